@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.16)
+project(hstar VERSION 0.1.0 LANGUAGES C)
+
+option(HSTAR_WERROR "Treat warnings as errors" OFF)
+option(HSTAR_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+
+add_compile_definitions(_GNU_SOURCE)
+# Contraction only fuses a multiply with an add. It reorders nothing, and every variant gets it.
+set(HSTAR_MATH_FLAGS -ffp-contract=fast)
+add_compile_options(${HSTAR_MATH_FLAGS} -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
+                    -Wmissing-prototypes -Wvla)
+if(HSTAR_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(HSTAR_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(PkgConfig REQUIRED)
+
+add_subdirectory(kernels)

@@ -1,0 +1,27 @@
+# The solvers. A file whose name ends in simd.c is built once for each instruction set.
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+list(FILTER sources EXCLUDE REGEX "/peers/[^/]*$")
+set(simd_sources ${sources})
+list(FILTER simd_sources INCLUDE REGEX "simd\\.c$")
+list(FILTER sources EXCLUDE REGEX "simd\\.c$")
+
+add_library(hstar_kernels STATIC ${sources})
+add_library(hstar::kernels ALIAS hstar_kernels)
+target_include_directories(hstar_kernels PUBLIC include PRIVATE .)
+target_link_libraries(hstar_kernels PUBLIC OpenMP::OpenMP_C m)
+
+set(isas generic)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND isas avx2 avx512)
+  set(flags_avx2 -mavx2 -mfma -DHSTAR_BUILD_AVX2)
+  set(flags_avx512 -mavx512f -mavx512dq -mavx512vl -mfma -DHSTAR_BUILD_AVX512)
+  target_compile_definitions(hstar_kernels PRIVATE HSTAR_X86_BUILDS)
+endif()
+
+foreach(isa IN LISTS isas)
+  add_library(hstar_${isa} OBJECT ${simd_sources})
+  target_include_directories(hstar_${isa} PRIVATE include .)
+  target_compile_options(hstar_${isa} PRIVATE ${flags_${isa}})
+  target_link_libraries(hstar_${isa} PRIVATE OpenMP::OpenMP_C)
+  target_sources(hstar_kernels PRIVATE $<TARGET_OBJECTS:hstar_${isa}>)
+endforeach()

@@ -1,0 +1,73 @@
+#include "cheb2/method.h"
+
+#include "cheb2/pairs.h"
+#include "core/search.h"
+#include "core/spectrum.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const hstar_parameter parameters[CHEB2_PARAMETERS] = {
+    [CHEB2_MU] = {"mu", "spectral radius of the two-line Jacobi iteration", HSTAR_REAL, 0, 1, NULL},
+};
+
+typedef struct {
+    const hstar_system *system;
+    const pair_pivot *pivots;
+} block_jacobi;
+
+static void solve_blocks(const void *context, const double *r, double *z) {
+    const block_jacobi *blocks = context;
+    const size_t width = blocks->system->nx + 1;
+    memcpy(z, r, hstar_system_nodes(blocks->system) * sizeof *z);
+    for (size_t pair = 0; pair < pair_count(blocks->system); pair++)
+        pair_solve(blocks->pivots + pair * width, (span){1, width - 1}, z + (2 * pair + 1) * width,
+                   z + (2 * pair + 2) * width);
+}
+
+static double jacobi_radius(const hstar_system *system) {
+    /* On a smooth mode the couplings between blocks add up to 1, with an error of order h². */
+    if (min_size(system->nx, system->ny) > SPECTRUM_EXACT_INTERVALS)
+        return 1 / (1 + hstar_lowest_eigenvalue(system));
+    pair_pivot *pivots = calloc(pair_count(system) * (system->nx + 1), sizeof *pivots);
+    if (!pivots)
+        return NAN;
+    pairs_factor_all(system, pivots);
+    const block_jacobi blocks = {system, pivots};
+    const double mu = 1 - hstar_lowest_preconditioned(system, (preconditioner){solve_blocks, &blocks});
+    free(pivots);
+    return mu < 1e-9 ? 1e-9 : mu; /* a region of one block has radius 0, outside the open range */
+}
+
+static bool choose(const hstar_system *system, double reduction, hstar_values *values) {
+    (void)reduction;
+    if (isnan(values->at[CHEB2_MU]))
+        values->at[CHEB2_MU] = jacobi_radius(system);
+    return !isnan(values->at[CHEB2_MU]);
+}
+
+static void tune(const hstar_system *system, const hstar_search *search) {
+    (void)system;
+    hstar_search_gap(search, CHEB2_MU, 1, 1.25);
+}
+
+/*
+ * At its cheapest, with a block split into the sum and the difference of its rows: 1 for the right
+ * side, 2 to split and join, 4 for a Thomas solve with known pivots, and 3 to relax.
+ */
+static double flops(const hstar_system *system, const hstar_values *values) {
+    (void)system, (void)values;
+    return 10;
+}
+
+const hstar_method hstar_cheb2_method = {
+    .name = "cheb2",
+    .summary = "two-line cyclic Chebyshev relaxation",
+    .parameters = parameters,
+    .parameter_count = CHEB2_PARAMETERS,
+    .classic_cost = 1.26,
+    .flops = flops,
+    .choose = choose,
+    .tune = tune,
+};

@@ -1,0 +1,63 @@
+#include "core/plain.h"
+
+#include "core/state.h"
+
+#include <string.h>
+
+static void copy_rows(const plain_grid *grid, double *restrict to, size_t to_stride,
+                      const double *restrict from, size_t from_stride) {
+#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
+    for (size_t j = 0; j <= grid->ny; j++)
+        memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to);
+}
+
+double *hstar_plain_array(plain_grid *grid) {
+    double *array = hstar_state_alloc(grid, (grid->ny + 1) * grid->stride, sizeof *array);
+    if (!array)
+        return NULL;
+#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
+    for (size_t j = 0; j <= grid->ny; j++)
+        memset(array + j * grid->stride, 0, grid->stride * sizeof *array);
+    return array;
+}
+
+void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads) {
+    plain_grid *grid = hstar_state_new(size);
+    if (!grid)
+        return NULL;
+    const hstar_system *system = config->system;
+    *grid = (plain_grid){.nx = system->nx,
+                         .ny = system->ny,
+                         .stride = plain_stride(system->nx),
+                         .threads = (int)threads,
+                         .observer = config->observer};
+    grid->u = hstar_plain_array(grid);
+    grid->k = hstar_plain_array(grid);
+    if (!hstar_runs_find(&grid->rows, grid, system, HSTAR_X))
+        return hstar_state_abandon(grid);
+    copy_rows(grid, grid->k, grid->stride, system->rhs, grid->nx + 1);
+    return grid;
+}
+
+void *hstar_plain_finish(plain_grid *grid, double bytes, hstar_setup_report *report) {
+    if (!grid || hstar_state_failed(grid))
+        return hstar_state_abandon(grid);
+    *report = (hstar_setup_report){(size_t)grid->threads, bytes};
+    return grid;
+}
+
+void hstar_plain_load(void *state, const double *u) {
+    plain_grid *grid = state;
+    copy_rows(grid, grid->u, grid->stride, u, grid->nx + 1);
+    grid->done = 0;
+}
+
+void hstar_plain_store(void *state, double *u) {
+    const plain_grid *grid = state;
+    copy_rows(grid, u, grid->nx + 1, grid->u, grid->stride);
+}
+
+double hstar_plain_peek(const void *state, size_t i, size_t j) {
+    const plain_grid *grid = state;
+    return grid->u[j * grid->stride + i];
+}

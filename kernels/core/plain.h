@@ -1,0 +1,46 @@
+/* The row-major layout of the naive and blocked kernels. Their state begins with a plain_grid. */
+#ifndef HSTAR_PLAIN_H
+#define HSTAR_PLAIN_H
+
+#include "core/runs.h"
+#include "hstar/kernel.h"
+
+typedef struct {
+    size_t nx, ny;
+    size_t stride;
+    double *u, *k;
+    hstar_runs rows;
+    int threads;
+    size_t done; /* iterations since the last load */
+    hstar_observer observer;
+} plain_grid;
+
+/* An odd number of cache lines, so that the nodes of a column do not share a cache set. */
+static inline size_t plain_stride(size_t nx) {
+    const size_t line = 64 / sizeof(double);
+    return (divide_up(nx + 1, line) | 1) * line;
+}
+
+/* A state of `size` bytes whose grid is ready, or NULL. */
+void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads);
+
+/* One more zeroed array in the grid's layout, first touched by the threads that will use it. */
+double *hstar_plain_array(plain_grid *grid);
+
+/* Ends a set-up: fills the report and returns the state, or frees it if memory ran out. */
+void *hstar_plain_finish(plain_grid *grid, double bytes, hstar_setup_report *report);
+
+void hstar_plain_load(void *state, const double *u);
+void hstar_plain_store(void *state, double *u);
+double hstar_plain_peek(const void *state, size_t i, size_t j);
+
+#define PLAIN_GRID_FUNCTIONS                                                                       \
+    .load = hstar_plain_load, .store = hstar_plain_store, .peek = hstar_plain_peek,                \
+    .free = hstar_state_free
+
+static inline void plain_phase(const plain_grid *grid, const char *name, bool begins) {
+    if (grid->observer.phase)
+        grid->observer.phase(grid->observer.context, name, begins);
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* The five regions of Birkhoff, Varga and Young (1962), and a Poisson problem for timing. */
+#include "hstar/problem.h"
+
+#include "core/state.h"
+
+#include <stdint.h>
+#include <string.h>
+
+/* Regions are tested in integers, so that no node depends on how 0.3 rounds. */
+static bool in_hole(size_t i, size_t j, size_t n) {
+    return 10 * i >= 3 * n && 10 * i <= 7 * n && 10 * j >= 3 * n && 10 * j <= 7 * n;
+}
+
+static bool in_corner(size_t i, size_t j, size_t n) {
+    return (5 * i <= n || 5 * i >= 4 * n) && (5 * j <= n || 5 * j >= 4 * n);
+}
+
+static bool in_quadrant(size_t i, size_t j, size_t n) {
+    return 2 * i >= n && 2 * j >= n;
+}
+
+static bool past_diagonal(size_t i, size_t j, size_t n) {
+    return i + j >= n;
+}
+
+/* In [-1, 1). A hash of the node gives the same noise on any machine and thread count. */
+static double noise(size_t i, size_t j) {
+    uint64_t bits = ((uint64_t)j << 32 | (uint64_t)i) * 0x9E3779B97F4A7C15U;
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U; /* the constants of SplitMix64 */
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
+    return (double)((bits ^ bits >> 31) >> 11) * 0x1p-52 - 1;
+}
+
+static double noisy_bump(size_t i, size_t j, size_t n) {
+    const double x = (double)i / (double)n;
+    const double y = (double)j / (double)n;
+    return 16 * x * (1 - x) * y * (1 - y) + 0.1 * noise(i, j);
+}
+
+static const hstar_builtin builtins[] = {
+    {"square", "Laplace's equation on the unit square (region I)", NULL, NULL, 1, 1e-6},
+    {"hole", "the square less a central 0.4 x 0.4 hole (region II)", in_hole, NULL, 1, 1e-6},
+    {"cross", "the square less 0.2 x 0.2 at each corner (region III)", in_corner, NULL, 1, 1e-6},
+    {"lshape", "the square less one quadrant (region IV)", in_quadrant, NULL, 1, 1e-6},
+    {"triangle", "the half of the square below x + y = 1 (region V)", past_diagonal, NULL, 1, 1e-6},
+    {"poisson", "the square with a source of every frequency", NULL, noisy_bump, 0, 1e-8},
+};
+
+const hstar_builtin *hstar_builtin_at(size_t index) {
+    return index < sizeof builtins / sizeof *builtins ? &builtins[index] : NULL;
+}
+
+const hstar_builtin *hstar_builtin_find(const char *name) {
+    const hstar_builtin *builtin = NULL;
+    for (size_t index = 0; (builtin = hstar_builtin_at(index)); index++)
+        if (strcmp(builtin->name, name) == 0)
+            break;
+    return builtin;
+}
+
+double hstar_builtin_arrays(const hstar_builtin *builtin) {
+    return (builtin->solution ? 2 : 1) + 1.0 / sizeof(double);
+}
+
+static size_t mark_unknowns(const hstar_builtin *builtin, size_t n, unsigned char *unknown) {
+    size_t count = 0;
+    for (size_t j = 1; j < n; j++)
+        for (size_t i = 1; i < n; i++) {
+            const bool inside = !builtin->excludes || !builtin->excludes(i, j, n);
+            unknown[j * (n + 1) + i] = inside;
+            count += inside;
+        }
+    return count;
+}
+
+static void manufacture(const hstar_builtin *builtin, size_t n, const unsigned char *unknown,
+                        double *restrict exact, double *restrict rhs) {
+    const size_t width = n + 1;
+    for (size_t j = 1; j < n; j++)
+        for (size_t i = 1; i < n; i++)
+            if (unknown[j * width + i])
+                exact[j * width + i] = builtin->solution(i, j, n);
+    for (size_t at = width; at < n * width; at++)
+        if (unknown[at])
+            rhs[at] = 4 * exact[at] - exact[at - 1] - exact[at + 1] - exact[at - width] -
+                      exact[at + width];
+}
+
+hstar_problem *hstar_problem_new(const hstar_builtin *builtin, size_t n) {
+    if (n < HSTAR_MIN_INTERVALS || n >= INT32_MAX || n + 1 > SIZE_MAX / (n + 1))
+        return NULL;
+    hstar_problem *problem = hstar_state_new(sizeof *problem);
+    if (!problem)
+        return NULL;
+    const size_t nodes = (n + 1) * (n + 1);
+    unsigned char *unknown = hstar_state_alloc(problem, nodes, 1);
+    double *rhs = hstar_state_alloc(problem, nodes, sizeof *rhs);
+    double *exact = builtin->solution ? hstar_state_alloc(problem, nodes, sizeof *exact) : rhs;
+    if (hstar_state_failed(problem))
+        return hstar_state_abandon(problem);
+
+    const size_t unknowns = mark_unknowns(builtin, n, unknown);
+    if (builtin->solution)
+        manufacture(builtin, n, unknown, exact, rhs);
+    *problem = (hstar_problem){
+        .system = {.nx = n, .ny = n, .unknowns = unknowns, .unknown = unknown, .rhs = rhs},
+        .exact = exact,
+        .start = builtin->start,
+        .tolerance = builtin->tolerance};
+    return problem;
+}
+
+void hstar_problem_free(hstar_problem *problem) {
+    hstar_state_free(problem);
+}
+
+void hstar_problem_fill_start(const hstar_problem *problem, double *u) {
+    const size_t nodes = hstar_system_nodes(&problem->system);
+    const unsigned char *restrict unknown = problem->system.unknown;
+    const double start = problem->start;
+    for (size_t at = 0; at < nodes; at++)
+        u[at] = start * unknown[at];
+}

@@ -1,0 +1,41 @@
+#include "core/common.h"
+#include "hstar/kernel.h"
+
+#include <math.h>
+#include <string.h>
+
+#define PLAIN(name) extern const hstar_kernel name;
+#define PER_ISA(name) extern const hstar_kernel name##_generic, name##_avx2, name##_avx512;
+#include "core/kernels.def"
+#undef PLAIN
+#undef PER_ISA
+
+#define PLAIN(name) {&(name), &(name), &(name)},
+#if defined(HSTAR_X86_BUILDS)
+#define PER_ISA(name) {&name##_generic, &name##_avx2, &name##_avx512},
+#else
+#define PER_ISA(name) PLAIN(name##_generic)
+#endif
+
+static const hstar_kernel *const kernels[][HSTAR_ISAS] = {
+#include "core/kernels.def"
+};
+
+const hstar_kernel *hstar_kernel_at(size_t index, hstar_isa isa) {
+    return index < COUNT_OF(kernels) ? kernels[index][isa] : NULL;
+}
+
+const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, hstar_isa isa) {
+    const hstar_kernel *kernel = NULL;
+    for (size_t index = 0; (kernel = hstar_kernel_at(index, isa)); index++)
+        if (strcmp(kernel->method->name, method) == 0 && strcmp(kernel->variant, variant) == 0)
+            break;
+    return kernel;
+}
+
+hstar_values hstar_values_open(void) {
+    hstar_values values;
+    for (size_t index = 0; index < HSTAR_MAX_PARAMETERS; index++)
+        values.at[index] = NAN;
+    return values;
+}

@@ -1,0 +1,36 @@
+/*
+ * Interlacing ADI. Each half step solves the odd lines as ADI does, and then the even lines with
+ * (rho / 2) * (new - old) of their two neighbours added to the right side.
+ */
+#include "adi/textbook.h"
+
+static void solve_half_step(adi_grid *adi, const half_step *step) {
+    const textbook_adi *state = (const textbook_adi *)adi;
+#pragma omp parallel for num_threads(adi->grid.threads) schedule(static) if (adi->grid.threads > 1)
+    for (size_t line = 1; line < step->runs->lines - 1; line += 2)
+        textbook_solve_line(state, step, line, false);
+#pragma omp parallel for num_threads(adi->grid.threads) schedule(static) if (adi->grid.threads > 1)
+    for (size_t line = 2; line < step->runs->lines - 1; line += 2)
+        textbook_solve_line(state, step, line, true);
+}
+
+static void iterate(void *state, size_t count) {
+    adi_alternate(state, count, solve_half_step);
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    /* Along x: 20 for the odd rows and 24 for the even. Along y each parity moves whole lines. */
+    return textbook_setup(config, 44 + 2 * 32, report);
+}
+
+const hstar_kernel hstar_iadi_naive = {
+    .method = &hstar_iadi_method,
+    .variant = "naive",
+    .summary = "one Thomas solve a line, with strided columns",
+    .features = HSTAR_MASKED,
+    .arrays = 3,
+    .phases = hstar_adi_phases,
+    .setup = setup,
+    .iterate = iterate,
+    PLAIN_GRID_FUNCTIONS,
+};

@@ -1,0 +1,100 @@
+/* Methods (mathematics), kernels (implementations), and the table of built-in kernels. */
+#ifndef HSTAR_KERNEL_H
+#define HSTAR_KERNEL_H
+
+#include "hstar/system.h"
+
+enum { HSTAR_MAX_PARAMETERS = 12 };
+
+typedef enum { HSTAR_REAL, HSTAR_INTEGER, HSTAR_CHOICE } hstar_parameter_kind;
+
+typedef struct hstar_parameter {
+    const char *name;
+    const char *summary;
+    hstar_parameter_kind kind;
+    double min, max;            /* included for an integer, excluded for a real */
+    const char *const *choices; /* ends with NULL; the value is an index */
+} hstar_parameter;
+
+/* In the order of the method's parameters. NaN leaves a parameter open. */
+typedef struct hstar_values {
+    double at[HSTAR_MAX_PARAMETERS];
+} hstar_values;
+
+/* The caller's side of a parameter search. The caller remembers the best trial. */
+typedef struct hstar_search {
+    hstar_values given; /* what the user fixed */
+    hstar_values theory;
+    /* The work of a solve, or infinity once it is clear that it cannot beat the best so far. */
+    double (*trial)(void *context, const hstar_values *values);
+    void *context;
+} hstar_search;
+
+typedef struct hstar_method {
+    const char *name;
+    const char *summary;
+    const hstar_parameter *parameters;
+    size_t parameter_count;
+    bool solves_nothing; /* a yardstick, run for a fixed count */
+    double classic_cost; /* of an iteration in 1962, point SOR being 1; 0 if it has none */
+
+    /* Per unknown and iteration. NULL if the arithmetic is not known. */
+    double (*flops)(const hstar_system *system, const hstar_values *values);
+    /* Optional: why these values do not go together, or NULL if they do. */
+    const char *(*conflict)(const hstar_values *values);
+    /* Optional: fills open values, to cut the error by `reduction`. False if out of memory. */
+    bool (*choose)(const hstar_system *system, double reduction, hstar_values *values);
+    /* Optional: tries values for the open parameters, the most promising first. */
+    void (*tune)(const hstar_system *system, const hstar_search *search);
+} hstar_method;
+
+/* Told of each phase of an iteration, always from outside any parallel region. */
+typedef struct hstar_observer {
+    void (*phase)(void *context, const char *name, bool begins);
+    void *context;
+} hstar_observer;
+
+typedef struct hstar_config {
+    const hstar_system *system; /* outlives the kernel's state */
+    hstar_values values;        /* none open */
+    size_t threads;
+    bool use_all_threads; /* even where the mesh is too small to gain from them */
+    hstar_observer observer;
+} hstar_config;
+
+typedef struct hstar_setup_report {
+    size_t threads;
+    double bytes; /* modelled memory traffic per unknown and iteration, out of cache; 0: unknown */
+} hstar_setup_report;
+
+typedef struct hstar_kernel {
+    const hstar_method *method;
+    const char *variant;
+    const char *summary;
+    const char *isa;           /* NULL unless built per instruction set */
+    const char *note;          /* conditions to record with each result, or NULL */
+    unsigned features;         /* of systems that it takes */
+    double arrays;             /* an upper bound of its memory, in mesh-sized arrays of doubles */
+    const char *const *phases; /* ends with NULL; NULL if it has none */
+
+    void *(*setup)(const hstar_config *config, hstar_setup_report *report); /* NULL: no memory */
+    void (*load)(void *state, const double *u); /* also restarts any cycle of parameters */
+    void (*iterate)(void *state, size_t count); /* leaves no work for `store` */
+    void (*store)(void *state, double *u);
+    double (*peek)(const void *state, size_t i, size_t j); /* optional: one unknown, cheaply */
+    void (*free)(void *state);
+} hstar_kernel;
+
+typedef enum { HSTAR_GENERIC, HSTAR_AVX2, HSTAR_AVX512, HSTAR_ISAS } hstar_isa;
+
+const char *hstar_isa_name(hstar_isa isa);
+bool hstar_isa_runs_here(hstar_isa isa);
+hstar_isa hstar_isa_best(void);
+
+/* Each method's variants come slowest first. NULL past the last kernel. */
+const hstar_kernel *hstar_kernel_at(size_t index, hstar_isa isa);
+const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, hstar_isa isa);
+
+hstar_values hstar_values_open(void);
+
+#endif

@@ -1,0 +1,38 @@
+/* A system with its start, its solution and its stopping rule; and the built-in problems. */
+#ifndef HSTAR_PROBLEM_H
+#define HSTAR_PROBLEM_H
+
+#include "hstar/system.h"
+
+typedef struct hstar_problem {
+    hstar_system system;
+    const double *exact; /* the discrete solution */
+    double start;        /* the first value of every unknown */
+    double tolerance;    /* on max|u - exact| */
+} hstar_problem;
+
+typedef struct hstar_builtin {
+    const char *name;
+    const char *summary;
+    bool (*excludes)(size_t i, size_t j, size_t n); /* NULL for the whole square */
+    double (*solution)(size_t i, size_t j, size_t n); /* NULL for zero */
+    double start;
+    double tolerance;
+} hstar_builtin;
+
+enum { HSTAR_MIN_INTERVALS = 4 };
+
+/* NULL past the last one, or for an unknown name. */
+const hstar_builtin *hstar_builtin_at(size_t index);
+const hstar_builtin *hstar_builtin_find(const char *name);
+
+/* The mesh-sized arrays of doubles that a problem occupies. */
+double hstar_builtin_arrays(const hstar_builtin *builtin);
+
+/* NULL if n is out of range or memory runs out. */
+hstar_problem *hstar_problem_new(const hstar_builtin *builtin, size_t n);
+void hstar_problem_free(hstar_problem *problem);
+
+void hstar_problem_fill_start(const hstar_problem *problem, double *u);
+
+#endif

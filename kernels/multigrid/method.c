@@ -1,0 +1,106 @@
+#include "multigrid/method.h"
+
+#include "core/state.h"
+#include "sor/method.h"
+
+#include <math.h>
+
+static const char *const shapes[] = {"v", "w", "full", NULL};
+
+static const hstar_parameter parameters[MULTIGRID_PARAMETERS] = {
+    [MULTIGRID_CYCLE] = {"cycle", "shape of a cycle", HSTAR_CHOICE, .choices = shapes},
+    [MULTIGRID_PRE] = {"pre", "sweeps before the coarse correction", HSTAR_INTEGER, 0,
+                       MULTIGRID_MOST_SWEEPS, NULL},
+    [MULTIGRID_POST] = {"post", "sweeps after it", HSTAR_INTEGER, 0, MULTIGRID_MOST_SWEEPS, NULL},
+    [MULTIGRID_OMEGA] = {"omega", "relaxation factor of the sweeps", HSTAR_REAL, 0, 2, NULL},
+};
+
+size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *state,
+                              const hstar_system *system) {
+    hstar_runs runs[2];
+    if (!hstar_runs_find(&runs[HSTAR_X], state, system, HSTAR_X) ||
+        !hstar_runs_find(&runs[HSTAR_Y], state, system, HSTAR_Y))
+        return 0;
+    for (size_t depth = 0; depth < MULTIGRID_MOST_LEVELS; depth++) {
+        if (!hstar_coarsen(&meshes[depth], state, system, runs, depth))
+            return 0;
+        if (meshes[depth].unknowns == 0)
+            return depth;
+    }
+    return MULTIGRID_MOST_LEVELS;
+}
+
+static double unknowns_at(const hstar_system *system, size_t spacing) {
+    size_t count = 0;
+    for (size_t j = spacing; j < system->ny; j += spacing)
+        for (size_t i = spacing; i < system->nx; i += spacing)
+            count += system->unknown[j * (system->nx + 1) + i];
+    return (double)count;
+}
+
+static double visits_at(cycle_shape shape, size_t depth) {
+    if (shape == CYCLE_V)
+        return 1;
+    return shape == CYCLE_W ? ldexp(1, (int)depth) : (double)depth + 1;
+}
+
+double hstar_multigrid_visits(const hstar_system *system, cycle_shape shape) {
+    double total = (double)system->unknowns;
+    for (size_t depth = 1; (size_t)1 << depth < system->nx; depth++)
+        total += visits_at(shape, depth) * unknowns_at(system, (size_t)1 << depth);
+    return total / (double)system->unknowns;
+}
+
+/* On every level: the sweeps, 6 for the residual, 2.5 to restrict it and 3 to interpolate. */
+static double flops(const hstar_system *system, const hstar_values *values) {
+    const cycle_settings settings = multigrid_settings(values);
+    return hstar_multigrid_visits(system, settings.shape) *
+           (SOR_FLOPS * (double)(settings.pre + settings.post) + 6 + 2.5 + 3);
+}
+
+static const char *conflict(const hstar_values *values) {
+    return values->at[MULTIGRID_PRE] == 0 && values->at[MULTIGRID_POST] == 0
+               ? "pre and post cannot both be 0"
+               : NULL;
+}
+
+static bool choose(const hstar_system *system, double reduction, hstar_values *values) {
+    (void)reduction;
+    /* A re-entrant corner costs a V cycle a little on every level, and a full cycle only once. */
+    const bool masked = hstar_system_features(system) & HSTAR_MASKED;
+    const double defaults[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] = masked ? CYCLE_FULL : CYCLE_V,
+                                                   [MULTIGRID_PRE] = 2,
+                                                   [MULTIGRID_POST] = 2,
+                                                   [MULTIGRID_OMEGA] = 1.15};
+    for (size_t index = 0; index < MULTIGRID_PARAMETERS; index++)
+        if (isnan(values->at[index]))
+            values->at[index] = defaults[index];
+    return true;
+}
+
+static void tune(const hstar_system *system, const hstar_search *search) {
+    (void)system;
+    static const double sweeps[][2] = {{2, 2}, {1, 2}, {2, 1}, {1, 1}, {3, 3}, {2, 3}};
+    static const double omegas[] = {1.15, 1.2, 1.1, 1.25, 1};
+    for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
+        for (size_t pair = 0; pair < COUNT_OF(sweeps); pair++)
+            for (size_t shape = 0; shapes[shape]; shape++) {
+                hstar_values values = {
+                    .at = {(double)shape, sweeps[pair][0], sweeps[pair][1], omegas[factor]}};
+                for (size_t index = 0; index < MULTIGRID_PARAMETERS; index++)
+                    if (!isnan(search->given.at[index]))
+                        values.at[index] = search->given.at[index];
+                search->trial(search->context, &values);
+            }
+}
+
+const hstar_method hstar_multigrid_method = {
+    .name = "multigrid",
+    .summary = "multigrid with red-black smoothing; an iteration is a cycle",
+    .parameters = parameters,
+    .parameter_count = MULTIGRID_PARAMETERS,
+    .flops = flops,
+    .conflict = conflict,
+    .choose = choose,
+    .tune = tune,
+};

@@ -1,0 +1,46 @@
+/* Multigrid with red-black smoothing, full weighting and bilinear interpolation. */
+#ifndef HSTAR_MULTIGRID_METHOD_H
+#define HSTAR_MULTIGRID_METHOD_H
+
+#include "core/coarsen.h"
+#include "hstar/kernel.h"
+
+enum { MULTIGRID_CYCLE, MULTIGRID_PRE, MULTIGRID_POST, MULTIGRID_OMEGA, MULTIGRID_PARAMETERS };
+enum { MULTIGRID_MOST_SWEEPS = 16, MULTIGRID_MOST_LEVELS = 32 };
+
+/* Gauss-Seidel sweeps on the last level, which has few unknowns or only thin strings of them. */
+enum { MULTIGRID_LAST_SWEEPS = 4 };
+
+typedef enum { CYCLE_V, CYCLE_W, CYCLE_FULL } cycle_shape;
+
+typedef struct {
+    cycle_shape shape;
+    size_t pre, post;
+    double omega;
+} cycle_settings;
+
+extern const hstar_method hstar_multigrid_method;
+
+static inline cycle_settings multigrid_settings(const hstar_values *values) {
+    return (cycle_settings){(cycle_shape)values->at[MULTIGRID_CYCLE],
+                            (size_t)values->at[MULTIGRID_PRE], (size_t)values->at[MULTIGRID_POST],
+                            values->at[MULTIGRID_OMEGA]};
+}
+
+/* A cycle solves the level below with one V, with two Ws, or with a full cycle and then a V. */
+static inline size_t cycle_visits(cycle_shape shape) {
+    return shape == CYCLE_V ? 1 : 2;
+}
+
+static inline cycle_shape cycle_of_visit(cycle_shape shape, size_t visit) {
+    return shape == CYCLE_FULL && visit > 0 ? CYCLE_V : shape;
+}
+
+/* Halves the mesh until no unknown would be left. Returns the levels, or 0 if memory ran out. */
+size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *state,
+                              const hstar_system *system);
+
+/* The unknowns of all levels, each as often as a cycle visits it, over those of the finest. */
+double hstar_multigrid_visits(const hstar_system *system, cycle_shape shape);
+
+#endif

@@ -1,0 +1,138 @@
+/* Multigrid with one loop for each operation. */
+#include "core/plain.h"
+#include "core/state.h"
+#include "multigrid/method.h"
+
+/* Levels smaller than this stay on one thread: a cycle visits them too often to fork for each. */
+enum { PARALLEL_UNKNOWNS = 4096 };
+
+typedef struct {
+    coarse_mesh mesh;
+    size_t stride;
+    double *u, *k, *residual;
+    int threads;
+} level;
+
+typedef struct {
+    plain_grid grid;
+    cycle_settings settings;
+    size_t level_count;
+    level levels[MULTIGRID_MOST_LEVELS];
+} naive_multigrid;
+
+static inline double neighbours(const double *u, size_t at, size_t stride) {
+    return u[at - 1] + u[at + 1] + u[at - stride] + u[at + stride];
+}
+
+static void smooth(const level *on, size_t sweeps, double omega) {
+    const coarse_mesh *mesh = &on->mesh;
+    for (size_t stage = 0; stage < 2 * sweeps; stage++) {
+#pragma omp parallel for num_threads(on->threads) schedule(static) if (on->threads > 1)
+        for (size_t j = 1; j < mesh->ny; j++)
+            for (size_t i = 2 - (j + stage) % 2; i < mesh->nx; i += 2) {
+                const double diagonal = coarse_diagonal(mesh, j * (mesh->nx + 1) + i);
+                const size_t at = j * on->stride + i;
+                if (diagonal > 0)
+                    on->u[at] = (1 - omega) * on->u[at] +
+                                omega / diagonal * (on->k[at] + neighbours(on->u, at, on->stride));
+            }
+    }
+}
+
+static void find_residual(const level *on) {
+    const coarse_mesh *mesh = &on->mesh;
+#pragma omp parallel for num_threads(on->threads) schedule(static) if (on->threads > 1)
+    for (size_t j = 1; j < mesh->ny; j++)
+        for (size_t i = 1; i < mesh->nx; i++) {
+            const double diagonal = coarse_diagonal(mesh, j * (mesh->nx + 1) + i);
+            const size_t at = j * on->stride + i;
+            if (diagonal > 0)
+                on->residual[at] =
+                    on->k[at] + neighbours(on->u, at, on->stride) - diagonal * on->u[at];
+        }
+}
+
+/* Full weighting, times 4 because the equations are scaled by h². */
+static void restrict_residual(const level *fine, const level *coarse) {
+    const size_t stride = fine->stride;
+    const double *r = fine->residual;
+#pragma omp parallel for num_threads(fine->threads) schedule(static) if (fine->threads > 1)
+    for (size_t j = 1; j < coarse->mesh.ny; j++)
+        for (size_t i = 1; i < coarse->mesh.nx; i++) {
+            const size_t at = 2 * j * stride + 2 * i;
+            const double corners =
+                r[at - stride - 1] + r[at - stride + 1] + r[at + stride - 1] + r[at + stride + 1];
+            coarse->k[j * coarse->stride + i] = r[at] + neighbours(r, at, stride) / 2 + corners / 4;
+            coarse->u[j * coarse->stride + i] = 0;
+        }
+}
+
+static void add_correction(const level *fine, const level *coarse) {
+    const coarse_mesh *mesh = &fine->mesh;
+#pragma omp parallel for num_threads(fine->threads) schedule(static) if (fine->threads > 1)
+    for (size_t j = 1; j < mesh->ny; j++) {
+        const double *below = coarse->u + j / 2 * coarse->stride;
+        const double *above = coarse->u + (j + 1) / 2 * coarse->stride;
+        for (size_t i = 1; i < mesh->nx; i++)
+            if (mesh->unknown[j * (mesh->nx + 1) + i])
+                fine->u[j * fine->stride + i] +=
+                    (below[i / 2] + above[i / 2] + (below[(i + 1) / 2] + above[(i + 1) / 2])) / 4;
+    }
+}
+
+static void cycle(const naive_multigrid *state, size_t depth, cycle_shape shape) {
+    const level *on = &state->levels[depth];
+    if (depth + 1 == state->level_count) {
+        smooth(on, MULTIGRID_LAST_SWEEPS, 1);
+        return;
+    }
+    smooth(on, state->settings.pre, state->settings.omega);
+    find_residual(on);
+    restrict_residual(on, on + 1);
+    for (size_t visit = 0; visit < cycle_visits(shape); visit++)
+        cycle(state, depth + 1, cycle_of_visit(shape, visit));
+    add_correction(on, on + 1);
+    smooth(on, state->settings.post, state->settings.omega);
+}
+
+static void iterate(void *context, size_t count) {
+    const naive_multigrid *state = context;
+    for (size_t done = 0; done < count; done++)
+        cycle(state, 0, state->settings.shape);
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    naive_multigrid *state = hstar_plain_new(config, sizeof *state, config->threads);
+    coarse_mesh meshes[MULTIGRID_MOST_LEVELS];
+    if (!state || !(state->level_count = hstar_multigrid_meshes(meshes, state, config->system)))
+        return hstar_state_abandon(state);
+    plain_grid *grid = &state->grid;
+    const cycle_settings settings = state->settings = multigrid_settings(&config->values);
+    state->levels[0] =
+        (level){meshes[0], grid->stride, grid->u, grid->k, hstar_plain_array(grid), grid->threads};
+    for (size_t depth = 1; depth < state->level_count; depth++) {
+        level *on = &state->levels[depth];
+        *on = (level){.mesh = meshes[depth],
+                      .stride = plain_stride(meshes[depth].nx),
+                      .threads = meshes[depth].unknowns < PARALLEL_UNKNOWNS ? 1 : grid->threads};
+        const size_t nodes = on->stride * (on->mesh.ny + 1);
+        on->u = hstar_state_alloc(state, nodes, sizeof(double));
+        on->k = hstar_state_alloc(state, nodes, sizeof(double));
+        on->residual = hstar_state_alloc(state, nodes, sizeof(double));
+    }
+    /* 48 for each sweep, 32 for the residual, 16 to restrict it and 18 to interpolate. */
+    const double bytes = 48 * (double)(settings.pre + settings.post) + 32 + 16 + 18;
+    return hstar_plain_finish(grid, bytes * hstar_multigrid_visits(config->system, settings.shape),
+                              report);
+}
+
+const hstar_kernel hstar_multigrid_naive = {
+    .method = &hstar_multigrid_method,
+    .variant = "naive",
+    .summary = "one loop for each sweep, residual and transfer",
+    .features = HSTAR_MASKED,
+    .arrays = 4.5,
+    .setup = setup,
+    .iterate = iterate,
+    PLAIN_GRID_FUNCTIONS,
+};

@@ -1,0 +1,126 @@
+/*
+ * Multigrid on split grids, with everything between two visits to the coarser level in one pass:
+ * interpolation, the sweeps after it, the next cycle's sweeps, and the restriction of its residual.
+ * A V cycle then costs one trip through the finest mesh.
+ */
+#include "core/wavefront.h"
+#include "multigrid/method.h"
+#include "multigrid/transfers.h"
+
+enum { GRAIN = 8192 };
+
+typedef struct {
+    split_grid levels[MULTIGRID_MOST_LEVELS];
+    size_t level_count;
+    cycle_settings settings;
+    size_t count;
+} simd_multigrid;
+
+/*
+ * Stages in order: one to interpolate, one for each colour sweep, and two to restrict. The first of
+ * those two is idle, because a coarse row depends on fine rows two away.
+ */
+typedef struct {
+    const split_grid *grid;
+    bool interpolates, restricts;
+    size_t colour_sweeps;
+    double omega;
+    size_t first_stage;
+} level_pass;
+
+ALWAYS_INLINE void step(const void *context, size_t unit, size_t offset, size_t block) {
+    (void)block;
+    const level_pass *pass = context;
+    const size_t j = unit + 1;
+    const size_t stage = pass->first_stage + offset;
+    if (stage == 0)
+        interpolate_row(pass->grid, pass->grid + 1, j);
+    else if (stage <= pass->colour_sweeps)
+        split_relax(pass->grid, j, stage - 1, (span){0, SIZE_MAX}, pass->omega);
+    else if (stage == pass->colour_sweeps + 2 && j % 2 == 0)
+        restrict_row(pass->grid, pass->grid + 1, j);
+}
+
+static void run_pass(level_pass pass, const hstar_team *team) {
+    const size_t end = 1 + pass.colour_sweeps + (pass.restricts ? 2 : 0);
+    const size_t most = wavefront_stages(&pass.grid->strips, end);
+    for (pass.first_stage = !pass.interpolates; pass.first_stage < end; pass.first_stage += most) {
+        const wavefront_shape shape = {min_size(most, end - pass.first_stage), 1, pass.grid->nx > 64};
+        wavefront_run(team, &pass.grid->strips, shape, step, &pass);
+    }
+}
+
+/* Runs `count` cycles in a row: the first is `shape`, and the rest are `then`. */
+static void cycles(const simd_multigrid *state, size_t depth, size_t count, cycle_shape shape,
+                   cycle_shape then, const hstar_team *team) {
+    const split_grid *grid = &state->levels[depth];
+    if (grid->strips.count == 1 && team->size > 1) {
+        if (team->id == 0)
+            cycles(state, depth, count, shape, then, &(hstar_team){.size = 1});
+        hstar_team_wait(team);
+        return;
+    }
+    if (depth + 1 == state->level_count) {
+        run_pass((level_pass){grid, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS, .omega = 1},
+                 team);
+        return;
+    }
+    const cycle_settings *settings = &state->settings;
+    for (size_t done = 0; done <= count; done++, shape = then) {
+        const size_t sweeps = (done > 0 ? settings->post : 0) + (done < count ? settings->pre : 0);
+        run_pass((level_pass){grid, done > 0, done < count, 2 * sweeps, settings->omega, 0}, team);
+        if (done < count)
+            cycles(state, depth + 1, cycle_visits(shape), shape, cycle_of_visit(shape, 1), team);
+    }
+}
+
+static void iterate_work(void *context, const hstar_team *team) {
+    const simd_multigrid *state = context;
+    cycles(state, 0, state->count, state->settings.shape, state->settings.shape, team);
+}
+
+static void iterate(void *context, size_t count) {
+    simd_multigrid *state = context;
+    state->count = count;
+    if (count > 0)
+        hstar_team_run(state->levels[0].strips.count, iterate_work, state);
+}
+
+static bool build_levels(simd_multigrid *state, const hstar_config *config) {
+    coarse_mesh meshes[MULTIGRID_MOST_LEVELS];
+    void *temporary = hstar_state_new(1);
+    state->level_count = temporary ? hstar_multigrid_meshes(meshes, temporary, config->system) : 0;
+    bool built = state->level_count > 0;
+    for (size_t depth = 0; built && depth < state->level_count; depth++)
+        built = split_grid_init(&state->levels[depth], state, &meshes[depth],
+                                hstar_threads_worth_using(config, meshes[depth].unknowns, GRAIN));
+    hstar_state_free(temporary);
+    return built;
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    simd_multigrid *state = hstar_state_new(sizeof *state);
+    if (!state || !build_levels(state, config))
+        return hstar_state_abandon(state);
+    state->settings = multigrid_settings(&config->values);
+    split_fill(state->levels, state->levels->k, config->system->rhs);
+    /* One pass on the finest level; on the others two, and the transfers' reads and writes. */
+    const double coarser = hstar_multigrid_visits(config->system, state->settings.shape) - 1;
+    *report = (hstar_setup_report){state->levels->strips.count, 24 + coarser * (2 * 24 + 32)};
+    return state;
+}
+
+const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
+    .method = &hstar_multigrid_method,
+    .variant = "simd",
+    .summary = "colours stored apart, with sweeps and transfers fused into one pass a level",
+    .isa = ISA_NAME,
+    .features = HSTAR_MASKED,
+    .arrays = 3.4,
+    .setup = setup,
+    .load = split_load,
+    .iterate = iterate,
+    .store = split_store,
+    .peek = split_peek,
+    .free = hstar_state_free,
+};

@@ -1,0 +1,63 @@
+/* Red-black SOR in plain C, with several sweeps in a wavefront while their rows are in cache. */
+#include "core/wavefront.h"
+#include "sor/method.h"
+
+enum { GRAIN = 2048, MOST_STAGES = 16, BLOCK_COLUMNS = 1024 };
+
+typedef struct {
+    plain_sor sor;
+    hstar_strips strips;
+    size_t stages; /* colour sweeps in one pass */
+    size_t count;
+} blocked_sor;
+
+typedef struct {
+    const plain_sor *sor;
+    size_t first_colour;
+} sor_pass;
+
+ALWAYS_INLINE void relax(const void *context, size_t unit, size_t stage, size_t block) {
+    const sor_pass *pass = context;
+    sor_relax_row(pass->sor, unit + 1, wavefront_columns(block, BLOCK_COLUMNS, stage), 2,
+                  (pass->first_colour + stage) % 2);
+}
+
+static void iterate_work(void *context, const hstar_team *team) {
+    const blocked_sor *state = context;
+    const size_t nx = state->sor.grid.nx;
+    for (size_t done = 0; done < 2 * state->count; done += state->stages) {
+        const wavefront_shape shape = {min_size(2 * state->count - done, state->stages),
+                                       divide_up(nx + state->stages, BLOCK_COLUMNS), nx > 64};
+        wavefront_run(team, &state->strips, shape, relax, &(sor_pass){&state->sor, done % 2});
+    }
+}
+
+static void iterate(void *context, size_t count) {
+    blocked_sor *state = context;
+    state->count = count;
+    hstar_team_run(state->strips.count, iterate_work, state);
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    const size_t threads = hstar_threads_worth_using(config, config->system->unknowns, GRAIN);
+    blocked_sor *state = plain_sor_new(config, sizeof *state, threads);
+    if (!state)
+        return NULL;
+    plain_grid *grid = &state->sor.grid;
+    if (!hstar_strips_balance(&state->strips, state, &grid->rows, 1, 1, grid->ny - 1, threads))
+        return hstar_state_abandon(state);
+    state->stages = wavefront_stages(&state->strips, MOST_STAGES);
+    grid->threads = (int)state->strips.count;
+    return hstar_plain_finish(grid, 2 * 24 / (double)state->stages, report);
+}
+
+const hstar_kernel hstar_rbsor_blocked = {
+    .method = &hstar_rbsor_method,
+    .variant = "blocked",
+    .summary = "several sweeps in a wavefront",
+    .features = HSTAR_MASKED,
+    .arrays = 2,
+    .setup = setup,
+    .iterate = iterate,
+    PLAIN_GRID_FUNCTIONS,
+};

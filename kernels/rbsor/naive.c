@@ -1,0 +1,35 @@
+/* Red-black SOR: the nodes with i + j even, then those with i + j odd. */
+#include "sor/method.h"
+
+static const char *const phases[] = {"red", "black", NULL};
+
+static void iterate(void *state, size_t count) {
+    const plain_sor *sor = state;
+    const plain_grid *grid = &sor->grid;
+    for (size_t sweep = 0; sweep < count; sweep++)
+        for (size_t colour = 0; colour < 2; colour++) {
+            plain_phase(grid, phases[colour], true);
+#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
+            for (size_t j = 1; j < grid->ny; j++)
+                sor_relax_row(sor, j, (span){1, grid->nx}, 2, colour);
+            plain_phase(grid, phases[colour], false);
+        }
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    /* Each colour moves whole cache lines of u and k. */
+    return hstar_plain_finish(plain_sor_new(config, sizeof(plain_sor), config->threads), 2 * 24,
+                              report);
+}
+
+const hstar_kernel hstar_rbsor_naive = {
+    .method = &hstar_rbsor_method,
+    .variant = "naive",
+    .summary = "one pass for each colour, with stride 2",
+    .features = HSTAR_MASKED,
+    .arrays = 2,
+    .phases = phases,
+    .setup = setup,
+    .iterate = iterate,
+    PLAIN_GRID_FUNCTIONS,
+};

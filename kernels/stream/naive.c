@@ -1,0 +1,45 @@
+#include "core/plain.h"
+#include "core/state.h"
+#include "stream/method.h"
+
+static double flops(const hstar_system *system, const hstar_values *values) {
+    (void)system, (void)values;
+    return 2;
+}
+
+const hstar_method hstar_stream_method = {
+    .name = "stream",
+    .summary = "no solver, but the memory limit: u = c u + k; needs --iterations",
+    .solves_nothing = true,
+    .flops = flops,
+};
+
+static void iterate(void *state, size_t count) {
+    const plain_grid *grid = state;
+    for (size_t pass = 0; pass < count; pass++) {
+#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
+        for (size_t j = 1; j < grid->ny; j++) {
+            double *restrict u = grid->u + j * grid->stride;
+            const double *restrict k = grid->k + j * grid->stride;
+            for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j); run++)
+                for (size_t i = run->first; i < run->end; i++)
+                    u[i] = STREAM_FACTOR * u[i] + k[i];
+        }
+    }
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    return hstar_plain_finish(hstar_plain_new(config, sizeof(plain_grid), config->threads), 24,
+                              report);
+}
+
+const hstar_kernel hstar_stream_naive = {
+    .method = &hstar_stream_method,
+    .variant = "naive",
+    .summary = "row after row",
+    .features = HSTAR_MASKED,
+    .arrays = 2,
+    .setup = setup,
+    .iterate = iterate,
+    PLAIN_GRID_FUNCTIONS,
+};
