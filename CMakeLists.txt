@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.16)
 project(hstar VERSION 0.1.0 LANGUAGES C)
 
+option(HSTAR_PEERS "Build the peers whose libraries are found" ON)
 option(HSTAR_WERROR "Treat warnings as errors" OFF)
 option(HSTAR_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -32,3 +33,4 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 
 add_subdirectory(kernels)
+add_subdirectory(harness)

@@ -70,14 +70,14 @@ static void solve_half_step(adi_grid *adi, const half_step *step) {
     const double *table = state->pivots + step->shift * state->table_size;
     for (size_t parity = 0; parity < state->line_step; parity++) {
         const panel_list *panels = &state->panels[step->axis][parity];
-#pragma omp parallel for num_threads(adi->grid.threads) schedule(static) if (adi->grid.threads > 1)
-        for (size_t index = 0; index < panels->count; index++)
+        PARALLEL_FOR(adi->grid.threads, index, 0, panels->count, 1, {
             if (state->line_step == 1)
                 solve_panel_by_axis(*step, &panels->all[index], table, 1, false);
             else if (parity == 0)
                 solve_panel_by_axis(*step, &panels->all[index], table, 2, false);
             else
                 solve_panel_by_axis(*step, &panels->all[index], table, 2, true);
+        });
     }
 }
 

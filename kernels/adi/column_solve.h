@@ -1,12 +1,13 @@
 /*
  * Thomas solves along the columns of a tiled mesh, in two passes that other work can ride on.
  *
- * The first pass leaves the right side in place and keeps only what elimination carries out of
- * each tile. The second goes the other way, eliminates each tile again in registers, and
- * substitutes back; so it has both u and the right side at hand.
+ * The first pass eliminates in place. The second goes the other way and substitutes back; it also
+ * gets each right side back, by undoing one step of the elimination. For that a tile needs what was
+ * carried into it, so it stores that in its last row, whose own value goes on to the next tile that
+ * has unknowns. The second pass hands these back as it goes, and no tile reads another.
  *
  * Each strip eliminates as if the rows outside it were 0. Between the passes, a small system per
- * column gives those rows' true values. The one behind the strip is then added to each carry,
+ * column gives those rows' true values. The one behind the strip is then added to each row,
  * scaled by the product of the pivots so far.
  */
 #ifndef HSTAR_ADI_COLUMN_SOLVE_H
@@ -18,8 +19,8 @@
 typedef struct {
     vec *values;
     const int32_t *codes;
-    const vec *carry_in;
-    vec *carry_out;
+    const int32_t *codes_before;
+    vec *handed_on;
     const tile_reach *reach;
     const vec *behind; /* u in the row before the strip */
     vec *entry_value;
@@ -35,8 +36,8 @@ ALWAYS_INLINE band_solve band_solve_at(const tiled_mesh *mesh, const tiled_strip
     return (band_solve){
         .values = tile_at(mesh, mesh->values, band, 0),
         .codes = mesh->codes[way] + band * mesh->tiles,
-        .carry_in = before > 0 ? mesh->checkpoints + previous * mesh->tiles : mesh->zeros,
-        .carry_out = mesh->checkpoints + band * mesh->tiles,
+        .codes_before = mesh->codes[way] + (before > 0 ? previous : band) * mesh->tiles,
+        .handed_on = strip->handed_on[way],
         .reach = strip->reach[way],
         .behind = strip->outside[way],
         .entry_value = strip->entry_value,
@@ -48,28 +49,52 @@ ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile) {
     return vec_keep(vec_splat(band->influence), band->reach[tile].rows > band->depth);
 }
 
-/* The first pass on one tile. Stores `right`, and then uses it up. */
+/* What comes across an empty tile is only passing through. */
+ALWAYS_INLINE vec carried_in(const band_solve *band, size_t tile, vec handed_on) {
+    return __builtin_expect(band->codes_before[tile] != 0, 1) ? handed_on : vec_zero();
+}
+
+/* The first pass on a tile with unknowns. Uses `right` up. */
 ALWAYS_INLINE void columns_eliminate(const band_solve *band, const shift_pivots *pivots,
                                      size_t tile, vec right[LANES], direction way) {
     vec pivot[LANES];
-    tile_copy(band->values + tile * LANES, right);
+    const vec handed_on = band->handed_on[tile];
     tile_pivots(pivot, pivots, band->codes[tile]);
-    band->carry_out[tile] = tile_eliminate(right, pivot, band->carry_in[tile], way);
+    band->handed_on[tile] = tile_eliminate(right, pivot, carried_in(band, tile, handed_on), way);
+    UNROLLED
+    for (size_t row = 0; row < LANES; row++)
+        band->values[tile * LANES + row] =
+            row == in_order(way, LANES - 1, LANES) ? handed_on : right[row];
     if (band->influence > 0)
         band->entry_value[tile] +=
             tile_influence(band, tile) * tile_substitute(right, pivot, vec_zero(), way);
 }
 
-/* The second pass on one tile. `carry` is u in the row last passed, and moves on. */
+/* The second pass on a tile with unknowns. `carry` is u in the row last passed, and moves on. */
 ALWAYS_INLINE void columns_substitute(const band_solve *band, const shift_pivots *pivots,
-                                      size_t tile, vec *carry, vec u[LANES], direction way) {
+                                      size_t tile, vec *carry, vec u[LANES], vec right[LANES],
+                                      direction way) {
+    const size_t first = in_order(way, 0, LANES);
+    const size_t last = in_order(way, LANES - 1, LANES);
     vec pivot[LANES];
-    vec carry_in = band->carry_in[tile];
-    if (band->influence > 0)
-        carry_in += tile_influence(band, tile) * band->behind[tile];
     tile_copy(u, band->values + tile * LANES);
     tile_pivots(pivot, pivots, band->codes[tile]);
-    tile_eliminate(u, pivot, carry_in, way);
+    const vec handed_back = u[last];
+    u[last] = band->handed_on[tile] * (pivots->diagonal - pivot[LANES - 2]);
+    band->handed_on[tile] = handed_back;
+    right[first] = u[first] - carried_in(band, tile, handed_back);
+    UNROLLED
+    for (size_t step = 1; step < LANES; step++)
+        right[in_order(way, step, LANES)] =
+            u[in_order(way, step, LANES)] - pivot[step - 1] * u[in_order(way, step - 1, LANES)];
+    if (band->influence > 0) {
+        vec missed = tile_influence(band, tile) * band->behind[tile];
+        UNROLLED
+        for (size_t step = 0; step < LANES; step++) {
+            u[in_order(way, step, LANES)] += missed;
+            missed *= pivot[step];
+        }
+    }
     *carry = tile_substitute(u, pivot, *carry, way);
 }
 
@@ -77,7 +102,7 @@ ALWAYS_INLINE void columns_substitute(const band_solve *band, const shift_pivots
 static inline void columns_enter(const tiled_mesh *mesh, const tiled_strip *strip, direction way) {
     for (size_t tile = 0; tile < mesh->tiles; tile++) {
         strip->carry[tile] = strip->outside[way][tile];
-        strip->entry_value[tile] = vec_zero();
+        strip->entry_value[tile] = strip->handed_on[way][tile] = vec_zero();
     }
 }
 
@@ -91,11 +116,13 @@ ALWAYS_INLINE void columns_finish(const tiled_mesh *mesh, const tiled_strip *str
         const band_solve band = band_solve_at(mesh, strip, index, pivots, way);
         for (size_t tile = 0; tile < mesh->tiles; tile++) {
             vec u[LANES];
+            vec unused[LANES];
             if (band.codes[tile] == 0) {
                 strip->carry[tile] = vec_zero();
                 continue;
             }
-            columns_substitute(&band, pivots, tile, &strip->carry[tile], u, way);
+            tile_prefetch(band.values + (tile + PREFETCH_TILES) * LANES);
+            columns_substitute(&band, pivots, tile, &strip->carry[tile], u, unused, way);
             tile_copy(band.values + tile * LANES, u);
         }
     }
@@ -119,6 +146,8 @@ ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *st
     const vec before = strip->carry[tile];
     const vec after =
         band + 1 < strip->bands.end ? u[mesh->tiles * LANES] : strip->outside[DESCENDING][tile];
+    if (band + 1 < strip->bands.end)
+        __builtin_prefetch(u + (mesh->tiles + PREFETCH_TILES) * LANES);
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
         w[row] = (rho - 2) * u[row] +
@@ -140,7 +169,7 @@ ALWAYS_INLINE vec edge_response(const tile_reach *reach, const shift_pivots *piv
 /*
  * In the order of elimination, a strip's first and last rows obey
  *     first = entry_value + near * behind + across * ahead
- *     last  = checkpoint + across * behind + far * ahead
+ *     last  = handed_on + across * behind + far * ahead
  * where behind is the last row of the strip before, and ahead the first row of the one after.
  * Going forward, each is reduced to a constant plus a slope times `ahead`.
  */
@@ -152,7 +181,7 @@ static inline void join_tile(const tiled_mesh *mesh, const shift_pivots *pivots,
     for (size_t step = 0; step < mesh->strip_count; step++) {
         const tiled_strip *strip = &mesh->strips[in_order(way, step, mesh->strip_count)];
         const size_t rows = (strip->bands.end - strip->bands.first) * LANES;
-        const size_t last_band = way == ASCENDING ? strip->bands.end - 1 : strip->bands.first;
+        const tile_reach *far_reach = &strip->reach[back][tile];
         const tile_reach *reach = &strip->reach[way][tile];
         const vec near = edge_response(reach, pivots);
         const vec across = vec_keep(vec_splat(pivots->product[rows]), reach->rows >= (double)rows);
@@ -163,10 +192,10 @@ static inline void join_tile(const tiled_mesh *mesh, const shift_pivots *pivots,
         strip->reduced[way][1][tile] = first_slope;
         strip->reduced[back][0][tile] = last;
         strip->reduced[back][1][tile] = last_slope;
-        last = mesh->checkpoints[last_band * mesh->tiles + tile] +
+        last = vec_keep(strip->handed_on[way][tile], far_reach->rows > 0) +
                across * (last + last_slope * first);
         last_slope =
-            edge_response(&strip->reach[back][tile], pivots) + across * last_slope * first_slope;
+            edge_response(far_reach, pivots) + across * last_slope * first_slope;
     }
     vec ahead = vec_zero();
     for (size_t step = mesh->strip_count; step-- > 0;) {

@@ -21,6 +21,7 @@ typedef struct pivot_planner pivot_planner;
 typedef struct {
     size_t lanes, longest;
     size_t table_size;
+    const double *rho;
     double *tables;   /* table_size for each shift */
     double *products; /* longest + 1 for each shift: of the first q pivots, 0 once negligible */
     uint32_t *lane_offsets;
@@ -50,12 +51,13 @@ typedef struct {
     const double *by_position; /* as from hstar_adi_pivots */
     const double *product;
     const uint32_t *lane_offsets;
+    double diagonal;
 } shift_pivots;
 
 static inline shift_pivots plan_shift(const pivot_plan *plan, size_t shift) {
     const double *table = plan->tables + shift * plan->table_size;
     return (shift_pivots){table, table + plan->lanes - 1,
-                          plan->products + shift * (plan->longest + 1), plan->lane_offsets};
+                          plan->products + shift * (plan->longest + 1), plan->lane_offsets, 2 + plan->rho[shift]};
 }
 
 #endif

@@ -107,11 +107,12 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t step, direction x_way,
         if (from_u) {
             columns_stencil(&mesh, &strip, new, tile, pass.rho, w);
         } else {
-            columns_substitute(&new_band, &pass.last_pivots, tile, &strip.carry[tile], w,
+            vec u[LANES];
+            columns_substitute(&new_band, &pass.last_pivots, tile, &strip.carry[tile], u, w,
                                opposite(y_way));
             UNROLLED
             for (size_t row = 0; row < LANES; row++)
-                w[row] = (pass.rho + pass.last_rho) * w[row] - values[row];
+                w[row] = (pass.rho + pass.last_rho) * u[row] - w[row];
         }
         new_carry = start_tile(&pass, w, values, k, tile, new_codes[tile], new_carry, x_way);
     }
@@ -210,8 +211,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_state_abandon(adi);
 
     tiled_load(mesh, system->rhs, true);
-    /* u in and out, k in, and a checkpoint in and out for each tile. */
-    *report = (hstar_setup_report){strips.count, 24 + 16.0 / LANES};
+    *report = (hstar_setup_report){strips.count, 24};
     return adi;
 }
 
@@ -235,7 +235,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {
     .summary = "a line in each vector lane, and one pass through memory an iteration",
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
-    .arrays = 2 + 2.0 / LANES,
+    .arrays = 2 + 1.5 / LANES,
     .setup = setup,
     .load = load,
     .iterate = iterate,

@@ -22,6 +22,7 @@ typedef struct {
     vec *outside[2];    /* u in the row next to the strip */
     vec *entry_value;   /* u in the row where elimination entered, if both outside rows were 0 */
     vec *carry;         /* u in the row last passed */
+    vec *handed_on[2];  /* what an elimination carries from tile to tile */
     vec *reduced[2][2]; /* scratch of the solve across strips */
 } tiled_strip;
 
@@ -30,9 +31,7 @@ typedef struct {
     size_t first_column, column_step, first_row;
     size_t bands, tiles;
     vec *values, *k;   /* [band][tile][row] */
-    vec *checkpoints;  /* [band][tile]: what elimination carried out of the tile */
     int32_t *codes[2]; /* [direction of elimination][band][tile] */
-    vec *zeros;        /* a row */
     size_t strip_count;
     tiled_strip *strips;
 } tiled_mesh;
@@ -90,10 +89,8 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *state, const hstar_st
     const size_t tiles = mesh->tiles;
     mesh->values = tiled_array(mesh, state);
     mesh->k = tiled_array(mesh, state);
-    mesh->checkpoints = hstar_state_alloc(state, mesh->bands * tiles, sizeof(vec));
     mesh->codes[ASCENDING] = hstar_state_alloc(state, mesh->bands * tiles, sizeof(int32_t));
     mesh->codes[DESCENDING] = hstar_state_alloc(state, mesh->bands * tiles, sizeof(int32_t));
-    mesh->zeros = hstar_state_alloc(state, tiles, sizeof(vec));
     mesh->strip_count = strips->count;
     mesh->strips = hstar_state_alloc(state, strips->count, sizeof *mesh->strips);
     for (size_t index = 0; index < strips->count && !hstar_state_failed(state); index++) {
@@ -103,6 +100,7 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *state, const hstar_st
         strip->carry = hstar_state_alloc(state, tiles, sizeof(vec));
         for (direction way = ASCENDING; way <= DESCENDING; way++) {
             strip->outside[way] = hstar_state_alloc(state, tiles, sizeof(vec));
+            strip->handed_on[way] = hstar_state_alloc(state, tiles, sizeof(vec));
             strip->reduced[way][0] = hstar_state_alloc(state, tiles, sizeof(vec));
             strip->reduced[way][1] = hstar_state_alloc(state, tiles, sizeof(vec));
             strip->reach[way] = hstar_state_alloc(state, tiles, sizeof(tile_reach));

@@ -4,8 +4,6 @@
 #include "core/plain.h"
 #include "core/state.h"
 
-#include <omp.h>
-
 static const char *const phases[] = {"first", "second", NULL};
 
 typedef struct {
@@ -22,7 +20,7 @@ static void relax_pair(const naive_cheb2 *state, size_t pair) {
     const size_t j = 2 * pair + 1;
     const span columns = span_hull(hstar_runs_extent(&grid->rows, j), hstar_runs_extent(&grid->rows, j + 1));
     const double omega = state->omega;
-    double *restrict lower = state->scratch + 2 * stride * (size_t)omp_get_thread_num();
+    double *restrict lower = state->scratch + 2 * stride * parallel_thread(grid->threads);
     double *restrict upper = lower + stride;
     double *u = grid->u + j * stride;
     const double *k = grid->k + j * stride;
@@ -46,9 +44,7 @@ static void iterate(void *context, size_t count) {
         for (size_t colour = 0; colour < 2; colour++) {
             state->omega = cheb2_omega(state->mu, 2 * grid->done + colour, state->omega);
             plain_phase(grid, phases[colour], true);
-#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
-            for (size_t pair = colour; pair < state->pairs; pair += 2)
-                relax_pair(state, pair);
+            PARALLEL_FOR(grid->threads, pair, colour, state->pairs, 2, relax_pair(state, pair));
             plain_phase(grid, phases[colour], false);
         }
 }

@@ -6,18 +6,18 @@
 
 static void copy_rows(const plain_grid *grid, double *restrict to, size_t to_stride,
                       const double *restrict from, size_t from_stride) {
-#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
-    for (size_t j = 0; j <= grid->ny; j++)
-        memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to);
+    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1, memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to));
+}
+
+void hstar_plain_copy_in(const plain_grid *grid, double *array, const double *from) {
+    copy_rows(grid, array, grid->stride, from, grid->nx + 1);
 }
 
 double *hstar_plain_array(plain_grid *grid) {
     double *array = hstar_state_alloc(grid, (grid->ny + 1) * grid->stride, sizeof *array);
     if (!array)
         return NULL;
-#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
-    for (size_t j = 0; j <= grid->ny; j++)
-        memset(array + j * grid->stride, 0, grid->stride * sizeof *array);
+    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1, memset(array + j * grid->stride, 0, grid->stride * sizeof *array));
     return array;
 }
 
@@ -35,7 +35,7 @@ void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads) {
     grid->k = hstar_plain_array(grid);
     if (!hstar_runs_find(&grid->rows, grid, system, HSTAR_X))
         return hstar_state_abandon(grid);
-    copy_rows(grid, grid->k, grid->stride, system->rhs, grid->nx + 1);
+    hstar_plain_copy_in(grid, grid->k, system->rhs);
     return grid;
 }
 
@@ -48,7 +48,7 @@ void *hstar_plain_finish(plain_grid *grid, double bytes, hstar_setup_report *rep
 
 void hstar_plain_load(void *state, const double *u) {
     plain_grid *grid = state;
-    copy_rows(grid, grid->u, grid->stride, u, grid->nx + 1);
+    hstar_plain_copy_in(grid, grid->u, u);
     grid->done = 0;
 }
 

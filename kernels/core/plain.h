@@ -5,6 +5,32 @@
 #include "core/runs.h"
 #include "hstar/kernel.h"
 
+#include <omp.h>
+
+/*
+ * A plain `omp parallel for`. One thread skips the runtime, whose entry takes a microsecond even
+ * for a team of one: that would be most of an iteration on a small mesh.
+ */
+// clang-format off
+#define PARALLEL_FOR(threads, index, first, end, step, ...)                                        \
+    do {                                                                                           \
+        const int parallel_threads = threads;                                                      \
+        if (parallel_threads > 1) {                                                                \
+            _Pragma("omp parallel for num_threads(parallel_threads) schedule(static)")             \
+            for (size_t index = first; index < (end); index += (step))                             \
+                __VA_ARGS__;                                                                       \
+        } else {                                                                                   \
+            for (size_t index = first; index < (end); index += (step))                             \
+                __VA_ARGS__;                                                                       \
+        }                                                                                          \
+    } while (0)
+// clang-format on
+
+/* The caller's number within such a loop. */
+static inline size_t parallel_thread(int threads) {
+    return threads > 1 ? (size_t)omp_get_thread_num() : 0;
+}
+
 typedef struct {
     size_t nx, ny;
     size_t stride;
@@ -26,6 +52,9 @@ void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads);
 
 /* One more zeroed array in the grid's layout, first touched by the threads that will use it. */
 double *hstar_plain_array(plain_grid *grid);
+
+/* Fills one of the grid's arrays from an array of the whole mesh. */
+void hstar_plain_copy_in(const plain_grid *grid, double *array, const double *from);
 
 /* Ends a set-up: fills the report and returns the state, or frees it if memory ran out. */
 void *hstar_plain_finish(plain_grid *grid, double bytes, hstar_setup_report *report);

@@ -39,3 +39,9 @@ hstar_values hstar_values_open(void) {
         values.at[index] = NAN;
     return values;
 }
+
+void hstar_values_fill(hstar_values *values, const double *defaults, size_t count) {
+    for (size_t index = 0; index < count; index++)
+        if (isnan(values->at[index]))
+            values->at[index] = defaults[index];
+}

@@ -6,12 +6,8 @@
 
 static void solve_half_step(adi_grid *adi, const half_step *step) {
     const textbook_adi *state = (const textbook_adi *)adi;
-#pragma omp parallel for num_threads(adi->grid.threads) schedule(static) if (adi->grid.threads > 1)
-    for (size_t line = 1; line < step->runs->lines - 1; line += 2)
-        textbook_solve_line(state, step, line, false);
-#pragma omp parallel for num_threads(adi->grid.threads) schedule(static) if (adi->grid.threads > 1)
-    for (size_t line = 2; line < step->runs->lines - 1; line += 2)
-        textbook_solve_line(state, step, line, true);
+    PARALLEL_FOR(adi->grid.threads, line, 1, step->runs->lines - 1, 2, textbook_solve_line(state, step, line, false));
+    PARALLEL_FOR(adi->grid.threads, line, 2, step->runs->lines - 1, 2, textbook_solve_line(state, step, line, true));
 }
 
 static void iterate(void *state, size_t count) {

@@ -59,14 +59,18 @@ ALWAYS_INLINE void start_columns(const strip_pass *pass, const band_solve solve[
         if (from_u) {
             tile_copy(u, values);
             columns_stencil(mesh, strip, 2 * band + half, block, pass->rho, w);
+        } else if (solve[half].codes[block] == 0) {
+            tile_clear(u);
+            tile_clear(w);
+            strip->carry[block] = vec_zero();
         } else {
-            columns_substitute(&solve[half], &pass->last_pivots, block, &strip->carry[block], u,
+            columns_substitute(&solve[half], &pass->last_pivots, block, &strip->carry[block], u, w,
                                DESCENDING);
         }
         UNROLLED
         for (size_t row = 0; row < LANES; row++) {
             if (!from_u)
-                w[row] = (pass->rho + pass->last_rho) * u[row] - values[row];
+                w[row] = (pass->rho + pass->last_rho) * u[row] - w[row];
             if (row % 2 == EVEN)
                 w[row] -= pass->rho / 2 * ((row > 0 ? u[row - 1] : before) + u[row | 1]);
             values[row] = w[row];
@@ -118,10 +122,11 @@ ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
     for (size_t tile = 0; tile < 2; tile++) {
         vec right[LANES];
         tile_copy(right, odd[tile]);
-        columns_eliminate(&solve[tile], &pass->pivots, block, right, ASCENDING);
         /* The passes along y skip an empty tile, so it must not keep a right side. */
         if (solve[tile].codes[block] == 0)
             tile_clear(odd[tile]);
+        else
+            columns_eliminate(&solve[tile], &pass->pivots, block, right, ASCENDING);
         if (even_mesh->codes[DESCENDING][(2 * band + tile) * even_mesh->tiles + block] == 0)
             tile_clear(even[tile]);
     }
@@ -264,22 +269,22 @@ static void pass_down(const strip_pass *shared) {
         for (size_t tile = 0; tile < mesh->tiles; tile++) {
             vec u[LANES] = {0};
             vec right[LANES];
-            if (odd.codes[tile] == 0 && even.codes[tile] == 0) {
+            if (odd.codes[tile] != 0) {
+                tile_prefetch(odd.values + (tile + PREFETCH_TILES) * LANES);
+                columns_substitute(&odd, &pass.pivots, tile, &carry[tile], u, right, ASCENDING);
+                tile_copy(odd.values + tile * LANES, u);
+            } else {
                 carry[tile] = vec_zero();
-                tile_copy(left, u);
-                continue;
             }
-            tile_prefetch(odd.values + (tile + PREFETCH_TILES) * LANES);
-            tile_prefetch(even.values + (tile + PREFETCH_TILES) * LANES);
-            columns_substitute(&odd, &pass.pivots, tile, &carry[tile], u, ASCENDING);
-            tile_copy(odd.values + tile * LANES, u);
-            UNROLLED
-            for (size_t row = 0; row < LANES; row++)
-                right[row] = even.values[tile * LANES + row] +
-                             pass.rho / 2 * (vec_before(left[row], u[row]) + u[row]);
-            tile_copy(left, u);
-            if (even.codes[tile] != 0)
+            if (even.codes[tile] != 0) {
+                tile_prefetch(even.values + (tile + PREFETCH_TILES) * LANES);
+                UNROLLED
+                for (size_t row = 0; row < LANES; row++)
+                    right[row] = even.values[tile * LANES + row] +
+                                 pass.rho / 2 * (vec_before(left[row], u[row]) + u[row]);
                 columns_eliminate(&even, &pass.pivots, tile, right, DESCENDING);
+            }
+            tile_copy(left, u);
         }
     }
 }
@@ -373,8 +378,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_state_abandon(iadi);
 
     tiled_load(iadi->columns, system->rhs, true);
-    /* u in and out twice, k in, and each checkpoint allocated, written and read. */
-    *report = (hstar_setup_report){strips.count, 40 + 24.0 / LANES};
+    /* u in and out twice, and k in. */
+    *report = (hstar_setup_report){strips.count, 40};
     return iadi;
 }
 
@@ -398,7 +403,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_iadi_simd) = {
     .summary = "a line in each vector lane, and two passes through memory an iteration",
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
-    .arrays = 2 + 2.0 / LANES,
+    .arrays = 2 + 1.5 / LANES,
     .setup = setup,
     .load = load,
     .iterate = iterate,

@@ -72,9 +72,7 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
                                                    [MULTIGRID_PRE] = 2,
                                                    [MULTIGRID_POST] = 2,
                                                    [MULTIGRID_OMEGA] = 1.15};
-    for (size_t index = 0; index < MULTIGRID_PARAMETERS; index++)
-        if (isnan(values->at[index]))
-            values->at[index] = defaults[index];
+    hstar_values_fill(values, defaults, MULTIGRID_PARAMETERS);
     return true;
 }
 
@@ -85,11 +83,9 @@ static void tune(const hstar_system *system, const hstar_search *search) {
     for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
         for (size_t pair = 0; pair < COUNT_OF(sweeps); pair++)
             for (size_t shape = 0; shapes[shape]; shape++) {
-                hstar_values values = {
-                    .at = {(double)shape, sweeps[pair][0], sweeps[pair][1], omegas[factor]}};
-                for (size_t index = 0; index < MULTIGRID_PARAMETERS; index++)
-                    if (!isnan(search->given.at[index]))
-                        values.at[index] = search->given.at[index];
+                const double open[] = {(double)shape, sweeps[pair][0], sweeps[pair][1], omegas[factor]};
+                hstar_values values = search->given;
+                hstar_values_fill(&values, open, MULTIGRID_PARAMETERS);
                 search->trial(search->context, &values);
             }
 }

@@ -27,8 +27,7 @@ static inline double neighbours(const double *u, size_t at, size_t stride) {
 static void smooth(const level *on, size_t sweeps, double omega) {
     const coarse_mesh *mesh = &on->mesh;
     for (size_t stage = 0; stage < 2 * sweeps; stage++) {
-#pragma omp parallel for num_threads(on->threads) schedule(static) if (on->threads > 1)
-        for (size_t j = 1; j < mesh->ny; j++)
+        PARALLEL_FOR(on->threads, j, 1, mesh->ny, 1, {
             for (size_t i = 2 - (j + stage) % 2; i < mesh->nx; i += 2) {
                 const double diagonal = coarse_diagonal(mesh, j * (mesh->nx + 1) + i);
                 const size_t at = j * on->stride + i;
@@ -36,13 +35,13 @@ static void smooth(const level *on, size_t sweeps, double omega) {
                     on->u[at] = (1 - omega) * on->u[at] +
                                 omega / diagonal * (on->k[at] + neighbours(on->u, at, on->stride));
             }
+        });
     }
 }
 
 static void find_residual(const level *on) {
     const coarse_mesh *mesh = &on->mesh;
-#pragma omp parallel for num_threads(on->threads) schedule(static) if (on->threads > 1)
-    for (size_t j = 1; j < mesh->ny; j++)
+    PARALLEL_FOR(on->threads, j, 1, mesh->ny, 1, {
         for (size_t i = 1; i < mesh->nx; i++) {
             const double diagonal = coarse_diagonal(mesh, j * (mesh->nx + 1) + i);
             const size_t at = j * on->stride + i;
@@ -50,14 +49,14 @@ static void find_residual(const level *on) {
                 on->residual[at] =
                     on->k[at] + neighbours(on->u, at, on->stride) - diagonal * on->u[at];
         }
+    });
 }
 
 /* Full weighting, times 4 because the equations are scaled by h². */
 static void restrict_residual(const level *fine, const level *coarse) {
     const size_t stride = fine->stride;
     const double *r = fine->residual;
-#pragma omp parallel for num_threads(fine->threads) schedule(static) if (fine->threads > 1)
-    for (size_t j = 1; j < coarse->mesh.ny; j++)
+    PARALLEL_FOR(fine->threads, j, 1, coarse->mesh.ny, 1, {
         for (size_t i = 1; i < coarse->mesh.nx; i++) {
             const size_t at = 2 * j * stride + 2 * i;
             const double corners =
@@ -65,19 +64,19 @@ static void restrict_residual(const level *fine, const level *coarse) {
             coarse->k[j * coarse->stride + i] = r[at] + neighbours(r, at, stride) / 2 + corners / 4;
             coarse->u[j * coarse->stride + i] = 0;
         }
+    });
 }
 
 static void add_correction(const level *fine, const level *coarse) {
     const coarse_mesh *mesh = &fine->mesh;
-#pragma omp parallel for num_threads(fine->threads) schedule(static) if (fine->threads > 1)
-    for (size_t j = 1; j < mesh->ny; j++) {
+    PARALLEL_FOR(fine->threads, j, 1, mesh->ny, 1, {
         const double *below = coarse->u + j / 2 * coarse->stride;
         const double *above = coarse->u + (j + 1) / 2 * coarse->stride;
         for (size_t i = 1; i < mesh->nx; i++)
             if (mesh->unknown[j * (mesh->nx + 1) + i])
                 fine->u[j * fine->stride + i] +=
                     (below[i / 2] + above[i / 2] + (below[(i + 1) / 2] + above[(i + 1) / 2])) / 4;
-    }
+    });
 }
 
 static void cycle(const naive_multigrid *state, size_t depth, cycle_shape shape) {

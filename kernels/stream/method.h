@@ -9,4 +9,8 @@
 
 extern const hstar_method hstar_stream_method;
 
+double hstar_multiply_adds_generic(size_t rounds);
+double hstar_multiply_adds_avx2(size_t rounds);
+double hstar_multiply_adds_avx512(size_t rounds);
+
 #endif

@@ -17,14 +17,13 @@ const hstar_method hstar_stream_method = {
 static void iterate(void *state, size_t count) {
     const plain_grid *grid = state;
     for (size_t pass = 0; pass < count; pass++) {
-#pragma omp parallel for num_threads(grid->threads) schedule(static) if (grid->threads > 1)
-        for (size_t j = 1; j < grid->ny; j++) {
+        PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, {
             double *restrict u = grid->u + j * grid->stride;
             const double *restrict k = grid->k + j * grid->stride;
             for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j); run++)
                 for (size_t i = run->first; i < run->end; i++)
                     u[i] = STREAM_FACTOR * u[i] + k[i];
-        }
+        });
     }
 }
 

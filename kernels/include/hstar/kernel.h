@@ -97,4 +97,7 @@ const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, h
 
 hstar_values hstar_values_open(void);
 
+/* Gives each of the first `count` values its default, if it is open. */
+void hstar_values_fill(hstar_values *values, const double *defaults, size_t count);
+
 #endif

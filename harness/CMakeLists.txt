@@ -1,0 +1,32 @@
+pkg_check_modules(HARNESS REQUIRED IMPORTED_TARGET GLOBAL jansson hwloc>=2)
+
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+string(STRIP "${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}} ${HSTAR_MATH_FLAGS} ${OpenMP_C_FLAGS}"
+       HSTAR_FLAGS)
+set(REVISION "@REVISION@")
+configure_file(build_info.h.in build_info.h.in @ONLY ESCAPE_QUOTES)
+add_custom_target(hstar_build_info BYPRODUCTS build_info.h VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DTEMPLATE=build_info.h.in
+          -DOUTPUT=build_info.h -P ${CMAKE_CURRENT_SOURCE_DIR}/build_info.cmake)
+
+# The plot scripts are built in, so that the program works wherever it is copied.
+file(GLOB scripts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/plots/*.gp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
+set(PLOT_SCRIPTS "")
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  file(READ ${script} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND PLOT_SCRIPTS "{\"${name}\", (const unsigned char[]){${bytes} 0}},\n")
+endforeach()
+configure_file(plot/scripts.inc.in plot_scripts.inc @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(hstar_harness STATIC ${sources})
+add_dependencies(hstar_harness hstar_build_info)
+target_include_directories(hstar_harness PUBLIC . ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(hstar_harness PUBLIC hstar_kernels PkgConfig::HARNESS ${CMAKE_DL_LIBS})
+
+add_executable(hstar main.c)
+target_link_libraries(hstar PRIVATE hstar_harness)
+set_target_properties(hstar PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

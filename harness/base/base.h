@@ -1,0 +1,57 @@
+/* Messages, exit codes, memory and text: what every part of the program needs. */
+#ifndef HSTAR_BASE_H
+#define HSTAR_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_INTERRUPTED = 130 };
+
+/* Each writes one line to standard error; control characters in it become '?'. */
+PRINTF_LIKE(2) _Noreturn void quit(int code, const char *format, ...);
+PRINTF_LIKE(1) void warn(const char *format, ...);
+PRINTF_LIKE(1) void inform(const char *format, ...);
+
+/* A line that the next one overwrites; shown only on a terminal. */
+PRINTF_LIKE(1) void progress(const char *format, ...);
+void progress_clear(void);
+
+/* Why something failed, for callers that go on. `fail` returns false. */
+typedef struct {
+    char text[512];
+} failure;
+PRINTF_LIKE(2) bool fail(failure *why, const char *format, ...);
+
+/* These quit if memory runs out. */
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
+__attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
+PRINTF_LIKE(1) __attribute__((returns_nonnull)) char *text_of(const char *format, ...);
+PRINTF_LIKE(2) void text_append(char **text, const char *format, ...); /* *text may be NULL */
+
+bool text_is(const char *text, const char *other); /* false if either is NULL */
+bool text_starts(const char *text, const char *start);
+bool text_ends(const char *text, const char *end);
+char *text_trim(char *text);
+
+/* The whole text must be the number, and a real must be finite. */
+bool parse_count(const char *text, size_t *count);
+bool parse_real(const char *text, double *real);
+
+/* Text that lives until the end of the full expression, or longer if it is stored. */
+typedef struct {
+    char text[48];
+} short_text;
+PRINTF_LIKE(1) short_text short_of(const char *format, ...);
+short_text seconds_text(double seconds);
+short_text bytes_text(double bytes);
+
+double clock_seconds(void);
+
+/* After this, the first SIGINT or SIGTERM only sets a flag, and a second ends the program. */
+void catch_interrupts(void);
+bool interrupted(void);
+
+#endif

@@ -1,0 +1,111 @@
+#include "base/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool file_read(const char *path, size_t limit, file_content *content, failure *why) {
+    *content = (file_content){0};
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return fail(why, "cannot read '%s': %s", path, strerror(errno));
+    struct stat status;
+    const size_t stated = fstat(fileno(stream), &status) == 0 ? (size_t)status.st_size : 0;
+    /* Pipes and system files state no size, so the limit is also kept while reading. */
+    for (size_t room = stated + 4096; stated <= limit && content->size <= limit; room *= 2) {
+        content->bytes = resize(content->bytes, room + 1, 1);
+        content->size += fread(content->bytes + content->size, 1, room - content->size, stream);
+        content->bytes[content->size] = '\0';
+        if (content->size < room)
+            break;
+    }
+    const int error = ferror(stream) ? errno : 0;
+    fclose(stream);
+    if (error == 0 && stated <= limit && content->size <= limit)
+        return true;
+    free(content->bytes);
+    *content = (file_content){0};
+    return error ? fail(why, "cannot read '%s': %s", path, strerror(error))
+                 : fail(why, "'%s' is larger than the limit of %s", path, bytes_text((double)limit).text);
+}
+
+char *file_read_setting(const char *path) {
+    file_content content;
+    if (!file_read(path, 1 << 24, &content, &(failure){0}))
+        return NULL;
+    char *text = text_of("%s", text_trim(content.bytes));
+    free(content.bytes);
+    return text;
+}
+
+bool file_exists(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0;
+}
+
+static void release(new_file *file) {
+    free(file->path);
+    free(file->temporary);
+    *file = (new_file){0};
+}
+
+bool new_file_open(new_file *file, const char *path, failure *why) {
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return fail(why, "cannot write '%s': it is not an ordinary file", path);
+    file->path = text_of("%s", path);
+    file->temporary = text_of("%s.%ld.part", path, (long)getpid());
+    file->stream = fopen(file->temporary, "wbxe");
+    if (file->stream)
+        return true;
+    fail(why, "cannot write '%s': %s", path, strerror(errno));
+    release(file);
+    return false;
+}
+
+bool new_file_commit(new_file *file, failure *why) {
+    const bool flushed = fflush(file->stream) == 0 && !ferror(file->stream);
+    const bool done = fclose(file->stream) == 0 && flushed && rename(file->temporary, file->path) == 0;
+    if (!done) {
+        fail(why, "cannot write '%s': %s", file->path, strerror(errno));
+        unlink(file->temporary);
+    }
+    release(file);
+    return done;
+}
+
+void new_file_discard(new_file *file) {
+    fclose(file->stream);
+    unlink(file->temporary);
+    release(file);
+}
+
+bool file_can_write(const char *path, failure *why) {
+    new_file trial = {0};
+    if (!new_file_open(&trial, path, why))
+        return false;
+    new_file_discard(&trial);
+    return true;
+}
+
+bool folder_make(const char *path, failure *why) {
+    char *partial = text_of("%s/", path);
+    int error = *path ? 0 : ENOENT;
+    for (char *slash = partial; error == 0 && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+            error = errno;
+        *slash = '/';
+    }
+    if (error == 0 && access(partial, W_OK) != 0)
+        error = errno;
+    free(partial);
+    return error == 0 || fail(why, "cannot write to the folder '%s': %s", path, strerror(error));
+}
+
+char *program_path(void) {
+    char *path = realpath("/proc/self/exe", NULL);
+    return path ? path : text_of("hstar");
+}

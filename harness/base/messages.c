@@ -1,0 +1,104 @@
+#include "base/base.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+static bool progress_shown;
+static volatile sig_atomic_t interrupt_seen;
+
+static void format_line(char *line, size_t size, const char *format, va_list arguments) {
+    vsnprintf(line, size, format, arguments);
+    for (; *line; line++)
+        if ((unsigned char)*line < ' ' || *line == 0x7f)
+            *line = '?';
+}
+
+static void print_line(const char *prefix, const char *format, va_list arguments) {
+    char line[2048];
+    format_line(line, sizeof line, format, arguments);
+    progress_clear();
+    fflush(stdout);
+    fprintf(stderr, "%s%s\n", prefix, line);
+}
+
+void quit(int code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("hstar: ", format, arguments);
+    va_end(arguments);
+    exit(code);
+}
+
+void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("hstar: warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void inform(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("hstar: ", format, arguments);
+    va_end(arguments);
+}
+
+bool fail(failure *why, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    format_line(why->text, sizeof why->text, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void progress(const char *format, ...) {
+    static double last_shown;
+    struct winsize window;
+    if (clock_seconds() - last_shown < 0.1 || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0) {
+        return;
+    }
+    char line[256];
+    va_list arguments;
+    va_start(arguments, format);
+    format_line(line, sizeof line, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "\r%.*s\033[K", window.ws_col > 1 ? window.ws_col - 1 : 79, line);
+    progress_shown = true;
+    last_shown = clock_seconds();
+}
+
+void progress_clear(void) {
+    if (progress_shown)
+        fputs("\r\033[K", stderr);
+    progress_shown = false;
+}
+
+double clock_seconds(void) {
+    static time_t first_second; /* subtracted, so that a double keeps every nanosecond */
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (first_second == 0)
+        first_second = now.tv_sec - 1;
+    return (double)(now.tv_sec - first_second) + 1e-9 * (double)now.tv_nsec;
+}
+
+static void note_interrupt(int signal_number) {
+    (void)signal_number;
+    interrupt_seen = 1;
+}
+
+void catch_interrupts(void) {
+    const struct sigaction action = {.sa_handler = note_interrupt,
+                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+bool interrupted(void) {
+    return interrupt_seen;
+}

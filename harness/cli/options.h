@@ -1,0 +1,59 @@
+/* The command line. One table gives both the parser and the help. */
+#ifndef HSTAR_OPTIONS_H
+#define HSTAR_OPTIONS_H
+
+#include "base/base.h"
+#include "base/size_list.h"
+
+typedef enum { COST_FLOPS, COST_CLASSIC, COST_MEASURED } cost_model;
+typedef enum { FORMAT_TABLE, FORMAT_JSON, FORMAT_CSV } output_format;
+typedef enum { COUNTERS_AUTO, COUNTERS_LIKWID, COUNTERS_PERF, COUNTERS_SIMULATED } counter_source;
+
+extern const char *const cost_names[];
+extern const char *const plot_format_names[];
+
+typedef struct {
+    size_t count;
+    const char **at;
+} text_list;
+
+typedef struct {
+    int argc;
+    char **argv;
+    text_list kernels, operands, groups;
+    const char *problem, *folder, *save, *import;
+    size_list sizes, threads;
+    double tolerance; /* 0 for the problem's own */
+    size_t iterations; /* 0 to run until converged */
+    double budget, sample_time, tune_time;
+    size_t cost, format, counters; /* values of the enums above */
+    unsigned plot_formats;         /* a bit for each of plot_format_names */
+    bool include_setup, force, no_pin, quick;
+} options;
+
+enum {
+    FOR_LIST = 1U << 0,
+    FOR_SOLVE = 1U << 1,
+    FOR_BENCH = 1U << 2,
+    FOR_CROSSOVER = 1U << 3,
+    FOR_PLOT = 1U << 4,
+    FOR_MACHINE = 1U << 5,
+    FOR_PROFILE = 1U << 6
+};
+
+typedef struct {
+    const char *name, *usage, *summary, *example;
+    unsigned bit;
+    size_t operands;
+    double budget, sample_time; /* defaults */
+    int (*run)(const options *given);
+} command;
+
+/* Quits on bad usage, and after printing help. argv[1] is the command's name. */
+options options_parse(const command *chosen, int argc, char **argv);
+void options_free(options *given);
+
+/* A new list: the counts given, or the default one. Needs threads_init. */
+size_list thread_counts(const options *given);
+
+#endif

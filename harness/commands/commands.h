@@ -1,0 +1,14 @@
+/* Each returns the exit code. */
+#ifndef HSTAR_COMMANDS_H
+#define HSTAR_COMMANDS_H
+
+#include "cli/options.h"
+
+int run_list(const options *given);
+int run_solve(const options *given);
+int run_bench(const options *given);
+int run_crossover(const options *given);
+int run_plot(const options *given);
+int run_machine(const options *given);
+
+#endif

@@ -1,0 +1,21 @@
+#include "plot/plot.h"
+
+#include "base/files.h"
+#include "commands/commands.h"
+#include "results/document.h"
+
+int run_plot(const options *given) {
+    const char *folder = given->operands.at[0];
+    failure why;
+    json_t *document = document_read(folder, &why);
+    if (!document || !folder_make(folder, &why)) {
+        json_decref(document);
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    }
+    const bool drawn = plot_document(document, folder, given->plot_formats, &why);
+    json_decref(document);
+    if (!drawn)
+        quit(EXIT_FAILED, "%s", why.text);
+    inform("plots are in %s", folder);
+    return EXIT_DONE;
+}

@@ -1,0 +1,110 @@
+#include "host/ceilings.h"
+
+#include "base/base.h"
+#include "host/limits.h"
+#include "host/machine.h"
+#include "host/threads.h"
+#include "hstar/peak.h"
+#include "hstar/problem.h"
+
+#include <math.h>
+
+enum { RUNS = 7, BYTES_HELD = 16, BYTES_MOVED = 24 };
+static const double run_seconds = 0.004;
+
+static double peak_gflops(hstar_isa isa, size_t threads) {
+    double best = 0;
+    threads_prepare(threads, NULL);
+    for (size_t run = 0; run < RUNS; run++) {
+        double flops = 0;
+        const double start = clock_seconds();
+#pragma omp parallel num_threads((int)threads) reduction(+ : flops)
+        flops += hstar_peak_flops_run(isa, 3000000);
+        best = fmax(best, 1e-9 * flops / (clock_seconds() - start));
+    }
+    return best;
+}
+
+static double best_bandwidth(const hstar_kernel *stream, void *state, size_t unknowns) {
+    double best = 0;
+    size_t passes = 1;
+    for (size_t run = 0; run < RUNS;) {
+        const double start = clock_seconds();
+        stream->iterate(state, passes);
+        const double seconds = clock_seconds() - start;
+        best = fmax(best, 1e-9 * BYTES_MOVED * (double)unknowns * (double)passes / seconds);
+        if (seconds < run_seconds)
+            passes *= 2;
+        else
+            run++;
+    }
+    return best;
+}
+
+/* By the same kernel that `bench -k stream` times. */
+static void add_bandwidth(json_t *curve, hstar_isa isa, size_t threads, double bytes,
+                          const char *level) {
+    progress("measuring the bandwidth of %s", bytes_text(bytes).text);
+    const hstar_kernel *stream = hstar_kernel_find("stream", "simd", isa);
+    const size_t n = (size_t)fmax(HSTAR_MIN_INTERVALS, round(sqrt(bytes / BYTES_HELD)) + 1);
+    hstar_problem *problem = hstar_problem_new(hstar_builtin_find("square"), n);
+    if (!problem)
+        return;
+    threads_prepare(threads, NULL);
+    const hstar_config config = {&problem->system, .threads = threads, .use_all_threads = true};
+    void *state = stream->setup(&config, &(hstar_setup_report){0});
+    if (state) {
+        json_t *point = append_object(curve);
+        put_count(point, "bytes", BYTES_HELD * problem->system.unknowns);
+        put_number(point, "gb_per_second", best_bandwidth(stream, state, problem->system.unknowns));
+        put_text(point, "level", level);
+        stream->free(state);
+    }
+    hstar_problem_free(problem);
+}
+
+static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
+    static const char *const names[] = {"L1", "L2", "L3", "memory"};
+    const double cores = fmin((double)threads, (double)threads_core_count());
+    const double l2 = cores * (double)machine_cache_size(2);
+    /* Only a little above L2 for L3: a guest may get far less of it than is reported. */
+    const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
+                            fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
+                            fmin(fmax(0x1p29, 4 * (l2 + (double)machine_cache_size(3))),
+                                 memory_available() / 4)};
+    json_t *ceilings = json_object();
+    put_count(ceilings, "threads", threads);
+    put_number(ceilings, "gflops", peak_gflops(isa, threads));
+    json_t *curve = put_array(ceilings, "bandwidth");
+    double between = 8192 * cores;
+    for (unsigned level = 1; level <= COUNT_OF(names) && !interrupted(); level++) {
+        const double bytes = sizes[level - 1];
+        if (level <= 3 && machine_cache_size(level) == 0)
+            continue;
+        for (; whole_curve && between < 1.2 * bytes && !interrupted(); between *= 2)
+            if (between < bytes / 1.2)
+                add_bandwidth(curve, isa, threads, between, NULL);
+        add_bandwidth(curve, isa, threads, bytes, names[level - 1]);
+    }
+    return ceilings;
+}
+
+void ceilings_measure(json_t *machine, hstar_isa isa, const size_list *threads, bool whole_curve) {
+    json_t *all = put_array(machine, "ceilings");
+    for (size_t index = 0; index < threads->count && !interrupted(); index++)
+        json_array_append_new(all, measure_team(isa, threads->at[index], whole_curve));
+}
+
+const json_t *ceilings_for(const json_t *machine, size_t threads) {
+    FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
+        if (get_count(ceilings, "threads") == threads)
+            return ceilings;
+    return NULL;
+}
+
+double ceilings_bandwidth(const json_t *ceilings, const char *level) {
+    FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth"))
+        if (text_is(get_text(point, "level"), level))
+            return get_number(point, "gb_per_second");
+    return NAN;
+}

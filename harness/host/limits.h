@@ -1,0 +1,12 @@
+/* What control groups and the system let this process use. */
+#ifndef HSTAR_LIMITS_H
+#define HSTAR_LIMITS_H
+
+/* `root` stands before /proc and /sys: "" for this machine. Each gives infinity for no limit. */
+double cgroup_cpu_quota(const char *root);
+double cgroup_memory_limit(const char *root);
+
+/* In bytes: the least of free memory, the control group's limit and the address space limit. */
+double memory_available(void);
+
+#endif

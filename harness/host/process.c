@@ -1,0 +1,115 @@
+#include "host/process.h"
+
+#include "host/threads.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_OUTPUT = 1 << 20 };
+
+static bool is_replaced(const char *entry, const char *const *changes) {
+    for (; changes && *changes; changes += 2)
+        if (text_starts(entry, *changes) && entry[strlen(*changes)] == '=')
+            return true;
+    return false;
+}
+
+static char **changed_environment(const char *const *changes) {
+    size_t room = 1;
+    for (char **entry = environ; *entry; entry++)
+        room++;
+    for (const char *const *change = changes; change && *change; change += 2)
+        room++;
+    char **entries = allocate(room, sizeof *entries);
+    size_t count = 0;
+    for (char **entry = environ; *entry; entry++)
+        if (!is_replaced(*entry, changes))
+            entries[count++] = text_of("%s", *entry);
+    for (; changes && *changes; changes += 2)
+        if (*changes[1])
+            entries[count++] = text_of("%s=%s", changes[0], changes[1]);
+    return entries;
+}
+
+static int start(process_request request, int output, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+    if (request.folder)
+        posix_spawn_file_actions_addchdir_np(&actions, request.folder);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP); /* to kill its children too */
+    char **environment = changed_environment(request.environment);
+    threads_release(); /* the child would inherit one CPU */
+    const int error = posix_spawnp(child, request.arguments[0], &actions, &attributes,
+                                   (char *const *)request.arguments, environment);
+    for (char **entry = environment; *entry; entry++)
+        free(*entry);
+    free(environment);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+/* Returns whether anything came within a moment. */
+static bool read_some(int from, char *output, size_t *size) {
+    char chunk[4096];
+    if (poll(&(struct pollfd){from, POLLIN, 0}, 1, 20) <= 0)
+        return false;
+    const ssize_t got = read(from, chunk, sizeof chunk);
+    if (got <= 0) {
+        poll(NULL, 0, 1); /* the pipe is closed, and the program about to end */
+        return false;
+    }
+    if (*size + (size_t)got <= MOST_OUTPUT) {
+        memcpy(output + *size, chunk, (size_t)got);
+        *size += (size_t)got;
+    }
+    return true;
+}
+
+process_result process_run(process_request request) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return (process_result){PROCESS_NOT_STARTED, 0, text_of("%s", strerror(errno))};
+    pid_t child = 0;
+    const int error = start(request, ends[1], &child);
+    close(ends[1]);
+    if (error != 0) {
+        close(ends[0]);
+        return (process_result){PROCESS_NOT_STARTED, 0, text_of("%s", strerror(error))};
+    }
+    process_result result = {PROCESS_EXITED, 0, allocate(MOST_OUTPUT + 1, 1)};
+    const double deadline = clock_seconds() + request.timeout;
+    const bool was_interrupted = interrupted();
+    size_t size = 0;
+    int status = 0;
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        read_some(ends[0], result.output, &size);
+        if (clock_seconds() > deadline || interrupted() != was_interrupted) {
+            kill(-child, SIGKILL);
+            result.end = PROCESS_TIMED_OUT;
+        }
+    }
+    while (clock_seconds() < deadline && read_some(ends[0], result.output, &size)) {
+    }
+    close(ends[0]);
+    result.code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    return result;
+}
+
+const char *process_last_words(process_result *result) {
+    char *text = text_trim(result->output);
+    char *last = strrchr(text, '\n');
+    return last ? text_trim(last) : text;
+}

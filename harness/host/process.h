@@ -1,0 +1,32 @@
+/* Runs another program from an argument vector; no shell is involved. */
+#ifndef HSTAR_PROCESS_H
+#define HSTAR_PROCESS_H
+
+#include "base/base.h"
+
+typedef struct {
+    const char *const *arguments; /* ends with NULL; the first is looked up on PATH */
+    const char *folder;           /* to run in; NULL for this one */
+    const char *const *environment; /* pairs of name and value, or of name and "" to unset; or NULL */
+    double timeout;                 /* in seconds */
+} process_request;
+
+typedef enum { PROCESS_EXITED, PROCESS_NOT_STARTED, PROCESS_TIMED_OUT } process_end;
+
+typedef struct {
+    process_end end;
+    int code;     /* the exit code, or 128 plus a signal */
+    char *output; /* both streams, which the caller frees */
+} process_result;
+
+/* After the timeout, or an interrupt, the program and its children are killed. */
+process_result process_run(process_request request);
+
+static inline bool process_succeeded(const process_result *result) {
+    return result->end == PROCESS_EXITED && result->code == 0;
+}
+
+/* The last line of the output that says something, cut out in place. */
+const char *process_last_words(process_result *result);
+
+#endif

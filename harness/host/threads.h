@@ -1,0 +1,40 @@
+/* The CPUs that this process may use, and the state of the OpenMP threads on them. */
+#ifndef HSTAR_THREADS_H
+#define HSTAR_THREADS_H
+
+#include <hwloc.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Call once, before the first parallel region. */
+void threads_init(bool may_pin);
+
+hwloc_topology_t threads_topology(void);
+
+/* The CPUs in the order that threads get them: one of each core first. */
+size_t threads_cpu_count(void);
+int threads_cpu(size_t index);
+size_t threads_core_count(void);
+
+/* OMP_NUM_THREADS if set; otherwise the cores, within the control group's quota. */
+size_t threads_default(void);
+
+/* Who places the threads: "hstar", "none", or the variable that somebody else set. */
+const char *threads_pinned_by(void);
+
+/* Whether threads_prepare can flush denormals to zero on this architecture. */
+bool threads_flush_denormals(void);
+
+/*
+ * Wakes a team, pins it and sets its denormal handling. The runtime drops threads when a team
+ * shrinks, and new ones inherit the first one's CPU, so call this before each use of a team.
+ * `cpus`, if not NULL, receives where each thread ran.
+ */
+void threads_prepare(size_t count, int *cpus);
+
+bool threads_share_a_core(const int *cpus, size_t count);
+
+/* Undoes the pinning of the calling thread, until the next threads_prepare. */
+void threads_release(void);
+
+#endif

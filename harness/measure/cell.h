@@ -1,0 +1,54 @@
+/* One kernel on one mesh with one thread count, from set-up to its result. */
+#ifndef HSTAR_CELL_H
+#define HSTAR_CELL_H
+
+#include "base/base.h"
+#include "cli/choice.h"
+#include "measure/count.h"
+#include "measure/statistics.h"
+
+typedef struct {
+    double *at;
+    size_t count;
+} sample_list;
+
+typedef struct {
+    const kernel_choice *choice;
+    hstar_config config;
+    count_rule rule;
+    solver running;
+    hstar_setup_report report;
+    count_result counted;
+    failure reason;
+    fingerprint counted_print; /* of the untimed run's result */
+    sample_list samples, setups;
+    size_t batch;         /* solves in a sample */
+    double spent;         /* on samples */
+    size_t checked;       /* samples up to the last whose result was checked */
+    int *cpus;
+} cell;
+
+static inline bool cell_is_timed(const cell *one) {
+    return one->counted.status == STATUS_CONVERGED || one->counted.status == STATUS_FIXED;
+}
+
+void sample_add(sample_list *list, double value);
+
+/* Sets the kernel up afresh, and times that. Quits if memory runs out. */
+void cell_set_up(cell *one);
+void cell_tear_down(cell *one);
+void cell_free(cell *one);
+
+/* A variant must give its method's iterates: these are compared. */
+enum { REFERENCE_ITERATIONS = 2 };
+
+/* What the naive variant gives from the start. Its sums are NULL if there is no such variant. */
+fingerprint reference_fingerprint(const cell *like, workbench *bench);
+
+/* Sets up, checks the kernel against the reference and the solution, and counts. */
+void cell_count(cell *one, workbench *bench, fingerprint reference);
+
+/* Checks the result of the timed run that has just ended. A wrong cell loses its samples. */
+void cell_check_timed(cell *one, workbench *bench);
+
+#endif

@@ -1,0 +1,56 @@
+/* The untimed run that finds how many iterations a solve takes, or why it never ends. */
+#ifndef HSTAR_COUNT_H
+#define HSTAR_COUNT_H
+
+#include "base/json.h"
+#include "hstar/kernel.h"
+#include "measure/check.h"
+
+typedef enum {
+    STATUS_CONVERGED,
+    STATUS_FIXED,
+    STATUS_DIVERGED,
+    STATUS_STALLED,
+    STATUS_OVER_BUDGET,
+    STATUS_UNSUPPORTED,
+    STATUS_WRONG,
+    STATUS_UNFINISHED /* interrupted, or cut off by `most`; never recorded */
+} run_status;
+
+extern const char *const status_names[];
+
+/* A kernel that has been set up. */
+typedef struct {
+    const hstar_kernel *kernel;
+    void *state;
+    size_t threads; /* that it really uses */
+} solver;
+
+/* Loads the start, with the solver's team ready. */
+void solver_restart(const solver *running, workbench *bench);
+
+/* Stores the solver's iterate in the workbench. */
+void solver_store(const solver *running, workbench *bench);
+
+typedef struct {
+    double tolerance;
+    size_t fixed;    /* run exactly this many; 0 to converge */
+    size_t most;     /* give up after this many; 0 for no limit */
+    double budget;   /* in seconds of iterating */
+    json_t *history; /* if not NULL, receives [iteration, error, residual] of each full check */
+} count_rule;
+
+typedef struct {
+    run_status status;
+    size_t iterations;
+    quality judged; /* of the last iterate, which stays in the workbench */
+    double seconds; /* of iterating */
+    const char *reason;
+} count_result;
+
+count_result count_iterations(const solver *running, workbench *bench, count_rule rule);
+
+/* Whether the residual is as small as rounding lets it be. */
+bool at_rounding_level(const workbench *bench, quality judged);
+
+#endif

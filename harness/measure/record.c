@@ -1,0 +1,102 @@
+#include "measure/record.h"
+
+#include "host/threads.h"
+
+#include <math.h>
+
+static const double noisy_spread = 0.05;
+
+static double method_flops(const hstar_method *method, const hstar_config *config) {
+    return method->flops ? method->flops(config->system, &config->values) : NAN;
+}
+
+/* The cost of an iteration, where a sweep of point SOR costs 1. */
+static estimate iteration_cost(const cell *one, record_context context, double flops, estimate seconds) {
+    const hstar_method *method = one->choice->kernel->method;
+    if (!context.yardstick) {
+        const hstar_method *sor = hstar_kernel_find("sor", "naive", HSTAR_GENERIC)->method;
+        const double classic = method->classic_cost > 0 ? method->classic_cost : NAN;
+        const double cost = context.given->cost == COST_CLASSIC ? classic : flops / method_flops(sor, &one->config);
+        return (estimate){cost, cost, cost};
+    }
+    const estimate unit = median_of(context.yardstick->samples.at, context.yardstick->samples.count);
+    const double scale = (double)context.yardstick->counted.iterations / (double)one->counted.iterations;
+    return (estimate){scale * seconds.value / unit.value, scale * seconds.low / unit.high,
+                      scale * seconds.high / unit.low};
+}
+
+static void put_estimate(json_t *result, const char *key, estimate of, double scale, double offset) {
+    put_number(result, key, scale * of.value + offset);
+    put_number(result, short_of("%s_low", key).text, scale * of.low + offset);
+    put_number(result, short_of("%s_high", key).text, scale * of.high + offset);
+}
+
+static void record_figures(json_t *result, const cell *one, record_context context) {
+    const hstar_method *method = one->choice->kernel->method;
+    const bool ran = one->counted.iterations > 0;
+    const bool solves = ran && !method->solves_nothing;
+    const double iterations = (double)one->counted.iterations;
+    const double flops = ran ? method_flops(method, &one->config) : NAN;
+    const double bytes = one->report.bytes > 0 ? one->report.bytes : NAN;
+    const estimate seconds = median_of(one->samples.at, one->samples.count);
+    const estimate cost = iteration_cost(one, context, flops, seconds);
+    const double setup = context.chosen->theory_seconds + median_of(one->setups.at, one->setups.count).value;
+    const double rate = (double)one->config.system->unknowns * iterations / seconds.value;
+    json_object_set_new(result, "iterations", ran ? json_integer((json_int_t)one->counted.iterations) : json_null());
+    put_number(result, "iteration_cost", cost.value);
+    put_estimate(result, "normalized_iterations", cost, cell_is_timed(one) && solves ? iterations : NAN, 0);
+    put_number(result, "error", solves ? one->counted.judged.error : NAN);
+    put_number(result, "residual", solves ? one->counted.judged.residual : NAN);
+    put_number(result, "tolerance", one->rule.fixed ? NAN : one->rule.tolerance);
+    put_estimate(result, "seconds", seconds, 1, context.given->include_setup ? setup : 0);
+    put_number(result, "setup_seconds", setup);
+    put_flag(result, "noisy", one->samples.count > 0 && (one->samples.count < SAMPLES_FOR_INTERVAL ||
+                                                         relative_spread(seconds) > noisy_spread));
+    put_number(result, "unknowns_per_second", rate);
+    json_t *model = put_object(result, "model");
+    put_number(model, "flops_per_unknown", flops);
+    put_number(model, "bytes_per_unknown", bytes);
+    put_number(model, "gflops", 1e-9 * flops * rate);
+    put_number(model, "gb_per_second", 1e-9 * bytes * rate);
+}
+
+static void record_conditions(json_t *result, const cell *one, const chosen_values *chosen) {
+    const size_t placed = one->samples.count > 0 ? one->running.threads : 0;
+    put_count(result, "threads_used", one->running.threads);
+    json_t *cpus = put_array(result, "cpus");
+    for (size_t thread = 0; thread < placed; thread++)
+        json_array_append_new(cpus, one->cpus[thread] < 0 ? json_null() : json_integer(one->cpus[thread]));
+    put_flag(result, "shared_core", threads_share_a_core(one->cpus, placed));
+    put_text(result, "isa", one->choice->kernel->isa);
+    put_text(result, "note", one->choice->kernel->note);
+    if (chosen->trials > 0) {
+        json_t *tuning = put_object(result, "tuning");
+        put_count(tuning, "trials", chosen->trials);
+        put_flag(tuning, "complete", !chosen->cut_short);
+    }
+}
+
+json_t *record_cell(const cell *one, record_context context) {
+    const hstar_kernel *kernel = one->choice->kernel;
+    json_t *result = json_object();
+    char *name = text_of("%s/%s", kernel->method->name, kernel->variant);
+    put_text(result, "kernel", name);
+    free(name);
+    put_text(result, "label", one->choice->label);
+    json_object_set_new(result, "parameters", values_to_json(kernel->method, &one->config.values));
+    put_text(result, "problem", context.problem);
+    put_count(result, "n", context.n);
+    put_count(result, "unknowns", one->config.system->unknowns);
+    put_count(result, "threads", one->config.threads);
+    put_text(result, "status", status_names[one->counted.status]);
+    put_text(result, "reason", one->reason.text[0] ? one->reason.text : NULL);
+    record_figures(result, one, context);
+    record_conditions(result, one, context.chosen);
+    put_count(result, "solves_per_sample", one->samples.count > 0 ? one->batch : 0);
+    json_t *samples = put_array(result, "samples");
+    for (size_t index = 0; index < one->samples.count; index++)
+        json_array_append_new(samples, json_number_or_null(one->samples.at[index]));
+    if (one->rule.history)
+        json_object_set(result, "history", one->rule.history);
+    return result;
+}

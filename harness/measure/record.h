@@ -1,0 +1,19 @@
+/* Turns a finished cell into an entry of "results". */
+#ifndef HSTAR_RECORD_H
+#define HSTAR_RECORD_H
+
+#include "cli/options.h"
+#include "measure/cell.h"
+#include "measure/tune.h"
+
+typedef struct {
+    const options *given;
+    const char *problem;
+    size_t n;
+    const chosen_values *chosen;
+    const cell *yardstick; /* for measured costs; otherwise NULL */
+} record_context;
+
+json_t *record_cell(const cell *one, record_context context);
+
+#endif

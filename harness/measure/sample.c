@@ -1,0 +1,109 @@
+#include "measure/sample.h"
+
+#include "host/threads.h"
+
+#include <math.h>
+
+enum { SAMPLES_TO_TRUST = 30, MOST_SAMPLES = 500, SAMPLES_PER_SETUP = 10 };
+
+static const double batch_seconds = 2e-4;
+static const double tight_spread = 0.005;
+/* A shorter solve would feel the caches and predictors that the cell before left behind. */
+static const double warm_up_below = 5e-3;
+
+/* What an empty interval reads: every timed solve contains that much of the clock itself. */
+static double clock_overhead(void) {
+    double readings[101];
+    for (size_t index = 0; index < COUNT_OF(readings); index++) {
+        const double start = clock_seconds();
+        readings[index] = clock_seconds() - start;
+    }
+    return median_of(readings, COUNT_OF(readings)).value;
+}
+
+static double timed_solve(const cell *one, const double *start) {
+    const solver *running = &one->running;
+    running->kernel->load(running->state, start);
+    const double before = clock_seconds();
+    running->kernel->iterate(running->state, one->counted.iterations);
+    return clock_seconds() - before;
+}
+
+static void take_sample(cell *one, workbench *bench, double overhead) {
+    const double *start = workbench_start(bench);
+    const double began = clock_seconds();
+    threads_prepare(one->running.threads, one->cpus);
+    if (one->counted.seconds < warm_up_below) {
+        const double seconds = timed_solve(one, start);
+        if (one->samples.count == 0)
+            one->batch = (size_t)ceil(batch_seconds / fmax(seconds, 1e-7));
+    }
+    double total = 0;
+    for (size_t solve = 0; solve < one->batch; solve++)
+        total += timed_solve(one, start) - overhead;
+    sample_add(&one->samples, fmax(total / (double)one->batch, 1e-10));
+    one->spent += clock_seconds() - began;
+}
+
+static bool may_sample(const cell *one, sampling_rule rule) {
+    const size_t count = one->samples.count;
+    if (!cell_is_timed(one) || count >= MOST_SAMPLES)
+        return false;
+    const double after_next = one->spent / (double)count * (double)(count + 1);
+    return count == 0 || (after_next <= rule.budget &&
+                          (count < rule.least_samples || after_next <= rule.sample_time));
+}
+
+static bool needs_sample(const cell *one, sampling_rule rule) {
+    return may_sample(one, rule) &&
+           (one->samples.count < SAMPLES_TO_TRUST ||
+            relative_spread(median_of(one->samples.at, one->samples.count)) > tight_spread);
+}
+
+static void check_if_due(cell *one, workbench *bench) {
+    if (one->checked < one->samples.count)
+        cell_check_timed(one, bench);
+}
+
+/* Where its pages happen to lie changes a kernel's speed, so a cell moves house now and then. */
+static void set_up_again_if_due(cell *one, workbench *bench) {
+    const double all_setups = one->setups.at[0] * (double)one->setups.count;
+    if (one->samples.count < SAMPLES_PER_SETUP * one->setups.count || all_setups > one->spent / 2)
+        return;
+    check_if_due(one, bench);
+    cell_set_up(one);
+    solver_restart(&one->running, bench);
+    one->running.kernel->iterate(one->running.state, 1); /* touches its pages */
+}
+
+void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule, uint64_t *random) {
+    const double overhead = clock_overhead();
+    size_t *order = allocate(count, sizeof *order);
+    for (size_t index = 0; index < count; index++) {
+        order[index] = index;
+        cells[index].batch = 1;
+        cells[index].cpus = allocate(cells[index].running.threads, sizeof(int));
+    }
+    /* Cells that are already tight go on with the rest, so that all see the same drift. */
+    for (bool wanted = true; wanted && !interrupted();) {
+        shuffle(order, count, random);
+        for (size_t turn = 0; turn < count && !interrupted(); turn++) {
+            cell *one = &cells[order[turn]];
+            if (may_sample(one, rule))
+                set_up_again_if_due(one, bench);
+            if (!may_sample(one, rule))
+                continue;
+            progress("%s, %zu unknowns: sample %zu", one->choice->label,
+                     one->config.system->unknowns, one->samples.count + 1);
+            take_sample(one, bench, overhead);
+            if (one->samples.count == 1)
+                check_if_due(one, bench);
+        }
+        wanted = false;
+        for (size_t index = 0; index < count; index++)
+            wanted = wanted || needs_sample(&cells[index], rule);
+    }
+    for (size_t index = 0; index < count; index++)
+        check_if_due(&cells[index], bench);
+    free(order);
+}

@@ -1,0 +1,87 @@
+#include "measure/sweep.h"
+
+#include "cli/catalog.h"
+#include "host/ceilings.h"
+#include "host/limits.h"
+#include "host/threads.h"
+#include "results/document.h"
+
+#include <math.h>
+
+static void require(bool present, const char *command_name, const char *option) {
+    if (!present)
+        quit(EXIT_BAD_INPUT, "%s needs %s; see 'hstar %s --help'", command_name, option, command_name);
+}
+
+/* All the cells of a mesh are alive together. A reference comes and goes before them. */
+static void refuse_if_too_large(const sweep *run, size_t n) {
+    double cells = run->given->cost == COST_MEASURED ? 2 : 0;
+    double reference = 0;
+    for (size_t index = 0; index < run->choice_count; index++) {
+        const hstar_kernel *kernel = run->choices[index].kernel;
+        const hstar_kernel *naive = catalog_reference(kernel->method);
+        cells += kernel->arrays;
+        reference = fmax(reference, naive ? naive->arrays : 0);
+    }
+    const double arrays = source_arrays(&run->source) + 1 + fmax(reference, cells * (double)run->threads.count);
+    const double needed = arrays * source_array_bytes(&run->source, n);
+    const double available = memory_available();
+    if (needed > available)
+        quit(EXIT_BAD_INPUT, "n = %zu needs about %s of memory, and %s is available", n,
+             bytes_text(needed).text, bytes_text(available).text);
+}
+
+static void parse_choices(sweep *run) {
+    const options *given = run->given;
+    run->choice_count = given->kernels.count;
+    run->choices = allocate(run->choice_count, sizeof *run->choices);
+    for (size_t index = 0; index < run->choice_count; index++) {
+        run->choices[index] = choice_parse(given->kernels.at[index]);
+        const hstar_method *method = run->choices[index].kernel->method;
+        if (method->solves_nothing && given->iterations == 0)
+            quit(EXIT_BAD_INPUT, "%s solves nothing: use it in bench, with --iterations K", method->name);
+    }
+}
+
+static void warn_of_conditions(const sweep *run) {
+    const size_t most = run->threads.at[run->threads.count - 1];
+    if ((double)most > cgroup_cpu_quota(""))
+        warn("%zu threads exceed the CPU quota of %.2g, and will be throttled", most, cgroup_cpu_quota(""));
+    for (size_t index = 0; run->given->cost == COST_CLASSIC && index < run->choice_count; index++)
+        if (run->choices[index].kernel->method->classic_cost == 0)
+            warn("%s has no classic cost, and so no normalized iterations", run->choices[index].label);
+}
+
+sweep sweep_start(const options *given, const char *command_name, const size_list *sizes) {
+    require(given->kernels.count > 0, command_name, "-k KERNEL");
+    require(given->problem, command_name, "-p PROBLEM");
+    require(sizes->count > 0, command_name, "a mesh size, -n");
+    sweep run = {.given = given, .least_samples = SAMPLES_FOR_INTERVAL, .random = 1};
+    threads_init(!given->no_pin);
+    run.threads = thread_counts(given);
+    run.source = source_open(given->problem);
+    parse_choices(&run);
+    refuse_if_too_large(&run, sizes->at[sizes->count - 1]);
+    hstar_problem *first = source_build(&run.source, sizes->at[0] < 64 ? sizes->at[0] : 64);
+    choices_settle(run.choices, run.choice_count, hstar_system_features(&first->system));
+    hstar_problem_free(first);
+    run.document = document_start(given, command_name);
+    warn_of_conditions(&run);
+    return run;
+}
+
+void sweep_measure_ceilings(sweep *run) {
+    ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads, false);
+}
+
+int sweep_finish(sweep *run) {
+    bool any_wrong = false;
+    FOR_EACH_JSON (result, json_object_get(run->document, "results"))
+        any_wrong |= text_is(get_text(result, "status"), status_names[STATUS_WRONG]);
+    const int code = document_finish(run->document, run->given);
+    for (size_t index = 0; index < run->choice_count; index++)
+        free(run->choices[index].label);
+    free(run->choices);
+    free(run->threads.at);
+    return code == EXIT_DONE && any_wrong ? EXIT_FAILED : code;
+}

@@ -1,0 +1,21 @@
+/* Gives a kernel's open parameters their values on one mesh. */
+#ifndef HSTAR_TUNE_H
+#define HSTAR_TUNE_H
+
+#include "cli/choice.h"
+#include "measure/count.h"
+
+typedef struct {
+    hstar_values values;
+    double theory_seconds; /* part of the set-up */
+    size_t trials;         /* 0 if nothing was searched */
+    bool cut_short;
+} chosen_values;
+
+chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench, double tolerance);
+
+/* Looks for the least arithmetic to meet `rule`, with the method's fastest variant. */
+void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workbench *bench,
+                       count_rule rule, double seconds);
+
+#endif

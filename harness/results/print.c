@@ -1,0 +1,115 @@
+#include "results/print.h"
+
+#include "base/table.h"
+#include "cli/choice.h"
+#include "results/series.h"
+
+#include <math.h>
+
+short_text threads_text(size_t threads) {
+    return short_of("%zu thread%s", threads, threads == 1 ? "" : "s");
+}
+
+static short_text spread_text(const json_t *result) {
+    const double spread = relative_spread(result_measure(result, BY_TIME));
+    const bool noisy = json_is_true(json_object_get(result, "noisy"));
+    if (!isfinite(spread))
+        return short_of("-");
+    if (json_array_size(json_object_get(result, "samples")) == 1)
+        return short_of("once*");
+    return short_of("%.1f%%%s", 100 * spread, noisy ? "*" : " ");
+}
+
+static void add_result(table *rows, const json_t *result) {
+    const json_t *model = json_object_get(result, "model");
+    const size_t threads = get_count(result, "threads");
+    const size_t used = get_count(result, "threads_used");
+    char *parameters = parameters_text(json_object_get(result, "parameters"), 6);
+    table_text(rows, result_label(result));
+    table_count(rows, get_count(result, "n"));
+    table_text(rows, (used > 0 && used < threads ? short_of("%zu of %zu", used, threads) : short_of("%zu", threads)).text);
+    table_text(rows, get_text(result, "status"));
+    table_text(rows, get_count(result, "iterations") ? short_of("%zu", get_count(result, "iterations")).text : "-");
+    table_number(rows, get_number(result, "normalized_iterations"), 3);
+    table_text(rows, seconds_text(get_number(result, "seconds")).text);
+    table_text(rows, spread_text(result).text);
+    table_number(rows, 1e-6 * get_number(result, "unknowns_per_second"), 3);
+    table_number(rows, get_number(model, "gb_per_second"), 3);
+    table_number(rows, get_number(model, "gflops"), 3);
+    table_text(rows, parameters);
+    free(parameters);
+}
+
+static void print_reasons(const json_t *results, FILE *to) {
+    FOR_EACH_JSON (result, results)
+        if (*get_text(result, "reason"))
+            fprintf(to, "%s at n = %zu, %s: %s: %s.\n", result_label(result), get_count(result, "n"),
+                    threads_text(get_count(result, "threads")).text, get_text(result, "status"),
+                    get_text(result, "reason"));
+}
+
+static void print_results(const json_t *results, FILE *to) {
+    static const char *const headings[] = {"kernel", ">n", ">threads", "status", ">iterations", ">normalized",
+                                           ">time", ">95%", ">Munknowns/s", ">GB/s", ">Gflop/s", "parameters", NULL};
+    table rows = table_new(headings);
+    bool any_noisy = false;
+    bool any_timed = false;
+    FOR_EACH_JSON (result, results) {
+        add_result(&rows, result);
+        any_noisy |= json_is_true(json_object_get(result, "noisy"));
+        any_timed |= get_number(result, "seconds") > 0;
+    }
+    table_print(&rows, to);
+    if (any_timed)
+        fprintf(to, "\nTime is the median for one solve. Rates count each iteration; GB/s and Gflop/s are modelled.\n%s",
+                any_noisy ? "* Noisy: a wide interval, or too few samples for one.\n" : "");
+    print_reasons(results, to);
+}
+
+static void print_solve(const json_t *result, FILE *to) {
+    char *parameters = parameters_text(json_object_get(result, "parameters"), 10);
+    fprintf(to, "kernel      %s%s%s\n", get_text(result, "kernel"), *parameters ? ":" : "", parameters);
+    free(parameters);
+    fprintf(to, "problem     %s, n = %zu, %zu unknowns\n", get_text(result, "problem"), get_count(result, "n"),
+            get_count(result, "unknowns"));
+    fprintf(to, "status      %s%s%s\n", get_text(result, "status"), *get_text(result, "reason") ? ": " : "",
+            get_text(result, "reason"));
+    static const struct {
+        const char *name, *key;
+    } figures[] = {{"iterations", "iterations"}, {"normalized", "normalized_iterations"},
+                   {"error", "error"}, {"residual", "residual"}};
+    for (size_t index = 0; index < COUNT_OF(figures); index++)
+        if (isfinite(get_number(result, figures[index].key)))
+            fprintf(to, "%-11s %.*g\n", figures[index].name, index == 0 ? 15 : index == 1 ? 5 : 3,
+                    get_number(result, figures[index].key));
+    if (!isfinite(get_number(result, "seconds")))
+        return;
+    fprintf(to, "time        %s on %s", seconds_text(get_number(result, "seconds")).text,
+            threads_text(get_count(result, "threads_used")).text);
+    if (json_array_size(json_object_get(result, "samples")) >= SAMPLES_FOR_INTERVAL)
+        fprintf(to, " (95%%: %s to %s)", seconds_text(get_number(result, "seconds_low")).text,
+                seconds_text(get_number(result, "seconds_high")).text);
+    fprintf(to, "\nset-up      %s\n", seconds_text(get_number(result, "setup_seconds")).text);
+}
+
+static void print_tables(const json_t *document, FILE *to) {
+    const char *command_name = get_text(json_object_get(document, "run"), "command");
+    const json_t *results = json_object_get(document, "results");
+    if (text_is(command_name, "machine"))
+        print_machine(json_object_get(document, "machine"), to);
+    else if (text_is(command_name, "solve") && json_array_size(results) == 1)
+        print_solve(json_array_get(results, 0), to);
+    else if (text_is(command_name, "crossover"))
+        print_crossovers(document, to);
+    else
+        print_results(results, to);
+}
+
+void print_document(const json_t *document, output_format format, FILE *to) {
+    if (format == FORMAT_JSON)
+        json_print(document, to);
+    else if (format == FORMAT_CSV)
+        print_csv(document, to);
+    else
+        print_tables(document, to);
+}

@@ -1,0 +1,63 @@
+#include "cli/choice.h"
+#include "results/print.h"
+
+#include <string.h>
+
+/* Later versions may only add to the end. A dot reaches into an object. */
+static const char *const result_columns[] = {
+    "kernel", "label", "parameters", "problem", "n", "unknowns", "threads", "threads_used", "status",
+    "iterations", "normalized_iterations", "error", "residual", "seconds", "seconds_low", "seconds_high",
+    "setup_seconds", "noisy", "unknowns_per_second", "model.gb_per_second", "model.gflops", "reason", NULL};
+
+void print_csv_text(const char *text, FILE *to) {
+    const bool quoted = strpbrk(text, ",;\"\r\n");
+    fputs(quoted ? "\"" : "", to);
+    if (*text && strchr("=+-@\t\r", *text))
+        fputc('\'', to);
+    for (; *text; text++)
+        fprintf(to, *text == '"' ? "\"%c" : "%c", *text);
+    fputs(quoted ? "\"" : "", to);
+}
+
+static void print_field(const json_t *row, const char *column, FILE *to) {
+    const char *dot = strchr(column, '.');
+    if (dot)
+        row = json_object_get(row, short_of("%.*s", (int)(dot - column), column).text);
+    const json_t *value = json_object_get(row, dot ? dot + 1 : column);
+    if (json_is_object(value)) {
+        char *text = parameters_text(value, 15);
+        print_csv_text(text, to);
+        free(text);
+    } else if (json_is_string(value)) {
+        print_csv_text(json_string_value(value), to);
+    } else if (json_is_number(value)) {
+        fprintf(to, "%.15g", json_number_value(value));
+    } else if (json_is_boolean(value)) {
+        fputs(json_is_true(value) ? "true" : "false", to);
+    }
+}
+
+static void print_ceilings_csv(const json_t *machine, FILE *to) {
+    fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
+    FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
+        FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth")) {
+            fprintf(to, "%zu,%.6g,%zu,%.6g,", get_count(ceilings, "threads"), get_number(ceilings, "gflops"),
+                    get_count(point, "bytes"), get_number(point, "gb_per_second"));
+            print_csv_text(get_text(point, "level"), to);
+            fputc('\n', to);
+        }
+}
+
+void print_csv(const json_t *document, FILE *to) {
+    if (text_is(get_text(json_object_get(document, "run"), "command"), "machine")) {
+        print_ceilings_csv(json_object_get(document, "machine"), to);
+        return;
+    }
+    for (const char *const *column = result_columns; *column; column++)
+        fprintf(to, "%s%c", *column, column[1] ? ',' : '\n');
+    FOR_EACH_JSON (result, json_object_get(document, "results"))
+        for (const char *const *column = result_columns; *column; column++) {
+            print_field(result, *column, to);
+            fputc(column[1] ? ',' : '\n', to);
+        }
+}

@@ -1,0 +1,45 @@
+/* A document's results as curves over n: one for each label and thread count. */
+#ifndef HSTAR_SERIES_H
+#define HSTAR_SERIES_H
+
+#include "base/base.h"
+#include "base/json.h"
+#include "base/size_list.h"
+#include "measure/statistics.h"
+
+typedef enum { BY_NORMALIZED, BY_TIME, MEASURES } measure;
+
+extern const char *const measure_names[MEASURES];
+
+typedef struct {
+    const json_t **results; /* by ascending n */
+    size_t count;
+} series;
+
+/* Borrows from the document. */
+typedef struct {
+    const char **labels; /* in order of first appearance */
+    size_t label_count;
+    size_list threads, sizes;
+    series *all;
+} series_set;
+
+series_set series_collect(const json_t *document);
+void series_free(series_set *set);
+
+static inline const series *series_of(const series_set *set, size_t label, size_t thread_index) {
+    return &set->all[label * set->threads.count + thread_index];
+}
+
+/* SIZE_MAX if there is none. */
+size_t series_find_label(const series_set *set, const char *label);
+
+/* NULL if that size was not measured. */
+const json_t *series_at(const series *curve, size_t n);
+
+const char *result_label(const json_t *result);
+
+/* Infinite if the kernel cannot reach the solution; NaN if it is not known, or `result` is NULL. */
+estimate result_measure(const json_t *result, measure by);
+
+#endif

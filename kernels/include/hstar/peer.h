@@ -1,0 +1,22 @@
+/* Kernels built on other libraries. Each is a module of its own, so that none is needed to start. */
+#ifndef HSTAR_PEER_H
+#define HSTAR_PEER_H
+
+#include "hstar/kernel.h"
+
+typedef struct hstar_peer {
+    const hstar_method *method;
+    const char *variant; /* also names the module */
+    const char *summary;
+    const char *package; /* for Debian and Ubuntu */
+    /* Pairs of name and value, ending with NULL, to be set before the module is loaded. */
+    const char *const *environment;
+} hstar_peer;
+
+/* NULL past the last one. */
+const hstar_peer *hstar_peer_at(size_t index);
+
+/* What a module exports. The method, variant and summary are the table's to fill in. */
+__attribute__((visibility("default"))) extern const hstar_kernel hstar_peer_kernel;
+
+#endif

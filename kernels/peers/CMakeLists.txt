@@ -1,0 +1,32 @@
+# Each peer whose library is found becomes a module, which hstar loads only when asked for it.
+function(add_peer name)
+  add_library(hstar_peer_${name} MODULE ${name}.c)
+  target_include_directories(hstar_peer_${name} PRIVATE ..)
+  target_link_libraries(hstar_peer_${name} PRIVATE hstar_kernels ${ARGN})
+  set_target_properties(hstar_peer_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/peers)
+  message(STATUS "Peer ${name}: found")
+endfunction()
+
+find_package(LAPACK QUIET)
+if(LAPACK_FOUND)
+  add_peer(lapack ${LAPACK_LIBRARIES})
+endif()
+
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+find_library(FFTW_LIBRARY fftw3)
+find_library(FFTW_OMP_LIBRARY fftw3_omp)
+if(FFTW_INCLUDE_DIR AND FFTW_LIBRARY AND FFTW_OMP_LIBRARY)
+  add_peer(fftw ${FFTW_OMP_LIBRARY} ${FFTW_LIBRARY})
+  target_include_directories(hstar_peer_fftw SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
+endif()
+
+find_path(HYPRE_INCLUDE_DIR HYPRE_struct_ls.h PATH_SUFFIXES hypre)
+find_library(HYPRE_LIBRARY HYPRE)
+if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
+  find_package(MPI QUIET COMPONENTS C)
+  if(MPI_C_FOUND)
+    add_peer(hypre ${HYPRE_LIBRARY} MPI::MPI_C)
+    target_include_directories(hstar_peer_hypre SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
+  endif()
+endif()

@@ -1,0 +1,81 @@
+#include "adi/method.h"
+#include "core/common.h"
+#include "hstar/peer.h"
+#include "peers/methods.h"
+
+#include <math.h>
+
+/* Four real transforms at the customary 2.5 n log2 n each, and the division between them. */
+static double fft_flops(const hstar_system *system, const hstar_values *values) {
+    (void)values;
+    return 5 * log2((double)system->nx * (double)system->ny) + 3;
+}
+
+static const hstar_method fft_method = {
+    .name = "fft",
+    .summary = "direct solve by sine transforms; one iteration is the whole solve",
+    .flops = fft_flops,
+};
+
+static const char *const smoothers[] = {"red-black", "symmetric", "jacobi", NULL};
+static const char *const operators[] = {"galerkin", "five-point", NULL};
+static const char *const matrices[] = {"general", "constant", NULL};
+
+static const hstar_parameter pfmg_parameters[PFMG_PARAMETERS] = {
+    [PFMG_RELAX] = {"relax", "smoother", HSTAR_CHOICE, .choices = smoothers},
+    [PFMG_COARSE] = {"coarse", "coarse operators", HSTAR_CHOICE, .choices = operators},
+    [PFMG_PRE] = {"pre", "sweeps before the coarse correction", HSTAR_INTEGER, 1, 16, NULL},
+    [PFMG_POST] = {"post", "sweeps after it", HSTAR_INTEGER, 1, 16, NULL},
+    [PFMG_SKIP] = {"skip", "1 smooths only every other level", HSTAR_INTEGER, 0, 1, NULL},
+    [PFMG_MATRIX] = {"matrix", "constant applies on a full rectangle", HSTAR_CHOICE,
+                     .choices = matrices},
+};
+
+static const char *pfmg_conflict(const hstar_values *values) {
+    return values->at[PFMG_COARSE] == PFMG_GALERKIN && values->at[PFMG_RELAX] < PFMG_JACOBI
+               ? "coarse=galerkin needs relax=jacobi"
+               : NULL;
+}
+
+/* The quickest of all combinations on poisson at n = 1024; see docs/performance.md. */
+static bool pfmg_choose(const hstar_system *system, double reduction, hstar_values *values) {
+    (void)system, (void)reduction;
+    const bool galerkin = values->at[PFMG_COARSE] == PFMG_GALERKIN;
+    const double defaults[PFMG_PARAMETERS] = {[PFMG_RELAX] = galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
+                                              [PFMG_COARSE] = PFMG_FIVE_POINT,
+                                              [PFMG_PRE] = 1,
+                                              [PFMG_POST] = 1,
+                                              [PFMG_SKIP] = 1,
+                                              [PFMG_MATRIX] = PFMG_GENERAL};
+    hstar_values_fill(values, defaults, PFMG_PARAMETERS);
+    return true;
+}
+
+static const hstar_method pfmg_method = {
+    .name = "pfmg",
+    .summary = "semicoarsening multigrid; an iteration is a cycle",
+    .parameters = pfmg_parameters,
+    .parameter_count = PFMG_PARAMETERS,
+    .conflict = pfmg_conflict,
+    .choose = pfmg_choose,
+};
+
+static const char *const no_blas_threads[] = {"OPENBLAS_NUM_THREADS", "1", "MKL_NUM_THREADS", "1",
+                                              "BLIS_NUM_THREADS", "1", NULL};
+
+/* Open MPI as one process that starts no daemon and loads no network transport. */
+static const char *const isolated_mpi[] = {
+    "OMPI_MCA_ess_singleton_isolated", "1", "OMPI_MCA_pml", "ob1", "OMPI_MCA_btl", "self",
+    "OMPI_MCA_osc", "^ucx,pt2pt", "OMPI_MCA_mtl", "^ofi,psm,psm2", "HWLOC_COMPONENTS", "-gl,-opencl",
+    "OPENBLAS_NUM_THREADS", "1", NULL};
+
+static const hstar_peer peers[] = {
+    {&hstar_adi_method, "lapack", "dpttrf and dpttrs on many lines a call", "libopenblas-dev",
+     no_blas_threads},
+    {&fft_method, "fftw", "threaded, planned with FFTW_MEASURE", "libfftw3-dev", NULL},
+    {&pfmg_method, "hypre", "hypre's structured solver, on one core", "libhypre-dev", isolated_mpi},
+};
+
+const hstar_peer *hstar_peer_at(size_t index) {
+    return index < COUNT_OF(peers) ? &peers[index] : NULL;
+}

@@ -1,0 +1,14 @@
+# The stream pass against the size of its two arrays. Columns: bytes, GB/s.
+if (!exists("figure")) { figure = "bandwidth" }
+load "style.gp"
+set title "Bandwidth of u = c u + k, at 24 bytes an element"
+set logscale x 2
+set format x "%.0b %BB"
+set xtics 8
+set xrange [least_x/1.3:most_x*1.3]
+set xlabel "working set"
+set logscale y
+set ylabel "GB/s"
+set yrange [least_y/1.4:most_y*1.4]
+eval nice_tics("y", least_y, most_y)
+plot for [k=1:curves] data index k-1 with linespoints linestyle k title name(k)

@@ -1,0 +1,37 @@
+# Kernels under the measured ceilings. A larger marker is a larger mesh.
+# Columns: modelled flops per byte, modelled Gflop/s, n, and the first two from counters, if any.
+if (!exists("figure")) { figure = "roofline" }
+height = 5
+load "style.gp"
+set title sprintf("Roofline on %s, n = %.0f%s", problem, smallest, \
+                  largest > smallest ? sprintf(" to %.0f (larger markers)", largest) : "")
+set logscale xy
+set format "%g"
+left = (least_x < 0.1 ? least_x : 0.1)/2
+right = 2.5*(most_x > peak/bandwidth_memory ? most_x : peak/bandwidth_memory)
+bottom = (least_y < left*bandwidth_memory ? least_y : left*bandwidth_memory)/1.5
+set xrange [left:right]
+set yrange [bottom:2*peak]
+eval nice_tics("x", left, right)
+eval nice_tics("y", bottom, 2*peak)
+set xlabel "flops per byte of memory traffic (modelled)"
+set ylabel "Gflop/s (modelled flops over measured time)"
+set key outside right top
+set samples 600
+
+levels = "L1 L2 L3 memory"
+bandwidth(level) = value("bandwidth_" . word(levels, level))
+roof(level, x) = bandwidth(level)*x > peak ? peak : bandwidth(level)*x
+do for [level=1:4] {
+    if (bandwidth(level) > 0) {
+        set label level sprintf("%s %.0f GB/s", word(levels, level), bandwidth(level)) \
+            at left, roof(level, left) offset 0.6, -0.4 textcolor rgb "#555555"
+    }
+}
+set label 5 sprintf("peak %.0f Gflop/s", peak) at right, peak right offset -0.5, 0.7 textcolor rgb "#555555"
+size(n) = largest > smallest ? 0.45 + 0.75*log(n/smallest)/log(largest/smallest) : 1
+if (!exists("counted")) { counted = 0 }
+plot for [level=1:4] roof(level, x) with lines linecolor rgb "#999999" linewidth level == 4 ? 2 : 1 notitle, \
+     for [k=1:curves] data index k-1 using 1:2:(size($3)) with points linestyle k pointsize variable title name(k), \
+     for [k=1:counted*curves] data index k-1 using 4:5:(1.3*size($3)) with points linestyle k pointtype 2 \
+         pointsize variable title name(k) . " (counters)"

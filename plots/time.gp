@@ -1,0 +1,8 @@
+# Machine time for one solve against 1/h, with each h* by time.
+if (!exists("figure")) { figure = "time" }
+height = 6
+load "style.gp"
+set title "Machine time on " . problem
+set ylabel include_setup ? "time for set-up and solve" : "time for one solve"
+set format y "%.0s %cs"
+load "contest.gp"
