@@ -3,8 +3,8 @@ if (!exists("figure")) { figure = "bandwidth" }
 load "style.gp"
 set title "Bandwidth of u = c u + k, at 24 bytes an element"
 set logscale x 2
-set format x "%.0b %BB"
-set xtics 8
+set xtics ("16 KiB" 2.0**14, "128 KiB" 2.0**17, "1 MiB" 2.0**20, "8 MiB" 2.0**23, "64 MiB" 2.0**26, \
+           "512 MiB" 2.0**29, "4 GiB" 2.0**32)
 set xrange [least_x/1.3:most_x*1.3]
 set xlabel "working set"
 set logscale y

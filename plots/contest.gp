@@ -5,14 +5,14 @@ eval mesh_axis
 set lmargin at screen 0.12
 set rmargin at screen 0.97
 
-# Each h*, with its bracket shaded. A label that would cover the one before is left out.
-labelled = 0
-do for [k=1:marks] {
+# Each h*, with its bracket shaded. A label that would cover a later one is left out.
+labelled = 10*most_x
+do for [k=marks:1:-1] {
     star = value("star" . k)
     set object k rectangle from value("low" . k), graph 0 to value("high" . k), graph 1 \
         behind fillcolor rgb "#E0E0E0" fillstyle solid noborder
     set arrow k from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"
-    if (star > labelled * (most_x/least_x)**0.035) {
+    if (star * (most_x/least_x)**0.035 < labelled) {
         set label k sprintf(star < 100 ? "h* = 1/%.1f" : "h* = 1/%.0f", star) at star, graph 0.97 \
             right rotate by 90 offset -1, 0 front
         labelled = star
@@ -23,7 +23,7 @@ set multiplot
 set bmargin at screen 0.43
 set format x ""
 unset xlabel
-set key at graph 0.01, graph 0.99 top left opaque
+set key bottom right opaque
 do for [k=1:marks] { set label k textcolor rgb "#FF000000" }
 set yrange [least_y/1.4:most_y*1.4]
 eval nice_tics("y", least_y, most_y)
@@ -38,6 +38,6 @@ set bmargin at screen 0.8/height
 set ylabel "relative to the best"
 set format y "%g"
 set yrange [0.9:2<*<60]
-set ytics (1, 1.5, 2, 3, 5, 10, 20, 50)
+set ytics (1, 2, 3, 5, 10, 20, 50)
 plot for [k=1:curves] data index k-1 using 1:($2/$5):($3/$5):($4/$5) with yerrorlines linestyle k
 unset multiplot

@@ -155,7 +155,7 @@ static const option_spec specs[] = {
     {0, RUNS & ~FOR_CROSSOVER, "iterations", "K", parse_positive_count, AT(iterations), .help = "run exactly K iterations"},
     {0, RUNS, "budget", "SECONDS", parse_positive, AT(budget), .help = "give up on a solve after this long"},
     {0, RUNS, "sample-time", "SECONDS", parse_positive, AT(sample_time), .help = "time to spend on each result's samples"},
-    {0, FOR_CROSSOVER, "tune-time", "SECONDS", parse_positive, AT(tune_time), .help = "limit on each search for parameters (default: 2)"},
+    {0, FOR_CROSSOVER, "tune-time", "SECONDS", parse_positive, AT(tune_time), .help = "limit on each search for parameters (default: 1)"},
     {0, RUNS, "cost", "flops|classic|measured", parse_choice, AT(cost), "what an iteration costs (default: flops)", cost_names},
     {0, RUNS, "include-setup", NULL, parse_flag, AT(include_setup), .help = "add the set-up to each time"},
     {0, MEASURING, "no-pin", NULL, parse_flag, AT(no_pin), .help = "leave threads where the system puts them"},
@@ -208,7 +208,7 @@ static void apply(const command *chosen, int key, options *given) {
 
 options options_parse(const command *chosen, int argc, char **argv) {
     options given = {.argc = argc, .argv = argv, .budget = chosen->budget,
-                     .sample_time = chosen->sample_time, .tune_time = 2, .plot_formats = 1};
+                     .sample_time = chosen->sample_time, .tune_time = 1, .plot_formats = 1};
     struct option long_options[COUNT_OF(specs) + 2] = {{"help", no_argument, NULL, 'h'}};
     char letters[2 * COUNT_OF(specs) + 4] = "-:h"; /* operands in order, and no messages */
     size_t count = 1;

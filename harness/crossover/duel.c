@@ -7,7 +7,7 @@ static const double timing_margin = 1.03;
 /* Finer brackets than this would be narrower than the noise. */
 static const double tight_bracket = 1.05;
 /* A gap that shrinks by less than this with each doubling may be only a step of a staircase. */
-static const double closing_per_doubling = 1.15;
+static const double closing_per_doubling = 1.35;
 
 duel duel_between(const series *first, const series *second, measure by) {
     duel pair = {allocate(first->count, sizeof(duel_point)), 0};

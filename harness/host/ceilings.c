@@ -67,10 +67,10 @@ static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
     static const char *const names[] = {"L1", "L2", "L3", "memory"};
     const double cores = fmin((double)threads, (double)threads_core_count());
     const double l2 = cores * (double)machine_cache_size(2);
-    /* Only a little above L2 for L3: a guest may get far less of it than is reported. */
+    /* Hypervisors misreport L3, so its size sets neither its own working set nor memory's. */
     const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
                             fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
-                            fmin(fmax(0x1p29, 4 * (l2 + (double)machine_cache_size(3))),
+                            fmin(0x1p29 + 0x1p25 * cores,
                                  memory_available() / 4)};
     json_t *ceilings = json_object();
     put_count(ceilings, "threads", threads);

@@ -51,7 +51,7 @@ static void add_caption(figure *plot, size_t threads) {
     free(caption);
     figure_text(plot, "problem", get_text(json_array_get(json_object_get(document, "results"), 0), "problem"));
     figure_text(plot, "cost", get_text(run, "cost"));
-    figure_number(plot, "include_setup", json_is_true(json_object_get(run, "include_setup")));
+    fprintf(plot->labels, "include_setup = %d\n", json_is_true(json_object_get(run, "include_setup")));
 }
 
 figure *figure_new(gallery *owner, const char *script, size_t threads) {

@@ -4,50 +4,57 @@
 
 #include <math.h>
 
-static void add_leading_cells(table *rows, const json_t *entry) {
-    table_text(rows, get_text(entry, "by"));
-    table_count(rows, get_count(entry, "threads"));
+static bool is_of_pair(const json_t *crossing, const json_t *pair) {
+    const bool in_order = text_is(get_text(crossing, "coarse"), get_text(pair, "first"));
+    return text_is(get_text(crossing, "by"), get_text(pair, "by")) &&
+           get_count(crossing, "threads") == get_count(pair, "threads") &&
+           text_is(get_text(crossing, "coarse"), get_text(pair, in_order ? "first" : "second")) &&
+           text_is(get_text(crossing, "fine"), get_text(pair, in_order ? "second" : "first"));
 }
 
-static void print_crossings(const json_t *document, FILE *to) {
-    static const char *const headings[] = {"by", ">threads", "coarse meshes", "fine meshes", ">h*", ">1/h*", ">bracket in n", NULL};
-    table rows = table_new(headings);
-    FOR_EACH_JSON (crossing, json_object_get(document, "crossovers")) {
-        add_leading_cells(&rows, crossing);
-        table_text(&rows, get_text(crossing, "coarse"));
-        table_text(&rows, get_text(crossing, "fine"));
-        table_number(&rows, get_number(crossing, "h_star"), 3);
-        table_number(&rows, 1 / get_number(crossing, "h_star"), 3);
-        table_text(&rows, short_of("%zu to %zu", get_count(crossing, "n_low"), get_count(crossing, "n_high")).text);
-    }
-    table_print(&rows, to);
-    if (json_array_size(json_object_get(document, "crossovers")) == 0)
-        fputs("No crossover was found.\n", to);
+static char *remark_on(const json_t *pair, const json_t *first_crossing) {
+    const size_t crossings = get_count(pair, "crossings");
+    const double projected = get_number(pair, "extrapolated_h_star");
+    char *remark = text_of("%s", "");
+    if (get_count(pair, "n_last") == 0)
+        text_append(&remark, "nothing to compare");
+    else if (crossings == 0)
+        text_append(&remark, "%s from n = %zu to %zu", *get_text(pair, "leader") ? "never cross" : "no sure difference",
+                    get_count(pair, "n_first"), get_count(pair, "n_last"));
+    else if (crossings > 1)
+        text_append(&remark, "the last of %zu crossings from n = %zu", crossings, get_count(first_crossing, "n_low"));
+    if (isfinite(projected))
+        text_append(&remark, "%sextrapolated: cross near n = %.0f", *remark ? "; " : "", 1 / projected);
+    return remark;
 }
 
-static void print_other_pairs(const json_t *document, FILE *to) {
-    static const char *const headings[] = {"by", ">threads", "pair", ">compared for n", "finding", NULL};
+/* A pair's last crossing, which settles who wins on fine meshes. The JSON has them all. */
+static void add_pair(table *rows, const json_t *pair, const json_t *crossings) {
+    const json_t *first = NULL;
+    const json_t *last = NULL;
+    FOR_EACH_JSON (crossing, crossings)
+        if (is_of_pair(crossing, pair)) {
+            first = first ? first : crossing;
+            last = crossing;
+        }
+    char *names = text_of("%s, %s", get_text(pair, "first"), get_text(pair, "second"));
+    char *remark = remark_on(pair, first);
+    table_text(rows, get_text(pair, "by"));
+    table_count(rows, get_count(pair, "threads"));
+    table_text(rows, names);
+    table_text(rows, *get_text(pair, "leader") ? get_text(pair, "leader") : "-");
+    table_number(rows, get_number(last, "h_star"), 3);
+    table_text(rows, last ? short_of("%zu to %zu", get_count(last, "n_low"), get_count(last, "n_high")).text : "-");
+    table_text(rows, remark);
+    free(names);
+    free(remark);
+}
+
+static void print_pairs(const json_t *document, FILE *to) {
+    static const char *const headings[] = {"by", ">threads", "pair", "wins on fine meshes", ">h*", ">bracket in n", "remark", NULL};
     table rows = table_new(headings);
-    FOR_EACH_JSON (pair, json_object_get(document, "pairs")) {
-        const size_t crossings = get_count(pair, "crossings");
-        const double projected = get_number(pair, "extrapolated_h_star");
-        if (crossings == 1 && !isfinite(projected))
-            continue;
-        const bool compared = get_count(pair, "n_last") > 0;
-        char *names = text_of("%s, %s", get_text(pair, "first"), get_text(pair, "second"));
-        char *finding = crossings > 0 ? text_of("the lead changes %zu time%s", crossings, crossings > 1 ? "s" : "")
-                        : *get_text(pair, "leader") ? text_of("never cross: %s leads", get_text(pair, "leader"))
-                                                    : text_of("%s", compared ? "no sure difference" : "nothing to compare");
-        if (isfinite(projected))
-            text_append(&finding, "; extrapolated: they cross near n = %.0f", 1 / projected);
-        add_leading_cells(&rows, pair);
-        table_text(&rows, names);
-        table_text(&rows, compared ? short_of("%zu to %zu", get_count(pair, "n_first"), get_count(pair, "n_last")).text : "-");
-        table_text(&rows, finding);
-        free(names);
-        free(finding);
-    }
-    fputs(rows.count > rows.columns ? "\n" : "", to);
+    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
+        add_pair(&rows, pair, json_object_get(document, "crossovers"));
     table_print(&rows, to);
 }
 
@@ -70,8 +77,7 @@ static void print_failures(const json_t *document, FILE *to) {
 }
 
 void print_crossovers(const json_t *document, FILE *to) {
-    print_crossings(document, to);
-    print_other_pairs(document, to);
+    print_pairs(document, to);
     print_failures(document, to);
     FOR_EACH_JSON (verdict, json_object_get(document, "verdicts"))
         fprintf(to, "%s%s\n", verdict_index == 0 ? "\n" : "", get_text(verdict, "text"));

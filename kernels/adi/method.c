@@ -38,7 +38,7 @@ static double geometric_cycle(adi_bounds bounds, double family) {
 static bool choose_adi(const hstar_system *system, double reduction, hstar_values *values) {
     const adi_bounds bounds = hstar_adi_bounds(system);
     const bool commute = !(hstar_system_features(system) & HSTAR_MASKED);
-    fill(values, ADI_SHIFTS, commute || values->at[ADI_M] == 1 ? SHIFTS_OPTIMAL : SHIFTS_WACHSPRESS);
+    fill(values, ADI_SHIFTS, SHIFTS_OPTIMAL);
     fill(values, ADI_ORDER, ORDER_DESCENDING);
     /* Where H and V commute, one cycle of optimal shifts can do the whole job. */
     const double whole_job =

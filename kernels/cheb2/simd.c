@@ -105,13 +105,13 @@ ALWAYS_INLINE void relax_colour(const cheb2_pass *pass, size_t band, size_t colo
         substitute(&row, columns.first, left);
 }
 
-ALWAYS_INLINE void relax(const void *context, size_t band, size_t stage, size_t block) {
-    (void)block;
+ALWAYS_INLINE void relax(const void *context, size_t band, span stages) {
     const cheb2_pass *pass = context;
-    if ((pass->first_sweep + stage) % 2 == 0)
-        relax_colour(pass, band, 0, pass->omega[stage]);
-    else
-        relax_colour(pass, band, 1, pass->omega[stage]);
+    for (size_t stage = stages.first; stage < stages.end; stage++, band--)
+        if ((pass->first_sweep + stage) % 2 == 0)
+            relax_colour(pass, band, 0, pass->omega[stage]);
+        else
+            relax_colour(pass, band, 1, pass->omega[stage]);
 }
 
 static void iterate_work(void *context, const hstar_team *team) {
@@ -123,7 +123,7 @@ static void iterate_work(void *context, const hstar_team *team) {
         const size_t stages = min_size(end - pass.first_sweep, state->stages);
         for (size_t stage = 0; stage < stages; stage++)
             pass.omega[stage] = omega = cheb2_omega(state->mu, pass.first_sweep + stage, omega);
-        wavefront_run(team, &state->bands.strips, (wavefront_shape){stages, 1, true}, relax, &pass);
+        wavefront_run(team, &state->bands.strips, (wavefront_shape){stages, true}, relax, &pass);
     }
     if (team->id == 0) /* every thread has read it, before the first barrier */
         state->omega = omega;

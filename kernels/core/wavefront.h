@@ -11,23 +11,26 @@
 
 #include "core/team.h"
 
-typedef void wavefront_step(const void *context, size_t unit, size_t stage, size_t block);
+/* Runs stages.first on `unit`, the next stage on the unit before it, and so on. */
+typedef void wavefront_step(const void *context, size_t unit, span stages);
 
 typedef struct {
     size_t stages;
-    size_t blocks;
     bool skewed; /* false runs stage after stage, which short rows prefer: their steps overlap */
 } wavefront_shape;
 
-/* Up to `wanted` stages, as far as the triangles of two seams stay apart. */
-static inline size_t wavefront_stages(const hstar_strips *strips, size_t wanted) {
-    return strips->count == 1 ? wanted
-                              : max_size(1, min_size(wanted, hstar_strips_thinnest(strips) / 2));
-}
+/* The stages, a multiple of 4 up to 32, whose rows of u and k stay in a core's own cache. */
+size_t hstar_wavefront_depth(size_t nx);
 
-/* Blocks of columns keep long rows in cache. They lean left, for the same reason as the seams. */
-static inline span wavefront_columns(size_t block, size_t width, size_t stage) {
-    return (span){max_size(block * width, stage) - stage, (block + 1) * width - stage};
+/*
+ * Up to `wanted` stages. The triangles of two seams must stay apart; and since one thread has none
+ * to fill, they should also be a small part of a strip.
+ */
+static inline size_t wavefront_stages(const hstar_strips *strips, size_t wanted) {
+    const size_t thinnest = hstar_strips_thinnest(strips);
+    if (strips->count == 1)
+        return wanted;
+    return thinnest < 4 ? 1 : min_size(wanted, max_size(2, thinnest / 16 * 2));
 }
 
 /* Stage s covers the units from first + s * first_slope up to end + s * end_slope. */
@@ -38,19 +41,23 @@ typedef struct {
 ALWAYS_INLINE void wavefront_fill(trapezoid area, wavefront_shape shape, wavefront_step *step,
                                   const void *context) {
     const ptrdiff_t stages = (ptrdiff_t)shape.stages;
-    const ptrdiff_t last_front = area.end + (area.end_slope + 1) * (stages - 1);
-    for (size_t block = 0; block < shape.blocks; block++) {
-        if (!shape.skewed) {
-            for (ptrdiff_t s = 0; s < stages; s++)
-                for (ptrdiff_t unit = area.first + s * area.first_slope;
-                     unit < area.end + s * area.end_slope; unit++)
-                    step(context, (size_t)unit, (size_t)s, block);
-            continue;
-        }
-        for (ptrdiff_t front = area.first; front < last_front; front++)
-            for (ptrdiff_t s = 0; s < stages && front - s >= area.first + s * area.first_slope; s++)
-                if (front - s < area.end + s * area.end_slope)
-                    step(context, (size_t)(front - s), (size_t)s, block);
+    if (!shape.skewed) {
+        for (ptrdiff_t s = 0; s < stages; s++)
+            for (ptrdiff_t unit = area.first + s * area.first_slope;
+                 unit < area.end + s * area.end_slope; unit++)
+                step(context, (size_t)unit, (span){(size_t)s, (size_t)s + 1});
+        return;
+    }
+    /* A front holds unit front - s of each stage s whose range has it. */
+    ptrdiff_t first = 0;
+    ptrdiff_t end = 0;
+    for (ptrdiff_t front = area.first; first < stages; front++) {
+        while (end < stages && front - end >= area.first + end * area.first_slope)
+            end++;
+        while (first < stages && front - first >= area.end + first * area.end_slope)
+            first++;
+        if (first < end)
+            step(context, (size_t)(front - first), (span){(size_t)first, (size_t)end});
     }
 }
 

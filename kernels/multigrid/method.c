@@ -71,7 +71,7 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
     const double defaults[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] = masked ? CYCLE_FULL : CYCLE_V,
                                                    [MULTIGRID_PRE] = 2,
                                                    [MULTIGRID_POST] = 2,
-                                                   [MULTIGRID_OMEGA] = 1.15};
+                                                   [MULTIGRID_OMEGA] = 1.2};
     hstar_values_fill(values, defaults, MULTIGRID_PARAMETERS);
     return true;
 }
@@ -79,7 +79,7 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
 static void tune(const hstar_system *system, const hstar_search *search) {
     (void)system;
     static const double sweeps[][2] = {{2, 2}, {1, 2}, {2, 1}, {1, 1}, {3, 3}, {2, 3}};
-    static const double omegas[] = {1.15, 1.2, 1.1, 1.25, 1};
+    static const double omegas[] = {1.2, 1.15, 1.1, 1.25, 1};
     for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
         for (size_t pair = 0; pair < COUNT_OF(sweeps); pair++)
             for (size_t shape = 0; shapes[shape]; shape++) {

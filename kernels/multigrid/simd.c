@@ -16,36 +16,42 @@ typedef struct {
     size_t count;
 } simd_multigrid;
 
+typedef enum { KEEP, CLEAR, INTERPOLATE } pass_start;
+
 /*
- * Stages in order: one to interpolate, one for each colour sweep, and two to restrict. The first of
+ * Stages in order: one to interpolate or to clear, one for each colour sweep, and two to restrict. The first of
  * those two is idle, because a coarse row depends on fine rows two away.
  */
 typedef struct {
     const split_grid *grid;
-    bool interpolates, restricts;
+    pass_start start;
+    bool restricts;
     size_t colour_sweeps;
     double omega;
     size_t first_stage;
 } level_pass;
 
-ALWAYS_INLINE void step(const void *context, size_t unit, size_t offset, size_t block) {
-    (void)block;
+static void step(const void *context, size_t unit, span offsets) {
     const level_pass *pass = context;
-    const size_t j = unit + 1;
-    const size_t stage = pass->first_stage + offset;
-    if (stage == 0)
-        interpolate_row(pass->grid, pass->grid + 1, j);
-    else if (stage <= pass->colour_sweeps)
-        split_relax(pass->grid, j, stage - 1, (span){0, SIZE_MAX}, pass->omega);
-    else if (stage == pass->colour_sweeps + 2 && j % 2 == 0)
-        restrict_row(pass->grid, pass->grid + 1, j);
+    const span stages = {pass->first_stage + offsets.first, pass->first_stage + offsets.end};
+    const size_t top = unit + 1 + stages.first; /* stage s has row top - s */
+    const span sweeps = {max_size(stages.first, 1), min_size(stages.end, pass->colour_sweeps + 1)};
+    const size_t last = pass->colour_sweeps + 2;
+    if (stages.first == 0 && pass->start == INTERPOLATE)
+        interpolate_row(pass->grid, pass->grid + 1, top);
+    else if (stages.first == 0)
+        clear_row(pass->grid, top);
+    if (sweeps.first < sweeps.end)
+        split_relax_front(pass->grid, top - sweeps.first, sweeps.first - 1, sweeps.end - sweeps.first, pass->omega);
+    if (stages.end > last && (top - last) % 2 == 0)
+        restrict_row(pass->grid, pass->grid + 1, top - last);
 }
 
 static void run_pass(level_pass pass, const hstar_team *team) {
     const size_t end = 1 + pass.colour_sweeps + (pass.restricts ? 2 : 0);
     const size_t most = wavefront_stages(&pass.grid->strips, end);
-    for (pass.first_stage = !pass.interpolates; pass.first_stage < end; pass.first_stage += most) {
-        const wavefront_shape shape = {min_size(most, end - pass.first_stage), 1, pass.grid->nx > 64};
+    for (pass.first_stage = pass.start == KEEP; pass.first_stage < end; pass.first_stage += most) {
+        const wavefront_shape shape = {min_size(most, end - pass.first_stage), pass.grid->nx > 16};
         wavefront_run(team, &pass.grid->strips, shape, step, &pass);
     }
 }
@@ -60,15 +66,16 @@ static void cycles(const simd_multigrid *state, size_t depth, size_t count, cycl
         hstar_team_wait(team);
         return;
     }
+    const pass_start fresh = depth > 0 ? CLEAR : KEEP; /* a correction starts at 0 */
     if (depth + 1 == state->level_count) {
-        run_pass((level_pass){grid, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS, .omega = 1},
+        run_pass((level_pass){grid, fresh, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS, .omega = 1},
                  team);
         return;
     }
     const cycle_settings *settings = &state->settings;
     for (size_t done = 0; done <= count; done++, shape = then) {
         const size_t sweeps = (done > 0 ? settings->post : 0) + (done < count ? settings->pre : 0);
-        run_pass((level_pass){grid, done > 0, done < count, 2 * sweeps, settings->omega, 0}, team);
+        run_pass((level_pass){grid, done > 0 ? INTERPOLATE : fresh, done < count, 2 * sweeps, settings->omega, 0}, team);
         if (done < count)
             cycles(state, depth + 1, cycle_visits(shape), shape, cycle_of_visit(shape, 1), team);
     }
@@ -106,7 +113,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     split_fill(state->levels, state->levels->k, config->system->rhs);
     /* One pass on the finest level; on the others two, and the transfers' reads and writes. */
     const double coarser = hstar_multigrid_visits(config->system, state->settings.shape) - 1;
-    *report = (hstar_setup_report){state->levels->strips.count, 24 + coarser * (2 * 24 + 32)};
+    *report = (hstar_setup_report){state->levels->strips.count, 24 + coarser * (2 * 24 + 24)};
     return state;
 }
 

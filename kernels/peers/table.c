@@ -39,14 +39,15 @@ static const char *pfmg_conflict(const hstar_values *values) {
 
 /* The quickest of all combinations on poisson at n = 1024; see docs/performance.md. */
 static bool pfmg_choose(const hstar_system *system, double reduction, hstar_values *values) {
-    (void)system, (void)reduction;
+    (void)reduction;
+    const bool constant = hstar_system_features(system) == 0 && values->at[PFMG_MATRIX] != PFMG_GENERAL;
     const bool galerkin = values->at[PFMG_COARSE] == PFMG_GALERKIN;
     const double defaults[PFMG_PARAMETERS] = {[PFMG_RELAX] = galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
                                               [PFMG_COARSE] = PFMG_FIVE_POINT,
                                               [PFMG_PRE] = 1,
                                               [PFMG_POST] = 1,
-                                              [PFMG_SKIP] = 1,
-                                              [PFMG_MATRIX] = PFMG_GENERAL};
+                                              [PFMG_SKIP] = !constant,
+                                              [PFMG_MATRIX] = constant ? PFMG_CONSTANT : PFMG_GENERAL};
     hstar_values_fill(values, defaults, PFMG_PARAMETERS);
     return true;
 }

@@ -2,7 +2,7 @@
 #include "core/wavefront.h"
 #include "sor/method.h"
 
-enum { GRAIN = 2048, MOST_STAGES = 16, BLOCK_COLUMNS = 1024 };
+enum { GRAIN = 2048 };
 
 typedef struct {
     plain_sor sor;
@@ -16,10 +16,10 @@ typedef struct {
     size_t first_colour;
 } sor_pass;
 
-ALWAYS_INLINE void relax(const void *context, size_t unit, size_t stage, size_t block) {
+ALWAYS_INLINE void relax(const void *context, size_t unit, span stages) {
     const sor_pass *pass = context;
-    sor_relax_row(pass->sor, unit + 1, wavefront_columns(block, BLOCK_COLUMNS, stage), 2,
-                  (pass->first_colour + stage) % 2);
+    for (size_t stage = stages.first, j = unit + 1; stage < stages.end; stage++, j--)
+        sor_relax_row(pass->sor, j, 2, (pass->first_colour + stage) % 2);
 }
 
 static void iterate_work(void *context, const hstar_team *team) {
@@ -27,7 +27,7 @@ static void iterate_work(void *context, const hstar_team *team) {
     const size_t nx = state->sor.grid.nx;
     for (size_t done = 0; done < 2 * state->count; done += state->stages) {
         const wavefront_shape shape = {min_size(2 * state->count - done, state->stages),
-                                       divide_up(nx + state->stages, BLOCK_COLUMNS), nx > 64};
+                                       nx > 64};
         wavefront_run(team, &state->strips, shape, relax, &(sor_pass){&state->sor, done % 2});
     }
 }
@@ -46,7 +46,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     plain_grid *grid = &state->sor.grid;
     if (!hstar_strips_balance(&state->strips, state, &grid->rows, 1, 1, grid->ny - 1, threads))
         return hstar_state_abandon(state);
-    state->stages = wavefront_stages(&state->strips, MOST_STAGES);
+    state->stages = wavefront_stages(&state->strips, hstar_wavefront_depth(grid->nx));
     grid->threads = (int)state->strips.count;
     return hstar_plain_finish(grid, 2 * 24 / (double)state->stages, report);
 }

@@ -9,7 +9,7 @@ static void iterate(void *state, size_t count) {
     for (size_t sweep = 0; sweep < count; sweep++)
         for (size_t colour = 0; colour < 2; colour++) {
             plain_phase(grid, phases[colour], true);
-            PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, sor_relax_row(sor, j, (span){1, grid->nx}, 2, colour));
+            PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, sor_relax_row(sor, j, 2, colour));
             plain_phase(grid, phases[colour], false);
         }
 }

@@ -40,57 +40,6 @@ ALWAYS_INLINE const lane_weights *split_weights(const lane_weights *weights, uin
     return (const lane_weights *)((const char *)weights + offset);
 }
 
-/* The streams that the five-point stencil reads for one half row. */
-typedef struct {
-    vec *u;
-    const vec *k, *below, *above, *beside;
-    const uint32_t *weight_at;
-    const lane_weights *weights;
-} half_stencil;
-
-ALWAYS_INLINE half_stencil split_stencil(const split_grid *grid, size_t j, size_t parity) {
-    vec *u = split_half(grid, grid->u, j, parity);
-    return (half_stencil){u,
-                          split_half(grid, grid->k, j, parity),
-                          u - 2 * grid->stride,
-                          u + 2 * grid->stride,
-                          parity == 0 ? u + grid->stride : u - grid->stride,
-                          grid->halves[2 * j + parity].weight_at,
-                          grid->weights};
-}
-
-/* k plus the four neighbours. `left` and `right` are consecutive vectors of the other half. */
-ALWAYS_INLINE vec stencil_sum(const half_stencil *row, size_t v, vec left, vec right,
-                              size_t parity) {
-    const vec sides = parity == 0 ? vec_before(left, right) + right : left + vec_after(left, right);
-    return row->k[v] + row->below[v] + (row->above[v] + sides);
-}
-
-ALWAYS_INLINE void split_relax_half(const split_grid *grid, size_t j, size_t parity, span within,
-                                    double omega) {
-    const half_stencil row = split_stencil(grid, j, parity);
-    const span vectors = grid->halves[2 * j + parity].vectors;
-    const size_t first = max_size(vectors.first, within.first);
-    const size_t end = min_size(vectors.end, within.end);
-    if (first >= end)
-        return;
-    vec left = (row.beside - 1)[first + parity];
-    for (size_t v = first; v < end; v++) {
-        const vec right = row.beside[v + parity];
-        const vec weight = omega * split_weights(row.weights, row.weight_at[v])->inverse;
-        row.u[v] = vec_fma(weight, stencil_sum(&row, v, left, right, parity), (1 - omega) * row.u[v]);
-        left = right;
-    }
-}
-
-ALWAYS_INLINE void split_relax(const split_grid *grid, size_t j, size_t colour, span within,
-                               double omega) {
-    if ((j + colour) % 2 == 0)
-        split_relax_half(grid, j, 0, within, omega);
-    else
-        split_relax_half(grid, j, 1, within, omega);
-}
-
 static inline bool rows_alike(const coarse_mesh *mesh, size_t j) {
     const size_t width = mesh->nx + 1;
     const size_t at = j * width;

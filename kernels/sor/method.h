@@ -24,8 +24,8 @@ static inline void *plain_sor_new(const hstar_config *config, size_t size, size_
     return sor;
 }
 
-/* Relaxes every `step`-th unknown of row j within `columns`; a step of 2 keeps to one colour. */
-ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, span columns, size_t step,
+/* Relaxes every `step`-th unknown of row j; a step of 2 keeps to one colour. */
+ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, size_t step,
                                  size_t colour) {
     const plain_grid *grid = &sor->grid;
     const double omega = sor->omega;
@@ -34,9 +34,8 @@ ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, span columns, s
     const double *restrict above = u + grid->stride;
     const double *restrict k = grid->k + j * grid->stride;
     for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j); run++) {
-        const size_t first = max_size(run->first, columns.first);
-        const size_t end = min_size(run->end, columns.end);
-        for (size_t i = first + (first + j + colour) % step; i < end; i += step)
+        const size_t end = run->end;
+        for (size_t i = run->first + (run->first + j + colour) % step; i < end; i += step)
             u[i] = (1 - omega) * u[i] + omega / 4 * (k[i] + below[i] + above[i] + u[i + 1] + u[i - 1]);
     }
 }

@@ -5,7 +5,7 @@ static void iterate(void *state, size_t count) {
     const plain_sor *sor = state;
     for (size_t sweep = 0; sweep < count; sweep++)
         for (size_t j = 1; j < sor->grid.ny; j++)
-            sor_relax_row(sor, j, (span){1, sor->grid.nx}, 1, 0);
+            sor_relax_row(sor, j, 1, 0);
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
