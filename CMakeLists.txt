@@ -34,3 +34,9 @@ find_package(PkgConfig REQUIRED)
 
 add_subdirectory(kernels)
 add_subdirectory(harness)
+
+option(HSTAR_TESTS "Build the tests" OFF)
+if(HSTAR_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -6,24 +6,33 @@
 #include <stdio.h>
 
 static const command commands[] = {
-    {"list", "[OPTION]...", "Show the kernels, their parameters and the problems", "hstar list", FOR_LIST, .run = run_list},
+    {"list", "[OPTION]...", "Show the kernels, their parameters and the problems", "hstar list",
+     FOR_LIST, .run = run_list},
     {"solve", "-k KERNEL -p PROBLEM -n N [OPTION]...", "Solve one problem with one kernel",
-     "hstar solve -k adi:shifts=wachspress,m=5 -p square -n 40 --save u.npy", FOR_SOLVE, 0, 120, 0.1, run_solve},
+     "hstar solve -k adi:shifts=wachspress,m=5 -p square -n 40 --save u.npy", FOR_SOLVE, 0, 120,
+     0.1, run_solve},
     {"bench", "-k KERNEL... -p PROBLEM -n SIZES [OPTION]...", "Time kernels side by side",
-     "hstar bench -k adi/naive -k adi/simd -p poisson -n 64..1024 -t 1,2 -o results/adi", FOR_BENCH, 0, 60, 1, run_bench},
-    {"crossover", "-k KERNEL... -p PROBLEM [-n SIZES] [OPTION]...", "Find h*, where one kernel overtakes another, for every pair",
-     "hstar crossover -k cheb2 -k adi -p lshape --cost classic -o results/classic", FOR_CROSSOVER, 0, 5, 0.05, run_crossover},
-    {"plot", "DIR [OPTION]...", "Draw the plots of a result folder again", "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot},
-    {"machine", "[OPTION]...", "Describe this machine and measure its ceilings", "hstar machine -t 1,2 -o results/machine", FOR_MACHINE, .run = run_machine},
+     "hstar bench -k adi/naive -k adi/simd -p poisson -n 64..1024 -t 1,2 -o results/adi", FOR_BENCH,
+     0, 60, 1, run_bench},
+    {"crossover", "-k KERNEL... -p PROBLEM [-n SIZES] [OPTION]...",
+     "Find h*, where one kernel overtakes another, for every pair",
+     "hstar crossover -k cheb2 -k adi -p lshape --cost classic -o results/classic", FOR_CROSSOVER,
+     0, 5, 0.05, run_crossover},
+    {"plot", "DIR [OPTION]...", "Draw the plots of a result folder again",
+     "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot},
+    {"machine", "[OPTION]...", "Describe this machine and measure its ceilings",
+     "hstar machine -t 1,2 -o results/machine", FOR_MACHINE, .run = run_machine},
 };
 
 static void print_overview(void) {
-    puts("Usage: hstar COMMAND [OPTION]...\n\n"
-         "Which elliptic solver is fastest for this problem, at this mesh size, on this machine?\n");
+    puts(
+        "Usage: hstar COMMAND [OPTION]...\n\n"
+        "Which elliptic solver is fastest for this problem, at this mesh size, on this machine?\n");
     for (size_t index = 0; index < COUNT_OF(commands); index++)
         printf("  %-10s %s\n", commands[index].name, commands[index].summary);
-    puts("\n'hstar COMMAND --help' shows a command's options, and 'hstar --version' the version.\n\n"
-         "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
+    puts(
+        "\n'hstar COMMAND --help' shows a command's options, and 'hstar --version' the version.\n\n"
+        "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
 }
 
 static int dispatch(int argc, char **argv) {

@@ -28,7 +28,8 @@ bool file_read(const char *path, size_t limit, file_content *content, failure *w
     free(content->bytes);
     *content = (file_content){0};
     return error ? fail(why, "cannot read '%s': %s", path, strerror(error))
-                 : fail(why, "'%s' is larger than the limit of %s", path, bytes_text((double)limit).text);
+                 : fail(why, "'%s' is larger than the limit of %s", path,
+                        bytes_text((double)limit).text);
 }
 
 char *file_read_setting(const char *path) {
@@ -67,7 +68,8 @@ bool new_file_open(new_file *file, const char *path, failure *why) {
 
 bool new_file_commit(new_file *file, failure *why) {
     const bool flushed = fflush(file->stream) == 0 && !ferror(file->stream);
-    const bool done = fclose(file->stream) == 0 && flushed && rename(file->temporary, file->path) == 0;
+    const bool done =
+        fclose(file->stream) == 0 && flushed && rename(file->temporary, file->path) == 0;
     if (!done) {
         fail(why, "cannot write '%s': %s", file->path, strerror(errno));
         unlink(file->temporary);

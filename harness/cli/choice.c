@@ -14,12 +14,13 @@ static kernel_choice find_kernel(const char *name) {
         const short_text full = short_of("%s/%s", entry->method->name, entry->variant);
         if (text_is(name, bare ? entry->method->name : full.text)) {
             const hstar_kernel *fastest = bare ? catalog_fastest(entry->method, 0) : NULL;
-            return (kernel_choice){fastest ? fastest : catalog_load(entry), bare, hstar_values_open(), NULL};
+            return (kernel_choice){fastest ? fastest : catalog_load(entry), bare,
+                                   hstar_values_open(), NULL};
         }
         suggestion_consider(&best, bare ? entry->method->name : full.text);
     }
-    quit(EXIT_BAD_INPUT, "unknown kernel '%s'; did you mean '%s'? 'hstar list' shows them all", name,
-         best.nearest);
+    quit(EXIT_BAD_INPUT, "unknown kernel '%s'; did you mean '%s'? 'hstar list' shows them all",
+         name, best.nearest);
 }
 
 char *parameter_range_text(const hstar_parameter *parameter) {
@@ -72,13 +73,15 @@ static void parse_setting(kernel_choice *choice, char *setting) {
         choice->given.at[index] = parse_value(&method->parameters[index], text_trim(setting));
         return;
     }
-    quit(EXIT_BAD_INPUT, "%s has no parameter '%s'; did you mean '%s'?", method->name, name, best.nearest);
+    quit(EXIT_BAD_INPUT, "%s has no parameter '%s'; did you mean '%s'?", method->name, name,
+         best.nearest);
 }
 
 kernel_choice choice_parse(const char *text) {
     char copy[1024];
     if ((size_t)snprintf(copy, sizeof copy, "%s", text) >= sizeof copy)
-        quit(EXIT_BAD_INPUT, "a kernel with its parameters may have %zu characters", sizeof copy - 1);
+        quit(EXIT_BAD_INPUT, "a kernel with its parameters may have %zu characters",
+             sizeof copy - 1);
     char *rest = copy;
     kernel_choice choice = find_kernel(strsep(&rest, ":"));
     while (rest)
@@ -111,17 +114,19 @@ char *parameters_text(const json_t *parameters, int digits) {
     char *text = text_of("%s", "");
     const char *name = NULL;
     json_t *value = NULL;
-    json_object_foreach((json_t *)parameters, name, value) {
+    json_object_foreach ((json_t *)parameters, name, value) {
         text_append(&text, "%s%s=%s", *text ? "," : "", name,
-                    json_is_string(value) ? json_string_value(value)
-                                          : short_of("%.*g", digits, json_number_value(value)).text);
+                    json_is_string(value)
+                        ? json_string_value(value)
+                        : short_of("%.*g", digits, json_number_value(value)).text);
     }
     return text;
 }
 
 bool values_equal(const hstar_method *method, const hstar_values *one, const hstar_values *other) {
     for (size_t index = 0; index < method->parameter_count; index++)
-        if (one->at[index] != other->at[index] && !(isnan(one->at[index]) && isnan(other->at[index])))
+        if (one->at[index] != other->at[index] &&
+            !(isnan(one->at[index]) && isnan(other->at[index])))
             return false;
     return true;
 }
@@ -145,7 +150,8 @@ void choices_settle(kernel_choice *choices, size_t count, unsigned features) {
         json_decref(given);
         size_t copies = 1;
         for (size_t earlier = 0; earlier < index; earlier++)
-            copies += choices[earlier].kernel == choice->kernel && choices_alike(&choices[earlier], choice);
+            copies += choices[earlier].kernel == choice->kernel &&
+                      choices_alike(&choices[earlier], choice);
         if (copies > 1)
             text_append(&choice->label, "#%zu", copies);
     }

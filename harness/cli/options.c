@@ -32,8 +32,8 @@ struct option_spec {
 
 static _Noreturn void refuse(const option_spec *spec, const char *text, const char *expected) {
     quit(EXIT_BAD_INPUT, "%s '%s': expected %s",
-         spec->letter ? short_of("-%c", spec->letter).text : short_of("--%s", spec->name).text, text,
-         expected);
+         spec->letter ? short_of("-%c", spec->letter).text : short_of("--%s", spec->name).text,
+         text, expected);
 }
 
 static void parse_flag(const option_spec *spec, char *text, void *into) {
@@ -135,7 +135,8 @@ static void parse_sizes(const option_spec *spec, char *text, void *into) {
 }
 
 static void parse_threads(const option_spec *spec, char *text, void *into) {
-    for_each_item(spec, text, into, add_threads, "thread counts from 1 to 1024, as in 2 or 1,2 or 1..16");
+    for_each_item(spec, text, into, add_threads,
+                  "thread counts from 1 to 1024, as in 2 or 1,2 or 1..16");
 }
 
 enum {
@@ -146,28 +147,47 @@ enum {
 
 #define AT(field) offsetof(options, field)
 static const option_spec specs[] = {
-    {'k', RUNS, "kernel", "KERNEL", parse_repeated, AT(kernels), .help = "METHOD[/VARIANT][:NAME=VALUE,...]; see 'hstar list'"},
+    {'k', RUNS, "kernel", "KERNEL", parse_repeated, AT(kernels),
+     .help = "METHOD[/VARIANT][:NAME=VALUE,...]; see 'hstar list'"},
     {'p', RUNS, "problem", "PROBLEM", parse_text, AT(problem), .help = "a built-in problem"},
     {'n', FOR_SOLVE, "size", "N", parse_sizes, AT(sizes), .help = "intervals across the region"},
-    {'n', SWEEPS, "size", "SIZES", parse_sizes, AT(sizes), .help = "64,100,128; or 16..4096, doubling; or 16..4096/3, in thirds"},
-    {'t', MEASURING, "threads", "COUNTS", parse_threads, AT(threads), .help = "such as 1,2 (default: the usable cores)"},
-    {0, RUNS, "tol", "E", parse_positive, AT(tolerance), .help = "stop at this error (default: the problem's)"},
-    {0, RUNS & ~FOR_CROSSOVER, "iterations", "K", parse_positive_count, AT(iterations), .help = "run exactly K iterations"},
-    {0, RUNS, "budget", "SECONDS", parse_positive, AT(budget), .help = "give up on a solve after this long"},
-    {0, RUNS, "sample-time", "SECONDS", parse_positive, AT(sample_time), .help = "time to spend on each result's samples"},
-    {0, FOR_CROSSOVER, "tune-time", "SECONDS", parse_positive, AT(tune_time), .help = "limit on each search for parameters (default: 1)"},
-    {0, RUNS, "cost", "flops|classic|measured", parse_choice, AT(cost), "what an iteration costs (default: flops)", cost_names},
-    {0, RUNS, "include-setup", NULL, parse_flag, AT(include_setup), .help = "add the set-up to each time"},
-    {0, MEASURING, "no-pin", NULL, parse_flag, AT(no_pin), .help = "leave threads where the system puts them"},
-    {0, FOR_SOLVE, "save", "FILE", parse_text, AT(save), .help = "write the solution, as .npy or .csv"},
-    {0, FOR_MACHINE, "quick", NULL, parse_flag, AT(quick), .help = "describe the machine without measuring it"},
-    {0, FOR_PROFILE, "counters", "auto|likwid|perf|simulated", parse_choice, AT(counters), "where counts come from (default: auto)", counter_names},
-    {0, FOR_PROFILE, "group", "NAME", parse_repeated, AT(groups), .help = "a LIKWID group; repeat for more (default: chosen for the CPU)"},
-    {0, FOR_PROFILE, "import", "FILE", parse_text, AT(import), .help = "read a CSV file from likwid-perfctr, and run nothing"},
-    {'o', MEASURING, "output", "DIR", parse_text, AT(folder), .help = "keep results.json, results.csv and the plots there"},
-    {0, MEASURING | FOR_PLOT, "plots", "FORMATS", parse_plots, AT(plot_formats), .help = "svg, png, pdf, several of them, or none (default: svg)"},
+    {'n', SWEEPS, "size", "SIZES", parse_sizes, AT(sizes),
+     .help = "64,100,128; or 16..4096, doubling; or 16..4096/3, in thirds"},
+    {'t', MEASURING, "threads", "COUNTS", parse_threads, AT(threads),
+     .help = "such as 1,2 (default: the usable cores)"},
+    {0, RUNS, "tol", "E", parse_positive, AT(tolerance),
+     .help = "stop at this error (default: the problem's)"},
+    {0, RUNS & ~FOR_CROSSOVER, "iterations", "K", parse_positive_count, AT(iterations),
+     .help = "run exactly K iterations"},
+    {0, RUNS, "budget", "SECONDS", parse_positive, AT(budget),
+     .help = "give up on a solve after this long"},
+    {0, RUNS, "sample-time", "SECONDS", parse_positive, AT(sample_time),
+     .help = "time to spend on each result's samples"},
+    {0, FOR_CROSSOVER, "tune-time", "SECONDS", parse_positive, AT(tune_time),
+     .help = "limit on each search for parameters (default: 1)"},
+    {0, RUNS, "cost", "flops|classic|measured", parse_choice, AT(cost),
+     "what an iteration costs (default: flops)", cost_names},
+    {0, RUNS, "include-setup", NULL, parse_flag, AT(include_setup),
+     .help = "add the set-up to each time"},
+    {0, MEASURING, "no-pin", NULL, parse_flag, AT(no_pin),
+     .help = "leave threads where the system puts them"},
+    {0, FOR_SOLVE, "save", "FILE", parse_text, AT(save),
+     .help = "write the solution, as .npy or .csv"},
+    {0, FOR_MACHINE, "quick", NULL, parse_flag, AT(quick),
+     .help = "describe the machine without measuring it"},
+    {0, FOR_PROFILE, "counters", "auto|likwid|perf|simulated", parse_choice, AT(counters),
+     "where counts come from (default: auto)", counter_names},
+    {0, FOR_PROFILE, "group", "NAME", parse_repeated, AT(groups),
+     .help = "a LIKWID group; repeat for more (default: chosen for the CPU)"},
+    {0, FOR_PROFILE, "import", "FILE", parse_text, AT(import),
+     .help = "read a CSV file from likwid-perfctr, and run nothing"},
+    {'o', MEASURING, "output", "DIR", parse_text, AT(folder),
+     .help = "keep results.json, results.csv and the plots there"},
+    {0, MEASURING | FOR_PLOT, "plots", "FORMATS", parse_plots, AT(plot_formats),
+     .help = "svg, png, pdf, several of them, or none (default: svg)"},
     {0, MEASURING, "force", NULL, parse_flag, AT(force), .help = "replace existing results"},
-    {0, MEASURING | FOR_LIST, "format", "table|json|csv", parse_choice, AT(format), "of standard output (default: table)", format_names},
+    {0, MEASURING | FOR_LIST, "format", "table|json|csv", parse_choice, AT(format),
+     "of standard output (default: table)", format_names},
 };
 
 static _Noreturn void print_help(const command *chosen) {
@@ -175,11 +195,14 @@ static _Noreturn void print_help(const command *chosen) {
     for (const option_spec *spec = specs; spec < specs + COUNT_OF(specs); spec++) {
         if (!(spec->commands & chosen->bit))
             continue;
-        const short_text start = short_of("%s--%s %s", spec->letter ? short_of("-%c, ", spec->letter).text : "    ",
-                                          spec->name, spec->value ? spec->value : "");
-        printf(strlen(start.text) > 26 ? "  %s\n                             %s" : "  %-26s %s", start.text, spec->help);
+        const short_text start =
+            short_of("%s--%s %s", spec->letter ? short_of("-%c, ", spec->letter).text : "    ",
+                     spec->name, spec->value ? spec->value : "");
+        printf(strlen(start.text) > 26 ? "  %s\n                             %s" : "  %-26s %s",
+               start.text, spec->help);
         if (spec->offset == AT(budget) || spec->offset == AT(sample_time))
-            printf(" (default: %g)", spec->offset == AT(budget) ? chosen->budget : chosen->sample_time);
+            printf(" (default: %g)",
+                   spec->offset == AT(budget) ? chosen->budget : chosen->sample_time);
         putchar('\n');
     }
     printf("\nExample:\n  %s\n", chosen->example);
@@ -196,8 +219,10 @@ static _Noreturn void refuse_unknown(const command *chosen, const char *typed) {
         if (spec->commands & chosen->bit)
             suggestion_consider(&best, short_of("--%s", spec->name).text);
     if (best.distance <= 3 && text_starts(typed, "--"))
-        quit(EXIT_BAD_INPUT, "%s has no option '%s'; did you mean '%s'?", chosen->name, typed, best.nearest);
-    quit(EXIT_BAD_INPUT, "%s has no option '%s'; see 'hstar %s --help'", chosen->name, typed, chosen->name);
+        quit(EXIT_BAD_INPUT, "%s has no option '%s'; did you mean '%s'?", chosen->name, typed,
+             best.nearest);
+    quit(EXIT_BAD_INPUT, "%s has no option '%s'; see 'hstar %s --help'", chosen->name, typed,
+         chosen->name);
 }
 
 static void apply(const command *chosen, int key, options *given) {
@@ -207,20 +232,26 @@ static void apply(const command *chosen, int key, options *given) {
 }
 
 options options_parse(const command *chosen, int argc, char **argv) {
-    options given = {.argc = argc, .argv = argv, .budget = chosen->budget,
-                     .sample_time = chosen->sample_time, .tune_time = 1, .plot_formats = 1};
+    options given = {.argc = argc,
+                     .argv = argv,
+                     .budget = chosen->budget,
+                     .sample_time = chosen->sample_time,
+                     .tune_time = 1,
+                     .plot_formats = 1};
     struct option long_options[COUNT_OF(specs) + 2] = {{"help", no_argument, NULL, 'h'}};
     char letters[2 * COUNT_OF(specs) + 4] = "-:h"; /* operands in order, and no messages */
     size_t count = 1;
     for (const option_spec *spec = specs; spec < specs + COUNT_OF(specs); spec++) {
         if (!(spec->commands & chosen->bit))
             continue;
-        long_options[count++] = (struct option){spec->name, spec->value ? required_argument : no_argument, NULL, key_of(spec)};
+        long_options[count++] = (struct option){
+            spec->name, spec->value ? required_argument : no_argument, NULL, key_of(spec)};
         if (spec->letter)
             memcpy(letters + strlen(letters), (char[]){spec->letter, ':', '\0'}, 3);
     }
     optind = 0;
-    for (int key, last = 0, at = 1; (key = getopt_long(argc - 1, argv + 1, letters, long_options, NULL)) != -1; at = optind) {
+    for (int key, last = 0, at = 1;
+         (key = getopt_long(argc - 1, argv + 1, letters, long_options, NULL)) != -1; at = optind) {
         if (key == 'h')
             print_help(chosen);
         if (key == '?')
@@ -235,7 +266,8 @@ options options_parse(const command *chosen, int argc, char **argv) {
     for (; optind < argc - 1; optind++)
         text_list_add(&given.operands, argv[1 + optind]);
     if (given.operands.count > chosen->operands)
-        quit(EXIT_BAD_INPUT, "unexpected '%s'; see 'hstar %s --help'", given.operands.at[chosen->operands], chosen->name);
+        quit(EXIT_BAD_INPUT, "unexpected '%s'; see 'hstar %s --help'",
+             given.operands.at[chosen->operands], chosen->name);
     if (given.operands.count < chosen->operands)
         quit(EXIT_BAD_INPUT, "usage: hstar %s %s", chosen->name, chosen->usage);
     return given;

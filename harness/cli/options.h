@@ -23,7 +23,7 @@ typedef struct {
     text_list kernels, operands, groups;
     const char *problem, *folder, *save, *import;
     size_list sizes, threads;
-    double tolerance; /* 0 for the problem's own */
+    double tolerance;  /* 0 for the problem's own */
     size_t iterations; /* 0 to run until converged */
     double budget, sample_time, tune_time;
     size_t cost, format, counters; /* values of the enums above */

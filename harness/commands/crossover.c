@@ -3,7 +3,8 @@
 #include "crossover/search.h"
 #include "measure/sweep.h"
 
-enum { DEFAULT_LARGEST = 1024, DEFAULT_PER_DOUBLING = 2 };
+/* The meshes of the 1962 paper are among these. */
+enum { DEFAULT_SMALLEST = 5, DEFAULT_LARGEST = 1280, DEFAULT_PER_DOUBLING = 2 };
 
 static void measure_mesh(void *run, size_t n, const bool *wanted) {
     sweep_measure(run, n, wanted);
@@ -13,14 +14,15 @@ int run_crossover(const options *given) {
     if (given->kernels.count < 2)
         quit(EXIT_BAD_INPUT, "crossover needs two kernels or more; see 'hstar crossover --help'");
     size_list defaults = {0};
-    size_list_add_range(&defaults, HSTAR_MIN_INTERVALS, DEFAULT_LARGEST, DEFAULT_PER_DOUBLING);
+    size_list_add_range(&defaults, DEFAULT_SMALLEST, DEFAULT_LARGEST, DEFAULT_PER_DOUBLING);
     const size_list *sizes = given->sizes.count > 0 ? &given->sizes : &defaults;
     sweep run = sweep_start(given, "crossover", sizes);
     run.tunes = true;
     const char **labels = allocate(run.choice_count, sizeof *labels);
     for (size_t index = 0; index < run.choice_count; index++)
         labels[index] = run.choices[index].label;
-    crossover_search_run(&(crossover_search){run.document, labels, run.choice_count, given->budget, measure_mesh, &run},
+    crossover_search_run(&(crossover_search){run.document, labels, run.choice_count, given->budget,
+                                             measure_mesh, &run},
                          sizes);
     findings_add(run.document);
     free(labels);

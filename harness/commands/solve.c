@@ -8,9 +8,11 @@ static void check_save_path(const options *given) {
     if (!save_knows_format(given->save))
         quit(EXIT_BAD_INPUT, "--save '%s': the name must end in .npy or .csv", given->save);
     if (file_exists(given->save) && !given->force)
-        quit(EXIT_BAD_INPUT, "'%s' exists; choose another name, or add --force to replace it", given->save);
+        quit(EXIT_BAD_INPUT, "'%s' exists; choose another name, or add --force to replace it",
+             given->save);
     /* It may be meant for the output folder, which does not exist yet. */
-    if ((given->folder && text_starts(given->save, given->folder) && !folder_make(given->folder, &why)) ||
+    if ((given->folder && text_starts(given->save, given->folder) &&
+         !folder_make(given->folder, &why)) ||
         !file_can_write(given->save, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
 }
@@ -34,7 +36,8 @@ static void keep_solution(sweep *run, cell *one, workbench *bench, json_t *resul
 
 int run_solve(const options *given) {
     if (given->kernels.count > 1 || given->sizes.count > 1 || given->threads.count > 1)
-        quit(EXIT_BAD_INPUT, "solve takes one kernel, one size and one thread count; bench takes several");
+        quit(EXIT_BAD_INPUT,
+             "solve takes one kernel, one size and one thread count; bench takes several");
     if (given->save)
         check_save_path(given);
     bool solved = false;

@@ -4,6 +4,8 @@
 
 /* Two runs of one kernel can differ by this much, however many samples each takes. */
 static const double timing_margin = 1.03;
+/* Counts are exact, but the cost of an iteration is a model with three digits at best. */
+static const double counting_margin = 1.005;
 /* Finer brackets than this would be narrower than the noise. */
 static const double tight_bracket = 1.05;
 /* A gap that shrinks by less than this with each doubling may be only a step of a staircase. */
@@ -13,7 +15,9 @@ duel duel_between(const series *first, const series *second, measure by) {
     duel pair = {allocate(first->count, sizeof(duel_point)), 0};
     for (size_t index = 0; index < first->count; index++) {
         const size_t n = get_count(first->results[index], "n");
-        const duel_point point = {n, {result_measure(first->results[index], by), result_measure(series_at(second, n), by)}};
+        const duel_point point = {
+            n,
+            {result_measure(first->results[index], by), result_measure(series_at(second, n), by)}};
         if (!isnan(point.side[0].value) && !isnan(point.side[1].value))
             pair.points[pair.count++] = point;
     }
@@ -22,7 +26,7 @@ duel duel_between(const series *first, const series *second, measure by) {
 
 static bool surely_below(estimate one, estimate other) {
     const bool exact = one.low == one.high && other.low == other.high;
-    return one.high < other.low && one.value * (exact ? 1 + 1e-9 : timing_margin) < other.value;
+    return one.high < other.low && one.value * (exact ? counting_margin : timing_margin) < other.value;
 }
 
 size_t sure_leader(estimate first, estimate second) {
@@ -87,5 +91,7 @@ double duel_projected_crossing(const duel *pair) {
         earlier--;
     const double closed = copysign(1, log_ratio(last)) * (log_ratio(earlier) - log_ratio(last));
     const double doublings = log2((double)last->n / (double)earlier->n);
-    return isfinite(closed) && closed > doublings * log(closing_per_doubling) ? zero_of_line(earlier, last) : NAN;
+    return isfinite(closed) && closed > doublings * log(closing_per_doubling)
+               ? zero_of_line(earlier, last)
+               : NAN;
 }

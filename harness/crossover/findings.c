@@ -14,7 +14,8 @@ static json_t *add_entry(json_t *document, const char *list, measure by, size_t 
     return entry;
 }
 
-static void add_pair(json_t *document, const duel *pair, const char *const labels[2], measure by, size_t threads) {
+static void add_pair(json_t *document, const duel *pair, const char *const labels[2], measure by,
+                     size_t threads) {
     size_t crossings = 0;
     crossing found = {0};
     for (; duel_next_crossing(pair, found.high, &found); crossings++) {
@@ -34,7 +35,8 @@ static void add_pair(json_t *document, const duel *pair, const char *const label
     put_count(entry, "n_last", last);
     put_count(entry, "crossings", crossings);
     put_text(entry, "leader", found.coarse == NO_LEADER ? NULL : labels[found.coarse]);
-    put_number(entry, "extrapolated_h_star", projected < furthest_projection * (double)last ? 1 / projected : NAN);
+    put_number(entry, "extrapolated_h_star",
+               projected < furthest_projection * (double)last ? 1 / projected : NAN);
 }
 
 void findings_add(json_t *document) {
@@ -46,8 +48,10 @@ void findings_add(json_t *document) {
         for (size_t index = 0; index < set.threads.count; index++) {
             for (size_t first = 0; first < set.label_count; first++)
                 for (size_t second = first + 1; second < set.label_count; second++) {
-                    const duel pair = duel_between(series_of(&set, first, index), series_of(&set, second, index), by);
-                    add_pair(document, &pair, (const char *[]){set.labels[first], set.labels[second]}, by,
+                    const duel pair = duel_between(series_of(&set, first, index),
+                                                   series_of(&set, second, index), by);
+                    add_pair(document, &pair,
+                             (const char *[]){set.labels[first], set.labels[second]}, by,
                              set.threads.at[index]);
                     free(pair.points);
                 }

@@ -28,7 +28,8 @@ static bool may_yet_cross(const scan *state, size_t kernel, size_t thread_index)
     bool may = false;
     for (size_t other = 0; other < state->search->count; other++)
         for (measure by = 0; by < MEASURES && other != kernel && state->active[other]; by++) {
-            const duel pair = duel_between(curve_of(state, kernel, thread_index), curve_of(state, other, thread_index), by);
+            const duel pair = duel_between(curve_of(state, kernel, thread_index),
+                                           curve_of(state, other, thread_index), by);
             may |= duel_projected_crossing(&pair) < 1.5 * (double)state->last;
             free(pair.points);
         }
@@ -40,9 +41,12 @@ static bool has_lost(const scan *state, size_t kernel, size_t thread_index) {
     bool far_behind = false;
     bool any_less_work = !isfinite(result_measure(own, BY_NORMALIZED).value);
     for (size_t other = 0; other < state->search->count; other++) {
-        const json_t *rival = other == kernel ? NULL : series_at(curve_of(state, other, thread_index), state->n);
-        far_behind |= lost_by_far * result_measure(rival, BY_TIME).value < result_measure(own, BY_TIME).value;
-        any_less_work |= result_measure(rival, BY_NORMALIZED).value <= result_measure(own, BY_NORMALIZED).value;
+        const json_t *rival =
+            other == kernel ? NULL : series_at(curve_of(state, other, thread_index), state->n);
+        far_behind |=
+            lost_by_far * result_measure(rival, BY_TIME).value < result_measure(own, BY_TIME).value;
+        any_less_work |=
+            result_measure(rival, BY_NORMALIZED).value <= result_measure(own, BY_NORMALIZED).value;
     }
     return far_behind && any_less_work && !may_yet_cross(state, kernel, thread_index);
 }
@@ -53,7 +57,8 @@ static const char *reason_to_drop(const scan *state, size_t kernel) {
     for (size_t index = 0; index < state->set.threads.count; index++) {
         const json_t *result = series_at(curve_of(state, kernel, index), state->n);
         const char *status = get_text(result, "status");
-        if (text_is(status, "over-budget") || text_is(status, "wrong") || text_is(status, "unsupported"))
+        if (text_is(status, "over-budget") || text_is(status, "wrong") ||
+            text_is(status, "unsupported"))
             return "it gave no result there";
         seconds = fmax(seconds, get_number(result, "seconds"));
         lost = lost && has_lost(state, kernel, index);
@@ -89,8 +94,9 @@ static void list_refinements(const scan *state, size_list *wishes) {
     for (size_t first = 0; first < state->search->count; first++)
         for (size_t second = 0; second < first; second++)
             for (size_t index = 0; index < MEASURES * state->set.threads.count; index++) {
-                const duel pair = duel_between(curve_of(state, first, index / MEASURES),
-                                               curve_of(state, second, index / MEASURES), index % MEASURES);
+                const duel pair =
+                    duel_between(curve_of(state, first, index / MEASURES),
+                                 curve_of(state, second, index / MEASURES), index % MEASURES);
                 duel_refinements(&pair, &wishes[first]);
                 duel_refinements(&pair, &wishes[second]);
                 free(pair.points);
@@ -125,7 +131,8 @@ static bool refine(scan *state, size_list *tried) {
 }
 
 void crossover_search_run(const crossover_search *search, const size_list *sizes) {
-    scan state = {search, .active = allocate(search->count, sizeof(bool)), .last = sizes->at[sizes->count - 1]};
+    scan state = {search, .active = allocate(search->count, sizeof(bool)),
+                  .last = sizes->at[sizes->count - 1]};
     size_list *tried = allocate(search->count, sizeof *tried);
     put_array(search->document, "dropped");
     for (size_t kernel = 0; kernel < search->count; kernel++)
@@ -142,7 +149,8 @@ void crossover_search_run(const crossover_search *search, const size_list *sizes
         if (drop_losers(&state) < 2)
             break;
     }
-    for (size_t round = 0; round < MOST_ROUNDS && !interrupted() && refine(&state, tried); round++) {
+    for (size_t round = 0; round < MOST_ROUNDS && !interrupted() && refine(&state, tried);
+         round++) {
     }
     for (size_t kernel = 0; kernel < search->count; kernel++)
         free(tried[kernel].at);

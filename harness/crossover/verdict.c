@@ -27,7 +27,8 @@ static estimate measure_at(const history *past, size_t label, size_t n) {
 static size_t best_at(const history *past, size_t n) {
     size_t best = SIZE_MAX;
     for (size_t label = 0; label < past->set->label_count; label++)
-        if (measure_at(past, label, n).value < (best == SIZE_MAX ? INFINITY : measure_at(past, best, n).value))
+        if (measure_at(past, label, n).value <
+            (best == SIZE_MAX ? INFINITY : measure_at(past, best, n).value))
             best = label;
     return best;
 }
@@ -99,14 +100,16 @@ static void say(const history *past, char **text) {
         return;
     }
     if (past->count == 1) {
-        text_append(text, "use %s at every size from n = %.0f to %.0f.", past->set->labels[first->label], first->from, last);
+        text_append(text, "use %s at every size from n = %.0f to %.0f.",
+                    past->set->labels[first->label], first->from, last);
         return;
     }
     for (size_t index = 0; index < past->count;) {
         say_reign(past, index, text);
         const size_t end = end_of_trading(past, index);
         if (end > index + 2)
-            text_append(text, "; from there to n = %.0f it trades places with %s", ceil(past->reigns[end - 1].from),
+            text_append(text, "; from there to n = %.0f it trades places with %s",
+                        ceil(past->reigns[end - 1].from),
                         past->set->labels[past->reigns[index + 1].label]);
         index = end > index + 2 ? end - 1 : index + 1;
     }
@@ -119,8 +122,9 @@ json_t *verdict_for(const series_set *set, size_t thread_index, measure by) {
         follow_to(&past, set->sizes.at[index]);
     json_t *verdict = past.count > 0 ? json_object() : NULL;
     if (verdict) {
-        char *text = text_of("By %s on %s: ", by == BY_TIME ? "machine time" : "normalized iterations",
-                             threads_text(set->threads.at[thread_index]).text);
+        char *text =
+            text_of("By %s on %s: ", by == BY_TIME ? "machine time" : "normalized iterations",
+                    threads_text(set->threads.at[thread_index]).text);
         say(&past, &text);
         put_text(verdict, "by", measure_names[by]);
         put_count(verdict, "threads", set->threads.at[thread_index]);

@@ -70,8 +70,7 @@ static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
     /* Hypervisors misreport L3, so its size sets neither its own working set nor memory's. */
     const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
                             fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
-                            fmin(0x1p29 + 0x1p25 * cores,
-                                 memory_available() / 4)};
+                            fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4)};
     json_t *ceilings = json_object();
     put_count(ceilings, "threads", threads);
     put_number(ceilings, "gflops", peak_gflops(isa, threads));

@@ -21,7 +21,8 @@ static double read_limit(const char *folder, const char *name, size_t field) {
 static double quota_in(const char *folder) {
     /* fmin drops the NaN of a version that is not there. */
     return fmin(read_limit(folder, "cpu.max", 0) / read_limit(folder, "cpu.max", 1),
-                read_limit(folder, "cpu.cfs_quota_us", 0) / read_limit(folder, "cpu.cfs_period_us", 0));
+                read_limit(folder, "cpu.cfs_quota_us", 0) /
+                    read_limit(folder, "cpu.cfs_period_us", 0));
 }
 
 static double memory_in(const char *folder) {

@@ -10,7 +10,8 @@
 #include <sys/utsname.h>
 
 static hwloc_obj_t cache_at(unsigned level) {
-    static const hwloc_obj_type_t types[] = {HWLOC_OBJ_L1CACHE, HWLOC_OBJ_L2CACHE, HWLOC_OBJ_L3CACHE};
+    static const hwloc_obj_type_t types[] = {HWLOC_OBJ_L1CACHE, HWLOC_OBJ_L2CACHE,
+                                             HWLOC_OBJ_L3CACHE};
     return hwloc_get_obj_by_type(threads_topology(), types[level - 1], 0);
 }
 
@@ -32,13 +33,15 @@ static void describe_cpu(json_t *machine) {
     char *name = text_of("%s", model ? model : "unknown CPU");
     put_text(machine, "cpu", text_trim(name));
     free(name);
-    put_text(machine, "cpu_id", family && number ? short_of("family %s, model %s", family, number).text : NULL);
+    put_text(machine, "cpu_id",
+             family && number ? short_of("family %s, model %s", family, number).text : NULL);
     put_count(machine, "sockets", count_of(HWLOC_OBJ_PACKAGE));
     put_count(machine, "numa_nodes", count_of(HWLOC_OBJ_NUMANODE));
     put_count(machine, "cores", count_of(HWLOC_OBJ_CORE));
     put_count(machine, "cpus", count_of(HWLOC_OBJ_PU));
     put_count(machine, "usable_cores", threads_core_count());
-    put_count(machine, "memory_bytes", (size_t)hwloc_get_root_obj(threads_topology())->total_memory);
+    put_count(machine, "memory_bytes",
+              (size_t)hwloc_get_root_obj(threads_topology())->total_memory);
     json_t *caches = put_array(machine, "caches");
     for (unsigned level = 1; level <= 3; level++) {
         if (!cache_at(level))

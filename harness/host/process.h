@@ -7,8 +7,9 @@
 typedef struct {
     const char *const *arguments; /* ends with NULL; the first is looked up on PATH */
     const char *folder;           /* to run in; NULL for this one */
-    const char *const *environment; /* pairs of name and value, or of name and "" to unset; or NULL */
-    double timeout;                 /* in seconds */
+    const char *const
+        *environment; /* pairs of name and value, or of name and "" to unset; or NULL */
+    double timeout;   /* in seconds */
 } process_request;
 
 typedef enum { PROCESS_EXITED, PROCESS_NOT_STARTED, PROCESS_TIMED_OUT } process_end;

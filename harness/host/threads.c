@@ -59,7 +59,8 @@ static void find_allowed(void) {
 
 static hwloc_obj_t core_of(int cpu) {
     hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(host.topology, (unsigned)cpu);
-    hwloc_obj_t core = unit ? hwloc_get_ancestor_obj_by_type(host.topology, HWLOC_OBJ_CORE, unit) : NULL;
+    hwloc_obj_t core =
+        unit ? hwloc_get_ancestor_obj_by_type(host.topology, HWLOC_OBJ_CORE, unit) : NULL;
     return core ? core : unit;
 }
 
@@ -68,7 +69,8 @@ static void order_cpus(void) {
     for (size_t before = SIZE_MAX; host.cpus != before;) {
         before = host.cpus;
         hwloc_obj_t last_core = NULL;
-        for (hwloc_obj_t unit = NULL; (unit = hwloc_get_next_obj_by_type(host.topology, HWLOC_OBJ_PU, unit));)
+        for (hwloc_obj_t unit = NULL;
+             (unit = hwloc_get_next_obj_by_type(host.topology, HWLOC_OBJ_PU, unit));)
             if (CPU_ISSET(unit->os_index, &left) && core_of((int)unit->os_index) != last_core) {
                 last_core = core_of((int)unit->os_index);
                 CPU_CLR(unit->os_index, &left);

@@ -106,7 +106,8 @@ static bool timed_result_holds(cell *one, workbench *bench) {
     const fingerprint print = fingerprint_take(bench);
     const size_t row = fingerprints_differ(bench, one->counted_print, print);
     free(print.sums);
-    return row == SIZE_MAX || fail(&one->reason, "the timed run differs from the untimed one in row %zu", row);
+    return row == SIZE_MAX ||
+           fail(&one->reason, "the timed run differs from the untimed one in row %zu", row);
 }
 
 void cell_check_timed(cell *one, workbench *bench) {

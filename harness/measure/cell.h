@@ -22,9 +22,9 @@ typedef struct {
     failure reason;
     fingerprint counted_print; /* of the untimed run's result */
     sample_list samples, setups;
-    size_t batch;         /* solves in a sample */
-    double spent;         /* on samples */
-    size_t checked;       /* samples up to the last whose result was checked */
+    size_t batch;   /* solves in a sample */
+    double spent;   /* on samples */
+    size_t checked; /* samples up to the last whose result was checked */
     int *cpus;
 } cell;
 

@@ -16,8 +16,8 @@ static size_t rows_of(const hstar_system *system) {
 
 workbench workbench_new(const hstar_problem *problem, size_t threads) {
     const size_t nodes = hstar_system_nodes(&problem->system);
-    workbench bench = {problem, nodes < PARALLEL_NODES ? 1 : threads, allocate(nodes, sizeof(double)),
-                       .start_norm = 1};
+    workbench bench = {problem, nodes < PARALLEL_NODES ? 1 : threads,
+                       allocate(nodes, sizeof(double)), .start_norm = 1};
     workbench_start(&bench);
     bench.start = workbench_judge(&bench);
     if (bench.start.residual > 0) {
@@ -64,7 +64,8 @@ static row_quality judge_row(const workbench *bench, size_t row) {
         double residual = u[at]; /* off the region, the equation is u = 0 */
         if (system->unknown[at]) {
             const double centre = 4 * u[at];
-            residual = system->rhs[at] - centre + u[at - 1] + u[at + 1] + u[at - width] + u[at + width];
+            residual =
+                system->rhs[at] - centre + u[at - 1] + u[at + 1] + u[at - width] + u[at + width];
             sums.term_squares += centre * centre + system->rhs[at] * system->rhs[at];
         }
         sums.squares += residual * residual;

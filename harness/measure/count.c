@@ -57,7 +57,8 @@ static bool fails_to_converge(const workbench *bench, const records *best, count
     const hstar_system *system = &bench->problem->system;
     if (!(distance <= blown_up * distance_of(bench, bench->start)))
         return ends(result, STATUS_DIVERGED, "the error grew more than 1e8 times");
-    if (at_rounding_level(bench, result->judged) && done > 64 + best->clearly_at + best->clearly_at / 2)
+    if (at_rounding_level(bench, result->judged) &&
+        done > 64 + best->clearly_at + best->clearly_at / 2)
         return ends(result, STATUS_STALLED, "the tolerance is below what rounding allows");
     /* Relaxation needs some n sweeps before the middle of the mesh hears of the boundary. */
     if (done < 2 * best->at + 256 + 2 * (system->nx + system->ny))
@@ -74,7 +75,8 @@ static bool surely_unconverged(const solver *running, const workbench *bench, si
     const size_t width = problem->system.nx + 1;
     if (!running->kernel->peek || !problem->exact || !problem->system.unknown[node])
         return false;
-    return fabs(running->kernel->peek(running->state, node % width, node / width) - problem->exact[node]) > tolerance;
+    return fabs(running->kernel->peek(running->state, node % width, node / width) -
+                problem->exact[node]) > tolerance;
 }
 
 static void record(json_t *history, size_t iteration, quality judged) {
@@ -96,7 +98,8 @@ static size_t next_full_check(size_t done, count_rule rule) {
     return rule.history ? done + 1 + done / 48 : done + 8 + done / 4;
 }
 
-static bool is_over(const workbench *bench, count_rule rule, const records *best, count_result *result) {
+static bool is_over(const workbench *bench, count_rule rule, const records *best,
+                    count_result *result) {
     if (!rule.fixed && distance_of(bench, result->judged) <= rule.tolerance)
         return ends(result, STATUS_CONVERGED, NULL);
     if (!isfinite(result->judged.largest))
@@ -105,7 +108,8 @@ static bool is_over(const workbench *bench, count_rule rule, const records *best
         return ends(result, STATUS_FIXED, NULL);
     if (!rule.fixed && fails_to_converge(bench, best, result))
         return true;
-    return result->seconds > rule.budget && ends(result, STATUS_OVER_BUDGET, "raise --budget to let it finish");
+    return result->seconds > rule.budget &&
+           ends(result, STATUS_OVER_BUDGET, "raise --budget to let it finish");
 }
 
 count_result count_iterations(const solver *running, workbench *bench, count_rule rule) {

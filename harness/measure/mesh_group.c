@@ -26,13 +26,17 @@ typedef struct {
     size_t wanted_count, cell_count;
 } mesh_group;
 
-static void add_cells(mesh_group *group, const kernel_choice *choice, hstar_values values, count_rule rule) {
+static void add_cells(mesh_group *group, const kernel_choice *choice, hstar_values values,
+                      count_rule rule) {
     for (size_t index = 0; index < group->run->threads.count; index++)
-        group->cells[group->cell_count++] = (cell){
-            .choice = choice,
-            .config = {&group->bench.problem->system, values, group->run->threads.at[index], false, {0}},
-            .rule = rule,
-            .counted = {.status = STATUS_UNFINISHED}};
+        group->cells[group->cell_count++] = (cell){.choice = choice,
+                                                   .config = {&group->bench.problem->system,
+                                                              values,
+                                                              group->run->threads.at[index],
+                                                              false,
+                                                              {0}},
+                                                   .rule = rule,
+                                                   .counted = {.status = STATUS_UNFINISHED}};
 }
 
 static void plan_choice(mesh_group *group, size_t index) {
@@ -40,7 +44,8 @@ static void plan_choice(mesh_group *group, size_t index) {
     const kernel_choice *choice = &run->choices[index];
     choice_plan *plan = &group->plans[index];
     plan->chosen.values = choice->given;
-    plan->runs = !(hstar_system_features(&group->bench.problem->system) & ~choice->kernel->features);
+    plan->runs =
+        !(hstar_system_features(&group->bench.problem->system) & ~choice->kernel->features);
     const choice_plan *alike = NULL;
     for (size_t earlier = 0; earlier < index; earlier++)
         if (group->plans[earlier].runs && choices_alike(&run->choices[earlier], choice))
@@ -51,11 +56,14 @@ static void plan_choice(mesh_group *group, size_t index) {
         progress("%s, n = %zu: choosing parameters", choice->label, group->n);
         plan->chosen = choose_by_theory(choice, &group->bench, group->rule.tolerance);
         if (run->tunes)
-            improve_by_search(&plan->chosen, choice, &group->bench, group->rule, run->given->tune_time);
+            improve_by_search(&plan->chosen, choice, &group->bench, group->rule,
+                              run->given->tune_time);
     }
     add_cells(group, choice, plan->chosen.values, group->rule);
-    if (plan->runs && !plan->reference.sums && choice->kernel != catalog_reference(choice->kernel->method)) {
-        plan->reference = reference_fingerprint(&group->cells[group->cell_count - 1], &group->bench);
+    if (plan->runs && !plan->reference.sums &&
+        choice->kernel != catalog_reference(choice->kernel->method)) {
+        plan->reference =
+            reference_fingerprint(&group->cells[group->cell_count - 1], &group->bench);
         plan->owns_reference = true;
     }
 }
@@ -67,11 +75,14 @@ static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
                                  hstar_values_open(), label};
     count_rule rule = group->rule;
     rule.fixed = 16;
-    add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values, rule);
+    add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
+              rule);
 }
 
 static const choice_plan *plan_of(const mesh_group *group, size_t index) {
-    return index < group->wanted_count ? &group->plans[group->cells[index].choice - group->run->choices] : NULL;
+    return index < group->wanted_count
+               ? &group->plans[group->cells[index].choice - group->run->choices]
+               : NULL;
 }
 
 static void count_cells(mesh_group *group) {
@@ -79,8 +90,10 @@ static void count_cells(mesh_group *group) {
         cell *one = &group->cells[index];
         const choice_plan *plan = plan_of(group, index);
         if (plan && !plan->runs) {
-            const unsigned lacking = hstar_system_features(one->config.system) & ~one->choice->kernel->features;
-            one->counted = (count_result){.status = STATUS_UNSUPPORTED, .judged = {NAN, NAN, NAN, NAN, 0}};
+            const unsigned lacking =
+                hstar_system_features(one->config.system) & ~one->choice->kernel->features;
+            one->counted =
+                (count_result){.status = STATUS_UNSUPPORTED, .judged = {NAN, NAN, NAN, NAN, 0}};
             fail(&one->reason, "does not take %s", hstar_feature_name(lacking));
             continue;
         }
@@ -94,13 +107,16 @@ static void record_cells(mesh_group *group) {
     sweep *run = group->run;
     for (size_t index = 0; index < group->wanted_count; index++) {
         cell *one = &group->cells[index];
-        if (one->counted.status == STATUS_UNFINISHED || (cell_is_timed(one) && one->samples.count == 0))
+        if (one->counted.status == STATUS_UNFINISHED ||
+            (cell_is_timed(one) && one->samples.count == 0))
             continue;
-        const cell *yardstick = group->cell_count > group->wanted_count
-                                    ? &group->cells[group->wanted_count + index % run->threads.count]
-                                    : NULL;
-        json_t *result = record_cell(one, (record_context){run->given, run->source.name, group->n,
-                                                           &plan_of(group, index)->chosen, yardstick});
+        const cell *yardstick =
+            group->cell_count > group->wanted_count
+                ? &group->cells[group->wanted_count + index % run->threads.count]
+                : NULL;
+        json_t *result =
+            record_cell(one, (record_context){run->given, run->source.name, group->n,
+                                              &plan_of(group, index)->chosen, yardstick});
         if (json_is_true(json_object_get(result, "shared_core")) && !run->warned_of_sharing) {
             warn("two of %zu threads ran on one core, which slows both", one->running.threads);
             run->warned_of_sharing = true;
@@ -117,9 +133,13 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     hstar_problem *problem = source_build(&run->source, n);
     const size_t most_threads = run->threads.at[run->threads.count - 1];
     mesh_group group = {
-        run, n, workbench_new(problem, most_threads < threads_cpu_count() ? most_threads : threads_cpu_count()),
+        run,
+        n,
+        workbench_new(problem,
+                      most_threads < threads_cpu_count() ? most_threads : threads_cpu_count()),
         .rule = {.tolerance = given->tolerance > 0 ? given->tolerance : problem->tolerance,
-                 .fixed = given->iterations, .budget = given->budget},
+                 .fixed = given->iterations,
+                 .budget = given->budget},
         .plans = allocate(run->choice_count, sizeof(choice_plan)),
         .cells = allocate((run->choice_count + 1) * run->threads.count, sizeof(cell))};
     for (size_t index = 0; index < run->choice_count && !interrupted(); index++)
@@ -132,7 +152,8 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
 
     count_cells(&group);
     sample_cells(group.cells, group.cell_count, &group.bench,
-                 (sampling_rule){given->sample_time, given->budget, run->least_samples}, &run->random);
+                 (sampling_rule){given->sample_time, given->budget, run->least_samples},
+                 &run->random);
     record_cells(&group);
     document_keep(run->document, given);
 

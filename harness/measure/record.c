@@ -11,21 +11,26 @@ static double method_flops(const hstar_method *method, const hstar_config *confi
 }
 
 /* The cost of an iteration, where a sweep of point SOR costs 1. */
-static estimate iteration_cost(const cell *one, record_context context, double flops, estimate seconds) {
+static estimate iteration_cost(const cell *one, record_context context, double flops,
+                               estimate seconds) {
     const hstar_method *method = one->choice->kernel->method;
     if (!context.yardstick) {
         const hstar_method *sor = hstar_kernel_find("sor", "naive", HSTAR_GENERIC)->method;
         const double classic = method->classic_cost > 0 ? method->classic_cost : NAN;
-        const double cost = context.given->cost == COST_CLASSIC ? classic : flops / method_flops(sor, &one->config);
+        const double cost =
+            context.given->cost == COST_CLASSIC ? classic : flops / method_flops(sor, &one->config);
         return (estimate){cost, cost, cost};
     }
-    const estimate unit = median_of(context.yardstick->samples.at, context.yardstick->samples.count);
-    const double scale = (double)context.yardstick->counted.iterations / (double)one->counted.iterations;
+    const estimate unit =
+        median_of(context.yardstick->samples.at, context.yardstick->samples.count);
+    const double scale =
+        (double)context.yardstick->counted.iterations / (double)one->counted.iterations;
     return (estimate){scale * seconds.value / unit.value, scale * seconds.low / unit.high,
                       scale * seconds.high / unit.low};
 }
 
-static void put_estimate(json_t *result, const char *key, estimate of, double scale, double offset) {
+static void put_estimate(json_t *result, const char *key, estimate of, double scale,
+                         double offset) {
     put_number(result, key, scale * of.value + offset);
     put_number(result, short_of("%s_low", key).text, scale * of.low + offset);
     put_number(result, short_of("%s_high", key).text, scale * of.high + offset);
@@ -40,18 +45,22 @@ static void record_figures(json_t *result, const cell *one, record_context conte
     const double bytes = one->report.bytes > 0 ? one->report.bytes : NAN;
     const estimate seconds = median_of(one->samples.at, one->samples.count);
     const estimate cost = iteration_cost(one, context, flops, seconds);
-    const double setup = context.chosen->theory_seconds + median_of(one->setups.at, one->setups.count).value;
+    const double setup =
+        context.chosen->theory_seconds + median_of(one->setups.at, one->setups.count).value;
     const double rate = (double)one->config.system->unknowns * iterations / seconds.value;
-    json_object_set_new(result, "iterations", ran ? json_integer((json_int_t)one->counted.iterations) : json_null());
+    json_object_set_new(result, "iterations",
+                        ran ? json_integer((json_int_t)one->counted.iterations) : json_null());
     put_number(result, "iteration_cost", cost.value);
-    put_estimate(result, "normalized_iterations", cost, cell_is_timed(one) && solves ? iterations : NAN, 0);
+    put_estimate(result, "normalized_iterations", cost,
+                 cell_is_timed(one) && solves ? iterations : NAN, 0);
     put_number(result, "error", solves ? one->counted.judged.error : NAN);
     put_number(result, "residual", solves ? one->counted.judged.residual : NAN);
     put_number(result, "tolerance", one->rule.fixed ? NAN : one->rule.tolerance);
     put_estimate(result, "seconds", seconds, 1, context.given->include_setup ? setup : 0);
     put_number(result, "setup_seconds", setup);
-    put_flag(result, "noisy", one->samples.count > 0 && (one->samples.count < SAMPLES_FOR_INTERVAL ||
-                                                         relative_spread(seconds) > noisy_spread));
+    put_flag(result, "noisy",
+             one->samples.count > 0 && (one->samples.count < SAMPLES_FOR_INTERVAL ||
+                                        relative_spread(seconds) > noisy_spread));
     put_number(result, "unknowns_per_second", rate);
     json_t *model = put_object(result, "model");
     put_number(model, "flops_per_unknown", flops);
@@ -65,7 +74,8 @@ static void record_conditions(json_t *result, const cell *one, const chosen_valu
     put_count(result, "threads_used", one->running.threads);
     json_t *cpus = put_array(result, "cpus");
     for (size_t thread = 0; thread < placed; thread++)
-        json_array_append_new(cpus, one->cpus[thread] < 0 ? json_null() : json_integer(one->cpus[thread]));
+        json_array_append_new(cpus, one->cpus[thread] < 0 ? json_null()
+                                                          : json_integer(one->cpus[thread]));
     put_flag(result, "shared_core", threads_share_a_core(one->cpus, placed));
     put_text(result, "isa", one->choice->kernel->isa);
     put_text(result, "note", one->choice->kernel->note);

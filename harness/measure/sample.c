@@ -76,7 +76,8 @@ static void set_up_again_if_due(cell *one, workbench *bench) {
     one->running.kernel->iterate(one->running.state, 1); /* touches its pages */
 }
 
-void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule, uint64_t *random) {
+void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule,
+                  uint64_t *random) {
     const double overhead = clock_overhead();
     size_t *order = allocate(count, sizeof *order);
     for (size_t index = 0; index < count; index++) {

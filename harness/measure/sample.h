@@ -10,6 +10,7 @@ typedef struct {
     size_t least_samples; /* within the budget */
 } sampling_rule;
 
-void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule, uint64_t *random);
+void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule,
+                  uint64_t *random);
 
 #endif

@@ -10,7 +10,8 @@
 
 static void require(bool present, const char *command_name, const char *option) {
     if (!present)
-        quit(EXIT_BAD_INPUT, "%s needs %s; see 'hstar %s --help'", command_name, option, command_name);
+        quit(EXIT_BAD_INPUT, "%s needs %s; see 'hstar %s --help'", command_name, option,
+             command_name);
 }
 
 /* All the cells of a mesh are alive together. A reference comes and goes before them. */
@@ -23,7 +24,8 @@ static void refuse_if_too_large(const sweep *run, size_t n) {
         cells += kernel->arrays;
         reference = fmax(reference, naive ? naive->arrays : 0);
     }
-    const double arrays = source_arrays(&run->source) + 1 + fmax(reference, cells * (double)run->threads.count);
+    const double arrays =
+        source_arrays(&run->source) + 1 + fmax(reference, cells * (double)run->threads.count);
     const double needed = arrays * source_array_bytes(&run->source, n);
     const double available = memory_available();
     if (needed > available)
@@ -39,17 +41,20 @@ static void parse_choices(sweep *run) {
         run->choices[index] = choice_parse(given->kernels.at[index]);
         const hstar_method *method = run->choices[index].kernel->method;
         if (method->solves_nothing && given->iterations == 0)
-            quit(EXIT_BAD_INPUT, "%s solves nothing: use it in bench, with --iterations K", method->name);
+            quit(EXIT_BAD_INPUT, "%s solves nothing: use it in bench, with --iterations K",
+                 method->name);
     }
 }
 
 static void warn_of_conditions(const sweep *run) {
     const size_t most = run->threads.at[run->threads.count - 1];
     if ((double)most > cgroup_cpu_quota(""))
-        warn("%zu threads exceed the CPU quota of %.2g, and will be throttled", most, cgroup_cpu_quota(""));
+        warn("%zu threads exceed the CPU quota of %.2g, and will be throttled", most,
+             cgroup_cpu_quota(""));
     for (size_t index = 0; run->given->cost == COST_CLASSIC && index < run->choice_count; index++)
         if (run->choices[index].kernel->method->classic_cost == 0)
-            warn("%s has no classic cost, and so no normalized iterations", run->choices[index].label);
+            warn("%s has no classic cost, and so no normalized iterations",
+                 run->choices[index].label);
 }
 
 sweep sweep_start(const options *given, const char *command_name, const size_list *sizes) {
@@ -71,7 +76,8 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
 }
 
 void sweep_measure_ceilings(sweep *run) {
-    ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads, false);
+    ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
+                     false);
 }
 
 int sweep_finish(sweep *run) {

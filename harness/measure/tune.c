@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench, double tolerance) {
+chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench,
+                               double tolerance) {
     const hstar_method *method = choice->kernel->method;
     chosen_values chosen = {.values = choice->given};
     const double reduction = fmin(1, tolerance / distance_of(bench, bench->start));
@@ -75,8 +76,13 @@ void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workb
     if (!method->tune || values_equal(method, &choice->given, &chosen->values))
         return;
     const hstar_kernel *fastest = catalog_fastest(method, hstar_system_features(system));
-    search_state state = {{.kernel = fastest ? fastest : choice->kernel}, bench, rule,
-                          clock_seconds() + seconds, chosen, INFINITY, NULL};
+    search_state state = {{.kernel = fastest ? fastest : choice->kernel},
+                          bench,
+                          rule,
+                          clock_seconds() + seconds,
+                          chosen,
+                          INFINITY,
+                          NULL};
     const hstar_search search = {choice->given, chosen->values, trial, &state};
     trial(&state, &search.theory);
     method->tune(system, &search);

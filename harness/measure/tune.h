@@ -12,7 +12,8 @@ typedef struct {
     bool cut_short;
 } chosen_values;
 
-chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench, double tolerance);
+chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench,
+                               double tolerance);
 
 /* Looks for the least arithmetic to meet `rule`, with the method's fastest variant. */
 void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workbench *bench,

@@ -23,14 +23,16 @@ static const char *script_text(const char *name) {
     return (const char *)scripts[index].text;
 }
 
-/* In octal, quotes and backticks mean nothing to gnuplot's parser. */
+/* In octal, quotes and backticks mean nothing to gnuplot. After a 0 it reads four digits. */
 void figure_text(figure *plot, const char *variable, const char *text) {
     fprintf(plot->labels, "%s = \"", variable);
     for (const unsigned char *at = (const unsigned char *)text; *at; at++)
         if (*at < ' ')
             fputc(' ', plot->labels);
         else
-            fprintf(plot->labels, isalnum(*at) || *at > 0x7f || strchr(" /.,:=()-_*", *at) ? "%c" : "\\%03o", *at);
+            fprintf(plot->labels,
+                    isalnum(*at) || *at > 0x7f || strchr(" /.,:=()-_*", *at) ? "%c" : "\\%04o",
+                    *at);
     fputs("\"\n", plot->labels);
 }
 
@@ -43,21 +45,31 @@ static void add_caption(figure *plot, size_t threads) {
     const json_t *document = plot->owner->document;
     const json_t *machine = json_object_get(document, "machine");
     const json_t *run = json_object_get(document, "run");
-    char *caption = text_of("%s%s, %s%s%s; %s; hstar %s", get_text(machine, "cpu"),
-                            json_is_true(json_object_get(machine, "virtual")) ? " (virtual machine)" : "",
-                            get_text(machine, "isa"), threads ? ", " : "", threads ? threads_text(threads).text : "",
-                            get_text(machine, "compiler"), get_text(machine, "version"));
+    char *caption = text_of(
+        "%s%s, %s%s%s; %s; hstar %s", get_text(machine, "cpu"),
+        json_is_true(json_object_get(machine, "virtual")) ? " (virtual machine)" : "",
+        get_text(machine, "isa"), threads ? ", " : "", threads ? threads_text(threads).text : "",
+        get_text(machine, "compiler"), get_text(machine, "version"));
     figure_text(plot, "caption", caption);
     free(caption);
-    figure_text(plot, "problem", get_text(json_array_get(json_object_get(document, "results"), 0), "problem"));
+    figure_text(plot, "problem",
+                get_text(json_array_get(json_object_get(document, "results"), 0), "problem"));
     figure_text(plot, "cost", get_text(run, "cost"));
-    fprintf(plot->labels, "include_setup = %d\n", json_is_true(json_object_get(run, "include_setup")));
+    fprintf(plot->labels, "include_setup = %d\n",
+            json_is_true(json_object_get(run, "include_setup")));
 }
 
 figure *figure_new(gallery *owner, const char *script, size_t threads) {
     figure *plot = allocate(1, sizeof *plot);
-    *plot = (figure){owner, script, .least_x = NAN, .most_x = NAN, .least_y = NAN, .most_y = NAN,
-                     .name = threads && owner->set.threads.count > 1 ? short_of("%s-t%zu", script, threads) : short_of("%s", script)};
+    *plot = (figure){owner,
+                     script,
+                     .least_x = NAN,
+                     .most_x = NAN,
+                     .least_y = NAN,
+                     .most_y = NAN,
+                     .name = threads && owner->set.threads.count > 1
+                                 ? short_of("%s-t%zu", script, threads)
+                                 : short_of("%s", script)};
     plot->data = open_memstream(&plot->texts[0], &plot->sizes[0]);
     plot->labels = open_memstream(&plot->texts[1], &plot->sizes[1]);
     if (!plot->data || !plot->labels)
@@ -90,11 +102,13 @@ void figure_point(figure *plot, size_t count, const double *values) {
     plot->least_y = fmin(plot->least_y, values[1]);
     plot->most_y = fmax(plot->most_y, values[1]);
     for (size_t index = 0; index < count; index++)
-        fprintf(plot->data, "%.7g%c", isfinite(values[index]) ? values[index] : NAN, index + 1 < count ? ' ' : '\n');
+        fprintf(plot->data, "%.7g%c", isfinite(values[index]) ? values[index] : NAN,
+                index + 1 < count ? ' ' : '\n');
     plot->points++;
 }
 
-/* A script that differs may be the user's work, and is set aside. It is never run: it may not be. */
+/* A script that differs may be the user's work, and is set aside. It is never run: it may not be.
+ */
 static void set_aside_if_edited(const char *path, const char *text) {
     file_content old;
     if (!file_read(path, 1 << 24, &old, &(failure){0}))
@@ -134,7 +148,8 @@ static void run_gnuplot(gallery *owner, const char *name, const char *format) {
     if (result.end == PROCESS_NOT_STARTED)
         owner->gnuplot_missing = true;
     else if (!process_succeeded(&result))
-        owner->failed = !fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format, process_last_words(&result));
+        owner->failed = !fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format,
+                              process_last_words(&result));
     free(result.output);
 }
 
@@ -149,8 +164,9 @@ void figure_finish(figure *plot) {
     fclose(plot->data);
     fclose(plot->labels);
     if (plot->points > 0) {
-        char *script = text_is(name, plot->script) ? text_of("%s", script_text(plot->script))
-                                                   : text_of("figure = \"%s\"\n%s", name, script_text(plot->script));
+        char *script = text_is(name, plot->script)
+                           ? text_of("%s", script_text(plot->script))
+                           : text_of("figure = \"%s\"\n%s", name, script_text(plot->script));
         write_file(owner, "style", ".gp", script_text("style"));
         if (strstr(script, "load \"contest.gp\""))
             write_file(owner, "contest", ".gp", script_text("contest"));
@@ -179,6 +195,9 @@ bool plot_document(const json_t *document, const char *folder, unsigned formats,
     series_free(&all.set);
     *why = all.why;
     if (all.gnuplot_missing && !all.failed)
-        return fail(why, "gnuplot was not found; install it (gnuplot-nox on Debian), then run: hstar plot '%s'", folder);
+        return fail(
+            why,
+            "gnuplot was not found; install it (gnuplot-nox on Debian), then run: hstar plot '%s'",
+            folder);
     return !all.failed;
 }

@@ -7,7 +7,8 @@
 enum { MOST_LABELS_FOR_ALL_MARKS = 2 };
 
 static bool belongs(const json_t *entry, measure by, size_t threads) {
-    return text_is(get_text(entry, "by"), measure_names[by]) && get_count(entry, "threads") == threads;
+    return text_is(get_text(entry, "by"), measure_names[by]) &&
+           get_count(entry, "threads") == threads;
 }
 
 static const json_t *ranges_of(const gallery *owner, measure by, size_t threads) {
@@ -30,7 +31,8 @@ static void add_marks(figure *plot, measure by, size_t threads) {
     size_t marks = 0;
     FOR_EACH_JSON (crossing, json_object_get(owner->document, "crossovers")) {
         if (!belongs(crossing, by, threads) || !(get_number(crossing, "h_star") > 0) ||
-            (owner->set.label_count > MOST_LABELS_FOR_ALL_MARKS && !changes_the_lead(ranges_of(owner, by, threads), crossing)))
+            (owner->set.label_count > MOST_LABELS_FOR_ALL_MARKS &&
+             !changes_the_lead(ranges_of(owner, by, threads), crossing)))
             continue;
         marks++;
         figure_number(plot, short_of("star%zu", marks).text, 1 / get_number(crossing, "h_star"));
@@ -65,13 +67,15 @@ static void draw_measure(gallery *owner, measure by, size_t thread_index) {
     for (size_t size = 0; size < set->sizes.count; size++) {
         best[size] = INFINITY;
         for (size_t label = 0; label < set->label_count; label++)
-            best[size] = fmin(best[size], value_between(series_of(set, label, thread_index), by, set->sizes.at[size]));
+            best[size] = fmin(best[size], value_between(series_of(set, label, thread_index), by,
+                                                        set->sizes.at[size]));
     }
     for (size_t label = 0; label < set->label_count; label++) {
         figure_curve(plot, set->labels[label], label);
         for (size_t size = 0; size < set->sizes.count; size++) {
             const size_t n = set->sizes.at[size];
-            const estimate value = result_measure(series_at(series_of(set, label, thread_index), n), by);
+            const estimate value =
+                result_measure(series_at(series_of(set, label, thread_index), n), by);
             FIGURE_POINT(plot, (double)n, value.value, value.low, value.high, best[size]);
         }
     }
@@ -91,8 +95,10 @@ static void draw_throughput(gallery *owner, size_t thread_index) {
             const double rate = get_number(result, "unknowns_per_second");
             const estimate time = result_measure(result, BY_TIME);
             /* The rate never includes the set-up, which the times may. */
-            const double solve = get_number(result, "unknowns") * get_number(result, "iterations") / rate;
-            FIGURE_POINT(plot, get_number(result, "n"), rate, rate * solve / (solve + time.high - time.value),
+            const double solve =
+                get_number(result, "unknowns") * get_number(result, "iterations") / rate;
+            FIGURE_POINT(plot, get_number(result, "n"), rate,
+                         rate * solve / (solve + time.high - time.value),
                          rate * solve / (solve + time.low - time.value));
         }
     }
@@ -116,8 +122,10 @@ static void draw_speedup(gallery *owner) {
         figure_curve(plot, name, label);
         free(name);
         for (size_t team = 0; team < set->threads.count; team++) {
-            const estimate time = result_measure(series_at(series_of(set, label, team), n), BY_TIME);
-            FIGURE_POINT(plot, (double)set->threads.at[team], fewest / time.value, fewest / time.high, fewest / time.low);
+            const estimate time =
+                result_measure(series_at(series_of(set, label, team), n), BY_TIME);
+            FIGURE_POINT(plot, (double)set->threads.at[team], fewest / time.value,
+                         fewest / time.high, fewest / time.low);
         }
     }
     figure_finish(plot);
@@ -137,7 +145,8 @@ static void draw_winners(gallery *owner) {
             FOR_EACH_JSON (range, ranges_of(owner, BY_TIME, set->threads.at[team])) {
                 if (!text_is(get_text(range, "label"), set->labels[label]))
                     continue;
-                FIGURE_POINT(plot, get_number(range, "n_from"), get_number(range, "n_to"), (double)team + 1);
+                FIGURE_POINT(plot, get_number(range, "n_from"), get_number(range, "n_to"),
+                             (double)team + 1);
             }
     }
     figure_finish(plot);

@@ -11,9 +11,12 @@ bool save_knows_format(const char *path) {
 static void write_npy(FILE *to, const double *u, size_t rows, size_t columns) {
     enum { PREAMBLE = 10, WHOLE_HEADER = 128 };
     char description[WHOLE_HEADER];
-    snprintf(description, sizeof description, "{'descr': '%cf8', 'fortran_order': False, 'shape': (%zu, %zu), }",
+    snprintf(description, sizeof description,
+             "{'descr': '%cf8', 'fortran_order': False, 'shape': (%zu, %zu), }",
              __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>', rows, columns);
-    fwrite((unsigned char[PREAMBLE]){0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, WHOLE_HEADER - PREAMBLE, 0}, 1, PREAMBLE, to);
+    fwrite(
+        (unsigned char[PREAMBLE]){0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, WHOLE_HEADER - PREAMBLE, 0},
+        1, PREAMBLE, to);
     fprintf(to, "%-*s\n", WHOLE_HEADER - PREAMBLE - 1, description);
     fwrite(u, sizeof *u, rows * columns, to);
 }

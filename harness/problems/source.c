@@ -10,8 +10,8 @@ problem_source source_open(const char *name) {
     suggestion best = {.typed = name};
     for (size_t index = 0; (builtin = hstar_builtin_at(index)); index++)
         suggestion_consider(&best, builtin->name);
-    quit(EXIT_BAD_INPUT, "unknown problem '%s'; did you mean '%s'? 'hstar list' shows them all", name,
-         best.nearest);
+    quit(EXIT_BAD_INPUT, "unknown problem '%s'; did you mean '%s'? 'hstar list' shows them all",
+         name, best.nearest);
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {

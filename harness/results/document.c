@@ -15,7 +15,8 @@
 
 static const char *const result_files[] = {"results.json", "results.csv"};
 
-/* The lock lasts as long as the process, so that a second run cannot slip in before the first save. */
+/* The lock lasts as long as the process, so that a second run cannot slip in before the first save.
+ */
 static void claim_folder(const options *given) {
     failure why;
     if (!folder_make(given->folder, &why))
@@ -25,9 +26,11 @@ static void claim_folder(const options *given) {
         quit(EXIT_BAD_INPUT, "another run is writing to '%s'", given->folder);
     for (size_t index = 0; index < COUNT_OF(result_files); index++) {
         char *path = text_of("%s/%s", given->folder, result_files[index]);
-        const bool usable = file_exists(path) && !given->force
-                                ? fail(&why, "'%s' exists; choose another folder, or add --force to replace it", path)
-                                : file_can_write(path, &why);
+        const bool usable =
+            file_exists(path) && !given->force
+                ? fail(&why, "'%s' exists; choose another folder, or add --force to replace it",
+                       path)
+                : file_can_write(path, &why);
         free(path);
         if (!usable)
             quit(EXIT_BAD_INPUT, "%s", why.text);
@@ -46,7 +49,8 @@ json_t *document_start(const options *given, const char *command_name) {
     for (int index = 1; index < given->argc; index++)
         json_array_append_new(arguments, json_text(given->argv[index]));
     char started[32];
-    strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
+    strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ",
+             gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
     put_text(run, "started", started);
     put_text(run, "cost", cost_names[given->cost]);
     put_flag(run, "include_setup", given->include_setup);
@@ -97,13 +101,15 @@ int document_finish(json_t *document, const options *given) {
     progress_clear();
     print_document(document, (output_format)given->format, stdout);
     if (interrupted())
-        inform("interrupted, with %zu results finished", json_array_size(json_object_get(document, "results")));
+        inform("interrupted, with %zu results finished",
+               json_array_size(json_object_get(document, "results")));
     if (given->folder && kept) {
         failure why;
         const bool drawn = plot_document(document, given->folder, given->plot_formats, &why);
         if (!drawn)
             warn("%s", why.text);
-        inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "", given->folder);
+        inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "",
+               given->folder);
     }
     json_decref(document);
     if (interrupted())
@@ -114,12 +120,14 @@ int document_finish(json_t *document, const options *given) {
 static bool is_readable(const json_t *document, const char *path, failure *why) {
     const size_t format = get_count(document, "format");
     if (format > RESULT_FORMAT)
-        return fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path, format, RESULT_FORMAT);
+        return fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path, format,
+                    RESULT_FORMAT);
     if (format == 0 || !json_is_array(json_object_get(document, "results")))
         return fail(why, "'%s' is not a result file of hstar", path);
     FOR_EACH_JSON (result, json_object_get(document, "results"))
         if (!*get_text(result, "kernel") || !*get_text(result, "status"))
-            return fail(why, "'%s' is damaged: result %zu has no kernel or status", path, result_index + 1);
+            return fail(why, "'%s' is damaged: result %zu has no kernel or status", path,
+                        result_index + 1);
     return true;
 }
 

@@ -13,7 +13,8 @@ json_t *document_start(const options *given, const char *command_name);
 /* Takes the result over. It replaces one with the same label, size and threads. */
 void document_put_result(json_t *document, json_t *result);
 
-/* Saves the document as it stands, if there is an output folder. Warns and goes on if that fails. */
+/* Saves the document as it stands, if there is an output folder. Warns and goes on if that fails.
+ */
 bool document_keep(const json_t *document, const options *given);
 
 /* Saves, prints, plots and frees. Returns the exit code. */

@@ -27,9 +27,13 @@ static void add_result(table *rows, const json_t *result) {
     char *parameters = parameters_text(json_object_get(result, "parameters"), 6);
     table_text(rows, result_label(result));
     table_count(rows, get_count(result, "n"));
-    table_text(rows, (used > 0 && used < threads ? short_of("%zu of %zu", used, threads) : short_of("%zu", threads)).text);
+    table_text(rows, (used > 0 && used < threads ? short_of("%zu of %zu", used, threads)
+                                                 : short_of("%zu", threads))
+                         .text);
     table_text(rows, get_text(result, "status"));
-    table_text(rows, get_count(result, "iterations") ? short_of("%zu", get_count(result, "iterations")).text : "-");
+    table_text(rows, get_count(result, "iterations")
+                         ? short_of("%zu", get_count(result, "iterations")).text
+                         : "-");
     table_number(rows, get_number(result, "normalized_iterations"), 3);
     table_text(rows, seconds_text(get_number(result, "seconds")).text);
     table_text(rows, spread_text(result).text);
@@ -43,14 +47,15 @@ static void add_result(table *rows, const json_t *result) {
 static void print_reasons(const json_t *results, FILE *to) {
     FOR_EACH_JSON (result, results)
         if (*get_text(result, "reason"))
-            fprintf(to, "%s at n = %zu, %s: %s: %s.\n", result_label(result), get_count(result, "n"),
-                    threads_text(get_count(result, "threads")).text, get_text(result, "status"),
-                    get_text(result, "reason"));
+            fprintf(to, "%s at n = %zu, %s: %s: %s.\n", result_label(result),
+                    get_count(result, "n"), threads_text(get_count(result, "threads")).text,
+                    get_text(result, "status"), get_text(result, "reason"));
 }
 
 static void print_results(const json_t *results, FILE *to) {
-    static const char *const headings[] = {"kernel", ">n", ">threads", "status", ">iterations", ">normalized",
-                                           ">time", ">95%", ">Munknowns/s", ">GB/s", ">Gflop/s", "parameters", NULL};
+    static const char *const headings[] = {
+        "kernel", ">n",           ">threads", "status",   ">iterations", ">normalized", ">time",
+        ">95%",   ">Munknowns/s", ">GB/s",    ">Gflop/s", "parameters",  NULL};
     table rows = table_new(headings);
     bool any_noisy = false;
     bool any_timed = false;
@@ -61,26 +66,34 @@ static void print_results(const json_t *results, FILE *to) {
     }
     table_print(&rows, to);
     if (any_timed)
-        fprintf(to, "\nTime is the median for one solve. Rates count each iteration; GB/s and Gflop/s are modelled.\n%s",
+        fprintf(to,
+                "\nTime is the median for one solve. Rates count each iteration; GB/s and Gflop/s "
+                "are modelled.\n%s",
                 any_noisy ? "* Noisy: a wide interval, or too few samples for one.\n" : "");
     print_reasons(results, to);
 }
 
 static void print_solve(const json_t *result, FILE *to) {
     char *parameters = parameters_text(json_object_get(result, "parameters"), 10);
-    fprintf(to, "kernel      %s%s%s\n", get_text(result, "kernel"), *parameters ? ":" : "", parameters);
+    fprintf(to, "kernel      %s%s%s\n", get_text(result, "kernel"), *parameters ? ":" : "",
+            parameters);
     free(parameters);
-    fprintf(to, "problem     %s, n = %zu, %zu unknowns\n", get_text(result, "problem"), get_count(result, "n"),
-            get_count(result, "unknowns"));
-    fprintf(to, "status      %s%s%s\n", get_text(result, "status"), *get_text(result, "reason") ? ": " : "",
-            get_text(result, "reason"));
+    fprintf(to, "problem     %s, n = %zu, %zu unknowns\n", get_text(result, "problem"),
+            get_count(result, "n"), get_count(result, "unknowns"));
+    fprintf(to, "status      %s%s%s\n", get_text(result, "status"),
+            *get_text(result, "reason") ? ": " : "", get_text(result, "reason"));
     static const struct {
         const char *name, *key;
-    } figures[] = {{"iterations", "iterations"}, {"normalized", "normalized_iterations"},
-                   {"error", "error"}, {"residual", "residual"}};
+    } figures[] = {{"iterations", "iterations"},
+                   {"normalized", "normalized_iterations"},
+                   {"error", "error"},
+                   {"residual", "residual"}};
     for (size_t index = 0; index < COUNT_OF(figures); index++)
         if (isfinite(get_number(result, figures[index].key)))
-            fprintf(to, "%-11s %.*g\n", figures[index].name, index == 0 ? 15 : index == 1 ? 5 : 3,
+            fprintf(to, "%-11s %.*g\n", figures[index].name,
+                    index == 0   ? 15
+                    : index == 1 ? 5
+                                 : 3,
                     get_number(result, figures[index].key));
     if (!isfinite(get_number(result, "seconds")))
         return;

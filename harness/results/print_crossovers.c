@@ -19,12 +19,15 @@ static char *remark_on(const json_t *pair, const json_t *first_crossing) {
     if (get_count(pair, "n_last") == 0)
         text_append(&remark, "nothing to compare");
     else if (crossings == 0)
-        text_append(&remark, "%s from n = %zu to %zu", *get_text(pair, "leader") ? "never cross" : "no sure difference",
+        text_append(&remark, "%s from n = %zu to %zu",
+                    *get_text(pair, "leader") ? "never cross" : "no sure difference",
                     get_count(pair, "n_first"), get_count(pair, "n_last"));
     else if (crossings > 1)
-        text_append(&remark, "the last of %zu crossings from n = %zu", crossings, get_count(first_crossing, "n_low"));
+        text_append(&remark, "the last of %zu crossings from n = %zu", crossings,
+                    get_count(first_crossing, "n_low"));
     if (isfinite(projected))
-        text_append(&remark, "%sextrapolated: cross near n = %.0f", *remark ? "; " : "", 1 / projected);
+        text_append(&remark, "%sextrapolated: cross near n = %.0f", *remark ? "; " : "",
+                    1 / projected);
     return remark;
 }
 
@@ -44,14 +47,18 @@ static void add_pair(table *rows, const json_t *pair, const json_t *crossings) {
     table_text(rows, names);
     table_text(rows, *get_text(pair, "leader") ? get_text(pair, "leader") : "-");
     table_number(rows, get_number(last, "h_star"), 3);
-    table_text(rows, last ? short_of("%zu to %zu", get_count(last, "n_low"), get_count(last, "n_high")).text : "-");
+    table_text(
+        rows, last
+                  ? short_of("%zu to %zu", get_count(last, "n_low"), get_count(last, "n_high")).text
+                  : "-");
     table_text(rows, remark);
     free(names);
     free(remark);
 }
 
 static void print_pairs(const json_t *document, FILE *to) {
-    static const char *const headings[] = {"by", ">threads", "pair", "wins on fine meshes", ">h*", ">bracket in n", "remark", NULL};
+    static const char *const headings[] = {"by",  ">threads",      "pair",   "wins on fine meshes",
+                                           ">h*", ">bracket in n", "remark", NULL};
     table rows = table_new(headings);
     FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
         add_pair(&rows, pair, json_object_get(document, "crossovers"));
@@ -64,15 +71,17 @@ static void print_failures(const json_t *document, FILE *to) {
     FOR_EACH_JSON (result, json_object_get(document, "results")) {
         char *key = text_of("%s %s", result_label(result), get_text(result, "status"));
         if (*get_text(result, "reason") && !json_object_get(seen, key)) {
-            fprintf(to, "%s%s: %s, first at n = %zu: %s.\n", json_object_size(seen) ? "" : "\n", result_label(result),
-                    get_text(result, "status"), get_count(result, "n"), get_text(result, "reason"));
+            fprintf(to, "%s%s: %s, first at n = %zu: %s.\n", json_object_size(seen) ? "" : "\n",
+                    result_label(result), get_text(result, "status"), get_count(result, "n"),
+                    get_text(result, "reason"));
             put_flag(seen, key, true);
         }
         free(key);
     }
     FOR_EACH_JSON (dropped, json_object_get(document, "dropped"))
-        fprintf(to, "%s%s was not run above n = %zu: %s.\n", json_object_size(seen) || dropped_index ? "" : "\n",
-                get_text(dropped, "label"), get_count(dropped, "n_last"), get_text(dropped, "reason"));
+        fprintf(to, "%s%s was not run above n = %zu: %s.\n",
+                json_object_size(seen) || dropped_index ? "" : "\n", get_text(dropped, "label"),
+                get_count(dropped, "n_last"), get_text(dropped, "reason"));
     json_decref(seen);
 }
 

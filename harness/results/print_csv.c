@@ -4,10 +4,29 @@
 #include <string.h>
 
 /* Later versions may only add to the end. A dot reaches into an object. */
-static const char *const result_columns[] = {
-    "kernel", "label", "parameters", "problem", "n", "unknowns", "threads", "threads_used", "status",
-    "iterations", "normalized_iterations", "error", "residual", "seconds", "seconds_low", "seconds_high",
-    "setup_seconds", "noisy", "unknowns_per_second", "model.gb_per_second", "model.gflops", "reason", NULL};
+static const char *const result_columns[] = {"kernel",
+                                             "label",
+                                             "parameters",
+                                             "problem",
+                                             "n",
+                                             "unknowns",
+                                             "threads",
+                                             "threads_used",
+                                             "status",
+                                             "iterations",
+                                             "normalized_iterations",
+                                             "error",
+                                             "residual",
+                                             "seconds",
+                                             "seconds_low",
+                                             "seconds_high",
+                                             "setup_seconds",
+                                             "noisy",
+                                             "unknowns_per_second",
+                                             "model.gb_per_second",
+                                             "model.gflops",
+                                             "reason",
+                                             NULL};
 
 void print_csv_text(const char *text, FILE *to) {
     const bool quoted = strpbrk(text, ",;\"\r\n");
@@ -41,8 +60,9 @@ static void print_ceilings_csv(const json_t *machine, FILE *to) {
     fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
     FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
         FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth")) {
-            fprintf(to, "%zu,%.6g,%zu,%.6g,", get_count(ceilings, "threads"), get_number(ceilings, "gflops"),
-                    get_count(point, "bytes"), get_number(point, "gb_per_second"));
+            fprintf(to, "%zu,%.6g,%zu,%.6g,", get_count(ceilings, "threads"),
+                    get_number(ceilings, "gflops"), get_count(point, "bytes"),
+                    get_number(point, "gb_per_second"));
             print_csv_text(get_text(point, "level"), to);
             fputc('\n', to);
         }

@@ -20,7 +20,7 @@ typedef struct {
 /* Works in place in `new`, where the nodes before and after a run hold 0. */
 ALWAYS_INLINE void eliminate(const half_step *step, size_t at, double pivot, bool corrected) {
     const double right = adi_right_side(step, at) + (corrected ? iadi_correction(step, at) : 0);
-    step->new[at] = pivot * (right + step->new[at - step->along]);
+    step->new[at] = pivot *(right + step->new[at - step->along]);
 }
 
 ALWAYS_INLINE void substitute(const half_step *step, size_t at, double pivot) {

@@ -30,19 +30,20 @@ typedef struct {
 
 ALWAYS_INLINE band_solve band_solve_at(const tiled_mesh *mesh, const tiled_strip *strip,
                                        size_t band, const shift_pivots *pivots, direction way) {
-    const size_t before = way == ASCENDING ? band - strip->bands.first : strip->bands.end - 1 - band;
+    const size_t before =
+        way == ASCENDING ? band - strip->bands.first : strip->bands.end - 1 - band;
     const bool leads = strip == &mesh->strips[in_order(way, 0, mesh->strip_count)];
     const size_t previous = way == ASCENDING ? band - 1 : band + 1;
-    return (band_solve){
-        .values = tile_at(mesh, mesh->values, band, 0),
-        .codes = mesh->codes[way] + band * mesh->tiles,
-        .codes_before = mesh->codes[way] + (before > 0 ? previous : band) * mesh->tiles,
-        .handed_on = strip->handed_on[way],
-        .reach = strip->reach[way],
-        .behind = strip->outside[way],
-        .entry_value = strip->entry_value,
-        .depth = (double)(before * LANES),
-        .influence = leads ? 0 : pivots->product[before * LANES]};
+    return (band_solve){.values = tile_at(mesh, mesh->values, band, 0),
+                        .codes = mesh->codes[way] + band * mesh->tiles,
+                        .codes_before =
+                            mesh->codes[way] + (before > 0 ? previous : band) * mesh->tiles,
+                        .handed_on = strip->handed_on[way],
+                        .reach = strip->reach[way],
+                        .behind = strip->outside[way],
+                        .entry_value = strip->entry_value,
+                        .depth = (double)(before * LANES),
+                        .influence = leads ? 0 : pivots->product[before * LANES]};
 }
 
 ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile) {
@@ -133,7 +134,8 @@ static inline void columns_copy_outside(const tiled_mesh *mesh, const tiled_stri
     const span bands = strip->bands;
     for (size_t tile = 0; tile < mesh->tiles; tile++) {
         strip->outside[ASCENDING][tile] =
-            bands.first > 0 ? tile_at(mesh, mesh->values, bands.first - 1, tile)[LANES - 1] : vec_zero();
+            bands.first > 0 ? tile_at(mesh, mesh->values, bands.first - 1, tile)[LANES - 1]
+                            : vec_zero();
         strip->outside[DESCENDING][tile] =
             bands.end < mesh->bands ? tile_at(mesh, mesh->values, bands.end, tile)[0] : vec_zero();
     }
@@ -194,8 +196,7 @@ static inline void join_tile(const tiled_mesh *mesh, const shift_pivots *pivots,
         strip->reduced[back][1][tile] = last_slope;
         last = vec_keep(strip->handed_on[way][tile], far_reach->rows > 0) +
                across * (last + last_slope * first);
-        last_slope =
-            edge_response(far_reach, pivots) + across * last_slope * first_slope;
+        last_slope = edge_response(far_reach, pivots) + across * last_slope * first_slope;
     }
     vec ahead = vec_zero();
     for (size_t step = mesh->strip_count; step-- > 0;) {

@@ -73,7 +73,8 @@ static void try_families(const hstar_search *search, double m, double order) {
 static void tune(const hstar_system *system, const hstar_search *search) {
     const double centre = search->theory.at[ADI_M];
     const double longest = 4 * geometric_cycle(hstar_adi_bounds(system), SHIFTS_WACHSPRESS);
-    const size_t reach = isnan(search->given.at[ADI_M]) ? (size_t)fmax(centre, longest - centre) : 0;
+    const size_t reach =
+        isnan(search->given.at[ADI_M]) ? (size_t)fmax(centre, longest - centre) : 0;
     for (size_t distance = 0; distance <= reach; distance++)
         for (size_t order = 0; order < ORDERS; order++) {
             const double given = search->given.at[ADI_ORDER];

@@ -6,7 +6,8 @@
 #include "adi/textbook.h"
 
 static void solve_half_step(adi_grid *adi, const half_step *step) {
-    PARALLEL_FOR(adi->grid.threads, line, 1, step->runs->lines - 1, 1, textbook_solve_line((const textbook_adi *)adi, step, line, false));
+    PARALLEL_FOR(adi->grid.threads, line, 1, step->runs->lines - 1, 1,
+                 textbook_solve_line((const textbook_adi *)adi, step, line, false));
 }
 
 static void iterate(void *state, size_t count) {

@@ -135,9 +135,11 @@ bool hstar_planner_finish(pivot_planner *planner, pivot_plan *plan, void *state,
     if (!planner)
         return false;
     const list *offsets = &planner->lane_offsets;
-    *plan = (pivot_plan){.lanes = planner->lanes,
-                         .longest = planner->longest, .rho = cycle->rho,
-                         .table_size = planner->lanes + planner->longest + planner->positions.count};
+    *plan =
+        (pivot_plan){.lanes = planner->lanes,
+                     .longest = planner->longest,
+                     .rho = cycle->rho,
+                     .table_size = planner->lanes + planner->longest + planner->positions.count};
     plan->tables = hstar_state_alloc(state, cycle->m * plan->table_size, sizeof(double));
     plan->products = hstar_state_alloc(state, cycle->m * (plan->longest + 1), sizeof(double));
     plan->lane_offsets = hstar_state_alloc(state, offsets->count, sizeof *offsets->at);

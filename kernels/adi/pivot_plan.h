@@ -57,7 +57,8 @@ typedef struct {
 static inline shift_pivots plan_shift(const pivot_plan *plan, size_t shift) {
     const double *table = plan->tables + shift * plan->table_size;
     return (shift_pivots){table, table + plan->lanes - 1,
-                          plan->products + shift * (plan->longest + 1), plan->lane_offsets, 2 + plan->rho[shift]};
+                          plan->products + shift * (plan->longest + 1), plan->lane_offsets,
+                          2 + plan->rho[shift]};
 }
 
 #endif

@@ -83,16 +83,17 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t step, direction x_way,
     const band_solve new_band =
         band_solve_at(&mesh, pass.strip, new, &pass.last_pivots, opposite(y_way));
     const int32_t *old_codes = pass.adi->x_codes + old * mesh.tiles;
-    const int32_t *new_codes = pass.adi->x_codes + new * mesh.tiles;
+    const int32_t *new_codes = pass.adi->x_codes + new *mesh.tiles;
     const vec *new_k = tile_at(&mesh, mesh.k, new, 0);
     const ptrdiff_t ahead = (x_way == ASCENDING ? 1 : -1) * (ptrdiff_t)PREFETCH_TILES * LANES;
     vec old_carry = vec_zero();
     vec new_carry = vec_zero();
     for (size_t visited = 0; visited < mesh.tiles; visited++) {
         const size_t tile = in_order(x_way, visited, mesh.tiles);
-        old_carry = finishes && old_codes[tile] != 0
-                        ? finish_tile(&pass, &old_band, tile, old_codes[tile], old_carry, x_way, y_way)
-                        : vec_zero();
+        old_carry =
+            finishes && old_codes[tile] != 0
+                ? finish_tile(&pass, &old_band, tile, old_codes[tile], old_carry, x_way, y_way)
+                : vec_zero();
         if (!starts)
             continue;
         if (new_codes[tile] == 0) {
@@ -200,8 +201,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     tiled_mesh_init(mesh, adi, &strips, 1, &columns, planner);
     adi->x_codes = hstar_state_alloc(adi, mesh->bands * mesh->tiles, sizeof *adi->x_codes);
     for (size_t band = 0; adi->x_codes && band < mesh->bands; band++) {
-        const tile_lines lines = {&rows, 1 + band * LANES, 1, 1, mesh->tiles,
-                                  x_direction(band) == DESCENDING};
+        const tile_lines lines = {&rows, 1 + band * LANES, 1,
+                                  1,     mesh->tiles,      x_direction(band) == DESCENDING};
         hstar_planner_add(planner, lines, adi->x_codes + band * mesh->tiles, 1);
     }
     adi->x_buffers = hstar_state_alloc(adi, strips.count, sizeof(vec *));

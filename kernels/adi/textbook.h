@@ -24,7 +24,8 @@ static inline void *textbook_setup(const hstar_config *config, double bytes,
 ALWAYS_INLINE void textbook_solve_line(const textbook_adi *state, const half_step *shared,
                                        size_t line, bool interlaced) {
     const half_step step = *shared;
-    double *restrict pivot = state->scratch + 2 * state->longest * parallel_thread(state->adi.grid.threads);
+    double *restrict pivot =
+        state->scratch + 2 * state->longest * parallel_thread(state->adi.grid.threads);
     double *restrict eliminated = pivot + state->longest;
     for (const span *run = runs_begin(step.runs, line); run < runs_end(step.runs, line); run++) {
         pivot[run->first - 1] = eliminated[run->first - 1] = 0;

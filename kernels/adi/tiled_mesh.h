@@ -77,7 +77,8 @@ static inline void tiled_plan_strip(tiled_mesh *mesh, tiled_strip *strip, const 
         for (size_t lane = 0; lane < LANES; lane++) {
             const size_t length = reach_from(columns, tiled_column(mesh, tile, lane), rows, way);
             reach->rows[lane] = (double)length;
-            reach->common = lane == 0 || reach->common == (ptrdiff_t)length ? (ptrdiff_t)length : -1;
+            reach->common =
+                lane == 0 || reach->common == (ptrdiff_t)length ? (ptrdiff_t)length : -1;
         }
     }
 }
@@ -95,7 +96,8 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *state, const hstar_st
     mesh->strips = hstar_state_alloc(state, strips->count, sizeof *mesh->strips);
     for (size_t index = 0; index < strips->count && !hstar_state_failed(state); index++) {
         tiled_strip *strip = &mesh->strips[index];
-        strip->bands = (span){strips->bound[index] * unit_bands, strips->bound[index + 1] * unit_bands};
+        strip->bands =
+            (span){strips->bound[index] * unit_bands, strips->bound[index + 1] * unit_bands};
         strip->entry_value = hstar_state_alloc(state, tiles, sizeof(vec));
         strip->carry = hstar_state_alloc(state, tiles, sizeof(vec));
         for (direction way = ASCENDING; way <= DESCENDING; way++) {

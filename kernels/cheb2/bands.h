@@ -87,8 +87,8 @@ static inline bool bands_factor_half(block_bands *bands, const hstar_system *sys
     const size_t width = system->nx + 1;
     /* Straight edges repeat the band before, which spares nearly all the divisions. */
     if (half >= 2 && first_row + BAND_ROWS <= system->ny &&
-        memcmp(system->unknown + first_row * width, system->unknown + (first_row - BAND_ROWS) * width,
-               BAND_ROWS * width) == 0) {
+        memcmp(system->unknown + first_row * width,
+               system->unknown + (first_row - BAND_ROWS) * width, BAND_ROWS * width) == 0) {
         bands->columns[half] = bands->columns[half - 2];
         memcpy(bands->pivot_at + half * bands->stride, bands->pivot_at + (half - 2) * bands->stride,
                bands->stride * sizeof *bands->pivot_at);
@@ -133,7 +133,8 @@ static inline bool bands_factor(block_bands *bands, void *state, const hstar_sys
 }
 
 static inline pair_vec *bands_array(const block_bands *bands, void *state) {
-    pair_vec *array = hstar_state_alloc(state, (2 * bands->bands + 2) * bands->stride, sizeof *array);
+    pair_vec *array =
+        hstar_state_alloc(state, (2 * bands->bands + 2) * bands->stride, sizeof *array);
     return array ? array + bands->stride : NULL;
 }
 
@@ -150,7 +151,8 @@ static inline bool bands_init(block_bands *bands, void *state, const hstar_syste
     bands->columns = hstar_state_alloc(state, 2 * bands->bands, sizeof(span));
     hstar_runs rows;
     return hstar_runs_find(&rows, state, system, HSTAR_X) &&
-           hstar_strips_balance(&bands->strips, state, &rows, 1, BAND_ROWS, bands->bands, threads) &&
+           hstar_strips_balance(&bands->strips, state, &rows, 1, BAND_ROWS, bands->bands,
+                                threads) &&
            bands_factor(bands, state, system, &rows);
 }
 

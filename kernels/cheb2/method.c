@@ -35,7 +35,8 @@ static double jacobi_radius(const hstar_system *system) {
         return NAN;
     pairs_factor_all(system, pivots);
     const block_jacobi blocks = {system, pivots};
-    const double mu = 1 - hstar_lowest_preconditioned(system, (preconditioner){solve_blocks, &blocks});
+    const double mu =
+        1 - hstar_lowest_preconditioned(system, (preconditioner){solve_blocks, &blocks});
     free(pivots);
     return mu < 1e-9 ? 1e-9 : mu; /* a region of one block has radius 0, outside the open range */
 }

@@ -18,7 +18,8 @@ static void relax_pair(const naive_cheb2 *state, size_t pair) {
     const plain_grid *grid = &state->grid;
     const size_t stride = grid->stride;
     const size_t j = 2 * pair + 1;
-    const span columns = span_hull(hstar_runs_extent(&grid->rows, j), hstar_runs_extent(&grid->rows, j + 1));
+    const span columns =
+        span_hull(hstar_runs_extent(&grid->rows, j), hstar_runs_extent(&grid->rows, j + 1));
     const double omega = state->omega;
     double *restrict lower = state->scratch + 2 * stride * parallel_thread(grid->threads);
     double *restrict upper = lower + stride;
@@ -55,8 +56,10 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return NULL;
     state->mu = config->values.at[CHEB2_MU];
     state->pairs = pair_count(config->system);
-    state->scratch = hstar_state_alloc(state, 2 * state->grid.stride * config->threads, sizeof(double));
-    state->pivots = hstar_state_alloc(state, state->pairs * (state->grid.nx + 1), sizeof(pair_pivot));
+    state->scratch =
+        hstar_state_alloc(state, 2 * state->grid.stride * config->threads, sizeof(double));
+    state->pivots =
+        hstar_state_alloc(state, state->pairs * (state->grid.nx + 1), sizeof(pair_pivot));
     if (state->pivots)
         pairs_factor_all(config->system, state->pivots);
     /* u in and out, k, the pivots, and the other colour's rows once more. */

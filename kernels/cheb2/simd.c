@@ -31,7 +31,8 @@ typedef struct {
 typedef struct {
     pair_vec *u, *scratch;
     const pair_vec *k;
-    const pair_vec *other, *across; /* the other colour, in this band and in the one that it meets */
+    const pair_vec *other,
+        *across; /* the other colour, in this band and in the one that it meets */
     const uint32_t *pivot_at;
     const char *pivots;
     double omega;

@@ -6,7 +6,8 @@
 
 static void copy_rows(const plain_grid *grid, double *restrict to, size_t to_stride,
                       const double *restrict from, size_t from_stride) {
-    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1, memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to));
+    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1,
+                 memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to));
 }
 
 void hstar_plain_copy_in(const plain_grid *grid, double *array, const double *from) {
@@ -17,7 +18,8 @@ double *hstar_plain_array(plain_grid *grid) {
     double *array = hstar_state_alloc(grid, (grid->ny + 1) * grid->stride, sizeof *array);
     if (!array)
         return NULL;
-    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1, memset(array + j * grid->stride, 0, grid->stride * sizeof *array));
+    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1,
+                 memset(array + j * grid->stride, 0, grid->stride * sizeof *array));
     return array;
 }
 

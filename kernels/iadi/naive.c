@@ -6,8 +6,10 @@
 
 static void solve_half_step(adi_grid *adi, const half_step *step) {
     const textbook_adi *state = (const textbook_adi *)adi;
-    PARALLEL_FOR(adi->grid.threads, line, 1, step->runs->lines - 1, 2, textbook_solve_line(state, step, line, false));
-    PARALLEL_FOR(adi->grid.threads, line, 2, step->runs->lines - 1, 2, textbook_solve_line(state, step, line, true));
+    PARALLEL_FOR(adi->grid.threads, line, 1, step->runs->lines - 1, 2,
+                 textbook_solve_line(state, step, line, false));
+    PARALLEL_FOR(adi->grid.threads, line, 2, step->runs->lines - 1, 2,
+                 textbook_solve_line(state, step, line, true));
 }
 
 static void iterate(void *state, size_t count) {

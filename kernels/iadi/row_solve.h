@@ -52,8 +52,8 @@ ALWAYS_INLINE vec eliminate_odd_rows(const row_band *band, const shift_pivots *p
     for (size_t half = 0; half < 2; half++) {
         vec pivot[LANES];
         tile_pivots(pivot, pivots, band->codes[ODD][2 * block + half]);
-        carry = chain_eliminate(band->blocks[block].rows[ODD] + half * LANES, pivot, carry,
-                                ASCENDING);
+        carry =
+            chain_eliminate(band->blocks[block].rows[ODD] + half * LANES, pivot, carry, ASCENDING);
     }
     return carry;
 }
@@ -80,7 +80,8 @@ static inline void interlace_rows(const row_band *shared, const shift_pivots *sh
         tile_copy(odd, solved);
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
-            const vec earlier = vec_before(vec_splat(band.above[tile * LANES + step]), solved[step]);
+            const vec earlier =
+                vec_before(vec_splat(band.above[tile * LANES + step]), solved[step]);
             solved[step] = even[step] + rho / 2 * (earlier + solved[step]);
             band.last_row[tile * LANES + step] = ((const double *)&odd[step])[LANES - 1];
         }

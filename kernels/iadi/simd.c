@@ -157,7 +157,8 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t band, span bands, bool
     band_solve old_odd[2];
     band_solve new_even[2];
     for (size_t half = 0; half < 2; half++) {
-        old_odd[half] = band_solve_at(&mesh[ODD], strip[ODD], 2 * old + half, &pass.pivots, ASCENDING);
+        old_odd[half] =
+            band_solve_at(&mesh[ODD], strip[ODD], 2 * old + half, &pass.pivots, ASCENDING);
         new_even[half] =
             band_solve_at(&mesh[EVEN], strip[EVEN], 2 * new + half, &pass.last_pivots, DESCENDING);
     }

@@ -68,7 +68,8 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
     (void)reduction;
     /* A re-entrant corner costs a V cycle a little on every level, and a full cycle only once. */
     const bool masked = hstar_system_features(system) & HSTAR_MASKED;
-    const double defaults[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] = masked ? CYCLE_FULL : CYCLE_V,
+    const double defaults[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] =
+                                                       masked ? CYCLE_FULL : CYCLE_V,
                                                    [MULTIGRID_PRE] = 2,
                                                    [MULTIGRID_POST] = 2,
                                                    [MULTIGRID_OMEGA] = 1.2};
@@ -83,7 +84,8 @@ static void tune(const hstar_system *system, const hstar_search *search) {
     for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
         for (size_t pair = 0; pair < COUNT_OF(sweeps); pair++)
             for (size_t shape = 0; shapes[shape]; shape++) {
-                const double open[] = {(double)shape, sweeps[pair][0], sweeps[pair][1], omegas[factor]};
+                const double open[] = {(double)shape, sweeps[pair][0], sweeps[pair][1],
+                                       omegas[factor]};
                 hstar_values values = search->given;
                 hstar_values_fill(&values, open, MULTIGRID_PARAMETERS);
                 search->trial(search->context, &values);

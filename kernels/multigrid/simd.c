@@ -19,8 +19,8 @@ typedef struct {
 typedef enum { KEEP, CLEAR, INTERPOLATE } pass_start;
 
 /*
- * Stages in order: one to interpolate or to clear, one for each colour sweep, and two to restrict. The first of
- * those two is idle, because a coarse row depends on fine rows two away.
+ * Stages in order: one to interpolate or to clear, one for each colour sweep, and two to restrict.
+ * The first of those two is idle, because a coarse row depends on fine rows two away.
  */
 typedef struct {
     const split_grid *grid;
@@ -42,7 +42,8 @@ static void step(const void *context, size_t unit, span offsets) {
     else if (stages.first == 0)
         clear_row(pass->grid, top);
     if (sweeps.first < sweeps.end)
-        split_relax_front(pass->grid, top - sweeps.first, sweeps.first - 1, sweeps.end - sweeps.first, pass->omega);
+        split_relax_front(pass->grid, top - sweeps.first, sweeps.first - 1,
+                          sweeps.end - sweeps.first, pass->omega);
     if (stages.end > last && (top - last) % 2 == 0)
         restrict_row(pass->grid, pass->grid + 1, top - last);
 }
@@ -68,14 +69,17 @@ static void cycles(const simd_multigrid *state, size_t depth, size_t count, cycl
     }
     const pass_start fresh = depth > 0 ? CLEAR : KEEP; /* a correction starts at 0 */
     if (depth + 1 == state->level_count) {
-        run_pass((level_pass){grid, fresh, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS, .omega = 1},
+        run_pass((level_pass){grid, fresh, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS,
+                              .omega = 1},
                  team);
         return;
     }
     const cycle_settings *settings = &state->settings;
     for (size_t done = 0; done <= count; done++, shape = then) {
         const size_t sweeps = (done > 0 ? settings->post : 0) + (done < count ? settings->pre : 0);
-        run_pass((level_pass){grid, done > 0 ? INTERPOLATE : fresh, done < count, 2 * sweeps, settings->omega, 0}, team);
+        run_pass((level_pass){grid, done > 0 ? INTERPOLATE : fresh, done < count, 2 * sweeps,
+                              settings->omega, 0},
+                 team);
         if (done < count)
             cycles(state, depth + 1, cycle_visits(shape), shape, cycle_of_visit(shape, 1), team);
     }

@@ -81,8 +81,8 @@ ALWAYS_INLINE void restrict_span(const split_grid *fine, const split_grid *coars
         restrict_vector(&rows, lead_in, alike, &carry);
     for (size_t v = vectors.first; v < vectors.end; v++) {
         const vec low = restrict_vector(&rows, 2 * v, alike, &carry);
-        const vec high =
-            2 * v + 1 < fine_vectors ? restrict_vector(&rows, 2 * v + 1, alike, &carry) : vec_zero();
+        const vec high = 2 * v + 1 < fine_vectors ? restrict_vector(&rows, 2 * v + 1, alike, &carry)
+                                                  : vec_zero();
         k[v] = vec_evens(low, high);
         k[v + stride] = vec_odds(low, high);
     }
@@ -99,8 +99,7 @@ static inline void restrict_row(const split_grid *fine, const split_grid *coarse
 static inline void clear_row(const split_grid *grid, size_t j) {
     vec *even = split_half(grid, grid->u, j, 0);
     vec *odd = split_half(grid, grid->u, j, 1);
-    const span vectors = span_hull(grid->halves[2 * j].vectors, grid->halves[2 * j + 1].vectors);
-    for (size_t v = vectors.first; v < vectors.end; v++)
+    for (size_t v = 0; v < grid->vectors; v++)
         even[v] = odd[v] = vec_zero();
 }
 
@@ -130,8 +129,10 @@ static inline void interpolate_row(const split_grid *fine, const split_grid *coa
         add_where_unknown(odd + 2 * v, weights, odd_at[2 * v], vec_zip_low(between[0], between[1]));
         if (2 * v + 1 == vectors.end)
             break;
-        add_where_unknown(even + 2 * v + 1, weights, even_at[2 * v + 1], 2 * vec_zip_high(first, second));
-        add_where_unknown(odd + 2 * v + 1, weights, odd_at[2 * v + 1], vec_zip_high(between[0], between[1]));
+        add_where_unknown(even + 2 * v + 1, weights, even_at[2 * v + 1],
+                          2 * vec_zip_high(first, second));
+        add_where_unknown(odd + 2 * v + 1, weights, odd_at[2 * v + 1],
+                          vec_zip_high(between[0], between[1]));
     }
 }
 

@@ -29,7 +29,8 @@ static void stop_mpi(void) {
 static bool start_mpi(void) {
     int started = 0;
     MPI_Initialized(&started);
-    return started || (MPI_Init(NULL, NULL) == MPI_SUCCESS && HYPRE_Init() == 0 && atexit(stop_mpi) == 0);
+    return started ||
+           (MPI_Init(NULL, NULL) == MPI_SUCCESS && HYPRE_Init() == 0 && atexit(stop_mpi) == 0);
 }
 
 static void set_vector(pfmg *state, HYPRE_StructVector vector, const double *values) {
@@ -85,7 +86,8 @@ static void new_matrix(pfmg *state, bool constant, double *row) {
 }
 
 static void new_solver(pfmg *state, const double *value) {
-    static const HYPRE_Int relax_types[] = {[PFMG_RED_BLACK] = 3, [PFMG_SYMMETRIC] = 2, [PFMG_JACOBI] = 1};
+    static const HYPRE_Int relax_types[] = {
+        [PFMG_RED_BLACK] = 3, [PFMG_SYMMETRIC] = 2, [PFMG_JACOBI] = 1};
     HYPRE_StructPFMGCreate(MPI_COMM_SELF, &state->solver);
     HYPRE_StructPFMGSetTol(state->solver, 0); /* no norms: the harness has counted the cycles */
     HYPRE_StructPFMGSetRelaxType(state->solver, relax_types[(size_t)value[PFMG_RELAX]]);
@@ -109,7 +111,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     HYPRE_StructGridCreate(MPI_COMM_SELF, 2, &state->grid);
     HYPRE_StructGridSetExtents(state->grid, state->lower, state->upper);
     HYPRE_StructGridAssemble(state->grid);
-    new_matrix(state, config->values.at[PFMG_MATRIX] == PFMG_CONSTANT && !hstar_system_features(system),
+    new_matrix(state,
+               config->values.at[PFMG_MATRIX] == PFMG_CONSTANT && !hstar_system_features(system),
                row);
     new_vector(state, &state->k);
     new_vector(state, &state->u);
@@ -133,7 +136,8 @@ static void iterate(void *context, size_t count) {
 
 static void store(void *context, double *u) {
     pfmg *state = context;
-    HYPRE_StructVectorGetBoxValues2(state->u, state->lower, state->upper, state->first, state->last, u);
+    HYPRE_StructVectorGetBoxValues2(state->u, state->lower, state->upper, state->first, state->last,
+                                    u);
     clear_frame(u, state->system->nx, state->system->ny);
 }
 

@@ -29,7 +29,8 @@ ALWAYS_INLINE void transfer(half_step step, const panel *lines, double *restrict
     for (size_t row = 0; row < (by_line ? lines->lines : length); row++)
         for (size_t column = 0; column < (by_line ? length : lines->lines); column++) {
             const size_t at = origin + row * stride + column;
-            double *entry = by_line ? batch + row * leading + column : batch + column * leading + row;
+            double *entry =
+                by_line ? batch + row * leading + column : batch + column * leading + row;
             if (gathers)
                 *entry = adi_right_side(&step, at);
             else
@@ -76,7 +77,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     hstar_panels_find(&state->panels[HSTAR_X], state, &adi->grid.rows, rule);
     hstar_panels_find(&state->panels[HSTAR_Y], state, &adi->columns, rule);
     const size_t longest = state->longest = plain_stride(max_size(adi->grid.nx, adi->grid.ny));
-    state->batches = hstar_state_alloc(state, config->threads * LINES_PER_CALL * longest, sizeof(double));
+    state->batches =
+        hstar_state_alloc(state, config->threads * LINES_PER_CALL * longest, sizeof(double));
     state->factors = hstar_state_alloc(state, 2 * adi->cycle.m * longest, sizeof(double));
     for (size_t shift = 0; state->factors && shift < adi->cycle.m; shift++) {
         double *d = state->factors + 2 * shift * longest;

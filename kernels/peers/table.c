@@ -40,14 +40,16 @@ static const char *pfmg_conflict(const hstar_values *values) {
 /* The quickest of all combinations on poisson at n = 1024; see docs/performance.md. */
 static bool pfmg_choose(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
-    const bool constant = hstar_system_features(system) == 0 && values->at[PFMG_MATRIX] != PFMG_GENERAL;
+    const bool constant =
+        hstar_system_features(system) == 0 && values->at[PFMG_MATRIX] != PFMG_GENERAL;
     const bool galerkin = values->at[PFMG_COARSE] == PFMG_GALERKIN;
-    const double defaults[PFMG_PARAMETERS] = {[PFMG_RELAX] = galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
-                                              [PFMG_COARSE] = PFMG_FIVE_POINT,
-                                              [PFMG_PRE] = 1,
-                                              [PFMG_POST] = 1,
-                                              [PFMG_SKIP] = !constant,
-                                              [PFMG_MATRIX] = constant ? PFMG_CONSTANT : PFMG_GENERAL};
+    const double defaults[PFMG_PARAMETERS] = {
+        [PFMG_RELAX] = galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
+        [PFMG_COARSE] = PFMG_FIVE_POINT,
+        [PFMG_PRE] = 1,
+        [PFMG_POST] = 1,
+        [PFMG_SKIP] = !constant,
+        [PFMG_MATRIX] = constant ? PFMG_CONSTANT : PFMG_GENERAL};
     hstar_values_fill(values, defaults, PFMG_PARAMETERS);
     return true;
 }
@@ -61,14 +63,25 @@ static const hstar_method pfmg_method = {
     .choose = pfmg_choose,
 };
 
-static const char *const no_blas_threads[] = {"OPENBLAS_NUM_THREADS", "1", "MKL_NUM_THREADS", "1",
-                                              "BLIS_NUM_THREADS", "1", NULL};
+static const char *const no_blas_threads[] = {
+    "OPENBLAS_NUM_THREADS", "1", "MKL_NUM_THREADS", "1", "BLIS_NUM_THREADS", "1", NULL};
 
 /* Open MPI as one process that starts no daemon and loads no network transport. */
-static const char *const isolated_mpi[] = {
-    "OMPI_MCA_ess_singleton_isolated", "1", "OMPI_MCA_pml", "ob1", "OMPI_MCA_btl", "self",
-    "OMPI_MCA_osc", "^ucx,pt2pt", "OMPI_MCA_mtl", "^ofi,psm,psm2", "HWLOC_COMPONENTS", "-gl,-opencl",
-    "OPENBLAS_NUM_THREADS", "1", NULL};
+static const char *const isolated_mpi[] = {"OMPI_MCA_ess_singleton_isolated",
+                                           "1",
+                                           "OMPI_MCA_pml",
+                                           "ob1",
+                                           "OMPI_MCA_btl",
+                                           "self",
+                                           "OMPI_MCA_osc",
+                                           "^ucx,pt2pt",
+                                           "OMPI_MCA_mtl",
+                                           "^ofi,psm,psm2",
+                                           "HWLOC_COMPONENTS",
+                                           "-gl,-opencl",
+                                           "OPENBLAS_NUM_THREADS",
+                                           "1",
+                                           NULL};
 
 static const hstar_peer peers[] = {
     {&hstar_adi_method, "lapack", "dpttrf and dpttrs on many lines a call", "libopenblas-dev",

@@ -26,8 +26,7 @@ static void iterate_work(void *context, const hstar_team *team) {
     const blocked_sor *state = context;
     const size_t nx = state->sor.grid.nx;
     for (size_t done = 0; done < 2 * state->count; done += state->stages) {
-        const wavefront_shape shape = {min_size(2 * state->count - done, state->stages),
-                                       nx > 64};
+        const wavefront_shape shape = {min_size(2 * state->count - done, state->stages), nx > 64};
         wavefront_run(team, &state->strips, shape, relax, &(sor_pass){&state->sor, done % 2});
     }
 }

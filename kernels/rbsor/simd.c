@@ -27,8 +27,10 @@ ALWAYS_INLINE void relax(const void *context, size_t unit, span stages) {
 static void iterate_work(void *context, const hstar_team *team) {
     const simd_sor *sor = context;
     for (size_t done = 0; done < 2 * sor->count; done += sor->stages) {
-        const wavefront_shape shape = {min_size(2 * sor->count - done, sor->stages), sor->grid.nx > 16};
-        wavefront_run(team, &sor->grid.strips, shape, relax, &(sor_pass){sor->grid, sor->omega, done % 2});
+        const wavefront_shape shape = {min_size(2 * sor->count - done, sor->stages),
+                                       sor->grid.nx > 16};
+        wavefront_run(team, &sor->grid.strips, shape, relax,
+                      &(sor_pass){sor->grid, sor->omega, done % 2});
     }
 }
 

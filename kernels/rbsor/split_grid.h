@@ -63,7 +63,8 @@ static inline void split_describe(split_grid *grid, const coarse_mesh *mesh, siz
         bool differs = false;
         bool any = false;
         for (size_t lane = 0, i = 2 * v * LANES + parity; lane < LANES; lane++, i += 2) {
-            const double diagonal = i < mesh->nx ? coarse_diagonal(mesh, j * (mesh->nx + 1) + i) : 0;
+            const double diagonal =
+                i < mesh->nx ? coarse_diagonal(mesh, j * (mesh->nx + 1) + i) : 0;
             lanes.diagonal[lane] = diagonal;
             differs |= diagonal != previous[lane];
             any |= diagonal > 0;
@@ -92,8 +93,9 @@ static inline size_t split_describe_rows(split_grid *grid, void *state, const co
                 grid->halves[2 * j + parity] = grid->halves[2 * j + parity - 2];
             else
                 split_describe(grid, mesh, j, parity,
-                               grid->weights ? hstar_state_alloc(state, grid->vectors, sizeof(uint32_t))
-                                             : NULL,
+                               grid->weights
+                                   ? hstar_state_alloc(state, grid->vectors, sizeof(uint32_t))
+                                   : NULL,
                                &weights);
     }
     return weights;

@@ -25,8 +25,7 @@ static inline void *plain_sor_new(const hstar_config *config, size_t size, size_
 }
 
 /* Relaxes every `step`-th unknown of row j; a step of 2 keeps to one colour. */
-ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, size_t step,
-                                 size_t colour) {
+ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, size_t step, size_t colour) {
     const plain_grid *grid = &sor->grid;
     const double omega = sor->omega;
     double *restrict u = grid->u + j * grid->stride;
@@ -36,7 +35,8 @@ ALWAYS_INLINE void sor_relax_row(const plain_sor *sor, size_t j, size_t step,
     for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j); run++) {
         const size_t end = run->end;
         for (size_t i = run->first + (run->first + j + colour) % step; i < end; i += step)
-            u[i] = (1 - omega) * u[i] + omega / 4 * (k[i] + below[i] + above[i] + u[i + 1] + u[i - 1]);
+            u[i] =
+                (1 - omega) * u[i] + omega / 4 * (k[i] + below[i] + above[i] + u[i + 1] + u[i - 1]);
     }
 }
 

@@ -20,7 +20,8 @@ static void iterate(void *state, size_t count) {
         PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, {
             double *restrict u = grid->u + j * grid->stride;
             const double *restrict k = grid->k + j * grid->stride;
-            for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j); run++)
+            for (const span *run = runs_begin(&grid->rows, j); run < runs_end(&grid->rows, j);
+                 run++)
                 for (size_t i = run->first; i < run->end; i++)
                     u[i] = STREAM_FACTOR * u[i] + k[i];
         });

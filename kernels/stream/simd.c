@@ -50,7 +50,8 @@ static void first_touch(void *context, const hstar_team *team) {
 static void copy_unknowns(const simd_stream *stream, vec *array, const double *from, double *to) {
     double *packed = (double *)array;
     for (size_t j = 1; j < stream->ny; j++)
-        for (const span *run = runs_begin(&stream->rows, j); run < runs_end(&stream->rows, j); run++) {
+        for (const span *run = runs_begin(&stream->rows, j); run < runs_end(&stream->rows, j);
+             run++) {
             const size_t at = j * (stream->nx + 1) + run->first;
             const size_t length = run->end - run->first;
             memcpy(to ? to + at : packed, to ? packed : from + at, length * sizeof *packed);

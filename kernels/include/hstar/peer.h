@@ -1,4 +1,5 @@
-/* Kernels built on other libraries. Each is a module of its own, so that none is needed to start. */
+/* Kernels built on other libraries. Each is a module of its own, so that none is needed to start.
+ */
 #ifndef HSTAR_PEER_H
 #define HSTAR_PEER_H
 

@@ -14,7 +14,7 @@ typedef struct hstar_problem {
 typedef struct hstar_builtin {
     const char *name;
     const char *summary;
-    bool (*excludes)(size_t i, size_t j, size_t n); /* NULL for the whole square */
+    bool (*excludes)(size_t i, size_t j, size_t n);   /* NULL for the whole square */
     double (*solution)(size_t i, size_t j, size_t n); /* NULL for zero */
     double start;
     double tolerance;

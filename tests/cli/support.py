@@ -1,0 +1,65 @@
+"""Runs the built program as a user would."""
+
+import ast
+import json
+import os
+import struct
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+HSTAR = os.environ["HSTAR"]
+ROOT = Path(__file__).resolve().parents[2]
+SANITIZED = os.environ.get("HSTAR_SANITIZE") == "ON"
+QUICK = ["--sample-time", "0.001"]
+
+
+def words(arguments):
+    """A string is split at spaces; a path or a list stays as it is."""
+    return [str(word) for item in arguments
+            for word in (item.split() if isinstance(item, str) else item if isinstance(item, list) else [item])]
+
+
+def strict_json(text):
+    def refuse(constant):
+        raise AssertionError(f"{constant} in JSON")
+    return json.loads(text, parse_constant=refuse)
+
+
+def read_npy(path):
+    data = Path(path).read_bytes()
+    assert data[:8] == b"\x93NUMPY\x01\x00"
+    start = 10 + struct.unpack_from("<H", data, 8)[0]
+    header = ast.literal_eval(data[10:start].decode())
+    assert start % 64 == 0 and header["descr"] == "<f8" and not header["fortran_order"]
+    rows, columns = header["shape"]
+    values = struct.unpack(f"<{rows * columns}d", data[start:])
+    return [values[row * columns:(row + 1) * columns] for row in range(rows)]
+
+
+class CommandTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def hstar(self, *arguments, code=0, env=None, **more):
+        done = subprocess.run([HSTAR, *words(arguments)], capture_output=True, text=True, errors="replace",
+                              cwd=self.folder, env={**os.environ, **(env or {})}, timeout=600, **more)
+        self.assertEqual(done.returncode, code, done.stderr)
+        return done
+
+    def document(self, *arguments, **more):
+        return strict_json(self.hstar(*arguments, QUICK, "--format json", **more).stdout)
+
+    def result(self, *arguments, **more):
+        (only,) = self.document("solve", *arguments, **more)["results"]
+        return only
+
+    def refused(self, arguments, *causes, **more):
+        done = self.hstar(arguments, code=2, **more)
+        self.assertEqual(done.stdout, "")
+        self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
+        for cause in causes:
+            self.assertIn(cause, done.stderr)

@@ -1,0 +1,57 @@
+"""The kernels on other libraries, and life without them."""
+
+import os
+import shutil
+import subprocess
+import unittest
+
+from support import HSTAR, QUICK, CommandTest, strict_json
+
+PEERS = {"adi/lapack": "libopenblas-dev", "fft/fftw": "libfftw3-dev", "pfmg/hypre": "libhypre-dev"}
+
+
+@unittest.skipIf(os.environ.get("HSTAR_PEERS") == "OFF", "built without peers")
+class Peers(CommandTest):
+    def test_lapack_gives_the_iterates_of_our_adi(self):
+        for problem in ["poisson", "hole", "triangle"]:
+            results = self.document("bench -k adi/naive adi/lapack -n 4,37,70 -t 1,3 -p", problem)["results"]
+            self.assertEqual({r["status"] for r in results}, {"converged"})
+            self.assertEqual(len({(r["n"], r["iterations"]) for r in results}), 3)
+
+    def test_fftw_solves_directly_and_only_on_a_rectangle(self):
+        for result in self.document("bench -k fft -p poisson -n 4,37,100 -t 1,2")["results"]:
+            self.assertEqual(result["iterations"], 1)
+            self.assertLess(result["error"], 1e-12)
+        result = self.result("-k fft -p lshape -n 16", code=1)
+        self.assertEqual(result["status"], "unsupported")
+        self.assertIn("rectangle", result["reason"])
+
+    def test_hypre_converges_on_one_core(self):
+        for problem in ["poisson", "hole", "lshape"]:
+            for result in self.document("bench -k pfmg pfmg:matrix=general -n 4,37,64 -t 2 -p", problem)["results"]:
+                self.assertEqual((result["status"], result["threads_used"]), ("converged", 1))
+                self.assertIn("isolated", result["note"])
+
+    def test_hypre_opens_no_port_and_starts_no_program(self):
+        trace = self.folder / "trace"
+        subprocess.run(["strace", "-f", "-o", trace, "-e", "trace=bind,listen,connect,execve", HSTAR,
+                        *"solve -k pfmg -p poisson -n 16".split(), *QUICK], check=True, capture_output=True)
+        calls = trace.read_text()
+        self.assertEqual(calls.count("execve("), 1, calls)
+        self.assertNotRegex(calls, r"listen\(|AF_INET")
+
+    def test_no_peer_is_loaded_unasked(self):
+        loaded = self.hstar("bench -k adi fft -p square -n 8", QUICK, env={"LD_DEBUG": "libs"}).stderr
+        self.assertIn("libfftw3", loaded)
+        self.assertNotRegex(loaded + self.hstar("list", env={"LD_DEBUG": "libs"}).stderr, "blas|lapack|HYPRE|libmpi")
+
+
+class WithoutPeers(CommandTest):
+    def test_a_missing_peer_names_its_package(self):
+        alone = shutil.copy(HSTAR, self.folder)
+        listed = strict_json(subprocess.run([alone, "list", "--format", "json"], capture_output=True, check=True).stdout)
+        self.assertEqual({k["name"]: k["package"] for k in listed["kernels"] if not k["available"]}, PEERS)
+        for kernel, package in PEERS.items():
+            self.refused(f"solve -k {kernel} -p square -n 8", package, executable=alone)
+            self.assertIn(package, self.hstar("list", executable=alone).stdout)
+        self.hstar("solve -k adi -p square -n 8", QUICK, executable=alone)

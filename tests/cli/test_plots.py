@@ -1,0 +1,88 @@
+"""Plots are drawn, can be drawn again, and take any text as text."""
+
+import json
+import shutil
+import subprocess
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+from support import QUICK, ROOT, CommandTest, strict_json
+
+
+def svg_text(path):
+    return "".join(xml.parse(path).getroot().itertext())
+
+
+class Plots(CommandTest):
+    def test_each_command_draws_its_figures(self):
+        for arguments, figures in [
+            ("solve -k adi -p hole -n 20", ["history"]),
+            ("solve -k adi -p square -n 4", ["history"]),
+            ("bench -k adi rbsor -p poisson -n 8,16 -t 1", ["time", "normalized", "throughput", "roofline"]),
+            ("bench -k adi stream -p poisson -n 8 -t 1 --iterations 2", ["time", "throughput", "roofline"]),
+            ("crossover -k adi rbsor cheb2 -p lshape -n 8..64 -t 1,2", ["time-t1", "time-t2", "normalized-t2", "speedup", "winners"]),
+        ]:
+            with self.subTest(arguments):
+                shutil.rmtree(self.folder / "out", ignore_errors=True)
+                self.assertNotIn("gnuplot", self.hstar(arguments, QUICK, "-o out --plots svg,png,pdf").stderr)
+                out = self.folder / "out"
+                cpu = strict_json((out / "results.json").read_text())["machine"]["cpu"]
+                for name in figures:
+                    self.assertIn(cpu, svg_text(out / f"{name}.svg"))
+                    self.assertEqual((out / f"{name}.png").read_bytes()[:4], b"\x89PNG")
+                    self.assertEqual((out / f"{name}.pdf").read_bytes()[:4], b"%PDF")
+        self.assertIn("h* = 1/", svg_text(out / "normalized-t2.svg"))
+
+    def test_scripts_run_alone_and_edits_are_kept(self):
+        self.hstar("crossover -k adi rbsor -p square -n 8,16 -t 1 -o .", QUICK)
+        for script in ["time.gp", ROOT / "plots/time.gp"]:
+            (self.folder / "time.svg").unlink()
+            self.assertEqual(subprocess.run(["gnuplot", script], cwd=self.folder, capture_output=True, text=True, check=True).stderr, "")
+            self.assertIn("adi/simd", svg_text(self.folder / "time.svg"))
+        (self.folder / "time.gp").write_text('system "touch ran"\n')
+        self.hstar("plot .")
+        self.assertFalse((self.folder / "ran").exists())
+        self.assertEqual((self.folder / "time.gp.1").read_text(), 'system "touch ran"\n')
+
+    def test_awkward_text_stays_text(self):
+        awkward = "a_b^c {d} 'e' \"f\" `touch ran` @g \\h <i> & %s $1 é"
+        out = Path("it's \"a\" `touch ran` folder_1")
+        self.hstar("crossover -k adi rbsor cheb2 -p square -n 8,16 -t 1,2 -o", out, QUICK)
+        path = self.folder / out / "results.json"
+        text = path.read_text()
+        for name in ["adi/simd", "square", strict_json(text)["machine"]["cpu"]]:
+            text = text.replace(json.dumps(name), json.dumps(name + awkward))
+        path.write_text(text)
+        self.hstar("plot", out)
+        for name in ["time-t1", "normalized-t1", "throughput-t1", "speedup"]:
+            self.assertGreaterEqual(svg_text(self.folder / out / f"{name}.svg").count(awkward), 3, name)
+        self.assertEqual(list(self.folder.rglob("ran")), [])
+
+    def test_without_gnuplot_the_results_are_saved(self):
+        done = self.hstar("solve -k adi -p square -n 8 -o out", QUICK, env={"PATH": str(self.folder)})
+        self.assertIn("hstar plot 'out'", done.stderr)
+        self.assertFalse((self.folder / "out/history.svg").exists())
+        self.hstar("plot out", code=1, env={"PATH": str(self.folder)})
+        self.hstar("plot out")
+        self.assertIn("adi/simd", svg_text(self.folder / "out/history.svg"))
+
+    def test_a_decimal_comma_locale_changes_nothing(self):
+        subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8"], check=True)
+        german = {"LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
+        self.assertEqual(subprocess.run(["/usr/bin/printf", "%.1f", "1"], env=german, capture_output=True).stdout, b"1,0")
+        done = self.hstar("bench -k sor:omega=1.5 adi -p square -n 8,16 -t 1 --tol 0.001 -o out", QUICK, env=german)
+        self.assertIn("omega=1.5", done.stdout)
+        self.assertEqual(strict_json((self.folder / "out/results.json").read_text())["results"][0]["tolerance"], 0.001)
+        drawn = (self.folder / "out/roofline.svg").read_bytes()
+        self.hstar("plot out")
+        self.assertEqual((self.folder / "out/roofline.svg").read_bytes(), drawn)
+
+    def test_the_machine_is_described_and_measured(self):
+        machine = strict_json(self.hstar("machine -t 1 --format json -o .").stdout)["machine"]
+        (ceilings,) = machine["ceilings"]
+        sizes = [point["bytes"] for point in ceilings["bandwidth"]]
+        self.assertEqual(sizes, sorted(set(sizes)))
+        self.assertEqual(ceilings["bandwidth"][-1]["level"], "memory")
+        self.assertGreater(min(ceilings["gflops"], *(point["gb_per_second"] for point in ceilings["bandwidth"])), 0)
+        self.assertIn("working set", svg_text(self.folder / "bandwidth.svg"))
+        self.assertIn(machine["cpu"], self.hstar("machine --quick").stdout)
