@@ -26,7 +26,8 @@ duel duel_between(const series *first, const series *second, measure by) {
 
 static bool surely_below(estimate one, estimate other) {
     const bool exact = one.low == one.high && other.low == other.high;
-    return one.high < other.low && one.value * (exact ? counting_margin : timing_margin) < other.value;
+    return one.high < other.low &&
+           one.value * (exact ? counting_margin : timing_margin) < other.value;
 }
 
 size_t sure_leader(estimate first, estimate second) {

@@ -64,7 +64,7 @@ ALWAYS_INLINE void columns_eliminate(const band_solve *band, const shift_pivots 
     band->handed_on[tile] = tile_eliminate(right, pivot, carried_in(band, tile, handed_on), way);
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
-        band->values[tile * LANES + row] =
+        band->values[tile * TILE_PITCH + row] =
             row == in_order(way, LANES - 1, LANES) ? handed_on : right[row];
     if (band->influence > 0)
         band->entry_value[tile] +=
@@ -78,7 +78,7 @@ ALWAYS_INLINE void columns_substitute(const band_solve *band, const shift_pivots
     const size_t first = in_order(way, 0, LANES);
     const size_t last = in_order(way, LANES - 1, LANES);
     vec pivot[LANES];
-    tile_copy(u, band->values + tile * LANES);
+    tile_copy(u, band->values + tile * TILE_PITCH);
     tile_pivots(pivot, pivots, band->codes[tile]);
     const vec handed_back = u[last];
     u[last] = band->handed_on[tile] * (pivots->diagonal - pivot[LANES - 2]);
@@ -122,9 +122,9 @@ ALWAYS_INLINE void columns_finish(const tiled_mesh *mesh, const tiled_strip *str
                 strip->carry[tile] = vec_zero();
                 continue;
             }
-            tile_prefetch(band.values + (tile + PREFETCH_TILES) * LANES);
+            tile_prefetch(band.values + tile * TILE_PITCH + PREFETCH_AHEAD);
             columns_substitute(&band, pivots, tile, &strip->carry[tile], u, unused, way);
-            tile_copy(band.values + tile * LANES, u);
+            tile_copy(band.values + tile * TILE_PITCH, u);
         }
     }
 }
@@ -146,10 +146,12 @@ ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *st
                                    size_t tile, double rho, vec w[LANES]) {
     const vec *u = tile_at(mesh, mesh->values, band, tile);
     const vec before = strip->carry[tile];
-    const vec after =
-        band + 1 < strip->bands.end ? u[mesh->tiles * LANES] : strip->outside[DESCENDING][tile];
-    if (band + 1 < strip->bands.end)
-        __builtin_prefetch(u + (mesh->tiles + PREFETCH_TILES) * LANES);
+    vec after = strip->outside[DESCENDING][tile];
+    if (band + 1 < strip->bands.end) {
+        const vec *next = tile_at(mesh, mesh->values, band + 1, tile);
+        __builtin_prefetch(next + PREFETCH_AHEAD);
+        after = *next;
+    }
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
         w[row] = (rho - 2) * u[row] +

@@ -85,7 +85,7 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t step, direction x_way,
     const int32_t *old_codes = pass.adi->x_codes + old * mesh.tiles;
     const int32_t *new_codes = pass.adi->x_codes + new *mesh.tiles;
     const vec *new_k = tile_at(&mesh, mesh.k, new, 0);
-    const ptrdiff_t ahead = (x_way == ASCENDING ? 1 : -1) * (ptrdiff_t)PREFETCH_TILES * LANES;
+    const ptrdiff_t ahead = (x_way == ASCENDING ? 1 : -1) * (ptrdiff_t)PREFETCH_AHEAD;
     vec old_carry = vec_zero();
     vec new_carry = vec_zero();
     for (size_t visited = 0; visited < mesh.tiles; visited++) {

@@ -9,6 +9,15 @@
 #include "core/state.h"
 #include "core/team.h"
 
+/*
+ * Two meshes, and pairs of their bands, may share their arrays tile by tile. A pass that works on
+ * all four then reads one stream and not four. Define WOVEN as 2 for that before including this.
+ */
+#ifndef WOVEN
+#define WOVEN 1
+#endif
+enum { TILE_PITCH = WOVEN * WOVEN * LANES };
+
 /* How far a tile's columns run on unbroken from one side of a strip. */
 typedef struct {
     vec rows;
@@ -36,18 +45,17 @@ typedef struct {
     tiled_strip *strips;
 } tiled_mesh;
 
-/* Tiles to spare at both ends of an array, so that a prefetch address stays inside it. */
-enum { PREFETCH_TILES = 2048 / (LANES * sizeof(vec)) };
+/* In vectors. Arrays have as many to spare at both ends, to keep prefetch addresses inside. */
+enum { PREFETCH_AHEAD = WOVEN * 2048 / sizeof(vec) };
 
 ALWAYS_INLINE vec *tile_at(const tiled_mesh *mesh, vec *array, size_t band, size_t tile) {
-    return array + (band * mesh->tiles + tile) * LANES;
+    return array + (band / WOVEN * mesh->tiles + tile) * TILE_PITCH + band % WOVEN * WOVEN * LANES;
 }
 
 static inline vec *tiled_array(const tiled_mesh *mesh, void *state) {
-    const size_t spare = PREFETCH_TILES;
-    vec *array =
-        hstar_state_alloc(state, (mesh->bands * mesh->tiles + 2 * spare) * LANES, sizeof(vec));
-    return array ? array + spare * LANES : NULL;
+    const size_t tiles = mesh->bands * mesh->tiles * WOVEN;
+    vec *array = hstar_state_alloc(state, tiles * LANES + 2 * PREFETCH_AHEAD, sizeof(vec));
+    return array ? array + PREFETCH_AHEAD : NULL;
 }
 
 static inline size_t tiled_column(const tiled_mesh *mesh, size_t tile, size_t lane) {
@@ -88,8 +96,9 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *state, const hstar_st
                                    size_t unit_bands, const hstar_runs *columns,
                                    pivot_planner *planner) {
     const size_t tiles = mesh->tiles;
-    mesh->values = tiled_array(mesh, state);
-    mesh->k = tiled_array(mesh, state);
+    const bool second = WOVEN == 2 && mesh->first_column == 1 && !hstar_state_failed(state);
+    mesh->values = second ? mesh[-1].values + LANES : tiled_array(mesh, state);
+    mesh->k = second ? mesh[-1].k + LANES : tiled_array(mesh, state);
     mesh->codes[ASCENDING] = hstar_state_alloc(state, mesh->bands * tiles, sizeof(int32_t));
     mesh->codes[DESCENDING] = hstar_state_alloc(state, mesh->bands * tiles, sizeof(int32_t));
     mesh->strip_count = strips->count;
@@ -129,7 +138,7 @@ static inline void tiled_transfer_row(const tiled_transfer *job, size_t band, si
     const bool paired = mesh->column_step == 2;
     vec *one = tile_at(mesh, job->right_side ? mesh->k : mesh->values, band, 0) + row;
     vec *two = tile_at(mesh, job->right_side ? mesh[paired].k : mesh[paired].values, band, 0) + row;
-    for (size_t tile = 0; tile < mesh->tiles; tile++, one += LANES, two += LANES) {
+    for (size_t tile = 0; tile < mesh->tiles; tile++, one += TILE_PITCH, two += TILE_PITCH) {
         const size_t i = tiled_column(mesh, tile, 0);
         if (job->from && paired) {
             const vec low = vec_read_row(job->from + start, width, i);

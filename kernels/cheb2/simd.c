@@ -124,7 +124,7 @@ static void iterate_work(void *context, const hstar_team *team) {
         const size_t stages = min_size(end - pass.first_sweep, state->stages);
         for (size_t stage = 0; stage < stages; stage++)
             pass.omega[stage] = omega = cheb2_omega(state->mu, pass.first_sweep + stage, omega);
-        wavefront_run(team, &state->bands.strips, (wavefront_shape){stages, true}, relax, &pass);
+        wavefront_run(team, &state->bands.strips, stages, relax, &pass);
     }
     if (team->id == 0) /* every thread has read it, before the first barrier */
         state->omega = omega;

@@ -14,11 +14,6 @@
 /* Runs stages.first on `unit`, the next stage on the unit before it, and so on. */
 typedef void wavefront_step(const void *context, size_t unit, span stages);
 
-typedef struct {
-    size_t stages;
-    bool skewed; /* false runs stage after stage, which short rows prefer: their steps overlap */
-} wavefront_shape;
-
 /* The stages, a multiple of 4 up to 32, whose rows of u and k stay in a core's own cache. */
 size_t hstar_wavefront_depth(size_t nx);
 
@@ -27,9 +22,9 @@ size_t hstar_wavefront_depth(size_t nx);
  * to fill, they should also be a small part of a strip.
  */
 static inline size_t wavefront_stages(const hstar_strips *strips, size_t wanted) {
-    const size_t thinnest = hstar_strips_thinnest(strips);
     if (strips->count == 1)
         return wanted;
+    const size_t thinnest = hstar_strips_thinnest(strips);
     return thinnest < 4 ? 1 : min_size(wanted, max_size(2, thinnest / 16 * 2));
 }
 
@@ -38,16 +33,9 @@ typedef struct {
     ptrdiff_t first, first_slope, end, end_slope;
 } trapezoid;
 
-ALWAYS_INLINE void wavefront_fill(trapezoid area, wavefront_shape shape, wavefront_step *step,
+ALWAYS_INLINE void wavefront_fill(trapezoid area, size_t stage_count, wavefront_step *step,
                                   const void *context) {
-    const ptrdiff_t stages = (ptrdiff_t)shape.stages;
-    if (!shape.skewed) {
-        for (ptrdiff_t s = 0; s < stages; s++)
-            for (ptrdiff_t unit = area.first + s * area.first_slope;
-                 unit < area.end + s * area.end_slope; unit++)
-                step(context, (size_t)unit, (span){(size_t)s, (size_t)s + 1});
-        return;
-    }
+    const ptrdiff_t stages = (ptrdiff_t)stage_count;
     /* A front holds unit front - s of each stage s whose range has it. */
     ptrdiff_t first = 0;
     ptrdiff_t end = 0;
@@ -63,8 +51,8 @@ ALWAYS_INLINE void wavefront_fill(trapezoid area, wavefront_shape shape, wavefro
 
 /* Called by the whole team; ends with a barrier. */
 ALWAYS_INLINE void wavefront_run(const hstar_team *team, const hstar_strips *strips,
-                                 wavefront_shape shape, wavefront_step *step, const void *context) {
-    const size_t rounds = strips->count > 1 && shape.stages > 1 ? 2 : 1;
+                                 size_t stage_count, wavefront_step *step, const void *context) {
+    const size_t rounds = strips->count > 1 && stage_count > 1 ? 2 : 1;
     for (size_t round = 0; round < rounds; round++) {
         for (size_t strip = team->id; strip < strips->count; strip += team->size) {
             const ptrdiff_t first = (ptrdiff_t)strips->bound[strip];
@@ -72,7 +60,7 @@ ALWAYS_INLINE void wavefront_run(const hstar_team *team, const hstar_strips *str
                                       strip + 1 < strips->count ? -1 : 0};
             const trapezoid seam = {first, -1, first, 1};
             if (round == 0 || strip > 0)
-                wavefront_fill(round == 0 ? inside : seam, shape, step, context);
+                wavefront_fill(round == 0 ? inside : seam, stage_count, step, context);
         }
         hstar_team_wait(team);
     }

@@ -7,6 +7,7 @@
  * the even ones. As in adi/simd, the second right side is s = 2 rho half - w, where w is the first
  * right side less k. Each correction is added in two parts, as its old and new values turn up.
  */
+#define WOVEN 2
 #include "adi/column_solve.h"
 #include "iadi/row_solve.h"
 
@@ -33,7 +34,7 @@ typedef struct {
     size_t strip;
     double rho, last_rho;
     shift_pivots pivots, last_pivots;
-    bool from_u; /* the even columns hold u, and not a right side */
+    bool from_u; /* the mesh holds u, as at the start of a call */
 } strip_pass;
 
 /* Rows of one parity from a block's two tiles. */
@@ -41,41 +42,63 @@ ALWAYS_INLINE vec *block_row(vec *const tiles[2], size_t index, size_t parity) {
     return &tiles[(2 * index + parity) / LANES][(2 * index + parity) % LANES];
 }
 
-/* Leaves w in one parity of a block's columns, and k + w in the transposed block. */
+/* The old values' part of the correction of the even rows. `before` is u in the row before. */
+ALWAYS_INLINE void correct_even_rows(vec w[LANES], const vec u[LANES], vec before, double rho) {
+    UNROLLED
+    for (size_t row = 0; row < LANES; row += 2)
+        w[row] -= rho / 2 * ((row > 0 ? u[row - 1] : before) + u[row + 1]);
+}
+
+/* w from the right side that gave u. */
+ALWAYS_INLINE void right_side_to_w(vec right[LANES], const vec u[LANES], double both_shifts) {
+    UNROLLED
+    for (size_t row = 0; row < LANES; row++)
+        right[row] = both_shifts * u[row] - right[row];
+}
+
+/* Leaves w in one tile. After the first iteration, the pass down has done so for odd columns. */
+ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve, size_t band,
+                              size_t block, size_t parity, bool from_u, vec w[LANES]) {
+    const tiled_mesh *mesh = &pass->iadi->columns[parity];
+    const tiled_strip *strip = &mesh->strips[pass->strip];
+    vec *values = tile_at(mesh, mesh->values, band, block);
+    if (!from_u && parity == ODD) {
+        tile_copy(w, values);
+        return;
+    }
+    const vec before = strip->carry[block];
+    vec u[LANES];
+    if (from_u) {
+        tile_copy(u, values);
+        columns_stencil(mesh, strip, band, block, pass->rho, w);
+    } else if (solve->codes[block] == 0) {
+        tile_clear(u);
+        tile_clear(w);
+        strip->carry[block] = vec_zero();
+    } else {
+        columns_substitute(solve, &pass->last_pivots, block, &strip->carry[block], u, w,
+                           DESCENDING);
+        right_side_to_w(w, u, pass->rho + pass->last_rho);
+    }
+    correct_even_rows(w, u, before, pass->rho);
+    tile_copy(values, w);
+}
+
+/* Puts k + w for one parity of a block's columns into the transposed block. */
 ALWAYS_INLINE void start_columns(const strip_pass *pass, const band_solve solve[2], size_t band,
                                  size_t block, size_t parity, bool from_u, row_block *into) {
     const tiled_mesh *mesh = &pass->iadi->columns[parity];
-    const tiled_strip *strip = &mesh->strips[pass->strip];
     vec right[2][LANES];
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
-        vec *values = tile_at(mesh, mesh->values, 2 * band + half, block);
         const vec *k = tile_at(mesh, mesh->k, 2 * band + half, block);
-        tile_prefetch(values + PREFETCH_TILES / 2 * LANES);
-        tile_prefetch(k + PREFETCH_TILES / 2 * LANES);
-        const vec before = strip->carry[block];
-        vec u[LANES];
+        tile_prefetch(tile_at(mesh, mesh->values, 2 * band + half, block) + PREFETCH_AHEAD);
+        tile_prefetch(k + PREFETCH_AHEAD);
         vec w[LANES];
-        if (from_u) {
-            tile_copy(u, values);
-            columns_stencil(mesh, strip, 2 * band + half, block, pass->rho, w);
-        } else if (solve[half].codes[block] == 0) {
-            tile_clear(u);
-            tile_clear(w);
-            strip->carry[block] = vec_zero();
-        } else {
-            columns_substitute(&solve[half], &pass->last_pivots, block, &strip->carry[block], u, w,
-                               DESCENDING);
-        }
+        start_tile(pass, &solve[half], 2 * band + half, block, parity, from_u, w);
         UNROLLED
-        for (size_t row = 0; row < LANES; row++) {
-            if (!from_u)
-                w[row] = (pass->rho + pass->last_rho) * u[row] - w[row];
-            if (row % 2 == EVEN)
-                w[row] -= pass->rho / 2 * ((row > 0 ? u[row - 1] : before) + u[row | 1]);
-            values[row] = w[row];
+        for (size_t row = 0; row < LANES; row++)
             right[row % 2][(half * LANES + row) / 2] = w[row] + k[row];
-        }
     }
     block_put(into->rows[EVEN], parity, right[EVEN]);
     block_put(into->rows[ODD], parity, right[ODD]);
@@ -107,7 +130,8 @@ ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
     const tiled_mesh *even_mesh = &pass->iadi->columns[EVEN];
     vec *const even[2] = {tile_at(even_mesh, even_mesh->values, 2 * band, block),
                           tile_at(even_mesh, even_mesh->values, 2 * band + 1, block)};
-    vec *const odd[2] = {solve[0].values + block * LANES, solve[1].values + block * LANES};
+    vec *const odd[2] = {solve[0].values + block * TILE_PITCH,
+                         solve[1].values + block * TILE_PITCH};
     vec half[2][LANES];
     finish_columns(rows, block, EVEN, pass->rho, even, half);
     finish_columns(rows, block, ODD, pass->rho, odd, half);
@@ -180,7 +204,7 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t band, span bands, bool
             continue;
         }
         start_columns(&pass, new_even, new, block, EVEN, from_u, &new_rows.blocks[block]);
-        start_columns(&pass, NULL, new, block, ODD, true, &new_rows.blocks[block]);
+        start_columns(&pass, new_even, new, block, ODD, from_u, &new_rows.blocks[block]);
         new_carry = eliminate_odd_rows(&new_rows, &pass.pivots, block, new_carry);
     }
     if (starts)
@@ -223,16 +247,16 @@ static void solve_seam_row(const strip_pass *pass, size_t band, double *half) {
     memset(half + cleared, 0, (mesh->tiles * BLOCK - cleared) * sizeof *half);
 }
 
-static void leave_seam_row(const simd_iadi *iadi, size_t index, double next_rho, bool holds_u) {
+static void leave_seam_row(const simd_iadi *iadi, size_t index, double rho, bool holds_u) {
     for (size_t parity = 0; parity < 2 && index + 1 < iadi->columns->strip_count; parity++) {
         const tiled_mesh *mesh = &iadi->columns[parity];
         const tiled_strip *strip = &mesh->strips[index];
         for (size_t block = 0; block < mesh->tiles; block++) {
             const vec *last = tile_at(mesh, mesh->values, strip->bands.end - 1, block) + LANES - 1;
             iadi->scratch[index + 1].seam_w[parity][block] =
-                holds_u || parity == ODD
-                    ? (next_rho - 2) * last[0] + (last[-1] + strip->outside[DESCENDING][block])
-                    : -last[0];
+                holds_u ? (rho - 2) * last[0] + (last[-1] + strip->outside[DESCENDING][block])
+                : parity == ODD ? last[0]
+                                : -last[0];
         }
     }
 }
@@ -255,7 +279,25 @@ static void pass_up(const strip_pass *pass) {
             sweep(pass, band, bands, false);
 }
 
-static void pass_down(const strip_pass *shared) {
+/*
+ * Turns a tile of the odd columns into the next iteration's w. Going down, the row before the tile
+ * is not known yet; so each tile completes the first row of the one above it.
+ */
+ALWAYS_INLINE void leave_next_w(const strip_pass *pass, size_t band, size_t tile,
+                                const vec u[LANES], vec right[LANES], double next_rho) {
+    const tiled_mesh *mesh = &pass->iadi->columns[ODD];
+    const tiled_strip *strip = &mesh->strips[pass->strip];
+    right_side_to_w(right, u, pass->rho + next_rho);
+    correct_even_rows(right, u,
+                      band == strip->bands.first ? strip->outside[ASCENDING][tile] : vec_zero(),
+                      next_rho);
+    tile_copy(tile_at(mesh, mesh->values, band, tile), right);
+    if (band + 1 < strip->bands.end && mesh->codes[ASCENDING][(band + 1) * mesh->tiles + tile] != 0)
+        *tile_at(mesh, mesh->values, band + 1, tile) -= next_rho / 2 * u[LANES - 1];
+}
+
+/* `next_rho` is 0 in the last iteration, which leaves u in the odd columns. */
+static void pass_down(const strip_pass *shared, double next_rho) {
     const strip_pass pass = *shared;
     const tiled_mesh *mesh = pass.iadi->columns;
     const tiled_strip *strip[2] = {&mesh[EVEN].strips[pass.strip], &mesh[ODD].strips[pass.strip]};
@@ -271,17 +313,20 @@ static void pass_down(const strip_pass *shared) {
             vec u[LANES] = {0};
             vec right[LANES];
             if (odd.codes[tile] != 0) {
-                tile_prefetch(odd.values + (tile + PREFETCH_TILES) * LANES);
+                tile_prefetch(odd.values + tile * TILE_PITCH + PREFETCH_AHEAD);
                 columns_substitute(&odd, &pass.pivots, tile, &carry[tile], u, right, ASCENDING);
-                tile_copy(odd.values + tile * LANES, u);
+                if (next_rho > 0)
+                    leave_next_w(&pass, band, tile, u, right, next_rho);
+                else
+                    tile_copy(odd.values + tile * TILE_PITCH, u);
             } else {
                 carry[tile] = vec_zero();
             }
             if (even.codes[tile] != 0) {
-                tile_prefetch(even.values + (tile + PREFETCH_TILES) * LANES);
+                tile_prefetch(even.values + tile * TILE_PITCH + PREFETCH_AHEAD);
                 UNROLLED
                 for (size_t row = 0; row < LANES; row++)
-                    right[row] = even.values[tile * LANES + row] +
+                    right[row] = even.values[tile * TILE_PITCH + row] +
                                  pass.rho / 2 * (vec_before(left[row], u[row]) + u[row]);
                 columns_eliminate(&even, &pass.pivots, tile, right, DESCENDING);
             }
@@ -314,7 +359,7 @@ static void iterate_work(void *context, const hstar_team *team) {
             pass_up(&pass);
         columns_join(&mesh[ODD], &pass.pivots, ASCENDING, team);
         for (pass.strip = team->id; pass.strip < strips; pass.strip += team->size) {
-            pass_down(&pass);
+            pass_down(&pass, iteration + 1 < iadi->count ? iadi->cycle.rho[shift] : 0);
             leave_seam_row(iadi, pass.strip, iadi->cycle.rho[shift], false);
         }
         columns_join(&mesh[EVEN], &pass.pivots, DESCENDING, team);

@@ -9,7 +9,9 @@ enum { MULTIGRID_CYCLE, MULTIGRID_PRE, MULTIGRID_POST, MULTIGRID_OMEGA, MULTIGRI
 enum { MULTIGRID_MOST_SWEEPS = 16, MULTIGRID_MOST_LEVELS = 32 };
 
 /* Gauss-Seidel sweeps on the last level, which has few unknowns or only thin strings of them. */
-enum { MULTIGRID_LAST_SWEEPS = 4 };
+static inline size_t multigrid_last_sweeps(size_t unknowns) {
+    return unknowns == 1 ? 1 : 4;
+}
 
 typedef enum { CYCLE_V, CYCLE_W, CYCLE_FULL } cycle_shape;
 

@@ -82,7 +82,7 @@ static void add_correction(const level *fine, const level *coarse) {
 static void cycle(const naive_multigrid *state, size_t depth, cycle_shape shape) {
     const level *on = &state->levels[depth];
     if (depth + 1 == state->level_count) {
-        smooth(on, MULTIGRID_LAST_SWEEPS, 1);
+        smooth(on, multigrid_last_sweeps(on->mesh.unknowns), 1);
         return;
     }
     smooth(on, state->settings.pre, state->settings.omega);

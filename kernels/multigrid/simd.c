@@ -11,7 +11,7 @@ enum { GRAIN = 8192 };
 
 typedef struct {
     split_grid levels[MULTIGRID_MOST_LEVELS];
-    size_t level_count;
+    size_t level_count, last_sweeps;
     cycle_settings settings;
     size_t count;
 } simd_multigrid;
@@ -31,7 +31,7 @@ typedef struct {
     size_t first_stage;
 } level_pass;
 
-static void step(const void *context, size_t unit, span offsets) {
+ALWAYS_INLINE void step(const void *context, size_t unit, span offsets) {
     const level_pass *pass = context;
     const span stages = {pass->first_stage + offsets.first, pass->first_stage + offsets.end};
     const size_t top = unit + 1 + stages.first; /* stage s has row top - s */
@@ -52,8 +52,8 @@ static void run_pass(level_pass pass, const hstar_team *team) {
     const size_t end = 1 + pass.colour_sweeps + (pass.restricts ? 2 : 0);
     const size_t most = wavefront_stages(&pass.grid->strips, end);
     for (pass.first_stage = pass.start == KEEP; pass.first_stage < end; pass.first_stage += most) {
-        const wavefront_shape shape = {min_size(most, end - pass.first_stage), pass.grid->nx > 16};
-        wavefront_run(team, &pass.grid->strips, shape, step, &pass);
+        const size_t stages = min_size(most, end - pass.first_stage);
+        wavefront_run(team, &pass.grid->strips, stages, step, &pass);
     }
 }
 
@@ -69,9 +69,9 @@ static void cycles(const simd_multigrid *state, size_t depth, size_t count, cycl
     }
     const pass_start fresh = depth > 0 ? CLEAR : KEEP; /* a correction starts at 0 */
     if (depth + 1 == state->level_count) {
-        run_pass((level_pass){grid, fresh, .colour_sweeps = count * 2 * MULTIGRID_LAST_SWEEPS,
-                              .omega = 1},
-                 team);
+        run_pass(
+            (level_pass){grid, fresh, .colour_sweeps = count * 2 * state->last_sweeps, .omega = 1},
+            team);
         return;
     }
     const cycle_settings *settings = &state->settings;
@@ -105,6 +105,8 @@ static bool build_levels(simd_multigrid *state, const hstar_config *config) {
     for (size_t depth = 0; built && depth < state->level_count; depth++)
         built = split_grid_init(&state->levels[depth], state, &meshes[depth],
                                 hstar_threads_worth_using(config, meshes[depth].unknowns, GRAIN));
+    if (built)
+        state->last_sweeps = multigrid_last_sweeps(meshes[state->level_count - 1].unknowns);
     hstar_state_free(temporary);
     return built;
 }

@@ -24,10 +24,9 @@ ALWAYS_INLINE void relax(const void *context, size_t unit, span stages) {
 
 static void iterate_work(void *context, const hstar_team *team) {
     const blocked_sor *state = context;
-    const size_t nx = state->sor.grid.nx;
     for (size_t done = 0; done < 2 * state->count; done += state->stages) {
-        const wavefront_shape shape = {min_size(2 * state->count - done, state->stages), nx > 64};
-        wavefront_run(team, &state->strips, shape, relax, &(sor_pass){&state->sor, done % 2});
+        const size_t stages = min_size(2 * state->count - done, state->stages);
+        wavefront_run(team, &state->strips, stages, relax, &(sor_pass){&state->sor, done % 2});
     }
 }
 

@@ -27,9 +27,8 @@ ALWAYS_INLINE void relax(const void *context, size_t unit, span stages) {
 static void iterate_work(void *context, const hstar_team *team) {
     const simd_sor *sor = context;
     for (size_t done = 0; done < 2 * sor->count; done += sor->stages) {
-        const wavefront_shape shape = {min_size(2 * sor->count - done, sor->stages),
-                                       sor->grid.nx > 16};
-        wavefront_run(team, &sor->grid.strips, shape, relax,
+        const size_t stages = min_size(2 * sor->count - done, sor->stages);
+        wavefront_run(team, &sor->grid.strips, stages, relax,
                       &(sor_pass){sor->grid, sor->omega, done % 2});
     }
 }
