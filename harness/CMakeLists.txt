@@ -3,6 +3,12 @@ pkg_check_modules(HARNESS REQUIRED IMPORTED_TARGET GLOBAL jansson hwloc>=2)
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 string(STRIP "${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}} ${HSTAR_MATH_FLAGS} ${OpenMP_C_FLAGS}"
        HSTAR_FLAGS)
+# LIKWID is loaded only under likwid-perfctr. This is where to look if the search path lacks it.
+find_library(LIKWID_LIBRARY likwid)
+set(HSTAR_LIKWID_LIBRARY "")
+if(LIKWID_LIBRARY)
+  set(HSTAR_LIKWID_LIBRARY ${LIKWID_LIBRARY})
+endif()
 set(REVISION "@REVISION@")
 configure_file(build_info.h.in build_info.h.in @ONLY ESCAPE_QUOTES)
 add_custom_target(hstar_build_info BYPRODUCTS build_info.h VERBATIM

@@ -22,6 +22,13 @@ static const command commands[] = {
      "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot},
     {"machine", "[OPTION]...", "Describe this machine and measure its ceilings",
      "hstar machine -t 1,2 -o results/machine", FOR_MACHINE, .run = run_machine},
+    {"profile", "-k KERNEL... -p PROBLEM -n SIZES [OPTION]... | --import FILE",
+     "Count what kernels do, and say what bounds them",
+     "hstar profile -k adi/naive -k adi/blocked -p poisson -n 128..512 --counters simulated",
+     FOR_PROFILE, 0, 60, 0.2, run_profile},
+    {"iterate", "-k KERNEL -p PROBLEM -n N --iterations K [-t THREADS]",
+     "Only iterate, untimed and unchecked, for another profiler to watch",
+     "hstar iterate -k adi -p poisson -n 4096 --iterations 500", FOR_ITERATE, .run = run_iterate},
 };
 
 static void print_overview(void) {

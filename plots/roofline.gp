@@ -5,11 +5,17 @@ height = 5
 load "style.gp"
 set title sprintf("Roofline on %s, n = %.0f%s", problem, smallest, \
                   largest > smallest ? sprintf(" to %.0f (larger markers)", largest) : "")
-set logscale xy
 set format "%g"
 left = (least_x < 0.1 ? least_x : 0.1)/2
 right = 2.5*(most_x > peak/bandwidth_memory ? most_x : peak/bandwidth_memory)
 bottom = (least_y < left*bandwidth_memory ? least_y : left*bandwidth_memory)/1.5
+if (counted) {
+    stats data using 4:5 nooutput
+    left = STATS_min_x/2 < left ? STATS_min_x/2 : left
+    right = 2*STATS_max_x > right ? 2*STATS_max_x : right
+    bottom = STATS_min_y/1.5 < bottom ? STATS_min_y/1.5 : bottom
+}
+set logscale xy
 set xrange [left:right]
 set yrange [bottom:2*peak]
 eval nice_tics("x", left, right)
@@ -30,7 +36,6 @@ do for [level=1:4] {
 }
 set label 5 sprintf("peak %.0f Gflop/s", peak) at right, peak right offset -0.5, 0.7 textcolor rgb "#555555"
 size(n) = largest > smallest ? 0.45 + 0.75*log(n/smallest)/log(largest/smallest) : 1
-if (!exists("counted")) { counted = 0 }
 plot for [level=1:4] roof(level, x) with lines linecolor rgb "#999999" linewidth level == 4 ? 2 : 1 notitle, \
      for [k=1:curves] data index k-1 using 1:2:(size($3)) with points linestyle k pointsize variable title name(k), \
      for [k=1:counted*curves] data index k-1 using 4:5:(1.3*size($3)) with points linestyle k pointtype 2 \

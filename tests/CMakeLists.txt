@@ -13,6 +13,12 @@ foreach(source IN LISTS unit_tests)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive")
 endforeach()
 
+# Stands in for LIKWID's library, and writes down the calls that it gets.
+add_library(likwid_recorder SHARED doubles/likwid_recorder.c)
+target_link_libraries(likwid_recorder PRIVATE OpenMP::OpenMP_C)
+set_target_properties(likwid_recorder PROPERTIES OUTPUT_NAME likwid C_VISIBILITY_PRESET default
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/recorder)
+
 file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS command_tests)
   get_filename_component(name ${script} NAME_WE)

@@ -52,6 +52,7 @@ double clock_seconds(void);
 
 /* After this, the first SIGINT or SIGTERM only sets a flag, and a second ends the program. */
 void catch_interrupts(void);
+void release_interrupts(void);
 bool interrupted(void);
 
 #endif

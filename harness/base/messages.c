@@ -99,6 +99,11 @@ void catch_interrupts(void) {
     sigaction(SIGTERM, &action, NULL);
 }
 
+void release_interrupts(void) {
+    signal(SIGINT, SIG_DFL);
+    signal(SIGTERM, SIG_DFL);
+}
+
 bool interrupted(void) {
     return interrupt_seen;
 }

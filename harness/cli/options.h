@@ -38,7 +38,8 @@ enum {
     FOR_CROSSOVER = 1U << 3,
     FOR_PLOT = 1U << 4,
     FOR_MACHINE = 1U << 5,
-    FOR_PROFILE = 1U << 6
+    FOR_PROFILE = 1U << 6,
+    FOR_ITERATE = 1U << 7
 };
 
 typedef struct {

@@ -3,9 +3,6 @@
 
 int run_bench(const options *given) {
     sweep run = sweep_start(given, "bench", &given->sizes);
-    for (size_t index = 0; index < given->sizes.count && !interrupted(); index++)
-        sweep_measure(&run, given->sizes.at[index], NULL);
-    if (given->folder)
-        sweep_measure_ceilings(&run);
+    sweep_measure_all(&run);
     return sweep_finish(&run);
 }

@@ -10,5 +10,7 @@ int run_bench(const options *given);
 int run_crossover(const options *given);
 int run_plot(const options *given);
 int run_machine(const options *given);
+int run_profile(const options *given);
+int run_iterate(const options *given);
 
 #endif

@@ -12,7 +12,7 @@
 enum { RUNS = 7, BYTES_HELD = 16, BYTES_MOVED = 24 };
 static const double run_seconds = 0.004;
 
-static double peak_gflops(hstar_isa isa, size_t threads) {
+double ceilings_peak(hstar_isa isa, size_t threads) {
     double best = 0;
     threads_prepare(threads, NULL);
     for (size_t run = 0; run < RUNS; run++) {
@@ -41,26 +41,39 @@ static double best_bandwidth(const hstar_kernel *stream, void *state, size_t unk
     return best;
 }
 
+static double memory_working_set(double cores) {
+    return fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4);
+}
+
+/* The side of the square whose unknowns come nearest to a working set. */
+static size_t side_for(double bytes) {
+    return (size_t)fmax(HSTAR_MIN_INTERVALS - 1, round(sqrt(bytes / BYTES_HELD)));
+}
+
 /* By the same kernel that `bench -k stream` times. */
-static void add_bandwidth(json_t *curve, hstar_isa isa, size_t threads, double bytes,
-                          const char *level) {
+double ceilings_stream(hstar_isa isa, size_t threads, double bytes) {
+    bytes = fmin(bytes, memory_working_set((double)threads));
     progress("measuring the bandwidth of %s", bytes_text(bytes).text);
     const hstar_kernel *stream = hstar_kernel_find("stream", "simd", isa);
-    const size_t n = (size_t)fmax(HSTAR_MIN_INTERVALS, round(sqrt(bytes / BYTES_HELD)) + 1);
-    hstar_problem *problem = hstar_problem_new(hstar_builtin_find("square"), n);
+    hstar_problem *problem = hstar_problem_new(hstar_builtin_find("square"), side_for(bytes) + 1);
     if (!problem)
-        return;
+        return NAN;
     threads_prepare(threads, NULL);
     const hstar_config config = {&problem->system, .threads = threads, .use_all_threads = true};
     void *state = stream->setup(&config, &(hstar_setup_report){0});
-    if (state) {
-        json_t *point = append_object(curve);
-        put_count(point, "bytes", BYTES_HELD * problem->system.unknowns);
-        put_number(point, "gb_per_second", best_bandwidth(stream, state, problem->system.unknowns));
-        put_text(point, "level", level);
+    const double bandwidth = state ? best_bandwidth(stream, state, problem->system.unknowns) : NAN;
+    if (state)
         stream->free(state);
-    }
     hstar_problem_free(problem);
+    return bandwidth;
+}
+
+static void add_bandwidth(json_t *curve, hstar_isa isa, size_t threads, double bytes,
+                          const char *level) {
+    json_t *point = append_object(curve);
+    put_count(point, "bytes", BYTES_HELD * side_for(bytes) * side_for(bytes));
+    put_number(point, "gb_per_second", ceilings_stream(isa, threads, bytes));
+    put_text(point, "level", level);
 }
 
 static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
@@ -70,10 +83,10 @@ static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
     /* Hypervisors misreport L3, so its size sets neither its own working set nor memory's. */
     const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
                             fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
-                            fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4)};
+                            memory_working_set(cores)};
     json_t *ceilings = json_object();
     put_count(ceilings, "threads", threads);
-    put_number(ceilings, "gflops", peak_gflops(isa, threads));
+    put_number(ceilings, "gflops", ceilings_peak(isa, threads));
     json_t *curve = put_array(ceilings, "bandwidth");
     double between = 8192 * cores;
     for (unsigned level = 1; level <= COUNT_OF(names) && !interrupted(); level++) {

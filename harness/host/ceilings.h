@@ -13,6 +13,10 @@
  */
 void ceilings_measure(json_t *machine, hstar_isa isa, const size_list *threads, bool whole_curve);
 
+/* Single ceilings: Gflop/s, and the GB/s of the stream pass on a working set of that size. */
+double ceilings_peak(hstar_isa isa, size_t threads);
+double ceilings_stream(hstar_isa isa, size_t threads, double bytes);
+
 /* The entry of a machine record for that many threads, or NULL. */
 const json_t *ceilings_for(const json_t *machine, size_t threads);
 

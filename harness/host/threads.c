@@ -17,7 +17,7 @@ static struct {
     hwloc_topology_t topology;
     cpu_set_t allowed;
     int order[CPU_SETSIZE];
-    size_t cpus, cores;
+    size_t cpus, cores, most_prepared;
     const char *pinned_by;
 } host;
 
@@ -32,14 +32,15 @@ static const char *outside_pinning(void) {
     return NULL;
 }
 
-static void allow_listed(const char *list) {
-    CPU_ZERO(&host.allowed);
-    for (char *end = NULL; *list; list = end + (*end == ',')) {
+static size_t read_cpu_list(const char *list, int cpus[CPU_SETSIZE]) {
+    size_t count = 0;
+    for (char *end = NULL; list && count < CPU_SETSIZE; list = end + (*end == ',')) {
         const unsigned long cpu = strtoul(list, &end, 10);
-        if (end == list)
+        if (end == list || cpu >= CPU_SETSIZE)
             break;
-        CPU_SET(cpu, &host.allowed);
+        cpus[count++] = (int)cpu;
     }
+    return count;
 }
 
 static void find_allowed(void) {
@@ -52,9 +53,12 @@ static void find_allowed(void) {
             CPU_SET((size_t)cpus[index], &host.allowed);
         free(cpus);
     }
-    const char *counted = getenv("LIKWID_THREADS"); /* markers work on these CPUs only */
-    if (counted && strspn(counted, "0123456789") > 0)
-        allow_listed(counted);
+    int counted[CPU_SETSIZE]; /* markers work on these CPUs only */
+    const size_t count = read_cpu_list(getenv("LIKWID_THREADS"), counted);
+    if (count > 0)
+        CPU_ZERO(&host.allowed);
+    for (size_t index = 0; index < count; index++)
+        CPU_SET((size_t)counted[index], &host.allowed);
 }
 
 static hwloc_obj_t core_of(int cpu) {
@@ -81,6 +85,16 @@ static void order_cpus(void) {
     }
 }
 
+/* LIKWID_PIN lists the CPUs of the second and later threads, and then that of the first. */
+static void follow_likwid_order(void) {
+    int listed[CPU_SETSIZE];
+    const size_t count = read_cpu_list(getenv("LIKWID_PIN"), listed);
+    for (size_t thread = 0; thread < count; thread++)
+        host.order[thread] = listed[(thread + count - 1) % count];
+    if (count > 0)
+        host.cpus = host.cores = count;
+}
+
 void threads_init(bool may_pin) {
     if (host.topology)
         return;
@@ -89,6 +103,7 @@ void threads_init(bool may_pin) {
     if (hwloc_topology_init(&host.topology) != 0 || hwloc_topology_load(host.topology) != 0)
         quit(EXIT_FAILED, "hwloc cannot read this machine's topology");
     order_cpus();
+    follow_likwid_order();
     const char *outside = outside_pinning();
     host.pinned_by = outside ? outside : may_pin && host.cpus > 0 ? "hstar" : "none";
     if (host.cpus == 0)
@@ -142,8 +157,15 @@ static void flush_denormals(void) {
 #endif
 }
 
-static void prepare_thread(size_t thread, bool pins, int *cpus) {
-    if (pins && pinned_to != threads_cpu(thread)) {
+/* LIKWID pins threads as they are created, so one that the runtime made anew may be out of turn. */
+static bool is_misplaced(size_t thread) {
+    if (text_is(host.pinned_by, "LIKWID_PIN"))
+        return thread < host.cpus && sched_getcpu() != threads_cpu(thread);
+    return text_is(host.pinned_by, "hstar") && pinned_to != threads_cpu(thread);
+}
+
+static void prepare_thread(size_t thread, int *cpus) {
+    if (is_misplaced(thread)) {
         cpu_set_t one;
         CPU_ZERO(&one);
         CPU_SET((size_t)threads_cpu(thread), &one);
@@ -156,11 +178,15 @@ static void prepare_thread(size_t thread, bool pins, int *cpus) {
 }
 
 void threads_prepare(size_t count, int *cpus) {
-    const bool pins = text_is(host.pinned_by, "hstar");
+    host.most_prepared = count > host.most_prepared ? count : host.most_prepared;
     for (size_t thread = 0; cpus && thread < count; thread++)
         cpus[thread] = -1; /* stays so if the runtime grants fewer */
 #pragma omp parallel num_threads((int)count)
-    prepare_thread((size_t)omp_get_thread_num(), pins, cpus);
+    prepare_thread((size_t)omp_get_thread_num(), cpus);
+}
+
+size_t threads_most_prepared(void) {
+    return host.most_prepared;
 }
 
 bool threads_share_a_core(const int *cpus, size_t count) {

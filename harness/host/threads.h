@@ -32,6 +32,8 @@ bool threads_flush_denormals(void);
  */
 void threads_prepare(size_t count, int *cpus);
 
+size_t threads_most_prepared(void);
+
 bool threads_share_a_core(const int *cpus, size_t count);
 
 /* Undoes the pinning of the calling thread, until the next threads_prepare. */

@@ -1,5 +1,6 @@
 /* Takes the cells of one mesh from parameters through counts and samples to results. */
 #include "cli/catalog.h"
+#include "counters/markers.h"
 #include "host/threads.h"
 #include "measure/record.h"
 #include "measure/sample.h"
@@ -123,6 +124,8 @@ static void record_cells(mesh_group *group) {
         }
         if (run->visit)
             run->visit(run, one, &group->bench, result);
+        if (cell_is_timed(one) && markers_active())
+            markers_run(one, &group->bench, group->n, one->counted.iterations);
         document_put_result(run->document, result);
     }
 }

@@ -75,9 +75,12 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     return run;
 }
 
-void sweep_measure_ceilings(sweep *run) {
-    ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
-                     false);
+void sweep_measure_all(sweep *run) {
+    for (size_t index = 0; index < run->given->sizes.count && !interrupted(); index++)
+        sweep_measure(run, run->given->sizes.at[index], NULL);
+    if (run->given->folder)
+        ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
+                         false);
 }
 
 int sweep_finish(sweep *run) {

@@ -38,8 +38,8 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
  */
 void sweep_measure(sweep *run, size_t n, const bool *wanted);
 
-/* Adds the ceilings that a roofline needs. */
-void sweep_measure_ceilings(sweep *run);
+/* Measures every size given and, if results are kept, the ceilings that a roofline needs. */
+void sweep_measure_all(sweep *run);
 
 /* Saves, prints and plots the results, and frees the sweep. Returns the exit code. */
 int sweep_finish(sweep *run);

@@ -185,12 +185,13 @@ void figure_finish(figure *plot) {
 }
 
 bool plot_document(const json_t *document, const char *folder, unsigned formats, failure *why) {
-    if (formats == 0)
+    if (formats == 0 || text_is(get_text(json_object_get(document, "run"), "command"), "import"))
         return true;
     gallery all = {document, series_collect(document), folder, formats, false, false, {{0}}};
     draw_sweeps(&all);
     draw_rooflines(&all);
     draw_bandwidth(&all);
+    draw_traffic(&all);
     draw_history(&all);
     series_free(&all.set);
     *why = all.why;

@@ -53,6 +53,7 @@ void figure_finish(figure *plot);
 void draw_sweeps(gallery *owner);
 void draw_rooflines(gallery *owner);
 void draw_bandwidth(gallery *owner);
+void draw_traffic(gallery *owner);
 void draw_history(gallery *owner);
 
 #endif

@@ -9,6 +9,7 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
     static const char *const levels[] = {"L1", "L2", "L3", "memory"};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "roofline", set->threads.at[thread_index]);
+    bool counted = false;
     figure_number(plot, "peak", get_number(ceilings, "gflops"));
     for (size_t level = 0; level < COUNT_OF(levels); level++)
         figure_number(plot, short_of("bandwidth_%s", levels[level]).text,
@@ -21,11 +22,13 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
             const json_t *measured = json_object_get(curve->results[index], "measured");
             const double intensity =
                 get_number(model, "flops_per_unknown") / get_number(model, "bytes_per_unknown");
+            counted |= measured != NULL;
             FIGURE_POINT(plot, intensity, get_number(model, "gflops"),
                          get_number(curve->results[index], "n"),
                          get_number(measured, "flops_per_byte"), get_number(measured, "gflops"));
         }
     }
+    fprintf(plot->labels, "counted = %d\n", counted);
     figure_number(plot, "smallest", (double)set->sizes.at[0]);
     figure_number(plot, "largest", (double)set->sizes.at[set->sizes.count - 1]);
     figure_finish(plot);

@@ -114,6 +114,8 @@ static void print_tables(const json_t *document, FILE *to) {
         print_solve(json_array_get(results, 0), to);
     else if (text_is(command_name, "crossover"))
         print_crossovers(document, to);
+    else if (text_is(command_name, "profile") || text_is(command_name, "import"))
+        print_counters(results, to);
     else
         print_results(results, to);
 }

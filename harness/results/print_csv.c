@@ -28,6 +28,8 @@ static const char *const result_columns[] = {"kernel",
                                              "reason",
                                              NULL};
 
+static const char *const counter_columns[] = {"name", "value", "unit", "source", "reason", NULL};
+
 void print_csv_text(const char *text, FILE *to) {
     const bool quoted = strpbrk(text, ",;\"\r\n");
     fputs(quoted ? "\"" : "", to);
@@ -56,6 +58,13 @@ static void print_field(const json_t *row, const char *column, FILE *to) {
     }
 }
 
+static void print_fields(const json_t *row, const char *const *columns, char end, FILE *to) {
+    for (; *columns; columns++) {
+        print_field(row, *columns, to);
+        fputc(columns[1] ? ',' : end, to);
+    }
+}
+
 static void print_ceilings_csv(const json_t *machine, FILE *to) {
     fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
     FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
@@ -73,11 +82,19 @@ void print_csv(const json_t *document, FILE *to) {
         print_ceilings_csv(json_object_get(document, "machine"), to);
         return;
     }
+    const json_t *results = json_object_get(document, "results");
+    const bool counted = json_object_get(json_array_get(results, 0), "counters");
     for (const char *const *column = result_columns; *column; column++)
-        fprintf(to, "%s%c", *column, column[1] ? ',' : '\n');
-    FOR_EACH_JSON (result, json_object_get(document, "results"))
-        for (const char *const *column = result_columns; *column; column++) {
-            print_field(result, *column, to);
-            fputc(column[1] ? ',' : '\n', to);
+        fprintf(to, "%s%s", column == result_columns ? "" : ",", *column);
+    fputs(counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason\n" : "\n",
+          to);
+    /* With counters, a result has a row for each of them. */
+    FOR_EACH_JSON (result, results) {
+        const json_t *counters = json_object_get(result, "counters");
+        for (size_t index = 0; index == 0 || index < json_array_size(counters); index++) {
+            print_fields(result, result_columns, counted ? ',' : '\n', to);
+            if (counted)
+                print_fields(json_array_get(counters, index), counter_columns, '\n', to);
         }
+    }
 }

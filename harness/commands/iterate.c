@@ -1,0 +1,48 @@
+/* A fixed number of iterations and nothing else, for a profiler to watch. */
+#include "commands/commands.h"
+#include "counters/markers.h"
+#include "measure/sweep.h"
+#include "measure/tune.h"
+
+/* Valgrind and other tools find the iterations by this name, so it must stay a real function. */
+__attribute__((noinline, visibility("default"))) void
+hstar_profiled_iterations(const solver *running, size_t count);
+
+void hstar_profiled_iterations(const solver *running, size_t count) {
+    running->kernel->iterate(running->state, count);
+    __asm__ volatile(""); /* or the call above becomes a jump out of this function */
+}
+
+int run_iterate(const options *given) {
+    if (given->kernels.count > 1 || given->sizes.count > 1 || given->threads.count > 1 ||
+        given->iterations == 0)
+        quit(EXIT_BAD_INPUT,
+             "iterate takes one kernel, one size, one thread count and --iterations");
+    sweep run = sweep_start(given, "iterate", &given->sizes);
+    release_interrupts(); /* there is nothing to keep */
+    hstar_problem *problem = source_build(&run.source, given->sizes.at[0]);
+    const unsigned lacking =
+        hstar_system_features(&problem->system) & ~run.choices->kernel->features;
+    if (lacking)
+        quit(EXIT_FAILED, "%s does not take %s", run.choices->label, hstar_feature_name(lacking));
+    workbench bench = workbench_new(problem, 1);
+    cell one = {.choice = run.choices,
+                .config = {&problem->system,
+                           choose_by_theory(run.choices, &bench, problem->tolerance).values,
+                           run.threads.at[0],
+                           false,
+                           {0}}};
+    cell_set_up(&one);
+    solver_restart(&one.running, &bench);
+    one.running.kernel->iterate(one.running.state, 1); /* touches its pages */
+    if (markers_active()) {
+        markers_run(&one, &bench, given->sizes.at[0], given->iterations);
+    } else {
+        solver_restart(&one.running, &bench);
+        hstar_profiled_iterations(&one.running, given->iterations);
+    }
+    cell_free(&one);
+    workbench_free(&bench);
+    hstar_problem_free(problem);
+    return sweep_finish(&run);
+}

@@ -1,0 +1,15 @@
+# Bytes for each unknown and iteration; a miss counts as 64. Columns: n, bytes.
+# kindK is 0 for a model, and otherwise numbers the counter.
+if (!exists("figure")) { figure = "traffic" }
+load "style.gp"
+set title "Traffic on " . problem
+eval mesh_axis
+set logscale y
+set format y "%g"
+set ylabel "bytes for each unknown and iteration"
+set yrange [least_y/1.5:most_y*1.5]
+eval nice_tics("y", least_y, most_y)
+set key outside right top
+kind(k) = value("kind" . k)
+plot for [k=1:curves] data index k-1 with linespoints linestyle k dashtype kind(k) == 0 ? 2 : 1 \
+     pointtype int(word("1 7 4 9 6 13 5 8", kind(k) + 1)) title name(k)
