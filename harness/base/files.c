@@ -54,8 +54,10 @@ static void release(new_file *file) {
 
 bool new_file_open(new_file *file, const char *path, failure *why) {
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return fail(why, "cannot write '%s': it is not an ordinary file", path);
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        fail(why, "cannot write '%s': it is not an ordinary file", path);
+        return false;
+    }
     file->path = text_of("%s", path);
     file->temporary = text_of("%s.%ld.part", path, (long)getpid());
     file->stream = fopen(file->temporary, "wbxe");
@@ -85,7 +87,7 @@ void new_file_discard(new_file *file) {
 }
 
 bool file_can_write(const char *path, failure *why) {
-    new_file trial = {0};
+    new_file trial;
     if (!new_file_open(&trial, path, why))
         return false;
     new_file_discard(&trial);

@@ -27,9 +27,11 @@ size_t get_count(const json_t *object, const char *key);
 const char *get_text(const json_t *object, const char *key);
 
 /* Declares `item`, and runs the next statement for each element of an array, if it is one. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `item` is a name to declare
 #define FOR_EACH_JSON(item, array)                                                                 \
     for (size_t item##_index = 0, item##_more = 1; item##_more; item##_more = 0)                   \
         for (json_t * item; (item = json_array_get(array, item##_index)); item##_index++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 bool json_print(const json_t *value, FILE *to);
 

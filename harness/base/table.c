@@ -55,11 +55,11 @@ static size_t column_width(const table *whole, size_t column) {
 
 void table_print(table *whole, FILE *to) {
     size_t *widths = allocate(whole->columns, sizeof *widths);
-    for (size_t column = 0; column < whole->columns; column++)
-        widths[column] = column_width(whole, column);
+    for (size_t index = 0; index < whole->columns; index++)
+        widths[index] = column_width(whole, index);
+    size_t column = 0;
     size_t owed = 0; /* spaces wait for text, so that no line ends in them */
     for (size_t at = 0; at < whole->count && whole->count > whole->columns; at++) {
-        const size_t column = at % whole->columns;
         const char *cell = whole->cells[at];
         if (widths[column] > 0) {
             const size_t padding = widths[column] - shown_width(cell);
@@ -69,8 +69,9 @@ void table_print(table *whole, FILE *to) {
                 fprintf(to, "%*s%s", (int)owed, "", cell);
             owed = (*cell ? 0 : owed) + padding - before + 2;
         }
-        if (column + 1 == whole->columns) {
+        if (++column == whole->columns) {
             fputc('\n', to);
+            column = 0;
             owed = 0;
         }
     }

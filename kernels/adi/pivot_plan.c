@@ -110,7 +110,7 @@ static int32_t tile_code(pivot_planner *planner, const passage *lines) {
 }
 
 void hstar_planner_add(pivot_planner *planner, tile_lines lines, int32_t *codes, size_t stride) {
-    if (!planner || !codes)
+    if (!planner || !codes || planner->lanes == 0)
         return;
     memset(planner->passages, 0, lines.tiles * planner->lanes * sizeof *planner->passages);
     for (size_t lane = 0; lane < planner->lanes; lane++)
