@@ -2,8 +2,8 @@
 # Shared by the scripts: the packages that each needs, and how to install and build.
 # shellcheck disable=SC2034  # the lists are used by the scripts that source this file
 
-build_packages=(gcc libc6-dev make cmake pkg-config libjansson-dev libhwloc-dev gnuplot-nox
-    fonts-dejavu-core)
+build_packages=(gcc libc6-dev make cmake pkg-config libjansson-dev libhwloc-dev libinih-dev
+    libmuparser-dev gnuplot-nox fonts-dejavu-core)
 # LIKWID is not packaged for every architecture.
 optional_packages=(likwid)
 test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libfftw3-dev libhypre-dev)

@@ -42,6 +42,31 @@ static random_case case_new(const char *name, size_t nx, size_t ny, region *insi
     return made;
 }
 
+/* Rough coefficients, with some sides left as Neumann ones. */
+static random_case with_coefficients(random_case made) {
+    hstar_system *system = &made.system;
+    const size_t nodes = hstar_system_nodes(system);
+    double *cell_size = allocate(5 * nodes, sizeof *cell_size);
+    uint64_t seed = nodes;
+    for (size_t axis = 0; axis < 2; axis++) {
+        const size_t step = axis == 0 ? 1 : system->nx + 1;
+        double *coupling = cell_size + (1 + axis) * nodes;
+        double *diagonal = cell_size + (3 + axis) * nodes;
+        for (size_t at = 0; at + step < nodes; at++) {
+            const double face = 0.5 + uniform(&seed);
+            const bool inner = system->unknown[at] && system->unknown[at + step];
+            cell_size[at] = system->unknown[at] * (0.8 + 0.4 * uniform(&seed));
+            coupling[at] = inner * face;
+            diagonal[at] += system->unknown[at] * face;
+            diagonal[at + step] += inner * face;
+        }
+        system->coupling[axis] = coupling;
+        system->diagonal[axis] = diagonal;
+    }
+    system->cell_size = cell_size;
+    return made;
+}
+
 /* The state first runs on NaN, so anything that survives a load would show. */
 static double *iterates(const hstar_kernel *kernel, const random_case *on, hstar_values values,
                         size_t threads) {
@@ -88,13 +113,16 @@ static void compare_variants(const hstar_kernel *naive, const random_case *on, h
                              const size_t *threads, size_t thread_count) {
     if (naive->method->choose)
         assert_true(naive->method->choose(&on->system, 1e-3, &values));
-    double *expected = iterates(naive, on, values, 1);
+    const unsigned features = hstar_system_features(&on->system);
+    double *expected = iterates(hstar_kernel_for(naive, features), on, values, 1);
     for (hstar_isa isa = HSTAR_GENERIC; isa < HSTAR_ISAS && hstar_isa_runs_here(isa); isa++) {
         const hstar_kernel *kernel = NULL;
         for (size_t index = 0; (kernel = hstar_kernel_at(index, isa)); index++)
             for (size_t team = 0; team < thread_count; team++)
-                if (kernel->method == naive->method && (kernel->isa || isa == HSTAR_GENERIC))
-                    compare(kernel, on, values, threads[team], expected);
+                if (kernel->method == naive->method && (kernel->isa || isa == HSTAR_GENERIC) &&
+                    !(features & ~hstar_kernel_for(kernel, features)->features))
+                    compare(hstar_kernel_for(kernel, features), on, values, threads[team],
+                            expected);
     }
     free(expected);
 }
@@ -102,6 +130,7 @@ static void compare_variants(const hstar_kernel *naive, const random_case *on, h
 static void case_free(random_case *made) {
     free((void *)made->system.unknown);
     free((void *)made->system.rhs);
+    free((void *)made->system.cell_size);
     free(made->start);
 }
 
@@ -161,6 +190,30 @@ TEST(on_random_masks_and_rectangles) {
                         thread_counts, COUNT_OF(thread_counts));
 }
 
+TEST(on_variable_coefficients) {
+    static const double densities[] = {0.6, 0.97, 1};
+    static const size_t shapes[][2] = {{2, 2},   {4, 70},  {70, 4},  {8, 9},
+                                       {17, 16}, {33, 34}, {23, 141}};
+    for (size_t density = 0; density < COUNT_OF(densities); density++)
+        for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)
+            compare_all(
+                with_coefficients(case_new("rough coefficients", shapes[shape][0], shapes[shape][1],
+                                           by_chance, &densities[density])),
+                thread_counts, COUNT_OF(thread_counts));
+}
+
+TEST(along_either_axis_with_one_line_or_two) {
+    random_case on =
+        with_coefficients(case_new("rough coefficients", 71, 38, by_chance, &(double){0.9}));
+    for (size_t way = 0; way < 4; way++) {
+        hstar_values values = hstar_values_open();
+        hstar_values_fill(&values, (double[]){1.3, way >= 2, 0, (double)(1 + way % 2)}, 4);
+        compare_variants(hstar_kernel_find("line-sor", "naive", HSTAR_GENERIC), &on, values,
+                         thread_counts, 3);
+    }
+    case_free(&on);
+}
+
 TEST(with_more_threads_than_rows) {
     for (size_t n = 4; n <= 20; n += 8)
         compare_all(case_new("square", n, n, by_chance, &(double){1}), &(size_t){24}, 1);
@@ -176,9 +229,11 @@ TEST(in_every_shape_of_multigrid_cycle) {
     static const double settings[][3] = {{0, 0, 1}, {0, 3, 0}, {1, 1, 1}, {1, 2, 3}, {2, 1, 2}};
     const builtin_region shape = {hstar_builtin_find("lshape"), 75};
     random_case on = case_new("lshape", shape.n, shape.n, in_builtin, &shape);
-    for (size_t index = 0; index < COUNT_OF(settings); index++) {
+    for (size_t index = 0; index < 2 * COUNT_OF(settings); index++) {
+        if (index == COUNT_OF(settings))
+            on = with_coefficients(on);
         hstar_values values = hstar_values_open();
-        hstar_values_fill(&values, settings[index], 3);
+        hstar_values_fill(&values, settings[index % COUNT_OF(settings)], 3);
         compare_variants(hstar_kernel_find("multigrid", "naive", HSTAR_GENERIC), &on, values,
                          thread_counts, 3);
     }
@@ -190,6 +245,8 @@ int main(void) {
         cmocka_unit_test(on_the_builtin_regions_round_the_vector_widths),
         cmocka_unit_test(on_runs_of_one_two_and_three_unknowns),
         cmocka_unit_test(on_random_masks_and_rectangles),
+        cmocka_unit_test(on_variable_coefficients),
+        cmocka_unit_test(along_either_axis_with_one_line_or_two),
         cmocka_unit_test(with_more_threads_than_rows),
         cmocka_unit_test(on_thick_strips),
         cmocka_unit_test(in_every_shape_of_multigrid_cycle),

@@ -83,15 +83,26 @@ const hstar_kernel *catalog_load(catalog_entry *entry) {
     return entry->kernel = kernel;
 }
 
-const hstar_kernel *catalog_reference(const hstar_method *method) {
-    return hstar_kernel_find(method->name, "naive", HSTAR_GENERIC);
+const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features) {
+    const hstar_kernel *naive = hstar_kernel_find(method->name, "naive", HSTAR_GENERIC);
+    return naive ? hstar_kernel_for(naive, features) : NULL;
 }
 
-const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features) {
+bool kernel_takes(const hstar_kernel *kernel, unsigned features, const hstar_values *values,
+                  failure *why) {
+    const char *refusal = kernel->refuses ? kernel->refuses(values) : NULL;
+    if (features & ~kernel->features)
+        return fail(why, "does not take %s", hstar_feature_name(features & ~kernel->features));
+    return !refusal || fail(why, "%s", refusal);
+}
+
+const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features,
+                                    const hstar_values *values) {
     const hstar_kernel *fastest = NULL;
     const hstar_kernel *kernel = NULL;
     for (size_t at = 0; (kernel = hstar_kernel_at(at, catalog_isa())); at++)
-        if (kernel->method == method && !(features & ~kernel->features))
-            fastest = kernel;
+        if (kernel->method == method &&
+            kernel_takes(hstar_kernel_for(kernel, features), features, values, &(failure){0}))
+            fastest = hstar_kernel_for(kernel, features);
     return fastest;
 }

@@ -24,10 +24,15 @@ bool catalog_is_installed(const catalog_entry *entry);
 /* Quits, saying what to install, if a peer cannot be loaded. */
 const hstar_kernel *catalog_load(catalog_entry *entry);
 
-/* The built-in naive variant, or NULL. */
-const hstar_kernel *catalog_reference(const hstar_method *method);
+/* The built-in naive variant for these features, or NULL. */
+const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features);
 
-/* The fastest built-in variant that takes these features, or NULL. */
-const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features);
+/* The fastest built-in variant that takes these features and values, or NULL. */
+const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features,
+                                    const hstar_values *values);
+
+/* Whether a kernel can run at all, and if not, why. */
+bool kernel_takes(const hstar_kernel *kernel, unsigned features, const hstar_values *values,
+                  failure *why);
 
 #endif

@@ -13,9 +13,9 @@ static kernel_choice find_kernel(const char *name) {
     for (size_t index = 0; (entry = catalog_at(index)); index++) {
         const short_text full = short_of("%s/%s", entry->method->name, entry->variant);
         if (text_is(name, bare ? entry->method->name : full.text)) {
-            const hstar_kernel *fastest = bare ? catalog_fastest(entry->method, 0) : NULL;
-            return (kernel_choice){fastest ? fastest : catalog_load(entry), bare,
-                                   hstar_values_open(), NULL};
+            const hstar_values open = hstar_values_open();
+            const hstar_kernel *fastest = bare ? catalog_fastest(entry->method, 0, &open) : NULL;
+            return (kernel_choice){fastest ? fastest : catalog_load(entry), bare, open, NULL};
         }
         suggestion_consider(&best, bare ? entry->method->name : full.text);
     }
@@ -140,8 +140,9 @@ void choices_settle(kernel_choice *choices, size_t count, unsigned features) {
     for (size_t index = 0; index < count; index++) {
         kernel_choice *choice = &choices[index];
         const hstar_method *method = choice->kernel->method;
-        if (choice->any_variant && catalog_fastest(method, features))
-            choice->kernel = catalog_fastest(method, features);
+        const hstar_kernel *fastest =
+            choice->any_variant ? catalog_fastest(method, features, &choice->given) : NULL;
+        choice->kernel = fastest ? fastest : hstar_kernel_for(choice->kernel, features);
         json_t *given = values_to_json(method, &choice->given);
         char *settings = parameters_text(given, 15);
         choice->label = text_of("%s/%s%s%s", method->name, choice->kernel->variant,

@@ -150,7 +150,7 @@ static const option_spec specs[] = {
     {'k', RUNS | FOR_ITERATE, "kernel", "KERNEL", parse_repeated, AT(kernels),
      .help = "METHOD[/VARIANT][:NAME=VALUE,...]; see 'hstar list'"},
     {'p', RUNS | FOR_ITERATE, "problem", "PROBLEM", parse_text, AT(problem),
-     .help = "a built-in problem"},
+     .help = "a built-in problem, or a problem file"},
     {'n', FOR_SOLVE | FOR_ITERATE, "size", "N", parse_sizes, AT(sizes),
      .help = "intervals across the region"},
     {'n', SWEEPS, "size", "SIZES", parse_sizes, AT(sizes),

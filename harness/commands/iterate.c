@@ -1,4 +1,5 @@
 /* A fixed number of iterations and nothing else, for a profiler to watch. */
+#include "cli/catalog.h"
 #include "commands/commands.h"
 #include "counters/markers.h"
 #include "measure/sweep.h"
@@ -20,11 +21,11 @@ int run_iterate(const options *given) {
              "iterate takes one kernel, one size, one thread count and --iterations");
     sweep run = sweep_start(given, "iterate", &given->sizes);
     release_interrupts(); /* there is nothing to keep */
-    hstar_problem *problem = source_build(&run.source, given->sizes.at[0]);
-    const unsigned lacking =
-        hstar_system_features(&problem->system) & ~run.choices->kernel->features;
-    if (lacking)
-        quit(EXIT_FAILED, "%s does not take %s", run.choices->label, hstar_feature_name(lacking));
+    const hstar_problem *problem = &source_mesh(&run.source, given->sizes.at[0])->problem;
+    failure why;
+    if (!kernel_takes(run.choices->kernel, hstar_system_features(&problem->system),
+                      &run.choices->given, &why))
+        quit(EXIT_FAILED, "%s: %s", run.choices->label, why.text);
     workbench bench = workbench_new(problem, 1);
     cell one = {.choice = run.choices,
                 .config = {&problem->system,
@@ -43,6 +44,5 @@ int run_iterate(const options *given) {
     }
     cell_free(&one);
     workbench_free(&bench);
-    hstar_problem_free(problem);
     return sweep_finish(&run);
 }

@@ -18,19 +18,19 @@ static void check_save_path(const options *given) {
 }
 
 static void keep_solution(sweep *run, cell *one, workbench *bench, json_t *result) {
-    (void)result;
     bool *solved = run->visit_context;
     *solved = cell_is_timed(one);
     const char *path = run->given->save;
     if (path && !*solved)
         warn("there is no solution to save in '%s'", path);
-    if (!path || !*solved)
+    if (!*solved || (!path && !run->given->folder))
         return;
-    const hstar_system *system = &bench->problem->system;
-    failure why;
     solver_store(&one->running, bench);
-    *solved = save_array(path, bench->u, system->ny + 1, system->nx + 1, &why);
-    if (!*solved)
+    workbench_remove_constant(bench);
+    if (run->given->folder)
+        json_object_set_new(result, "solution", solution_sketch(run->source.mesh, bench->u));
+    failure why;
+    if (path && !(*solved = save_solution(path, run->source.mesh, bench->u, &why)))
         warn("%s", why.text);
 }
 

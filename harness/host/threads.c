@@ -157,11 +157,12 @@ static void flush_denormals(void) {
 #endif
 }
 
-/* LIKWID pins threads as they are created, so one that the runtime made anew may be out of turn. */
+/*
+ * LIKWID pins threads in order of creation, so one that the runtime made anew would be out of turn.
+ * Each is therefore kept on the CPU that LIKWID meant for it.
+ */
 static bool is_misplaced(size_t thread) {
-    if (text_is(host.pinned_by, "LIKWID_PIN"))
-        return thread < host.cpus && sched_getcpu() != threads_cpu(thread);
-    return text_is(host.pinned_by, "hstar") && pinned_to != threads_cpu(thread);
+    return (text_is(host.pinned_by, "hstar") || text_is(host.pinned_by, "LIKWID_PIN")) && pinned_to != threads_cpu(thread);
 }
 
 static void prepare_thread(size_t thread, int *cpus) {

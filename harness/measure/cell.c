@@ -45,8 +45,17 @@ static fingerprint first_iterates(const solver *running, workbench *bench) {
     return fingerprint_take(bench);
 }
 
+static const hstar_kernel *reference_of(const cell *one) {
+    return catalog_reference(one->choice->kernel->method,
+                             hstar_system_features(one->config.system));
+}
+
+bool cell_is_reference(const cell *one) {
+    return one->choice->kernel == reference_of(one);
+}
+
 fingerprint reference_fingerprint(const cell *like, workbench *bench) {
-    const kernel_choice naive = {.kernel = catalog_reference(like->choice->kernel->method)};
+    const kernel_choice naive = {.kernel = reference_of(like)};
     if (!naive.kernel || hstar_system_features(like->config.system) & ~naive.kernel->features)
         return (fingerprint){0};
     cell reference = {.choice = &naive, .config = like->config};
@@ -58,7 +67,7 @@ fingerprint reference_fingerprint(const cell *like, workbench *bench) {
 }
 
 static bool follows_reference(cell *one, workbench *bench, fingerprint reference) {
-    if (!reference.sums || one->choice->kernel == catalog_reference(one->choice->kernel->method))
+    if (!reference.sums || cell_is_reference(one))
         return true;
     const fingerprint print = first_iterates(&one->running, bench);
     const size_t row = fingerprints_differ(bench, reference, print);
@@ -70,7 +79,7 @@ static bool follows_reference(cell *one, workbench *bench, fingerprint reference
 
 static bool keeps_solution(cell *one, workbench *bench) {
     const solver *running = &one->running;
-    if (!bench->problem->exact || running->kernel->method->solves_nothing)
+    if (!bench->problem->exact_is_discrete || running->kernel->method->solves_nothing)
         return true;
     threads_prepare(running->threads, NULL);
     running->kernel->load(running->state, bench->problem->exact);
@@ -88,8 +97,11 @@ void cell_count(cell *one, workbench *bench, fingerprint reference) {
         return;
     }
     one->counted = count_iterations(&one->running, bench, one->rule);
+    const char *hint = one->counted.status == STATUS_DIVERGED
+                           ? one->choice->kernel->method->divergence_hint
+                           : NULL;
     if (one->counted.reason)
-        fail(&one->reason, "%s", one->counted.reason);
+        fail(&one->reason, "%s%s%s", one->counted.reason, hint ? "; " : "", hint ? hint : "");
     if (cell_is_timed(one))
         one->counted_print = fingerprint_take(bench);
 }

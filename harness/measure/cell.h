@@ -42,6 +42,8 @@ void cell_free(cell *one);
 /* A variant must give its method's iterates: these are compared. */
 enum { REFERENCE_ITERATIONS = 2 };
 
+bool cell_is_reference(const cell *one);
+
 /* What the naive variant gives from the start. Its sums are NULL if there is no such variant. */
 fingerprint reference_fingerprint(const cell *like, workbench *bench);
 

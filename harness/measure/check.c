@@ -14,16 +14,32 @@ static size_t rows_of(const hstar_system *system) {
     return (system->ny + 1) * (system->nz + 1);
 }
 
+static double contrast_of(const hstar_system *system) {
+    double least = INFINITY;
+    double most = 0;
+    for (size_t axis = 0; axis < HSTAR_AXES && system->diagonal[axis]; axis++)
+        for (size_t at = 0; at < hstar_system_nodes(system); at++)
+            if (system->unknown[at]) {
+                least = fmin(least, system->diagonal[axis][at]);
+                most = fmax(most, system->diagonal[axis][at]);
+            }
+    return fmax(1, most / least);
+}
+
 workbench workbench_new(const hstar_problem *problem, size_t threads) {
-    const size_t nodes = hstar_system_nodes(&problem->system);
+    const hstar_system *system = &problem->system;
+    const size_t nodes = hstar_system_nodes(system);
     workbench bench = {problem, nodes < PARALLEL_NODES ? 1 : threads,
-                       allocate(nodes, sizeof(double)), .start_norm = 1};
+                       allocate(nodes, sizeof(double)), .start_norm = 1,
+                       .contrast = contrast_of(system)};
     workbench_start(&bench);
     bench.start = workbench_judge(&bench);
-    if (bench.start.residual > 0) {
-        bench.start_norm = bench.start.residual;
-        bench.start.residual = 1;
-    }
+    double squares = 0;
+    for (size_t at = 0; problem->initial && at < nodes; at++)
+        squares += system->rhs[at] * system->rhs[at];
+    if (fmax(bench.start.residual, squares) > 0)
+        bench.start_norm = fmax(bench.start.residual, sqrt(squares));
+    bench.start.residual /= bench.start_norm;
     return bench;
 }
 
@@ -43,31 +59,71 @@ double *workbench_result(workbench *bench) {
     return bench->u;
 }
 
+static double centre_of(const hstar_system *system, size_t at) {
+    return system->diagonal[HSTAR_X] ? system->diagonal[HSTAR_X][at] + system->diagonal[HSTAR_Y][at]
+                                     : 4;
+}
+
+double residual_at(const hstar_system *system, size_t at, const double u[5]) {
+    const double *east = system->coupling[HSTAR_X];
+    const double *north = system->coupling[HSTAR_Y];
+    const double own = system->rhs[at] - centre_of(system, at) * u[0];
+    if (!east)
+        return own + u[1] + u[2] + u[3] + u[4];
+    return own + east[at - 1] * u[1] + east[at] * u[2] + north[at - system->nx - 1] * u[3] +
+           north[at] * u[4];
+}
+
+/* The constant by which a singular system's solution differs from the exact one, or from mean 0. */
+static double free_constant(const workbench *bench) {
+    const hstar_problem *problem = bench->problem;
+    double sum = 0;
+    double area = 0;
+    for (size_t at = 0; problem->system.singular && at < hstar_system_nodes(&problem->system);
+         at++) {
+        sum += problem->system.cell_size[at] *
+               (bench->u[at] - (problem->exact ? problem->exact[at] : 0));
+        area += problem->system.cell_size[at];
+    }
+    return area > 0 ? sum / area : 0;
+}
+
+void workbench_remove_constant(workbench *bench) {
+    const hstar_system *system = &bench->problem->system;
+    const double constant = free_constant(bench);
+    for (size_t at = 0; system->singular && at < hstar_system_nodes(system); at++)
+        workbench_result(bench)[at] -= system->unknown[at] * constant;
+}
+
 typedef struct {
     double error, largest, squares, term_squares;
+    double distance;
     size_t worst;
 } row_quality;
 
-static row_quality judge_row(const workbench *bench, size_t row) {
-    const hstar_system *system = &bench->problem->system;
-    const double *exact = bench->problem->exact;
+static row_quality judge_row(const workbench *bench, size_t row, double constant) {
+    const hstar_problem *problem = bench->problem;
+    const hstar_system *system = &problem->system;
     const double *u = bench->u;
     const size_t width = system->nx + 1;
     row_quality sums = {0};
     for (size_t at = row * width; at < (row + 1) * width; at++) {
-        if (exact && fabs(u[at] - exact[at]) > sums.error) {
-            sums.error = fabs(u[at] - exact[at]);
-            sums.worst = at;
-        }
-        if (fabs(u[at]) > sums.largest)
-            sums.largest = fabs(u[at]);
         double residual = u[at]; /* off the region, the equation is u = 0 */
         if (system->unknown[at]) {
-            const double centre = 4 * u[at];
-            residual =
-                system->rhs[at] - centre + u[at - 1] + u[at + 1] + u[at - width] + u[at + width];
+            const double centre = centre_of(system, at) * u[at];
+            residual = residual_at(
+                system, at, (double[]){u[at], u[at - 1], u[at + 1], u[at - width], u[at + width]});
             sums.term_squares += centre * centre + system->rhs[at] * system->rhs[at];
         }
+        const double error =
+            problem->exact ? fabs(u[at] - problem->exact[at] - system->unknown[at] * constant) : 0;
+        const double distance = problem->exact_is_discrete ? error : fabs(residual);
+        if (distance > sums.distance) {
+            sums.distance = distance;
+            sums.worst = at;
+        }
+        sums.error = error > sums.error ? error : sums.error;
+        sums.largest = fabs(u[at]) > sums.largest ? fabs(u[at]) : sums.largest;
         sums.squares += residual * residual;
     }
     return sums;
@@ -75,17 +131,19 @@ static row_quality judge_row(const workbench *bench, size_t row) {
 
 quality workbench_judge(const workbench *bench) {
     const size_t rows = rows_of(&bench->problem->system);
+    const double constant = bench->problem->exact ? free_constant(bench) : 0;
     row_quality *each = allocate(rows, sizeof *each);
     if (bench->threads > 1) {
         threads_prepare(bench->threads, NULL);
 #pragma omp parallel for num_threads((int)bench->threads) schedule(static)
         for (size_t row = 0; row < rows; row++)
-            each[row] = judge_row(bench, row);
+            each[row] = judge_row(bench, row, constant);
     }
     row_quality all = {0};
     for (size_t row = 0; row < rows; row++) {
-        const row_quality one = bench->threads > 1 ? each[row] : judge_row(bench, row);
-        all.worst = one.error > all.error ? one.worst : all.worst;
+        const row_quality one = bench->threads > 1 ? each[row] : judge_row(bench, row, constant);
+        all.worst = one.distance > all.distance ? one.worst : all.worst;
+        all.distance = fmax(all.distance, one.distance);
         all.error = fmax(all.error, one.error);
         all.largest = fmax(all.largest, one.largest);
         all.squares += one.squares;
@@ -100,7 +158,7 @@ quality workbench_judge(const workbench *bench) {
 }
 
 double distance_of(const workbench *bench, quality judged) {
-    return bench->problem->exact ? judged.error : judged.residual;
+    return bench->problem->exact_is_discrete ? judged.error : judged.residual;
 }
 
 fingerprint fingerprint_take(const workbench *bench) {
@@ -132,7 +190,8 @@ double rounding_allowance(const workbench *bench) {
 size_t fingerprints_differ(const workbench *bench, fingerprint one, fingerprint other) {
     const hstar_system *system = &bench->problem->system;
     const double scale = fmax(bench->start.largest, fmin(one.largest, other.largest));
-    const double allowed = rounding_allowance(bench) * scale * sqrt((double)system->nx);
+    const double allowed =
+        fmin(1e-4, rounding_allowance(bench) * bench->contrast) * scale * sqrt((double)system->nx);
     for (size_t row = 0; row < rows_of(system); row++)
         if (!(fabs(one.sums[row] - other.sums[row]) <= allowed))
             return row;

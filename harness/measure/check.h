@@ -7,10 +7,10 @@
 /* Each is NaN if u holds one. */
 typedef struct {
     double error;    /* max|u - exact| over all nodes; NaN if the solution is not known */
-    double residual; /* the 2-norm of k - A u, over that of the start */
+    double residual; /* the 2-norm of k - A u, over that of k or of the start, if that is larger */
     double backward; /* the same norm over that of the terms' sizes: near 1e-16 at rounding level */
     double largest;  /* max|u| */
-    size_t worst;    /* the node with the largest error */
+    size_t worst;    /* the node furthest from the stopping rule */
 } quality;
 
 /* One problem on one mesh, with the one array through which all its kernels load and store. */
@@ -20,6 +20,7 @@ typedef struct {
     double *u;
     bool holds_start;
     double start_norm;
+    double contrast; /* between the strongest coupling and the weakest */
     quality start;
 } workbench;
 
@@ -32,6 +33,12 @@ const double *workbench_start(workbench *bench);
 double *workbench_result(workbench *bench);
 
 quality workbench_judge(const workbench *bench);
+
+/* k - A u at an unknown, from u there and to the west, east, south and north. */
+double residual_at(const hstar_system *system, size_t at, const double u[5]);
+
+/* Gives a singular system's solution the exact one's mean, or a mean of 0. */
+void workbench_remove_constant(workbench *bench);
 
 /* What the stopping rule compares with the tolerance. */
 double distance_of(const workbench *bench, quality judged);

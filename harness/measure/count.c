@@ -26,20 +26,19 @@ bool at_rounding_level(const workbench *bench, quality judged) {
     return judged.backward < rounding_allowance(bench);
 }
 
-/* The last checks at which the error or the residual set a record. */
+/* The last checks at which the residual moved at all, and at which the distance clearly fell. */
 typedef struct {
-    double distance, residual;
-    size_t at;
-    double clear_distance; /* the same for records by a clear margin */
+    double residual;
+    size_t moved_at;
+    double clear_distance;
     size_t clearly_at;
 } records;
 
 static void note_records(records *best, size_t iteration, double distance, double residual) {
-    if (distance < best->distance * (1 - 1e-9) || residual < best->residual * (1 - 1e-9))
-        best->at = iteration;
-    best->distance = fmin(best->distance, distance);
-    best->residual = fmin(best->residual, residual);
-    if (distance < 0.9 * best->clear_distance) {
+    if (fabs(residual - best->residual) > 1e-9 * residual)
+        best->moved_at = iteration;
+    best->residual = residual;
+    if (distance < 0.99 * best->clear_distance) {
         best->clear_distance = distance;
         best->clearly_at = iteration;
     }
@@ -54,18 +53,16 @@ static bool ends(count_result *result, run_status status, const char *reason) {
 static bool fails_to_converge(const workbench *bench, const records *best, count_result *result) {
     const size_t done = result->iterations;
     const double distance = distance_of(bench, result->judged);
-    const hstar_system *system = &bench->problem->system;
-    if (!(distance <= blown_up * distance_of(bench, bench->start)))
+    /* A start at the solution leaves the residual no lower to go, and no measure of growth. */
+    const double start = bench->problem->exact_is_discrete ? bench->start.error : 1;
+    if (!(distance <= blown_up * start))
         return ends(result, STATUS_DIVERGED, "the error grew more than 1e8 times");
     if (at_rounding_level(bench, result->judged) &&
         done > 64 + best->clearly_at + best->clearly_at / 2)
         return ends(result, STATUS_STALLED, "the tolerance is below what rounding allows");
-    /* Relaxation needs some n sweeps before the middle of the mesh hears of the boundary. */
-    if (done < 2 * best->at + 256 + 2 * (system->nx + system->ny))
-        return false;
-    if (distance > 10 * distance_of(bench, bench->start))
-        return ends(result, STATUS_DIVERGED, "the error keeps growing");
-    return ends(result, STATUS_STALLED, "neither the error nor the residual falls any more");
+    /* Nothing less than standing still counts: SOR's residual may rise for thousands of sweeps. */
+    return done > 64 + 2 * best->moved_at &&
+           ends(result, STATUS_STALLED, "the residual no longer changes");
 }
 
 /* One node above the tolerance proves that the stopping rule fails, and spares a full check. */
@@ -73,10 +70,19 @@ static bool surely_unconverged(const solver *running, const workbench *bench, si
                                double tolerance) {
     const hstar_problem *problem = bench->problem;
     const size_t width = problem->system.nx + 1;
-    if (!running->kernel->peek || !problem->exact || !problem->system.unknown[node])
+    const hstar_kernel *kernel = running->kernel;
+    if (!kernel->peek || !problem->system.unknown[node])
         return false;
-    return fabs(running->kernel->peek(running->state, node % width, node / width) -
-                problem->exact[node]) > tolerance;
+    if (problem->exact_is_discrete)
+        return fabs(kernel->peek(running->state, node % width, node / width) -
+                    problem->exact[node]) > tolerance;
+    const size_t nodes[5] = {node, node - 1, node + 1, node - width, node + width};
+    double u[5];
+    for (size_t index = 0; index < COUNT_OF(nodes); index++)
+        u[index] = problem->system.unknown[nodes[index]]
+                       ? kernel->peek(running->state, nodes[index] % width, nodes[index] / width)
+                       : 0;
+    return fabs(residual_at(&problem->system, node, u)) > tolerance * bench->start_norm;
 }
 
 static void record(json_t *history, size_t iteration, quality judged) {
@@ -115,7 +121,7 @@ static bool is_over(const workbench *bench, count_rule rule, const records *best
 count_result count_iterations(const solver *running, workbench *bench, count_rule rule) {
     count_result result = {STATUS_UNFINISHED, 0, bench->start, 0, NULL};
     const double start = distance_of(bench, bench->start);
-    records best = {start, bench->start.residual, 0, start, 0};
+    records best = {bench->start.residual, 0, start, 0};
     size_t check_at = next_full_check(0, rule);
     size_t recorded_until = 0;
     record(rule.history, 0, bench->start);

@@ -15,6 +15,7 @@ typedef struct {
     chosen_values chosen;
     fingerprint reference;
     bool owns_reference;
+    failure refusal;
 } choice_plan;
 
 typedef struct {
@@ -45,14 +46,14 @@ static void plan_choice(mesh_group *group, size_t index) {
     const kernel_choice *choice = &run->choices[index];
     choice_plan *plan = &group->plans[index];
     plan->chosen.values = choice->given;
-    plan->runs =
-        !(hstar_system_features(&group->bench.problem->system) & ~choice->kernel->features);
+    plan->runs = kernel_takes(choice->kernel, hstar_system_features(&group->bench.problem->system),
+                              &choice->given, &plan->refusal);
     const choice_plan *alike = NULL;
     for (size_t earlier = 0; earlier < index; earlier++)
         if (group->plans[earlier].runs && choices_alike(&run->choices[earlier], choice))
             alike = &group->plans[earlier];
     if (plan->runs && alike) {
-        *plan = (choice_plan){true, alike->chosen, alike->reference, false};
+        *plan = (choice_plan){true, alike->chosen, alike->reference, false, {{0}}};
     } else if (plan->runs) {
         progress("%s, n = %zu: choosing parameters", choice->label, group->n);
         plan->chosen = choose_by_theory(choice, &group->bench, group->rule.tolerance);
@@ -62,7 +63,7 @@ static void plan_choice(mesh_group *group, size_t index) {
     }
     add_cells(group, choice, plan->chosen.values, group->rule);
     if (plan->runs && !plan->reference.sums &&
-        choice->kernel != catalog_reference(choice->kernel->method)) {
+        !cell_is_reference(&group->cells[group->cell_count - 1])) {
         plan->reference =
             reference_fingerprint(&group->cells[group->cell_count - 1], &group->bench);
         plan->owns_reference = true;
@@ -72,8 +73,10 @@ static void plan_choice(mesh_group *group, size_t index) {
 /* Sweeps of rbsor/naive, enough of them to hide the start of a call. */
 static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
     static char label[] = "rbsor/naive";
-    *yardstick = (kernel_choice){hstar_kernel_find("rbsor", "naive", HSTAR_GENERIC), false,
-                                 hstar_values_open(), label};
+    *yardstick =
+        (kernel_choice){hstar_kernel_for(hstar_kernel_find("rbsor", "naive", HSTAR_GENERIC),
+                                         hstar_system_features(&group->bench.problem->system)),
+                        false, hstar_values_open(), label};
     count_rule rule = group->rule;
     rule.fixed = 16;
     add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
@@ -91,11 +94,10 @@ static void count_cells(mesh_group *group) {
         cell *one = &group->cells[index];
         const choice_plan *plan = plan_of(group, index);
         if (plan && !plan->runs) {
-            const unsigned lacking =
-                hstar_system_features(one->config.system) & ~one->choice->kernel->features;
+
             one->counted =
                 (count_result){.status = STATUS_UNSUPPORTED, .judged = {NAN, NAN, NAN, NAN, 0}};
-            fail(&one->reason, "does not take %s", hstar_feature_name(lacking));
+            one->reason = plan->refusal;
             continue;
         }
         progress("%s, n = %zu: counting", one->choice->label, group->n);
@@ -122,6 +124,11 @@ static void record_cells(mesh_group *group) {
             warn("two of %zu threads ran on one core, which slows both", one->running.threads);
             run->warned_of_sharing = true;
         }
+        if (run->source.file)
+            json_object_set(result, "problem_hash",
+                            json_object_get(json_object_get(run->document, "problem"), "hash"));
+        if (run->source.mesh->removed_mean != 0)
+            put_number(result, "removed_mean", run->source.mesh->removed_mean);
         if (run->visit)
             run->visit(run, one, &group->bench, result);
         if (cell_is_timed(one) && markers_active())
@@ -132,8 +139,7 @@ static void record_cells(mesh_group *group) {
 
 void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     const options *given = run->given;
-    progress("%s, n = %zu: building the problem", run->source.name, n);
-    hstar_problem *problem = source_build(&run->source, n);
+    const hstar_problem *problem = &source_mesh(&run->source, n)->problem;
     const size_t most_threads = run->threads.at[run->threads.count - 1];
     mesh_group group = {
         run,
@@ -168,5 +174,4 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     free(group.cells);
     free(group.plans);
     workbench_free(&group.bench);
-    hstar_problem_free(problem);
 }

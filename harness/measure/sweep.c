@@ -6,6 +6,7 @@
 #include "host/threads.h"
 #include "results/document.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 static void require(bool present, const char *command_name, const char *option) {
@@ -15,19 +16,23 @@ static void require(bool present, const char *command_name, const char *option) 
 }
 
 /* All the cells of a mesh are alive together. A reference comes and goes before them. */
-static void refuse_if_too_large(const sweep *run, size_t n) {
-    double cells = run->given->cost == COST_MEASURED ? 2 : 0;
-    double reference = 0;
+static void refuse_if_too_large(const sweep *run, size_t n, unsigned features) {
+    double cells = run->given->cost == COST_MEASURED ? 5 : 0;
+    /* Estimates of spectra, and trials of parameters, need about as much as line multigrid. */
+    double reference = features & HSTAR_VARIABLE ? 15 : 0;
     for (size_t index = 0; index < run->choice_count; index++) {
         const hstar_kernel *kernel = run->choices[index].kernel;
-        const hstar_kernel *naive = catalog_reference(kernel->method);
+        const hstar_kernel *naive = catalog_reference(kernel->method, features);
         cells += kernel->arrays;
         reference = fmax(reference, naive ? naive->arrays : 0);
     }
     const double arrays =
         source_arrays(&run->source) + 1 + fmax(reference, cells * (double)run->threads.count);
     const double needed = arrays * source_array_bytes(&run->source, n);
-    const double available = memory_available();
+    const double built = run->source.mesh ? source_arrays(&run->source) *
+                                                source_array_bytes(&run->source, run->source.n)
+                                          : 0;
+    const double available = memory_available(built);
     if (needed > available)
         quit(EXIT_BAD_INPUT, "n = %zu needs about %s of memory, and %s is available", n,
              bytes_text(needed).text, bytes_text(available).text);
@@ -66,11 +71,19 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     run.threads = thread_counts(given);
     run.source = source_open(given->problem);
     parse_choices(&run);
-    refuse_if_too_large(&run, sizes->at[sizes->count - 1]);
-    hstar_problem *first = source_build(&run.source, sizes->at[0] < 64 ? sizes->at[0] : 64);
-    choices_settle(run.choices, run.choice_count, hstar_system_features(&first->system));
-    hstar_problem_free(first);
+    refuse_if_too_large(&run, sizes->at[sizes->count - 1], 0);
+    /* Only a mesh tells which code each kernel needs, and so how much memory. */
+    const unsigned features =
+        hstar_system_features(&source_mesh(&run.source, sizes->at[0])->problem.system);
+    choices_settle(run.choices, run.choice_count, features);
+    refuse_if_too_large(&run, sizes->at[sizes->count - 1], features);
     run.document = document_start(given, command_name);
+    if (run.source.file) {
+        json_t *problem = put_object(run.document, "problem");
+        put_text(problem, "name", run.source.name);
+        put_text(problem, "text", run.source.file->text);
+        put_text(problem, "hash", short_of("%016" PRIx64, run.source.file->hash).text);
+    }
     warn_of_conditions(&run);
     return run;
 }
@@ -92,5 +105,6 @@ int sweep_finish(sweep *run) {
         free(run->choices[index].label);
     free(run->choices);
     free(run->threads.at);
+    source_close(&run->source);
     return code == EXIT_DONE && any_wrong ? EXIT_FAILED : code;
 }

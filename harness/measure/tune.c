@@ -75,7 +75,8 @@ void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workb
     const hstar_system *system = &bench->problem->system;
     if (!method->tune || values_equal(method, &choice->given, &chosen->values))
         return;
-    const hstar_kernel *fastest = catalog_fastest(method, hstar_system_features(system));
+    const hstar_kernel *fastest =
+        catalog_fastest(method, hstar_system_features(system), &choice->given);
     search_state state = {{.kernel = fastest ? fastest : choice->kernel},
                           bench,
                           rule,

@@ -55,5 +55,6 @@ void draw_rooflines(gallery *owner);
 void draw_bandwidth(gallery *owner);
 void draw_traffic(gallery *owner);
 void draw_history(gallery *owner);
+void draw_solution(gallery *owner);
 
 #endif

@@ -1,14 +1,14 @@
 #include "problems/save.h"
 
-#include "base/files.h"
+#include <math.h>
 
-#include <string.h>
+enum { SKETCH_INTERVALS = 80 };
 
 bool save_knows_format(const char *path) {
     return text_ends(path, ".npy") || text_ends(path, ".csv");
 }
 
-static void write_npy(FILE *to, const double *u, size_t rows, size_t columns) {
+static void write_npy_header(FILE *to, size_t rows, size_t columns) {
     enum { PREAMBLE = 10, WHOLE_HEADER = 128 };
     char description[WHOLE_HEADER];
     snprintf(description, sizeof description,
@@ -18,17 +18,60 @@ static void write_npy(FILE *to, const double *u, size_t rows, size_t columns) {
         (unsigned char[PREAMBLE]){0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, WHOLE_HEADER - PREAMBLE, 0},
         1, PREAMBLE, to);
     fprintf(to, "%-*s\n", WHOLE_HEADER - PREAMBLE - 1, description);
-    fwrite(u, sizeof *u, rows * columns, to);
 }
 
-bool save_array(const char *path, const double *u, size_t rows, size_t columns, failure *why) {
+bool save_solution(const char *path, const mesh_problem *mesh, const double *u, failure *why) {
+    const bool binary = text_ends(path, ".npy");
     new_file file;
     if (!new_file_open(&file, path, why))
         return false;
-    if (text_ends(path, ".npy"))
-        write_npy(file.stream, u, rows, columns);
-    else
-        for (size_t at = 0; at < rows * columns; at++)
-            fprintf(file.stream, "%.17g%c", u[at] + 0.0, (at + 1) % columns ? ',' : '\n');
+    if (binary)
+        write_npy_header(file.stream, mesh->intervals[1] + 1, mesh->intervals[0] + 1);
+    for (size_t j = 0; j <= mesh->intervals[1]; j++)
+        for (size_t i = 0; i <= mesh->intervals[0]; i++) {
+            const double known = mesh_value(mesh, u, mesh_node(mesh, i, j));
+            const double value = isnan(known) || known == 0 ? 0 : known;
+            if (binary)
+                fwrite_unlocked(&value, sizeof value, 1, file.stream);
+            else
+                fprintf(file.stream, "%.17g%c", value, i < mesh->intervals[0] ? ',' : '\n');
+        }
     return new_file_commit(&file, why);
+}
+
+static void append_rounded(json_t *row, double value) {
+    json_array_append_new(row, json_number_or_null(strtod(short_of("%.6g", value).text, NULL)));
+}
+
+json_t *solution_sketch(const mesh_problem *mesh, const double *u) {
+    const hstar_problem *problem = &mesh->problem;
+    json_t *sketch = json_object();
+    size_t picks[2][SKETCH_INTERVALS + 1];
+    size_t counts[2];
+    for (size_t axis = 0; axis < 2; axis++) {
+        json_t *coordinates = put_array(sketch, axis == 0 ? "x" : "y");
+        counts[axis] =
+            mesh->intervals[axis] < SKETCH_INTERVALS ? mesh->intervals[axis] : SKETCH_INTERVALS;
+        for (size_t index = 0; index <= counts[axis]; index++) {
+            picks[axis][index] = index == 0 ? 0 : index * mesh->intervals[axis] / counts[axis];
+            json_array_append_new(coordinates,
+                                  json_real(mesh_coordinate(mesh, axis, picks[axis][index])));
+        }
+    }
+    json_t *values = put_array(sketch, "u");
+    json_t *errors = problem->exact ? put_array(sketch, "error") : NULL;
+    for (size_t row = 0; row <= counts[1]; row++) {
+        json_array_append_new(values, json_array());
+        json_array_append_new(errors, json_array());
+        for (size_t column = 0; column <= counts[0]; column++) {
+            const size_t at = mesh_node(mesh, picks[0][column], picks[1][row]);
+            const bool unknown = problem->system.unknown[at];
+            append_rounded(json_array_get(values, row),
+                           unknown || mesh->fixed ? mesh_value(mesh, u, at) : NAN);
+            if (errors)
+                append_rounded(json_array_get(errors, row),
+                               unknown ? u[at] - problem->exact[at] : NAN);
+        }
+    }
+    return sketch;
 }

@@ -1,13 +1,17 @@
-/* Writes a mesh of values for other programs to read. */
+/* A solution for other programs to read, and for the plots. */
 #ifndef HSTAR_SAVE_H
 #define HSTAR_SAVE_H
 
-#include "base/base.h"
+#include "base/json.h"
+#include "problems/mesh_problem.h"
 
 /* Whether the path's ending names a format that can be written. */
 bool save_knows_format(const char *path);
 
-/* u[j][i], as NumPy's .npy or as CSV, by the path's ending. */
-bool save_array(const char *path, const double *u, size_t rows, size_t columns, failure *why);
+/* The whole mesh as u[j][i], 0 off the region: NumPy's .npy or CSV, by the path's ending. */
+bool save_solution(const char *path, const mesh_problem *mesh, const double *u, failure *why);
+
+/* x, y, and rows of u and of its error, at few enough nodes for a plot. null is off the region. */
+json_t *solution_sketch(const mesh_problem *mesh, const double *u);
 
 #endif

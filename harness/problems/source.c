@@ -1,32 +1,71 @@
 #include "problems/source.h"
 
-#include "base/base.h"
 #include "base/suggest.h"
 
+#include <math.h>
+#include <string.h>
+
 problem_source source_open(const char *name) {
-    const hstar_builtin *builtin = hstar_builtin_find(name);
-    if (builtin)
-        return (problem_source){name, builtin};
+    problem_source source = {.name = name, .builtin = hstar_builtin_find(name)};
+    failure why;
+    if (source.builtin)
+        return source;
+    if (file_exists(name) || strpbrk(name, "./")) {
+        if (!(source.file = problem_file_read(name, &why)))
+            quit(EXIT_BAD_INPUT, "%s", why.text);
+        return source;
+    }
     suggestion best = {.typed = name};
-    for (size_t index = 0; (builtin = hstar_builtin_at(index)); index++)
-        suggestion_consider(&best, builtin->name);
-    quit(EXIT_BAD_INPUT, "unknown problem '%s'; did you mean '%s'? 'hstar list' shows them all",
-         name, best.nearest);
+    for (size_t index = 0; hstar_builtin_at(index); index++)
+        suggestion_consider(&best, hstar_builtin_at(index)->name);
+    quit(EXIT_BAD_INPUT, "unknown problem '%s', and no such file; did you mean '%s'?", name,
+         best.nearest);
+}
+
+void source_close(problem_source *source) {
+    mesh_problem_free(source->mesh);
+    problem_file_free(source->file);
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {
-    (void)source;
-    const double padded = (double)n + 32; /* kernels round their rows and columns up */
-    return padded * padded * sizeof(double);
+    double bytes = sizeof(double);
+    for (size_t axis = 0; axis < 2; axis++) /* kernels round their rows and columns up */
+        bytes *= 32 + (source->file ? fmax(0, problem_file_intervals(source->file, axis, n))
+                                    : (double)n);
+    return bytes;
 }
 
 double source_arrays(const problem_source *source) {
-    return hstar_builtin_arrays(source->builtin);
+    if (source->builtin)
+        return hstar_builtin_arrays(source->builtin);
+    return 7.125 + (source->file->exact.line > 0) + (source->file->initial.line > 0);
 }
 
-hstar_problem *source_build(const problem_source *source, size_t n) {
-    hstar_problem *problem = hstar_problem_new(source->builtin, n);
+static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n) {
+    hstar_problem *problem = hstar_problem_new(builtin, n);
     if (!problem)
-        quit(EXIT_FAILED, "out of memory for %s at n = %zu", source->name, n);
-    return problem;
+        quit(EXIT_FAILED, "out of memory for %s at n = %zu", builtin->name, n);
+    mesh_problem *mesh = allocate(1, sizeof *mesh);
+    *mesh = (mesh_problem){.problem = *problem, .intervals = {n, n}, .builtin = problem};
+    return mesh;
+}
+
+const mesh_problem *source_mesh(problem_source *source, size_t n) {
+    if (source->mesh && source->n == n)
+        return source->mesh;
+    progress("%s, n = %zu: building the problem", source->name, n);
+    mesh_problem_free(source->mesh);
+    failure why;
+    source->n = n;
+    source->mesh =
+        source->builtin ? build_builtin(source->builtin, n) : discretize(source->file, n, &why);
+    if (!source->mesh)
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    if (source->mesh->removed_mean != 0 && !source->warned) {
+        warn("%s has only Neumann sides, and its source is incompatible with them: its mean, %.6g "
+             "at n = %zu, was removed",
+             source->name, source->mesh->removed_mean, n);
+        source->warned = true;
+    }
+    return source->mesh;
 }

@@ -2,21 +2,26 @@
 #ifndef HSTAR_SOURCE_H
 #define HSTAR_SOURCE_H
 
-#include "hstar/problem.h"
+#include "problems/mesh_problem.h"
 
 typedef struct {
     const char *name;
     const hstar_builtin *builtin;
+    problem_file *file;
+    mesh_problem *mesh; /* the last one built */
+    size_t n;
+    bool warned;
 } problem_source;
 
-/* Quits if there is no such problem. */
+/* Quits if there is no such problem, or its file is bad. */
 problem_source source_open(const char *name);
+void source_close(problem_source *source);
 
 /* Estimates in floating point, which no n overflows. */
 double source_array_bytes(const problem_source *source, size_t n);
 double source_arrays(const problem_source *source);
 
-/* Quits if memory runs out. Free with hstar_problem_free. */
-hstar_problem *source_build(const problem_source *source, size_t n);
+/* It lasts until another size is asked for. Quits if the problem is not valid on that mesh. */
+const mesh_problem *source_mesh(problem_source *source, size_t n);
 
 #endif

@@ -1,7 +1,7 @@
 /* Peaceman-Rachford and interlacing ADI as methods: parameters, defaults and their search. */
 #include "adi/method.h"
 
-#include "core/common.h"
+#include "adi/general.h"
 
 #include <math.h>
 
@@ -12,10 +12,14 @@ const char *const hstar_adi_phases[] = {"x", "y", NULL};
 static const char *const families[] = {"pr", "wachspress", "optimal", NULL};
 static const char *const orders[] = {"descending", "ascending", NULL};
 
+static const char *const scalings[] = {"area", "widlund", NULL};
+
 static const hstar_parameter parameters[ADI_PARAMETERS] = {
     [ADI_SHIFTS] = {"shifts", "how the shifts are spaced", HSTAR_CHOICE, .choices = families},
     [ADI_M] = {"m", "shifts in a cycle", HSTAR_INTEGER, 1, MOST_SHIFTS, NULL},
     [ADI_ORDER] = {"order", "of the shifts in a cycle", HSTAR_CHOICE, .choices = orders},
+    [ADI_SCALING] = {"scaling", "of the shifts, for variable coefficients", HSTAR_CHOICE,
+                     .choices = scalings},
 };
 
 static const char *conflict(const hstar_values *values) {
@@ -29,10 +33,9 @@ static void fill(hstar_values *values, size_t parameter, double value) {
         values->at[parameter] = value;
 }
 
-/* The classic rule: neighbouring shifts differ by a factor (1 + √2)². */
-static double geometric_cycle(adi_bounds bounds, double family) {
+double hstar_adi_geometric_cycle(adi_bounds bounds, double family) {
     const double steps = log(bounds.high / bounds.low) / (2 * log(1 + M_SQRT2));
-    return ceil(steps) + (family == SHIFTS_WACHSPRESS ? 1 : 0);
+    return fmax(1, ceil(steps)) + (family == SHIFTS_WACHSPRESS ? 1 : 0);
 }
 
 static bool choose_adi(const hstar_system *system, double reduction, hstar_values *values) {
@@ -40,13 +43,15 @@ static bool choose_adi(const hstar_system *system, double reduction, hstar_value
     const bool commute = !(hstar_system_features(system) & HSTAR_MASKED);
     fill(values, ADI_SHIFTS, SHIFTS_OPTIMAL);
     fill(values, ADI_ORDER, ORDER_DESCENDING);
+    if (system->coupling[HSTAR_X])
+        return hstar_adi_choose_by_trial(&hstar_adi_method, system, values);
     /* Where H and V commute, one cycle of optimal shifts can do the whole job. */
     const double whole_job =
         log(4 / fmax(reduction, 1e-16)) * log(4 * bounds.high / bounds.low) / (M_PI * M_PI);
     fill(values, ADI_M,
          commute && values->at[ADI_SHIFTS] == SHIFTS_OPTIMAL
              ? fmax(1, ceil(whole_job))
-             : geometric_cycle(bounds, values->at[ADI_SHIFTS]));
+             : hstar_adi_geometric_cycle(bounds, values->at[ADI_SHIFTS]));
     return true;
 }
 
@@ -54,15 +59,20 @@ static bool choose_iadi(const hstar_system *system, double reduction, hstar_valu
     (void)reduction;
     fill(values, ADI_SHIFTS, SHIFTS_PR);
     fill(values, ADI_ORDER, ORDER_ASCENDING);
+    if (system->coupling[HSTAR_X])
+        return hstar_adi_choose_by_trial(&hstar_iadi_method, system, values);
     /* One shift more than plain ADI would take: short cycles make this method diverge. */
-    fill(values, ADI_M, geometric_cycle(hstar_adi_bounds(system), values->at[ADI_SHIFTS]) + 1);
+    fill(values, ADI_M,
+         hstar_adi_geometric_cycle(hstar_adi_bounds(system), values->at[ADI_SHIFTS]) + 1);
     return true;
 }
 
 static void try_families(const hstar_search *search, double m, double order) {
     for (size_t family = 0; family < SHIFT_FAMILIES; family++) {
-        const hstar_values values = {
-            .at = {[ADI_SHIFTS] = (double)family, [ADI_M] = m, [ADI_ORDER] = order}};
+        const hstar_values values = {.at = {[ADI_SHIFTS] = (double)family,
+                                            [ADI_M] = m,
+                                            [ADI_ORDER] = order,
+                                            [ADI_SCALING] = search->theory.at[ADI_SCALING]}};
         const double given = search->given.at[ADI_SHIFTS];
         if ((isnan(given) || given == (double)family) && m >= 1 && !conflict(&values))
             search->trial(search->context, &values);
@@ -72,7 +82,8 @@ static void try_families(const hstar_search *search, double m, double order) {
 /* Every family and order, with m moving outwards from theory's. */
 static void tune(const hstar_system *system, const hstar_search *search) {
     const double centre = search->theory.at[ADI_M];
-    const double longest = 4 * geometric_cycle(hstar_adi_bounds(system), SHIFTS_WACHSPRESS);
+    const double longest =
+        4 * hstar_adi_geometric_cycle(hstar_adi_bounds(system), SHIFTS_WACHSPRESS);
     const size_t reach =
         isnan(search->given.at[ADI_M]) ? (size_t)fmax(centre, longest - centre) : 0;
     for (size_t distance = 0; distance <= reach; distance++)
@@ -86,10 +97,11 @@ static void tune(const hstar_system *system, const hstar_search *search) {
         }
 }
 
-/* Each half step: 4 for the right side, and 4 for a Thomas solve with known pivots. */
+/* Each half step: 4 for the right side, and 4 for a Thomas solve with known pivots. With variable
+ * coefficients, 8 and 10: the pivots are new each time. */
 static double adi_flops(const hstar_system *system, const hstar_values *values) {
-    (void)system, (void)values;
-    return 16;
+    (void)values;
+    return system->coupling[HSTAR_X] ? 2 * (8 + 10) : 16;
 }
 
 /* Each half step adds 4 for each pair of an odd and an even line's unknowns. */
@@ -103,6 +115,8 @@ const hstar_method hstar_adi_method = {
     .parameters = parameters,
     .parameter_count = ADI_PARAMETERS,
     .classic_cost = 2.05,
+    .divergence_hint = "a cycle of shifts can diverge where H and V do not commute: use multigrid, "
+                       "leave m open, or try scaling=widlund or m=1",
     .flops = adi_flops,
     .conflict = conflict,
     .choose = choose_adi,
@@ -114,6 +128,7 @@ const hstar_method hstar_iadi_method = {
     .summary = "interlacing ADI: odd lines first, then even lines with their correction",
     .parameters = parameters,
     .parameter_count = ADI_PARAMETERS,
+    .divergence_hint = "interlacing is not always stable: leave m open, or use adi or multigrid",
     .flops = iadi_flops,
     .conflict = conflict,
     .choose = choose_iadi,

@@ -4,7 +4,8 @@
 
 #include "hstar/kernel.h"
 
-enum { ADI_SHIFTS, ADI_M, ADI_ORDER, ADI_PARAMETERS };
+enum { ADI_SHIFTS, ADI_M, ADI_ORDER, ADI_SCALING, ADI_PARAMETERS };
+enum { SCALING_AREA, SCALING_WIDLUND, SCALINGS }; /* stays open for constant coefficients */
 typedef enum { SHIFTS_PR, SHIFTS_WACHSPRESS, SHIFTS_OPTIMAL, SHIFT_FAMILIES } shift_family;
 enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDERS };
 
@@ -28,6 +29,11 @@ typedef struct {
 
 /* The array belongs to `state`. False if memory ran out. */
 bool hstar_adi_cycle(adi_cycle *cycle, void *state, const hstar_config *config);
+bool hstar_adi_cycle_within(adi_cycle *cycle, void *state, const hstar_values *values,
+                            adi_bounds bounds);
+
+/* The classic length of a cycle: neighbouring shifts differ by a factor (1 + √2)². */
+double hstar_adi_geometric_cycle(adi_bounds bounds, double family);
 
 /*
  * pivot[q], q = 1 ... longest, is the reciprocal of the q-th pivot of (-1, 2 + rho, -1): it

@@ -19,6 +19,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return textbook_setup(config, 2 * 32, report);
 }
 
+extern const hstar_kernel hstar_adi_general_naive;
+
 const hstar_kernel hstar_adi_naive = {
     .method = &hstar_adi_method,
     .variant = "naive",
@@ -26,6 +28,7 @@ const hstar_kernel hstar_adi_naive = {
     .features = HSTAR_MASKED,
     .arrays = 3,
     .phases = hstar_adi_phases,
+    .general = &hstar_adi_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

@@ -49,13 +49,17 @@ void hstar_adi_shifts(shift_family family, adi_bounds bounds, size_t m, double *
 }
 
 bool hstar_adi_cycle(adi_cycle *cycle, void *state, const hstar_config *config) {
-    const double *value = config->values.at;
+    return hstar_adi_cycle_within(cycle, state, &config->values, hstar_adi_bounds(config->system));
+}
+
+bool hstar_adi_cycle_within(adi_cycle *cycle, void *state, const hstar_values *values,
+                            adi_bounds bounds) {
+    const double *value = values->at;
     cycle->m = (size_t)value[ADI_M];
     cycle->rho = hstar_state_alloc(state, cycle->m, sizeof *cycle->rho);
     if (!cycle->rho)
         return false;
-    hstar_adi_shifts((shift_family)value[ADI_SHIFTS], hstar_adi_bounds(config->system), cycle->m,
-                     cycle->rho);
+    hstar_adi_shifts((shift_family)value[ADI_SHIFTS], bounds, cycle->m, cycle->rho);
     for (size_t k = 0; value[ADI_ORDER] == ORDER_ASCENDING && k < cycle->m / 2; k++) {
         const double larger = cycle->rho[k];
         cycle->rho[k] = cycle->rho[cycle->m - 1 - k];

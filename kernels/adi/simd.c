@@ -230,6 +230,8 @@ static double peek(const void *state, size_t i, size_t j) {
     return tiled_peek(&((const simd_adi *)state)->mesh, i, j);
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_adi_general_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {
     .method = &hstar_adi_method,
     .variant = "simd",
@@ -237,6 +239,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 2 + 1.5 / LANES,
+    .general = &FOR_THIS_ISA(hstar_adi_general_simd),
     .setup = setup,
     .load = load,
     .iterate = iterate,

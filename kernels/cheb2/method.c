@@ -3,6 +3,7 @@
 #include "cheb2/pairs.h"
 #include "core/search.h"
 #include "core/spectrum.h"
+#include "lines/hierarchy.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,6 +28,8 @@ static void solve_blocks(const void *context, const double *r, double *z) {
 }
 
 static double jacobi_radius(const hstar_system *system) {
+    if (system->coupling[HSTAR_X])
+        return 1 - hstar_jacobi_gap(system, HSTAR_X, 2);
     /* On a smooth mode the couplings between blocks add up to 1, with an error of order h². */
     if (min_size(system->nx, system->ny) > SPECTRUM_EXACT_INTERVALS)
         return 1 / (1 + hstar_lowest_eigenvalue(system));
@@ -38,13 +41,16 @@ static double jacobi_radius(const hstar_system *system) {
     const double mu =
         1 - hstar_lowest_preconditioned(system, (preconditioner){solve_blocks, &blocks});
     free(pivots);
-    return mu < 1e-9 ? 1e-9 : mu; /* a region of one block has radius 0, outside the open range */
+    return mu;
 }
 
 static bool choose(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
-    if (isnan(values->at[CHEB2_MU]))
-        values->at[CHEB2_MU] = jacobi_radius(system);
+    if (isnan(values->at[CHEB2_MU])) {
+        const double mu = jacobi_radius(system);
+        values->at[CHEB2_MU] =
+            mu < 1e-9 ? 1e-9 : mu; /* one block has radius 0, outside the range */
+    }
     return !isnan(values->at[CHEB2_MU]);
 }
 
@@ -55,11 +61,12 @@ static void tune(const hstar_system *system, const hstar_search *search) {
 
 /*
  * At its cheapest, with a block split into the sum and the difference of its rows: 1 for the right
- * side, 2 to split and join, 4 for a Thomas solve with known pivots, and 3 to relax.
+ * side, 2 to split and join, 4 for a Thomas solve with known pivots, and 3 to relax. Variable
+ * coefficients need the full 2 x 2 solve.
  */
 static double flops(const hstar_system *system, const hstar_values *values) {
-    (void)system, (void)values;
-    return 10;
+    (void)values;
+    return system->coupling[HSTAR_X] ? 2 + 10 + 3 : 10;
 }
 
 const hstar_method hstar_cheb2_method = {

@@ -66,6 +66,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_plain_finish(&state->grid, 16 + 8 + 12 + 8, report);
 }
 
+extern const hstar_kernel hstar_cheb2_general_naive;
+
 const hstar_kernel hstar_cheb2_naive = {
     .method = &hstar_cheb2_method,
     .variant = "naive",
@@ -73,6 +75,7 @@ const hstar_kernel hstar_cheb2_naive = {
     .features = HSTAR_MASKED,
     .arrays = 3.5,
     .phases = phases,
+    .general = &hstar_cheb2_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

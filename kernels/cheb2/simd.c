@@ -175,6 +175,8 @@ static double peek(const void *context, size_t i, size_t j) {
     return (*bands_vector(bands, bands->u, (j - 1) / BAND_ROWS, row % 4, i))[row / 4];
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_cheb2_general_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_cheb2_simd) = {
     .method = &hstar_cheb2_method,
     .variant = "simd",
@@ -182,6 +184,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_cheb2_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 2 + 0.5 / LANES,
+    .general = &FOR_THIS_ISA(hstar_cheb2_general_simd),
     .setup = setup,
     .load = load,
     .iterate = iterate,

@@ -23,6 +23,16 @@ double *hstar_plain_array(plain_grid *grid) {
     return array;
 }
 
+double *hstar_plain_term(plain_grid *grid, const hstar_system *system, system_term *term,
+                         hstar_axis axis) {
+    double *array = hstar_plain_array(grid);
+    PARALLEL_FOR(grid->threads, j, 1, array ? grid->ny : 0, 1, {
+        for (size_t i = 1; i < grid->nx; i++)
+            array[j * grid->stride + i] = term(system, axis, j * (grid->nx + 1) + i);
+    });
+    return array;
+}
+
 void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads) {
     plain_grid *grid = hstar_state_new(size);
     if (!grid)

@@ -3,6 +3,7 @@
 #define HSTAR_PLAIN_H
 
 #include "core/runs.h"
+#include "core/stencil.h"
 #include "hstar/kernel.h"
 
 #include <omp.h>
@@ -55,6 +56,10 @@ double *hstar_plain_array(plain_grid *grid);
 
 /* Fills one of the grid's arrays from an array of the whole mesh. */
 void hstar_plain_copy_in(const plain_grid *grid, double *array, const double *from);
+
+/* One more array, holding a term of the system. */
+double *hstar_plain_term(plain_grid *grid, const hstar_system *system, system_term *term,
+                         hstar_axis axis);
 
 /* Ends a set-up: fills the report and returns the state, or frees it if memory ran out. */
 void *hstar_plain_finish(plain_grid *grid, double bytes, hstar_setup_report *report);

@@ -105,6 +105,7 @@ hstar_problem *hstar_problem_new(const hstar_builtin *builtin, size_t n) {
     *problem = (hstar_problem){
         .system = {.nx = n, .ny = n, .unknowns = unknowns, .unknown = unknown, .rhs = rhs},
         .exact = exact,
+        .exact_is_discrete = true,
         .start = builtin->start,
         .tolerance = builtin->tolerance};
     return problem;
@@ -119,5 +120,5 @@ void hstar_problem_fill_start(const hstar_problem *problem, double *u) {
     const unsigned char *restrict unknown = problem->system.unknown;
     const double start = problem->start;
     for (size_t at = 0; at < nodes; at++)
-        u[at] = start * unknown[at];
+        u[at] = problem->initial ? problem->initial[at] : start * unknown[at];
 }

@@ -45,3 +45,7 @@ void hstar_values_fill(hstar_values *values, const double *defaults, size_t coun
         if (isnan(values->at[index]))
             values->at[index] = defaults[index];
 }
+
+const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features) {
+    return features & ~kernel->features && kernel->general ? kernel->general : kernel;
+}

@@ -13,7 +13,7 @@ const char *hstar_feature_name(unsigned features) {
     if (features & HSTAR_MASKED)
         return "a region that is not a full rectangle";
     if (features & HSTAR_VARIABLE)
-        return "variable coefficients";
+        return "variable coefficients, an uneven mesh, or Neumann or Robin sides";
     if (features & HSTAR_THREE_D)
         return "three dimensions";
     return features & HSTAR_MIXED ? "a mixed derivative" : "a singular system";

@@ -48,11 +48,17 @@ static size_t unknowns_in_rows(const hstar_runs *rows, size_t first, size_t coun
     return unknowns;
 }
 
-bool hstar_strips_balance(hstar_strips *strips, void *state, const hstar_runs *rows,
-                          size_t first_row, size_t unit_rows, size_t units, size_t wanted) {
+bool hstar_strips_even(hstar_strips *strips, void *state, size_t units, size_t wanted) {
     strips->count = max_size(1, min_size(wanted, units));
     strips->bound = hstar_state_alloc(state, strips->count + 1, sizeof *strips->bound);
-    if (!strips->bound)
+    for (size_t strip = 0; strips->bound && strip <= strips->count; strip++)
+        strips->bound[strip] = units * strip / strips->count;
+    return strips->bound;
+}
+
+bool hstar_strips_balance(hstar_strips *strips, void *state, const hstar_runs *rows,
+                          size_t first_row, size_t unit_rows, size_t units, size_t wanted) {
+    if (!hstar_strips_even(strips, state, units, wanted))
         return false;
     const size_t total = unknowns_in_rows(rows, first_row, units * unit_rows);
     size_t unit = 0;
@@ -67,7 +73,6 @@ bool hstar_strips_balance(hstar_strips *strips, void *state, const hstar_runs *r
         }
         strips->bound[strip] = unit;
     }
-    strips->bound[strips->count] = units;
     return true;
 }
 

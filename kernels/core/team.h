@@ -35,9 +35,8 @@ typedef struct {
 bool hstar_strips_balance(hstar_strips *strips, void *state, const hstar_runs *rows,
                           size_t first_row, size_t unit_rows, size_t units, size_t wanted);
 
-static inline span strip_units(const hstar_strips *strips, size_t strip) {
-    return (span){strips->bound[strip], strips->bound[strip + 1]};
-}
+/* The same, with equal numbers of units. */
+bool hstar_strips_even(hstar_strips *strips, void *state, size_t units, size_t wanted);
 
 size_t hstar_strips_thinnest(const hstar_strips *strips);
 

@@ -21,6 +21,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return textbook_setup(config, 44 + 2 * 32, report);
 }
 
+extern const hstar_kernel hstar_iadi_general_naive;
+
 const hstar_kernel hstar_iadi_naive = {
     .method = &hstar_iadi_method,
     .variant = "naive",
@@ -28,6 +30,7 @@ const hstar_kernel hstar_iadi_naive = {
     .features = HSTAR_MASKED,
     .arrays = 3,
     .phases = hstar_adi_phases,
+    .general = &hstar_iadi_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

@@ -443,6 +443,8 @@ static double peek(const void *state, size_t i, size_t j) {
     return tiled_peek(&((const simd_iadi *)state)->columns[i % 2], i, j);
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_iadi_general_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_iadi_simd) = {
     .method = &hstar_iadi_method,
     .variant = "simd",
@@ -450,6 +452,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_iadi_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 2 + 1.5 / LANES,
+    .general = &FOR_THIS_ISA(hstar_iadi_general_simd),
     .setup = setup,
     .load = load,
     .iterate = iterate,

@@ -30,10 +30,10 @@ size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *s
     return MULTIGRID_MOST_LEVELS;
 }
 
-static double unknowns_at(const hstar_system *system, size_t spacing) {
+static double unknowns_at(const hstar_system *system, size_t x_spacing, size_t spacing) {
     size_t count = 0;
     for (size_t j = spacing; j < system->ny; j += spacing)
-        for (size_t i = spacing; i < system->nx; i += spacing)
+        for (size_t i = x_spacing; i < system->nx; i += x_spacing)
             count += system->unknown[j * (system->nx + 1) + i];
     return (double)count;
 }
@@ -46,14 +46,33 @@ static double visits_at(cycle_shape shape, size_t depth) {
 
 double hstar_multigrid_visits(const hstar_system *system, cycle_shape shape) {
     double total = (double)system->unknowns;
+    if (system->coupling[HSTAR_X]) {
+        for (size_t depth = 1; (size_t)1 << depth < system->ny; depth++)
+            total += visits_at(shape, depth) * unknowns_at(system, 1, (size_t)1 << depth);
+        return total / (double)system->unknowns;
+    }
     for (size_t depth = 1; (size_t)1 << depth < system->nx; depth++)
-        total += visits_at(shape, depth) * unknowns_at(system, (size_t)1 << depth);
+        total +=
+            visits_at(shape, depth) * unknowns_at(system, (size_t)1 << depth, (size_t)1 << depth);
     return total / (double)system->unknowns;
+}
+
+/* The dropped rows are solved once more on each side of a correction. */
+static double line_sweeps(cycle_settings settings) {
+    return (double)(settings.pre + settings.post) + 1;
+}
+
+double hstar_multigrid_line_bytes(const hstar_system *system, cycle_settings settings) {
+    return (line_sweeps(settings) + 0.5) *
+           (64 + 96 * (hstar_multigrid_visits(system, settings.shape) - 1));
 }
 
 /* On every level: the sweeps, 6 for the residual, 2.5 to restrict it and 3 to interpolate. */
 static double flops(const hstar_system *system, const hstar_values *values) {
     const cycle_settings settings = multigrid_settings(values);
+    if (system->coupling[HSTAR_X]) /* lines cost 12 with five points and 20 with nine */
+        return (line_sweeps(settings) + 0.5) *
+               (12 + 20 * (hstar_multigrid_visits(system, settings.shape) - 1));
     return hstar_multigrid_visits(system, settings.shape) *
            (SOR_FLOPS * (double)(settings.pre + settings.post) + 6 + 2.5 + 3);
 }
@@ -73,14 +92,20 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
                                                    [MULTIGRID_PRE] = 2,
                                                    [MULTIGRID_POST] = 2,
                                                    [MULTIGRID_OMEGA] = 1.2};
-    hstar_values_fill(values, defaults, MULTIGRID_PARAMETERS);
+    /* So do islands of high diffusion, by far more. */
+    static const double for_lines[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] = CYCLE_FULL,
+                                                           [MULTIGRID_PRE] = 1,
+                                                           [MULTIGRID_POST] = 1,
+                                                           [MULTIGRID_OMEGA] = 1};
+    hstar_values_fill(values, system->coupling[HSTAR_X] ? for_lines : defaults,
+                      MULTIGRID_PARAMETERS);
     return true;
 }
 
 static void tune(const hstar_system *system, const hstar_search *search) {
     (void)system;
-    static const double sweeps[][2] = {{2, 2}, {1, 2}, {2, 1}, {1, 1}, {3, 3}, {2, 3}};
-    static const double omegas[] = {1.2, 1.15, 1.1, 1.25, 1};
+    static const double sweeps[][2] = {{2, 2}, {1, 1}, {1, 2}, {2, 1}, {0, 1}, {3, 3}, {2, 3}};
+    static const double omegas[] = {1.2, 1, 1.15, 1.1, 1.25};
     for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
         for (size_t pair = 0; pair < COUNT_OF(sweeps); pair++)
             for (size_t shape = 0; shapes[shape]; shape++) {
@@ -88,13 +113,14 @@ static void tune(const hstar_system *system, const hstar_search *search) {
                                        omegas[factor]};
                 hstar_values values = search->given;
                 hstar_values_fill(&values, open, MULTIGRID_PARAMETERS);
-                search->trial(search->context, &values);
+                if (!conflict(&values))
+                    search->trial(search->context, &values);
             }
 }
 
 const hstar_method hstar_multigrid_method = {
     .name = "multigrid",
-    .summary = "multigrid with red-black smoothing; an iteration is a cycle",
+    .summary = "multigrid, with line smoothing for variable coefficients; an iteration is a cycle",
     .parameters = parameters,
     .parameter_count = MULTIGRID_PARAMETERS,
     .flops = flops,

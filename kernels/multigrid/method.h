@@ -1,4 +1,7 @@
-/* Multigrid with red-black smoothing, full weighting and bilinear interpolation. */
+/*
+ * Multigrid. Constant coefficients get red-black smoothing, full weighting and bilinear
+ * interpolation; variable ones get the rows of lines/hierarchy.h.
+ */
 #ifndef HSTAR_MULTIGRID_METHOD_H
 #define HSTAR_MULTIGRID_METHOD_H
 
@@ -41,6 +44,9 @@ static inline cycle_shape cycle_of_visit(cycle_shape shape, size_t visit) {
 /* Halves the mesh until no unknown would be left. Returns the levels, or 0 if memory ran out. */
 size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *state,
                               const hstar_system *system);
+
+/* The modelled traffic of a cycle for variable coefficients, each operation being one trip. */
+double hstar_multigrid_line_bytes(const hstar_system *system, cycle_settings settings);
 
 /* The unknowns of all levels, each as often as a cycle visits it, over those of the finest. */
 double hstar_multigrid_visits(const hstar_system *system, cycle_shape shape);

@@ -125,12 +125,15 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
                               report);
 }
 
+extern const hstar_kernel hstar_multigrid_general_naive;
+
 const hstar_kernel hstar_multigrid_naive = {
     .method = &hstar_multigrid_method,
     .variant = "naive",
     .summary = "one loop for each sweep, residual and transfer",
     .features = HSTAR_MASKED,
     .arrays = 4.5,
+    .general = &hstar_multigrid_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

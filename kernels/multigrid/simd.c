@@ -123,6 +123,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return state;
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_multigrid_general_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
     .method = &hstar_multigrid_method,
     .variant = "simd",
@@ -130,6 +132,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 3.4,
+    .general = &FOR_THIS_ISA(hstar_multigrid_general_simd),
     .setup = setup,
     .load = split_load,
     .iterate = iterate,

@@ -1,6 +1,7 @@
 /* hypre's PFMG on one MPI process. Nodes that are no unknowns become uncoupled equations. */
 #include "core/common.h"
 #include "core/state.h"
+#include "core/stencil.h"
 #include "hstar/peer.h"
 #include "peers/methods.h"
 
@@ -51,13 +52,14 @@ static void set_general_rows(pfmg *state, HYPRE_Int *entries, double *row) {
     for (size_t j = 1; j < system->ny; j++) {
         for (size_t i = 1; i < system->nx; i++) {
             const size_t at = j * width + i;
-            const unsigned char *unknown = system->unknown;
             double *entry = row + (i - 1) * ENTRIES;
-            entry[CENTRE] = 4;
-            entry[WEST] = -(unknown[at] & unknown[at - 1]);
-            entry[EAST] = -(unknown[at] & unknown[at + 1]);
-            entry[SOUTH] = -(unknown[at] & unknown[at - width]);
-            entry[NORTH] = -(unknown[at] & unknown[at + width]);
+            entry[CENTRE] = system->unknown[at] ? system_diagonal(system, HSTAR_X, at) +
+                                                      system_diagonal(system, HSTAR_Y, at)
+                                                : 4;
+            entry[WEST] = -system_coupling(system, HSTAR_X, at - 1);
+            entry[EAST] = -system_coupling(system, HSTAR_X, at);
+            entry[SOUTH] = -system_coupling(system, HSTAR_Y, at - width);
+            entry[NORTH] = -system_coupling(system, HSTAR_Y, at);
         }
         HYPRE_StructMatrixSetBoxValues(state->matrix, (HYPRE_Int[]){1, (HYPRE_Int)j},
                                        (HYPRE_Int[]){state->upper[0], (HYPRE_Int)j}, ENTRIES,
@@ -154,7 +156,7 @@ static void release(void *context) {
 
 const hstar_kernel hstar_peer_kernel = {
     .note = "one core, as an isolated MPI process",
-    .features = HSTAR_MASKED,
+    .features = ANY_PLANE_SYSTEM,
     .arrays = 20,
     .setup = setup,
     .load = load,

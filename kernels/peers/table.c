@@ -37,21 +37,41 @@ static const char *pfmg_conflict(const hstar_values *values) {
                : NULL;
 }
 
-/* The quickest of all combinations on poisson at n = 1024; see docs/performance.md. */
+/* For constant coefficients, as quick as any setting tried; for variable ones, the safest. */
 static bool pfmg_choose(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
     const bool constant =
         hstar_system_features(system) == 0 && values->at[PFMG_MATRIX] != PFMG_GENERAL;
-    const bool galerkin = values->at[PFMG_COARSE] == PFMG_GALERKIN;
+    const bool variable = system->coupling[HSTAR_X];
+    const bool galerkin = isnan(values->at[PFMG_COARSE])
+                              ? variable && !(values->at[PFMG_RELAX] < PFMG_JACOBI)
+                              : values->at[PFMG_COARSE] == PFMG_GALERKIN;
     const double defaults[PFMG_PARAMETERS] = {
         [PFMG_RELAX] = galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
-        [PFMG_COARSE] = PFMG_FIVE_POINT,
+        [PFMG_COARSE] = galerkin ? PFMG_GALERKIN : PFMG_FIVE_POINT,
         [PFMG_PRE] = 1,
         [PFMG_POST] = 1,
-        [PFMG_SKIP] = !constant,
+        [PFMG_SKIP] = !constant && !variable,
         [PFMG_MATRIX] = constant ? PFMG_CONSTANT : PFMG_GENERAL};
     hstar_values_fill(values, defaults, PFMG_PARAMETERS);
     return true;
+}
+
+static void pfmg_tune(const hstar_system *system, const hstar_search *search) {
+    (void)system;
+    for (size_t way = 0; way < 4; way++) {
+        const bool galerkin = way >= 2;
+        const double open[PFMG_PARAMETERS] = {galerkin ? PFMG_JACOBI : PFMG_RED_BLACK,
+                                              galerkin ? PFMG_GALERKIN : PFMG_FIVE_POINT,
+                                              1,
+                                              1,
+                                              (double)(way % 2),
+                                              search->theory.at[PFMG_MATRIX]};
+        hstar_values values = search->given;
+        hstar_values_fill(&values, open, PFMG_PARAMETERS);
+        if (!pfmg_conflict(&values))
+            search->trial(search->context, &values);
+    }
 }
 
 static const hstar_method pfmg_method = {
@@ -61,6 +81,7 @@ static const hstar_method pfmg_method = {
     .parameter_count = PFMG_PARAMETERS,
     .conflict = pfmg_conflict,
     .choose = pfmg_choose,
+    .tune = pfmg_tune,
 };
 
 static const char *const no_blas_threads[] = {

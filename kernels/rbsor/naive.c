@@ -20,6 +20,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
                               report);
 }
 
+extern const hstar_kernel hstar_rbsor_general_naive;
+
 const hstar_kernel hstar_rbsor_naive = {
     .method = &hstar_rbsor_method,
     .variant = "naive",
@@ -27,6 +29,7 @@ const hstar_kernel hstar_rbsor_naive = {
     .features = HSTAR_MASKED,
     .arrays = 2,
     .phases = phases,
+    .general = &hstar_rbsor_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

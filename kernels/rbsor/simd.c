@@ -53,6 +53,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return sor;
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_general_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .method = &hstar_rbsor_method,
     .variant = "simd",
@@ -60,6 +62,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 2 + 0.5 / LANES,
+    .general = &FOR_THIS_ISA(hstar_rbsor_general_simd),
     .setup = setup,
     .load = split_load,
     .iterate = iterate,

@@ -2,6 +2,7 @@
 
 #include "core/search.h"
 #include "core/spectrum.h"
+#include "lines/hierarchy.h"
 
 #include <math.h>
 
@@ -9,13 +10,12 @@ static const hstar_parameter parameters[SOR_PARAMETERS] = {
     [SOR_OMEGA] = {"omega", "relaxation factor; 1 is Gauss-Seidel", HSTAR_REAL, 0, 2, NULL},
 };
 
-/* Young's optimum, from the Jacobi radius 1 - gap of the region itself. */
 static bool choose(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
-    if (isnan(values->at[SOR_OMEGA])) {
-        const double gap = hstar_lowest_eigenvalue(system) / 4;
-        values->at[SOR_OMEGA] = 2 / (1 + sqrt(gap * (2 - gap)));
-    }
+    if (isnan(values->at[SOR_OMEGA]))
+        values->at[SOR_OMEGA] =
+            young_omega(system->coupling[HSTAR_X] ? hstar_jacobi_gap(system, HSTAR_X, 0)
+                                                  : hstar_lowest_eigenvalue(system) / 4);
     return !isnan(values->at[SOR_OMEGA]);
 }
 
@@ -26,8 +26,8 @@ static void tune(const hstar_system *system, const hstar_search *search) {
 }
 
 static double flops(const hstar_system *system, const hstar_values *values) {
-    (void)system, (void)values;
-    return SOR_FLOPS;
+    (void)values;
+    return system->coupling[HSTAR_X] ? SOR_FLOPS + 4 : SOR_FLOPS;
 }
 
 #define POINT_SOR                                                                                  \

@@ -5,12 +5,19 @@
 #include "core/plain.h"
 #include "core/state.h"
 
+#include <math.h>
+
 enum { SOR_OMEGA, SOR_PARAMETERS };
 
 /* Four additions and the weighted mean: the unit of normalized iterations. */
 enum { SOR_FLOPS = 7 };
 
 extern const hstar_method hstar_sor_method, hstar_rbsor_method;
+
+/* Young's optimum, for a Jacobi iteration whose spectral radius is 1 - gap. */
+static inline double young_omega(double gap) {
+    return 2 / (1 + sqrt(gap * (2 - gap)));
+}
 
 typedef struct {
     plain_grid grid;

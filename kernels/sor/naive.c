@@ -12,12 +12,15 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_plain_finish(plain_sor_new(config, sizeof(plain_sor), 1), 24, report);
 }
 
+extern const hstar_kernel hstar_sor_general_naive;
+
 const hstar_kernel hstar_sor_naive = {
     .method = &hstar_sor_method,
     .variant = "naive",
     .summary = "row after row, on one thread",
     .features = HSTAR_MASKED,
     .arrays = 2,
+    .general = &hstar_sor_general_naive,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

@@ -1,5 +1,6 @@
 #include "core/plain.h"
 #include "core/state.h"
+#include "core/stencil.h"
 #include "stream/method.h"
 
 static double flops(const hstar_system *system, const hstar_values *values) {
@@ -37,7 +38,7 @@ const hstar_kernel hstar_stream_naive = {
     .method = &hstar_stream_method,
     .variant = "naive",
     .summary = "row after row",
-    .features = HSTAR_MASKED,
+    .features = ANY_PLANE_SYSTEM,
     .arrays = 2,
     .setup = setup,
     .iterate = iterate,

@@ -1,5 +1,6 @@
 /* The stream pass at its fastest: unknowns packed without gaps, and no barrier between passes. */
 #include "core/state.h"
+#include "core/stencil.h"
 #include "core/team.h"
 #include "core/vec.h"
 #include "stream/method.h"
@@ -95,7 +96,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_stream_simd) = {
     .variant = "simd",
     .summary = "packed, aligned and vectorized",
     .isa = ISA_NAME,
-    .features = HSTAR_MASKED,
+    .features = ANY_PLANE_SYSTEM,
     .arrays = 2,
     .setup = setup,
     .load = load,

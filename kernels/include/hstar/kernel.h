@@ -38,6 +38,8 @@ typedef struct hstar_method {
     bool solves_nothing; /* a yardstick, run for a fixed count */
     double classic_cost; /* of an iteration in 1962, point SOR being 1; 0 if it has none */
 
+    const char *divergence_hint; /* what to try instead, or NULL */
+
     /* Per unknown and iteration. NULL if the arithmetic is not known. */
     double (*flops)(const hstar_system *system, const hstar_values *values);
     /* Optional: why these values do not go together, or NULL if they do. */
@@ -77,6 +79,11 @@ typedef struct hstar_kernel {
     double arrays;             /* an upper bound of its memory, in mesh-sized arrays of doubles */
     const char *const *phases; /* ends with NULL; NULL if it has none */
 
+    /* Optional: the same variant's code for systems with more features. */
+    const struct hstar_kernel *general;
+    /* Optional: why it cannot take these values of its method, or NULL if it can. */
+    const char *(*refuses)(const hstar_values *values);
+
     void *(*setup)(const hstar_config *config, hstar_setup_report *report); /* NULL: no memory */
     void (*load)(void *state, const double *u); /* also restarts any cycle of parameters */
     void (*iterate)(void *state, size_t count); /* leaves no work for `store` */
@@ -94,6 +101,9 @@ hstar_isa hstar_isa_best(void);
 /* Each method's variants come slowest first. NULL past the last kernel. */
 const hstar_kernel *hstar_kernel_at(size_t index, hstar_isa isa);
 const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, hstar_isa isa);
+
+/* The kernel itself if it takes these features; otherwise its general form, if it has one. */
+const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features);
 
 hstar_values hstar_values_open(void);
 

@@ -6,9 +6,11 @@
 
 typedef struct hstar_problem {
     hstar_system system;
-    const double *exact; /* the discrete solution */
-    double start;        /* the first value of every unknown */
-    double tolerance;    /* on max|u - exact| */
+    const double *exact;    /* NULL if it is not known */
+    bool exact_is_discrete; /* it solves the system itself, and not only the equation behind it */
+    const double *initial;  /* NULL to start every unknown at `start` */
+    double start;
+    double tolerance; /* on max|u - exact| if that is discrete, or else on the relative residual */
 } hstar_problem;
 
 typedef struct hstar_builtin {

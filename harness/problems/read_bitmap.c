@@ -1,0 +1,78 @@
+/* Netpbm's P1, P2, P4 and P5. */
+#include "problems/decode.h"
+#include "problems/grid_data.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_PIXELS = 1 << 28, LARGEST_GREY = 65535 };
+
+typedef struct {
+    const unsigned char *at, *end;
+    bool bits, binary;
+    size_t white;
+} pixel_reader;
+
+static void skip_space(pixel_reader *in) {
+    for (bool comment = false; in->at < in->end && (comment || isspace(*in->at) || *in->at == '#');
+         in->at++)
+        comment = *in->at == '#' || (comment && *in->at != '\n' && *in->at != '\r');
+}
+
+static bool read_number(pixel_reader *in, size_t most_digits, size_t *number) {
+    skip_space(in);
+    size_t digits = 0;
+    for (*number = 0; digits < most_digits && in->at < in->end && isdigit(*in->at); digits++)
+        *number = 10 * *number + (size_t)(*in->at++ - '0');
+    return digits > 0;
+}
+
+static bool read_pixel(pixel_reader *in, size_t column, size_t width, size_t *value) {
+    if (!in->binary)
+        return read_number(in, in->bits ? 1 : 9, value) && *value <= in->white;
+    const size_t bytes = in->white > 255 ? 2 : 1;
+    if ((size_t)(in->end - in->at) < bytes)
+        return false;
+    *value = in->bits     ? (size_t)(*in->at >> (7 - column % 8) & 1)
+             : bytes == 2 ? (size_t)(in->at[0] << 8 | in->at[1])
+                          : in->at[0];
+    if (!in->bits || column % 8 == 7 || column + 1 == width)
+        in->at += bytes;
+    return *value <= in->white;
+}
+
+bool read_bitmap(file_content *content, grid_data *grid, failure *why) {
+    const bool binary = text_starts(content->bytes, "P4") || text_starts(content->bytes, "P5");
+    if (!binary && (!decode_text(content, why) ||
+                    (!text_starts(content->bytes, "P1") && !text_starts(content->bytes, "P2"))))
+        return fail(why, "it is not a PBM or PGM image (P1, P2, P4 or P5)");
+    const unsigned char *start = (const unsigned char *)content->bytes;
+    pixel_reader in = {start + 2, start + content->size, start[1] == '1' || start[1] == '4', binary,
+                       1};
+    size_t width = 0;
+    size_t height = 0;
+    if (!read_number(&in, 9, &width) || !read_number(&in, 9, &height) ||
+        (!in.bits && !read_number(&in, 9, &in.white)) || width == 0 || height == 0 ||
+        in.white == 0 || in.white > LARGEST_GREY || in.at == in.end ||
+        !(isspace(*in.at) || *in.at == '#'))
+        return fail(why, "its header is damaged");
+    in.at += binary;
+    if (width > MOST_PIXELS / height)
+        return fail(why, "it has more than the limit of %d pixels", MOST_PIXELS);
+    if (width * height > (size_t)(in.end - in.at) * (in.bits && binary ? 8 : 1))
+        return fail(why, "it is truncated: %zu x %zu pixels do not fit in it", width, height);
+    *grid = (grid_data){height, width, allocate(width * height, sizeof(double))};
+    for (size_t row = 0; row < height; row++)
+        for (size_t column = 0; column < width; column++) {
+            size_t value = 0;
+            if (!read_pixel(&in, column, width, &value))
+                return fail(why, "it is truncated or damaged in row %zu, column %zu", row + 1,
+                            column + 1);
+            grid->values[(height - 1 - row) * width + column] =
+                in.bits ? (double)value : 2 * value < in.white;
+        }
+    skip_space(&in);
+    return in.at == in.end ||
+           fail(why, "it has more data than its %zu x %zu pixels", width, height);
+}
