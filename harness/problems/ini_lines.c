@@ -28,6 +28,14 @@ static void cut_comment(char *line) {
         }
 }
 
+static char *unquoted(char *value) {
+    char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
+    if (!closing || closing[1] != '\0')
+        return value;
+    *closing = '\0';
+    return text_trim(value + 1);
+}
+
 /* inih gets each line only up to its '='; the value, however long, waits here. */
 static char *next_line(char *buffer, int size, void *stream) {
     line_feed *feed = stream;
@@ -48,7 +56,7 @@ static char *next_line(char *buffer, int size, void *stream) {
     } else {
         snprintf(buffer, (size_t)size, "%.*s%s\n", (int)(head < 40 ? head : 40), line,
                  line[head] ? "=" : "");
-        feed->entry.value = line[head] ? text_trim(line + head + 1) : NULL;
+        feed->entry.value = line[head] ? unquoted(text_trim(line + head + 1)) : NULL;
     }
     return buffer;
 }

@@ -62,9 +62,20 @@ static void add_cell(table_reader *in, char *cell) {
     in->cells[in->count++] = cell;
 }
 
+/* A spreadsheet's error value also starts with '#', and must not take its row with it unseen. */
+static void cut_comment(char *line) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    char *mark = strchr(line, '#');
+    for (size_t index = 0; mark && index < COUNT_OF(errors); index++)
+        if (text_starts(mark, errors[index]))
+            return;
+    if (mark)
+        *mark = '\0';
+}
+
 /* Drops a comment, and the empty cells that spreadsheets leave at the end. */
 static void split_row(table_reader *in, char *line) {
-    line[strcspn(line, "#")] = '\0';
+    cut_comment(line);
     in->count = 0;
     bool quoted = false;
     for (char *at = line;; at++) {
@@ -98,7 +109,7 @@ static bool is_heading(const table_reader *in) {
     size_t words = 0;
     for (size_t index = 0; index < in->count; index++) {
         double value = 0;
-        words += !is_number_start(*in->cells[index]) && *in->cells[index] &&
+        words += !is_number_start(*in->cells[index]) && !strchr("#", *in->cells[index]) &&
                  !cell_value(in->cells[index], &value);
     }
     return 2 * words >= in->count;

@@ -172,7 +172,8 @@ class Files(ProblemTest):
         for content in ["\ufeff" + clean, clean.encode("utf-16"), clean.encode("utf-16-be"), clean.replace("\n", "\r\n"), clean.replace("\n", "\r"),
                         clean.upper(), clean.replace("\n", "\n \t "), clean.replace("\n", "\n\n"), clean.replace("\n", " ; note\n"),
                         clean.replace("\n", "# a = 5\n"), clean.replace("1 + x", "1 + x" + " + 0" * 3000), clean.replace(" = ", ":"), clean.rstrip(),
-                        ("; Gr\xfc\xdfe " + "." * 5000 + "\n" + clean).encode("latin-1"), clean.replace("0 2", "0, 2"), clean.replace("[domain]", "[ Domain ]")]:
+                        ("; Gr\xfc\xdfe " + "." * 5000 + "\n" + clean).encode("latin-1"), clean.replace("0 2", "0, 2"),
+                        clean.replace("1 + x", '"1 + x"'), clean.replace("[domain]", "[ Domain ]")]:
             self.assertEqual(self.solution(content), expected, content[:60])
 
     def test_a_field_as_people_save_it(self):
@@ -219,6 +220,7 @@ class Files(ProblemTest):
         good = npy([[1.0, 2.0], [3.0, 4.0]])
         for key, content, *causes in [
             ("a = file:", "1,2\n\n3\n", "line 3", "ragged"), ("a = file:", "1,2,x3\n4,5,6\n", "line 1", "x3"), ("a = file:", "1,,2\n", "column 2"),
+            ("a = file:", "#DIV/0!,2\n3,4\n", "line 1", "#DIV/0!"), ("a = file:", "1\n#N/A\n", "line 2", "#N/A"),
             ("a = file:", "1,2\nnan,1\n", "line 2", "nan"), ("a = file:", "1.234,5;2\n", "1.234,5"), ("a = file:", "1.234;2,5\n", "thousands"),
             ("a = file:", "1,234\t2\n", "thousands"), ("a = file:", "0,1,2\n5,6,7\n", "headings"), ("a = file:", "only words\n", "no rows"),
             ("a = file:", good[:-1], "truncated"), ("a = file:", good[:20], "cut off"), ("a = file:", good.replace(b"<f8", b"<i8"), "float64"),
