@@ -15,22 +15,26 @@ add_custom_target(hstar_build_info BYPRODUCTS build_info.h VERBATIM
   COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DTEMPLATE=build_info.h.in
           -DOUTPUT=build_info.h -P ${CMAKE_CURRENT_SOURCE_DIR}/build_info.cmake)
 
-# The plot scripts are built in, so that the program works wherever it is copied.
-file(GLOB scripts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/plots/*.gp)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
-set(PLOT_SCRIPTS "")
-foreach(script IN LISTS scripts)
-  get_filename_component(name ${script} NAME_WE)
-  file(READ ${script} bytes HEX)
-  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
-  string(APPEND PLOT_SCRIPTS "{\"${name}\", (const unsigned char[]){${bytes} 0}},\n")
-endforeach()
-configure_file(plot/scripts.inc.in plot_scripts.inc @ONLY)
+# Plot scripts and published tables are built in, so that the program works wherever it is copied.
+function(embed pattern output)
+  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${pattern})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(ENTRIES "")
+  foreach(file IN LISTS files)
+    get_filename_component(name ${file} NAME_WE)
+    file(READ ${file} bytes HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+    string(APPEND ENTRIES "{\"${name}\", (const unsigned char[]){${bytes} 0}},\n")
+  endforeach()
+  configure_file(embedded.inc.in ${output} @ONLY)
+endfunction()
+embed(plots/*.gp plot_scripts.inc)
+embed(data/published/*.csv published_tables.inc)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(hstar_harness STATIC ${sources})
 add_dependencies(hstar_harness hstar_build_info)
-target_include_directories(hstar_harness PUBLIC . ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(hstar_harness PUBLIC . ${CMAKE_CURRENT_BINARY_DIR} PRIVATE ../kernels)
 target_link_libraries(hstar_harness PUBLIC hstar_kernels PkgConfig::HARNESS ${CMAKE_DL_LIBS})
 
 add_executable(hstar main.c)

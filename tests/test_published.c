@@ -20,9 +20,9 @@ static size_t count_with(const char *kernel, const char *problem_name, size_t n)
     return one.counted.iterations;
 }
 
-/* Columns: problem, n, the parameters by name, published, known_difference. */
+/* Columns: problem, n, the parameters by name, published, known_difference, reason. */
 static void check_table(const char *file, const char *kernel, size_t rows, size_t differences) {
-    enum { MOST_COLUMNS = 8 };
+    enum { MOST_COLUMNS = 9 };
     char *path = text_of("%s/published/%s", HSTAR_DATA, file);
     char *text = file_read_setting(path);
     assert_non_null(text);
@@ -35,16 +35,17 @@ static void check_table(const char *file, const char *kernel, size_t rows, size_
         const char *problem = strsep(&line, ",");
         const size_t n = strtoul(strsep(&line, ","), NULL, 10);
         char *choice = text_of("%s", kernel);
-        for (size_t column = 2; column + 2 < columns; column++)
+        for (size_t column = 2; column + 3 < columns; column++)
             text_append(&choice, "%c%s=%s", column == 2 ? ':' : ',', names[column],
                         strsep(&line, ","));
         const char *published = strsep(&line, ",");
-        const size_t expected = strtoul(*line ? line : published, NULL, 10);
+        const char *known = strsep(&line, ",");
+        const size_t expected = strtoul(*known ? known : published, NULL, 10);
         const size_t counted = count_with(choice, problem, n);
         if (counted != expected)
             fail_with("%s on %s at n = %zu takes %zu iterations, and not %zu", choice, problem, n,
                       counted, expected);
-        differences -= *line != '\0';
+        differences -= *known != '\0';
         free(choice);
     }
     assert_int_equal(rows, 0);

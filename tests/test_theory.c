@@ -3,6 +3,7 @@
 
 #include "adi/method.h"
 #include "core/spectrum.h"
+#include "gradient/method.h"
 #include "hstar/problem.h"
 
 enum { MOST_SHIFTS = 64 };
@@ -62,6 +63,12 @@ TEST(the_lowest_eigenvalue_is_that_of_the_region) {
     assert_near(lowest_of("lshape", 1024) * 1024 * 1024, 4 * 9.6397, 0.1);
 }
 
+TEST(the_stable_order_of_eight_steps) {
+    static const size_t order[] = {1, 8, 4, 5, 2, 7, 3, 6};
+    for (size_t place = 0; place < COUNT_OF(order); place++)
+        assert_int_equal(hstar_stable_order(place, COUNT_OF(order)) + 1, order[place]);
+}
+
 TEST(regions_have_the_unknowns_of_their_definitions) {
     static const struct {
         const char *name;
@@ -85,6 +92,7 @@ int main(void) {
         cmocka_unit_test(optimal_shifts_attain_the_bound_even_where_the_modulus_rounds_to_one),
         cmocka_unit_test(one_optimal_shift_is_the_geometric_mean),
         cmocka_unit_test(the_lowest_eigenvalue_is_that_of_the_region),
+        cmocka_unit_test(the_stable_order_of_eight_steps),
         cmocka_unit_test(regions_have_the_unknowns_of_their_definitions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

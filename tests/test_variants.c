@@ -109,19 +109,27 @@ static void compare(const hstar_kernel *kernel, const random_case *on, hstar_val
     free(u);
 }
 
+/* Plain C knows no vector width, and forks so often that every size on every team would be slow. */
+static size_t team_step(const hstar_kernel *kernel, const random_case *on) {
+    return kernel->isa || on->system.nx % 8 == 1 || on->system.nx > 36 ? 1
+                                                                       : COUNT_OF(thread_counts);
+}
+
 static void compare_variants(const hstar_kernel *naive, const random_case *on, hstar_values values,
                              const size_t *threads, size_t thread_count) {
+    const unsigned features = hstar_system_features(&on->system);
+    if (features & ~hstar_kernel_for(naive, features, &values)->features)
+        return;
     if (naive->method->choose)
         assert_true(naive->method->choose(&on->system, 1e-3, &values));
-    const unsigned features = hstar_system_features(&on->system);
-    double *expected = iterates(hstar_kernel_for(naive, features), on, values, 1);
+    double *expected = iterates(hstar_kernel_for(naive, features, &values), on, values, 1);
     for (hstar_isa isa = HSTAR_GENERIC; isa < HSTAR_ISAS && hstar_isa_runs_here(isa); isa++) {
         const hstar_kernel *kernel = NULL;
         for (size_t index = 0; (kernel = hstar_kernel_at(index, isa)); index++)
-            for (size_t team = 0; team < thread_count; team++)
+            for (size_t team = 0; team < thread_count; team += team_step(kernel, on))
                 if (kernel->method == naive->method && (kernel->isa || isa == HSTAR_GENERIC) &&
-                    !(features & ~hstar_kernel_for(kernel, features)->features))
-                    compare(hstar_kernel_for(kernel, features), on, values, threads[team],
+                    !(features & ~hstar_kernel_for(kernel, features, &values)->features))
+                    compare(hstar_kernel_for(kernel, features, &values), on, values, threads[team],
                             expected);
     }
     free(expected);
@@ -134,10 +142,15 @@ static void case_free(random_case *made) {
     free(made->start);
 }
 
+/* The rest meet several threads in the cube, and in the tests of the program. */
+static bool has_other_variants(const hstar_kernel *naive) {
+    return hstar_kernel_find(naive->method->name, "simd", HSTAR_GENERIC);
+}
+
 static void compare_all(random_case on, const size_t *threads, size_t thread_count) {
     const hstar_kernel *naive = NULL;
     for (size_t index = 0; (naive = hstar_kernel_at(index, HSTAR_GENERIC)); index++)
-        if (text_is(naive->variant, "naive"))
+        if (text_is(naive->variant, "naive") && has_other_variants(naive))
             compare_variants(naive, &on, hstar_values_open(), threads, thread_count);
     case_free(&on);
 }
@@ -214,6 +227,22 @@ TEST(along_either_axis_with_one_line_or_two) {
     case_free(&on);
 }
 
+TEST(in_a_cube) {
+    static const size_t sizes[] = {4, 9, 10, 19};
+    for (size_t size = 0; size < COUNT_OF(sizes); size++) {
+        hstar_problem *cube = hstar_problem_new(hstar_builtin_find("poisson3d"), sizes[size]);
+        const random_case on = {
+            cube->system, allocate(hstar_system_nodes(&cube->system), sizeof(double)), "a cube"};
+        const hstar_kernel *naive = NULL;
+        for (size_t index = 0; (naive = hstar_kernel_at(index, HSTAR_GENERIC)); index++)
+            if (text_is(naive->variant, "naive"))
+                compare_variants(naive, &on, hstar_values_open(), thread_counts,
+                                 COUNT_OF(thread_counts));
+        free(on.start);
+        hstar_problem_free(cube);
+    }
+}
+
 TEST(with_more_threads_than_rows) {
     for (size_t n = 4; n <= 20; n += 8)
         compare_all(case_new("square", n, n, by_chance, &(double){1}), &(size_t){24}, 1);
@@ -247,6 +276,7 @@ int main(void) {
         cmocka_unit_test(on_random_masks_and_rectangles),
         cmocka_unit_test(on_variable_coefficients),
         cmocka_unit_test(along_either_axis_with_one_line_or_two),
+        cmocka_unit_test(in_a_cube),
         cmocka_unit_test(with_more_threads_than_rows),
         cmocka_unit_test(on_thick_strips),
         cmocka_unit_test(in_every_shape_of_multigrid_cycle),

@@ -83,9 +83,10 @@ const hstar_kernel *catalog_load(catalog_entry *entry) {
     return entry->kernel = kernel;
 }
 
-const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features) {
+const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features,
+                                      const hstar_values *values) {
     const hstar_kernel *naive = hstar_kernel_find(method->name, "naive", HSTAR_GENERIC);
-    return naive ? hstar_kernel_for(naive, features) : NULL;
+    return naive ? hstar_kernel_for(naive, features, values) : NULL;
 }
 
 bool kernel_takes(const hstar_kernel *kernel, unsigned features, const hstar_values *values,
@@ -101,8 +102,8 @@ const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned feature
     const hstar_kernel *fastest = NULL;
     const hstar_kernel *kernel = NULL;
     for (size_t at = 0; (kernel = hstar_kernel_at(at, catalog_isa())); at++)
-        if (kernel->method == method &&
-            kernel_takes(hstar_kernel_for(kernel, features), features, values, &(failure){0}))
-            fastest = hstar_kernel_for(kernel, features);
+        if (kernel->method == method && kernel_takes(hstar_kernel_for(kernel, features, values),
+                                                     features, values, &(failure){0}))
+            fastest = hstar_kernel_for(kernel, features, values);
     return fastest;
 }

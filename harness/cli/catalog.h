@@ -25,7 +25,8 @@ bool catalog_is_installed(const catalog_entry *entry);
 const hstar_kernel *catalog_load(catalog_entry *entry);
 
 /* The built-in naive variant for these features, or NULL. */
-const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features);
+const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features,
+                                      const hstar_values *values);
 
 /* The fastest built-in variant that takes these features and values, or NULL. */
 const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features,

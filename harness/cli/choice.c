@@ -24,6 +24,8 @@ static kernel_choice find_kernel(const char *name) {
 }
 
 char *parameter_range_text(const hstar_parameter *parameter) {
+    if (parameter->kind == HSTAR_LIST)
+        return text_of("up to %d positive numbers, as in 4:1:0.25", HSTAR_MAX_LIST);
     if (parameter->kind == HSTAR_INTEGER)
         return text_of("%g to %g", parameter->min, parameter->max);
     if (parameter->kind == HSTAR_REAL)
@@ -34,22 +36,39 @@ char *parameter_range_text(const hstar_parameter *parameter) {
     return text;
 }
 
-static double parse_value(const hstar_parameter *parameter, const char *text) {
+/* Returns the length, or 0 for bad text. */
+static size_t parse_list(const hstar_parameter *parameter, const char *text, double *list) {
+    for (size_t count = 0; count < HSTAR_MAX_LIST; text++) {
+        char *end = NULL;
+        list[count] = strtod(text, &end);
+        if (!(list[count] > parameter->min && list[count] < parameter->max) ||
+            (*end && *end != ':'))
+            break;
+        count++;
+        if (!*(text = end))
+            return count;
+    }
+    return 0;
+}
+
+static double parse_value(const hstar_parameter *parameter, const char *text, double *list) {
     double real = NAN;
     size_t count = 0;
     if (parameter->kind == HSTAR_REAL && parse_real(text, &real) && real > parameter->min &&
         real < parameter->max)
         return real;
+    if (parameter->kind == HSTAR_LIST && (count = parse_list(parameter, text, list)) > 0)
+        return (double)count;
     if (parameter->kind == HSTAR_INTEGER && parse_count(text, &count) &&
         (double)count >= parameter->min && (double)count <= parameter->max)
         return (double)count;
     for (size_t index = 0; parameter->kind == HSTAR_CHOICE && parameter->choices[index]; index++)
         if (text_is(text, parameter->choices[index]))
             return (double)index;
-    static const char *const kinds[] = {"a number", "a whole number from", "one of"};
+    static const char *const kinds[] = {"a number", "a whole number from", "one of", "a list of"};
     char *range = parameter_range_text(parameter);
     failure why;
-    fail(&why, "%s=%s: %s must be %s %s", parameter->name, text, parameter->name,
+    fail(&why, "%s=%.60s: %s must be %s %s", parameter->name, text, parameter->name,
          kinds[parameter->kind], range);
     free(range);
     quit(EXIT_BAD_INPUT, "%s", why.text);
@@ -70,7 +89,8 @@ static void parse_setting(kernel_choice *choice, char *setting) {
             continue;
         if (!isnan(choice->given.at[index]))
             quit(EXIT_BAD_INPUT, "the parameter %s of %s is given twice", name, method->name);
-        choice->given.at[index] = parse_value(&method->parameters[index], text_trim(setting));
+        choice->given.at[index] =
+            parse_value(&method->parameters[index], text_trim(setting), choice->given.list);
         return;
     }
     quit(EXIT_BAD_INPUT, "%s has no parameter '%s'; did you mean '%s'?", method->name, name,
@@ -78,7 +98,7 @@ static void parse_setting(kernel_choice *choice, char *setting) {
 }
 
 kernel_choice choice_parse(const char *text) {
-    char copy[1024];
+    char copy[8192];
     if ((size_t)snprintf(copy, sizeof copy, "%s", text) >= sizeof copy)
         quit(EXIT_BAD_INPUT, "a kernel with its parameters may have %zu characters",
              sizeof copy - 1);
@@ -93,6 +113,15 @@ kernel_choice choice_parse(const char *text) {
     return choice;
 }
 
+/* As the text that -k takes. */
+static void put_list(json_t *object, const char *key, const double *list, size_t count) {
+    char *text = NULL;
+    for (size_t index = 0; index < count; index++)
+        text_append(&text, "%s%.15g", index > 0 ? ":" : "", list[index]);
+    put_text(object, key, text);
+    free(text);
+}
+
 json_t *values_to_json(const hstar_method *method, const hstar_values *values) {
     json_t *object = json_object();
     for (size_t index = 0; index < method->parameter_count; index++) {
@@ -102,6 +131,8 @@ json_t *values_to_json(const hstar_method *method, const hstar_values *values) {
             continue;
         if (parameter->kind == HSTAR_CHOICE)
             put_text(object, parameter->name, parameter->choices[(size_t)value]);
+        else if (parameter->kind == HSTAR_LIST)
+            put_list(object, parameter->name, values->list, (size_t)value);
         else if (parameter->kind == HSTAR_INTEGER)
             put_count(object, parameter->name, (size_t)value);
         else
@@ -128,6 +159,9 @@ bool values_equal(const hstar_method *method, const hstar_values *one, const hst
         if (one->at[index] != other->at[index] &&
             !(isnan(one->at[index]) && isnan(other->at[index])))
             return false;
+    for (size_t index = 0; index < HSTAR_MAX_LIST; index++)
+        if (one->list[index] != other->list[index])
+            return false;
     return true;
 }
 
@@ -142,7 +176,8 @@ void choices_settle(kernel_choice *choices, size_t count, unsigned features) {
         const hstar_method *method = choice->kernel->method;
         const hstar_kernel *fastest =
             choice->any_variant ? catalog_fastest(method, features, &choice->given) : NULL;
-        choice->kernel = fastest ? fastest : hstar_kernel_for(choice->kernel, features);
+        choice->kernel =
+            fastest ? fastest : hstar_kernel_for(choice->kernel, features, &choice->given);
         json_t *given = values_to_json(method, &choice->given);
         char *settings = parameters_text(given, 15);
         choice->label = text_of("%s/%s%s%s", method->name, choice->kernel->variant,

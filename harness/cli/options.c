@@ -142,26 +142,31 @@ static void parse_threads(const option_spec *spec, char *text, void *into) {
 enum {
     SWEEPS = FOR_BENCH | FOR_CROSSOVER | FOR_PROFILE,
     RUNS = FOR_SOLVE | SWEEPS,
-    MEASURING = RUNS | FOR_MACHINE
+    MEASURING = RUNS | FOR_MACHINE,
+    RECORDING = MEASURING | FOR_REPRODUCE | FOR_HEAT
 };
 
 #define AT(field) offsetof(options, field)
 static const option_spec specs[] = {
-    {'k', RUNS | FOR_ITERATE, "kernel", "KERNEL", parse_repeated, AT(kernels),
+    {'k', RUNS | FOR_ITERATE | FOR_HEAT, "kernel", "KERNEL", parse_repeated, AT(kernels),
      .help = "METHOD[/VARIANT][:NAME=VALUE,...]; see 'hstar list'"},
     {'p', RUNS | FOR_ITERATE, "problem", "PROBLEM", parse_text, AT(problem),
      .help = "a built-in problem, or a problem file"},
     {'n', FOR_SOLVE | FOR_ITERATE, "size", "N", parse_sizes, AT(sizes),
      .help = "intervals across the region"},
-    {'n', SWEEPS, "size", "SIZES", parse_sizes, AT(sizes),
+    {'n', SWEEPS | FOR_HEAT, "size", "SIZES", parse_sizes, AT(sizes),
      .help = "64,100,128; or 16..4096, doubling; or 16..4096/3, in thirds"},
-    {'t', MEASURING | FOR_ITERATE, "threads", "COUNTS", parse_threads, AT(threads),
+    {'t', MEASURING | FOR_ITERATE | FOR_HEAT, "threads", "COUNTS", parse_threads, AT(threads),
      .help = "such as 1,2 (default: the usable cores)"},
     {0, RUNS, "tol", "E", parse_positive, AT(tolerance),
      .help = "stop at this error (default: the problem's)"},
     {0, (RUNS & ~FOR_CROSSOVER) | FOR_ITERATE, "iterations", "K", parse_positive_count,
      AT(iterations), .help = "run exactly K iterations"},
-    {0, RUNS, "budget", "SECONDS", parse_positive, AT(budget),
+    {0, FOR_HEAT, "tol", "E", parse_positive, AT(tolerance),
+     .help = "the largest error from the time steps (default: 1e-3)"},
+    {0, FOR_HEAT, "until", "T", parse_positive, AT(end_time),
+     .help = "the time to reach (default: 0.5)"},
+    {0, RUNS | FOR_HEAT, "budget", "SECONDS", parse_positive, AT(budget),
      .help = "give up on a solve after this long"},
     {0, RUNS, "sample-time", "SECONDS", parse_positive, AT(sample_time),
      .help = "time to spend on each result's samples"},
@@ -183,12 +188,12 @@ static const option_spec specs[] = {
      .help = "a LIKWID group; repeat for more (default: chosen for the CPU)"},
     {0, FOR_PROFILE, "import", "FILE", parse_text, AT(import),
      .help = "read a CSV file from likwid-perfctr, and run nothing"},
-    {'o', MEASURING, "output", "DIR", parse_text, AT(folder),
+    {'o', RECORDING, "output", "DIR", parse_text, AT(folder),
      .help = "keep results.json, results.csv and the plots there"},
-    {0, MEASURING | FOR_PLOT, "plots", "FORMATS", parse_plots, AT(plot_formats),
+    {0, RECORDING | FOR_PLOT, "plots", "FORMATS", parse_plots, AT(plot_formats),
      .help = "svg, png, pdf, several of them, or none (default: svg)"},
-    {0, MEASURING, "force", NULL, parse_flag, AT(force), .help = "replace existing results"},
-    {0, MEASURING | FOR_LIST, "format", "table|json|csv", parse_choice, AT(format),
+    {0, RECORDING, "force", NULL, parse_flag, AT(force), .help = "replace existing results"},
+    {0, RECORDING | FOR_LIST, "format", "table|json|csv", parse_choice, AT(format),
      "of standard output (default: table)", format_names},
 };
 
@@ -239,6 +244,7 @@ options options_parse(const command *chosen, int argc, char **argv) {
                      .budget = chosen->budget,
                      .sample_time = chosen->sample_time,
                      .tune_time = 1,
+                     .end_time = 0.5,
                      .plot_formats = 1};
     struct option long_options[COUNT_OF(specs) + 2] = {{"help", no_argument, NULL, 'h'}};
     char letters[2 * COUNT_OF(specs) + 4] = "-:h"; /* operands in order, and no messages */
@@ -270,7 +276,7 @@ options options_parse(const command *chosen, int argc, char **argv) {
     if (given.operands.count > chosen->operands)
         quit(EXIT_BAD_INPUT, "unexpected '%s'; see 'hstar %s --help'",
              given.operands.at[chosen->operands], chosen->name);
-    if (given.operands.count < chosen->operands)
+    if (given.operands.count < chosen->operands && *chosen->usage != '[')
         quit(EXIT_BAD_INPUT, "usage: hstar %s %s", chosen->name, chosen->usage);
     return given;
 }

@@ -25,7 +25,7 @@ typedef struct {
     size_list sizes, threads;
     double tolerance;  /* 0 for the problem's own */
     size_t iterations; /* 0 to run until converged */
-    double budget, sample_time, tune_time;
+    double budget, sample_time, tune_time, end_time;
     size_t cost, format, counters; /* values of the enums above */
     unsigned plot_formats;         /* a bit for each of plot_format_names */
     bool include_setup, force, no_pin, quick;
@@ -39,13 +39,15 @@ enum {
     FOR_PLOT = 1U << 4,
     FOR_MACHINE = 1U << 5,
     FOR_PROFILE = 1U << 6,
-    FOR_ITERATE = 1U << 7
+    FOR_ITERATE = 1U << 7,
+    FOR_REPRODUCE = 1U << 8,
+    FOR_HEAT = 1U << 9
 };
 
 typedef struct {
     const char *name, *usage, *summary, *example;
     unsigned bit;
-    size_t operands;
+    size_t operands;            /* at most; they are optional if the usage starts with a bracket */
     double budget, sample_time; /* defaults */
     int (*run)(const options *given);
 } command;

@@ -11,6 +11,8 @@ int run_crossover(const options *given);
 int run_plot(const options *given);
 int run_machine(const options *given);
 int run_profile(const options *given);
+int run_heat(const options *given);
+int run_reproduce(const options *given);
 int run_iterate(const options *given);
 
 #endif

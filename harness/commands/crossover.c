@@ -4,7 +4,7 @@
 #include "measure/sweep.h"
 
 /* The meshes of the 1962 paper are among these. */
-enum { DEFAULT_SMALLEST = 5, DEFAULT_LARGEST = 1280, DEFAULT_PER_DOUBLING = 2 };
+enum { DEFAULT_SMALLEST = 5, DEFAULT_LARGEST = 1280, LARGEST_CUBE = 160, DEFAULT_PER_DOUBLING = 2 };
 
 static void measure_mesh(void *run, size_t n, const bool *wanted) {
     sweep_measure(run, n, wanted);
@@ -13,8 +13,11 @@ static void measure_mesh(void *run, size_t n, const bool *wanted) {
 int run_crossover(const options *given) {
     if (given->kernels.count < 2)
         quit(EXIT_BAD_INPUT, "crossover needs two kernels or more; see 'hstar crossover --help'");
+    const hstar_builtin *builtin = given->problem ? hstar_builtin_find(given->problem) : NULL;
     size_list defaults = {0};
-    size_list_add_range(&defaults, DEFAULT_SMALLEST, DEFAULT_LARGEST, DEFAULT_PER_DOUBLING);
+    size_list_add_range(&defaults, DEFAULT_SMALLEST,
+                        builtin && builtin->cube ? LARGEST_CUBE : DEFAULT_LARGEST,
+                        DEFAULT_PER_DOUBLING);
     const size_list *sizes = given->sizes.count > 0 ? &given->sizes : &defaults;
     sweep run = sweep_start(given, "crossover", sizes);
     run.tunes = true;

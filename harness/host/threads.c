@@ -162,7 +162,8 @@ static void flush_denormals(void) {
  * Each is therefore kept on the CPU that LIKWID meant for it.
  */
 static bool is_misplaced(size_t thread) {
-    return (text_is(host.pinned_by, "hstar") || text_is(host.pinned_by, "LIKWID_PIN")) && pinned_to != threads_cpu(thread);
+    return (text_is(host.pinned_by, "hstar") || text_is(host.pinned_by, "LIKWID_PIN")) &&
+           pinned_to != threads_cpu(thread);
 }
 
 static void prepare_thread(size_t thread, int *cpus) {

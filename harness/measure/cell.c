@@ -46,8 +46,8 @@ static fingerprint first_iterates(const solver *running, workbench *bench) {
 }
 
 static const hstar_kernel *reference_of(const cell *one) {
-    return catalog_reference(one->choice->kernel->method,
-                             hstar_system_features(one->config.system));
+    return catalog_reference(one->choice->kernel->method, hstar_system_features(one->config.system),
+                             &one->choice->given);
 }
 
 bool cell_is_reference(const cell *one) {

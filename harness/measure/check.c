@@ -74,6 +74,20 @@ double residual_at(const hstar_system *system, size_t at, const double u[5]) {
            north[at] * u[4];
 }
 
+/* What the third dimension or a mixed derivative adds to that. */
+static double further_terms(const hstar_system *system, const double *u, size_t at) {
+    const size_t width = system->nx + 1;
+    const size_t plane = width * (system->ny + 1);
+    const double *const *corner = system->corner;
+    if (system->nz > 0)
+        return u[at - plane] + u[at + plane] - 2 * u[at];
+    return !corner[0]
+               ? 0
+               : corner[0][at] * u[at + width + 1] + corner[0][at - width - 1] * u[at - width - 1] +
+                     corner[1][at] * u[at + width - 1] +
+                     corner[1][at - width + 1] * u[at - width + 1];
+}
+
 /* The constant by which a singular system's solution differs from the exact one, or from mean 0. */
 static double free_constant(const workbench *bench) {
     const hstar_problem *problem = bench->problem;
@@ -113,6 +127,7 @@ static row_quality judge_row(const workbench *bench, size_t row, double constant
             const double centre = centre_of(system, at) * u[at];
             residual = residual_at(
                 system, at, (double[]){u[at], u[at - 1], u[at + 1], u[at - width], u[at + width]});
+            residual += further_terms(system, u, at);
             sums.term_squares += centre * centre + system->rhs[at] * system->rhs[at];
         }
         const double error =

@@ -71,7 +71,7 @@ static bool surely_unconverged(const solver *running, const workbench *bench, si
     const hstar_problem *problem = bench->problem;
     const size_t width = problem->system.nx + 1;
     const hstar_kernel *kernel = running->kernel;
-    if (!kernel->peek || !problem->system.unknown[node])
+    if (!kernel->peek || !problem->system.unknown[node] || problem->system.corner[0])
         return false;
     if (problem->exact_is_discrete)
         return fabs(kernel->peek(running->state, node % width, node / width) -

@@ -45,7 +45,7 @@ static void plan_choice(mesh_group *group, size_t index) {
     const sweep *run = group->run;
     const kernel_choice *choice = &run->choices[index];
     choice_plan *plan = &group->plans[index];
-    plan->chosen.values = choice->given;
+    plan->chosen = (chosen_values){.values = choice->given, .predicted = NAN};
     plan->runs = kernel_takes(choice->kernel, hstar_system_features(&group->bench.problem->system),
                               &choice->given, &plan->refusal);
     const choice_plan *alike = NULL;
@@ -60,6 +60,8 @@ static void plan_choice(mesh_group *group, size_t index) {
         if (run->tunes)
             improve_by_search(&plan->chosen, choice, &group->bench, group->rule,
                               run->given->tune_time);
+        else if (!group->rule.fixed)
+            predict_count(&plan->chosen, choice, &group->bench, group->rule.tolerance);
     }
     add_cells(group, choice, plan->chosen.values, group->rule);
     if (plan->runs && !plan->reference.sums &&
@@ -73,10 +75,11 @@ static void plan_choice(mesh_group *group, size_t index) {
 /* Sweeps of rbsor/naive, enough of them to hide the start of a call. */
 static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
     static char label[] = "rbsor/naive";
-    *yardstick =
-        (kernel_choice){hstar_kernel_for(hstar_kernel_find("rbsor", "naive", HSTAR_GENERIC),
-                                         hstar_system_features(&group->bench.problem->system)),
-                        false, hstar_values_open(), label};
+    const unsigned features = hstar_system_features(&group->bench.problem->system);
+    const hstar_kernel *sweeps =
+        hstar_kernel_find(features & HSTAR_MIXED ? "sor" : "rbsor", "naive", HSTAR_GENERIC);
+    *yardstick = (kernel_choice){.given = hstar_values_open(), .label = label};
+    yardstick->kernel = hstar_kernel_for(sweeps, features, &yardstick->given);
     count_rule rule = group->rule;
     rule.fixed = 16;
     add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,

@@ -50,6 +50,7 @@ static void record_figures(json_t *result, const cell *one, record_context conte
     const double rate = (double)one->config.system->unknowns * iterations / seconds.value;
     json_object_set_new(result, "iterations",
                         ran ? json_integer((json_int_t)one->counted.iterations) : json_null());
+    put_number(result, "predicted_iterations", context.chosen->predicted);
     put_number(result, "iteration_cost", cost.value);
     put_estimate(result, "normalized_iterations", cost,
                  cell_is_timed(one) && solves ? iterations : NAN, 0);

@@ -40,6 +40,17 @@ double relative_spread(estimate of) {
     return fmax(of.high - of.value, of.value - of.low) / of.value;
 }
 
+void power_fit_add(power_fit *fit, double x, double y) {
+    *fit = (power_fit){fit->count + 1, fit->x + log(x), fit->y + log(y), fit->xx + log(x) * log(x),
+                       fit->xy + log(x) * log(y)};
+}
+
+double power_fit_exponent(power_fit fit) {
+    return fit.count < 2
+               ? NAN
+               : (fit.count * fit.xy - fit.x * fit.y) / (fit.count * fit.xx - fit.x * fit.x);
+}
+
 /* Knuth's 64-bit linear congruential generator, of which only the upper half is any good. */
 uint64_t random_next(uint64_t *state) {
     *state = *state * 6364136223846793005U + 1442695040888963407U;

@@ -22,7 +22,8 @@ static void refuse_if_too_large(const sweep *run, size_t n, unsigned features) {
     double reference = features & HSTAR_VARIABLE ? 15 : 0;
     for (size_t index = 0; index < run->choice_count; index++) {
         const hstar_kernel *kernel = run->choices[index].kernel;
-        const hstar_kernel *naive = catalog_reference(kernel->method, features);
+        const hstar_kernel *naive =
+            catalog_reference(kernel->method, features, &run->choices[index].given);
         cells += kernel->arrays;
         reference = fmax(reference, naive ? naive->arrays : 0);
     }

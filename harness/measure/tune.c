@@ -8,13 +8,23 @@
 chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench,
                                double tolerance) {
     const hstar_method *method = choice->kernel->method;
-    chosen_values chosen = {.values = choice->given};
+    chosen_values chosen = {.values = choice->given, .predicted = NAN};
     const double reduction = fmin(1, tolerance / distance_of(bench, bench->start));
     const double start = clock_seconds();
     if (method->choose && !method->choose(&bench->problem->system, reduction, &chosen.values))
         quit(EXIT_FAILED, "%s: out of memory while estimating its parameters", choice->label);
     chosen.theory_seconds = clock_seconds() - start;
     return chosen;
+}
+
+void predict_count(chosen_values *chosen, const kernel_choice *choice, const workbench *bench,
+                   double tolerance) {
+    const hstar_method *method = choice->kernel->method;
+    const double reduction = tolerance / distance_of(bench, bench->start);
+    const double count = method->predict && reduction < 1
+                             ? method->predict(&bench->problem->system, &chosen->values, reduction)
+                             : NAN;
+    chosen->predicted = count >= 0 ? fmax(1, ceil(count)) : NAN;
 }
 
 typedef struct {

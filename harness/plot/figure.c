@@ -194,6 +194,7 @@ bool plot_document(const json_t *document, const char *folder, unsigned formats,
     draw_traffic(&all);
     draw_history(&all);
     draw_solution(&all);
+    draw_graphs(&all);
     series_free(&all.set);
     *why = all.why;
     if (all.gnuplot_missing && !all.failed)

@@ -56,5 +56,6 @@ void draw_bandwidth(gallery *owner);
 void draw_traffic(gallery *owner);
 void draw_history(gallery *owner);
 void draw_solution(gallery *owner);
+void draw_graphs(gallery *owner);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct {
     mesh_problem *mesh;
     size_t n, nodes;
     unsigned char *unknown;
-    double *rhs, *area, *coupling[2], *diagonal[2];
+    double *rhs, *area, *coupling[2], *diagonal[2], *corner[2];
     bool anchored; /* something ties the solution down, so that it is unique */
     bool failed;
     failure *why;
@@ -174,6 +174,14 @@ static void add_side_flux(assembly *work, size_t axis, size_t end, node here, si
     work->anchored |= leak > 0;
 }
 
+/* Of a node that is no unknown. One on the cut edge gets its value when it is first needed. */
+static double fixed_value(assembly *work, node here) {
+    double *value = &work->mesh->fixed[mesh_node(work->mesh, here.index[0], here.index[1])];
+    const size_t side = dirichlet_side(work, here);
+    return isnan(*value) ? *value = dirichlet_value(work, side == SIDES ? CUT_EDGE : side, here)
+                         : *value;
+}
+
 static void add_face(assembly *work, size_t axis, size_t end, node here, size_t at) {
     mesh_problem *mesh = work->mesh;
     if (here.index[axis] == end * mesh->intervals[axis]) {
@@ -192,11 +200,7 @@ static void add_face(assembly *work, size_t axis, size_t end, node here, size_t 
         work->coupling[axis][end ? at : next_at] = coupling;
         return;
     }
-    if (isnan(mesh->fixed[next_at]))
-        mesh->fixed[next_at] = dirichlet_value(
-            work, dirichlet_side(work, next) == SIDES ? CUT_EDGE : dirichlet_side(work, next),
-            next);
-    work->rhs[at] += coupling * mesh->fixed[next_at];
+    work->rhs[at] += coupling * fixed_value(work, next);
     work->anchored = true;
 }
 
@@ -226,6 +230,52 @@ static void add_equation(assembly *work, node here) {
                              "%s: the equation at the point (x, y) = (%g, %g) is too large or too "
                              "small for doubles; rescale it",
                              work->file->path, here.at[0], here.at[1]);
+}
+
+static void join_nodes(assembly *work, const node ends[2], double coupling, double *array) {
+    const size_t at[2] = {mesh_node(work->mesh, ends[0].index[0], ends[0].index[1]),
+                          mesh_node(work->mesh, ends[1].index[0], ends[1].index[1])};
+    for (size_t end = 0; end < 2; end++) {
+        if (!work->unknown[at[end]])
+            continue;
+        for (size_t axis = 0; axis < 2; axis++)
+            work->diagonal[axis][at[end]] += array == work->coupling[axis]       ? coupling
+                                             : array == work->coupling[1 - axis] ? 0
+                                                                                 : coupling / 2;
+        if (!work->unknown[at[1 - end]])
+            work->rhs[at[end]] += coupling * fixed_value(work, ends[1 - end]);
+    }
+    if (work->unknown[at[0]] && work->unknown[at[1]])
+        array[at[0]] += coupling;
+}
+
+/* Fedorenko's seven points: a cell gains |b| along one diagonal, and loses half that on each edge.
+ */
+static void add_mixed_term(assembly *work, node here) {
+    const size_t i = here.index[0];
+    const size_t j = here.index[1];
+    if (i == work->mesh->intervals[0] || j == work->mesh->intervals[1])
+        return;
+    const node corners[4] = {here, node_at(work->mesh, i + 1, j), node_at(work->mesh, i, j + 1),
+                             node_at(work->mesh, i + 1, j + 1)};
+    const double x = (here.at[0] + corners[3].at[0]) / 2;
+    const double y = (here.at[1] + corners[3].at[1]) / 2;
+    const problem_file *file = work->file;
+    const double b = sample(work, &file->b, "b", FINITE, 0, x, y);
+    if (b * b >= field_at(&file->diffusion[0], file->box, x, y) *
+                     field_at(&file->diffusion[1], file->box, x, y) &&
+        !work->failed)
+        work->failed = !fail(
+            work->why,
+            "%s, line %zu: b is %g at the point (x, y) = (%g, %g); its square must be below a c",
+            file->path, file->b.line, b, x, y);
+    join_nodes(work, (node[]){corners[b < 0], corners[3 - (b < 0)]}, fabs(b), work->corner[b < 0]);
+    for (size_t edge = 0; edge < 2; edge++) {
+        join_nodes(work, (node[]){corners[2 * edge], corners[2 * edge + 1]}, -fabs(b) / 2,
+                   work->coupling[0]);
+        join_nodes(work, (node[]){corners[edge], corners[edge + 2]}, -fabs(b) / 2,
+                   work->coupling[1]);
+    }
 }
 
 static void for_each_node(assembly *work, void (*visit)(assembly *work, node here)) {
@@ -266,8 +316,8 @@ static void make_compatible(assembly *work) {
 static double plain_coupling(const assembly *work) {
     const problem_file *file = work->file;
     const double ratio = (file->box[3] - file->box[2]) / (file->box[1] - file->box[0]);
-    bool plain = field_is_constant(&file->g) && file->g.constant == 0 &&
-                 file->intervals[0].line + file->intervals[1].line == 0;
+    bool plain = !problem_file_is_mixed(file) && field_is_constant(&file->g) &&
+                 file->g.constant == 0 && file->intervals[0].line + file->intervals[1].line == 0;
     for (size_t axis = 0; axis < 2; axis++)
         plain = plain && field_is_constant(&file->diffusion[axis]) && !file->nodes[axis].line &&
                 is_dirichlet(problem_file_side(file, 2 * axis)) &&
@@ -311,6 +361,12 @@ mesh_problem *discretize(const problem_file *file, size_t n, failure *why) {
             !fail(why, "%s, line %zu: the region is empty: no unknown lies inside it with n = %zu",
                   file->path, file->inside.line ? file->inside.line : file->mask.line, n);
     for_each_node(&work, add_equation);
+    if (problem_file_is_mixed(file)) {
+        for (size_t way = 0; way < 2; way++)
+            mesh->problem.system.corner[way] = work.corner[way] =
+                new_array(mesh, work.nodes, sizeof(double));
+        for_each_node(&work, add_mixed_term);
+    }
     if (!work.failed) {
         finish_system(&work);
         mesh->problem.exact = sample_unknowns(&work, &file->exact, "exact");

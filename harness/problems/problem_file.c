@@ -139,6 +139,7 @@ static const struct {
     {"domain", "mask", parse_mask, AT(mask)},
     {"equation", "a", parse_field, AT(diffusion[0])},
     {"equation", "c", parse_field, AT(diffusion[1])},
+    {"equation", "b", parse_field, AT(b)},
     {"equation", "g", parse_field, AT(g)},
     {"equation", "s", parse_field, AT(s)},
     {"boundary", "all", parse_condition, AT(sides[ALL_SIDES])},
@@ -216,7 +217,7 @@ static bool settle_axis(problem_file *file, size_t axis, failure *why) {
                     "line %zu: the nodes go from %g to %g, but line %zu gives the range %g to %g",
                     nodes->line, ends[0], ends[1], file->range_lines[axis], range[0], range[1]);
     memcpy(range, ends, sizeof ends);
-    field *fields[] = {&file->diffusion[0], &file->diffusion[1], &file->g,     &file->s,
+    field *fields[] = {&file->diffusion[0], &file->diffusion[1], &file->b,     &file->g, &file->s,
                        &file->exact,        &file->initial,      &file->inside};
     for (size_t index = 0; nodes->data.values && index < COUNT_OF(fields); index++)
         if ((axis == 0 ? fields[index]->data.columns : fields[index]->data.rows) ==
@@ -228,6 +229,8 @@ static bool settle_axis(problem_file *file, size_t axis, failure *why) {
 static bool settle(problem_file *file, failure *why) {
     /* A vector on the west or east side runs along y. */
     for (size_t side = WEST; side <= NORTH; side++) {
+        if (problem_file_is_mixed(file) && !is_dirichlet(problem_file_side(file, side)))
+            return fail(why, "line %zu: a mixed derivative needs Dirichlet sides", file->b.line);
         field *parts[] = {&file->sides[side].alpha, &file->sides[side].beta,
                           &file->sides[side].gamma};
         for (size_t index = 0; index < COUNT_OF(parts); index++) {

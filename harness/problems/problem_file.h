@@ -23,7 +23,7 @@ typedef struct {
     field intervals[2]; /* in n */
     field nodes[2];     /* in t from 0 to 1, or a vector */
     field inside, mask;
-    field diffusion[2], g, s;
+    field diffusion[2], b, g, s;
     condition sides[SIDES];
     field exact, initial;
 } problem_file;
@@ -35,6 +35,10 @@ void problem_file_free(problem_file *file);
 
 /* The condition that applies on a side, or on the cut edge. */
 const condition *problem_file_side(const problem_file *file, size_t side);
+
+static inline bool problem_file_is_mixed(const problem_file *file) {
+    return !field_is_constant(&file->b) || file->b.constant != 0;
+}
 
 static inline bool is_dirichlet(const condition *side) {
     return field_is_constant(&side->beta) && side->beta.constant == 0;

@@ -64,7 +64,8 @@ static void add_cell(table_reader *in, char *cell) {
 
 /* A spreadsheet's error value also starts with '#', and must not take its row with it unseen. */
 static void cut_comment(char *line) {
-    static const char *const errors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",   "#REF!", "#VALUE!"};
     char *mark = strchr(line, '#');
     for (size_t index = 0; mark && index < COUNT_OF(errors); index++)
         if (text_starts(mark, errors[index]))

@@ -8,12 +8,13 @@ bool save_knows_format(const char *path) {
     return text_ends(path, ".npy") || text_ends(path, ".csv");
 }
 
-static void write_npy_header(FILE *to, size_t rows, size_t columns) {
+static void write_npy_header(FILE *to, size_t planes, size_t rows, size_t columns) {
     enum { PREAMBLE = 10, WHOLE_HEADER = 128 };
     char description[WHOLE_HEADER];
     snprintf(description, sizeof description,
-             "{'descr': '%cf8', 'fortran_order': False, 'shape': (%zu, %zu), }",
-             __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>', rows, columns);
+             "{'descr': '%cf8', 'fortran_order': False, 'shape': (%s%zu, %zu), }",
+             __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>',
+             planes > 1 ? short_of("%zu, ", planes).text : "", rows, columns);
     fwrite(
         (unsigned char[PREAMBLE]){0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, WHOLE_HEADER - PREAMBLE, 0},
         1, PREAMBLE, to);
@@ -22,12 +23,13 @@ static void write_npy_header(FILE *to, size_t rows, size_t columns) {
 
 bool save_solution(const char *path, const mesh_problem *mesh, const double *u, failure *why) {
     const bool binary = text_ends(path, ".npy");
+    const size_t planes = mesh->problem.system.nz + 1;
     new_file file;
     if (!new_file_open(&file, path, why))
         return false;
     if (binary)
-        write_npy_header(file.stream, mesh->intervals[1] + 1, mesh->intervals[0] + 1);
-    for (size_t j = 0; j <= mesh->intervals[1]; j++)
+        write_npy_header(file.stream, planes, mesh->intervals[1] + 1, mesh->intervals[0] + 1);
+    for (size_t j = 0; j < planes * (mesh->intervals[1] + 1); j++)
         for (size_t i = 0; i <= mesh->intervals[0]; i++) {
             const double known = mesh_value(mesh, u, mesh_node(mesh, i, j));
             const double value = isnan(known) || known == 0 ? 0 : known;
@@ -64,7 +66,9 @@ json_t *solution_sketch(const mesh_problem *mesh, const double *u) {
         json_array_append_new(values, json_array());
         json_array_append_new(errors, json_array());
         for (size_t column = 0; column <= counts[0]; column++) {
-            const size_t at = mesh_node(mesh, picks[0][column], picks[1][row]);
+            const size_t at =
+                mesh_node(mesh, picks[0][column],
+                          picks[1][row] + problem->system.nz / 2 * (problem->system.ny + 1));
             const bool unknown = problem->system.unknown[at];
             append_rounded(json_array_get(values, row),
                            unknown || mesh->fixed ? mesh_value(mesh, u, at) : NAN);

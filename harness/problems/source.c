@@ -28,7 +28,7 @@ void source_close(problem_source *source) {
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {
-    double bytes = sizeof(double);
+    double bytes = sizeof(double) * (source->builtin && source->builtin->cube ? (double)n + 1 : 1);
     for (size_t axis = 0; axis < 2; axis++) /* kernels round their rows and columns up */
         bytes *= 32 + (source->file ? fmax(0, problem_file_intervals(source->file, axis, n))
                                     : (double)n);
@@ -38,7 +38,8 @@ double source_array_bytes(const problem_source *source, size_t n) {
 double source_arrays(const problem_source *source) {
     if (source->builtin)
         return hstar_builtin_arrays(source->builtin);
-    return 7.125 + (source->file->exact.line > 0) + (source->file->initial.line > 0);
+    return 7.125 + 2 * (source->file->b.line > 0) + (source->file->exact.line > 0) +
+           (source->file->initial.line > 0);
 }
 
 static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n) {

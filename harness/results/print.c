@@ -31,9 +31,11 @@ static void add_result(table *rows, const json_t *result) {
                                                  : short_of("%zu", threads))
                          .text);
     table_text(rows, get_text(result, "status"));
+    table_number(rows, get_number(result, "steps"), 1);
     table_text(rows, get_count(result, "iterations")
                          ? short_of("%zu", get_count(result, "iterations")).text
                          : "-");
+    table_number(rows, get_number(result, "predicted_iterations"), 1);
     table_number(rows, get_number(result, "normalized_iterations"), 3);
     table_text(rows, seconds_text(get_number(result, "seconds")).text);
     table_text(rows, spread_text(result).text);
@@ -54,8 +56,9 @@ static void print_reasons(const json_t *results, FILE *to) {
 
 static void print_results(const json_t *results, FILE *to) {
     static const char *const headings[] = {
-        "kernel", ">n",           ">threads", "status",   ">iterations", ">normalized", ">time",
-        ">95%",   ">Munknowns/s", ">GB/s",    ">Gflop/s", "parameters",  NULL};
+        "kernel",       ">n",      ">threads",    "status",     ">steps",
+        ">iterations",  ">theory", ">normalized", ">time",      ">95%",
+        ">Munknowns/s", ">GB/s",   ">Gflop/s",    "parameters", NULL};
     table rows = table_new(headings);
     bool any_noisy = false;
     bool any_timed = false;
@@ -85,14 +88,15 @@ static void print_solve(const json_t *result, FILE *to) {
     static const struct {
         const char *name, *key;
     } figures[] = {{"iterations", "iterations"},
+                   {"theory", "predicted_iterations"},
                    {"normalized", "normalized_iterations"},
                    {"error", "error"},
                    {"residual", "residual"}};
     for (size_t index = 0; index < COUNT_OF(figures); index++)
         if (isfinite(get_number(result, figures[index].key)))
             fprintf(to, "%-11s %.*g\n", figures[index].name,
-                    index == 0   ? 15
-                    : index == 1 ? 5
+                    index < 2    ? 15
+                    : index == 2 ? 5
                                  : 3,
                     get_number(result, figures[index].key));
     if (!isfinite(get_number(result, "seconds")))
@@ -105,6 +109,28 @@ static void print_solve(const json_t *result, FILE *to) {
     fprintf(to, "\nset-up      %s\n", seconds_text(get_number(result, "setup_seconds")).text);
 }
 
+static void print_checks(const json_t *checks, FILE *to) {
+    static const char *const headings[] = {"experiment", "case",    ">published", ">measured",
+                                           "tolerance",  "verdict", "reason",     NULL};
+    static const char *const verdicts[] = {"agrees", "known-difference", "differs"};
+    size_t counts[COUNT_OF(verdicts)] = {0};
+    table rows = table_new(headings);
+    FOR_EACH_JSON (check, checks) {
+        table_text(&rows, get_text(check, "experiment"));
+        table_text(&rows, get_text(check, "case"));
+        table_text(&rows, short_of("%.8g", get_number(check, "published")).text);
+        table_text(&rows, short_of("%.8g", get_number(check, "measured")).text);
+        table_text(&rows, get_text(check, "tolerance"));
+        table_text(&rows, get_text(check, "verdict"));
+        table_text(&rows, get_text(check, "reason"));
+        for (size_t index = 0; index < COUNT_OF(verdicts); index++)
+            counts[index] += text_is(get_text(check, "verdict"), verdicts[index]);
+    }
+    table_print(&rows, to);
+    fprintf(to, "\n%zu agree, %zu are known differences, and %zu differ.\n", counts[0], counts[1],
+            counts[2]);
+}
+
 static void print_tables(const json_t *document, FILE *to) {
     const char *command_name = get_text(json_object_get(document, "run"), "command");
     const json_t *results = json_object_get(document, "results");
@@ -114,10 +140,15 @@ static void print_tables(const json_t *document, FILE *to) {
         print_solve(json_array_get(results, 0), to);
     else if (text_is(command_name, "crossover"))
         print_crossovers(document, to);
+    else if (text_is(command_name, "reproduce"))
+        print_checks(json_object_get(document, "checks"), to);
     else if (text_is(command_name, "profile") || text_is(command_name, "import"))
         print_counters(results, to);
     else
         print_results(results, to);
+    FOR_EACH_JSON (fit, json_object_get(document, "fits"))
+        fprintf(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.\n", get_text(fit, "label"),
+                get_number(fit, "exponent"), get_count(fit, "n_first"), get_count(fit, "n_last"));
 }
 
 void print_document(const json_t *document, output_format format, FILE *to) {

@@ -26,6 +26,8 @@ static const char *const result_columns[] = {"kernel",
                                              "model.gb_per_second",
                                              "model.gflops",
                                              "reason",
+                                             "predicted_iterations",
+                                             "steps",
                                              NULL};
 
 static const char *const counter_columns[] = {"name", "value", "unit", "source", "reason", NULL};
@@ -80,6 +82,14 @@ static void print_ceilings_csv(const json_t *machine, FILE *to) {
 void print_csv(const json_t *document, FILE *to) {
     if (text_is(get_text(json_object_get(document, "run"), "command"), "machine")) {
         print_ceilings_csv(json_object_get(document, "machine"), to);
+        return;
+    }
+    if (json_object_get(document, "checks")) {
+        static const char *const columns[] = {"experiment", "case",    "published", "measured",
+                                              "tolerance",  "verdict", "reason",    NULL};
+        fputs("experiment,case,published,measured,tolerance,verdict,reason\n", to);
+        FOR_EACH_JSON (check, json_object_get(document, "checks"))
+            print_fields(check, columns, '\n', to);
         return;
     }
     const json_t *results = json_object_get(document, "results");

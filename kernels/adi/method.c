@@ -2,6 +2,7 @@
 #include "adi/method.h"
 
 #include "adi/general.h"
+#include "core/state.h"
 
 #include <math.h>
 
@@ -18,11 +19,16 @@ static const hstar_parameter parameters[ADI_PARAMETERS] = {
     [ADI_SHIFTS] = {"shifts", "how the shifts are spaced", HSTAR_CHOICE, .choices = families},
     [ADI_M] = {"m", "shifts in a cycle", HSTAR_INTEGER, 1, MOST_SHIFTS, NULL},
     [ADI_ORDER] = {"order", "of the shifts in a cycle", HSTAR_CHOICE, .choices = orders},
+    [ADI_RHO] = {"rho", "your own cycle of shifts, in place of the three above", HSTAR_LIST, 0,
+                 1e100, NULL},
     [ADI_SCALING] = {"scaling", "of the shifts, for variable coefficients", HSTAR_CHOICE,
                      .choices = scalings},
 };
 
 static const char *conflict(const hstar_values *values) {
+    const double *at = values->at;
+    if (at[ADI_RHO] >= 1 && !(isnan(at[ADI_SHIFTS]) && isnan(at[ADI_M]) && isnan(at[ADI_ORDER])))
+        return "rho lists the shifts, so it goes with none of shifts, m and order";
     return values->at[ADI_SHIFTS] == SHIFTS_WACHSPRESS && values->at[ADI_M] == 1
                ? "shifts=wachspress needs m of 2 or more"
                : NULL;
@@ -39,6 +45,8 @@ double hstar_adi_geometric_cycle(adi_bounds bounds, double family) {
 }
 
 static bool choose_adi(const hstar_system *system, double reduction, hstar_values *values) {
+    if (values->at[ADI_RHO] >= 1)
+        return true;
     const adi_bounds bounds = hstar_adi_bounds(system);
     const bool commute = !(hstar_system_features(system) & HSTAR_MASKED);
     fill(values, ADI_SHIFTS, SHIFTS_OPTIMAL);
@@ -57,6 +65,8 @@ static bool choose_adi(const hstar_system *system, double reduction, hstar_value
 
 static bool choose_iadi(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
+    if (values->at[ADI_RHO] >= 1)
+        return true;
     fill(values, ADI_SHIFTS, SHIFTS_PR);
     fill(values, ADI_ORDER, ORDER_ASCENDING);
     if (system->coupling[HSTAR_X])
@@ -67,11 +77,48 @@ static bool choose_iadi(const hstar_system *system, double reduction, hstar_valu
     return true;
 }
 
+/* A shift damps a narrower band than in Peaceman-Rachford, so the cycle is longer. */
+static bool choose_douglas(const hstar_system *system, double reduction, hstar_values *values) {
+    (void)reduction;
+    if (values->at[ADI_RHO] >= 1)
+        return true;
+    const adi_bounds bounds = hstar_adi_covering_bounds(system);
+    fill(values, ADI_SHIFTS, values->at[ADI_M] == 1 ? SHIFTS_PR : SHIFTS_WACHSPRESS);
+    fill(values, ADI_ORDER, ORDER_DESCENDING);
+    fill(values, ADI_M, hstar_adi_geometric_cycle(bounds, values->at[ADI_SHIFTS]) + 1);
+    return bounds.low > 0;
+}
+
+/* Where H and V commute: the first iteration after which no mode keeps more than `reduction`. */
+static double predict(const hstar_system *system, const hstar_values *values, double reduction) {
+    enum { MODES = 256, MOST_ITERATIONS = 100000 };
+    adi_cycle cycle;
+    const adi_bounds bounds = hstar_adi_bounds(system);
+    double *kept =
+        hstar_system_features(system) == 0 ? hstar_state_new(MODES * sizeof *kept) : NULL;
+    const bool ready = kept && hstar_adi_cycle_within(&cycle, kept, values, bounds);
+    double count = NAN;
+    for (size_t done = 0; ready && isnan(count) && done < MOST_ITERATIONS; done++) {
+        const double rho = cycle.rho[done % cycle.m];
+        double worst = 0;
+        for (size_t mode = 0; mode < MODES; mode++) {
+            const double eigenvalue =
+                bounds.low * pow(bounds.high / bounds.low, (double)mode / (MODES - 1));
+            kept[mode] = (done > 0 ? kept[mode] : 1) * (eigenvalue - rho) / (eigenvalue + rho);
+            worst = fmax(worst, kept[mode] * kept[mode]);
+        }
+        count = worst <= reduction ? (double)done + 1 : NAN;
+    }
+    hstar_state_free(kept);
+    return count;
+}
+
 static void try_families(const hstar_search *search, double m, double order) {
     for (size_t family = 0; family < SHIFT_FAMILIES; family++) {
         const hstar_values values = {.at = {[ADI_SHIFTS] = (double)family,
                                             [ADI_M] = m,
                                             [ADI_ORDER] = order,
+                                            [ADI_RHO] = NAN,
                                             [ADI_SCALING] = search->theory.at[ADI_SCALING]}};
         const double given = search->given.at[ADI_SHIFTS];
         if ((isnan(given) || given == (double)family) && m >= 1 && !conflict(&values))
@@ -81,6 +128,8 @@ static void try_families(const hstar_search *search, double m, double order) {
 
 /* Every family and order, with m moving outwards from theory's. */
 static void tune(const hstar_system *system, const hstar_search *search) {
+    if (search->given.at[ADI_RHO] >= 1)
+        return;
     const double centre = search->theory.at[ADI_M];
     const double longest =
         4 * hstar_adi_geometric_cycle(hstar_adi_bounds(system), SHIFTS_WACHSPRESS);
@@ -120,6 +169,7 @@ const hstar_method hstar_adi_method = {
     .flops = adi_flops,
     .conflict = conflict,
     .choose = choose_adi,
+    .predict = predict,
     .tune = tune,
 };
 
@@ -132,5 +182,23 @@ const hstar_method hstar_iadi_method = {
     .flops = iadi_flops,
     .conflict = conflict,
     .choose = choose_iadi,
+    .tune = tune,
+};
+
+/* The residual, a solve along each axis, and the update. */
+static double douglas_flops(const hstar_system *system, const hstar_values *values) {
+    return system->nz > 0 ? 8 + 3 * 5 : adi_flops(system, values);
+}
+
+const hstar_method hstar_douglas_method = {
+    .name = "adi-dr",
+    .summary = "Douglas-Rachford alternating directions, in two dimensions or three",
+    .parameters = parameters,
+    .parameter_count = ADI_SCALING,
+    .divergence_hint =
+        "a cycle of shifts can diverge where H and V do not commute: use multigrid, or try m=1",
+    .flops = douglas_flops,
+    .conflict = conflict,
+    .choose = choose_douglas,
     .tune = tune,
 };

@@ -4,12 +4,12 @@
 
 #include "hstar/kernel.h"
 
-enum { ADI_SHIFTS, ADI_M, ADI_ORDER, ADI_SCALING, ADI_PARAMETERS };
+enum { ADI_SHIFTS, ADI_M, ADI_ORDER, ADI_RHO, ADI_SCALING, ADI_PARAMETERS };
 enum { SCALING_AREA, SCALING_WIDLUND, SCALINGS }; /* stays open for constant coefficients */
 typedef enum { SHIFTS_PR, SHIFTS_WACHSPRESS, SHIFTS_OPTIMAL, SHIFT_FAMILIES } shift_family;
 enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDERS };
 
-extern const hstar_method hstar_adi_method, hstar_iadi_method;
+extern const hstar_method hstar_adi_method, hstar_iadi_method, hstar_douglas_method;
 extern const char *const hstar_adi_phases[];
 
 /* The spectrum of H and V on the enclosing rectangle. */

@@ -4,11 +4,12 @@
 #include "core/state.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_MEANS = 32 };
 
 adi_bounds hstar_adi_bounds(const hstar_system *system) {
-    const double angle = M_PI / 2 / (double)max_size(system->nx, system->ny);
+    const double angle = M_PI / 2 / (double)max_size(system->nx, max_size(system->ny, system->nz));
     return (adi_bounds){4 * sin(angle) * sin(angle), 4 * cos(angle) * cos(angle)};
 }
 
@@ -55,10 +56,13 @@ bool hstar_adi_cycle(adi_cycle *cycle, void *state, const hstar_config *config) 
 bool hstar_adi_cycle_within(adi_cycle *cycle, void *state, const hstar_values *values,
                             adi_bounds bounds) {
     const double *value = values->at;
-    cycle->m = (size_t)value[ADI_M];
+    const bool listed = value[ADI_RHO] >= 1;
+    cycle->m = (size_t)value[listed ? ADI_RHO : ADI_M];
     cycle->rho = hstar_state_alloc(state, cycle->m, sizeof *cycle->rho);
     if (!cycle->rho)
         return false;
+    if (listed)
+        return memcpy(cycle->rho, values->list, cycle->m * sizeof *cycle->rho);
     hstar_adi_shifts((shift_family)value[ADI_SHIFTS], bounds, cycle->m, cycle->rho);
     for (size_t k = 0; value[ADI_ORDER] == ORDER_ASCENDING && k < cycle->m / 2; k++) {
         const double larger = cycle->rho[k];

@@ -5,6 +5,8 @@
  *     (H + rho) half = k + w,        (V + rho) u' = s = 2 rho half - w,
  * and the next w is (rho + rho') u' - s, so no stencil is needed after the first.
  *
+ * Douglas-Rachford differs only in s = rho half - (w - rho u).
+ *
  * A pass takes each band through the back substitution of the last solve along y, the whole solve
  * along x, and the elimination of the next solve along y; passes therefore alternate in direction.
  * Along x, one sweep over the tiles finishes a band and starts the next, which is eliminated the
@@ -20,6 +22,7 @@ typedef struct {
     vec **x_buffers;  /* for each strip, a band transposed and eliminated along x */
     adi_cycle cycle;
     pivot_plan plan;
+    bool douglas;
     size_t done, count;
 } simd_adi;
 
@@ -28,6 +31,7 @@ typedef struct {
     const tiled_strip *strip;
     vec *x_buffer;
     double rho, last_rho;
+    double half_weight, u_weight; /* in s */
     shift_pivots pivots, last_pivots;
 } strip_pass;
 
@@ -47,19 +51,24 @@ ALWAYS_INLINE vec finish_tile(const strip_pass *pass, const band_solve *band, si
     const vec *w = band->values + tile * LANES;
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
-        half[row] = 2 * pass->rho * half[row] - w[row];
+        half[row] = pass->half_weight * half[row] - w[row];
     columns_eliminate(band, &pass->pivots, tile, half, y_way);
     return carry;
 }
 
 /* Leaves w in the mesh, and eliminates k + w along x. Returns the carry along x. */
-ALWAYS_INLINE vec start_tile(const strip_pass *pass, vec w[LANES], vec *values, const vec *k,
-                             size_t tile, int32_t code, vec carry, direction x_way) {
+ALWAYS_INLINE vec start_tile(const strip_pass *pass, vec w[LANES], const vec u[LANES], vec *values,
+                             const vec *k, size_t tile, int32_t code, vec carry, direction x_way) {
     vec pivot[LANES];
     UNROLLED
     for (size_t row = 0; row < LANES; row++) {
         values[row] = w[row];
         w[row] += k[row];
+    }
+    if (__builtin_expect(pass->u_weight > 0, 0)) {
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            values[row] -= pass->u_weight * u[row];
     }
     vec_transpose(w);
     tile_pivots(pivot, &pass->pivots, code);
@@ -105,17 +114,18 @@ ALWAYS_INLINE void sweep(const strip_pass *shared, size_t step, direction x_way,
         tile_prefetch(values + ahead);
         tile_prefetch(k + ahead);
         vec w[LANES];
+        vec u[LANES];
         if (from_u) {
+            tile_copy(u, values);
             columns_stencil(&mesh, &strip, new, tile, pass.rho, w);
         } else {
-            vec u[LANES];
             columns_substitute(&new_band, &pass.last_pivots, tile, &strip.carry[tile], u, w,
                                opposite(y_way));
             UNROLLED
             for (size_t row = 0; row < LANES; row++)
                 w[row] = (pass.rho + pass.last_rho) * u[row] - w[row];
         }
-        new_carry = start_tile(&pass, w, values, k, tile, new_codes[tile], new_carry, x_way);
+        new_carry = start_tile(&pass, w, u, values, k, tile, new_codes[tile], new_carry, x_way);
     }
 }
 
@@ -145,6 +155,8 @@ static void iterate_work(void *context, const hstar_team *team) {
         pass.last_rho = pass.rho;
         pass.last_pivots = pass.pivots;
         pass.rho = adi->cycle.rho[shift];
+        pass.u_weight = adi->douglas ? pass.rho : 0;
+        pass.half_weight = 2 * pass.rho - pass.u_weight;
         pass.pivots = plan_shift(&adi->plan, shift);
         shift = shift + 1 < adi->cycle.m ? shift + 1 : 0;
         for (size_t index = team->id; index < mesh->strip_count; index += team->size) {
@@ -216,6 +228,13 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return adi;
 }
 
+static void *setup_douglas(const hstar_config *config, hstar_setup_report *report) {
+    simd_adi *adi = setup(config, report);
+    if (adi)
+        adi->douglas = true;
+    return adi;
+}
+
 static void load(void *state, const double *u) {
     simd_adi *adi = state;
     tiled_load(&adi->mesh, u, false);
@@ -230,20 +249,21 @@ static double peek(const void *state, size_t i, size_t j) {
     return tiled_peek(&((const simd_adi *)state)->mesh, i, j);
 }
 
-extern const hstar_kernel FOR_THIS_ISA(hstar_adi_general_simd);
+extern const hstar_kernel FOR_THIS_ISA(hstar_adi_general_simd),
+    FOR_THIS_ISA(hstar_douglas_box_simd);
 
-const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {
-    .method = &hstar_adi_method,
-    .variant = "simd",
-    .summary = "a line in each vector lane, and one pass through memory an iteration",
-    .isa = ISA_NAME,
-    .features = HSTAR_MASKED,
-    .arrays = 2 + 1.5 / LANES,
-    .general = &FOR_THIS_ISA(hstar_adi_general_simd),
-    .setup = setup,
-    .load = load,
-    .iterate = iterate,
-    .store = store,
-    .peek = peek,
-    .free = hstar_state_free,
-};
+#define SIMD_ADI                                                                                   \
+    .variant = "simd",                                                                             \
+    .summary = "a line in each vector lane, and one pass through memory an iteration",             \
+    .isa = ISA_NAME, .features = HSTAR_MASKED, .arrays = 2 + 1.5 / LANES, .load = load,            \
+    .iterate = iterate, .store = store, .peek = peek, .free = hstar_state_free
+
+const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {.method = &hstar_adi_method,
+                                                   .general = &FOR_THIS_ISA(hstar_adi_general_simd),
+                                                   .setup = setup,
+                                                   SIMD_ADI};
+const hstar_kernel FOR_THIS_ISA(hstar_douglas_simd) = {
+    .method = &hstar_douglas_method,
+    .general = &FOR_THIS_ISA(hstar_douglas_box_simd),
+    .setup = setup_douglas,
+    SIMD_ADI};

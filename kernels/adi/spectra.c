@@ -127,6 +127,15 @@ static spectra find_spectra(const hstar_system *system, const hstar_values *valu
     return both;
 }
 
+adi_bounds hstar_adi_covering_bounds(const hstar_system *system) {
+    if (!system->coupling[HSTAR_X])
+        return hstar_adi_bounds(system);
+    const spectrum h = spectrum_along(system, HSTAR_X, cell_size);
+    const spectrum v = spectrum_along(system, HSTAR_Y, cell_size);
+    const double low = isnan(h.high + v.high) ? NAN : fmin(h.positive, v.positive);
+    return (adi_bounds){low, fmax(1.01 * low, fmax(h.high, v.high))};
+}
+
 adi_bounds hstar_adi_joint_bounds(const hstar_system *system, const hstar_values *values) {
     return find_spectra(system, values).joint;
 }
@@ -151,8 +160,10 @@ bool hstar_adi_two_sided_cycle(two_sided_cycle *cycle, void *state, const hstar_
     for (size_t axis = 0; axis < 2; axis++) {
         cycle->rho[axis] = hstar_state_alloc(state, joint.m, sizeof(double));
         for (size_t k = 0; cycle->rho[axis] && k < joint.m; k++)
-            cycle->rho[axis][k] =
-                fmax(0, map_back(joint.rho[k], both.joint, both.side[1 - axis], both.side[axis]));
+            cycle->rho[axis][k] = config->values.at[ADI_RHO] >= 1
+                                      ? joint.rho[k]
+                                      : fmax(0, map_back(joint.rho[k], both.joint,
+                                                         both.side[1 - axis], both.side[axis]));
     }
     return !hstar_state_failed(state);
 }

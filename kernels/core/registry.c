@@ -34,7 +34,7 @@ const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, h
 }
 
 hstar_values hstar_values_open(void) {
-    hstar_values values;
+    hstar_values values = {{0}, {0}};
     for (size_t index = 0; index < HSTAR_MAX_PARAMETERS; index++)
         values.at[index] = NAN;
     return values;
@@ -46,6 +46,10 @@ void hstar_values_fill(hstar_values *values, const double *defaults, size_t coun
             values->at[index] = defaults[index];
 }
 
-const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features) {
-    return features & ~kernel->features && kernel->general ? kernel->general : kernel;
+const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features,
+                                     const hstar_values *values) {
+    while (kernel->general &&
+           (features & ~kernel->features || (kernel->refuses && kernel->refuses(values))))
+        kernel = kernel->general;
+    return kernel;
 }

@@ -15,18 +15,26 @@ typedef struct {
     coarse_mesh mesh;
 } lanczos;
 
-/* Bisects on whether the shifted tridiagonal matrix is positive definite. */
-static double lowest_ritz_value(const lanczos *work) {
-    double low = 0;
-    double high = work->diagonal[0];
+/* Bisects on whether the shifted matrix, or its negative, is positive definite. */
+double hstar_tridiagonal_extreme(const double *diagonal, const double *off_squared, size_t size,
+                                 bool highest) {
+    const double sign = highest ? -1 : 1;
+    double inside = diagonal[0];
+    double outside = 0;
+    for (size_t row = 0; highest && row < size; row++)
+        outside = fmax(outside, 4 * diagonal[row]);
     for (size_t round = 0; round < BISECTIONS; round++) {
-        const double middle = (low + high) / 2;
+        const double middle = (inside + outside) / 2;
         double pivot = 1;
-        for (size_t row = 0; row < work->size && pivot > 0; row++)
-            pivot = work->diagonal[row] - middle - work->off_squared[row] / pivot;
-        *(pivot > 0 ? &low : &high) = middle;
+        for (size_t row = 0; row < size && pivot > 0; row++)
+            pivot = sign * (diagonal[row] - middle) - off_squared[row] / pivot;
+        *(pivot > 0 ? &outside : &inside) = middle;
     }
-    return high;
+    return inside;
+}
+
+static double lowest_ritz_value(const lanczos *work) {
+    return hstar_tridiagonal_extreme(work->diagonal, work->off_squared, work->size, false);
 }
 
 static double dot(const double *a, const double *b, size_t count) {
@@ -111,7 +119,8 @@ double hstar_lowest_preconditioned(const hstar_system *system, preconditioner m)
 double hstar_lowest_eigenvalue(const hstar_system *system) {
     if (!(hstar_system_features(system) & HSTAR_MASKED))
         return 4 * (pow(sin(M_PI / 2 / (double)system->nx), 2) +
-                    pow(sin(M_PI / 2 / (double)system->ny), 2));
+                    pow(sin(M_PI / 2 / (double)system->ny), 2) +
+                    (system->nz > 0 ? pow(sin(M_PI / 2 / (double)system->nz), 2) : 0));
     size_t depth = 0;
     while (min_size(system->nx, system->ny) >> depth > SPECTRUM_EXACT_INTERVALS)
         depth++;

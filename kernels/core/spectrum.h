@@ -13,6 +13,10 @@ typedef struct {
     const void *context;
 } preconditioner;
 
+/* The lowest or highest eigenvalue of a positive definite Lanczos matrix. off_squared[0] is 0. */
+double hstar_tridiagonal_extreme(const double *diagonal, const double *off_squared, size_t size,
+                                 bool highest);
+
 /* Of M⁻¹A, by Lanczos on the mesh itself. NaN if memory ran out. */
 double hstar_lowest_preconditioned(const hstar_system *system, preconditioner m);
 

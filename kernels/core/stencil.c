@@ -13,7 +13,7 @@ bool hstar_stencil_alloc(stencil *made, void *state, size_t nx, size_t ny, bool 
 
 bool hstar_stencil_of(stencil *made, void *state, const hstar_system *system, hstar_axis axis) {
     const line_view view = view_along(system, axis);
-    if (!hstar_stencil_alloc(made, state, view.nx, view.ny, false))
+    if (!hstar_stencil_alloc(made, state, view.nx, view.ny, system->corner[0]))
         return false;
     for (size_t j = 1; j < view.ny; j++)
         for (size_t i = 1; i < view.nx; i++) {
@@ -23,6 +23,10 @@ bool hstar_stencil_of(stencil *made, void *state, const hstar_system *system, hs
                 system_diagonal(system, HSTAR_X, from) + system_diagonal(system, HSTAR_Y, from);
             made->east[at] = system_coupling(system, axis, from);
             made->north[at] = system_coupling(system, axis == HSTAR_X ? HSTAR_Y : HSTAR_X, from);
+            if (system->corner[0]) {
+                made->north_east[at] = system->corner[0][from];
+                made->north_west[at] = system->corner[1][from];
+            }
         }
     return true;
 }

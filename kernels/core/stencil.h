@@ -52,7 +52,7 @@ typedef struct {
 /* Each returns false if memory ran out. Arrays belong to `state`. */
 bool hstar_stencil_alloc(stencil *made, void *state, size_t nx, size_t ny, bool nine_points);
 
-/* With the system's `axis` as its x. */
+/* With the system's `axis` as its x; a mixed derivative needs that to be x. */
 bool hstar_stencil_of(stencil *made, void *state, const hstar_system *system, hstar_axis axis);
 
 /* What the rows below and above add to the right side at a node. */

@@ -5,7 +5,7 @@ unsigned hstar_system_features(const hstar_system *system) {
     const size_t interior = (system->nx - 1) * (system->ny - 1) * layers;
     return (system->unknowns < interior ? HSTAR_MASKED : 0U) |
            (system->coupling[HSTAR_X] ? HSTAR_VARIABLE : 0U) |
-           (system->nz > 0 ? HSTAR_THREE_D : 0U) | (system->mixed ? HSTAR_MIXED : 0U) |
+           (system->nz > 0 ? HSTAR_THREE_D : 0U) | (system->corner[0] ? HSTAR_MIXED : 0U) |
            (system->singular ? HSTAR_SINGULAR : 0U);
 }
 

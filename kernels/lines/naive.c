@@ -83,23 +83,29 @@ static void *setup_multigrid(const hstar_config *config, hstar_setup_report *rep
     return state;
 }
 
+extern const hstar_kernel hstar_multigrid_fedorenko;
+
 #define NAIVE_LINES                                                                                \
-    .variant = "naive", .features = ANY_PLANE_SYSTEM, .load = load, .store = store, .peek = peek,  \
-    .free = hstar_state_free
+    .variant = "naive", .load = load, .store = store, .peek = peek, .free = hstar_state_free
 
 const hstar_kernel hstar_line_sor_naive = {.method = &hstar_line_sor_method,
                                            .summary = "one Thomas solve for each block",
                                            .arrays = 7,
                                            .setup = setup_line_sor,
                                            .iterate = relax,
+                                           .features = ANY_PLANE_SYSTEM,
                                            NAIVE_LINES};
 const hstar_kernel hstar_cheb2_general_naive = {.method = &hstar_cheb2_method,
                                                 .arrays = 7,
                                                 .setup = setup_cheb2,
                                                 .iterate = relax,
+                                                .features = ANY_PLANE_SYSTEM,
                                                 NAIVE_LINES};
 const hstar_kernel hstar_multigrid_general_naive = {.method = &hstar_multigrid_method,
                                                     .arrays = 15,
                                                     .setup = setup_multigrid,
                                                     .iterate = cycle,
+                                                    .features = ANY_PLANE_SYSTEM | HSTAR_MIXED,
+                                                    .refuses = hstar_multigrid_refusal,
+                                                    .general = &hstar_multigrid_fedorenko,
                                                     NAIVE_LINES};

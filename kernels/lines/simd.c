@@ -239,8 +239,8 @@ static const char *refuses(const hstar_values *values) {
 }
 
 #define SIMD_LINES                                                                                 \
-    .variant = "simd", .isa = ISA_NAME, .features = ANY_PLANE_SYSTEM, .load = load,                \
-    .store = store, .peek = peek, .free = hstar_state_free
+    .variant = "simd", .isa = ISA_NAME, .load = load, .store = store, .peek = peek,                \
+    .free = hstar_state_free
 
 const hstar_kernel FOR_THIS_ISA(hstar_line_sor_simd) = {
     .method = &hstar_line_sor_method,
@@ -249,14 +249,19 @@ const hstar_kernel FOR_THIS_ISA(hstar_line_sor_simd) = {
     .refuses = refuses,
     .setup = setup_line_sor,
     .iterate = relax,
+    .features = ANY_PLANE_SYSTEM,
     SIMD_LINES};
 const hstar_kernel FOR_THIS_ISA(hstar_cheb2_general_simd) = {.method = &hstar_cheb2_method,
                                                              .arrays = 11,
                                                              .setup = setup_cheb2,
                                                              .iterate = relax,
+                                                             .features = ANY_PLANE_SYSTEM,
                                                              SIMD_LINES};
 const hstar_kernel FOR_THIS_ISA(hstar_multigrid_general_simd) = {.method = &hstar_multigrid_method,
                                                                  .arrays = 32,
                                                                  .setup = setup_multigrid,
                                                                  .iterate = cycle,
+                                                                 .features = ANY_PLANE_SYSTEM |
+                                                                             HSTAR_MIXED,
+                                                                 .refuses = hstar_multigrid_refusal,
                                                                  SIMD_LINES};

@@ -7,13 +7,29 @@
 
 static const char *const shapes[] = {"v", "w", "full", NULL};
 
+static const char *const smoothers[] = {"seidel", "line", NULL};
+
 static const hstar_parameter parameters[MULTIGRID_PARAMETERS] = {
     [MULTIGRID_CYCLE] = {"cycle", "shape of a cycle", HSTAR_CHOICE, .choices = shapes},
     [MULTIGRID_PRE] = {"pre", "sweeps before the coarse correction", HSTAR_INTEGER, 0,
                        MULTIGRID_MOST_SWEEPS, NULL},
     [MULTIGRID_POST] = {"post", "sweeps after it", HSTAR_INTEGER, 0, MULTIGRID_MOST_SWEEPS, NULL},
     [MULTIGRID_OMEGA] = {"omega", "relaxation factor of the sweeps", HSTAR_REAL, 0, 2, NULL},
+    [MULTIGRID_COARSENING] = {"coarsening", "for Fedorenko's cycle: the ratio of spacings",
+                              HSTAR_INTEGER, 2, 3, NULL},
+    [MULTIGRID_SMOOTHER] = {"smoother", "for Fedorenko's cycle", HSTAR_CHOICE,
+                            .choices = smoothers},
+    [MULTIGRID_INNER] = {"inner", "for Fedorenko's cycle: post on the coarser levels",
+                         HSTAR_INTEGER, 0, MULTIGRID_MOST_SWEEPS, NULL},
 };
+
+const char *hstar_multigrid_refusal(const hstar_values *values) {
+    const double *at = values->at;
+    return isnan(at[MULTIGRID_COARSENING]) && isnan(at[MULTIGRID_SMOOTHER]) &&
+                   isnan(at[MULTIGRID_INNER])
+               ? NULL
+               : "Fedorenko's cycle is serial, and only in the naive variant";
+}
 
 size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *state,
                               const hstar_system *system) {
@@ -70,6 +86,18 @@ double hstar_multigrid_line_bytes(const hstar_system *system, cycle_settings set
 /* On every level: the sweeps, 6 for the residual, 2.5 to restrict it and 3 to interpolate. */
 static double flops(const hstar_system *system, const hstar_values *values) {
     const cycle_settings settings = multigrid_settings(values);
+    if (hstar_multigrid_refusal(values)) {
+        const double sweep = hstar_sor_method.flops(system, values) +
+                             (values->at[MULTIGRID_SMOOTHER] == SMOOTHER_LINE ? 2 : 0);
+        const size_t factor = (size_t)values->at[MULTIGRID_COARSENING];
+        double total = sweep * (double)(settings.pre + settings.post + 2);
+        for (size_t depth = 1, spacing = factor; 2 * spacing <= system->nx;
+             depth++, spacing *= factor)
+            total += visits_at(settings.shape, depth) * unknowns_at(system, spacing, spacing) /
+                     (double)system->unknowns * sweep *
+                     ((double)settings.pre + values->at[MULTIGRID_INNER] + 2);
+        return total;
+    }
     if (system->coupling[HSTAR_X]) /* lines cost 12 with five points and 20 with nine */
         return (line_sweeps(settings) + 0.5) *
                (12 + 20 * (hstar_multigrid_visits(system, settings.shape) - 1));
@@ -85,6 +113,11 @@ static const char *conflict(const hstar_values *values) {
 
 static bool choose(const hstar_system *system, double reduction, hstar_values *values) {
     (void)reduction;
+    if (hstar_multigrid_refusal(values)) {
+        hstar_values_fill(values, (double[]){CYCLE_V, 6, 0, 1, 3, SMOOTHER_SEIDEL, 4},
+                          MULTIGRID_PARAMETERS);
+        return true;
+    }
     /* A re-entrant corner costs a V cycle a little on every level, and a full cycle only once. */
     const bool masked = hstar_system_features(system) & HSTAR_MASKED;
     const double defaults[MULTIGRID_PARAMETERS] = {[MULTIGRID_CYCLE] =
@@ -98,7 +131,7 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
                                                            [MULTIGRID_POST] = 1,
                                                            [MULTIGRID_OMEGA] = 1};
     hstar_values_fill(values, system->coupling[HSTAR_X] ? for_lines : defaults,
-                      MULTIGRID_PARAMETERS);
+                      MULTIGRID_COARSENING);
     return true;
 }
 
@@ -112,7 +145,8 @@ static void tune(const hstar_system *system, const hstar_search *search) {
                 const double open[] = {(double)shape, sweeps[pair][0], sweeps[pair][1],
                                        omegas[factor]};
                 hstar_values values = search->given;
-                hstar_values_fill(&values, open, MULTIGRID_PARAMETERS);
+                hstar_values_fill(&values, open, MULTIGRID_COARSENING);
+                hstar_values_fill(&values, search->theory.at, MULTIGRID_PARAMETERS);
                 if (!conflict(&values))
                     search->trial(search->context, &values);
             }

@@ -8,7 +8,17 @@
 #include "core/coarsen.h"
 #include "hstar/kernel.h"
 
-enum { MULTIGRID_CYCLE, MULTIGRID_PRE, MULTIGRID_POST, MULTIGRID_OMEGA, MULTIGRID_PARAMETERS };
+enum {
+    MULTIGRID_CYCLE,
+    MULTIGRID_PRE,
+    MULTIGRID_POST,
+    MULTIGRID_OMEGA,
+    MULTIGRID_COARSENING,
+    MULTIGRID_SMOOTHER,
+    MULTIGRID_INNER,
+    MULTIGRID_PARAMETERS
+};
+enum { SMOOTHER_SEIDEL, SMOOTHER_LINE };
 enum { MULTIGRID_MOST_SWEEPS = 16, MULTIGRID_MOST_LEVELS = 32 };
 
 /* Gauss-Seidel sweeps on the last level, which has few unknowns or only thin strings of them. */
@@ -31,6 +41,9 @@ static inline cycle_settings multigrid_settings(const hstar_values *values) {
                             (size_t)values->at[MULTIGRID_PRE], (size_t)values->at[MULTIGRID_POST],
                             values->at[MULTIGRID_OMEGA]};
 }
+
+/* For kernels' `refuses`: any of the last three parameters asks for Fedorenko's own cycle. */
+const char *hstar_multigrid_refusal(const hstar_values *values);
 
 /* A cycle solves the level below with one V, with two Ws, or with a full cycle and then a V. */
 static inline size_t cycle_visits(cycle_shape shape) {

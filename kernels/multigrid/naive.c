@@ -134,6 +134,7 @@ const hstar_kernel hstar_multigrid_naive = {
     .features = HSTAR_MASKED,
     .arrays = 4.5,
     .general = &hstar_multigrid_general_naive,
+    .refuses = hstar_multigrid_refusal,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

@@ -133,6 +133,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
     .features = HSTAR_MASKED,
     .arrays = 3.4,
     .general = &FOR_THIS_ISA(hstar_multigrid_general_simd),
+    .refuses = hstar_multigrid_refusal,
     .setup = setup,
     .load = split_load,
     .iterate = iterate,

@@ -61,12 +61,18 @@ static void *setup_red_black(const hstar_config *config, hstar_setup_report *rep
     return setup(config, config->threads, 2, report);
 }
 
+extern const hstar_kernel hstar_sor_operator_naive, hstar_rbsor_operator_naive;
+
 #define GENERAL_SOR                                                                                \
     .variant = "naive", .features = ANY_PLANE_SYSTEM, .arrays = 5, PLAIN_GRID_FUNCTIONS
 
-const hstar_kernel hstar_sor_general_naive = {
-    .method = &hstar_sor_method, .setup = setup_natural, .iterate = iterate_natural, GENERAL_SOR};
+const hstar_kernel hstar_sor_general_naive = {.method = &hstar_sor_method,
+                                              .general = &hstar_sor_operator_naive,
+                                              .setup = setup_natural,
+                                              .iterate = iterate_natural,
+                                              GENERAL_SOR};
 const hstar_kernel hstar_rbsor_general_naive = {.method = &hstar_rbsor_method,
+                                                .general = &hstar_rbsor_operator_naive,
                                                 .setup = setup_red_black,
                                                 .iterate = iterate_red_black,
                                                 GENERAL_SOR};

@@ -14,6 +14,9 @@ enum { SOR_FLOPS = 7 };
 
 extern const hstar_method hstar_sor_method, hstar_rbsor_method;
 
+/* 1 less the spectral radius of point Jacobi. NaN if memory ran out. */
+double hstar_point_jacobi_gap(const hstar_system *system);
+
 /* Young's optimum, for a Jacobi iteration whose spectral radius is 1 - gap. */
 static inline double young_omega(double gap) {
     return 2 / (1 + sqrt(gap * (2 - gap)));

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import os
 import struct
 import subprocess
@@ -33,7 +34,8 @@ def read_npy(path):
     start = 10 + struct.unpack_from("<H", data, 8)[0]
     header = ast.literal_eval(data[10:start].decode())
     assert start % 64 == 0 and header["descr"] == "<f8" and not header["fortran_order"]
-    rows, columns = header["shape"]
+    *outer, columns = header["shape"]
+    rows = math.prod(outer)
     values = struct.unpack(f"<{rows * columns}d", data[start:])
     return [values[row * columns:(row + 1) * columns] for row in range(rows)]
 

@@ -12,6 +12,8 @@ METHODS = ["adi", "iadi", "rbsor", "cheb2", "line-sor", "multigrid"]
 EVERY_KERNEL = [f"{m}/{v}" for m in METHODS for v in ("naive", "simd")] + [
     "sor", "line-sor:order=natural,along=y", "line-sor:order=natural,along=x,lines=2", "line-sor:along=y,lines=2"]
 
+CLASSIC = ["adi-dr", "richardson", "descent:precond=triangular", "cg", "cg:precond=factored", "cg:precond=laplace"]
+
 # u = exp(x) cos(2y), a = 1 + x, c = 2 + y, and g = 0 or 1.
 U, UX, UY = "exp(x)*cos(2*y)", "exp(x)*cos(2*y)", "-2*exp(x)*sin(2*y)"
 MANUFACTURED = f"[equation]\na = 1 + x\nc = 2 + y\ng = {{g}}\ns = ({{g}} - (2 + x) + 4*(2 + y))*{U} - ({UY})\n[solution]\nexact = {U}\n"
@@ -90,7 +92,7 @@ class Answers(ProblemTest):
             flat = gauss(matrix, right)
             text = ("[domain]\nx_nodes = file:x.npy\ny_nodes = file:y.npy\n[equation]\n" + "".join(f"{k} = file:{k}.npy\n" for k in "acgs")
                     + "[boundary]\nall = neumann 0\nsouth = dirichlet x\neast = robin 3, 2, y\nnorth = neumann 0.5\n")
-            for kernel in EVERY_KERNEL + ["pfmg"] * (os.environ.get("HSTAR_PEERS") != "OFF"):
+            for kernel in EVERY_KERNEL + CLASSIC + ["pfmg"] * (os.environ.get("HSTAR_PEERS") != "OFF"):
                 with self.subTest(seed=seed, kernel=kernel):
                     self.assert_close(self.solution(text, f"-k {kernel} -n {n}"), [flat[j * (n + 1):(j + 1) * (n + 1)] for j in range(n + 1)])
 

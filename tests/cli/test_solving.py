@@ -30,8 +30,8 @@ class Solve(CommandTest):
         kernels = [f"{m}/{v}" for m in ("adi", "iadi", "rbsor") for v in ("naive", "blocked", "simd")]
         for problem in PROBLEMS:
             results = self.document("bench -n 4,5,23,100 -t 3 -p", problem, "-k", kernels,
-                                    "cheb2/naive cheb2 sor multigrid/naive multigrid")["results"]
-            self.assertEqual([r["status"] for r in results], ["converged"] * 4 * 14)
+                                    "cheb2/naive cheb2 sor multigrid/naive multigrid adi-dr adi-dr/naive cg richardson")["results"]
+            self.assertEqual([r["status"] for r in results], ["converged"] * 4 * 18)
 
     def test_failures_to_converge(self):
         for arguments, status, most in [("-k iadi:shifts=wachspress,m=2 -p square -n 80", "diverged", 200),

@@ -4,9 +4,9 @@
 
 #include "hstar/system.h"
 
-enum { HSTAR_MAX_PARAMETERS = 12 };
+enum { HSTAR_MAX_PARAMETERS = 12, HSTAR_MAX_LIST = 256 };
 
-typedef enum { HSTAR_REAL, HSTAR_INTEGER, HSTAR_CHOICE } hstar_parameter_kind;
+typedef enum { HSTAR_REAL, HSTAR_INTEGER, HSTAR_CHOICE, HSTAR_LIST } hstar_parameter_kind;
 
 typedef struct hstar_parameter {
     const char *name;
@@ -19,6 +19,7 @@ typedef struct hstar_parameter {
 /* In the order of the method's parameters. NaN leaves a parameter open. */
 typedef struct hstar_values {
     double at[HSTAR_MAX_PARAMETERS];
+    double list[HSTAR_MAX_LIST]; /* of a method's one list of reals, whose value is its length */
 } hstar_values;
 
 /* The caller's side of a parameter search. The caller remembers the best trial. */
@@ -48,6 +49,8 @@ typedef struct hstar_method {
     bool (*choose)(const hstar_system *system, double reduction, hstar_values *values);
     /* Optional: tries values for the open parameters, the most promising first. */
     void (*tune)(const hstar_system *system, const hstar_search *search);
+    /* Optional: the count that theory gives for `reduction`; NaN where no formula applies. */
+    double (*predict)(const hstar_system *system, const hstar_values *values, double reduction);
 } hstar_method;
 
 /* Told of each phase of an iteration, always from outside any parallel region. */
@@ -58,7 +61,7 @@ typedef struct hstar_observer {
 
 typedef struct hstar_config {
     const hstar_system *system; /* outlives the kernel's state */
-    hstar_values values;        /* none open */
+    hstar_values values;        /* open only where one does not apply */
     size_t threads;
     bool use_all_threads; /* even where the mesh is too small to gain from them */
     hstar_observer observer;
@@ -79,7 +82,7 @@ typedef struct hstar_kernel {
     double arrays;             /* an upper bound of its memory, in mesh-sized arrays of doubles */
     const char *const *phases; /* ends with NULL; NULL if it has none */
 
-    /* Optional: the same variant's code for systems with more features. */
+    /* Optional: the same variant's code for the systems or values that this does not take. */
     const struct hstar_kernel *general;
     /* Optional: why it cannot take these values of its method, or NULL if it can. */
     const char *(*refuses)(const hstar_values *values);
@@ -102,8 +105,9 @@ hstar_isa hstar_isa_best(void);
 const hstar_kernel *hstar_kernel_at(size_t index, hstar_isa isa);
 const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, hstar_isa isa);
 
-/* The kernel itself if it takes these features; otherwise its general form, if it has one. */
-const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features);
+/* The first of a kernel and its more general forms that takes these; or the last of them. */
+const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features,
+                                     const hstar_values *values);
 
 hstar_values hstar_values_open(void);
 

@@ -16,10 +16,12 @@ typedef struct hstar_problem {
 typedef struct hstar_builtin {
     const char *name;
     const char *summary;
-    bool (*excludes)(size_t i, size_t j, size_t n);   /* NULL for the whole square */
-    double (*solution)(size_t i, size_t j, size_t n); /* NULL for zero */
+    bool (*excludes)(size_t i, size_t j, size_t n); /* NULL for the whole square */
+    double (*solution)(size_t i, size_t j, size_t l,
+                       size_t n); /* NULL for zero; l is 0 in a plane */
     double start;
     double tolerance;
+    bool cube;
 } hstar_builtin;
 
 enum { HSTAR_MIN_INTERVALS = 4 };

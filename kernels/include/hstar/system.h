@@ -22,8 +22,8 @@ typedef struct hstar_system {
     const double *coupling[HSTAR_AXES]; /* minus the entry that joins a node to the next one */
     const double *diagonal[HSTAR_AXES]; /* each axis with its share of Σ */
     const double *cell_size;            /* scales the ADI shifts */
-    const double *mixed;                /* the coefficient of u_xy */
-    bool singular;                      /* constants are in the null space */
+    const double *corner[2]; /* couplings to the north-east and north-west, from a term in u_xy */
+    bool singular;           /* constants are in the null space */
 } hstar_system;
 
 /* What a system asks of a kernel beyond Laplace's equation on a full rectangle. */

@@ -1,0 +1,199 @@
+/* Three ways to step the heat equation, each with the fewest steps that reach one accuracy. */
+#include "experiments/heat.h"
+
+#include "commands/commands.h"
+#include "host/limits.h"
+#include "host/threads.h"
+#include "results/document.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_SAMPLES = 25 };
+
+typedef enum { BY_ADI, EXPLICIT, IMPLICIT } stepping;
+
+typedef struct {
+    const options *given;
+    size_t n, threads;
+    hstar_problem problem;
+} heat_mesh;
+
+typedef struct {
+    size_t iterations, threads;
+    double error, seconds, cost;
+} heat_outcome;
+
+typedef struct {
+    stepping kind;
+    kernel_choice choice;
+    size_t steps; /* double steps for ADI; 0 if no number of them would do */
+    heat_outcome outcome;
+    sample_list samples;
+} contender;
+
+/* Steps grow with time, as in the 1955 paper: the start is rough, and the end smooth. */
+static double graded_step(double end, size_t step, size_t steps) {
+    return end *
+           (pow((double)(step + 1) / (double)steps, 2) - pow((double)step / (double)steps, 2));
+}
+
+static heat_outcome step_implicitly(const heat_mesh *mesh, size_t steps) {
+    workbench bench = workbench_new(&mesh->problem, 1);
+    double *old = allocate(hstar_system_nodes(&mesh->problem.system), sizeof *old);
+    heat_outcome outcome = {.threads = 1, .cost = 9.0 / 7};
+    const double start = clock_seconds();
+    for (size_t step = 0; step < steps && !interrupted(); step++) {
+        const double dt = graded_step(mesh->given->end_time, step, steps);
+        /* What is left after a sweep is its change over 1 - radius, and all steps add up. */
+        const double tolerance =
+            mesh->problem.tolerance * (1 - heat_sor_radius(mesh->n, dt)) / (double)steps;
+        outcome.iterations +=
+            heat_implicit_step(mesh->n, dt, fmax(tolerance, 1e-14), workbench_result(&bench), old);
+    }
+    outcome.seconds = clock_seconds() - start;
+    outcome.error = workbench_judge(&bench).error;
+    free(old);
+    workbench_free(&bench);
+    return outcome;
+}
+
+static heat_outcome run_steps(const heat_mesh *mesh, contender *one, size_t steps) {
+    if (one->kind == IMPLICIT)
+        return step_implicitly(mesh, steps);
+    double dt[HSTAR_MAX_LIST];
+    for (size_t step = 0; one->kind == BY_ADI && step < steps; step++)
+        dt[step] = graded_step(mesh->given->end_time, step, steps) / 2;
+    if (one->kind == BY_ADI)
+        heat_set_steps(&one->choice, mesh->n, dt, steps);
+    else
+        one->choice.given.at[0] =
+            mesh->given->end_time / (double)steps * (double)(mesh->n * mesh->n);
+    trial_run run;
+    trial_begin_with(&run, one->choice, &mesh->problem, mesh->threads);
+    const double start = clock_seconds();
+    run.choice.kernel->iterate(run.one.running.state, steps);
+    const double seconds = clock_seconds() - start;
+    const heat_outcome outcome = {
+        steps, run.one.running.threads, trial_advance(&run, 0).error, seconds,
+        run.choice.kernel->method->flops(&mesh->problem.system, &run.one.config.values) / 7};
+    trial_end(&run);
+    return outcome;
+}
+
+/* Doubles, then bisects to within 3%. Explicit steps start at their limit of stability. */
+static void find_steps(const heat_mesh *mesh, contender *one) {
+    const double stable = ceil(4 * mesh->given->end_time * (double)(mesh->n * mesh->n));
+    const double guessed_seconds = stable * (double)mesh->problem.system.unknowns * 1e-9;
+    one->steps = 0;
+    if (one->kind == EXPLICIT && guessed_seconds > mesh->given->budget)
+        return;
+    size_t failing = one->kind == EXPLICIT ? (size_t)stable - 1 : 0;
+    for (size_t steps = failing + 1; steps > failing && !interrupted();) {
+        const heat_outcome outcome = run_steps(mesh, one, steps);
+        if (outcome.error <= mesh->problem.tolerance) {
+            one->steps = steps;
+            one->outcome = outcome;
+        } else {
+            failing = steps;
+        }
+        if (one->steps == 0 && (2 * outcome.seconds > mesh->given->budget ||
+                                (one->kind == BY_ADI && 2 * steps > HSTAR_MAX_LIST)))
+            return;
+        steps = one->steps == 0                          ? 2 * steps
+                : 32 * (one->steps - failing) <= failing ? 0
+                                                         : (failing + one->steps) / 2;
+    }
+}
+
+static json_t *record(const heat_mesh *mesh, const contender *one) {
+    const estimate seconds = median_of(one->samples.at, one->samples.count);
+    json_t *result = json_object();
+    put_text(result, "kernel",
+             one->kind == BY_ADI     ? short_of("adi/%s", one->choice.kernel->variant).text
+             : one->kind == EXPLICIT ? "explicit"
+                                     : "implicit-sor");
+    put_text(result, "label", get_text(result, "kernel"));
+    put_text(result, "problem", "heat");
+    put_count(result, "n", mesh->n);
+    put_count(result, "unknowns", mesh->problem.system.unknowns);
+    put_count(result, "threads", mesh->threads);
+    put_text(result, "status", status_names[one->steps ? STATUS_CONVERGED : STATUS_OVER_BUDGET]);
+    put_text(result, "reason",
+             one->steps ? NULL : "it needs more time than --budget, or ADI more than 512 steps");
+    if (one->steps == 0)
+        return result;
+    put_count(result, "threads_used", one->outcome.threads);
+    put_count(result, "steps", one->steps * (one->kind == BY_ADI ? 2 : 1));
+    put_count(result, "iterations", one->outcome.iterations);
+    put_number(result, "normalized_iterations",
+               (double)one->outcome.iterations * one->outcome.cost);
+    put_number(result, "error", one->outcome.error);
+    put_number(result, "seconds", seconds.value);
+    put_number(result, "seconds_low", seconds.low);
+    put_number(result, "seconds_high", seconds.high);
+    put_flag(result, "noisy",
+             one->samples.count < SAMPLES_FOR_INTERVAL || relative_spread(seconds) > 0.05);
+    json_t *samples = put_array(result, "samples");
+    for (size_t index = 0; index < one->samples.count; index++)
+        json_array_append_new(samples, json_real(one->samples.at[index]));
+    return result;
+}
+
+static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *document) {
+    hstar_problem *square = builtin_problem("square", 2 * mesh.n);
+    double *exact = allocate(hstar_system_nodes(&square->system), sizeof *exact);
+    heat_exact(mesh.n, mesh.given->end_time, true, exact);
+    mesh.problem = *square;
+    mesh.problem.exact = exact;
+    mesh.problem.tolerance = mesh.given->tolerance > 0 ? mesh.given->tolerance : 1e-3;
+    for (size_t index = 0; index < count; index++)
+        find_steps(&mesh, &all[index]);
+    for (size_t round = 0; round < MOST_SAMPLES && !interrupted(); round++)
+        for (size_t index = 0; index < count; index++)
+            if (all[index].steps > 0 && (double)round * all[index].outcome.seconds < 0.5)
+                sample_add(&all[index].samples,
+                           run_steps(&mesh, &all[index], all[index].steps).seconds);
+    for (size_t index = 0; index < count; index++) {
+        if (!interrupted())
+            document_put_result(document, record(&mesh, &all[index]));
+        free(all[index].samples.at);
+        all[index].samples = (sample_list){0};
+    }
+    free(exact);
+    hstar_problem_free(square);
+}
+
+int run_heat(const options *given) {
+    if (given->sizes.count == 0)
+        quit(EXIT_BAD_INPUT, "heat needs a mesh size, -n; see 'hstar heat --help'");
+    const double needed =
+        8 * sizeof(double) * pow(2 * (double)given->sizes.at[given->sizes.count - 1] + 32, 2);
+    if (needed > memory_available(0))
+        quit(EXIT_BAD_INPUT, "the largest mesh needs about %s of memory, and %s is available",
+             bytes_text(needed).text, bytes_text(memory_available(0)).text);
+    const size_t kernels = given->kernels.count > 0 ? given->kernels.count : 1;
+    contender *all = allocate(kernels + 2, sizeof *all);
+    for (size_t index = 0; index < kernels; index++) {
+        const char *name = given->kernels.count > 0 ? given->kernels.at[index] : "adi";
+        all[index].choice = choice_parse(name);
+        if (!text_is(all[index].choice.kernel->method->name, "adi") || strchr(name, ':'))
+            quit(EXIT_BAD_INPUT, "heat takes variants of adi, without parameters, and not '%s'",
+                 name);
+    }
+    all[kernels] = (contender){.kind = EXPLICIT, .choice = choice_parse("jacobi")};
+    all[kernels + 1].kind = IMPLICIT;
+    threads_init(true);
+    json_t *document = document_start(given, "heat");
+    size_list threads = thread_counts(given);
+    for (size_t index = 0; index < given->sizes.count * threads.count && !interrupted(); index++) {
+        compare_on((heat_mesh){.given = given,
+                               .n = given->sizes.at[index / threads.count],
+                               .threads = threads.at[index % threads.count]},
+                   all, kernels + 2, document);
+        document_keep(document, given);
+    }
+    free(threads.at);
+    free(all);
+    return document_finish(document, given);
+}

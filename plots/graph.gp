@@ -1,0 +1,20 @@
+# A paper's graph, computed afresh. Columns: x, measured, published.
+if (!exists("figure")) { figure = "graph" }
+load "style.gp"
+set title heading . (published ? " (circles: published)" : "")
+set xlabel x_name
+set ylabel y_name
+set format "%g"
+if (strstrt(logarithmic, "x")) {
+    set logscale x
+    set xrange [least_x/1.15:most_x*1.15]
+    eval nice_tics("x", least_x, most_x)
+}
+if (strstrt(logarithmic, "y")) {
+    set logscale y
+    set yrange [least_y/1.4:most_y*1.4]
+    eval nice_tics("y", least_y, most_y)
+}
+set key outside right top
+plot for [k=1:curves] data index k-1 using 1:2 with linespoints linestyle k title name(k), \
+     for [k=1:published*curves] data index k-1 using 1:3 with points linestyle k pointtype 6 pointsize 1.2 notitle
