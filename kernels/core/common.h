@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 static inline size_t min_size(size_t a, size_t b) {
     return a < b ? a : b;

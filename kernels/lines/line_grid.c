@@ -48,10 +48,10 @@ bool hstar_lines_init(line_grid *grid, void *state, size_t lines, size_t threads
     if (hstar_state_failed(state))
         return false;
     PARALLEL_FOR(grid->threads, block, 0, grid->blocks, 1, {
-        if (lines == 1)
-            factor_row(grid, block + 1, pins);
-        else
+        if (grid->cross)
             factor_pair(grid, 2 * block + 1);
+        else
+            factor_row(grid, block + 1, pins);
     });
     return true;
 }
