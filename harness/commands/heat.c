@@ -169,9 +169,9 @@ int run_heat(const options *given) {
         quit(EXIT_BAD_INPUT, "heat needs a mesh size, -n; see 'hstar heat --help'");
     const double needed =
         8 * sizeof(double) * pow(2 * (double)given->sizes.at[given->sizes.count - 1] + 32, 2);
-    if (needed > memory_available(0))
+    if (needed > memory_available())
         quit(EXIT_BAD_INPUT, "the largest mesh needs about %s of memory, and %s is available",
-             bytes_text(needed).text, bytes_text(memory_available(0)).text);
+             bytes_text(needed).text, bytes_text(memory_available()).text);
     const size_t kernels = given->kernels.count > 0 ? given->kernels.count : 1;
     contender *all = allocate(kernels + 2, sizeof *all);
     for (size_t index = 0; index < kernels; index++) {

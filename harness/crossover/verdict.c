@@ -17,6 +17,7 @@ typedef struct {
     measure by;
     reign *reigns;
     size_t count;
+    bool contested; /* two kernels had a figure at some size */
 } history;
 
 static estimate measure_at(const history *past, size_t label, size_t n) {
@@ -68,6 +69,7 @@ static void follow_to(history *past, size_t n) {
         current->to = (double)n;
     for (size_t label = 0; label < past->set->label_count; label++) {
         const estimate rival = measure_at(past, label, n);
+        past->contested |= label != current->label && !isnan(rival.value);
         current->proven |= sure_leader(measure_at(past, current->label, n), rival) == 0;
     }
 }
@@ -95,6 +97,10 @@ static void say_reign(const history *past, size_t index, char **text) {
 static void say(const history *past, char **text) {
     const reign *first = past->reigns;
     const double last = past->reigns[past->count - 1].to;
+    if (past->count == 1 && !past->contested) {
+        text_append(text, "only %s gave a figure.", past->set->labels[first->label]);
+        return;
+    }
     if (past->count == 1 && !first->proven) {
         text_append(text, "no kernel is surely ahead from n = %.0f to %.0f.", first->from, last);
         return;
@@ -117,7 +123,7 @@ static void say(const history *past, char **text) {
 }
 
 json_t *verdict_for(const series_set *set, size_t thread_index, measure by) {
-    history past = {set, thread_index, by, allocate(set->sizes.count + 1, sizeof(reign)), 0};
+    history past = {set, thread_index, by, allocate(set->sizes.count + 1, sizeof(reign)), 0, false};
     for (size_t index = 0; index < set->sizes.count; index++)
         follow_to(&past, set->sizes.at[index]);
     json_t *verdict = past.count > 0 ? json_object() : NULL;

@@ -42,7 +42,7 @@ static double best_bandwidth(const hstar_kernel *stream, void *state, size_t unk
 }
 
 static double memory_working_set(double cores) {
-    return fmin(0x1p29 + 0x1p25 * cores, memory_available(0) / 4);
+    return fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4);
 }
 
 /* The side of the square whose unknowns come nearest to a working set. */

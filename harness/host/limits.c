@@ -68,13 +68,13 @@ double cgroup_memory_limit(const char *root) {
     return tightest(root, "memory", memory_in);
 }
 
-double memory_available(double held) {
+double memory_available(void) {
     static const char key[] = "MemAvailable:";
     double bytes = cgroup_memory_limit("");
     char *text = file_read_setting("/proc/meminfo");
     const char *line = text ? strstr(text, key) : NULL;
     if (line)
-        bytes = fmin(bytes, 1024 * strtod(line + strlen(key), NULL) + held);
+        bytes = fmin(bytes, 1024 * strtod(line + strlen(key), NULL));
     free(text);
     struct rlimit space;
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)

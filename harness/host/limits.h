@@ -6,8 +6,7 @@
 double cgroup_cpu_quota(const char *root);
 double cgroup_memory_limit(const char *root);
 
-/* In bytes: the least of free memory, the control group's limit and the address space limit.
- * `held` is what the process has already taken for the purpose, and so counts as free. */
-double memory_available(double held);
+/* In bytes: the least of free memory, the control group's limit and the address space limit. */
+double memory_available(void);
 
 #endif

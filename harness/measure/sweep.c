@@ -16,12 +16,14 @@ static void require(bool present, const char *command_name, const char *option) 
 }
 
 /* All the cells of a mesh are alive together. A reference comes and goes before them. */
-static void refuse_if_too_large(const sweep *run, size_t n, unsigned features) {
+static void refuse_if_too_large(const sweep *run, size_t n) {
+    const unsigned features = source_features(&run->source);
     double cells = run->given->cost == COST_MEASURED ? 5 : 0;
     /* Estimates of spectra, and trials of parameters, need about as much as line multigrid. */
     double reference = features & HSTAR_VARIABLE ? 15 : 0;
     for (size_t index = 0; index < run->choice_count; index++) {
-        const hstar_kernel *kernel = run->choices[index].kernel;
+        const hstar_kernel *kernel =
+            hstar_kernel_for(run->choices[index].kernel, features, &run->choices[index].given);
         const hstar_kernel *naive =
             catalog_reference(kernel->method, features, &run->choices[index].given);
         cells += kernel->arrays;
@@ -30,10 +32,8 @@ static void refuse_if_too_large(const sweep *run, size_t n, unsigned features) {
     const double arrays =
         source_arrays(&run->source) + 1 + fmax(reference, cells * (double)run->threads.count);
     const double needed = arrays * source_array_bytes(&run->source, n);
-    const double built = run->source.mesh ? source_arrays(&run->source) *
-                                                source_array_bytes(&run->source, run->source.n)
-                                          : 0;
-    const double available = memory_available(built);
+
+    const double available = memory_available();
     if (needed > available)
         quit(EXIT_BAD_INPUT, "n = %zu needs about %s of memory, and %s is available", n,
              bytes_text(needed).text, bytes_text(available).text);
@@ -72,13 +72,12 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     run.threads = thread_counts(given);
     run.source = source_open(given->problem);
     parse_choices(&run);
-    refuse_if_too_large(&run, sizes->at[sizes->count - 1], 0);
-    /* Only a mesh tells which code each kernel needs, and so how much memory. */
-    const unsigned features =
-        hstar_system_features(&source_mesh(&run.source, sizes->at[0])->problem.system);
-    choices_settle(run.choices, run.choice_count, features);
-    refuse_if_too_large(&run, sizes->at[sizes->count - 1], features);
+    refuse_if_too_large(&run, sizes->at[sizes->count - 1]);
+    if (run.source.file) /* a value that is not allowed shows only on a mesh */
+        source_mesh(&run.source, sizes->at[0]);
     run.document = document_start(given, command_name);
+    choices_settle(run.choices, run.choice_count,
+                   hstar_system_features(&source_mesh(&run.source, sizes->at[0])->problem.system));
     if (run.source.file) {
         json_t *problem = put_object(run.document, "problem");
         put_text(problem, "name", run.source.name);

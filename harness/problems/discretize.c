@@ -312,9 +312,7 @@ static void make_compatible(assembly *work) {
     work->mesh->removed_mean = fabs(net) > 1e-10 * gross ? net / area : 0;
 }
 
-/* The coupling of Laplace's equation on a uniform mesh, whose kernels are faster; or 0. */
-static double plain_coupling(const assembly *work) {
-    const problem_file *file = work->file;
+double problem_file_plain_coupling(const problem_file *file) {
     const double ratio = (file->box[3] - file->box[2]) / (file->box[1] - file->box[0]);
     bool plain = !problem_file_is_mixed(file) && field_is_constant(&file->g) &&
                  file->g.constant == 0 && file->intervals[0].line + file->intervals[1].line == 0;
@@ -330,7 +328,7 @@ static double plain_coupling(const assembly *work) {
 
 static void finish_system(assembly *work) {
     hstar_system *system = &work->mesh->problem.system;
-    const double plain = plain_coupling(work);
+    const double plain = problem_file_plain_coupling(work->file);
     system->unknown = work->unknown;
     system->rhs = work->rhs;
     system->singular = !work->anchored;

@@ -20,6 +20,10 @@ typedef struct {
 /* The intervals along an axis for a given n; NaN or below 2 if the file's rule fails. */
 double problem_file_intervals(const problem_file *file, size_t axis, size_t n);
 
+/* The coupling, if the file gives Laplace's equation on an even mesh, whose kernels are faster; or
+ * 0. */
+double problem_file_plain_coupling(const problem_file *file);
+
 /* By box integration. NULL, naming the line and the point, if a value is not allowed. */
 mesh_problem *discretize(const problem_file *file, size_t n, failure *why);
 

@@ -42,6 +42,12 @@ double source_arrays(const problem_source *source) {
            (source->file->initial.line > 0);
 }
 
+unsigned source_features(const problem_source *source) {
+    if (source->builtin)
+        return source->builtin->cube ? HSTAR_THREE_D : 0;
+    return problem_file_plain_coupling(source->file) > 0 ? 0 : HSTAR_VARIABLE;
+}
+
 static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n) {
     hstar_problem *problem = hstar_problem_new(builtin, n);
     if (!problem)

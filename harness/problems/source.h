@@ -21,6 +21,9 @@ void source_close(problem_source *source);
 double source_array_bytes(const problem_source *source, size_t n);
 double source_arrays(const problem_source *source);
 
+/* The features that decide how much memory a kernel needs, without building a mesh. */
+unsigned source_features(const problem_source *source);
+
 /* It lasts until another size is asked for. Quits if the problem is not valid on that mesh. */
 const mesh_problem *source_mesh(problem_source *source, size_t n);
 

@@ -23,7 +23,7 @@ static bool choose(const hstar_system *system, double reduction, hstar_values *v
     return !isnan(values->at[SOR_OMEGA]);
 }
 
-/* By the spectral radius alone; at the optimum a double eigenvalue adds some 20% to the count. */
+/* By the spectral radius alone; at the optimum a double eigenvalue adds 20 to 40% to the count. */
 static double predict(const hstar_system *system, const hstar_values *values, double reduction) {
     if (system->corner[0])
         return NAN;
