@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.16)
 project(hstar VERSION 0.1.0 LANGUAGES C)
 
-option(HSTAR_PEERS "Build the peers whose libraries are found" ON)
+option(HSTAR_PROGRAM "Build the program, and not only the library" ON)
+option(HSTAR_PEERS "Build the peers whose libraries are found" ${HSTAR_PROGRAM})
+option(HSTAR_TESTS "Build the tests" OFF)
 option(HSTAR_WERROR "Treat warnings as errors" OFF)
 option(HSTAR_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -29,13 +31,20 @@ if(HSTAR_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(GNUInstallDirs)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for libraries from environment modules
+set(HSTAR_PEER_FOLDER ${CMAKE_INSTALL_LIBDIR}/hstar/peers)
 find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(PkgConfig REQUIRED)
 
 add_subdirectory(kernels)
-add_subdirectory(harness)
+if(HSTAR_PROGRAM)
+  find_package(PkgConfig REQUIRED)
+  add_subdirectory(harness)
+endif()
 
-option(HSTAR_TESTS "Build the tests" OFF)
+add_subdirectory(packaging)
+
 if(HSTAR_TESTS)
   enable_testing()
   add_subdirectory(tests)

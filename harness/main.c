@@ -1,8 +1,11 @@
-#include "base/suggest.h"
 #include "build_info.h"
 #include "cli/catalog.h"
 #include "commands/commands.h"
+#include "core/suggest.h"
+#include "plugins/load.h"
+#include "plugins/supervisor.h"
 
+#include <signal.h>
 #include <stdio.h>
 
 static const command commands[] = {
@@ -18,6 +21,16 @@ static const command commands[] = {
      "Find h*, where one kernel overtakes another, for every pair",
      "hstar crossover -k cheb2 -k adi -p lshape --cost classic -o results/classic", FOR_CROSSOVER,
      0, 5, 0.05, run_crossover},
+    {"compare", "DIR DIR... [OPTION]...",
+     "Compare result folders with the first: machines, compilers or revisions",
+     "hstar compare results/main results/branch --fail-if-slower 5%", FOR_COMPARE, SIZE_MAX,
+     .run = run_compare},
+    {"merge", "DIR... -o DIR [OPTION]...", "Join the shards of a sweep, and find its crossovers",
+     "hstar merge results/big/shard-* -o results/big/merged", FOR_MERGE, SIZE_MAX,
+     .run = run_merge},
+    {"report", "DIR... [OPTION]...",
+     "Write result folders as one HTML page, or print them in another format",
+     "hstar report results/first -o first.html", FOR_REPORT, SIZE_MAX, .run = run_report},
     {"plot", "DIR [OPTION]...", "Draw the plots of a result folder again",
      "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot},
     {"machine", "[OPTION]...", "Describe this machine and measure its ceilings",
@@ -32,6 +45,11 @@ static const command commands[] = {
     {"reproduce", "[NAME] [OPTION]...",
      "Rerun the papers: adi-1962, heat-1955, iadi-1966, gary-1967, fedorenko",
      "hstar reproduce adi-1962 -o results/1962", FOR_REPRODUCE, 1, .run = run_reproduce},
+    {"new-kernel", "NAME", "Write a working plug-in, in a new folder of that name",
+     "hstar new-kernel mine", FOR_NEW_KERNEL, 1, .run = run_new_kernel},
+    {"check", "[-k KERNEL]... [--plugin FILE]... [OPTION]...",
+     "Run the conformance tests on kernels; by default on the plug-ins', or on hstar's",
+     "hstar check --plugin mine/build/mine.so -k mine", FOR_CHECK, 0, 4, .run = run_check},
     {"iterate", "-k KERNEL -p PROBLEM -n N --iterations K [-t THREADS]",
      "Only iterate, untimed and unchecked, for another profiler to watch",
      "hstar iterate -k adi -p poisson -n 4096 --iterations 500", FOR_ITERATE, .run = run_iterate},
@@ -48,6 +66,14 @@ static void print_overview(void) {
         "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
 }
 
+static void load_plugins(const command *chosen, const options *given) {
+    /* A profiler or a debugger must find the iterations in the process that it started. */
+    if (given->plugins.count > 0 && chosen->bit != FOR_ITERATE)
+        supervisor_start();
+    for (size_t index = 0; index < given->plugins.count; index++)
+        plugin_load(given->plugins.at[index]);
+}
+
 static int dispatch(int argc, char **argv) {
     if (argc < 2)
         quit(EXIT_BAD_INPUT, "no command given; see 'hstar --help'");
@@ -62,10 +88,11 @@ static int dispatch(int argc, char **argv) {
     }
     suggestion best = {.typed = argv[1]};
     for (size_t index = 0; index < COUNT_OF(commands); index++) {
-        suggestion_consider(&best, commands[index].name);
+        hstar_suggestion_consider(&best, commands[index].name);
         if (!text_is(argv[1], commands[index].name))
             continue;
         options given = options_parse(&commands[index], argc, argv);
+        load_plugins(&commands[index], &given);
         const int code = commands[index].run(&given);
         options_free(&given);
         return code;
@@ -75,6 +102,7 @@ static int dispatch(int argc, char **argv) {
 
 /* The locale stays "C", so that numbers read and print the same everywhere. */
 int main(int argc, char **argv) {
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes then fails like a full disk */
     const int code = dispatch(argc, argv);
     progress_clear();
     if (fflush(stdout) != 0 || ferror(stdout))

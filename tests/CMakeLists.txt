@@ -1,3 +1,18 @@
+# These need only the kernel library, and so also run under an emulator.
+add_executable(test_variants kernels/test_variants.c)
+target_link_libraries(test_variants PRIVATE hstar_internal)
+add_executable(test_library kernels/test_library.c)
+find_package(Threads REQUIRED)
+target_link_libraries(test_library PRIVATE hstar::kernels Threads::Threads m)
+foreach(name test_variants test_library)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive")
+endforeach()
+set_tests_properties(test_variants PROPERTIES RUN_SERIAL ON) # its barriers crawl beside other work
+if(NOT HSTAR_PROGRAM)
+  return()
+endif()
+
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
@@ -5,7 +20,6 @@ file(GLOB unit_tests CONFIGURE_DEPENDS test_*.c)
 foreach(source IN LISTS unit_tests)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/kernels)
   target_compile_definitions(${name} PRIVATE HSTAR_DATA="${PROJECT_SOURCE_DIR}/data")
   target_link_libraries(${name} PRIVATE hstar_harness PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND ${name})
@@ -19,11 +33,25 @@ target_link_libraries(likwid_recorder PRIVATE OpenMP::OpenMP_C)
 set_target_properties(likwid_recorder PROPERTIES OUTPUT_NAME likwid C_VISIBILITY_PRESET default
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/recorder)
 
-file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+# Built here so that they get this build's warnings, sanitizers and OpenMP runtime.
+foreach(source doubles/faulty.c doubles/paced.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)
+  get_filename_component(name ${source} NAME_WE)
+  add_library(plugin_${name} MODULE ${source})
+  target_link_libraries(plugin_${name} PRIVATE hstar::plugin OpenMP::OpenMP_C m)
+  set_target_properties(plugin_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name})
+endforeach()
+add_executable(example_solve ../examples/library/solve.c)
+target_link_libraries(example_solve PRIVATE hstar::kernels)
+
+# `scripts/test --all` adds those in system/, which need heavy packages.
+file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py system/test_*.py)
 foreach(script IN LISTS command_tests)
   get_filename_component(name ${script} NAME_WE)
-  add_test(NAME cli_${name} COMMAND Python3::Interpreter -B -m unittest ${name}
-           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-  set_tests_properties(cli_${name} PROPERTIES ENVIRONMENT
-    "HSTAR=$<TARGET_FILE:hstar>;HSTAR_SANITIZE=${HSTAR_SANITIZE};HSTAR_PEERS=${HSTAR_PEERS};OMP_WAIT_POLICY=passive")
+  get_filename_component(folder ${script} DIRECTORY)
+  get_filename_component(kind ${folder} NAME)
+  add_test(NAME ${kind}_${name} COMMAND Python3::Interpreter -B -m unittest --verbose ${name}
+           WORKING_DIRECTORY ${folder})
+  set(environment HSTAR=$<TARGET_FILE:hstar> HSTAR_SANITIZE=${HSTAR_SANITIZE} HSTAR_PEERS=${HSTAR_PEERS}
+      OMP_WAIT_POLICY=passive PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set_tests_properties(${kind}_${name} PROPERTIES ENVIRONMENT "${environment}")
 endforeach()

@@ -8,7 +8,6 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-#undef fail /* the harness has a function of that name */
 
 #include "base/base.h"
 

@@ -7,8 +7,6 @@
 #include "host/threads.h"
 #include "measure/sweep.h"
 
-#include <ftw.h>
-
 static const hstar_kernel *honest(void) {
     return hstar_kernel_find("rbsor", "naive", HSTAR_GENERIC);
 }
@@ -114,14 +112,22 @@ static void put_file(const char *root, const char *folder, const char *name, con
     free(path);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
+/* The p-values are SciPy's, from mannwhitneyu with method="asymptotic". */
+TEST(the_rank_test_and_the_normal_quantiles_have_the_known_values) {
+    const double low[] = {19, 22, 16, 29, 24};
+    const double high[] = {20, 11, 17, 12};
+    const double tied[] = {16, 16, 19, 19, 19, 30, 31};
+    assert_near(rank_test(low, 5, high, 4), 0.11134688653314041, 1e-12);
+    assert_near(rank_test(high, 4, tied, 7), 0.21402043654674174, 1e-12);
+    assert_near(rank_test(low, 5, tied, 7), 0.8027498868186227, 1e-12);
+    assert_near(rank_test(tied, 2, tied, 2), 1, 0);
+    assert_true(isnan(rank_test(low, 5, high, 0)));
+    assert_near(normal_exceeded_with(0.025), 1.959964, 1e-6);
+    assert_near(normal_exceeded_with(0.001), 3.090232, 1e-6);
 }
 
 TEST(the_tightest_limit_of_any_enclosing_control_group_counts) {
-    char root[] = "cgroup-XXXXXX";
-    assert_non_null(mkdtemp(root));
+    char *root = temporary_folder_make();
     assert_true(isinf(cgroup_cpu_quota(root)) && isinf(cgroup_memory_limit(root)));
 
     put_file(root, "proc/self", "cgroup", "0::/jobs/one\n");
@@ -138,7 +144,7 @@ TEST(the_tightest_limit_of_any_enclosing_control_group_counts) {
     put_file(root, "sys/fs/cgroup/memory/a", "memory.limit_in_bytes", "9223372036854771712\n");
     assert_near(cgroup_cpu_quota(root), 3, 0);
     assert_true(isinf(cgroup_memory_limit(root)));
-    assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    temporary_folder_remove(root);
 }
 
 int main(void) {
@@ -146,6 +152,7 @@ int main(void) {
         cmocka_unit_test(a_wrong_variant_is_reported_and_gets_no_time),
         cmocka_unit_test(a_kernel_without_a_naive_variant_is_checked_too),
         cmocka_unit_test(the_interval_of_the_median_has_the_tabulated_ranks),
+        cmocka_unit_test(the_rank_test_and_the_normal_quantiles_have_the_known_values),
         cmocka_unit_test(the_tightest_limit_of_any_enclosing_control_group_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,9 +2,9 @@
 #include "support.h"
 
 #include "adi/method.h"
+#include "core/problem.h"
 #include "core/spectrum.h"
 #include "gradient/method.h"
-#include "hstar/problem.h"
 
 enum { MOST_SHIFTS = 64 };
 

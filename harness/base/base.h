@@ -2,11 +2,11 @@
 #ifndef HSTAR_BASE_H
 #define HSTAR_BASE_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "core/common.h"
+#include "core/failure.h"
 
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+#include <stdarg.h>
+#include <stdint.h>
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_INTERRUPTED = 130 };
 
@@ -19,16 +19,11 @@ PRINTF_LIKE(1) void inform(const char *format, ...);
 PRINTF_LIKE(1) void progress(const char *format, ...);
 void progress_clear(void);
 
-/* Why something failed, for callers that go on. `fail` returns false. */
-typedef struct {
-    char text[512];
-} failure;
-PRINTF_LIKE(2) bool fail(failure *why, const char *format, ...);
-
 /* These quit if memory runs out. */
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
 PRINTF_LIKE(1) __attribute__((returns_nonnull)) char *text_of(const char *format, ...);
+__attribute__((returns_nonnull)) char *text_of_list(const char *format, va_list arguments);
 PRINTF_LIKE(2) void text_append(char **text, const char *format, ...); /* *text may be NULL */
 
 bool text_is(const char *text, const char *other); /* false if either is NULL */
@@ -48,11 +43,19 @@ PRINTF_LIKE(1) short_text short_of(const char *format, ...);
 short_text seconds_text(double seconds);
 short_text bytes_text(double bytes);
 
+/* Goes on with a hash, which starts as 0. It tells data apart; it is no defence against forgery. */
+uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size);
+short_text hash_text(uint64_t hash);
+
 double clock_seconds(void);
 
 /* After this, the first SIGINT or SIGTERM only sets a flag, and a second ends the program. */
 void catch_interrupts(void);
 void release_interrupts(void);
 bool interrupted(void);
+void interrupt(void);
+
+/* For a process that may get each signal both directly and from its parent, which then ends it. */
+void expect_interrupts_twice(void);
 
 #endif

@@ -1,6 +1,8 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,7 +12,7 @@ bool file_read(const char *path, size_t limit, file_content *content, failure *w
     *content = (file_content){0};
     FILE *stream = fopen(path, "rbe");
     if (!stream)
-        return fail(why, "cannot read '%s': %s", path, strerror(errno));
+        return hstar_fail(why, "cannot read '%s': %s", path, strerror(errno));
     struct stat status;
     const size_t stated = fstat(fileno(stream), &status) == 0 ? (size_t)status.st_size : 0;
     /* Pipes and system files state no size, so the limit is also kept while reading. */
@@ -27,9 +29,9 @@ bool file_read(const char *path, size_t limit, file_content *content, failure *w
         return true;
     free(content->bytes);
     *content = (file_content){0};
-    return error ? fail(why, "cannot read '%s': %s", path, strerror(error))
-                 : fail(why, "'%s' is larger than the limit of %s", path,
-                        bytes_text((double)limit).text);
+    return error ? hstar_fail(why, "cannot read '%s': %s", path, strerror(error))
+                 : hstar_fail(why, "'%s' is larger than the limit of %s", path,
+                              bytes_text((double)limit).text);
 }
 
 char *file_read_setting(const char *path) {
@@ -46,6 +48,27 @@ bool file_exists(const char *path) {
     return lstat(path, &status) == 0;
 }
 
+bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool is_same_file(const char *path, const char *other) {
+    struct stat one;
+    struct stat two;
+    return stat(path, &one) == 0 && stat(other, &two) == 0 && one.st_dev == two.st_dev &&
+           one.st_ino == two.st_ino;
+}
+
+short_text file_hash(const char *path) {
+    file_content content;
+    if (!file_read(path, (size_t)1 << 32, &content, &(failure){0}))
+        return (short_text){""};
+    const short_text hash = hash_text(hash_bytes(0, content.bytes, content.size));
+    free(content.bytes);
+    return hash;
+}
+
 static void release(new_file *file) {
     free(file->path);
     free(file->temporary);
@@ -55,25 +78,26 @@ static void release(new_file *file) {
 bool new_file_open(new_file *file, const char *path, failure *why) {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        fail(why, "cannot write '%s': it is not an ordinary file", path);
+        hstar_fail(why, "cannot write '%s': it is not an ordinary file", path);
         return false;
     }
-    file->path = text_of("%s", path);
-    file->temporary = text_of("%s.%ld.part", path, (long)getpid());
+    *file = (new_file){.path = text_of("%s", path),
+                       .temporary = text_of("%s.%ld.part", path, (long)getpid())};
     file->stream = fopen(file->temporary, "wbxe");
     if (file->stream)
         return true;
-    fail(why, "cannot write '%s': %s", path, strerror(errno));
+    hstar_fail(why, "cannot write '%s': %s", path, strerror(errno));
     release(file);
     return false;
 }
 
 bool new_file_commit(new_file *file, failure *why) {
-    const bool flushed = fflush(file->stream) == 0 && !ferror(file->stream);
+    const bool flushed = fflush(file->stream) == 0 && !ferror(file->stream) &&
+                         (!file->durable || fsync(fileno(file->stream)) == 0 || errno == EINVAL);
     const bool done =
         fclose(file->stream) == 0 && flushed && rename(file->temporary, file->path) == 0;
     if (!done) {
-        fail(why, "cannot write '%s': %s", file->path, strerror(errno));
+        hstar_fail(why, "cannot write '%s': %s", file->path, strerror(errno));
         unlink(file->temporary);
     }
     release(file);
@@ -106,7 +130,34 @@ bool folder_make(const char *path, failure *why) {
     if (error == 0 && access(partial, W_OK) != 0)
         error = errno;
     free(partial);
-    return error == 0 || fail(why, "cannot write to the folder '%s': %s", path, strerror(error));
+    return error == 0 ||
+           hstar_fail(why, "cannot write to the folder '%s': %s", path, strerror(error));
+}
+
+void folder_sync(const char *path) {
+    const int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
+}
+
+char *temporary_folder_make(void) {
+    const char *parent = getenv("TMPDIR");
+    char *path = text_of("%s/hstar-XXXXXX", parent && *parent ? parent : "/tmp");
+    if (!mkdtemp(path))
+        quit(EXIT_FAILED, "cannot make the temporary folder '%s': %s", path, strerror(errno));
+    return path;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    return remove(path);
+}
+
+void temporary_folder_remove(char *path) {
+    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    free(path);
 }
 
 char *program_path(void) {

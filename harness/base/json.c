@@ -54,6 +54,11 @@ json_t *append_object(json_t *parent) {
     return json_array_get(parent, json_array_size(parent) - 1);
 }
 
+void append_to_group(json_t *groups, const char *key, const json_t *item) {
+    json_t *group = json_object_get(groups, key);
+    json_array_append(group ? group : put_array(groups, key), (json_t *)item);
+}
+
 double get_number(const json_t *object, const char *key) {
     const json_t *value = json_object_get(object, key);
     return json_is_number(value) ? json_number_value(value) : NAN;

@@ -21,6 +21,10 @@ json_t *put_object(json_t *parent, const char *key);
 json_t *put_array(json_t *parent, const char *key);
 json_t *append_object(json_t *parent);
 
+/* Appends to the array under `key`, which is made if need be. The item is shared, not taken over.
+ */
+void append_to_group(json_t *groups, const char *key, const json_t *item);
+
 /* NaN, 0 and "" for anything that is missing or of another type. */
 double get_number(const json_t *object, const char *key);
 size_t get_count(const json_t *object, const char *key);

@@ -8,14 +8,12 @@
 #include <time.h>
 #include <unistd.h>
 
-static bool progress_shown;
+static bool progress_shown, interrupts_repeat;
 static volatile sig_atomic_t interrupt_seen;
 
 static void format_line(char *line, size_t size, const char *format, va_list arguments) {
     vsnprintf(line, size, format, arguments);
-    for (; *line; line++)
-        if ((unsigned char)*line < ' ' || *line == 0x7f)
-            *line = '?';
+    hstar_make_one_line(line);
 }
 
 static void print_line(const char *prefix, const char *format, va_list arguments) {
@@ -46,14 +44,6 @@ void inform(const char *format, ...) {
     va_start(arguments, format);
     print_line("hstar: ", format, arguments);
     va_end(arguments);
-}
-
-bool fail(failure *why, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    format_line(why->text, sizeof why->text, format, arguments);
-    va_end(arguments);
-    return false;
 }
 
 void progress(const char *format, ...) {
@@ -94,7 +84,8 @@ static void note_interrupt(int signal_number) {
 
 void catch_interrupts(void) {
     const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+                                     .sa_flags =
+                                         (interrupts_repeat ? 0 : (int)SA_RESETHAND) | SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
@@ -106,4 +97,12 @@ void release_interrupts(void) {
 
 bool interrupted(void) {
     return interrupt_seen;
+}
+
+void interrupt(void) {
+    interrupt_seen = 1;
+}
+
+void expect_interrupts_twice(void) {
+    interrupts_repeat = true;
 }

@@ -6,22 +6,31 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The first place whose value is not below. */
+static size_t place_of(const size_list *list, size_t value) {
+    size_t low = 0;
+    for (size_t high = list->count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (list->at[middle] < value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+size_t size_list_find(const size_list *list, size_t value) {
+    const size_t at = place_of(list, value);
+    return at < list->count && list->at[at] == value ? at : SIZE_MAX;
+}
+
 void size_list_add(size_list *list, size_t value) {
-    size_t at = list->count;
-    while (at > 0 && list->at[at - 1] > value)
-        at--;
-    if (at > 0 && list->at[at - 1] == value)
+    const size_t at = place_of(list, value);
+    if (at < list->count && list->at[at] == value)
         return;
     list->at = resize(list->at, list->count + 1, sizeof *list->at);
     memmove(list->at + at + 1, list->at + at, (list->count++ - at) * sizeof *list->at);
     list->at[at] = value;
-}
-
-size_t size_list_find(const size_list *list, size_t value) {
-    for (size_t index = 0; index < list->count; index++)
-        if (list->at[index] == value)
-            return index;
-    return SIZE_MAX;
 }
 
 void size_list_add_range(size_list *list, size_t first, size_t last, size_t per_doubling) {

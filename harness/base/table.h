@@ -1,10 +1,8 @@
-/* Columns of text, aligned for a terminal. */
+/* Columns of text, for a page. */
 #ifndef HSTAR_TABLE_H
 #define HSTAR_TABLE_H
 
-#include "base/base.h"
-
-#include <stdio.h>
+#include "base/page.h"
 
 typedef struct {
     const char *const *headings; /* ends with NULL; a leading '>' aligns the column right */
@@ -21,6 +19,6 @@ void table_count(table *into, size_t count);
 void table_number(table *into, double value, int digits); /* "-" unless finite */
 
 /* Prints and frees. A column with nothing but "" and "-" is left out. */
-void table_print(table *whole, FILE *to);
+void table_print(table *whole, page *to);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -23,7 +24,7 @@ void *resize(void *array, size_t count, size_t size) {
     return or_quit(reallocarray(array, count > 0 ? count : 1, size));
 }
 
-static char *text_of_list(const char *format, va_list arguments) {
+char *text_of_list(const char *format, va_list arguments) {
     char *text = NULL;
     return or_quit(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
@@ -41,10 +42,10 @@ void text_append(char **text, const char *format, ...) {
     va_start(arguments, format);
     char *tail = text_of_list(format, arguments);
     va_end(arguments);
-    char *whole = text_of("%s%s", *text ? *text : "", tail);
-    free(*text);
+    const size_t length = *text ? strlen(*text) : 0;
+    *text = resize(*text, length + strlen(tail) + 1, 1);
+    memcpy(*text + length, tail, strlen(tail) + 1);
     free(tail);
-    *text = whole;
 }
 
 bool text_is(const char *text, const char *other) {
@@ -105,4 +106,16 @@ short_text seconds_text(double seconds) {
 short_text bytes_text(double bytes) {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB", NULL};
     return bytes < 0x1p70 ? scaled_text(bytes, 1024, units) : short_of("%.2g B", bytes);
+}
+
+/* FNV-1a, 64 bits. */
+uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size) {
+    hash = hash ? hash : 0xcbf29ce484222325U;
+    for (size_t at = 0; at < size; at++)
+        hash = (hash ^ (unsigned char)bytes[at]) * 0x100000001b3U;
+    return hash;
+}
+
+short_text hash_text(uint64_t hash) {
+    return short_of("%016" PRIx64, hash);
 }

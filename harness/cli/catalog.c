@@ -1,6 +1,8 @@
 #include "cli/catalog.h"
 
 #include "base/files.h"
+#include "build_info.h"
+#include "plugins/adapter.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
@@ -25,7 +27,7 @@ hstar_isa catalog_isa(void) {
     quit(EXIT_BAD_INPUT, "HSTAR_ISA=%s: use generic, avx2 or avx512", forced);
 }
 
-static void add(catalog_entry entry) {
+void catalog_add(catalog_entry entry) {
     catalog.entries = resize(catalog.entries, catalog.count + 1, sizeof entry);
     catalog.entries[catalog.count++] = entry;
 }
@@ -35,18 +37,33 @@ catalog_entry *catalog_at(size_t index) {
         const hstar_kernel *kernel = NULL;
         const hstar_peer *peer = NULL;
         for (size_t at = 0; (kernel = hstar_kernel_at(at, catalog_isa())); at++)
-            add((catalog_entry){kernel->method, kernel->variant, kernel->summary, kernel, NULL});
+            catalog_add((catalog_entry){kernel->method, kernel->variant, kernel->summary,
+                                        .kernel = kernel});
         for (size_t at = 0; (peer = hstar_peer_at(at)); at++)
-            add((catalog_entry){peer->method, peer->variant, peer->summary, NULL, peer});
+            catalog_add((catalog_entry){peer->method, peer->variant, peer->summary, .peer = peer});
     }
     return index < catalog.count ? &catalog.entries[index] : NULL;
 }
 
+catalog_entry *catalog_find(const char *method, const char *variant) {
+    catalog_entry *entry = NULL;
+    for (size_t index = 0; (entry = catalog_at(index)); index++)
+        if (text_is(entry->method->name, method) && (!variant || text_is(entry->variant, variant)))
+            break;
+    return entry;
+}
+
+/* Beside the program in a build folder, or else where an installation puts it. */
 static char *module_path(const hstar_peer *peer) {
-    char *path = program_path();
-    char *slash = strrchr(path, '/');
-    *(slash ? slash + 1 : path) = '\0';
-    text_append(&path, "peers/%s.so", peer->variant);
+    char *folder = program_path();
+    char *slash = strrchr(folder, '/');
+    *(slash ? slash + 1 : folder) = '\0';
+    char *path = text_of("%speers/%s.so", folder, peer->variant);
+    if (!file_exists(path)) {
+        free(path);
+        path = text_of("%s%s/%s.so", folder, HSTAR_PEERS_FROM_PROGRAM, peer->variant);
+    }
+    free(folder);
     return path;
 }
 
@@ -64,8 +81,9 @@ const hstar_kernel *catalog_load(catalog_entry *entry) {
         return entry->kernel;
     const hstar_peer *peer = entry->peer;
     if (!catalog_is_installed(entry))
-        quit(EXIT_BAD_INPUT, "%s/%s is not built: install %s, then run cmake and build again",
-             peer->method->name, peer->variant, peer->package);
+        quit(EXIT_BAD_INPUT,
+             "%s/%s is not there: install %s and build again, or install the package hstar-peer-%s",
+             peer->method->name, peer->variant, peer->package, peer->variant);
     for (const char *const *pair = peer->environment; pair && *pair; pair += 2)
         setenv(pair[0], pair[1], 1);
     char *path = module_path(peer);
@@ -85,25 +103,8 @@ const hstar_kernel *catalog_load(catalog_entry *entry) {
 
 const hstar_kernel *catalog_reference(const hstar_method *method, unsigned features,
                                       const hstar_values *values) {
-    const hstar_kernel *naive = hstar_kernel_find(method->name, "naive", HSTAR_GENERIC);
-    return naive ? hstar_kernel_for(naive, features, values) : NULL;
-}
-
-bool kernel_takes(const hstar_kernel *kernel, unsigned features, const hstar_values *values,
-                  failure *why) {
-    const char *refusal = kernel->refuses ? kernel->refuses(values) : NULL;
-    if (features & ~kernel->features)
-        return fail(why, "does not take %s", hstar_feature_name(features & ~kernel->features));
-    return !refusal || fail(why, "%s", refusal);
-}
-
-const hstar_kernel *catalog_fastest(const hstar_method *method, unsigned features,
-                                    const hstar_values *values) {
-    const hstar_kernel *fastest = NULL;
-    const hstar_kernel *kernel = NULL;
-    for (size_t at = 0; (kernel = hstar_kernel_at(at, catalog_isa())); at++)
-        if (kernel->method == method && kernel_takes(hstar_kernel_for(kernel, features, values),
-                                                     features, values, &(failure){0}))
-            fastest = hstar_kernel_for(kernel, features, values);
-    return fastest;
+    const catalog_entry *naive = catalog_find(method->name, "naive");
+    return naive && !kernel_is_barred(naive->kernel, &(failure){0})
+               ? hstar_kernel_for(naive->kernel, features, values)
+               : NULL;
 }

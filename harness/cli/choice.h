@@ -3,7 +3,7 @@
 #define HSTAR_CHOICE_H
 
 #include "base/json.h"
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 typedef struct {
     const hstar_kernel *kernel;
@@ -26,8 +26,5 @@ bool values_equal(const hstar_method *method, const hstar_values *one, const hst
 /* The values that are not open: as an object, and as "name=value,..." for the caller to free. */
 json_t *values_to_json(const hstar_method *method, const hstar_values *values);
 char *parameters_text(const json_t *parameters, int digits);
-
-/* Such as "pr|wachspress|optimal" or "1 to 16", for the caller to free. */
-char *parameter_range_text(const hstar_parameter *parameter);
 
 #endif

@@ -13,6 +13,11 @@ int run_machine(const options *given);
 int run_profile(const options *given);
 int run_heat(const options *given);
 int run_reproduce(const options *given);
+int run_compare(const options *given);
+int run_merge(const options *given);
+int run_report(const options *given);
+int run_new_kernel(const options *given);
+int run_check(const options *given);
 int run_iterate(const options *given);
 
 #endif

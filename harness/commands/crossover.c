@@ -10,6 +10,16 @@ static void measure_mesh(void *run, size_t n, const bool *wanted) {
     sweep_measure(run, n, wanted);
 }
 
+static void search(sweep *run) {
+    const char **labels = allocate(run->choice_count, sizeof *labels);
+    for (size_t index = 0; index < run->choice_count; index++)
+        labels[index] = run->choices[index].label;
+    crossover_search_run(&(crossover_search){run->document, labels, run->choice_count,
+                                             run->given->budget, measure_mesh, run},
+                         run->sizes);
+    free(labels);
+}
+
 int run_crossover(const options *given) {
     if (given->kernels.count < 2)
         quit(EXIT_BAD_INPUT, "crossover needs two kernels or more; see 'hstar crossover --help'");
@@ -21,14 +31,12 @@ int run_crossover(const options *given) {
     const size_list *sizes = given->sizes.count > 0 ? &given->sizes : &defaults;
     sweep run = sweep_start(given, "crossover", sizes);
     run.tunes = true;
-    const char **labels = allocate(run.choice_count, sizeof *labels);
-    for (size_t index = 0; index < run.choice_count; index++)
-        labels[index] = run.choices[index].label;
-    crossover_search_run(&(crossover_search){run.document, labels, run.choice_count, given->budget,
-                                             measure_mesh, &run},
-                         sizes);
+    if (given->shard.count > 0) {
+        sweep_measure_all(&run); /* a search would need the other shards' sizes */
+    } else {
+        search(&run);
+    }
     findings_add(run.document);
-    free(labels);
     free(defaults.at);
     return sweep_finish(&run);
 }

@@ -4,7 +4,13 @@
 #include "commands/commands.h"
 #include "host/limits.h"
 #include "host/threads.h"
+#include "measure/record.h"
+#include "plugins/adapter.h"
+#include "plugins/supervisor.h"
+#include "results/checkpoint.h"
 #include "results/document.h"
+#include "results/setup.h"
+#include "sor/method.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,7 +33,10 @@ typedef struct {
 typedef struct {
     stepping kind;
     kernel_choice choice;
-    size_t steps; /* double steps for ADI; 0 if no number of them would do */
+    short_text label;
+    bool recalled;
+    failure fault; /* empty unless it is wrong */
+    size_t steps;  /* double steps for ADI; 0 if no number of them would do */
     heat_outcome outcome;
     sample_list samples;
 } contender;
@@ -41,7 +50,7 @@ static double graded_step(double end, size_t step, size_t steps) {
 static heat_outcome step_implicitly(const heat_mesh *mesh, size_t steps) {
     workbench bench = workbench_new(&mesh->problem, 1);
     double *old = allocate(hstar_system_nodes(&mesh->problem.system), sizeof *old);
-    heat_outcome outcome = {.threads = 1, .cost = 9.0 / 7};
+    heat_outcome outcome = {.threads = 1, .cost = 9.0 / SOR_FLOPS};
     const double start = clock_seconds();
     for (size_t step = 0; step < steps && !interrupted(); step++) {
         const double dt = graded_step(mesh->given->end_time, step, steps);
@@ -76,7 +85,8 @@ static heat_outcome run_steps(const heat_mesh *mesh, contender *one, size_t step
     const double seconds = clock_seconds() - start;
     const heat_outcome outcome = {
         steps, run.one.running.threads, trial_advance(&run, 0).error, seconds,
-        run.choice.kernel->method->flops(&mesh->problem.system, &run.one.config.values) / 7};
+        run.choice.kernel->method->flops(&mesh->problem.system, &run.one.config.values) /
+            SOR_FLOPS};
     trial_end(&run);
     return outcome;
 }
@@ -107,17 +117,18 @@ static void find_steps(const heat_mesh *mesh, contender *one) {
 }
 
 static json_t *record(const heat_mesh *mesh, const contender *one) {
-    const estimate seconds = median_of(one->samples.at, one->samples.count);
     json_t *result = json_object();
-    put_text(result, "kernel",
-             one->kind == BY_ADI     ? short_of("adi/%s", one->choice.kernel->variant).text
-             : one->kind == EXPLICIT ? "explicit"
-                                     : "implicit-sor");
-    put_text(result, "label", get_text(result, "kernel"));
+    put_text(result, "kernel", one->label.text);
+    put_text(result, "label", one->label.text);
     put_text(result, "problem", "heat");
     put_count(result, "n", mesh->n);
     put_count(result, "unknowns", mesh->problem.system.unknowns);
     put_count(result, "threads", mesh->threads);
+    if (one->fault.text[0]) {
+        put_text(result, "status", status_names[STATUS_WRONG]);
+        put_text(result, "reason", one->fault.text);
+        return result;
+    }
     put_text(result, "status", status_names[one->steps ? STATUS_CONVERGED : STATUS_OVER_BUDGET]);
     put_text(result, "reason",
              one->steps ? NULL : "it needs more time than --budget, or ADI more than 512 steps");
@@ -129,15 +140,30 @@ static json_t *record(const heat_mesh *mesh, const contender *one) {
     put_number(result, "normalized_iterations",
                (double)one->outcome.iterations * one->outcome.cost);
     put_number(result, "error", one->outcome.error);
-    put_number(result, "seconds", seconds.value);
-    put_number(result, "seconds_low", seconds.low);
-    put_number(result, "seconds_high", seconds.high);
-    put_flag(result, "noisy",
-             one->samples.count < SAMPLES_FOR_INTERVAL || relative_spread(seconds) > 0.05);
-    json_t *samples = put_array(result, "samples");
-    for (size_t index = 0; index < one->samples.count; index++)
-        json_array_append_new(samples, json_real(one->samples.at[index]));
+    record_times(result, &one->samples, 0);
     return result;
+}
+
+static void sample_contenders(const heat_mesh *mesh, contender *all, size_t count) {
+    size_t *order = allocate(count, sizeof *order);
+    for (size_t index = 0; index < count; index++)
+        order[index] = index;
+    uint64_t random = mesh->n;
+    for (size_t round = 0; round < MOST_SAMPLES && !interrupted(); round++) {
+        shuffle(order, count, &random);
+        for (size_t turn = 0; turn < count; turn++) {
+            contender *one = &all[order[turn]];
+            if (one->steps == 0 || one->fault.text[0] ||
+                (double)round * one->outcome.seconds >= 0.5)
+                continue;
+            const heat_outcome timed = run_steps(mesh, one, one->steps);
+            sample_add(&one->samples, timed.seconds);
+            if (!(timed.error <= 1.01 * mesh->problem.tolerance))
+                hstar_fail(&one->fault, "a timed run ended at %.2g, above the tolerance",
+                           timed.error);
+        }
+    }
+    free(order);
 }
 
 static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *document) {
@@ -147,18 +173,21 @@ static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *doc
     mesh.problem = *square;
     mesh.problem.exact = exact;
     mesh.problem.tolerance = mesh.given->tolerance > 0 ? mesh.given->tolerance : 1e-3;
-    for (size_t index = 0; index < count; index++)
-        find_steps(&mesh, &all[index]);
-    for (size_t round = 0; round < MOST_SAMPLES && !interrupted(); round++)
-        for (size_t index = 0; index < count; index++)
-            if (all[index].steps > 0 && (double)round * all[index].outcome.seconds < 0.5)
-                sample_add(&all[index].samples,
-                           run_steps(&mesh, &all[index], all[index].steps).seconds);
-    for (size_t index = 0; index < count; index++) {
-        if (!interrupted())
-            document_put_result(document, record(&mesh, &all[index]));
-        free(all[index].samples.at);
-        all[index].samples = (sample_list){0};
+    supervisor_begin_part(mesh.n, mesh.given->budget, (double)square->system.unknowns);
+    supervisor_describe("at n = %zu", mesh.n);
+    for (contender *one = all; one < all + count; one++) {
+        *one = (contender){one->kind, one->choice, one->label,
+                           .recalled =
+                               checkpoint_recall(document, one->label.text, mesh.n, mesh.threads)};
+        if (!one->recalled &&
+            (one->kind == IMPLICIT || !kernel_is_barred(one->choice.kernel, &one->fault)))
+            find_steps(&mesh, one);
+    }
+    sample_contenders(&mesh, all, count);
+    for (contender *one = all; one < all + count; one++) {
+        if (!one->recalled && !interrupted())
+            checkpoint_add(document, record(&mesh, one));
+        free(one->samples.at);
     }
     free(exact);
     hstar_problem_free(square);
@@ -180,18 +209,25 @@ int run_heat(const options *given) {
         if (!text_is(all[index].choice.kernel->method->name, "adi") || strchr(name, ':'))
             quit(EXIT_BAD_INPUT, "heat takes variants of adi, without parameters, and not '%s'",
                  name);
+        all[index].label = short_of("adi/%s", all[index].choice.kernel->variant);
     }
-    all[kernels] = (contender){.kind = EXPLICIT, .choice = choice_parse("jacobi")};
-    all[kernels + 1].kind = IMPLICIT;
+    all[kernels] =
+        (contender){.kind = EXPLICIT, .choice = choice_parse("jacobi"), .label = {"explicit"}};
+    all[kernels + 1] = (contender){.kind = IMPLICIT, .label = {"implicit-sor"}};
     threads_init(true);
-    json_t *document = document_start(given, "heat");
     size_list threads = thread_counts(given);
+    json_t *document = document_start(given, "heat");
+    const json_t *settings = setup_record(document, given, &given->sizes, &threads);
+    for (size_t index = 0; index < kernels; index++)
+        json_array_append_new(json_object_get(settings, "kernels"),
+                              json_text(all[index].label.text));
+    checkpoint_begin(document, given);
     for (size_t index = 0; index < given->sizes.count * threads.count && !interrupted(); index++) {
         compare_on((heat_mesh){.given = given,
                                .n = given->sizes.at[index / threads.count],
                                .threads = threads.at[index % threads.count]},
                    all, kernels + 2, document);
-        document_keep(document, given);
+        checkpoint_sync(document, given);
     }
     free(threads.at);
     free(all);

@@ -23,16 +23,14 @@ int run_iterate(const options *given) {
     release_interrupts(); /* there is nothing to keep */
     const hstar_problem *problem = &source_mesh(&run.source, given->sizes.at[0])->problem;
     failure why;
-    if (!kernel_takes(run.choices->kernel, hstar_system_features(&problem->system),
-                      &run.choices->given, &why))
+    if (!hstar_kernel_takes(run.choices->kernel, hstar_system_features(&problem->system),
+                            &run.choices->given, &why))
         quit(EXIT_FAILED, "%s: %s", run.choices->label, why.text);
     workbench bench = workbench_new(problem, 1);
     cell one = {.choice = run.choices,
                 .config = {&problem->system,
                            choose_by_theory(run.choices, &bench, problem->tolerance).values,
-                           run.threads.at[0],
-                           false,
-                           {0}}};
+                           .threads = run.threads.at[0]}};
     cell_set_up(&one);
     solver_restart(&one.running, &bench);
     one.running.kernel->iterate(one.running.state, 1); /* touches its pages */

@@ -1,7 +1,7 @@
 #include "cli/catalog.h"
-#include "cli/choice.h"
 #include "commands/commands.h"
-#include "hstar/problem.h"
+#include "core/problem.h"
+#include "core/settings.h"
 #include "results/print.h"
 
 static json_t *describe_method(json_t *methods, const hstar_method *method) {
@@ -14,11 +14,9 @@ static json_t *describe_method(json_t *methods, const hstar_method *method) {
     json_t *parameters = put_array(entry, "parameters");
     for (size_t index = 0; index < method->parameter_count; index++) {
         json_t *parameter = append_object(parameters);
-        char *range = parameter_range_text(&method->parameters[index]);
         put_text(parameter, "name", method->parameters[index].name);
-        put_text(parameter, "range", range);
+        put_text(parameter, "range", hstar_parameter_range(&method->parameters[index]).text);
         put_text(parameter, "summary", method->parameters[index].summary);
-        free(range);
     }
     return entry;
 }
@@ -38,6 +36,7 @@ static json_t *describe_all(void) {
         put_text(kernel, "isa", entry->kernel ? entry->kernel->isa : NULL);
         put_flag(kernel, "available", catalog_is_installed(entry));
         put_text(kernel, "package", entry->peer ? entry->peer->package : NULL);
+        put_text(kernel, "plugin", entry->plugin);
     }
     const hstar_builtin *builtin = NULL;
     for (size_t index = 0; (builtin = hstar_builtin_at(index)); index++) {
@@ -57,6 +56,8 @@ static void print_method(const json_t *method, const json_t *kernels) {
         printf("  %-18s %s", get_text(kernel, "name"), get_text(kernel, "summary"));
         if (*get_text(kernel, "isa"))
             printf(" [%s]", get_text(kernel, "isa"));
+        if (*get_text(kernel, "plugin"))
+            printf(" [%s]", get_text(kernel, "plugin"));
         if (json_is_false(json_object_get(kernel, "available")))
             printf(" [missing: install %s and build again]", get_text(kernel, "package"));
         putchar('\n');

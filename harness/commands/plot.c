@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "commands/commands.h"
-#include "results/document.h"
+#include "results/folder.h"
 
 int run_plot(const options *given) {
     const char *folder = given->operands.at[0];
@@ -12,7 +12,7 @@ int run_plot(const options *given) {
         json_decref(document);
         quit(EXIT_BAD_INPUT, "%s", why.text);
     }
-    const bool drawn = plot_document(document, folder, given->plot_formats, &why);
+    const bool drawn = plot_document(document, folder, given->plot_formats, NULL, &why);
     json_decref(document);
     if (!drawn)
         quit(EXIT_FAILED, "%s", why.text);

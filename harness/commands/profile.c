@@ -27,22 +27,26 @@ static size_t simulated_iterations(const sweep *run, const cell *one) {
     return run->given->iterations > 0 ? run->given->iterations : (size_t)affordable;
 }
 
-static void count_cell(sweep *run, cell *one, workbench *bench, json_t *result) {
+static bool count_cell(sweep *run, cell *one, workbench *bench, json_t *result) {
     profiler *state = run->visit_context;
     put_array(result, "counters");
     if (!cell_is_timed(one) || interrupted())
-        return;
+        return !cell_is_timed(one);
     const double solve = median_of(one->samples.at, one->samples.count).value;
     const double solves = ceil(counted_seconds / solve);
     char *parameters = parameters_text(json_object_get(result, "parameters"), 17);
     char *kernel =
         text_of("%s%s%s", get_text(result, "kernel"), *parameters ? ":" : "", parameters);
-    child_job job = {kernel,
-                     run->source.name,
-                     get_count(result, "n"),
-                     one->config.threads,
-                     one->counted.iterations * (size_t)solves,
-                     solve * solves};
+    child_job job = {
+        kernel,
+        run->source.name,
+        get_count(result, "n"),
+        one->config.threads,
+        one->counted.iterations * (size_t)solves,
+        solve * solves,
+        catalog_find(one->choice->kernel->method->name, one->choice->kernel->variant)->plugin
+            ? &run->given->plugins
+            : NULL};
     failure why = {"interrupted"};
     bool good = true;
     if (state->source == COUNTERS_SIMULATED) {
@@ -55,7 +59,7 @@ static void count_cell(sweep *run, cell *one, workbench *bench, json_t *result) 
             likwid_add_counters(result, NULL, 1, state->without_likwid.text);
         perf_measure(result, one, bench, job.iterations);
     }
-    if (!good)
+    if (!good && !interrupted())
         warn("%s at n = %zu: %s", one->choice->label, job.n, why.text);
     state->failed |= !good;
     put_count(result, "counted_iterations", job.iterations);
@@ -67,6 +71,7 @@ static void count_cell(sweep *run, cell *one, workbench *bench, json_t *result) 
                      ceilings_peak(catalog_isa(), threads));
     free(parameters);
     free(kernel);
+    return !interrupted();
 }
 
 /* Settles what `auto` means here. Quits if the source that was asked for does not work. */
@@ -98,8 +103,10 @@ static void choose_source(profiler *state, const options *given, json_t *machine
 }
 
 static int import_capture(const options *given) {
-    if (given->kernels.count > 0 || given->problem || given->sizes.count > 0)
-        quit(EXIT_BAD_INPUT, "--import runs nothing, so it takes no -k, -p or -n");
+    if (given->kernels.count > 0 || given->problem || given->sizes.count > 0 || given->resume ||
+        given->shard.count > 0)
+        quit(EXIT_BAD_INPUT,
+             "--import runs nothing, so it takes no -k, -p, -n, --resume or --shard");
     failure why;
     json_t *blocks = likwid_csv_read(given->import, &why);
     if (!blocks)

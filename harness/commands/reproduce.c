@@ -1,5 +1,5 @@
-#include "base/suggest.h"
 #include "commands/commands.h"
+#include "core/suggest.h"
 #include "experiments/lab.h"
 #include "host/threads.h"
 #include "results/document.h"
@@ -17,7 +17,7 @@ int run_reproduce(const options *given) {
     const char *wanted = given->operands.count > 0 ? given->operands.at[0] : NULL;
     suggestion best = {.typed = wanted};
     for (size_t index = 0; wanted && index < COUNT_OF(experiments); index++)
-        suggestion_consider(&best, experiments[index].name);
+        hstar_suggestion_consider(&best, experiments[index].name);
     if (best.distance > 0)
         quit(EXIT_BAD_INPUT, "unknown experiment '%s'; did you mean '%s'?", wanted, best.nearest);
     threads_init(false);

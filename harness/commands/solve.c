@@ -17,14 +17,14 @@ static void check_save_path(const options *given) {
         quit(EXIT_BAD_INPUT, "%s", why.text);
 }
 
-static void keep_solution(sweep *run, cell *one, workbench *bench, json_t *result) {
+static bool keep_solution(sweep *run, cell *one, workbench *bench, json_t *result) {
     bool *solved = run->visit_context;
     *solved = cell_is_timed(one);
     const char *path = run->given->save;
     if (path && !*solved)
         warn("there is no solution to save in '%s'", path);
     if (!*solved || (!path && !run->given->folder))
-        return;
+        return true;
     solver_store(&one->running, bench);
     workbench_remove_constant(bench);
     if (run->given->folder)
@@ -32,6 +32,7 @@ static void keep_solution(sweep *run, cell *one, workbench *bench, json_t *resul
     failure why;
     if (path && !(*solved = save_solution(path, run->source.mesh, bench->u, &why)))
         warn("%s", why.text);
+    return true;
 }
 
 int run_solve(const options *given) {

@@ -5,13 +5,15 @@
 #ifndef HSTAR_CHILD_H
 #define HSTAR_CHILD_H
 
+#include "cli/options.h"
 #include "host/process.h"
 
 typedef struct {
     const char *kernel; /* with all its parameters */
     const char *problem;
     size_t n, threads, iterations;
-    double seconds; /* that those iterations should take */
+    double seconds;           /* that those iterations should take */
+    const text_list *plugins; /* or NULL */
 } child_job;
 
 typedef struct {

@@ -32,8 +32,8 @@ static bool next_row(reader *in) {
 }
 
 static bool damaged(const reader *in, const char *what) {
-    return fail(in->why, "line %zu: %s", in->line,
-                in->cut_off ? "the file is cut off inside a table" : what);
+    return hstar_fail(in->why, "line %zu: %s", in->line,
+                      in->cut_off ? "the file is cut off inside a table" : what);
 }
 
 static bool expect_row(reader *in) {
@@ -50,7 +50,7 @@ static bool read_values(const reader *in, size_t first, size_t columns, json_t *
         char *end = NULL;
         const double value = strtod(text, &end); /* also takes "nan" and "inf" */
         if (!text_is(text, "-") && (end == text || *end))
-            return fail(in->why, "line %zu: '%.40s' is not a number", in->line, text);
+            return hstar_fail(in->why, "line %zu: '%.40s' is not a number", in->line, text);
         json_array_append_new(values, json_number_or_null(end == text ? NAN : value));
     }
     return true;
@@ -153,14 +153,15 @@ static bool read_table(reader *in) {
 static bool has_all_metrics(const reader *in) {
     FOR_EACH_JSON (block, in->blocks)
         if (!json_object_get(block, "metrics") && !text_is(get_text(block, "group"), "Custom"))
-            return fail(in->why, "the metrics of group %.40s are missing; the file may be cut off",
-                        get_text(block, "group"));
+            return hstar_fail(in->why,
+                              "the metrics of group %.40s are missing; the file may be cut off",
+                              get_text(block, "group"));
     return true;
 }
 
 json_t *likwid_csv_parse(char *text, size_t size, failure *why) {
     if (strlen(text) != size) {
-        fail(why, "it has NUL bytes, so it is not the text that likwid-perfctr writes");
+        hstar_fail(why, "it has NUL bytes, so it is not the text that likwid-perfctr writes");
         return NULL;
     }
     reader *in = allocate(1, sizeof *in);
@@ -178,12 +179,12 @@ json_t *likwid_csv_parse(char *text, size_t size, failure *why) {
         }
     }
     if (good && json_array_size(in->blocks) == 0)
-        good =
-            fail(why, "%s",
-                 size == 0 ? "it is empty"
-                           : "it has no LIKWID tables; capture them with -O, or with -o FILE.csv");
+        good = hstar_fail(
+            why, "%s",
+            size == 0 ? "it is empty"
+                      : "it has no LIKWID tables; capture them with -O, or with -o FILE.csv");
     else if (good && expects_table)
-        good = fail(why, "it is cut off before its last table");
+        good = hstar_fail(why, "it is cut off before its last table");
     json_t *blocks = in->blocks;
     if (!good || !has_all_metrics(in)) {
         json_decref(blocks);
@@ -200,7 +201,7 @@ json_t *likwid_csv_read(const char *path, failure *why) {
     failure cause;
     json_t *blocks = likwid_csv_parse(content.bytes, content.size, &cause);
     if (!blocks)
-        fail(why, "'%s': %s", path, cause.text);
+        hstar_fail(why, "'%s': %s", path, cause.text);
     free(content.bytes);
     return blocks;
 }

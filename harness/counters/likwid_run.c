@@ -37,11 +37,11 @@ static bool list_groups(json_t *offered, failure *why) {
             json_array_append_new(offered, json_text(text_trim(strsep(&line, "\t"))));
     free(listing.output);
     if (listing.end == PROCESS_NOT_STARTED)
-        return fail(why, "%s was not found; install the package likwid", tool);
+        return hstar_fail(why, "%s was not found; install the package likwid", tool);
     if (listing.end == PROCESS_TIMED_OUT)
-        return fail(why, "'%s -a' did not finish in time, and was stopped", tool);
+        return hstar_fail(why, "'%s -a' did not finish in time, and was stopped", tool);
     return json_array_size(offered) > 0 ||
-           fail(why, "this LIKWID has no groups for this CPU; %s", hardware_advice());
+           hstar_fail(why, "this LIKWID has no groups for this CPU; %s", hardware_advice());
 }
 
 static bool choose_groups(const text_list *wanted, const json_t *offered, json_t *groups,
@@ -69,7 +69,8 @@ static bool choose_groups(const text_list *wanted, const json_t *offered, json_t
             break;
         }
     return json_array_size(groups) > 0 ||
-           fail(why, "LIKWID has none of the usual groups for this CPU; name one with --group");
+           hstar_fail(why,
+                      "LIKWID has none of the usual groups for this CPU; name one with --group");
 }
 
 /* Sorts a run's blocks into `regions`, by the part of the tag after its last dot. */
@@ -89,15 +90,15 @@ static bool collect(const child_run *run, json_t *regions, failure *why) {
     const char *detail = strstr(cause.text, "': ");
     json_decref(blocks);
     free(path);
-    return whole || fail(why, "%s ended well but reported no marker region (%.200s)", tool,
-                         detail ? detail + 3 : cause.text);
+    return whole || hstar_fail(why, "%s ended well but reported no marker region (%.200s)", tool,
+                               detail ? detail + 3 : cause.text);
 }
 
 static bool run_group(const char *group, child_job job, double timeout, json_t *regions,
                       failure *why) {
     if (job.threads > threads_cpu_count())
-        return fail(why, "LIKWID counts by CPU, and %zu threads would share %zu", job.threads,
-                    threads_cpu_count());
+        return hstar_fail(why, "LIKWID counts by CPU, and %zu threads would share %zu", job.threads,
+                          threads_cpu_count());
     char *cpus = text_of("%d", threads_cpu(0));
     for (size_t thread = 1; thread < job.threads; thread++)
         text_append(&cpus, ",%d", threads_cpu(thread));
@@ -120,10 +121,10 @@ bool likwid_probe(const text_list *wanted, json_t *groups, failure *why) {
     bool works = list_groups(offered, why) && choose_groups(wanted, offered, groups, why);
     /* A listed group proves that LIKWID knows the CPU. Only a run proves that it may count. */
     failure cause;
-    if (works &&
-        !run_group(json_string_value(json_array_get(groups, 0)),
-                   (child_job){"stream", "square", 8, 1, 1, 0}, probe_seconds, regions, &cause))
-        works = fail(why, "%.300s; docs/profiling.md explains access rights", cause.text);
+    if (works && !run_group(json_string_value(json_array_get(groups, 0)),
+                            (child_job){"stream", "square", 8, 1, 1, 0, NULL}, probe_seconds,
+                            regions, &cause))
+        works = hstar_fail(why, "%.300s; docs/profiling.md explains access rights", cause.text);
     json_decref(offered);
     json_decref(regions);
     return works;

@@ -65,7 +65,7 @@ static const char *explain(int error) {
 bool perf_probe(failure *why) {
     const int descriptor = open_event(&events[INSTRUCTIONS]);
     if (descriptor < 0)
-        return fail(why, "%s", explain(-descriptor));
+        return hstar_fail(why, "%s", explain(-descriptor));
     close(descriptor);
     return true;
 }

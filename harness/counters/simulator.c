@@ -23,7 +23,7 @@ bool simulator_probe(failure *why) {
         (process_request){(const char *[]){"valgrind", "--version", NULL}, NULL, NULL, 5});
     const bool works = process_succeeded(&version);
     free(version.output);
-    return works || fail(why, "valgrind was not found; install the package valgrind");
+    return works || hstar_fail(why, "valgrind was not found; install the package valgrind");
 }
 
 /* The line "events:" names the numbers of the line "totals:", which may leave out final zeros. */
@@ -59,7 +59,8 @@ bool simulator_measure(json_t *result, child_job job, failure *why) {
     char *text = child_succeeded(&run, "valgrind", why) ? file_read_setting(path) : NULL;
     const bool good = text && total_of(text, "Ir") > 0;
     if (!good && process_succeeded(&run.process))
-        fail(why, "valgrind counted nothing; the program may have been stripped of its symbols");
+        hstar_fail(why,
+                   "valgrind counted nothing; the program may have been stripped of its symbols");
     static const struct {
         const char *name, *unit, *reads, *writes;
     } figures[] = {{"instructions", "instructions/unknown", "Ir", NULL},

@@ -3,6 +3,7 @@
 #include "crossover/duel.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A trend says little of meshes much finer than those that it was seen on. */
 static const double furthest_projection = 8;
@@ -60,4 +61,54 @@ void findings_add(json_t *document) {
                 json_array_append_new(verdicts, verdict);
         }
     series_free(&set);
+}
+
+/* Counts do not depend on the threads, so the first thread count serves. */
+void fits_add(json_t *document) {
+    series_set set = series_collect(document);
+    json_t *fits = put_array(document, "fits");
+    for (size_t label = 0; label < set.label_count; label++) {
+        const series *curve = series_of(&set, label, 0);
+        power_fit fit = {0};
+        size_t sizes[2] = {0, 0};
+        for (size_t index = 0; index < curve->count; index++)
+            if (text_is(get_text(curve->results[index], "status"), "converged")) {
+                sizes[fit.count > 0] = get_count(curve->results[index], "n");
+                power_fit_add(&fit, get_number(curve->results[index], "n"),
+                              get_number(curve->results[index], "iterations"));
+            }
+        if (fit.count < 2)
+            continue;
+        json_t *entry = append_object(fits);
+        put_text(entry, "label", set.labels[label]);
+        put_number(entry, "exponent", power_fit_exponent(fit));
+        put_count(entry, "n_first", sizes[0]);
+        put_count(entry, "n_last", sizes[1]);
+    }
+    series_free(&set);
+}
+
+char *pair_key(const json_t *entry, const char *one_key, const char *other_key) {
+    const char *one = get_text(entry, one_key);
+    const char *other = get_text(entry, other_key);
+    const bool in_order = strcmp(one, other) < 0;
+    return text_of("%s %zu %s\n%s", get_text(entry, "by"), get_count(entry, "threads"),
+                   in_order ? one : other, in_order ? other : one);
+}
+
+json_t *crossings_by_pair(const json_t *document) {
+    json_t *by_pair = json_object();
+    FOR_EACH_JSON (found, json_object_get(document, "crossovers")) {
+        char *key = pair_key(found, "coarse", "fine");
+        append_to_group(by_pair, key, found);
+        free(key);
+    }
+    return by_pair;
+}
+
+const json_t *crossings_of_pair(const json_t *by_pair, const json_t *pair) {
+    char *key = pair_key(pair, "first", "second");
+    const json_t *crossings = json_object_get(by_pair, key);
+    free(key);
+    return crossings;
 }

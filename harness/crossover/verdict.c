@@ -36,14 +36,20 @@ static size_t best_at(const history *past, size_t n) {
 
 /* Where `next` overtook the reigning kernel, on the way to n; NaN if it never was behind. */
 static double takeover(const history *past, const reign *current, size_t next, size_t n) {
-    const duel pair = duel_between(series_of(past->set, current->label, past->thread_index),
-                                   series_of(past->set, next, past->thread_index), past->by);
-    double at = NAN;
-    for (crossing found = {0}; duel_next_crossing(&pair, found.high, &found);)
-        if (found.coarse == 0 && pair.points[found.high].n <= n)
-            at = found.n_star;
-    free(pair.points);
-    return at;
+    const series *own = series_of(past->set, current->label, past->thread_index);
+    const size_t last = series_place(own, n);
+    for (size_t first = last; first-- > 0;) {
+        const size_t size = get_count(own->results[first], "n");
+        if (sure_leader(measure_at(past, current->label, size), measure_at(past, next, size)) != 0)
+            continue;
+        const duel pair = duel_between(&(series){own->results + first, last + 1 - first},
+                                       series_of(past->set, next, past->thread_index), past->by);
+        crossing found;
+        const bool crosses = duel_next_crossing(&pair, 0, &found);
+        free(pair.points);
+        return crosses ? found.n_star : NAN;
+    }
+    return NAN;
 }
 
 static void follow_to(history *past, size_t n) {
@@ -99,6 +105,11 @@ static void say(const history *past, char **text) {
     const double last = past->reigns[past->count - 1].to;
     if (past->count == 1 && !past->contested) {
         text_append(text, "only %s gave a figure.", past->set->labels[first->label]);
+        return;
+    }
+    if (past->count == 1 && first->from == last) {
+        text_append(text, "%s%s at n = %.0f.", first->proven ? "use " : "no kernel is surely ahead",
+                    first->proven ? past->set->labels[first->label] : "", last);
         return;
     }
     if (past->count == 1 && !first->proven) {

@@ -1,17 +1,11 @@
 #include "experiments/lab.h"
 
+#include "base/embedded.h"
 #include "measure/tune.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
-
-static const struct {
-    const char *name;
-    const unsigned char *text;
-} tables[] = {
-#include "published_tables.inc"
-};
 
 void trial_begin_with(trial_run *run, kernel_choice choice, const hstar_problem *problem,
                       size_t threads) {
@@ -23,9 +17,7 @@ void trial_begin_with(trial_run *run, kernel_choice choice, const hstar_problem 
         (cell){.choice = &run->choice,
                .config = {&problem->system,
                           choose_by_theory(&run->choice, &run->bench, problem->tolerance).values,
-                          threads,
-                          false,
-                          {0}},
+                          .threads = threads},
                .rule = {.tolerance = problem->tolerance, .budget = INFINITY}};
     cell_set_up(&run->one);
     solver_restart(&run->one.running, &run->bench);
@@ -63,19 +55,9 @@ double lab_count(const char *kernel, const char *problem_name, size_t n) {
                                                : NAN;
 }
 
-hstar_problem *builtin_problem(const char *name, size_t n) {
-    hstar_problem *problem = hstar_problem_new(hstar_builtin_find(name), n);
-    if (!problem)
-        quit(EXIT_FAILED, "out of memory for %s at n = %zu", name, n);
-    return problem;
-}
-
 /* These tables quote nothing. */
 json_t *lab_table(const char *name) {
-    size_t index = 0;
-    while (index + 1 < COUNT_OF(tables) && !text_is(tables[index].name, name))
-        index++;
-    char *text = text_of("%s", (const char *)tables[index].text);
+    char *text = text_of("%s", embedded_text("data/published/%s.csv", name));
     char *rest = text_trim(text);
     const char *headings = strsep(&rest, "\n");
     json_t *rows = json_array();

@@ -3,6 +3,7 @@
 #define HSTAR_LAB_H
 
 #include "measure/cell.h"
+#include "problems/source.h"
 
 typedef struct {
     const char *experiment;
@@ -25,9 +26,6 @@ void trial_begin_with(trial_run *run, kernel_choice choice, const hstar_problem 
 quality trial_advance(trial_run *run, size_t iterations);
 count_result trial_count(trial_run *run);
 void trial_end(trial_run *run);
-
-/* Quits if memory runs out. */
-hstar_problem *builtin_problem(const char *name, size_t n);
 
 /* Iterations to converge on a built-in problem; infinite if it diverges, and NaN otherwise. */
 double lab_count(const char *kernel, const char *problem, size_t n);

@@ -81,3 +81,14 @@ double memory_available(void) {
         bytes = fmin(bytes, (double)space.rlim_cur);
     return bytes;
 }
+
+double slurm_cpus(void) {
+    static const char *const names[] = {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"};
+    size_t cpus = 0;
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        const char *text = getenv(names[index]);
+        if (text && parse_count(text, &cpus) && cpus > 0)
+            return (double)cpus;
+    }
+    return INFINITY;
+}

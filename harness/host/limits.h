@@ -9,4 +9,7 @@ double cgroup_memory_limit(const char *root);
 /* In bytes: the least of free memory, the control group's limit and the address space limit. */
 double memory_available(void);
 
+/* What Slurm granted to this task; infinite outside a job. */
+double slurm_cpus(void);
+
 #endif

@@ -117,6 +117,7 @@ json_t *machine_describe(hstar_isa isa) {
     put_text(machine, "flags", HSTAR_FLAGS);
     put_text(machine, "version", HSTAR_VERSION);
     put_text(machine, "revision", HSTAR_REVISION);
+    put_text(machine, "build_id", file_hash("/proc/self/exe").text);
     list_disturbances(machine);
     return machine;
 }

@@ -105,7 +105,10 @@ void threads_init(bool may_pin) {
     order_cpus();
     follow_likwid_order();
     const char *outside = outside_pinning();
-    host.pinned_by = outside ? outside : may_pin && host.cpus > 0 ? "hstar" : "none";
+    /* Where Slurm grants CPUs without saying which, every job would pin itself to the first ones.
+     */
+    const bool shared = (double)host.cores > slurm_cpus();
+    host.pinned_by = outside ? outside : may_pin && host.cpus > 0 && !shared ? "hstar" : "none";
     if (host.cpus == 0)
         host.cpus = host.cores = 1;
     omp_set_dynamic(0);
@@ -129,8 +132,9 @@ size_t threads_core_count(void) {
 
 size_t threads_default(void) {
     if (getenv("OMP_NUM_THREADS"))
-        return (size_t)omp_get_max_threads();
-    return (size_t)fmax(1, fmin((double)host.cores, floor(cgroup_cpu_quota(""))));
+        return (size_t)fmin(omp_get_max_threads(), slurm_cpus());
+    return (size_t)fmax(1,
+                        fmin(fmin((double)host.cores, slurm_cpus()), floor(cgroup_cpu_quota(""))));
 }
 
 const char *threads_pinned_by(void) {

@@ -16,7 +16,8 @@ size_t threads_cpu_count(void);
 int threads_cpu(size_t index);
 size_t threads_core_count(void);
 
-/* OMP_NUM_THREADS if set; otherwise the cores, within the control group's quota. */
+/* OMP_NUM_THREADS if set; otherwise the cores, within the control group's quota. Never more than
+ * Slurm granted. */
 size_t threads_default(void);
 
 /* Who places the threads: "hstar", "none", or the variable that somebody else set. */

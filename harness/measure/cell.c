@@ -19,6 +19,7 @@ void cell_tear_down(cell *one) {
 void cell_set_up(cell *one) {
     const hstar_kernel *kernel = one->choice->kernel;
     cell_tear_down(one);
+    one->config.kernel = kernel;
     threads_prepare(one->config.threads, NULL);
     const double start = clock_seconds();
     void *state = kernel->setup(&one->config, &one->report);
@@ -73,8 +74,8 @@ static bool follows_reference(cell *one, workbench *bench, fingerprint reference
     const size_t row = fingerprints_differ(bench, reference, print);
     free(print.sums);
     return row == SIZE_MAX ||
-           fail(&one->reason, "differs from the naive variant in row %zu after %d iterations", row,
-                REFERENCE_ITERATIONS);
+           hstar_fail(&one->reason, "differs from the naive variant in row %zu after %d iterations",
+                      row, REFERENCE_ITERATIONS);
 }
 
 static bool keeps_solution(cell *one, workbench *bench) {
@@ -86,8 +87,14 @@ static bool keeps_solution(cell *one, workbench *bench) {
     running->kernel->iterate(running->state, 1);
     solver_store(running, bench);
     const double moved = workbench_judge(bench).error;
-    return moved <= rounding_allowance(bench) * fmax(bench->start.error, bench->start.largest) ||
-           fail(&one->reason, "started at the solution, it moves %.2g away", moved);
+    return moved <= hstar_rounding_allowance(&bench->problem->system) *
+                        fmax(bench->start.error, bench->start.largest) ||
+           hstar_fail(&one->reason, "started at the solution, it moves %.2g away", moved);
+}
+
+static bool keeps_within_arrays(cell *one) {
+    const solver *running = &one->running;
+    return !running->kernel->audit || running->kernel->audit(running->state, &one->reason);
 }
 
 void cell_count(cell *one, workbench *bench, fingerprint reference) {
@@ -101,7 +108,9 @@ void cell_count(cell *one, workbench *bench, fingerprint reference) {
                            ? one->choice->kernel->method->divergence_hint
                            : NULL;
     if (one->counted.reason)
-        fail(&one->reason, "%s%s%s", one->counted.reason, hint ? "; " : "", hint ? hint : "");
+        hstar_fail(&one->reason, "%s%s%s", one->counted.reason, hint ? "; " : "", hint ? hint : "");
+    if (!keeps_within_arrays(one))
+        one->counted.status = STATUS_WRONG;
     if (cell_is_timed(one))
         one->counted_print = fingerprint_take(bench);
 }
@@ -113,17 +122,17 @@ static bool timed_result_holds(cell *one, workbench *bench) {
     /* One call and many round differently, which shows when the tolerance is near rounding. */
     if (one->counted.status == STATUS_CONVERGED &&
         !(excess <= (at_rounding_level(bench, judged) ? 4 : 1.01)))
-        return fail(&one->reason, "the timed run ended at %.2g, above the tolerance",
-                    distance_of(bench, judged));
+        return hstar_fail(&one->reason, "the timed run ended at %.2g, above the tolerance",
+                          distance_of(bench, judged));
     const fingerprint print = fingerprint_take(bench);
     const size_t row = fingerprints_differ(bench, one->counted_print, print);
     free(print.sums);
     return row == SIZE_MAX ||
-           fail(&one->reason, "the timed run differs from the untimed one in row %zu", row);
+           hstar_fail(&one->reason, "the timed run differs from the untimed one in row %zu", row);
 }
 
 void cell_check_timed(cell *one, workbench *bench) {
-    if (!timed_result_holds(one, bench)) {
+    if (!keeps_within_arrays(one) || !timed_result_holds(one, bench)) {
         one->counted.status = STATUS_WRONG;
         one->samples.count = 0;
     }

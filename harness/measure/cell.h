@@ -22,6 +22,7 @@ typedef struct {
     failure reason;
     fingerprint counted_print; /* of the untimed run's result */
     sample_list samples, setups;
+    double pace;    /* of the machine while the samples were taken; see sample.c */
     size_t batch;   /* solves in a sample */
     double spent;   /* on samples */
     size_t checked; /* samples up to the last whose result was checked */

@@ -4,7 +4,6 @@
 #include "host/threads.h"
 #include "measure/statistics.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -197,16 +196,11 @@ fingerprint fingerprint_take(const workbench *bench) {
     return print;
 }
 
-double rounding_allowance(const workbench *bench) {
-    const hstar_system *system = &bench->problem->system;
-    return 1e-11 + 2 * DBL_EPSILON * (double)(system->nx * system->nx + system->ny * system->ny);
-}
-
 size_t fingerprints_differ(const workbench *bench, fingerprint one, fingerprint other) {
     const hstar_system *system = &bench->problem->system;
     const double scale = fmax(bench->start.largest, fmin(one.largest, other.largest));
-    const double allowed =
-        fmin(1e-4, rounding_allowance(bench) * bench->contrast) * scale * sqrt((double)system->nx);
+    const double allowed = fmin(1e-4, hstar_rounding_allowance(system) * bench->contrast) * scale *
+                           sqrt((double)system->nx);
     for (size_t row = 0; row < rows_of(system); row++)
         if (!(fabs(one.sums[row] - other.sums[row]) <= allowed))
             return row;

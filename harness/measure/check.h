@@ -2,7 +2,7 @@
 #ifndef HSTAR_CHECK_H
 #define HSTAR_CHECK_H
 
-#include "hstar/problem.h"
+#include "core/problem.h"
 
 /* Each is NaN if u holds one. */
 typedef struct {
@@ -53,8 +53,5 @@ fingerprint fingerprint_take(const workbench *bench);
 
 /* The first row in which they differ by more than rounding, or SIZE_MAX. */
 size_t fingerprints_differ(const workbench *bench, fingerprint one, fingerprint other);
-
-/* How much rounding may change a value of size 1 on this mesh: it grows with the condition. */
-double rounding_allowance(const workbench *bench);
 
 #endif

@@ -23,7 +23,7 @@ void solver_store(const solver *running, workbench *bench) {
 
 bool at_rounding_level(const workbench *bench, quality judged) {
     /* ADI's half steps are as large as the condition number, and so is their rounding. */
-    return judged.backward < rounding_allowance(bench);
+    return judged.backward < hstar_rounding_allowance(&bench->problem->system);
 }
 
 /* The last checks at which the residual moved at all, and at which the distance clearly fell. */

@@ -3,7 +3,7 @@
 #define HSTAR_COUNT_H
 
 #include "base/json.h"
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 #include "measure/check.h"
 
 typedef enum {

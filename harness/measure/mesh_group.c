@@ -5,9 +5,12 @@
 #include "measure/record.h"
 #include "measure/sample.h"
 #include "measure/sweep.h"
-#include "results/document.h"
+#include "plugins/adapter.h"
+#include "plugins/supervisor.h"
+#include "results/checkpoint.h"
 
 #include <math.h>
+#include <string.h>
 
 /* What the cells of one choice share. */
 typedef struct {
@@ -15,6 +18,7 @@ typedef struct {
     chosen_values chosen;
     fingerprint reference;
     bool owns_reference;
+    run_status refused_as;
     failure refusal;
 } choice_plan;
 
@@ -24,21 +28,21 @@ typedef struct {
     workbench bench;
     count_rule rule;
     choice_plan *plans;
+    const bool *needed; /* by choice, and then by thread count */
     cell *cells; /* the wanted ones, then a yardstick for each thread count if costs are measured */
     size_t wanted_count, cell_count;
 } mesh_group;
 
 static void add_cells(mesh_group *group, const kernel_choice *choice, hstar_values values,
-                      count_rule rule) {
+                      count_rule rule, const bool *needed) {
     for (size_t index = 0; index < group->run->threads.count; index++)
-        group->cells[group->cell_count++] = (cell){.choice = choice,
-                                                   .config = {&group->bench.problem->system,
-                                                              values,
-                                                              group->run->threads.at[index],
-                                                              false,
-                                                              {0}},
-                                                   .rule = rule,
-                                                   .counted = {.status = STATUS_UNFINISHED}};
+        if (needed[index])
+            group->cells[group->cell_count++] =
+                (cell){.choice = choice,
+                       .config = {&group->bench.problem->system, values,
+                                  .threads = group->run->threads.at[index]},
+                       .rule = rule,
+                       .counted = {.status = STATUS_UNFINISHED}};
 }
 
 static void plan_choice(mesh_group *group, size_t index) {
@@ -46,14 +50,17 @@ static void plan_choice(mesh_group *group, size_t index) {
     const kernel_choice *choice = &run->choices[index];
     choice_plan *plan = &group->plans[index];
     plan->chosen = (chosen_values){.values = choice->given, .predicted = NAN};
-    plan->runs = kernel_takes(choice->kernel, hstar_system_features(&group->bench.problem->system),
-                              &choice->given, &plan->refusal);
+    plan->runs =
+        hstar_kernel_takes(choice->kernel, hstar_system_features(&group->bench.problem->system),
+                           &choice->given, &plan->refusal);
+    plan->refused_as = plan->runs ? STATUS_WRONG : STATUS_UNSUPPORTED;
+    plan->runs = plan->runs && !kernel_is_barred(choice->kernel, &plan->refusal);
     const choice_plan *alike = NULL;
     for (size_t earlier = 0; earlier < index; earlier++)
         if (group->plans[earlier].runs && choices_alike(&run->choices[earlier], choice))
             alike = &group->plans[earlier];
     if (plan->runs && alike) {
-        *plan = (choice_plan){true, alike->chosen, alike->reference, false, {{0}}};
+        *plan = (choice_plan){true, alike->chosen, .reference = alike->reference};
     } else if (plan->runs) {
         progress("%s, n = %zu: choosing parameters", choice->label, group->n);
         plan->chosen = choose_by_theory(choice, &group->bench, group->rule.tolerance);
@@ -63,7 +70,8 @@ static void plan_choice(mesh_group *group, size_t index) {
         else if (!group->rule.fixed)
             predict_count(&plan->chosen, choice, &group->bench, group->rule.tolerance);
     }
-    add_cells(group, choice, plan->chosen.values, group->rule);
+    add_cells(group, choice, plan->chosen.values, group->rule,
+              group->needed + index * run->threads.count);
     if (plan->runs && !plan->reference.sums &&
         !cell_is_reference(&group->cells[group->cell_count - 1])) {
         plan->reference =
@@ -82,8 +90,12 @@ static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
     yardstick->kernel = hstar_kernel_for(sweeps, features, &yardstick->given);
     count_rule rule = group->rule;
     rule.fixed = 16;
+    bool *needed = allocate(group->run->threads.count, sizeof *needed);
+    for (size_t index = 0; index < group->wanted_count; index++)
+        needed[size_list_find(&group->run->threads, group->cells[index].config.threads)] = true;
     add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
-              rule);
+              rule, needed);
+    free(needed);
 }
 
 static const choice_plan *plan_of(const mesh_group *group, size_t index) {
@@ -97,9 +109,8 @@ static void count_cells(mesh_group *group) {
         cell *one = &group->cells[index];
         const choice_plan *plan = plan_of(group, index);
         if (plan && !plan->runs) {
-
             one->counted =
-                (count_result){.status = STATUS_UNSUPPORTED, .judged = {NAN, NAN, NAN, NAN, 0}};
+                (count_result){.status = plan->refused_as, .judged = {NAN, NAN, NAN, NAN, 0}};
             one->reason = plan->refusal;
             continue;
         }
@@ -109,20 +120,28 @@ static void count_cells(mesh_group *group) {
     }
 }
 
+static const cell *yardstick_for(const mesh_group *group, const cell *one) {
+    for (size_t index = group->wanted_count; index < group->cell_count; index++)
+        if (group->cells[index].config.threads == one->config.threads)
+            return &group->cells[index];
+    return NULL;
+}
+
+/* A cell that an interrupt left with too few samples is better done again. */
+static bool is_finished(const cell *one, size_t least_samples) {
+    return one->counted.status != STATUS_UNFINISHED &&
+           (!cell_is_timed(one) || one->samples.count >= (interrupted() ? least_samples : 1));
+}
+
 static void record_cells(mesh_group *group) {
     sweep *run = group->run;
     for (size_t index = 0; index < group->wanted_count; index++) {
         cell *one = &group->cells[index];
-        if (one->counted.status == STATUS_UNFINISHED ||
-            (cell_is_timed(one) && one->samples.count == 0))
+        if (!is_finished(one, run->least_samples))
             continue;
-        const cell *yardstick =
-            group->cell_count > group->wanted_count
-                ? &group->cells[group->wanted_count + index % run->threads.count]
-                : NULL;
-        json_t *result =
-            record_cell(one, (record_context){run->given, run->source.name, group->n,
-                                              &plan_of(group, index)->chosen, yardstick});
+        json_t *result = record_cell(one, (record_context){run->given, run->source.name, group->n,
+                                                           &plan_of(group, index)->chosen,
+                                                           yardstick_for(group, one)});
         if (json_is_true(json_object_get(result, "shared_core")) && !run->warned_of_sharing) {
             warn("two of %zu threads ran on one core, which slows both", one->running.threads);
             run->warned_of_sharing = true;
@@ -132,15 +151,21 @@ static void record_cells(mesh_group *group) {
                             json_object_get(json_object_get(run->document, "problem"), "hash"));
         if (run->source.mesh->removed_mean != 0)
             put_number(result, "removed_mean", run->source.mesh->removed_mean);
-        if (run->visit)
-            run->visit(run, one, &group->bench, result);
+        if (run->visit && !run->visit(run, one, &group->bench, result)) {
+            json_decref(result);
+            continue;
+        }
         if (cell_is_timed(one) && markers_active())
             markers_run(one, &group->bench, group->n, one->counted.iterations);
-        document_put_result(run->document, result);
+        checkpoint_add(run->document, result);
     }
 }
 
-void sweep_measure(sweep *run, size_t n, const bool *wanted) {
+static bool any_of(const bool *flags, size_t count) {
+    return memchr(flags, true, count);
+}
+
+static void measure_group(sweep *run, size_t n, const bool *needed) {
     const options *given = run->given;
     const hstar_problem *problem = &source_mesh(&run->source, n)->problem;
     const size_t most_threads = run->threads.at[run->threads.count - 1];
@@ -152,10 +177,13 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
         .rule = {.tolerance = given->tolerance > 0 ? given->tolerance : problem->tolerance,
                  .fixed = given->iterations,
                  .budget = given->budget},
+        .needed = needed,
         .plans = allocate(run->choice_count, sizeof(choice_plan)),
         .cells = allocate((run->choice_count + 1) * run->threads.count, sizeof(cell))};
+    supervisor_begin_part(n, given->budget, (double)hstar_system_nodes(&problem->system));
+    supervisor_describe("at n = %zu", n);
     for (size_t index = 0; index < run->choice_count && !interrupted(); index++)
-        if (!wanted || wanted[index])
+        if (any_of(needed + index * run->threads.count, run->threads.count))
             plan_choice(&group, index);
     group.wanted_count = group.cell_count;
     kernel_choice yardstick;
@@ -167,7 +195,7 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
                  (sampling_rule){given->sample_time, given->budget, run->least_samples},
                  &run->random);
     record_cells(&group);
-    document_keep(run->document, given);
+    checkpoint_sync(run->document, given);
 
     for (size_t index = 0; index < group.cell_count; index++)
         cell_free(&group.cells[index]);
@@ -177,4 +205,20 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     free(group.cells);
     free(group.plans);
     workbench_free(&group.bench);
+}
+
+void sweep_measure(sweep *run, size_t n, const bool *wanted) {
+    const size_t count = run->choice_count * run->threads.count;
+    bool *needed = allocate(count, sizeof *needed);
+    for (size_t index = 0; index < count; index++) {
+        const size_t choice = index / run->threads.count;
+        const size_t team = index % run->threads.count;
+        needed[index] =
+            (!wanted || wanted[choice]) &&
+            (!run->shard_sizes || size_list_find(&run->shard_sizes[team], n) != SIZE_MAX) &&
+            !checkpoint_recall(run->document, run->choices[choice].label, n, run->threads.at[team]);
+    }
+    if (any_of(needed, count))
+        measure_group(run, n, needed);
+    free(needed);
 }

@@ -6,10 +6,6 @@
 
 static const double noisy_spread = 0.05;
 
-static double method_flops(const hstar_method *method, const hstar_config *config) {
-    return method->flops ? method->flops(config->system, &config->values) : NAN;
-}
-
 /* The cost of an iteration, where a sweep of point SOR costs 1. */
 static estimate iteration_cost(const cell *one, record_context context, double flops,
                                estimate seconds) {
@@ -17,8 +13,9 @@ static estimate iteration_cost(const cell *one, record_context context, double f
     if (!context.yardstick) {
         const hstar_method *sor = hstar_kernel_find("sor", "naive", HSTAR_GENERIC)->method;
         const double classic = method->classic_cost > 0 ? method->classic_cost : NAN;
-        const double cost =
-            context.given->cost == COST_CLASSIC ? classic : flops / method_flops(sor, &one->config);
+        const double cost = context.given->cost == COST_CLASSIC
+                                ? classic
+                                : flops / hstar_method_flops(sor, one->config.system, NULL);
         return (estimate){cost, cost, cost};
     }
     const estimate unit =
@@ -36,12 +33,24 @@ static void put_estimate(json_t *result, const char *key, estimate of, double sc
     put_number(result, short_of("%s_high", key).text, scale * of.high + offset);
 }
 
+void record_times(json_t *result, const sample_list *samples, double setup) {
+    const estimate seconds = median_of(samples->at, samples->count);
+    put_estimate(result, "seconds", seconds, 1, setup);
+    put_flag(result, "noisy",
+             samples->count > 0 && (samples->count < SAMPLES_FOR_INTERVAL ||
+                                    relative_spread(seconds) > noisy_spread));
+    json_t *list = put_array(result, "samples");
+    for (size_t index = 0; index < samples->count; index++)
+        json_array_append_new(list, json_number_or_null(samples->at[index]));
+}
+
 static void record_figures(json_t *result, const cell *one, record_context context) {
     const hstar_method *method = one->choice->kernel->method;
     const bool ran = one->counted.iterations > 0;
     const bool solves = ran && !method->solves_nothing;
     const double iterations = (double)one->counted.iterations;
-    const double flops = ran ? method_flops(method, &one->config) : NAN;
+    const double flops =
+        ran ? hstar_method_flops(method, one->config.system, &one->config.values) : NAN;
     const double bytes = one->report.bytes > 0 ? one->report.bytes : NAN;
     const estimate seconds = median_of(one->samples.at, one->samples.count);
     const estimate cost = iteration_cost(one, context, flops, seconds);
@@ -57,11 +66,9 @@ static void record_figures(json_t *result, const cell *one, record_context conte
     put_number(result, "error", solves ? one->counted.judged.error : NAN);
     put_number(result, "residual", solves ? one->counted.judged.residual : NAN);
     put_number(result, "tolerance", one->rule.fixed ? NAN : one->rule.tolerance);
-    put_estimate(result, "seconds", seconds, 1, context.given->include_setup ? setup : 0);
+    record_times(result, &one->samples, context.given->include_setup ? setup : 0);
     put_number(result, "setup_seconds", setup);
-    put_flag(result, "noisy",
-             one->samples.count > 0 && (one->samples.count < SAMPLES_FOR_INTERVAL ||
-                                        relative_spread(seconds) > noisy_spread));
+    put_number(result, "pace_seconds", one->pace);
     put_number(result, "unknowns_per_second", rate);
     json_t *model = put_object(result, "model");
     put_number(model, "flops_per_unknown", flops);
@@ -104,9 +111,6 @@ json_t *record_cell(const cell *one, record_context context) {
     record_figures(result, one, context);
     record_conditions(result, one, context.chosen);
     put_count(result, "solves_per_sample", one->samples.count > 0 ? one->batch : 0);
-    json_t *samples = put_array(result, "samples");
-    for (size_t index = 0; index < one->samples.count; index++)
-        json_array_append_new(samples, json_number_or_null(one->samples.at[index]));
     if (one->rule.history)
         json_object_set(result, "history", one->rule.history);
     return result;

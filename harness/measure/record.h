@@ -14,6 +14,9 @@ typedef struct {
     const cell *yardstick; /* for measured costs; otherwise NULL */
 } record_context;
 
+/* The samples, their median with `setup` added, and whether they are noisy. */
+void record_times(json_t *result, const sample_list *samples, double setup);
+
 json_t *record_cell(const cell *one, record_context context);
 
 #endif

@@ -3,6 +3,7 @@
 #include "host/threads.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { SAMPLES_TO_TRUST = 30, MOST_SAMPLES = 500, SAMPLES_PER_SETUP = 10 };
 
@@ -19,6 +20,20 @@ static double clock_overhead(void) {
         readings[index] = clock_seconds() - start;
     }
     return median_of(readings, COUNT_OF(readings)).value;
+}
+
+/*
+ * The time for a fixed job in the C library, which no change to hstar or its build can slow. It
+ * follows the clock and a busy sibling thread, and so lets `compare` allow for them.
+ */
+static double machine_pace(void) {
+    enum { BYTES = 1024, COPIES = 2000 };
+    static _Alignas(4096) char room[3 * BYTES];
+    void *(*volatile const copy)(void *, const void *, size_t) = memcpy;
+    const double start = clock_seconds();
+    for (size_t round = 0; round < COPIES; round++)
+        copy(room + 2 * BYTES, room, BYTES);
+    return clock_seconds() - start;
 }
 
 static double timed_solve(const cell *one, const double *start) {
@@ -79,6 +94,7 @@ static void set_up_again_if_due(cell *one, workbench *bench) {
 void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rule,
                   uint64_t *random) {
     const double overhead = clock_overhead();
+    sample_list paces = {0};
     size_t *order = allocate(count, sizeof *order);
     for (size_t index = 0; index < count; index++) {
         order[index] = index;
@@ -97,6 +113,7 @@ void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rul
             progress("%s, %zu unknowns: sample %zu", one->choice->label,
                      one->config.system->unknowns, one->samples.count + 1);
             take_sample(one, bench, overhead);
+            sample_add(&paces, machine_pace());
             if (one->samples.count == 1)
                 check_if_due(one, bench);
         }
@@ -104,7 +121,11 @@ void sample_cells(cell *cells, size_t count, workbench *bench, sampling_rule rul
         for (size_t index = 0; index < count; index++)
             wanted = wanted || needs_sample(&cells[index], rule);
     }
-    for (size_t index = 0; index < count; index++)
+    const double pace = median_of(paces.at, paces.count).value;
+    for (size_t index = 0; index < count; index++) {
         check_if_due(&cells[index], bench);
+        cells[index].pace = pace;
+    }
+    free(paces.at);
     free(order);
 }

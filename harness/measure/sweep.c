@@ -4,9 +4,11 @@
 #include "host/ceilings.h"
 #include "host/limits.h"
 #include "host/threads.h"
+#include "measure/shard.h"
+#include "results/checkpoint.h"
 #include "results/document.h"
+#include "results/setup.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 static void require(bool present, const char *command_name, const char *option) {
@@ -63,11 +65,26 @@ static void warn_of_conditions(const sweep *run) {
                  run->choices[index].label);
 }
 
+static void record_setup(const sweep *run) {
+    json_t *settings = setup_record(run->document, run->given, run->sizes, &run->threads);
+    for (size_t index = 0; index < run->choice_count; index++)
+        json_array_append_new(json_object_get(settings, "kernels"),
+                              json_text(run->choices[index].label));
+    if (!run->source.file)
+        return;
+    json_t *problem = put_object(run->document, "problem");
+    put_text(problem, "name", run->source.name);
+    put_text(problem, "text", run->source.file->text);
+    put_text(problem, "hash", hash_text(run->source.file->hash).text);
+    put_text(settings, "problem_hash", get_text(problem, "hash"));
+}
+
 sweep sweep_start(const options *given, const char *command_name, const size_list *sizes) {
     require(given->kernels.count > 0, command_name, "-k KERNEL");
     require(given->problem, command_name, "-p PROBLEM");
     require(sizes->count > 0, command_name, "a mesh size, -n");
-    sweep run = {.given = given, .least_samples = SAMPLES_FOR_INTERVAL, .random = 1};
+    sweep run = {
+        .given = given, .sizes = sizes, .least_samples = SAMPLES_FOR_INTERVAL, .random = 1};
     threads_init(!given->no_pin);
     run.threads = thread_counts(given);
     run.source = source_open(given->problem);
@@ -78,33 +95,32 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     run.document = document_start(given, command_name);
     choices_settle(run.choices, run.choice_count,
                    hstar_system_features(&source_mesh(&run.source, sizes->at[0])->problem.system));
-    if (run.source.file) {
-        json_t *problem = put_object(run.document, "problem");
-        put_text(problem, "name", run.source.name);
-        put_text(problem, "text", run.source.file->text);
-        put_text(problem, "hash", short_of("%016" PRIx64, run.source.file->hash).text);
-    }
+    record_setup(&run);
+    checkpoint_begin(run.document, given);
+    if (given->shard.count > 0)
+        run.shard_sizes = shard_sizes(given->shard, sizes, &run.threads,
+                                      source_features(&run.source) & HSTAR_THREE_D ? 3 : 2);
     warn_of_conditions(&run);
     return run;
 }
 
 void sweep_measure_all(sweep *run) {
-    for (size_t index = 0; index < run->given->sizes.count && !interrupted(); index++)
-        sweep_measure(run, run->given->sizes.at[index], NULL);
-    if (run->given->folder)
+    for (size_t index = 0; index < run->sizes->count && !interrupted(); index++)
+        sweep_measure(run, run->sizes->at[index], NULL);
+    if (run->given->folder && !interrupted())
         ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
                          false);
 }
 
 int sweep_finish(sweep *run) {
-    bool any_wrong = false;
-    FOR_EACH_JSON (result, json_object_get(run->document, "results"))
-        any_wrong |= text_is(get_text(result, "status"), status_names[STATUS_WRONG]);
     const int code = document_finish(run->document, run->given);
     for (size_t index = 0; index < run->choice_count; index++)
         free(run->choices[index].label);
     free(run->choices);
+    for (size_t index = 0; run->shard_sizes && index < run->threads.count; index++)
+        free(run->shard_sizes[index].at);
+    free(run->shard_sizes);
     free(run->threads.at);
     source_close(&run->source);
-    return code == EXIT_DONE && any_wrong ? EXIT_FAILED : code;
+    return code;
 }

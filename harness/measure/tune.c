@@ -7,11 +7,10 @@
 
 chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench,
                                double tolerance) {
-    const hstar_method *method = choice->kernel->method;
     chosen_values chosen = {.values = choice->given, .predicted = NAN};
     const double reduction = fmin(1, tolerance / distance_of(bench, bench->start));
     const double start = clock_seconds();
-    if (method->choose && !method->choose(&bench->problem->system, reduction, &chosen.values))
+    if (!hstar_kernel_choose(choice->kernel, &bench->problem->system, reduction, &chosen.values))
         quit(EXIT_FAILED, "%s: out of memory while estimating its parameters", choice->label);
     chosen.theory_seconds = clock_seconds() - start;
     return chosen;
@@ -45,9 +44,9 @@ typedef struct {
 static double run_trial(search_state *search, const hstar_values *values) {
     const hstar_system *system = &search->bench->problem->system;
     const hstar_method *method = search->fastest.kernel->method;
-    const double cost = method->flops ? method->flops(system, values) : 1;
+    const double cost = fmax(1, hstar_method_flops(method, system, values)) /* 1 if unknown */;
     cell one = {.choice = &search->fastest,
-                .config = {system, *values, search->bench->threads, false, {0}},
+                .config = {system, *values, .threads = search->bench->threads},
                 .rule = search->rule};
     if (isfinite(search->least_work)) /* ties go on, to tell a search where the plateau lies */
         one.rule.most = (size_t)fmax(1, search->least_work / cost + 1e-6);
@@ -86,7 +85,7 @@ void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workb
     if (!method->tune || values_equal(method, &choice->given, &chosen->values))
         return;
     const hstar_kernel *fastest =
-        catalog_fastest(method, hstar_system_features(system), &choice->given);
+        hstar_kernel_fastest(method, catalog_isa(), hstar_system_features(system), &choice->given);
     search_state state = {{.kernel = fastest ? fastest : choice->kernel},
                           bench,
                           rule,
@@ -94,7 +93,7 @@ void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workb
                           chosen,
                           INFINITY,
                           NULL};
-    const hstar_search search = {choice->given, chosen->values, trial, &state};
+    const hstar_search search = {method, choice->given, chosen->values, trial, &state};
     trial(&state, &search.theory);
     method->tune(system, &search);
     free(state.tried);

@@ -1,5 +1,6 @@
 #include "plot/figure.h"
 
+#include "base/embedded.h"
 #include "cli/options.h"
 #include "host/process.h"
 #include "plot/plot.h"
@@ -9,18 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-static const struct {
-    const char *name;
-    const unsigned char *text;
-} scripts[] = {
-#include "plot_scripts.inc"
-};
-
 static const char *script_text(const char *name) {
-    size_t index = 0;
-    while (index + 1 < COUNT_OF(scripts) && !text_is(scripts[index].name, name))
-        index++;
-    return (const char *)scripts[index].text;
+    return embedded_text("plots/%s.gp", name);
 }
 
 /* In octal, quotes and backticks mean nothing to gnuplot. After a 0 it reads four digits. */
@@ -148,8 +139,8 @@ static void run_gnuplot(gallery *owner, const char *name, const char *format) {
     if (result.end == PROCESS_NOT_STARTED)
         owner->gnuplot_missing = true;
     else if (!process_succeeded(&result))
-        owner->failed = !fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format,
-                              process_last_words(&result));
+        owner->failed = !hstar_fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format,
+                                    process_last_words(&result));
     free(result.output);
 }
 
@@ -177,6 +168,8 @@ void figure_finish(figure *plot) {
         for (size_t index = 0; plot_format_names[index]; index++)
             if (owner->formats >> index & 1 && !owner->failed && !owner->gnuplot_missing)
                 run_gnuplot(owner, name, plot_format_names[index]);
+        if (owner->drawn && !owner->failed && !owner->gnuplot_missing)
+            json_array_append_new(owner->drawn, json_text(name));
     }
     free(plot->next_name);
     free(plot->texts[0]);
@@ -184,21 +177,23 @@ void figure_finish(figure *plot) {
     free(plot);
 }
 
-bool plot_document(const json_t *document, const char *folder, unsigned formats, failure *why) {
+bool plot_document(const json_t *document, const char *folder, unsigned formats, json_t *drawn,
+                   failure *why) {
     if (formats == 0 || text_is(get_text(json_object_get(document, "run"), "command"), "import"))
         return true;
-    gallery all = {document, series_collect(document), folder, formats, false, false, {{0}}};
-    draw_sweeps(&all);
-    draw_rooflines(&all);
-    draw_bandwidth(&all);
-    draw_traffic(&all);
-    draw_history(&all);
-    draw_solution(&all);
-    draw_graphs(&all);
+    gallery all = {document, series_collect(document), folder, formats, .drawn = drawn};
+    static void (*const of_a_run[])(gallery *) = {draw_sweeps,  draw_rooflines, draw_bandwidth,
+                                                  draw_traffic, draw_history,   draw_solution,
+                                                  draw_graphs};
+    const bool compares = json_object_get(document, "comparisons");
+    if (compares)
+        draw_comparisons(&all);
+    for (size_t index = 0; !compares && index < COUNT_OF(of_a_run); index++)
+        of_a_run[index](&all);
     series_free(&all.set);
     *why = all.why;
     if (all.gnuplot_missing && !all.failed)
-        return fail(
+        return hstar_fail(
             why,
             "gnuplot was not found; install it (gnuplot-nox on Debian), then run: hstar plot '%s'",
             folder);

@@ -14,6 +14,7 @@ typedef struct {
     series_set set;
     const char *folder;
     unsigned formats;
+    json_t *drawn; /* NULL, or an array for their names */
     bool gnuplot_missing, failed;
     failure why;
 } gallery;
@@ -50,6 +51,7 @@ void figure_point(figure *plot, size_t count, const double *values);
 void figure_finish(figure *plot);
 
 /* Each draws what the document has data for. */
+void draw_comparisons(gallery *owner);
 void draw_sweeps(gallery *owner);
 void draw_rooflines(gallery *owner);
 void draw_bandwidth(gallery *owner);

@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* With more pairs than this, only the changes of the overall lead are marked. */
-enum { MOST_LABELS_FOR_ALL_MARKS = 2 };
+enum { MOST_LABELS_FOR_ALL_MARKS = 2, MOST_MARKS = 64 };
 
 static bool belongs(const json_t *entry, measure by, size_t threads) {
     return text_is(get_text(entry, "by"), measure_names[by]) &&
@@ -30,7 +30,8 @@ static void add_marks(figure *plot, measure by, size_t threads) {
     const gallery *owner = plot->owner;
     size_t marks = 0;
     FOR_EACH_JSON (crossing, json_object_get(owner->document, "crossovers")) {
-        if (!belongs(crossing, by, threads) || !(get_number(crossing, "h_star") > 0) ||
+        if (marks == MOST_MARKS || !belongs(crossing, by, threads) ||
+            !(get_number(crossing, "h_star") > 0) ||
             (owner->set.label_count > MOST_LABELS_FOR_ALL_MARKS &&
              !changes_the_lead(ranges_of(owner, by, threads), crossing)))
             continue;
@@ -44,20 +45,16 @@ static void add_marks(figure *plot, measure by, size_t threads) {
 
 /* A curve's value on logarithmic axes between its neighbouring sizes; NaN outside them. */
 static double value_between(const series *curve, measure by, size_t n) {
-    for (size_t index = 0; index < curve->count; index++) {
-        const double high = get_number(curve->results[index], "n");
-        const double value = result_measure(curve->results[index], by).value;
-        if (high == (double)n)
-            return value;
-        if (high < (double)n)
-            continue;
-        if (index == 0)
-            break;
-        const double low = get_number(curve->results[index - 1], "n");
-        const double before = result_measure(curve->results[index - 1], by).value;
-        return before * pow(value / before, log((double)n / low) / log(high / low));
-    }
-    return NAN;
+    const size_t index = series_place(curve, n);
+    if (index == curve->count)
+        return NAN;
+    const double high = get_number(curve->results[index], "n");
+    const double value = result_measure(curve->results[index], by).value;
+    if (high == (double)n || index == 0)
+        return high == (double)n ? value : NAN;
+    const double low = get_number(curve->results[index - 1], "n");
+    const double before = result_measure(curve->results[index - 1], by).value;
+    return before * pow(value / before, log((double)n / low) / log(high / low));
 }
 
 static void draw_measure(gallery *owner, measure by, size_t thread_index) {
@@ -157,8 +154,8 @@ void draw_sweeps(gallery *owner) {
     if (set->sizes.count < 2 && set->label_count < 2 && set->threads.count < 2)
         return;
     for (size_t index = 0; index < set->threads.count; index++) {
-        draw_measure(owner, BY_NORMALIZED, index);
         draw_measure(owner, BY_TIME, index);
+        draw_measure(owner, BY_NORMALIZED, index);
         draw_throughput(owner, index);
     }
     if (set->threads.count > 1)

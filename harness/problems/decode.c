@@ -18,7 +18,7 @@ static const char *utf16_form(const file_content *content) {
 static bool from_utf16(file_content *content, const char *form, failure *why) {
     iconv_t converter = iconv_open("UTF-8", form);
     if ((intptr_t)converter == -1)
-        return fail(why, "this system cannot convert %s; save the file as UTF-8", form);
+        return hstar_fail(why, "this system cannot convert %s; save the file as UTF-8", form);
     size_t room = 2 * content->size;
     char *decoded = allocate(room + 1, 1);
     char *from = content->bytes;
@@ -27,7 +27,7 @@ static bool from_utf16(file_content *content, const char *form, failure *why) {
     iconv_close(converter);
     free(content->bytes);
     *content = (file_content){decoded, (size_t)(to - decoded)};
-    return whole || fail(why, "it starts as %s, but is damaged or cut off", form);
+    return whole || hstar_fail(why, "it starts as %s, but is damaged or cut off", form);
 }
 
 bool decode_text(file_content *content, failure *why) {
@@ -39,7 +39,7 @@ bool decode_text(file_content *content, failure *why) {
     if (form && !from_utf16(content, form, why))
         return false;
     if (strlen(content->bytes) != content->size)
-        return fail(why, "it has NUL bytes, so it is not text in UTF-8 or UTF-16");
+        return hstar_fail(why, "it has NUL bytes, so it is not text in UTF-8 or UTF-16");
     char *to = content->bytes;
     for (const char *from = content->bytes; *from;) {
         size_t rule = *from >= ' ' && *from < 0x7f ? COUNT_OF(plainer) : 0;

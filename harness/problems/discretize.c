@@ -39,12 +39,12 @@ static double sample(assembly *work, const field *of, const char *name, demand w
     const bool good = isfinite(value) &&
                       (wanted == FINITE || value > 0 || (wanted == NOT_NEGATIVE && value == 0));
     if (!good && !work->failed)
-        work->failed = !fail(work->why,
-                             "%s, line %zu: %s is %s at the point (x, y) = (%g, %g) of the mesh "
-                             "with n = %zu; it must be %s",
-                             work->file->path, of->line, name,
-                             isnan(value) ? "NaN" : short_of("%g", value).text, x, y, work->n,
-                             demands[wanted]);
+        work->failed = !hstar_fail(
+            work->why,
+            "%s, line %zu: %s is %s at the point (x, y) = (%g, %g) of the mesh "
+            "with n = %zu; it must be %s",
+            work->file->path, of->line, name, isnan(value) ? "NaN" : short_of("%g", value).text, x,
+            y, work->n, demands[wanted]);
     return good ? value : 1;
 }
 
@@ -65,9 +65,9 @@ static bool lay_axis(assembly *work, size_t axis) {
     const problem_file *file = work->file;
     const double intervals = problem_file_intervals(file, axis, work->n);
     if (!(intervals >= 2 && intervals < 0x1p31))
-        return fail(work->why,
-                    "%s, line %zu: n = %zu gives %g intervals, and there must be 2 or more",
-                    file->path, file->intervals[axis].line, work->n, intervals);
+        return hstar_fail(work->why,
+                          "%s, line %zu: n = %zu gives %g intervals, and there must be 2 or more",
+                          file->path, file->intervals[axis].line, work->n, intervals);
     const size_t count = work->mesh->intervals[axis] = (size_t)intervals;
     const double *range = file->box + 2 * axis;
     double *nodes = work->mesh->coordinates[axis] = new_array(work->mesh, count + 1, sizeof *nodes);
@@ -77,12 +77,13 @@ static bool lay_axis(assembly *work, size_t axis) {
                            ? field_at(&file->nodes[axis], (double[]){0, 1, 0, 1}, t, 0)
                            : range[0] + (range[1] - range[0]) * t;
         if (index > 0 && !(nodes[index] > nodes[index - 1] && isfinite(nodes[index])))
-            return fail(work->why,
-                        "%s, line %zu: the nodes must increase, but with n = %zu node %zu is at %g "
-                        "after %g",
-                        file->path,
-                        file->nodes[axis].line ? file->nodes[axis].line : file->range_lines[axis],
-                        work->n, index, nodes[index], nodes[index - 1]);
+            return hstar_fail(
+                work->why,
+                "%s, line %zu: the nodes must increase, but with n = %zu node %zu is at %g "
+                "after %g",
+                file->path,
+                file->nodes[axis].line ? file->nodes[axis].line : file->range_lines[axis], work->n,
+                index, nodes[index], nodes[index - 1]);
     }
     work->mesh->offset[axis] = !is_dirichlet(problem_file_side(file, 2 * axis));
     *(axis == 0 ? &work->mesh->problem.system.nx : &work->mesh->problem.system.ny) =
@@ -128,8 +129,8 @@ static double dirichlet_value(assembly *work, size_t side, node here) {
     const double value = at_node(work, &given->gamma, "the boundary value", FINITE, here) /
                          at_node(work, &given->alpha, "alpha", FINITE, here);
     if (!isfinite(value) && !work->failed)
-        work->failed = !fail(work->why, "%s, line %zu: alpha and beta are both 0", work->file->path,
-                             given->line);
+        work->failed = !hstar_fail(work->why, "%s, line %zu: alpha and beta are both 0",
+                                   work->file->path, given->line);
     return value;
 }
 
@@ -164,11 +165,12 @@ static void add_side_flux(assembly *work, size_t axis, size_t end, node here, si
     const double leak = at_node(work, &given->alpha, "alpha", FINITE, here) / beta;
     const double face = over_face(work, axis, here.at[axis], here);
     if (!(leak >= 0 && isfinite(leak)) && !work->failed)
-        work->failed = !fail(work->why,
-                             "%s, line %zu: alpha / beta is %g at the point (x, y) = (%g, %g); it "
-                             "must be finite and 0 or "
-                             "more, with the normal pointing out",
-                             work->file->path, given->line, leak, here.at[0], here.at[1]);
+        work->failed =
+            !hstar_fail(work->why,
+                        "%s, line %zu: alpha / beta is %g at the point (x, y) = (%g, %g); it "
+                        "must be finite and 0 or "
+                        "more, with the normal pointing out",
+                        work->file->path, given->line, leak, here.at[0], here.at[1]);
     work->diagonal[axis][at] += face * leak;
     work->rhs[at] += face * at_node(work, &given->gamma, "the boundary value", FINITE, here) / beta;
     work->anchored |= leak > 0;
@@ -226,10 +228,11 @@ static void add_equation(assembly *work, node here) {
     }
     const double size = work->diagonal[0][at] * work->diagonal[1][at];
     if (!(size > 1e-200 && size < 1e200 && fabs(work->rhs[at]) < 1e140) && !work->failed)
-        work->failed = !fail(work->why,
-                             "%s: the equation at the point (x, y) = (%g, %g) is too large or too "
-                             "small for doubles; rescale it",
-                             work->file->path, here.at[0], here.at[1]);
+        work->failed =
+            !hstar_fail(work->why,
+                        "%s: the equation at the point (x, y) = (%g, %g) is too large or too "
+                        "small for doubles; rescale it",
+                        work->file->path, here.at[0], here.at[1]);
 }
 
 static void join_nodes(assembly *work, const node ends[2], double coupling, double *array) {
@@ -265,7 +268,7 @@ static void add_mixed_term(assembly *work, node here) {
     if (b * b >= field_at(&file->diffusion[0], file->box, x, y) *
                      field_at(&file->diffusion[1], file->box, x, y) &&
         !work->failed)
-        work->failed = !fail(
+        work->failed = !hstar_fail(
             work->why,
             "%s, line %zu: b is %g at the point (x, y) = (%g, %g); its square must be below a c",
             file->path, file->b.line, b, x, y);
@@ -294,24 +297,6 @@ static const double *sample_unknowns(assembly *work, const field *of, const char
     return values;
 }
 
-/* Without an anchor, what the source puts in must be what the sides let out. */
-static void make_compatible(assembly *work) {
-    double net = 0;
-    double gross = 0;
-    double area = 0;
-    for (size_t at = 0; at < work->nodes; at++) {
-        net += work->rhs[at];
-        gross += fabs(work->rhs[at]);
-        area += work->area[at];
-    }
-    double left = 0;
-    for (size_t at = 0; at < work->nodes; at++)
-        left += fabs(work->rhs[at] -= net / area * work->area[at]);
-    for (size_t at = 0; left < 1e-12 * gross && at < work->nodes; at++)
-        work->rhs[at] = 0; /* the source was all mean, and only its rounding is left */
-    work->mesh->removed_mean = fabs(net) > 1e-10 * gross ? net / area : 0;
-}
-
 double problem_file_plain_coupling(const problem_file *file) {
     const double ratio = (file->box[3] - file->box[2]) / (file->box[1] - file->box[0]);
     bool plain = !problem_file_is_mixed(file) && field_is_constant(&file->g) &&
@@ -332,8 +317,6 @@ static void finish_system(assembly *work) {
     system->unknown = work->unknown;
     system->rhs = work->rhs;
     system->singular = !work->anchored;
-    if (system->singular)
-        make_compatible(work);
     for (size_t at = 0; plain > 0 && at < work->nodes; at++)
         work->rhs[at] /= plain;
     for (size_t axis = 0; plain == 0 && axis < 2; axis++) {
@@ -341,6 +324,8 @@ static void finish_system(assembly *work) {
         system->diagonal[axis] = work->diagonal[axis];
         system->cell_size = work->area;
     }
+    if (system->singular) /* what the source puts in must be what the sides let out */
+        work->mesh->removed_mean = hstar_system_remove_mean(system, work->rhs);
 }
 
 mesh_problem *discretize(const problem_file *file, size_t n, failure *why) {
@@ -355,9 +340,9 @@ mesh_problem *discretize(const problem_file *file, size_t n, failure *why) {
         *arrays[index] = new_array(mesh, work.nodes, sizeof(double));
     for_each_node(&work, classify);
     if (!work.failed && mesh->problem.system.unknowns == 0)
-        work.failed =
-            !fail(why, "%s, line %zu: the region is empty: no unknown lies inside it with n = %zu",
-                  file->path, file->inside.line ? file->inside.line : file->mask.line, n);
+        work.failed = !hstar_fail(
+            why, "%s, line %zu: the region is empty: no unknown lies inside it with n = %zu",
+            file->path, file->inside.line ? file->inside.line : file->mask.line, n);
     for_each_node(&work, add_equation);
     if (problem_file_is_mixed(file)) {
         for (size_t way = 0; way < 2; way++)

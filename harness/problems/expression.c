@@ -46,19 +46,21 @@ static bool compile(expression *formula, const char *text, const char *variables
     }
     if (failed) {
         const char *message = mupGetErrorMsg(formula->parser);
-        return fail(why, "bad expression: %.200s", message);
+        return hstar_fail(why, "bad expression: %.200s", message);
     }
     if (results != 1)
-        return fail(why, "a comma outside a function's arguments; write decimals with a point");
-    return !has_assignment(text) || fail(why, "bad expression: '=' assigns; compare with '=='");
+        return hstar_fail(why,
+                          "a comma outside a function's arguments; write decimals with a point");
+    return !has_assignment(text) ||
+           hstar_fail(why, "bad expression: '=' assigns; compare with '=='");
 }
 
 expression *expression_new(const char *text, const char *variables, failure *why) {
     if (!*text || strlen(text) > LONGEST_EXPRESSION) {
-        fail(why,
-             *text ? "the expression is longer than the limit of %d characters"
-                   : "the value is missing",
-             LONGEST_EXPRESSION);
+        hstar_fail(why,
+                   *text ? "the expression is longer than the limit of %d characters"
+                         : "the value is missing",
+                   LONGEST_EXPRESSION);
         return NULL;
     }
     expression *formula = allocate(1, sizeof *formula);

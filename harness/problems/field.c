@@ -5,12 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* FNV-1a, 64 bits. It tells data apart; it is no defence against forgery. */
 void data_source_note(data_source *source, const char *bytes, size_t size) {
-    if (source->hash == 0)
-        source->hash = 0xcbf29ce484222325U;
-    for (size_t at = 0; at < size; at++)
-        source->hash = (source->hash ^ (unsigned char)bytes[at]) * 0x100000001b3U;
+    source->hash = hash_bytes(source->hash, bytes, size);
 }
 
 static char *path_of(const data_source *source, const char *name) {
@@ -29,11 +25,12 @@ bool data_source_read(data_source *source, const char *name, grid_reader *reader
     bool good = file_read(path, DATA_FILE_LIMIT, &content, why);
     if (good && !reader)
         reader = is_npy(&content) || text_ends(path, ".npy") ? read_npy : read_text_table;
-    good = good && (reader(&content, grid, &cause) || fail(why, "'%s': %s", path, cause.text));
+    good =
+        good && (reader(&content, grid, &cause) || hstar_fail(why, "'%s': %s", path, cause.text));
     for (size_t at = 0; good && at < grid->rows * grid->columns; at++)
         if (!isfinite(grid->values[at]))
-            good = fail(why, "'%s': the element [%zu, %zu] is %g", path, at / grid->columns,
-                        at % grid->columns, grid->values[at]);
+            good = hstar_fail(why, "'%s': the element [%zu, %zu] is %g", path, at / grid->columns,
+                              at % grid->columns, grid->values[at]);
     if (good) { /* the values, so that the way in which they were saved does not matter */
         data_source_note(source, (const char *)&grid->columns, sizeof grid->columns);
         data_source_note(source, (const char *)grid->values,

@@ -79,9 +79,9 @@ bool ini_read(const char *text, ini_entry_handler *handler, void *context, failu
     const int first_bad = ini_parse_stream(next_line, &feed, take, &feed);
     free(copy);
     if (first_bad == 0)
-        return feed.entries > 0 || fail(why, "it has no keys");
-    return fail(why, "line %d: %s", first_bad,
-                feed.failed && (size_t)first_bad == feed.entry.line
-                    ? feed.cause.text
-                    : "expected [section] or key = value; start a title or comment with ';'");
+        return feed.entries > 0 || hstar_fail(why, "it has no keys");
+    return hstar_fail(why, "line %d: %s", first_bad,
+                      feed.failed && (size_t)first_bad == feed.entry.line
+                          ? feed.cause.text
+                          : "expected [section] or key = value; start a title or comment with ';'");
 }

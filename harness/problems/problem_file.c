@@ -1,7 +1,7 @@
 /* The keys of a problem file, and what their values mean. */
 #include "problems/problem_file.h"
 
-#include "base/suggest.h"
+#include "core/suggest.h"
 #include "problems/decode.h"
 #include "problems/ini_lines.h"
 
@@ -31,7 +31,7 @@ static bool parse_field(parser *in, char *text, void *into, failure *why) {
 
 static bool parse_intervals(parser *in, char *text, void *into, failure *why) {
     return parse_in(in, text, "n", into, why) &&
-           (!((field *)into)->data.values || fail(why, "expected an expression in n"));
+           (!((field *)into)->data.values || hstar_fail(why, "expected an expression in n"));
 }
 
 static bool parse_mask(parser *in, char *text, void *into, failure *why) {
@@ -48,15 +48,15 @@ static bool parse_nodes(parser *in, char *text, void *into, failure *why) {
     if (!data->values)
         return true;
     if ((data->rows > 1) == (data->columns > 1))
-        return fail(
+        return hstar_fail(
             why, "nodes need one row or one column of two or more numbers, and this is %zu x %zu%s",
             data->rows, data->columns,
             data->columns == 2 ? "; if the commas mark decimals, write points" : "");
     *data = (grid_data){1, data->rows * data->columns, data->values};
     for (size_t at = 1; at < data->columns; at++)
         if (data->values[at] <= data->values[at - 1])
-            return fail(why, "nodes must increase, but number %zu is %g after %g", at + 1,
-                        data->values[at], data->values[at - 1]);
+            return hstar_fail(why, "nodes must increase, but number %zu is %g after %g", at + 1,
+                              data->values[at], data->values[at - 1]);
     return true;
 }
 
@@ -90,7 +90,7 @@ static bool parse_range(parser *in, char *text, void *into, failure *why) {
     const bool by_comma = comma && strcspn(text, " \t") + 1 >= (size_t)(comma - text) &&
                           (isblank((unsigned char)comma[1]) || !strpbrk(text, " \t"));
     if (split_outside_brackets(text, by_comma ? "," : " \t", ends, 2) != 2)
-        return fail(why, "expected two numbers, as in '0 1', with a point for decimals");
+        return hstar_fail(why, "expected two numbers, as in '0 1', with a point for decimals");
     for (size_t end = 0; end < 2; end++) {
         expression *formula = expression_new(ends[end], "", why);
         if (!formula)
@@ -99,7 +99,7 @@ static bool parse_range(parser *in, char *text, void *into, failure *why) {
         expression_free(formula);
     }
     return (range[0] < range[1] && isfinite(range[1] - range[0])) ||
-           fail(why, "the range must be finite, and go from low to high");
+           hstar_fail(why, "the range must be finite, and go from low to high");
 }
 
 static bool parse_condition(parser *in, char *text, void *into, failure *why) {
@@ -113,11 +113,12 @@ static bool parse_condition(parser *in, char *text, void *into, failure *why) {
         return parse_field(in, text ? text_trim(text) : (char[]){""}, &side->gamma, why);
     }
     if (strcasecmp(kind, "robin") != 0)
-        return fail(why, "'%.40s' is not dirichlet, neumann or robin", kind);
+        return hstar_fail(why, "'%.40s' is not dirichlet, neumann or robin", kind);
     char *parts[3];
     if (!text || split_outside_brackets(text, ",", parts, 3) != 3)
-        return fail(why, "robin takes alpha, beta, gamma: three values with commas between, and "
-                         "points for decimals");
+        return hstar_fail(why,
+                          "robin takes alpha, beta, gamma: three values with commas between, and "
+                          "points for decimals");
     return parse_field(in, parts[0], &side->alpha, why) &&
            parse_field(in, parts[1], &side->beta, why) &&
            parse_field(in, parts[2], &side->gamma, why);
@@ -162,22 +163,22 @@ static bool refuse_key(const ini_entry *entry, failure *why) {
     suggestion name = {.typed = entry->name};
     const char *home = NULL;
     for (size_t index = 0; index < COUNT_OF(keys); index++) {
-        suggestion_consider(&section, keys[index].section);
+        hstar_suggestion_consider(&section, keys[index].section);
         if (strcasecmp(entry->section, keys[index].section) == 0)
-            suggestion_consider(&name, keys[index].name);
+            hstar_suggestion_consider(&name, keys[index].name);
         if (strcasecmp(entry->name, keys[index].name) == 0)
             home = keys[index].section;
     }
     if (*entry->section && section.distance > 0)
-        return fail(why, "unknown section [%s]; did you mean [%s]?", entry->section,
-                    section.nearest);
+        return hstar_fail(why, "unknown section [%s]; did you mean [%s]?", entry->section,
+                          section.nearest);
     if (home)
-        return fail(why, "the key '%s' belongs in the section [%s]", entry->name, home);
+        return hstar_fail(why, "the key '%s' belongs in the section [%s]", entry->name, home);
     if (!*entry->section)
-        return fail(why, "unknown key '%s' before any section; start a title with ';'",
-                    entry->name);
-    return fail(why, "unknown key '%s' in [%s]; did you mean '%s'?", entry->name, entry->section,
-                name.nearest);
+        return hstar_fail(why, "unknown key '%s' before any section; start a title with ';'",
+                          entry->name);
+    return hstar_fail(why, "unknown key '%s' in [%s]; did you mean '%s'?", entry->name,
+                      entry->section, name.nearest);
 }
 
 static bool take_entry(void *context, const ini_entry *entry, failure *why) {
@@ -187,15 +188,15 @@ static bool take_entry(void *context, const ini_entry *entry, failure *why) {
             strcasecmp(entry->name, keys[index].name) != 0)
             continue;
         if (reader->given_on[index])
-            return fail(why, "%s was already given on line %zu", keys[index].name,
-                        reader->given_on[index]);
+            return hstar_fail(why, "%s was already given on line %zu", keys[index].name,
+                              reader->given_on[index]);
         reader->in.line = reader->given_on[index] = entry->line;
         data_source_note(&reader->in.source, keys[index].name, strlen(keys[index].name) + 1);
         data_source_note(&reader->in.source, entry->value, strlen(entry->value) + 1);
         failure cause;
         return keys[index].parse(&reader->in, entry->value,
                                  (char *)reader->in.file + keys[index].offset, &cause) ||
-               fail(why, "%s: %s", keys[index].name, cause.text);
+               hstar_fail(why, "%s: %s", keys[index].name, cause.text);
     }
     return refuse_key(entry, why);
 }
@@ -209,13 +210,14 @@ static bool settle_axis(problem_file *file, size_t axis, failure *why) {
     static const double unit[4] = {0, 1, 0, 1};
     const double ends[2] = {field_at(nodes, unit, 0, 0), field_at(nodes, unit, 1, 0)};
     if (!(ends[0] < ends[1]) || !isfinite(ends[1] - ends[0]))
-        return fail(why, "line %zu: the nodes must be finite, and increase from t = 0 to t = 1",
-                    nodes->line);
+        return hstar_fail(why,
+                          "line %zu: the nodes must be finite, and increase from t = 0 to t = 1",
+                          nodes->line);
     if (file->range_lines[axis] &&
         fabs(ends[0] - range[0]) + fabs(ends[1] - range[1]) > 1e-6 * (range[1] - range[0]))
-        return fail(why,
-                    "line %zu: the nodes go from %g to %g, but line %zu gives the range %g to %g",
-                    nodes->line, ends[0], ends[1], file->range_lines[axis], range[0], range[1]);
+        return hstar_fail(
+            why, "line %zu: the nodes go from %g to %g, but line %zu gives the range %g to %g",
+            nodes->line, ends[0], ends[1], file->range_lines[axis], range[0], range[1]);
     memcpy(range, ends, sizeof ends);
     field *fields[] = {&file->diffusion[0], &file->diffusion[1], &file->b,     &file->g, &file->s,
                        &file->exact,        &file->initial,      &file->inside};
@@ -230,7 +232,8 @@ static bool settle(problem_file *file, failure *why) {
     /* A vector on the west or east side runs along y. */
     for (size_t side = WEST; side <= NORTH; side++) {
         if (problem_file_is_mixed(file) && !is_dirichlet(problem_file_side(file, side)))
-            return fail(why, "line %zu: a mixed derivative needs Dirichlet sides", file->b.line);
+            return hstar_fail(why, "line %zu: a mixed derivative needs Dirichlet sides",
+                              file->b.line);
         field *parts[] = {&file->sides[side].alpha, &file->sides[side].beta,
                           &file->sides[side].gamma};
         for (size_t index = 0; index < COUNT_OF(parts); index++) {
@@ -240,7 +243,8 @@ static bool settle(problem_file *file, failure *why) {
         }
     }
     if (!is_dirichlet(&file->sides[CUT_EDGE]))
-        return fail(why, "line %zu: the cut edge takes only dirichlet", file->sides[CUT_EDGE].line);
+        return hstar_fail(why, "line %zu: the cut edge takes only dirichlet",
+                          file->sides[CUT_EDGE].line);
     return settle_axis(file, 0, why) && settle_axis(file, 1, why);
 }
 
@@ -264,7 +268,7 @@ problem_file *problem_file_parse(const char *path, file_content content, failure
     free(real);
     if (good)
         return file;
-    fail(why, "%s%s %s", path, text_starts(cause.text, "line ") ? "," : ":", cause.text);
+    hstar_fail(why, "%s%s %s", path, text_starts(cause.text, "line ") ? "," : ":", cause.text);
     problem_file_free(file);
     return NULL;
 }

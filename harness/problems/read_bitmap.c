@@ -46,7 +46,7 @@ bool read_bitmap(file_content *content, grid_data *grid, failure *why) {
     const bool binary = text_starts(content->bytes, "P4") || text_starts(content->bytes, "P5");
     if (!binary && (!decode_text(content, why) ||
                     (!text_starts(content->bytes, "P1") && !text_starts(content->bytes, "P2"))))
-        return fail(why, "it is not a PBM or PGM image (P1, P2, P4 or P5)");
+        return hstar_fail(why, "it is not a PBM or PGM image (P1, P2, P4 or P5)");
     const unsigned char *start = (const unsigned char *)content->bytes;
     pixel_reader in = {start + 2, start + content->size, start[1] == '1' || start[1] == '4', binary,
                        1};
@@ -56,23 +56,23 @@ bool read_bitmap(file_content *content, grid_data *grid, failure *why) {
         (!in.bits && !read_number(&in, 9, &in.white)) || width == 0 || height == 0 ||
         in.white == 0 || in.white > LARGEST_GREY || in.at == in.end ||
         !(isspace(*in.at) || *in.at == '#'))
-        return fail(why, "its header is damaged");
+        return hstar_fail(why, "its header is damaged");
     in.at += binary;
     if (width > MOST_PIXELS / height)
-        return fail(why, "it has more than the limit of %d pixels", MOST_PIXELS);
+        return hstar_fail(why, "it has more than the limit of %d pixels", MOST_PIXELS);
     if (width * height > (size_t)(in.end - in.at) * (in.bits && binary ? 8 : 1))
-        return fail(why, "it is truncated: %zu x %zu pixels do not fit in it", width, height);
+        return hstar_fail(why, "it is truncated: %zu x %zu pixels do not fit in it", width, height);
     *grid = (grid_data){height, width, allocate(width * height, sizeof(double))};
     for (size_t row = 0; row < height; row++)
         for (size_t column = 0; column < width; column++) {
             size_t value = 0;
             if (!read_pixel(&in, column, width, &value))
-                return fail(why, "it is truncated or damaged in row %zu, column %zu", row + 1,
-                            column + 1);
+                return hstar_fail(why, "it is truncated or damaged in row %zu, column %zu", row + 1,
+                                  column + 1);
             grid->values[(height - 1 - row) * width + column] =
                 in.bits ? (double)value : 2 * value < in.white;
         }
     skip_space(&in);
     return in.at == in.end ||
-           fail(why, "it has more data than its %zu x %zu pixels", width, height);
+           hstar_fail(why, "it has more data than its %zu x %zu pixels", width, height);
 }

@@ -133,16 +133,16 @@ static bool add_row(table_reader *in, grid_data *grid, failure *why) {
         in->first_line = in->line;
     }
     if (in->count != grid->columns)
-        return fail(why, "line %zu has %zu values, and line %zu has %zu: the array is ragged",
-                    in->line, in->count, in->first_line, grid->columns);
+        return hstar_fail(why, "line %zu has %zu values, and line %zu has %zu: the array is ragged",
+                          in->line, in->count, in->first_line, grid->columns);
     if ((grid->rows + 1) * grid->columns > in->value_room)
         grid->values = resize(grid->values, in->value_room = 2 * (grid->rows + 1) * grid->columns,
                               sizeof(double));
     for (size_t index = 0; index < in->count; index++) {
         double *value = &grid->values[grid->rows * grid->columns + index];
         if (!cell_value(in->cells[index], value) || !isfinite(*value))
-            return fail(why, "line %zu, column %zu: '%.40s' is not a finite number", in->line,
-                        index + 1, in->cells[index]);
+            return hstar_fail(why, "line %zu, column %zu: '%.40s' is not a finite number", in->line,
+                              index + 1, in->cells[index]);
         note_marks(in, in->cells[index]);
     }
     grid->rows++;
@@ -162,21 +162,22 @@ static bool starts_with_column_numbers(const grid_data *grid) {
 
 static bool is_unambiguous(const table_reader *in, const grid_data *grid, failure *why) {
     if (grid->rows == 0)
-        return fail(why, "it has no rows of numbers");
+        return hstar_fail(why, "it has no rows of numbers");
     if (in->comma_line && in->point_line)
-        return fail(why,
-                    "line %zu has a decimal comma and line %zu a point; use one mark, and no "
-                    "thousands separators",
-                    in->comma_line, in->point_line);
+        return hstar_fail(why,
+                          "line %zu has a decimal comma and line %zu a point; use one mark, and no "
+                          "thousands separators",
+                          in->comma_line, in->point_line);
     if (in->comma_line && !in->comma_is_decimal)
-        return fail(why,
-                    "line %zu: a comma may mark decimals or thousands; write numbers with a point",
-                    in->comma_line);
+        return hstar_fail(
+            why, "line %zu: a comma may mark decimals or thousands; write numbers with a point",
+            in->comma_line);
     return !starts_with_column_numbers(grid) ||
-           fail(why,
-                "line %zu is 0, 1, 2, ..., which may be headings or data; remove it, or save the "
-                "array as .npy",
-                in->first_line);
+           hstar_fail(
+               why,
+               "line %zu is 0, 1, 2, ..., which may be headings or data; remove it, or save the "
+               "array as .npy",
+               in->first_line);
 }
 
 bool read_text_table(file_content *content, grid_data *grid, failure *why) {

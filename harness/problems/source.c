@@ -1,6 +1,6 @@
 #include "problems/source.h"
 
-#include "base/suggest.h"
+#include "core/suggest.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,7 +17,7 @@ problem_source source_open(const char *name) {
     }
     suggestion best = {.typed = name};
     for (size_t index = 0; hstar_builtin_at(index); index++)
-        suggestion_consider(&best, hstar_builtin_at(index)->name);
+        hstar_suggestion_consider(&best, hstar_builtin_at(index)->name);
     quit(EXIT_BAD_INPUT, "unknown problem '%s', and no such file; did you mean '%s'?", name,
          best.nearest);
 }
@@ -48,10 +48,15 @@ unsigned source_features(const problem_source *source) {
     return problem_file_plain_coupling(source->file) > 0 ? 0 : HSTAR_VARIABLE;
 }
 
-static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n) {
-    hstar_problem *problem = hstar_problem_new(builtin, n);
+hstar_problem *builtin_problem(const char *name, size_t n) {
+    hstar_problem *problem = hstar_problem_new(hstar_builtin_find(name), n);
     if (!problem)
-        quit(EXIT_FAILED, "out of memory for %s at n = %zu", builtin->name, n);
+        quit(EXIT_FAILED, "out of memory for %s at n = %zu", name, n);
+    return problem;
+}
+
+static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n) {
+    hstar_problem *problem = builtin_problem(builtin->name, n);
     mesh_problem *mesh = allocate(1, sizeof *mesh);
     *mesh = (mesh_problem){.problem = *problem, .intervals = {n, n}, .builtin = problem};
     return mesh;

@@ -13,6 +13,9 @@ typedef struct {
     bool warned;
 } problem_source;
 
+/* Quits if memory runs out. */
+hstar_problem *builtin_problem(const char *name, size_t n);
+
 /* Quits if there is no such problem, or its file is bad. */
 problem_source source_open(const char *name);
 void source_close(problem_source *source);

@@ -1,53 +1,49 @@
 #include "results/document.h"
 
-#include "base/files.h"
 #include "cli/catalog.h"
 #include "host/machine.h"
 #include "plot/plot.h"
+#include "results/checkpoint.h"
+#include "results/folder.h"
 #include "results/print.h"
+#include "results/series.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <time.h>
 
-static const char *const result_files[] = {"results.json", "results.csv"};
+static void put_words(json_t *run, const char *key, const char *const *words, size_t count) {
+    json_t *list = put_array(run, key);
+    for (size_t index = 0; index < count; index++)
+        json_array_append_new(list, json_text(words[index]));
+}
 
-/* The lock lasts as long as the process, so that a second run cannot slip in before the first save.
- */
-static void claim_folder(const options *given) {
-    failure why;
-    if (!folder_make(given->folder, &why))
-        quit(EXIT_BAD_INPUT, "%s", why.text);
-    const int folder = open(given->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder >= 0 && flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        quit(EXIT_BAD_INPUT, "another run is writing to '%s'", given->folder);
-    for (size_t index = 0; index < COUNT_OF(result_files); index++) {
-        char *path = text_of("%s/%s", given->folder, result_files[index]);
-        const bool usable =
-            file_exists(path) && !given->force
-                ? fail(&why, "'%s' exists; choose another folder, or add --force to replace it",
-                       path)
-                : file_can_write(path, &why);
-        free(path);
-        if (!usable)
-            quit(EXIT_BAD_INPUT, "%s", why.text);
+static void put_environment(json_t *run) {
+    static const char *const names[] = {"HSTAR_ISA", "OMP_NUM_THREADS", "OMP_PROC_BIND",
+                                        "OMP_PLACES", "OMP_WAIT_POLICY"};
+    json_t *environment = put_object(run, "environment");
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        const char *value = getenv(names[index]);
+        if (value && *value)
+            put_text(environment, names[index], value);
     }
 }
 
 json_t *document_start(const options *given, const char *command_name) {
+    if (given->resume && !given->folder)
+        quit(EXIT_BAD_INPUT, "--resume needs the folder of the run, -o DIR");
+    if (given->resume && given->force)
+        quit(EXIT_BAD_INPUT,
+             "--resume keeps the results, and --force replaces them; give only one");
     if (given->folder)
-        claim_folder(given);
+        folder_claim(given->folder, given->force || checkpoint_resumes(given));
     json_t *document = json_object();
     put_count(document, "format", RESULT_FORMAT);
     json_object_set_new(document, "machine", machine_describe(catalog_isa()));
     json_t *run = put_object(document, "run");
     put_text(run, "command", command_name);
-    json_t *arguments = put_array(run, "arguments");
-    for (int index = 1; index < given->argc; index++)
-        json_array_append_new(arguments, json_text(given->argv[index]));
+    if (given->argc > 0)
+        put_words(run, "arguments", (const char *const *)given->argv + 1, (size_t)given->argc - 1);
+    put_words(run, "rerun", given->rerun.at, given->rerun.count);
+    put_environment(run);
     char started[32];
     strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ",
              gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
@@ -65,12 +61,17 @@ void document_put_result(json_t *document, json_t *result) {
     json_t *results = json_object_get(document, "results");
     const size_t n = get_count(result, "n");
     size_t at = json_array_size(results);
-    while (at > 0 && get_count(json_array_get(results, at - 1), "n") > n)
-        at--;
+    for (size_t low = 0; low < at;) {
+        const size_t middle = (low + at) / 2;
+        if (get_count(json_array_get(results, middle), "n") > n)
+            at = middle;
+        else
+            low = middle + 1;
+    }
     for (size_t same = at; same-- > 0 && get_count(json_array_get(results, same), "n") == n;) {
         const json_t *earlier = json_array_get(results, same);
-        if (text_is(get_text(earlier, "label"), get_text(result, "label")) &&
-            get_count(earlier, "threads") == get_count(result, "threads")) {
+        if (get_count(earlier, "threads") == get_count(result, "threads") &&
+            text_is(result_label(earlier), result_label(result))) {
             json_array_set_new(results, same, result);
             return;
         }
@@ -78,76 +79,38 @@ void document_put_result(json_t *document, json_t *result) {
     json_array_insert_new(results, at, result);
 }
 
-bool document_keep(const json_t *document, const options *given) {
-    bool kept = true;
-    for (size_t index = 0; given->folder && kept && index < COUNT_OF(result_files); index++) {
-        char *path = text_of("%s/%s", given->folder, result_files[index]);
-        failure why;
-        new_file file;
-        if ((kept = new_file_open(&file, path, &why))) {
-            print_document(document, index == 0 ? FORMAT_JSON : FORMAT_CSV, file.stream);
-            kept = new_file_commit(&file, &why);
-        }
-        if (!kept)
-            warn("%s", why.text);
-        free(path);
-    }
-    return kept;
-}
-
-int document_finish(json_t *document, const options *given) {
-    put_flag(json_object_get(document, "run"), "complete", !interrupted());
-    const bool kept = document_keep(document, given);
+static int present(json_t *document, const options *given, bool kept) {
     progress_clear();
     print_document(document, (output_format)given->format, stdout);
-    if (interrupted())
-        inform("interrupted, with %zu results finished",
-               json_array_size(json_object_get(document, "results")));
     if (given->folder && kept) {
         failure why;
-        const bool drawn = plot_document(document, given->folder, given->plot_formats, &why);
+        const bool drawn = plot_document(document, given->folder, given->plot_formats, NULL, &why);
         if (!drawn)
             warn("%s", why.text);
         inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "",
                given->folder);
     }
-    json_decref(document);
-    if (interrupted())
-        return EXIT_INTERRUPTED;
-    return kept ? EXIT_DONE : EXIT_FAILED;
-}
-
-static bool is_readable(const json_t *document, const char *path, failure *why) {
-    const size_t format = get_count(document, "format");
-    if (format > RESULT_FORMAT)
-        return fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path, format,
-                    RESULT_FORMAT);
-    if (format == 0 || !json_is_array(json_object_get(document, "results")))
-        return fail(why, "'%s' is not a result file of hstar", path);
+    bool any_wrong = false;
     FOR_EACH_JSON (result, json_object_get(document, "results"))
-        if (!*get_text(result, "kernel") || !*get_text(result, "status"))
-            return fail(why, "'%s' is damaged: result %zu has no kernel or status", path,
-                        result_index + 1);
-    return true;
+        any_wrong |= text_is(get_text(result, "status"), "wrong");
+    json_decref(document);
+    return kept && !any_wrong ? EXIT_DONE : EXIT_FAILED;
 }
 
-json_t *document_read(const char *path, failure *why) {
-    struct stat status;
-    const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-    char *file = is_folder ? text_of("%s/%s", path, result_files[0]) : text_of("%s", path);
-    file_content content;
-    json_t *document = NULL;
-    if (file_read(file, (size_t)1 << 32, &content, why)) {
-        json_error_t error;
-        document = json_loadb(content.bytes, content.size, 0, &error);
-        if (!document)
-            fail(why, "'%s' is damaged at line %d: %s", file, error.line, error.text);
-    }
-    if (document && !is_readable(document, file, why)) {
-        json_decref(document);
-        document = NULL;
-    }
-    free(content.bytes);
-    free(file);
-    return document;
+int document_present(json_t *document, const options *given) {
+    return present(document, given, true);
+}
+
+int document_finish(json_t *document, const options *given) {
+    const bool stopped = interrupted();
+    const bool resumable = given->folder && checkpoint_has_journal();
+    json_t *run = document_run(document);
+    put_flag(run, "complete", !stopped && !json_array_size(json_object_get(run, "missing_shards")));
+    const bool kept = checkpoint_close(document, given);
+    const size_t finished = json_array_size(json_object_get(document, "results"));
+    const int code = present(document, given, kept);
+    if (stopped)
+        inform("%s, with %zu results finished%s", kept ? "interrupted" : "stopped", finished,
+               resumable ? "; the same command with --resume does the rest" : "");
+    return stopped && kept ? EXIT_INTERRUPTED : code;
 }

@@ -13,14 +13,22 @@ json_t *document_start(const options *given, const char *command_name);
 /* Takes the result over. It replaces one with the same label, size and threads. */
 void document_put_result(json_t *document, json_t *result);
 
-/* Saves the document as it stands, if there is an output folder. Warns and goes on if that fails.
- */
-bool document_keep(const json_t *document, const options *given);
-
 /* Saves, prints, plots and frees. Returns the exit code. */
 int document_finish(json_t *document, const options *given);
 
-/* From a result folder, or from the file itself. NULL if it is damaged or of a newer format. */
-json_t *document_read(const char *path, failure *why);
+/* The same without saving. */
+int document_present(json_t *document, const options *given);
+
+static inline json_t *document_run(const json_t *document) {
+    return json_object_get(document, "run");
+}
+
+static inline json_t *document_settings(const json_t *document) {
+    return json_object_get(document_run(document), "settings");
+}
+
+static inline bool document_is_from(const json_t *document, const char *command_name) {
+    return text_is(get_text(document_run(document), "command"), command_name);
+}
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/table.h"
 #include "cli/choice.h"
+#include "results/document.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -46,15 +47,15 @@ static void add_result(table *rows, const json_t *result) {
     free(parameters);
 }
 
-static void print_reasons(const json_t *results, FILE *to) {
+static void print_reasons(const json_t *results, size_t most_rows, page *to) {
     FOR_EACH_JSON (result, results)
-        if (*get_text(result, "reason"))
-            fprintf(to, "%s at n = %zu, %s: %s: %s.\n", result_label(result),
-                    get_count(result, "n"), threads_text(get_count(result, "threads")).text,
-                    get_text(result, "status"), get_text(result, "reason"));
+        if (result_index < most_rows && *get_text(result, "reason"))
+            page_line(to, "%s at n = %zu, %s: %s: %s.", result_label(result),
+                      get_count(result, "n"), threads_text(get_count(result, "threads")).text,
+                      get_text(result, "status"), get_text(result, "reason"));
 }
 
-static void print_results(const json_t *results, FILE *to) {
+void print_results(const json_t *results, size_t most_rows, page *to) {
     static const char *const headings[] = {
         "kernel",       ">n",      ">threads",    "status",     ">steps",
         ">iterations",  ">theory", ">normalized", ">time",      ">95%",
@@ -63,53 +64,60 @@ static void print_results(const json_t *results, FILE *to) {
     bool any_noisy = false;
     bool any_timed = false;
     FOR_EACH_JSON (result, results) {
+        if (result_index == most_rows)
+            break;
         add_result(&rows, result);
         any_noisy |= json_is_true(json_object_get(result, "noisy"));
         any_timed |= get_number(result, "seconds") > 0;
     }
     table_print(&rows, to);
+    page_gap(to);
+    if (json_array_size(results) > most_rows)
+        page_line(to, "These are the first %zu of %zu results; results.csv has them all.",
+                  most_rows, json_array_size(results));
     if (any_timed)
-        fprintf(to,
-                "\nTime is the median for one solve. Rates count each iteration; GB/s and Gflop/s "
-                "are modelled.\n%s",
-                any_noisy ? "* Noisy: a wide interval, or too few samples for one.\n" : "");
-    print_reasons(results, to);
+        page_line(to, "Time is the median for one solve. Rates count each iteration; GB/s and "
+                      "Gflop/s are modelled.");
+    if (any_noisy)
+        page_line(to, "* Noisy: a wide interval, or too few samples for one.");
+    print_reasons(results, most_rows, to);
 }
 
-static void print_solve(const json_t *result, FILE *to) {
+static void print_solve(const json_t *result, page *to) {
     char *parameters = parameters_text(json_object_get(result, "parameters"), 10);
-    fprintf(to, "kernel      %s%s%s\n", get_text(result, "kernel"), *parameters ? ":" : "",
-            parameters);
+    page_field(to, "kernel", "%s%s%s", get_text(result, "kernel"), *parameters ? ":" : "",
+               parameters);
     free(parameters);
-    fprintf(to, "problem     %s, n = %zu, %zu unknowns\n", get_text(result, "problem"),
-            get_count(result, "n"), get_count(result, "unknowns"));
-    fprintf(to, "status      %s%s%s\n", get_text(result, "status"),
-            *get_text(result, "reason") ? ": " : "", get_text(result, "reason"));
+    page_field(to, "problem", "%s, n = %zu, %zu unknowns", get_text(result, "problem"),
+               get_count(result, "n"), get_count(result, "unknowns"));
+    page_field(to, "status", "%s%s%s", get_text(result, "status"),
+               *get_text(result, "reason") ? ": " : "", get_text(result, "reason"));
     static const struct {
         const char *name, *key;
-    } figures[] = {{"iterations", "iterations"},
-                   {"theory", "predicted_iterations"},
-                   {"normalized", "normalized_iterations"},
-                   {"error", "error"},
-                   {"residual", "residual"}};
+        int digits;
+    } figures[] = {{"iterations", "iterations", 15},
+                   {"theory", "predicted_iterations", 15},
+                   {"normalized", "normalized_iterations", 5},
+                   {"error", "error", 3},
+                   {"residual", "residual", 3}};
     for (size_t index = 0; index < COUNT_OF(figures); index++)
         if (isfinite(get_number(result, figures[index].key)))
-            fprintf(to, "%-11s %.*g\n", figures[index].name,
-                    index < 2    ? 15
-                    : index == 2 ? 5
-                                 : 3,
-                    get_number(result, figures[index].key));
+            page_field(to, figures[index].name, "%.*g", figures[index].digits,
+                       get_number(result, figures[index].key));
     if (!isfinite(get_number(result, "seconds")))
         return;
-    fprintf(to, "time        %s on %s", seconds_text(get_number(result, "seconds")).text,
-            threads_text(get_count(result, "threads_used")).text);
-    if (json_array_size(json_object_get(result, "samples")) >= SAMPLES_FOR_INTERVAL)
-        fprintf(to, " (95%%: %s to %s)", seconds_text(get_number(result, "seconds_low")).text,
-                seconds_text(get_number(result, "seconds_high")).text);
-    fprintf(to, "\nset-up      %s\n", seconds_text(get_number(result, "setup_seconds")).text);
+    const short_text interval =
+        short_of(" (95%%: %s to %s)", seconds_text(get_number(result, "seconds_low")).text,
+                 seconds_text(get_number(result, "seconds_high")).text);
+    page_field(to, "time", "%s on %s%s", seconds_text(get_number(result, "seconds")).text,
+               threads_text(get_count(result, "threads_used")).text,
+               json_array_size(json_object_get(result, "samples")) >= SAMPLES_FOR_INTERVAL
+                   ? interval.text
+                   : "");
+    page_field(to, "set-up", "%s", seconds_text(get_number(result, "setup_seconds")).text);
 }
 
-static void print_checks(const json_t *checks, FILE *to) {
+static void print_checks(const json_t *checks, page *to) {
     static const char *const headings[] = {"experiment", "case",    ">published", ">measured",
                                            "tolerance",  "verdict", "reason",     NULL};
     static const char *const verdicts[] = {"agrees", "known-difference", "differs"};
@@ -127,35 +135,69 @@ static void print_checks(const json_t *checks, FILE *to) {
             counts[index] += text_is(get_text(check, "verdict"), verdicts[index]);
     }
     table_print(&rows, to);
-    fprintf(to, "\n%zu agree, %zu are known differences, and %zu differ.\n", counts[0], counts[1],
-            counts[2]);
+    page_gap(to);
+    page_line(to, "%zu agree, %zu are known differences, and %zu differ.", counts[0], counts[1],
+              counts[2]);
 }
 
-static void print_tables(const json_t *document, FILE *to) {
-    const char *command_name = get_text(json_object_get(document, "run"), "command");
+static void print_conformance(const json_t *tests, page *to) {
+    static const char *const headings[] = {"kernel", "test", ">runs", "verdict", NULL};
+    table rows = table_new(headings);
+    size_t failed = 0;
+    size_t skipped = 0;
+    FOR_EACH_JSON (test, tests) {
+        table_text(&rows, get_text(test, "kernel"));
+        table_text(&rows, get_text(test, "test"));
+        table_count(&rows, get_count(test, "runs"));
+        table_text(&rows, get_text(test, "verdict"));
+        failed += text_is(get_text(test, "verdict"), "failed");
+        skipped += text_is(get_text(test, "verdict"), "skipped");
+    }
+    table_print(&rows, to);
+    page_gap(to);
+    FOR_EACH_JSON (test, tests)
+        if (*get_text(test, "reason"))
+            page_line(to, "%s: %s.", get_text(test, "test"), get_text(test, "reason"));
+    page_gap(to);
+    page_line(to, "%zu passed, %zu failed, and %zu do not apply.",
+              json_array_size(tests) - failed - skipped, failed, skipped);
+}
+
+void print_tables(const json_t *document, page *to) {
     const json_t *results = json_object_get(document, "results");
-    if (text_is(command_name, "machine"))
+    if (document_is_from(document, "machine"))
         print_machine(json_object_get(document, "machine"), to);
-    else if (text_is(command_name, "solve") && json_array_size(results) == 1)
+    else if (document_is_from(document, "solve") && json_array_size(results) == 1)
         print_solve(json_array_get(results, 0), to);
-    else if (text_is(command_name, "crossover"))
-        print_crossovers(document, to);
-    else if (text_is(command_name, "reproduce"))
+    else if (document_is_from(document, "reproduce"))
         print_checks(json_object_get(document, "checks"), to);
-    else if (text_is(command_name, "profile") || text_is(command_name, "import"))
+    else if (document_is_from(document, "check"))
+        print_conformance(json_object_get(document, "conformance"), to);
+    else if (document_is_from(document, "profile") || document_is_from(document, "import"))
         print_counters(results, to);
-    else
-        print_results(results, to);
+    else if (!document_is_from(document, "crossover"))
+        print_results(results, SIZE_MAX, to);
     FOR_EACH_JSON (fit, json_object_get(document, "fits"))
-        fprintf(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.\n", get_text(fit, "label"),
-                get_number(fit, "exponent"), get_count(fit, "n_first"), get_count(fit, "n_last"));
+        page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.", get_text(fit, "label"),
+                  get_number(fit, "exponent"), get_count(fit, "n_first"), get_count(fit, "n_last"));
+    FOR_EACH_JSON (comparison, json_object_get(document, "comparisons"))
+        print_comparison(comparison, to);
+    if (json_object_get(document, "pairs")) {
+        print_pairs(document, to);
+        print_verdicts(document, to);
+    }
 }
 
 void print_document(const json_t *document, output_format format, FILE *to) {
-    if (format == FORMAT_JSON)
+    if (format == FORMAT_JSON) {
         json_print(document, to);
-    else if (format == FORMAT_CSV)
+    } else if (format == FORMAT_CSV) {
         print_csv(document, to);
-    else
-        print_tables(document, to);
+    } else if (format == FORMAT_GBENCH) {
+        print_gbench(document, to);
+    } else {
+        page text = {to, .style = format == FORMAT_MARKDOWN ? PAGE_MARKDOWN : PAGE_TEXT};
+        print_tables(document, &text);
+        page_end(&text);
+    }
 }

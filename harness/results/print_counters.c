@@ -32,37 +32,42 @@ static void note_unread(json_t *unread, const json_t *result) {
     }
 }
 
-static void print_unread(json_t *unread, FILE *to) {
+static void print_unread(json_t *unread, page *to) {
     enum { MOST_NAMES = 12 };
     const char *reason = NULL;
     json_t *names = NULL;
     json_object_foreach (unread, reason, names) {
         const char *name = NULL;
         json_t *unused = NULL;
+        char *list = NULL;
         size_t shown = 0;
         json_object_foreach (names, name, unused)
             if (shown++ < MOST_NAMES)
-                fprintf(to, "%s%s", shown == 1 ? "Not read: " : ", ", name);
-        fprintf(to, "%s\n  %s.\n", shown > MOST_NAMES ? ", and more" : "", reason);
+                text_append(&list, "%s%s", list ? ", " : "", name);
+        page_line(to, "Not read: %s%s", list, shown > MOST_NAMES ? ", and more" : "");
+        page_line(to, "  %s.", reason);
+        free(list);
     }
 }
 
-static void print_heading(const json_t *result, FILE *to) {
-    fprintf(to, "%s, ", result_label(result));
+static void print_heading(const json_t *result, page *to) {
+    char *text = text_of("%s, ", result_label(result));
     if (get_count(result, "n") > 0)
-        fprintf(to, "%s, n = %zu, ", get_text(result, "problem"), get_count(result, "n"));
+        text_append(&text, "%s, n = %zu, ", get_text(result, "problem"), get_count(result, "n"));
     else
-        fprintf(to, "group %s, ", get_text(result, "group"));
-    fprintf(to, "%s: %s", threads_text(get_count(result, "threads")).text,
-            get_text(result, "status"));
+        text_append(&text, "group %s, ", get_text(result, "group"));
+    text_append(&text, "%s: %s", threads_text(get_count(result, "threads")).text,
+                get_text(result, "status"));
     if (isfinite(get_number(result, "seconds")))
-        fprintf(to, ", %s", seconds_text(get_number(result, "seconds")).text);
+        text_append(&text, ", %s", seconds_text(get_number(result, "seconds")).text);
     if (get_count(result, "iterations") > 0)
-        fprintf(to, ", %zu iterations", get_count(result, "iterations"));
-    fprintf(to, "%s%s\n", *get_text(result, "reason") ? ": " : "", get_text(result, "reason"));
+        text_append(&text, ", %zu iterations", get_count(result, "iterations"));
+    page_heading(to, 4, "%s%s%s", text, *get_text(result, "reason") ? ": " : "",
+                 get_text(result, "reason"));
+    free(text);
 }
 
-void print_counters(const json_t *results, FILE *to) {
+void print_counters(const json_t *results, page *to) {
     static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
     json_t *unread = json_object();
     FOR_EACH_JSON (result, results) {
@@ -73,14 +78,14 @@ void print_counters(const json_t *results, FILE *to) {
             add_counters(&rows, phase, get_text(phase, "name"));
         table_print(&rows, to);
         if (*get_text(result, "simulation"))
-            fprintf(to, "Simulated: %s.\n", get_text(result, "simulation"));
+            page_line(to, "Simulated: %s.", get_text(result, "simulation"));
         if (*get_text(result, "bound"))
-            fprintf(to, "Bound by %s.\n", get_text(result, "bound"));
-        fputc('\n', to);
+            page_line(to, "Bound by %s.", get_text(result, "bound"));
         note_unread(unread, result);
     }
+    page_gap(to);
     if (get_count(json_array_get(results, 0), "n") > 0)
-        fputs("Figures for an unknown are for one iteration.\n", to);
+        page_line(to, "Figures for an unknown are for one iteration.");
     print_unread(unread, to);
     json_decref(unread);
 }

@@ -1,16 +1,8 @@
 #include "base/table.h"
+#include "crossover/findings.h"
 #include "results/print.h"
-#include "results/series.h"
 
 #include <math.h>
-
-static bool is_of_pair(const json_t *crossing, const json_t *pair) {
-    const bool in_order = text_is(get_text(crossing, "coarse"), get_text(pair, "first"));
-    return text_is(get_text(crossing, "by"), get_text(pair, "by")) &&
-           get_count(crossing, "threads") == get_count(pair, "threads") &&
-           text_is(get_text(crossing, "coarse"), get_text(pair, in_order ? "first" : "second")) &&
-           text_is(get_text(crossing, "fine"), get_text(pair, in_order ? "second" : "first"));
-}
 
 static char *remark_on(const json_t *pair, const json_t *first_crossing) {
     const size_t crossings = get_count(pair, "crossings");
@@ -33,13 +25,8 @@ static char *remark_on(const json_t *pair, const json_t *first_crossing) {
 
 /* A pair's last crossing, which settles who wins on fine meshes. The JSON has them all. */
 static void add_pair(table *rows, const json_t *pair, const json_t *crossings) {
-    const json_t *first = NULL;
-    const json_t *last = NULL;
-    FOR_EACH_JSON (crossing, crossings)
-        if (is_of_pair(crossing, pair)) {
-            first = first ? first : crossing;
-            last = crossing;
-        }
+    const json_t *first = json_array_get(crossings, 0);
+    const json_t *last = json_array_get(crossings, json_array_size(crossings) - 1);
     char *names = text_of("%s, %s", get_text(pair, "first"), get_text(pair, "second"));
     char *remark = remark_on(pair, first);
     table_text(rows, get_text(pair, "by"));
@@ -56,38 +43,41 @@ static void add_pair(table *rows, const json_t *pair, const json_t *crossings) {
     free(remark);
 }
 
-static void print_pairs(const json_t *document, FILE *to) {
-    static const char *const headings[] = {"by",  ">threads",      "pair",   "wins on fine meshes",
-                                           ">h*", ">bracket in n", "remark", NULL};
-    table rows = table_new(headings);
-    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
-        add_pair(&rows, pair, json_object_get(document, "crossovers"));
-    table_print(&rows, to);
-}
-
 /* One line for each kernel and way of failing. */
-static void print_failures(const json_t *document, FILE *to) {
+static void print_failures(const json_t *document, page *to) {
     json_t *seen = json_object();
     FOR_EACH_JSON (result, json_object_get(document, "results")) {
         char *key = text_of("%s %s", result_label(result), get_text(result, "status"));
         if (*get_text(result, "reason") && !json_object_get(seen, key)) {
-            fprintf(to, "%s%s: %s, first at n = %zu: %s.\n", json_object_size(seen) ? "" : "\n",
-                    result_label(result), get_text(result, "status"), get_count(result, "n"),
-                    get_text(result, "reason"));
+            page_line(to, "%s: %s, first at n = %zu: %s.", result_label(result),
+                      get_text(result, "status"), get_count(result, "n"),
+                      get_text(result, "reason"));
             put_flag(seen, key, true);
         }
         free(key);
     }
     FOR_EACH_JSON (dropped, json_object_get(document, "dropped"))
-        fprintf(to, "%s%s was not run above n = %zu: %s.\n",
-                json_object_size(seen) || dropped_index ? "" : "\n", get_text(dropped, "label"),
-                get_count(dropped, "n_last"), get_text(dropped, "reason"));
+        page_line(to, "%s was not run above n = %zu: %s.", get_text(dropped, "label"),
+                  get_count(dropped, "n_last"), get_text(dropped, "reason"));
     json_decref(seen);
 }
 
-void print_crossovers(const json_t *document, FILE *to) {
-    print_pairs(document, to);
+void print_pairs(const json_t *document, page *to) {
+    static const char *const headings[] = {"by",  ">threads",      "pair",   "wins on fine meshes",
+                                           ">h*", ">bracket in n", "remark", NULL};
+    table rows = table_new(headings);
+    json_t *by_pair = crossings_by_pair(document);
+    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
+        add_pair(&rows, pair, crossings_of_pair(by_pair, pair));
+    json_decref(by_pair);
+    page_gap(to);
+    table_print(&rows, to);
+    page_gap(to);
     print_failures(document, to);
+}
+
+void print_verdicts(const json_t *document, page *to) {
+    page_gap(to);
     FOR_EACH_JSON (verdict, json_object_get(document, "verdicts"))
-        fprintf(to, "%s%s\n", verdict_index == 0 ? "\n" : "", get_text(verdict, "text"));
+        page_line(to, "%s", get_text(verdict, "text"));
 }

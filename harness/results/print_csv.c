@@ -67,6 +67,43 @@ static void print_fields(const json_t *row, const char *const *columns, char end
     }
 }
 
+static void print_headings(const char *const *columns, const char *end, FILE *to) {
+    for (; *columns; columns++)
+        fprintf(to, "%s%s", *columns, columns[1] ? "," : end);
+}
+
+static void print_rows(const json_t *rows, const char *const *columns, FILE *to) {
+    print_headings(columns, "\n", to);
+    FOR_EACH_JSON (row, rows)
+        print_fields(row, columns, '\n', to);
+}
+
+static void print_comparisons_csv(const json_t *comparisons, FILE *to) {
+    static const char *const runs[] = {"baseline", "other", NULL};
+    static const char *const columns[] = {"label",
+                                          "n",
+                                          "threads",
+                                          "first.status",
+                                          "second.status",
+                                          "first.iterations",
+                                          "second.iterations",
+                                          "first.seconds",
+                                          "second.seconds",
+                                          "speedup",
+                                          "speedup_low",
+                                          "speedup_high",
+                                          "p_value",
+                                          "verdict",
+                                          NULL};
+    print_headings(runs, ",", to);
+    print_headings(columns, "\n", to);
+    FOR_EACH_JSON (comparison, comparisons)
+        FOR_EACH_JSON (row, json_object_get(comparison, "cells")) {
+            print_fields(comparison, runs, ',', to);
+            print_fields(row, columns, '\n', to);
+        }
+}
+
 static void print_ceilings_csv(const json_t *machine, FILE *to) {
     fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
     FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
@@ -87,17 +124,23 @@ void print_csv(const json_t *document, FILE *to) {
     if (json_object_get(document, "checks")) {
         static const char *const columns[] = {"experiment", "case",    "published", "measured",
                                               "tolerance",  "verdict", "reason",    NULL};
-        fputs("experiment,case,published,measured,tolerance,verdict,reason\n", to);
-        FOR_EACH_JSON (check, json_object_get(document, "checks"))
-            print_fields(check, columns, '\n', to);
+        print_rows(json_object_get(document, "checks"), columns, to);
+        return;
+    }
+    if (json_object_get(document, "conformance")) {
+        static const char *const columns[] = {"kernel", "test", "runs", "verdict", "reason", NULL};
+        print_rows(json_object_get(document, "conformance"), columns, to);
+        return;
+    }
+    if (json_object_get(document, "comparisons")) {
+        print_comparisons_csv(json_object_get(document, "comparisons"), to);
         return;
     }
     const json_t *results = json_object_get(document, "results");
     const bool counted = json_object_get(json_array_get(results, 0), "counters");
-    for (const char *const *column = result_columns; *column; column++)
-        fprintf(to, "%s%s", column == result_columns ? "" : ",", *column);
-    fputs(counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason\n" : "\n",
-          to);
+    print_headings(
+        result_columns,
+        counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason\n" : "\n", to);
     /* With counters, a result has a row for each of them. */
     FOR_EACH_JSON (result, results) {
         const json_t *counters = json_object_get(result, "counters");

@@ -8,11 +8,34 @@ const char *result_label(const json_t *result) {
     return *get_text(result, "label") ? get_text(result, "label") : get_text(result, "kernel");
 }
 
+char *cell_key(const char *label, size_t n, size_t threads) {
+    json_t *stored = json_text(label); /* as a result would hold it */
+    char *key = text_of("%zu %zu %s", n, threads, json_string_value(stored));
+    json_decref(stored);
+    return key;
+}
+
+char *result_key(const json_t *result) {
+    return cell_key(result_label(result), get_count(result, "n"), get_count(result, "threads"));
+}
+
+double *result_samples(const json_t *result, size_t *count) {
+    const json_t *list = json_object_get(result, "samples");
+    double *samples = allocate(json_array_size(list), sizeof *samples);
+    *count = 0;
+    FOR_EACH_JSON (sample, list)
+        if (json_number_value(sample) > 0)
+            samples[(*count)++] = json_number_value(sample);
+    const double seconds = get_number(result, "seconds");
+    const double setup = seconds - median_of(samples, *count).value;
+    for (size_t index = 0; setup > 1e-9 * seconds && index < *count; index++)
+        samples[index] += setup;
+    return samples;
+}
+
 size_t series_find_label(const series_set *set, const char *label) {
-    for (size_t index = 0; index < set->label_count; index++)
-        if (text_is(set->labels[index], label))
-            return index;
-    return SIZE_MAX;
+    return json_object_get(set->label_places, label) ? get_count(set->label_places, label)
+                                                     : SIZE_MAX;
 }
 
 static int by_size(const void *a, const void *b) {
@@ -22,13 +45,17 @@ static int by_size(const void *a, const void *b) {
 }
 
 series_set series_collect(const json_t *document) {
-    const json_t *results = json_object_get(document, "results");
-    series_set set = {0};
+    return series_from(json_object_get(document, "results"));
+}
+
+series_set series_from(const json_t *results) {
+    series_set set = {.label_places = json_object()};
     FOR_EACH_JSON (result, results) {
         size_list_add(&set.threads, get_count(result, "threads"));
         size_list_add(&set.sizes, get_count(result, "n"));
         if (series_find_label(&set, result_label(result)) != SIZE_MAX)
             continue;
+        put_count(set.label_places, result_label(result), set.label_count);
         set.labels = resize(set.labels, set.label_count + 1, sizeof *set.labels);
         set.labels[set.label_count++] = result_label(result);
     }
@@ -50,33 +77,39 @@ void series_free(series_set *set) {
         free(set->all[index].results);
     free(set->all);
     free(set->labels);
+    json_decref(set->label_places);
     free(set->threads.at);
     free(set->sizes.at);
 }
 
-const json_t *series_at(const series *curve, size_t n) {
-    for (size_t low = 0, high = curve->count; low < high;) {
+size_t series_place(const series *curve, size_t n) {
+    size_t low = 0;
+    for (size_t high = curve->count; low < high;) {
         const size_t middle = (low + high) / 2;
-        const size_t size = get_count(curve->results[middle], "n");
-        if (size == n)
-            return curve->results[middle];
-        if (size < n)
+        if (get_count(curve->results[middle], "n") < n)
             low = middle + 1;
         else
             high = middle;
     }
-    return NULL;
+    return low;
+}
+
+const json_t *series_at(const series *curve, size_t n) {
+    const size_t at = series_place(curve, n);
+    return at < curve->count && get_count(curve->results[at], "n") == n ? curve->results[at] : NULL;
 }
 
 estimate result_measure(const json_t *result, measure by) {
     const char *status = get_text(result, "status");
     if (text_is(status, "diverged") || text_is(status, "stalled"))
         return (estimate){INFINITY, INFINITY, INFINITY};
-    const char *key = by == BY_TIME ? "seconds" : "normalized_iterations";
-    const double value = get_number(result, key);
+    static const char *const keys[MEASURES][3] = {
+        {"normalized_iterations", "normalized_iterations_low", "normalized_iterations_high"},
+        {"seconds", "seconds_low", "seconds_high"}};
+    const double value = get_number(result, keys[by][0]);
     if (!(value > 0))
         return (estimate){NAN, NAN, NAN};
     /* fmin and fmax pass over a missing end. */
-    return (estimate){value, fmin(value, get_number(result, short_of("%s_low", key).text)),
-                      fmax(value, get_number(result, short_of("%s_high", key).text))};
+    return (estimate){value, fmin(value, get_number(result, keys[by][1])),
+                      fmax(value, get_number(result, keys[by][2]))};
 }

@@ -20,11 +20,13 @@ typedef struct {
 typedef struct {
     const char **labels; /* in order of first appearance */
     size_t label_count;
+    json_t *label_places;
     size_list threads, sizes;
     series *all;
 } series_set;
 
 series_set series_collect(const json_t *document);
+series_set series_from(const json_t *results); /* or of anything else with a label, n and threads */
 void series_free(series_set *set);
 
 static inline const series *series_of(const series_set *set, size_t label, size_t thread_index) {
@@ -34,10 +36,20 @@ static inline const series *series_of(const series_set *set, size_t label, size_
 /* SIZE_MAX if there is none. */
 size_t series_find_label(const series_set *set, const char *label);
 
+/* Of the first result whose size is n or more; `count` if there is none. */
+size_t series_place(const series *curve, size_t n);
+
 /* NULL if that size was not measured. */
 const json_t *series_at(const series *curve, size_t n);
 
 const char *result_label(const json_t *result);
+
+/* What tells the cells of a run apart. The caller frees it. */
+char *cell_key(const char *label, size_t n, size_t threads);
+char *result_key(const json_t *result);
+
+/* A new array, with the set-up added wherever `seconds` includes it. */
+double *result_samples(const json_t *result, size_t *count);
 
 /* Infinite if the kernel cannot reach the solution; NaN if it is not known, or `result` is NULL. */
 estimate result_measure(const json_t *result, measure by);

@@ -169,6 +169,7 @@ const hstar_method hstar_adi_method = {
     .flops = adi_flops,
     .conflict = conflict,
     .choose = choose_adi,
+    .spell_shifts = hstar_adi_spell_shifts,
     .predict = predict,
     .tune = tune,
 };
@@ -182,6 +183,7 @@ const hstar_method hstar_iadi_method = {
     .flops = iadi_flops,
     .conflict = conflict,
     .choose = choose_iadi,
+    .spell_shifts = hstar_adi_spell_shifts,
     .tune = tune,
 };
 
@@ -200,5 +202,6 @@ const hstar_method hstar_douglas_method = {
     .flops = douglas_flops,
     .conflict = conflict,
     .choose = choose_douglas,
+    .spell_shifts = hstar_douglas_spell_shifts,
     .tune = tune,
 };

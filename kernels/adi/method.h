@@ -2,7 +2,7 @@
 #ifndef HSTAR_ADI_METHOD_H
 #define HSTAR_ADI_METHOD_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 enum { ADI_SHIFTS, ADI_M, ADI_ORDER, ADI_RHO, ADI_SCALING, ADI_PARAMETERS };
 enum { SCALING_AREA, SCALING_WIDLUND, SCALINGS }; /* stays open for constant coefficients */
@@ -31,6 +31,9 @@ typedef struct {
 bool hstar_adi_cycle(adi_cycle *cycle, void *state, const hstar_config *config);
 bool hstar_adi_cycle_within(adi_cycle *cycle, void *state, const hstar_values *values,
                             adi_bounds bounds);
+
+bool hstar_adi_spell_shifts(hstar_shifts *shifts, void *state, const hstar_config *config);
+bool hstar_douglas_spell_shifts(hstar_shifts *shifts, void *state, const hstar_config *config);
 
 /* The classic length of a cycle: neighbouring shifts differ by a factor (1 + √2)². */
 double hstar_adi_geometric_cycle(adi_bounds bounds, double family);

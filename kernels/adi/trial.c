@@ -1,9 +1,9 @@
 /* Default ADI parameters for variable coefficients, from short runs on a random error. */
 #include "adi/general.h"
+#include "core/random.h"
 #include "core/state.h"
 
 #include <math.h>
-#include <stdint.h>
 
 enum { WARM_CYCLES = 5, JUDGED_CYCLES = 3 };
 
@@ -39,14 +39,10 @@ static double cycle_factor(const trial_bench *bench, hstar_values values) {
     const hstar_system *system = &bench->homogeneous;
     const hstar_kernel *kernel = bench->kernel;
     void *state =
-        kernel->setup(&(hstar_config){system, values, 1, false, {0}}, &(hstar_setup_report){0});
+        kernel->setup(&(hstar_config){system, values, .threads = 1}, &(hstar_setup_report){0});
     if (!state)
         return NAN;
-    uint64_t seed = 1;
-    for (size_t at = 0; at < hstar_system_nodes(system); at++) {
-        seed = seed * 6364136223846793005U + 1442695040888963407U;
-        bench->error[at] = system->unknown[at] * 0x1p-32 * (double)(seed >> 32);
-    }
+    random_fill_unknowns(system, bench->error);
     const double first = size_of(bench);
     kernel->load(state, bench->error);
     kernel->iterate(state, WARM_CYCLES * (size_t)values.at[ADI_M]);

@@ -2,7 +2,7 @@
 #ifndef HSTAR_CHEB2_METHOD_H
 #define HSTAR_CHEB2_METHOD_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 enum { CHEB2_MU, CHEB2_PARAMETERS };
 

@@ -3,7 +3,7 @@
 #define HSTAR_CHEB2_PAIRS_H
 
 #include "core/common.h"
-#include "hstar/system.h"
+#include "core/system.h"
 
 /* The inverse of a pivot block. The row and column of a node that is no unknown are 0. */
 typedef struct {

@@ -2,9 +2,9 @@
 #ifndef HSTAR_PLAIN_H
 #define HSTAR_PLAIN_H
 
+#include "core/kernel.h"
 #include "core/runs.h"
 #include "core/stencil.h"
-#include "hstar/kernel.h"
 
 #include <omp.h>
 

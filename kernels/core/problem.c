@@ -1,5 +1,5 @@
 /* The five regions of Birkhoff, Varga and Young (1962), and a Poisson problem for timing. */
-#include "hstar/problem.h"
+#include "core/problem.h"
 
 #include "core/state.h"
 

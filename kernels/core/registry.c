@@ -1,5 +1,5 @@
 #include "core/common.h"
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,4 +52,39 @@ const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned featur
            (features & ~kernel->features || (kernel->refuses && kernel->refuses(values))))
         kernel = kernel->general;
     return kernel;
+}
+
+bool hstar_kernel_takes(const hstar_kernel *kernel, unsigned features, const hstar_values *values,
+                        failure *why) {
+    const char *refusal = kernel->refuses ? kernel->refuses(values) : NULL;
+    if (features & ~kernel->features)
+        return hstar_fail(why, "does not take %s",
+                          hstar_feature_name(features & ~kernel->features));
+    return !refusal || hstar_fail(why, "%s", refusal);
+}
+
+const hstar_kernel *hstar_kernel_fastest(const hstar_method *method, hstar_isa isa,
+                                         unsigned features, const hstar_values *values) {
+    const hstar_kernel *fastest = NULL;
+    const hstar_kernel *kernel = NULL;
+    for (size_t at = 0; (kernel = hstar_kernel_at(at, isa)); at++)
+        if (kernel->method == method &&
+            hstar_kernel_takes(hstar_kernel_for(kernel, features, values), features, values,
+                               &(failure){0}))
+            fastest = hstar_kernel_for(kernel, features, values);
+    return fastest;
+}
+
+double hstar_method_flops(const hstar_method *method, const hstar_system *system,
+                          const hstar_values *values) {
+    if (method->flops)
+        return method->flops(system, values);
+    return method->constant_flops > 0 ? method->constant_flops : NAN;
+}
+
+bool hstar_kernel_choose(const hstar_kernel *kernel, const hstar_system *system, double reduction,
+                         hstar_values *values) {
+    if (kernel->choose)
+        return kernel->choose(kernel, system, reduction, values);
+    return !kernel->method->choose || kernel->method->choose(system, reduction, values);
 }

@@ -3,7 +3,7 @@
 #define HSTAR_RUNS_H
 
 #include "core/common.h"
-#include "hstar/system.h"
+#include "core/system.h"
 
 typedef struct {
     size_t lines;

@@ -2,7 +2,7 @@
 #ifndef HSTAR_SPECTRUM_H
 #define HSTAR_SPECTRUM_H
 
-#include "hstar/system.h"
+#include "core/system.h"
 
 /* Up to this many intervals an eigenvalue is computed on the mesh itself. */
 enum { SPECTRUM_EXACT_INTERVALS = 96 };

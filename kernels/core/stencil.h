@@ -3,7 +3,7 @@
 #define HSTAR_STENCIL_H
 
 #include "core/common.h"
-#include "hstar/system.h"
+#include "core/system.h"
 
 enum { ANY_PLANE_SYSTEM = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_SINGULAR };
 

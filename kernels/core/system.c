@@ -1,4 +1,7 @@
-#include "hstar/system.h"
+#include "core/system.h"
+
+#include <float.h>
+#include <math.h>
 
 unsigned hstar_system_features(const hstar_system *system) {
     const size_t layers = system->nz > 0 ? system->nz - 1 : 1;
@@ -21,4 +24,26 @@ const char *hstar_feature_name(unsigned features) {
 
 size_t hstar_system_nodes(const hstar_system *system) {
     return (system->nx + 1) * (system->ny + 1) * (system->nz + 1);
+}
+
+double hstar_rounding_allowance(const hstar_system *system) {
+    return 1e-11 + 2 * DBL_EPSILON * (double)(system->nx * system->nx + system->ny * system->ny);
+}
+
+double hstar_system_remove_mean(const hstar_system *system, double *rhs) {
+    const size_t nodes = hstar_system_nodes(system);
+    double net = 0;
+    double gross = 0;
+    double area = 0;
+    for (size_t at = 0; at < nodes; at++) {
+        net += rhs[at];
+        gross += fabs(rhs[at]);
+        area += system->cell_size[at];
+    }
+    double left = 0;
+    for (size_t at = 0; at < nodes; at++)
+        left += fabs(rhs[at] -= net / area * system->cell_size[at]);
+    for (size_t at = 0; left < 1e-12 * gross && at < nodes; at++)
+        rhs[at] = 0; /* the source was all mean, and only its rounding is left */
+    return fabs(net) > 1e-10 * gross ? net / area : 0;
 }

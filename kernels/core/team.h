@@ -2,8 +2,8 @@
 #ifndef HSTAR_TEAM_H
 #define HSTAR_TEAM_H
 
+#include "core/kernel.h"
 #include "core/runs.h"
-#include "hstar/kernel.h"
 
 /* OpenMP may grant fewer threads than strips: step through strips from `id` by `size`. */
 typedef struct {

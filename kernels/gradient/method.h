@@ -2,7 +2,7 @@
 #ifndef HSTAR_GRADIENT_METHOD_H
 #define HSTAR_GRADIENT_METHOD_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 /* Descent and cg have only the first. */
 enum {

@@ -1,11 +1,11 @@
 #include "gradient/precondition.h"
 
 #include "adi/general.h"
+#include "core/random.h"
 #include "core/spectrum.h"
 #include "core/state.h"
 #include "sor/method.h"
 
-#include <stdint.h>
 #include <string.h>
 
 enum { MOST_LANCZOS_STEPS = 1 << 15 };
@@ -125,11 +125,7 @@ double hstar_precondition_flops(const hstar_system *system, precond_kind kind) {
 /* The coefficients of conjugate gradients on a random right side give the Lanczos matrix. */
 static adi_bounds estimate_spectrum(gradient_state *state, double *diagonal, double *off_squared) {
     const operator_grid *grid = &state->grid;
-    uint64_t seed = 1;
-    for (size_t at = 0; at < grid->nodes; at++) {
-        seed = seed * 6364136223846793005U + 1442695040888963407U;
-        state->r[at] = grid->system->unknown[at] * 0x1p-32 * (double)(seed >> 32);
-    }
+    random_fill_unknowns(grid->system, state->r);
     double first_rz = 0;
     double last_rz = INFINITY;
     double last_alpha = 1;

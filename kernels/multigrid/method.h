@@ -6,7 +6,7 @@
 #define HSTAR_MULTIGRID_METHOD_H
 
 #include "core/coarsen.h"
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 enum {
     MULTIGRID_CYCLE,

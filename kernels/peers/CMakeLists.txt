@@ -1,10 +1,10 @@
 # Each peer whose library is found becomes a module, which hstar loads only when asked for it.
 function(add_peer name)
   add_library(hstar_peer_${name} MODULE ${name}.c)
-  target_include_directories(hstar_peer_${name} PRIVATE ..)
-  target_link_libraries(hstar_peer_${name} PRIVATE hstar_kernels ${ARGN})
+  target_link_libraries(hstar_peer_${name} PRIVATE hstar_internal ${ARGN})
   set_target_properties(hstar_peer_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/peers)
+  install(TARGETS hstar_peer_${name} DESTINATION ${HSTAR_PEER_FOLDER} COMPONENT peer-${name})
   message(STATUS "Peer ${name}: found")
 endfunction()
 

@@ -2,7 +2,7 @@
 #include "core/plain.h"
 #include "core/state.h"
 #include "core/team.h"
-#include "hstar/peer.h"
+#include "peers/peer.h"
 
 #include <fftw3.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #include "core/common.h"
 #include "core/state.h"
 #include "core/stencil.h"
-#include "hstar/peer.h"
 #include "peers/methods.h"
+#include "peers/peer.h"
 
 #include <HYPRE_struct_ls.h>
 #include <limits.h>

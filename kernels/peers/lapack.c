@@ -1,7 +1,7 @@
 /* Peaceman-Rachford ADI with LAPACK's tridiagonal solver, on a panel of equal lines a call. */
 #include "adi/half_steps.h"
 #include "adi/panels.h"
-#include "hstar/peer.h"
+#include "peers/peer.h"
 
 void dpttrf_(const int *n, double *d, double *e, int *info);
 void dpttrs_(const int *n, const int *nrhs, const double *d, const double *e, double *b,

@@ -1,7 +1,7 @@
 #include "adi/method.h"
 #include "core/common.h"
-#include "hstar/peer.h"
 #include "peers/methods.h"
+#include "peers/peer.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef HSTAR_STREAM_METHOD_H
 #define HSTAR_STREAM_METHOD_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 /* With -1 the values neither grow nor decay into denormals, however long the run. */
 #define STREAM_FACTOR (-1.0)

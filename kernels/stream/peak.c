@@ -1,4 +1,4 @@
-#include "hstar/peak.h"
+#include "stream/peak.h"
 
 #include "stream/method.h"
 

@@ -8,12 +8,18 @@ import struct
 import subprocess
 import tempfile
 import unittest
+import xml.etree.ElementTree as xml
 from pathlib import Path
 
 HSTAR = os.environ["HSTAR"]
 ROOT = Path(__file__).resolve().parents[2]
 SANITIZED = os.environ.get("HSTAR_SANITIZE") == "ON"
+PLUGINS = Path(HSTAR).parent / "tests"
 QUICK = ["--sample-time", "0.001"]
+
+# The tests ask for more threads than a job may have been granted.
+for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
+    os.environ.pop(name, None)
 
 
 def words(arguments):
@@ -40,6 +46,14 @@ def read_npy(path):
     return [values[row * columns:(row + 1) * columns] for row in range(rows)]
 
 
+def svg_text(path):
+    return "".join(xml.parse(path).getroot().itertext())
+
+
+def cell_of(result):
+    return result["label"], result["n"], result["threads"]
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -54,6 +68,13 @@ class CommandTest(unittest.TestCase):
 
     def document(self, *arguments, **more):
         return strict_json(self.hstar(*arguments, QUICK, "--format json", **more).stdout)
+
+    def saved(self, folder):
+        return strict_json((self.folder / folder / "results.json").read_text())
+
+    def store(self, folder, document):
+        (self.folder / folder).mkdir(exist_ok=True)
+        (self.folder / folder / "results.json").write_text(json.dumps(document))
 
     def result(self, *arguments, **more):
         (only,) = self.document("solve", *arguments, **more)["results"]

@@ -3,14 +3,9 @@
 import json
 import shutil
 import subprocess
-import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from support import QUICK, ROOT, CommandTest, strict_json
-
-
-def svg_text(path):
-    return "".join(xml.parse(path).getroot().itertext())
+from support import QUICK, ROOT, CommandTest, strict_json, svg_text
 
 
 class Plots(CommandTest):

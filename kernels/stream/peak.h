@@ -2,7 +2,7 @@
 #ifndef HSTAR_PEAK_H
 #define HSTAR_PEAK_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 /* Runs independent multiply-adds in registers on the calling thread; returns how many flops. */
 double hstar_peak_flops_run(hstar_isa isa, size_t rounds);

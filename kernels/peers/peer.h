@@ -3,7 +3,7 @@
 #ifndef HSTAR_PEER_H
 #define HSTAR_PEER_H
 
-#include "hstar/kernel.h"
+#include "core/kernel.h"
 
 typedef struct hstar_peer {
     const hstar_method *method;

@@ -11,6 +11,6 @@ typedef struct {
     size_t distance;
 } suggestion;
 
-void suggestion_consider(suggestion *best, const char *name);
+void hstar_suggestion_consider(suggestion *best, const char *name);
 
 #endif

@@ -1,4 +1,4 @@
-#include "base/suggest.h"
+#include "core/suggest.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -25,7 +25,7 @@ static size_t edit_distance(const char *typed, const char *name) {
     return row[length];
 }
 
-void suggestion_consider(suggestion *best, const char *name) {
+void hstar_suggestion_consider(suggestion *best, const char *name) {
     const size_t distance = edit_distance(best->typed, name);
     if (best->nearest[0] && distance >= best->distance)
         return;

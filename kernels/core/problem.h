@@ -2,7 +2,7 @@
 #ifndef HSTAR_PROBLEM_H
 #define HSTAR_PROBLEM_H
 
-#include "hstar/system.h"
+#include "core/system.h"
 
 typedef struct hstar_problem {
     hstar_system system;

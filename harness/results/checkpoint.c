@@ -1,0 +1,190 @@
+#include "results/checkpoint.h"
+
+#include "base/files.h"
+#include "plugins/supervisor.h"
+#include "results/document.h"
+#include "results/folder.h"
+#include "results/journal.h"
+#include "results/series.h"
+#include "results/setup.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double most_unsynced_seconds = 0.5;
+
+static struct {
+    char *path; /* NULL if the run keeps no journal */
+    int journal;
+    bool is_open, failed;
+    json_t *recallable; /* by cell: its results, oldest first */
+    double synced_at;
+    size_t added, added_at_snapshot;
+} kept;
+
+bool checkpoint_resumes(const options *given) {
+    return given->resume || supervisor_has_journal();
+}
+
+static void stop_saving(void) {
+    if (!kept.failed)
+        warn("cannot write '%s': %s", kept.path, strerror(errno));
+    kept.failed = true;
+    interrupt();
+}
+
+static void open_journal(size_t keep) {
+    kept.journal = journal_open(kept.path, keep);
+    kept.is_open = kept.journal >= 0;
+    if (kept.is_open)
+        supervisor_note_journal();
+    else
+        stop_saving();
+}
+
+static void refuse_if_different(const json_t *earlier, const json_t *document, const char *where) {
+    char *differences =
+        setup_differences_text(earlier, document, SETUP_RUN | SETUP_SHARD, "then", "now");
+    if (differences)
+        quit(EXIT_BAD_INPUT, "cannot resume '%s', which was run differently: %s", where,
+             differences);
+}
+
+/* Reads results.json even where the journal will replace it, so that no other's file is replaced.
+ */
+static void consult_saved_results(json_t *document, const options *given, bool has_journal) {
+    if (!given->resume || !folder_has(given->folder, RESULTS_FILE))
+        return;
+    failure why;
+    char *path = text_of("%s/" RESULTS_FILE, given->folder);
+    json_t *saved = document_read_file(path, &why);
+    free(path);
+    if (!saved)
+        quit(EXIT_BAD_INPUT, "%s%s", why.text,
+             has_journal ? "; move it away to go on from the journal" : "");
+    if (!has_journal)
+        refuse_if_different(saved, document, given->folder);
+    if (!has_journal && json_is_true(json_object_get(document_run(saved), "complete"))) {
+        inform("the run in '%s' is complete, so nothing is left to do", given->folder);
+        exit(document_present(saved, given));
+    }
+    const size_t results = json_array_size(json_object_get(saved, "results"));
+    json_decref(saved);
+    if (!has_journal && results > 0)
+        quit(EXIT_BAD_INPUT, "cannot resume '%s': it lacks its " JOURNAL_FILE, given->folder);
+}
+
+static void adopt(json_t *document, const json_t *earlier) {
+    json_object_set(document_run(document), "started",
+                    json_object_get(document_run(earlier), "started"));
+    FOR_EACH_JSON (result, json_object_get(earlier, "results")) {
+        char *key = result_key(result);
+        append_to_group(kept.recallable, key, result);
+        free(key);
+    }
+}
+
+void checkpoint_begin(json_t *document, const options *given) {
+    if (given->folder)
+        kept.path = text_of("%s/" JOURNAL_FILE, given->folder);
+    else if (supervisor_journal_path())
+        kept.path = text_of("%s", supervisor_journal_path());
+    if (!checkpoint_resumes(given))
+        return;
+    journal_content earlier;
+    failure why;
+    if (!journal_read(kept.path, &earlier, &why))
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    consult_saved_results(document, given, earlier.document);
+    if (!earlier.document)
+        return;
+    refuse_if_different(earlier.document, document, given->folder ? given->folder : kept.path);
+    if (!supervisor_has_journal()) {
+        put_flag(document_run(document), "resumed", true);
+        inform("resuming after %zu finished results",
+               json_array_size(json_object_get(earlier.document, "results")));
+    }
+    kept.recallable = json_object();
+    adopt(document, earlier.document);
+    json_decref(earlier.document);
+    open_journal(earlier.whole_bytes);
+}
+
+bool checkpoint_recall(json_t *document, const char *label, size_t n, size_t threads) {
+    char *key = cell_key(label, n, threads);
+    json_t *queue = json_object_get(kept.recallable, key);
+    free(key);
+    if (json_array_size(queue) == 0)
+        return false;
+    document_put_result(document, json_incref(json_array_get(queue, 0)));
+    json_array_remove(queue, 0);
+    return true;
+}
+
+/* Recalled cells stay out of the document until their turn, since they would steer the search. */
+static void recall_the_rest(json_t *document) {
+    const char *key = NULL;
+    json_t *queue = NULL;
+    json_object_foreach (kept.recallable, key, queue)
+        FOR_EACH_JSON (result, queue)
+            document_put_result(document, json_incref(result));
+}
+
+static void sync_journal(void) {
+    if (kept.is_open && !kept.failed && fdatasync(kept.journal) != 0 && errno != EINVAL)
+        stop_saving();
+    kept.synced_at = clock_seconds();
+}
+
+void checkpoint_add(json_t *document, json_t *result) {
+    /* Not before the first result: until then, --force has replaced nothing. */
+    if (kept.path && !kept.is_open && !kept.failed) {
+        open_journal(0);
+        if (kept.is_open && !journal_append(kept.journal, document))
+            stop_saving();
+    }
+    if (kept.is_open && !kept.failed && !journal_append(kept.journal, result))
+        stop_saving();
+    if (clock_seconds() > kept.synced_at + most_unsynced_seconds)
+        sync_journal();
+    kept.added++;
+    document_put_result(document, result);
+}
+
+void checkpoint_sync(const json_t *document, const options *given) {
+    enum { ALWAYS_CHEAP = 256 };
+    sync_journal();
+    /* Only after it has grown by an eighth, so that all the rewriting stays linear. */
+    const size_t size = json_array_size(json_object_get(document, "results"));
+    const size_t fresh = kept.added - kept.added_at_snapshot;
+    if (!given->folder || kept.failed || fresh == 0 || (size > ALWAYS_CHEAP && 8 * fresh < size))
+        return;
+    kept.added_at_snapshot = kept.added;
+    if (!folder_save(given->folder, document)) {
+        kept.failed = true;
+        interrupt();
+    }
+}
+
+bool checkpoint_has_journal(void) {
+    return kept.is_open;
+}
+
+bool checkpoint_close(json_t *document, const options *given) {
+    recall_the_rest(document);
+    sync_journal();
+    const bool saved = !kept.failed && (!given->folder || folder_save(given->folder, document));
+    if (saved && given->folder &&
+        (!kept.is_open || json_is_true(json_object_get(document_run(document), "complete")))) {
+        char *path = text_of("%s/" JOURNAL_FILE, given->folder); /* perhaps of a replaced run */
+        unlink(path);
+        free(path);
+    }
+    if (kept.is_open)
+        close(kept.journal);
+    json_decref(kept.recallable);
+    free(kept.path);
+    memset(&kept, 0, sizeof kept);
+    return saved;
+}

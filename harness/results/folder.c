@@ -1,0 +1,185 @@
+#include "results/folder.h"
+
+#include "base/files.h"
+#include "crossover/findings.h"
+#include "results/document.h"
+#include "results/journal.h"
+#include "results/print.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char *const result_files[] = {RESULTS_FILE, "results.csv"};
+
+static char *lock_path;
+
+bool folder_has(const char *folder, const char *name) {
+    char *path = text_of("%s/%s", folder, name);
+    const bool found = file_exists(path);
+    free(path);
+    return found;
+}
+
+static void remove_lock(void) {
+    unlink(lock_path);
+}
+
+/* On a file that is open for writing, since NFS passes no other lock on to its server. */
+static bool try_lock(const char *folder) {
+    const int lock = open(lock_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (lock < 0)
+        quit(EXIT_BAD_INPUT, "cannot write to the folder '%s': %s", folder, strerror(errno));
+    const int error = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+    struct stat opened;
+    struct stat named;
+    /* The last holder may have removed the file after it was opened here. */
+    if (error == EWOULDBLOCK || fstat(lock, &opened) != 0 || stat(lock_path, &named) != 0 ||
+        opened.st_ino != named.st_ino) {
+        close(lock);
+        return false;
+    }
+    if (error)
+        warn("'%s' cannot be locked (%s): make sure that no other run writes to it", folder,
+             strerror(error));
+    return true;
+}
+
+/* What a killed run was in the middle of writing. */
+static void remove_parts(const char *folder) {
+    static const char *const patterns[] = {"results.*.[0-9]*.part", "*.gp.[0-9]*.part",
+                                           "*.dat.[0-9]*.part"};
+    DIR *entries = opendir(folder);
+    for (const struct dirent *entry = NULL; entries && (entry = readdir(entries));)
+        for (size_t index = 0; index < COUNT_OF(patterns); index++)
+            if (fnmatch(patterns[index], entry->d_name, 0) == 0)
+                unlinkat(dirfd(entries), entry->d_name, 0);
+    if (entries)
+        closedir(entries);
+}
+
+void folder_claim(const char *folder, bool may_hold_results) {
+    enum {
+        TRIES = 40,
+        MILLISECONDS = 25
+    }; /* a run that was just killed takes a moment to let go */
+    failure why;
+    if (!folder_make(folder, &why))
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    lock_path = text_of("%s/.hstar-lock", folder);
+    for (size_t tries = 1; !try_lock(folder); tries++) {
+        if (tries == TRIES)
+            quit(EXIT_BAD_INPUT, "another run is writing to '%s'", folder);
+        poll(NULL, 0, MILLISECONDS);
+    }
+    atexit(remove_lock);
+    if (!may_hold_results && folder_has(folder, JOURNAL_FILE))
+        quit(
+            EXIT_BAD_INPUT,
+            "'%s' holds an unfinished run; add --resume to go on with it, or --force to replace it",
+            folder);
+    remove_parts(folder);
+    for (size_t index = 0; index < COUNT_OF(result_files); index++) {
+        char *path = text_of("%s/%s", folder, result_files[index]);
+        const bool usable =
+            file_exists(path) && !may_hold_results
+                ? hstar_fail(&why,
+                             "'%s' exists; choose another folder, or add --force to replace it",
+                             path)
+                : file_can_write(path, &why);
+        free(path);
+        if (!usable)
+            quit(EXIT_BAD_INPUT, "%s", why.text);
+    }
+}
+
+bool folder_save(const char *folder, const json_t *document) {
+    bool kept = true;
+    for (size_t index = 0; kept && index < COUNT_OF(result_files); index++) {
+        char *path = text_of("%s/%s", folder, result_files[index]);
+        failure why;
+        new_file file;
+        if ((kept = new_file_open(&file, path, &why))) {
+            print_document(document, index == 0 ? FORMAT_JSON : FORMAT_CSV, file.stream);
+            file.durable = true;
+            kept = new_file_commit(&file, &why);
+        }
+        if (!kept)
+            warn("%s", why.text);
+        free(path);
+    }
+    folder_sync(folder);
+    return kept;
+}
+
+bool document_is_readable(const json_t *document, const char *path, failure *why) {
+    const size_t format = get_count(document, "format");
+    if (format > RESULT_FORMAT)
+        return hstar_fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path,
+                          format, RESULT_FORMAT);
+    if (format == 0 || !json_is_array(json_object_get(document, "results")))
+        return hstar_fail(why, "'%s' is not a result file of hstar", path);
+    FOR_EACH_JSON (result, json_object_get(document, "results"))
+        if (!*get_text(result, "kernel") || !*get_text(result, "status"))
+            return hstar_fail(why, "'%s' is damaged: result %zu has no kernel or status", path,
+                              result_index + 1);
+    return true;
+}
+
+json_t *document_read_file(const char *path, failure *why) {
+    file_content content;
+    if (!file_read(path, RESULT_FILE_LIMIT, &content, why))
+        return NULL;
+    /* Some editors on Windows put a byte order mark first. */
+    const size_t mark = text_starts(content.bytes, "\xEF\xBB\xBF") ? 3 : 0;
+    json_error_t error;
+    json_t *document = json_loadb(content.bytes + mark, content.size - mark, 0, &error);
+    free(content.bytes);
+    if (!document)
+        hstar_fail(why, "'%s' is damaged at line %d: %s", path, error.line, error.text);
+    if (document && document_is_readable(document, path, why))
+        return document;
+    json_decref(document);
+    return NULL;
+}
+
+/* As the run would have saved it, had it been interrupted. */
+static json_t *document_from(journal_content journal) {
+    json_t *entries = json_incref(json_object_get(journal.document, "results"));
+    put_array(journal.document, "results");
+    FOR_EACH_JSON (result, entries)
+        document_put_result(journal.document, json_incref(result));
+    json_decref(entries);
+    if (document_is_from(journal.document, "crossover"))
+        findings_add(journal.document);
+    return journal.document;
+}
+
+json_t *document_read(const char *path, failure *why) {
+    if (!is_folder(path))
+        return document_read_file(path, why);
+    char *journal_path = text_of("%s/" JOURNAL_FILE, path);
+    char *results_path = text_of("%s/" RESULTS_FILE, path);
+    journal_content journal;
+    json_t *document = NULL;
+    if (journal_read(journal_path, &journal, why))
+        document =
+            journal.document ? document_from(journal) : document_read_file(results_path, why);
+    free(journal_path);
+    free(results_path);
+    return document;
+}
+
+json_t *document_read_or_quit(const char *path) {
+    failure why;
+    json_t *document = document_read(path, &why);
+    if (!document)
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    return document;
+}

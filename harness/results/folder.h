@@ -1,0 +1,29 @@
+/* A result folder: its lock, and reading and writing its files. */
+#ifndef HSTAR_FOLDER_H
+#define HSTAR_FOLDER_H
+
+#include "base/base.h"
+#include "base/json.h"
+
+#define RESULTS_FILE "results.json"
+#define JOURNAL_FILE "journal.jsonl"
+
+/* Locks it until the program ends. Quits if it cannot, or if it has results that may not be there.
+ */
+void folder_claim(const char *folder, bool may_hold_results);
+
+bool folder_has(const char *folder, const char *name);
+
+/* Writes results.json and results.csv, durably. Warns if that fails. */
+bool folder_save(const char *folder, const json_t *document);
+
+/* Whether it is a result document of a format that this version knows. */
+bool document_is_readable(const json_t *document, const char *path, failure *why);
+
+json_t *document_read_file(const char *path, failure *why);
+
+/* From a folder, finished or not, or from a file. NULL if it is damaged or of a newer format. */
+json_t *document_read(const char *path, failure *why);
+json_t *document_read_or_quit(const char *path);
+
+#endif

@@ -1,0 +1,27 @@
+/*
+ * The journal of a run: a line with the document as it began, and then a line for each result.
+ * Lines are only appended, so a crash can tear nothing but the last.
+ */
+#ifndef HSTAR_JOURNAL_H
+#define HSTAR_JOURNAL_H
+
+#include "base/base.h"
+#include "base/json.h"
+
+#define RESULT_FILE_LIMIT ((size_t)1 << 34)
+
+typedef struct {
+    json_t *document; /* with the results in the order of writing; NULL if there is no whole line */
+    size_t whole_bytes;
+} journal_content;
+
+/* A file that does not exist is an empty journal. */
+bool journal_read(const char *path, journal_content *content, failure *why);
+
+/* Returns a descriptor that appends after the first `keep` bytes, or -1 with errno set. */
+int journal_open(const char *path, size_t keep);
+
+/* Sets errno if it fails. */
+bool journal_append(int journal, const json_t *entry);
+
+#endif

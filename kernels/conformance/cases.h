@@ -1,0 +1,30 @@
+/* Seeded random systems, on which kernels are tried. */
+#ifndef HSTAR_CASES_H
+#define HSTAR_CASES_H
+
+#include "core/problem.h"
+
+typedef struct {
+    hstar_system system;
+    const char *name;
+    const double *start, *solution;
+} hstar_case;
+
+/* Which inner nodes are unknowns. Every member that is set takes some away. */
+typedef struct {
+    const char *name;
+    size_t nx, ny, nz;
+    const hstar_builtin *builtin;
+    double holes;      /* the chance that a node is left out */
+    size_t run_length; /* every line of nodes after this many is left out */
+    bool rough;        /* random coefficients, with some sides left as Neumann ones */
+    bool mixed;        /* and couplings along the diagonals */
+} hstar_case_shape;
+
+/* A state, or NULL if memory ran out. */
+hstar_case *hstar_case_new(hstar_case_shape shape);
+
+/* Changes if any of the case's arrays does. */
+unsigned long long hstar_case_checksum(const hstar_case *on);
+
+#endif

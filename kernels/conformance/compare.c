@@ -1,0 +1,185 @@
+#include "conformance/compare.h"
+
+#include "core/common.h"
+#include "core/guard.h"
+#include "core/state.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Lists of calls end with 0. One of these is longer than any wavefront is deep. */
+enum { ITERATIONS = 21 };
+static const size_t split_calls[] = {1, 2, ITERATIONS - 3, 0};
+
+static const double rounding = 1e-11;
+
+typedef struct {
+    char text[80];
+} point_text;
+
+static point_text point_at(const hstar_system *system, size_t at) {
+    const size_t row = at / (system->nx + 1);
+    point_text point;
+    snprintf(point.text, sizeof point.text,
+             system->nz > 0 ? "(i, j, l) = (%zu, %zu, %zu)" : "(i, j) = (%zu, %zu)",
+             at % (system->nx + 1), row % (system->ny + 1), row / (system->ny + 1));
+    return point;
+}
+
+static bool peeks_agree(const hstar_attempt *attempt, const void *state, const double *u,
+                        failure *why) {
+    const hstar_system *system = &attempt->on->system;
+    const size_t width = system->nx + 1;
+    for (size_t at = 0; attempt->kernel->peek && at < width * (system->ny + 1); at++)
+        if (system->unknown[at] && !isnan(u[at]) &&
+            attempt->kernel->peek(state, at % width, at / width) != u[at])
+            return hstar_fail(why, "peek and store differ at %s", point_at(system, at).text);
+    return true;
+}
+
+static bool run_calls(const hstar_attempt *attempt, void *state, const double *start,
+                      const size_t *calls, const guarded_array *u, failure *why) {
+    const hstar_kernel *kernel = attempt->kernel;
+    for (size_t at = 0; at < u->count; at++)
+        u->at[at] = attempt->on->system.unknown[at] ? attempt->stale : 0;
+    kernel->load(state, u->at);
+    kernel->iterate(state, 1);
+    kernel->load(state, memcpy(u->at, start, u->count * sizeof *start));
+    memset(u->at, 0xff, u->count * sizeof *u->at);
+    for (; *calls; calls++)
+        kernel->iterate(state, *calls);
+    kernel->store(state, u->at);
+    return (!kernel->audit || kernel->audit(state, why)) && hstar_guarded_is_intact(u, "u", why) &&
+           peeks_agree(attempt, state, u->at, why);
+}
+
+/* The result as a state; or NULL, with the reason. */
+static double *iterate_from(const hstar_attempt *attempt, const double *start, const size_t *calls,
+                            failure *why) {
+    const hstar_system *system = &attempt->on->system;
+    const unsigned long long checksum = hstar_case_checksum(attempt->on);
+    double *result = hstar_state_new(hstar_system_nodes(system) * sizeof *result);
+    const guarded_array u = result ? hstar_guarded_new(result, system, 1) : (guarded_array){0};
+    const hstar_config config = {system, attempt->values, attempt->threads, .use_all_threads = true,
+                                 .kernel = attempt->kernel};
+    hstar_setup_report report = {0};
+    void *state = u.at ? attempt->kernel->setup(&config, &report) : NULL;
+    if (!state) {
+        hstar_fail(why, "its set-up failed");
+        return hstar_state_abandon(result);
+    }
+    bool good = run_calls(attempt, state, start, calls, &u, why);
+    attempt->kernel->free(state);
+    if (good && (report.threads < 1 || report.threads > attempt->threads))
+        good = hstar_fail(why, "it says that it uses %zu threads", report.threads);
+    if (good && hstar_case_checksum(attempt->on) != checksum)
+        good = hstar_fail(why, "it wrote to the system's arrays, which are only to be read");
+    return good ? memcpy(result, u.at, u.count * sizeof *result) : hstar_state_abandon(result);
+}
+
+static double *iterate_at_once(const hstar_attempt *attempt, size_t count, failure *why) {
+    return iterate_from(attempt, attempt->on->start, (size_t[]){count, 0}, why);
+}
+
+/* `within` is relative to the largest value. A node that is no unknown must hold 0. */
+static bool agree(const hstar_system *system, const double *u, const double *expected,
+                  double within, failure *why) {
+    const size_t nodes = hstar_system_nodes(system);
+    double scale = 1;
+    for (size_t at = 0; at < nodes; at++)
+        scale = fmax(scale, fabs(expected[at]));
+    for (size_t at = 0; at < nodes; at++) {
+        const double wanted = system->unknown[at] ? expected[at] : 0;
+        if (isnan(u[at]))
+            return hstar_fail(why, "u at %s is NaN; it may be unset, or read from outside an array",
+                              point_at(system, at).text);
+        if (!(fabs(u[at] - wanted) <= system->unknown[at] * within * scale))
+            return hstar_fail(why, "u at %s%s is %.15g, and should be %.15g",
+                              point_at(system, at).text,
+                              system->unknown[at] ? "" : ", which is no unknown,", u[at], wanted);
+    }
+    return true;
+}
+
+double *hstar_expected_iterate(const hstar_attempt *reference, failure *why) {
+    return iterate_at_once(reference, ITERATIONS, why);
+}
+
+/* A fault is easiest to find in the first iteration that shows it. */
+static bool explain(const hstar_attempt *attempt, const hstar_attempt *reference, failure last,
+                    failure *why) {
+    for (size_t count = 1; count <= ITERATIONS; count++) {
+        failure cause;
+        double *expected = iterate_at_once(reference, count, &cause);
+        double *u = expected ? iterate_at_once(attempt, count, &cause) : NULL;
+        const bool same = u && agree(&attempt->on->system, u, expected, rounding, &cause);
+        hstar_state_free(expected);
+        hstar_state_free(u);
+        if (!same)
+            return hstar_fail(why, "after %zu iteration%s, %s", count, count == 1 ? "" : "s",
+                              cause.text);
+    }
+    return hstar_fail(why, "after calls for 1, 2 and %d iterations, %s; one call for all agreed",
+                      ITERATIONS - 3, last.text);
+}
+
+bool hstar_gives_iterate(const hstar_attempt *attempt, const hstar_attempt *reference,
+                         const double *expected, failure *why) {
+    double *u = iterate_from(attempt, attempt->on->start, split_calls, why);
+    const bool good = u && (agree(&attempt->on->system, u, expected, rounding, why) ||
+                            explain(attempt, reference, *why, why));
+    hstar_state_free(u);
+    return good;
+}
+
+bool hstar_repeats_itself(const hstar_attempt *attempt, failure *why) {
+    enum { REPEATS = 3 };
+    double *first = iterate_at_once(attempt, ITERATIONS, why);
+    bool good = first;
+    for (size_t repeat = 0; good && repeat < REPEATS; repeat++) {
+        failure cause;
+        double *again = iterate_at_once(attempt, ITERATIONS, why);
+        /* OpenMP adds the parts of a reduction in any order, so only one thread must be exact. */
+        good = again && (agree(&attempt->on->system, again, first,
+                               attempt->threads > 1 ? rounding : 0, &cause) ||
+                         hstar_fail(why, "run again, %s", cause.text));
+        hstar_state_free(again);
+    }
+    hstar_state_free(first);
+    return good;
+}
+
+static double error_norm(const hstar_case *on, const double *u) {
+    double squares = 0;
+    for (size_t at = 0; at < hstar_system_nodes(&on->system); at++)
+        squares += (u[at] - on->solution[at]) * (u[at] - on->solution[at]);
+    return sqrt(squares);
+}
+
+bool hstar_finds_solution(const hstar_attempt *attempt, failure *why) {
+    /* On these small meshes, even Jacobi's method gains several digits in this many. */
+    enum { MANY = 256 };
+    const hstar_case *on = attempt->on;
+    failure cause;
+    double *stayed = iterate_from(attempt, on->solution, (size_t[]){1, 0}, why);
+    const bool stays =
+        stayed && (agree(&on->system, stayed, on->solution, rounding, &cause) ||
+                   hstar_fail(why, "one iteration from the solution, %s", cause.text));
+    double *u = stays ? iterate_at_once(attempt, MANY, why) : NULL;
+    const double left = u ? error_norm(on, u) / error_norm(on, on->start) : NAN;
+    if (u && !(left < 0.5))
+        hstar_fail(why, "after %d iterations, the error is %.3g times what it was", MANY, left);
+    hstar_state_free(stayed);
+    hstar_state_free(u);
+    return left < 0.5;
+}
+
+bool hstar_keeps_within_arrays(const hstar_attempt *attempt, failure *why) {
+    double *u = iterate_from(attempt, attempt->on->start, split_calls, why);
+    /* Against itself, only a NaN or a value off the region can differ. */
+    const bool good = u && agree(&attempt->on->system, u, u, 0, why);
+    hstar_state_free(u);
+    return good;
+}

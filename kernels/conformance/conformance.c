@@ -1,0 +1,245 @@
+#include "conformance/conformance.h"
+
+#include "conformance/compare.h"
+#include "core/common.h"
+#include "core/settings.h"
+#include "core/state.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* Lists of thread counts end with 0. */
+static const size_t usual_teams[] = {1, 2, 3, 7, 0};
+static const size_t few_teams[] = {1, 2, 3, 0};
+
+typedef bool property(const hstar_attempt *attempt, failure *why);
+
+typedef struct {
+    const hstar_candidates *of;
+    hstar_values given;
+    property *holds; /* NULL to compare with the reference */
+    const char *varied;
+    hstar_verdict verdict;
+} examination;
+
+typedef struct {
+    char text[200];
+} situation;
+
+static situation announce(const examination *exam, const hstar_attempt *attempt) {
+    const hstar_system *system = &attempt->on->system;
+    situation now;
+    snprintf(now.text, sizeof now.text, "on %s of %zu x %zu intervals with %zu thread%s%s%s",
+             attempt->on->name, system->nx, system->ny, attempt->threads,
+             attempt->threads == 1 ? "" : "s", exam->varied ? " and another " : "",
+             exam->varied ? exam->varied : "");
+    if (exam->of->announce)
+        exam->of->announce(exam->of->context, now.text);
+    return now;
+}
+
+static void fail_in(examination *exam, situation now, const hstar_kernel *kernel, failure why) {
+    exam->verdict.failed = true;
+    hstar_fail(&exam->verdict.why, "%s/%s%s%s %s: %s", kernel->method->name, kernel->variant,
+               kernel->isa ? " in " : "", kernel->isa ? kernel->isa : "", now.text, why.text);
+}
+
+/* The form of a kernel that takes this case, or NULL. */
+static const hstar_kernel *form_for(const examination *exam, const hstar_kernel *kernel,
+                                    const hstar_case *on) {
+    const unsigned features = hstar_system_features(&on->system);
+    kernel = hstar_kernel_for(kernel, features, &exam->given);
+    return hstar_kernel_takes(kernel, features, &exam->given, &(failure){0}) ? kernel : NULL;
+}
+
+/* Plain C knows no vector width, and forks so often that every size on every team would be slow. */
+static bool meets_every_team(const hstar_kernel *kernel, const hstar_system *system) {
+    return kernel->isa || system->nx % 8 == 1 || system->nx > 36;
+}
+
+/* Chooses the parameters and, if it is needed, runs the reference. */
+static bool prepare(examination *exam, hstar_attempt *reference, double **expected) {
+    const situation now = announce(exam, reference);
+    failure why = {"its parameters could not be chosen"};
+    const bool good =
+        hstar_kernel_choose(reference->kernel, &reference->on->system, 1e-3, &reference->values) &&
+        (exam->holds || (*expected = hstar_expected_iterate(reference, &why)));
+    if (!good)
+        fail_in(exam, now, reference->kernel, why);
+    return good;
+}
+
+static void try_kernels(examination *exam, const hstar_case *on, const size_t *teams) {
+    hstar_attempt reference = {form_for(exam, exam->of->reference, on), on, exam->given, 1,
+                               exam->of->stale};
+    double *expected = NULL;
+    bool prepared = false;
+    for (size_t index = 0; index < exam->of->count && !exam->verdict.failed; index++) {
+        const hstar_kernel *kernel = form_for(exam, exam->of->kernels[index], on);
+        if (!kernel)
+            continue;
+        reference.kernel = reference.kernel ? reference.kernel : kernel;
+        prepared = prepared || prepare(exam, &reference, &expected);
+        for (size_t team = 0; teams[team] && !exam->verdict.failed; team++) {
+            const hstar_attempt attempt = {kernel, on, reference.values, teams[team],
+                                           reference.stale};
+            const situation now = announce(exam, &attempt);
+            failure why;
+            exam->verdict.runs++;
+            if (!(exam->holds ? exam->holds(&attempt, &why)
+                              : hstar_gives_iterate(&attempt, &reference, expected, &why)))
+                fail_in(exam, now, kernel, why);
+            if (!meets_every_team(kernel, &on->system))
+                break;
+        }
+    }
+    hstar_state_free(expected);
+}
+
+static void try_shape(examination *exam, hstar_case_shape shape, const size_t *teams) {
+    if (exam->verdict.failed)
+        return;
+    hstar_case *on = hstar_case_new(shape);
+    if (on)
+        try_kernels(exam, on, teams);
+    else
+        exam->verdict.failed = !hstar_fail(&exam->verdict.why, "out of memory");
+    hstar_state_free(on);
+}
+
+static hstar_case_shape builtin_shape(const char *name, size_t n) {
+    return (hstar_case_shape){name, n, n, .builtin = hstar_builtin_find(name)};
+}
+
+static void try_every_kind(examination *exam, property *holds, size_t nx, size_t ny,
+                           const size_t *teams) {
+    const char *rough = "rough coefficients";
+    exam->holds = holds;
+    try_shape(exam, (hstar_case_shape){.name = "a rectangle", nx, ny}, teams);
+    try_shape(exam, builtin_shape("lshape", nx), teams);
+    try_shape(exam, (hstar_case_shape){rough, nx, ny, .rough = true}, teams);
+    try_shape(exam, (hstar_case_shape){"a mixed derivative", nx, ny, .rough = true, .mixed = true},
+              teams);
+    try_shape(exam, (hstar_case_shape){.name = "a cube", 9, 9, 9}, teams);
+}
+
+static void test_bounds(examination *exam) {
+    try_every_kind(exam, hstar_keeps_within_arrays, 9, 6, few_teams);
+    try_every_kind(exam, hstar_keeps_within_arrays, 38, 41, few_teams);
+}
+
+static void test_solution(examination *exam) {
+    if (!exam->of->reference->method->solves_nothing)
+        try_every_kind(exam, hstar_finds_solution, 9, 7, (size_t[]){1, 0});
+}
+
+static void test_repeatability(examination *exam) {
+    try_every_kind(exam, hstar_repeats_itself, 49, 46, few_teams);
+}
+
+static void try_round_vector_widths(examination *exam, const char *region) {
+    static const size_t sizes[] = {4, 5, 7, 8, 9, 10, 15, 16, 17, 18, 31, 32, 33, 34, 67};
+    for (size_t size = 0; size < COUNT_OF(sizes); size++)
+        try_shape(exam, builtin_shape(region, sizes[size]), usual_teams);
+}
+
+static void try_rectangles(examination *exam, const char *name, double holes) {
+    static const size_t shapes[][2] = {{4, 70}, {70, 4}, {50, 35}, {23, 130}};
+    for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)
+        try_shape(exam,
+                  (hstar_case_shape){name, shapes[shape][0], shapes[shape][1], .holes = holes},
+                  usual_teams);
+}
+
+static void test_sizes(examination *exam) {
+    try_round_vector_widths(exam, "square");
+    try_rectangles(exam, "a rectangle", 0);
+}
+
+static void test_masks(examination *exam) {
+    static const char *const regions[] = {"hole", "cross", "lshape", "triangle"};
+    static const double holes[] = {0.01, 0.4, 0.98};
+    for (size_t region = 0; region < COUNT_OF(regions); region++)
+        try_round_vector_widths(exam, regions[region]);
+    for (size_t length = 1; length <= 3; length++)
+        try_shape(exam, (hstar_case_shape){"short runs", 37, 41, .run_length = length},
+                  usual_teams);
+    for (size_t index = 0; index < COUNT_OF(holes); index++)
+        try_rectangles(exam, "a random mask", holes[index]);
+}
+
+static void test_coefficients(examination *exam) {
+    static const double holes[] = {0, 0.03, 0.4};
+    static const size_t shapes[][2] = {{2, 2},   {4, 70},  {70, 4},  {8, 9},
+                                       {17, 16}, {33, 34}, {23, 141}};
+    for (size_t index = 0; index < COUNT_OF(holes); index++)
+        for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)
+            try_shape(exam,
+                      (hstar_case_shape){"rough coefficients", shapes[shape][0], shapes[shape][1],
+                                         .holes = holes[index], .rough = true},
+                      usual_teams);
+    try_shape(exam, (hstar_case_shape){"a mixed derivative", 33, 34, .rough = true, .mixed = true},
+              usual_teams);
+}
+
+static void test_cubes(examination *exam) {
+    static const size_t sizes[] = {4, 9, 10, 19};
+    for (size_t size = 0; size < COUNT_OF(sizes); size++)
+        try_shape(exam, (hstar_case_shape){.name = "a cube", sizes[size], sizes[size], sizes[size]},
+                  usual_teams);
+}
+
+static void test_threads(examination *exam) {
+    for (size_t n = 4; n <= 20; n += 8)
+        try_shape(exam, builtin_shape("square", n), (size_t[]){24, 0});
+    /* Only here are strips thick enough for deep wavefronts, and for an influence to die away. */
+    const bool takes_masks = exam->of->kernels[0]->features & HSTAR_MASKED;
+    try_shape(exam, builtin_shape(takes_masks ? "hole" : "square", 290), (size_t[]){2, 3, 0});
+}
+
+/* One at a time: every choice, and small whole numbers. Reals change with the mesh anyway. */
+static void test_parameters(examination *exam) {
+    const hstar_method *method = exam->of->reference->method;
+    for (size_t index = 0; index < method->parameter_count; index++) {
+        const hstar_parameter *parameter = &method->parameters[index];
+        if (!isnan(exam->of->given.at[index]) || parameter->kind == HSTAR_REAL ||
+            parameter->kind == HSTAR_LIST)
+            continue;
+        exam->varied = parameter->name;
+        for (size_t step = 0; step < 4; step++) {
+            exam->given = exam->of->given;
+            exam->given.at[index] =
+                (double)step + (parameter->kind == HSTAR_INTEGER ? parameter->min : 0);
+            if (!hstar_parameter_allows(parameter, exam->given.at[index]) ||
+                (method->conflict && method->conflict(&exam->given)))
+                continue;
+            try_shape(exam, builtin_shape("square", 21), (size_t[]){2, 0});
+            try_shape(exam, (hstar_case_shape){"rough coefficients", 26, 19, .rough = true},
+                      (size_t[]){2, 0});
+        }
+    }
+}
+
+static const struct {
+    const char *name;
+    void (*run)(examination *exam);
+} tests[] = {
+    {"bounds", test_bounds}, {"solution", test_solution}, {"repeatability", test_repeatability},
+    {"sizes", test_sizes},   {"masks", test_masks},       {"coefficients", test_coefficients},
+    {"cubes", test_cubes},   {"threads", test_threads},   {"parameters", test_parameters}};
+
+const char *hstar_conformance_name(size_t test) {
+    return test < COUNT_OF(tests) ? tests[test].name : NULL;
+}
+
+hstar_verdict hstar_conformance_run(size_t test, const hstar_candidates *candidates) {
+    examination exam = {candidates, .given = candidates->given};
+    tests[test].run(&exam);
+    return exam.verdict;
+}
+
+hstar_verdict hstar_conformance_try(hstar_case_shape shape, const hstar_candidates *candidates) {
+    examination exam = {candidates, .given = candidates->given};
+    try_shape(&exam, shape, few_teams);
+    return exam.verdict;
+}

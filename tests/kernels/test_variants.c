@@ -1,0 +1,83 @@
+/*
+ * Every built-in kernel passes the conformance tests, in every instruction set that runs here.
+ * This needs nothing but the kernel library, so that it can be cross-compiled.
+ * Usage: test_variants [TEST]...
+ */
+#include "conformance/conformance.h"
+#include "core/common.h"
+#include "core/settings.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_VARIANTS = 16 };
+
+/* Settings that differ from the defaults in several parameters at once. */
+static const struct {
+    const char *method, *settings;
+} combinations[] = {
+    {"line-sor", "omega=1.3,along=x,lines=1"}, {"line-sor", "omega=1.3,along=x,lines=2"},
+    {"line-sor", "omega=1.3,along=y,lines=1"}, {"line-sor", "omega=1.3,along=y,lines=2"},
+    {"multigrid", "cycle=v,pre=0,post=1"},     {"multigrid", "cycle=v,pre=3,post=0"},
+    {"multigrid", "cycle=w,pre=1,post=1"},     {"multigrid", "cycle=w,pre=2,post=3"},
+    {"multigrid", "cycle=full,pre=1,post=2"},
+};
+
+static size_t passed, failed;
+
+/* Runs a test, or else one shape. */
+static void run(const hstar_kernel *naive, const char *settings, size_t test,
+                const hstar_case_shape *shape) {
+    const hstar_kernel *kernels[MOST_VARIANTS];
+    hstar_candidates of = {.kernels = kernels, .reference = naive, .stale = NAN};
+    const hstar_kernel *kernel = NULL;
+    for (hstar_isa isa = HSTAR_GENERIC; isa < HSTAR_ISAS && hstar_isa_runs_here(isa); isa++)
+        for (size_t index = 0; (kernel = hstar_kernel_at(index, isa)); index++)
+            if (kernel->method == naive->method && (kernel->isa || isa == HSTAR_GENERIC))
+                kernels[of.count++] = kernel;
+    char text[128];
+    snprintf(text, sizeof text, "%s", settings);
+    hstar_verdict verdict = {.failed = true};
+    if (hstar_settings_parse(naive->method, *text ? text : NULL, &of.given, &verdict.why))
+        verdict = shape ? hstar_conformance_try(*shape, &of) : hstar_conformance_run(test, &of);
+    if (verdict.failed)
+        printf("%s: %s %s\n", hstar_conformance_name(test), verdict.why.text, settings);
+    failed += verdict.failed;
+    passed += verdict.runs - (verdict.failed && verdict.runs > 0);
+}
+
+static void run_everything(size_t test) {
+    const hstar_kernel *naive = NULL;
+    for (size_t index = 0; (naive = hstar_kernel_at(index, HSTAR_GENERIC)); index++)
+        if (strcmp(naive->variant, "naive") == 0)
+            run(naive, "", test, NULL);
+}
+
+static void run_combinations(size_t test) {
+    const hstar_builtin *lshape = hstar_builtin_find("lshape");
+    const hstar_case_shape shapes[] = {{"lshape", 75, 75, .builtin = lshape},
+                                       {"a rough lshape", 75, 75, .builtin = lshape, .rough = true},
+                                       {"a rough mask", 71, 38, .holes = 0.1, .rough = true}};
+    for (size_t index = 0; index < COUNT_OF(combinations); index++)
+        for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)
+            run(hstar_kernel_find(combinations[index].method, "naive", HSTAR_GENERIC),
+                combinations[index].settings, test, &shapes[shape]);
+}
+
+int main(int argc, char **argv) {
+    printf("The best instruction set here is %s.\n", hstar_isa_name(hstar_isa_best()));
+    const char *name = NULL;
+    for (size_t test = 0; (name = hstar_conformance_name(test)); test++) {
+        bool wanted = argc == 1;
+        for (int index = 1; index < argc; index++)
+            wanted |= strcmp(argv[index], name) == 0;
+        if (wanted)
+            run_everything(test);
+        if (wanted && strcmp(name, "parameters") == 0)
+            run_combinations(test);
+    }
+    printf("%zu passed, %zu failed\n", passed, failed);
+    return failed == 0 && passed > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

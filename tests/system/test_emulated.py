@@ -1,0 +1,37 @@
+"""The kernel library on CPUs that this machine is not. Emulation says nothing of speed."""
+
+import platform
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import HSTAR, ROOT, CommandTest
+
+# The masks take too long in emulation. The other tests have masked regions too.
+TESTS = ["bounds", "solution", "sizes", "coefficients", "cubes"]
+
+
+@unittest.skipUnless(platform.machine() == "x86_64", "the emulated builds start from x86-64")
+class Emulated(CommandTest):
+    def run_tests(self, emulator, tests):
+        for command in [[tests / "test_variants", *TESTS], [tests / "test_library"]]:
+            done = subprocess.run([*emulator, *command], capture_output=True, text=True)
+            self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+            self.assertNotIn("avx", done.stdout)
+
+    def test_x86_64_without_avx(self):
+        emulator = ["qemu-x86_64", "-cpu", "Nehalem"]
+        self.run_tests(emulator, Path(HSTAR).parent / "tests")
+        solved = subprocess.run([*emulator, HSTAR, *"solve -k adi -p lshape -n 40 --format json".split()], capture_output=True, text=True, check=True)
+        self.assertIn('"isa": "generic"', solved.stdout)
+
+    def test_aarch64_with_neon(self):
+        subprocess.run(["cmake", "-S", ROOT, "-B", self.folder, "-DCMAKE_SYSTEM_NAME=Linux", "-DCMAKE_SYSTEM_PROCESSOR=aarch64",
+                        "-DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc", "-DHSTAR_PROGRAM=OFF", "-DHSTAR_TESTS=ON", "-DHSTAR_WERROR=ON"],
+                       check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(["cmake", "--build", self.folder, "--parallel", "2"], check=True, stdout=subprocess.DEVNULL)
+        for method in ["adi", "iadi", "rbsor", "cheb2", "multigrid", "lines"]:
+            (built,) = self.folder.glob(f"kernels/**/{method}/simd.c.o")
+            code = subprocess.run(["aarch64-linux-gnu-objdump", "-d", built], capture_output=True, text=True, check=True).stdout
+            self.assertRegex(code, r"fml[as]\s+v\d+\.2d", method)
+        self.run_tests(["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"], self.folder / "tests")

@@ -1,0 +1,125 @@
+"""hstar as a user gets it: from a clone or from its packages, moved, and with its sources gone."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from support import ROOT, strict_json, svg_text
+
+
+def run(*command, **more):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, **more)
+    if done.returncode != 0:
+        raise AssertionError(f"{command} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+@unittest.skipUnless((ROOT / ".git").exists(), "this is no git checkout, so there is nothing to clone")
+class Installed(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        folder = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(folder.cleanup)
+        cls.top = top = Path(folder.name)
+        run("git", "clone", "--quiet", ROOT.as_uri(), top / "source")
+        run("cmake", "-S", top / "source", "-B", top / "build", f"-DCMAKE_INSTALL_PREFIX={top}/first")
+        run("cmake", "--build", top / "build", "--parallel", os.cpu_count())
+        run("cmake", "--install", top / "build")
+        run("cpack", "-B", top / "packages", cwd=top / "build")
+        cls.packages = {run("dpkg-deb", "--field", path, "Package").strip(): path for path in (top / "packages").glob("*.deb")}
+        for path in cls.packages.values():
+            run("dpkg-deb", "--extract", path, top / "unpacked")
+        shutil.rmtree(top / "source")
+        shutil.rmtree(top / "build")
+        (top / "first").rename(top / "moved")
+        cls.prefixes = [top / "moved", top / "unpacked/usr"]
+
+    def each_prefix(self):
+        for prefix in self.prefixes:
+            with self.subTest(prefix.name):
+                self.work = Path(tempfile.mkdtemp(dir=self.top))
+                (library,) = prefix.glob("lib*/**/libhstar.so")
+                self.library = library
+                self.env = {**os.environ, "PATH": f"{prefix}/bin:{os.environ['PATH']}", "CMAKE_PREFIX_PATH": str(prefix),
+                            "PKG_CONFIG_PATH": str(library.parent / "pkgconfig")}
+                yield prefix
+
+    def here(self, *command):
+        return run(*command, cwd=self.work, env=self.env)
+
+    def build(self, source):
+        self.here("cmake", "-S", source, "-B", source.name)
+        self.here("cmake", "--build", source.name)
+
+    def test_crossover_with_plots_peers_and_data(self):
+        for prefix in self.each_prefix():
+            self.here(*"hstar crossover -k cheb2 adi adi/lapack -n 8..64 -t 1 --sample-time 0.001 --cost classic -p lshape -o out".split())
+            self.assertIn("h* = 1/", svg_text(self.work / "out/normalized.svg"))
+            self.here("hstar", "bench", "-k", "fft", "pfmg", "-p", "poisson", "-n", "8", "--sample-time", "0.001")
+            self.here("hstar", "solve", "-k", "multigrid", "-p", prefix / "share/hstar/data/problems/bitmap.ini", "-n", "32")
+            self.here("hstar", "report", prefix / "share/hstar/data/reference", "-o", "page.html")
+            run("gnuplot", prefix / "share/hstar/plots/time.gp", cwd=self.work / "out")
+
+    def test_the_five_commands_of_the_manual(self):
+        for prefix in self.each_prefix():
+            commands = (prefix / "share/doc/hstar/docs/plugins.md").read_text().split("```sh\n")[1].split("```")[0].splitlines()
+            self.assertEqual(len(commands), 5)
+            for command in commands:
+                self.here(*shlex.split(command, comments=True))
+            self.assertIn("mine/plugin", svg_text(self.work / "mine/results/time.svg"))
+            self.assertIn("h* = 1/", svg_text(self.work / "mine/results/normalized.svg"))
+
+    def test_the_example_plugins_build_against_the_installed_headers(self):
+        for prefix in self.each_prefix():
+            for name in ["plugin", "advanced", "fortran"]:
+                self.build(prefix / "share/hstar/examples" / name)
+            plugins = [word for path in self.work.glob("*/*.so") for word in ("--plugin", path)]
+            self.assertIn(", 0 failed", self.here("hstar", "check", *plugins))
+            results = strict_json(self.here(*"hstar bench -k rbsor/fortran rbsor -p hole -n 30 --sample-time 0.001 --format json".split(), *plugins))["results"]
+            self.assertEqual(*[(r["status"], r["iterations"]) for r in results])
+
+    def test_the_library_through_cmake_and_pkg_config(self):
+        for prefix in self.each_prefix():
+            example = prefix / "share/hstar/examples/library"
+            self.build(example)
+            flags = shlex.split(self.here("pkg-config", "--cflags", "--libs", "hstar"))
+            self.here("cc", example / "solve.c", *flags, f"-Wl,-rpath,{self.library.parent}", "-o", "solve")
+            for program in ["library/solve", "./solve"]:
+                # The series solution gives 0.0736714 at the centre.
+                self.assertAlmostEqual(float(self.here(program).split()[2]), 0.0736714, delta=3e-6)
+            symbols = [line.split()[-1] for line in self.here("nm", "-D", "--defined-only", self.library).splitlines()]
+            declared = re.findall(r"\b(hstar_\w+)\(", (prefix / "include/hstar/solver.h").read_text())
+            self.assertEqual(sorted(symbols), sorted(declared))
+            self.assertNotRegex(self.here("nm", "-D", "--undefined-only", self.library), r"\b(exit|abort|printf|puts|stdout|stderr)@")
+
+    def test_the_manual_page_and_the_completion(self):
+        for prefix in self.each_prefix():
+            page = subprocess.run(["groff", "-man", "-Tascii", "-P-cbou", "-ww", prefix / "share/man/man1/hstar.1"], capture_output=True, text=True)
+            self.assertEqual(page.stderr, "")
+            for text in ["new-kernel", "--fail-if-slower P%", "--shard I/N", "EXIT STATUS"]:
+                self.assertIn(text, page.stdout)
+            for line, offered in [("c", "crossover compare check"), ("bench --sh", "--shard"), ("solve -k multigrid/", "multigrid/naive multigrid/simd"),
+                                  ("solve -p ls", "lshape"), ("bench --cost c", "classic"), ("report --format ", "html table json csv markdown gbench")]:
+                script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _hstar hstar "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}"'
+                self.assertEqual(self.here("bash", "-c", script, "bash", prefix / "share/bash-completion/completions/hstar", "hstar", *line.split(" ")), offered + "\n")
+
+    def test_the_packages_depend_on_what_they_link(self):
+        self.assertEqual(set(self.packages), {"hstar", "hstar-peer-lapack", "hstar-peer-fftw", "hstar-peer-hypre"})
+        depends = {name: run("dpkg-deb", "--field", path, "Depends") for name, path in self.packages.items()}
+        for package in ["libc6", "libjansson", "libhwloc", "libinih", "libmuparser", "gnuplot"]:
+            self.assertIn(package, depends["hstar"])
+        self.assertRegex(depends["hstar"], "libgomp|libomp")
+        self.assertNotRegex(depends["hstar"], "fftw|mpi|blas|lapack|likwid")
+        for peer, library in [("fftw", "libfftw3"), ("hypre", "libhypre"), ("lapack", "lapack|blas")]:
+            self.assertRegex(depends[f"hstar-peer-{peer}"], library)
+        self.assertIn("Inst hstar ", run("apt-get", "install", "--simulate", "--reinstall", "--no-install-recommends", *self.packages.values()))
+
+    def test_no_installed_file_names_the_folders_it_came_from(self):
+        for prefix in self.each_prefix():
+            for path in filter(Path.is_file, prefix.rglob("*")):
+                self.assertNotIn(os.fsencode(self.top), path.read_bytes(), path)
