@@ -13,7 +13,7 @@ set lmargin at screen 0.12
 set rmargin at screen 0.97
 
 set multiplot
-set title "Machine time on " . problem
+set title "Machine time on " . problem . ", and speed-up over the first run"
 set bmargin at screen 0.43
 set format x ""
 unset xlabel
@@ -33,7 +33,7 @@ unset label 100
 eval mesh_axis
 set tmargin at screen 0.40
 set bmargin at screen 0.8/height
-set ylabel "speed-up over the first run"
+set ylabel "speed-up"
 set format y "%g"
 set yrange [least_speedup/1.06:most_speedup*1.06]
 if (most_speedup/least_speedup < 5) {

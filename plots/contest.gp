@@ -5,26 +5,18 @@ eval mesh_axis
 set lmargin at screen 0.12
 set rmargin at screen 0.97
 
-# Each h*, with its bracket shaded. A label that would cover a later one is left out.
-labelled = 10*most_x
-do for [k=marks:1:-1] {
-    star = value("star" . k)
+# Each h*, with its bracket shaded.
+do for [k=1:marks] {
     set object k rectangle from value("low" . k), graph 0 to value("high" . k), graph 1 \
         behind fillcolor rgb "#E0E0E0" fillstyle solid noborder
-    set arrow k from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"
-    if (star * (most_x/least_x)**0.035 < labelled) {
-        set label k sprintf(star < 100 ? "h* = 1/%.1f" : "h* = 1/%.0f", star) at star, graph 0.97 \
-            right rotate by 90 offset -1, 0 front
-        labelled = star
-    }
+    set arrow k from value("star" . k), graph 0 to value("star" . k), graph 1 nohead dashtype 2 linecolor rgb "#333333"
 }
 
 set multiplot
 set bmargin at screen 0.43
 set format x ""
 unset xlabel
-set key bottom right opaque
-do for [k=1:marks] { set label k textcolor rgb "#FF000000" }
+set key top left opaque
 set yrange [least_y/1.4:most_y*1.4]
 eval nice_tics("y", least_y, most_y)
 plot for [k=1:curves] data index k-1 using 1:2:3:4 with yerrorlines linestyle k title name(k)
@@ -32,7 +24,16 @@ plot for [k=1:curves] data index k-1 using 1:2:3:4 with yerrorlines linestyle k 
 unset title
 unset key
 eval mesh_axis
-do for [k=1:marks] { set label k textcolor rgb "black" }
+# A label that would cover a later one is left out.
+labelled = 10*most_x
+do for [k=marks:1:-1] {
+    star = value("star" . k)
+    if (star * (most_x/least_x)**0.035 < labelled) {
+        set label k sprintf(star < 100 ? "h* = 1/%.1f" : "h* = 1/%.0f", star) at star, graph 0.97 \
+            right rotate by 90 offset -1, 0 front
+        labelled = star
+    }
+}
 set tmargin at screen 0.40
 set bmargin at screen 0.8/height
 set ylabel "relative to the best"

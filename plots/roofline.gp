@@ -20,8 +20,8 @@ set xrange [left:right]
 set yrange [bottom:2*peak]
 eval nice_tics("x", left, right)
 eval nice_tics("y", bottom, 2*peak)
-set xlabel "flops per byte of memory traffic (modelled)"
-set ylabel "Gflop/s (modelled flops over measured time)"
+set xlabel "flops per byte of memory traffic " . (counted ? "(modelled; crosses are counted)" : "(modelled)")
+set ylabel counted ? "Gflop/s (flops likewise, over measured time)" : "Gflop/s (modelled flops over measured time)"
 set key outside right top
 set samples 600
 

@@ -6,8 +6,15 @@ build_packages=(gcc libc6-dev make cmake pkg-config libjansson-dev libhwloc-dev 
     libmuparser-dev gnuplot-nox fonts-dejavu-core)
 # LIKWID is not packaged for every architecture.
 optional_packages=(likwid)
-test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libfftw3-dev libhypre-dev)
-lint_packages=(git clang clang-format clang-tidy libomp-dev shellcheck mypy)
+test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libfftw3-dev libhypre-dev
+    cmark-gfm)
+# For `scripts/test --all`: packages, a Fortran plug-in, emulators, Slurm, and the readers of reports.
+system_packages=(git dpkg-dev file groff-base gfortran slurmctld slurmd slurm-client munge iproute2
+    chromium libbenchmark-tools python3-scipy)
+if [[ $(uname -m) == x86_64 ]]; then
+    system_packages+=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
+fi
+lint_packages=(clang clang-format clang-tidy libomp-dev shellcheck mypy)
 
 is_installed() {
     [[ $1 == gnuplot-nox ]] && command -v gnuplot >/dev/null && return
@@ -50,4 +57,11 @@ build_in() {
     echo "Building in $1" >&2
     cmake -S . -B "$@" --log-level=WARNING >/dev/null
     cmake --build "$1" --parallel "$(nproc)" >/dev/null
+}
+
+# test_in FOLDER [CTEST OPTION]...
+test_in() {
+    (cd "$1" && ctest --output-on-failure --parallel "$(nproc)" "${@:2}")
+    # To ctest, a file whose tests skip has simply passed.
+    grep -h ' skipped ' "$1/Testing/Temporary/LastTest.log" || true
 }

@@ -26,7 +26,7 @@ static void embed(const char *folder, const char *name, page *to) {
     if (!file_read(path, (size_t)1 << 30, &image, &why))
         quit(EXIT_FAILED, "%s", why.text);
     page_begin_block(to);
-    fputs("<figure class=\"scroll\" tabindex=\"0\"><img alt=\"Plot: ", to->stream);
+    fputs("<figure><img alt=\"Plot: ", to->stream);
     page_put(to, name);
     fputs("\" src=\"data:image/svg+xml;base64,", to->stream);
     put_base64(&image, to->stream);

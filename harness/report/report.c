@@ -51,10 +51,25 @@ static void note_gaps(const json_t *run, page *to) {
                   fixed);
 }
 
+/* With a line for each clause, where the style keeps line breaks. */
+static void put_clauses(const char *sentence, page *to) {
+    char *copy = text_of("%s", sentence);
+    char *rest = copy;
+    put_raw(to, "<p>");
+    for (char *end = strstr(rest, ": "); end; rest = end + 2, end = strstr(rest, "; ")) {
+        end[1] = '\0';
+        page_put(to, rest);
+        fputc('\n', to->stream);
+    }
+    page_put(to, rest);
+    fputs("</p>\n", to->stream);
+    free(copy);
+}
+
 static void put_verdicts(const json_t *verdicts, measure by, page *to) {
     FOR_EACH_JSON (verdict, verdicts)
         if (text_is(get_text(verdict, "by"), measure_names[by]))
-            page_line(to, "%s", get_text(verdict, "text"));
+            put_clauses(get_text(verdict, "text"), to);
 }
 
 static void write_verdict(const json_t *document, page *to) {

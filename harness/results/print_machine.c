@@ -35,7 +35,6 @@ void print_machine_description(const json_t *machine, page *to) {
     FOR_EACH_JSON (status, json_object_get(machine, "counters"))
         page_field(to, status_index == 0 ? "Counters" : "", "%s: %s", get_text(status, "source"),
                    text_or(status, "reason", "available"));
-    page_end(to);
     FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings")) {
         static const char *const headings[] = {">working set", ">GB/s", "ceiling for", NULL};
         page_gap(to);

@@ -29,7 +29,7 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         if data.strip():
-            self.texts.append((self.tags[-1], data.strip()))
+            self.texts.append((self.tags[-1], data.strip().replace("\n", " ")))
 
     def within(self, tag):
         return [text for where, text in self.texts if where == tag]

@@ -37,7 +37,7 @@ PartitionName=all Nodes=ALL Default=YES State=UP
 
 class Slurm(CommandTest):
     def wait_for(self, condition, what):
-        deadline = time.monotonic() + 180
+        deadline = time.monotonic() + 90
         while not condition():
             logs = "".join(path.read_text()[-2000:] for path in self.folder.rglob("*.log")) if time.monotonic() > deadline else None
             self.assertIsNone(logs, f"waited in vain for {what}")
@@ -53,6 +53,8 @@ class Slurm(CommandTest):
 
     def start_cluster(self):
         subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+        # Slurm resolves with AI_ADDRCONFIG, for which glibc counts any IPv4 address but 127.0.0.1.
+        subprocess.run(["ip", "address", "add", "127.0.0.2/8", "dev", "lo"], check=True)
         folder = self.folder / "cluster"
         (folder / "state").mkdir(parents=True)
         (folder / "spool").mkdir()
