@@ -1,5 +1,4 @@
-/* Two kernels in one plug-in: a variant of hstar's ADI, and a method with a parameter and a layout.
- */
+/* Two kernels in one plug-in: a variant of ADI, and a method with a parameter and a layout. */
 #include "hstar/plugin.h"
 
 #include <math.h>

@@ -44,8 +44,7 @@ bool folder_make(const char *path, failure *why);
 /* Makes the names of the folder's files durable, where the file system can. */
 void folder_sync(const char *path);
 
-/* A new folder under TMPDIR; quits if there can be none. The second removes it, and frees `path`.
- */
+/* A new folder under TMPDIR; quits if there can be none. The second removes it and frees `path`. */
 char *temporary_folder_make(void);
 void temporary_folder_remove(char *path);
 

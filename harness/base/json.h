@@ -21,8 +21,7 @@ json_t *put_object(json_t *parent, const char *key);
 json_t *put_array(json_t *parent, const char *key);
 json_t *append_object(json_t *parent);
 
-/* Appends to the array under `key`, which is made if need be. The item is shared, not taken over.
- */
+/* Appends to the array under `key`, which is made if need be. The item is shared, not taken. */
 void append_to_group(json_t *groups, const char *key, const json_t *item);
 
 /* NaN, 0 and "" for anything that is missing or of another type. */

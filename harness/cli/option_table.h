@@ -8,7 +8,7 @@ typedef struct option_spec option_spec;
 typedef void option_parser(const option_spec *spec, char *text, void *into);
 
 struct option_spec {
-    char letter;
+    int letter; /* as getopt returns it; 0 for none */
     unsigned commands;
     const char *name, *value;
     option_parser *parse;

@@ -85,7 +85,7 @@ options options_parse(const command *chosen, int argc, char **argv) {
         long_options[count++] = (struct option){
             spec->name, spec->value ? required_argument : no_argument, NULL, key_of(spec)};
         if (spec->letter)
-            memcpy(letters + strlen(letters), (char[]){spec->letter, ':', '\0'}, 3);
+            memcpy(letters + strlen(letters), (char[]){(char)spec->letter, ':', '\0'}, 3);
     }
     optind = 0;
     for (int key, last = 0, at = 1;

@@ -7,8 +7,7 @@
 
 #include <math.h>
 
-/* Cells of a quiet machine differ by about 1.5% between runs, with far more outliers than normal.
- */
+/* On a quiet machine cells differ by about 1.5% between runs, with more outliers than normal. */
 static const double least_drift = 0.025;
 /* Of a median from too few samples for an interval. */
 static const double unknown_error = 0.05;

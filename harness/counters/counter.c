@@ -5,8 +5,7 @@
 
 #include <math.h>
 
-/* Nearer to a ceiling than this, little is left to gain without changing the traffic or the flops.
- */
+/* Nearer to a ceiling than this, little is left to gain but by less traffic or fewer flops. */
 static const double near_ceiling = 0.6;
 
 json_t *counter_add(json_t *result, const char *source, const char *name, const char *unit,

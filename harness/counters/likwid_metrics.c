@@ -49,8 +49,7 @@ double likwid_seconds(const json_t *block) {
               : row_of(block, json_object_get(block, "metrics") ? "metrics" : "events", runtime));
 }
 
-/* A rate, and what it adds up to over its own run: each group has a run, and so a time, of its own.
- */
+/* A rate, and what it adds up to: each group has a run, and so a time, of its own. */
 typedef struct {
     double rate, amount;
 } flow;

@@ -56,8 +56,7 @@ static void restart(lab *work, hstar_problem problem, double dt) {
     trial_end(&run);
 }
 
-/* As the paper counts: 9 operations a point for an ADI step, and 7 for an explicit one or a sweep.
- */
+/* As the paper counts: 9 operations a point for an ADI step, 7 for an explicit one or a sweep. */
 static void work_ratios(lab *work) {
     double end = 0;
     double sweeps = 0;

@@ -105,8 +105,7 @@ void threads_init(bool may_pin) {
     order_cpus();
     follow_likwid_order();
     const char *outside = outside_pinning();
-    /* Where Slurm grants CPUs without saying which, every job would pin itself to the first ones.
-     */
+    /* Where Slurm grants CPUs without saying which, all jobs would pin themselves to the first. */
     const bool shared = (double)host.cores > slurm_cpus();
     host.pinned_by = outside ? outside : may_pin && host.cpus > 0 && !shared ? "hstar" : "none";
     if (host.cpus == 0)

@@ -1,5 +1,4 @@
-/* Splits a sweep into parts of about equal work. A part has all the kernels of each of its meshes.
- */
+/* Splits a sweep into parts of about equal work, keeping the kernels of each mesh together. */
 #ifndef HSTAR_SHARD_H
 #define HSTAR_SHARD_H
 

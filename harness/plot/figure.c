@@ -98,8 +98,7 @@ void figure_point(figure *plot, size_t count, const double *values) {
     plot->points++;
 }
 
-/* A script that differs may be the user's work, and is set aside. It is never run: it may not be.
- */
+/* A script that differs may be the user's work, so it is set aside; or not, so it is never run. */
 static void set_aside_if_edited(const char *path, const char *text) {
     file_content old;
     if (!file_read(path, 1 << 24, &old, &(failure){0}))

@@ -79,8 +79,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return state;
 }
 
-/* By rows and in parallel, so that each thread is the first to touch its pages. NULL gives zeros.
- */
+/* By rows and in parallel, so that each thread is the first to touch its pages. NULL gives 0. */
 static void fill_rows(const hstar_task *task, double *to, const double *from) {
     const size_t width = task->system->nx + 1;
     const size_t rows = hstar_system_nodes(task->system) / width;

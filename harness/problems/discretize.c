@@ -252,8 +252,7 @@ static void join_nodes(assembly *work, const node ends[2], double coupling, doub
         array[at[0]] += coupling;
 }
 
-/* Fedorenko's seven points: a cell gains |b| along one diagonal, and loses half that on each edge.
- */
+/* Fedorenko's seven points: a cell gains |b| on one diagonal, and loses half that on each edge. */
 static void add_mixed_term(assembly *work, node here) {
     const size_t i = here.index[0];
     const size_t j = here.index[1];

@@ -51,8 +51,7 @@ static void refuse_if_different(const json_t *earlier, const json_t *document, c
              differences);
 }
 
-/* Reads results.json even where the journal will replace it, so that no other's file is replaced.
- */
+/* Reads results.json even where the journal will replace it, so that no other's file is lost. */
 static void consult_saved_results(json_t *document, const options *given, bool has_journal) {
     if (!given->resume || !folder_has(given->folder, RESULTS_FILE))
         return;

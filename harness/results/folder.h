@@ -8,8 +8,7 @@
 #define RESULTS_FILE "results.json"
 #define JOURNAL_FILE "journal.jsonl"
 
-/* Locks it until the program ends. Quits if it cannot, or if it has results that may not be there.
- */
+/* Locks it until the program ends. Quits if it cannot, or if results there may not be replaced. */
 void folder_claim(const char *folder, bool may_hold_results);
 
 bool folder_has(const char *folder, const char *name);

@@ -19,8 +19,7 @@ bool hstar_adi_two_sided_cycle(two_sided_cycle *cycle, void *state, const hstar_
 /* One interval that holds the positive eigenvalues along every axis. NaN if memory ran out. */
 adi_bounds hstar_adi_covering_bounds(const hstar_system *system);
 
-/* The one interval onto which the spectra of both half steps map. Not positive if memory ran out.
- */
+/* The one interval onto which both half steps' spectra map. Not positive if memory ran out. */
 adi_bounds hstar_adi_joint_bounds(const hstar_system *system, const hstar_values *values);
 
 /*

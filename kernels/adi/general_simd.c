@@ -68,8 +68,7 @@ ALWAYS_INLINE void eliminate(const half_step *shared, size_t group, hstar_axis a
     }
 }
 
-/* Finishes the first solve. Returns through `value` the correction of the even lanes, over rho D.
- */
+/* Finishes the first solve. Returns through `value` the even lanes' correction, over rho D. */
 static void find_changes(const half_step *shared, size_t group) {
     const half_step job = *shared;
     const axis_layout layout = job.adi->mesh.axes[job.axis];
@@ -128,8 +127,7 @@ static void substitute(const half_step *shared, size_t group) {
 ALWAYS_INLINE void run_half_step(const half_step *job, hstar_axis axis, const hstar_team *team) {
     const span groups = team_share(team, job->adi->mesh.axes[axis].groups);
     if (job->adi->interlaced) {
-        /* The first line needs the last of the group before, which another thread will overwrite.
-         */
+        /* The first line needs the last of the group before, which another thread overwrites. */
         memset(job->extras, 0, job->adi->longest * sizeof *job->extras);
         if (groups.first > 0) {
             eliminate(job, groups.first - 1, axis, true);

@@ -140,8 +140,7 @@ adi_bounds hstar_adi_joint_bounds(const hstar_system *system, const hstar_values
     return find_spectra(system, values).joint;
 }
 
-/* The map that takes the joint interval to `to`, and its lower end's negative to that of `other`.
- */
+/* The map that takes the joint interval to `to`, and its lower end's negative to `other`'s. */
 static double map_back(double shift, adi_bounds joint, adi_bounds to, adi_bounds other) {
     const double place = (shift - joint.low) * (joint.high + joint.low) /
                          ((shift + joint.low) * (joint.high - joint.low));

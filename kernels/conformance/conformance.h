@@ -1,5 +1,4 @@
-/* The tests that every kernel must pass: hstar's own in its test suite, and any in `hstar check`.
- */
+/* The tests that every kernel must pass: hstar's own in its suite, and any in `hstar check`. */
 #ifndef HSTAR_CONFORMANCE_H
 #define HSTAR_CONFORMANCE_H
 

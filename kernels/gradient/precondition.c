@@ -10,8 +10,7 @@
 
 enum { MOST_LANCZOS_STEPS = 1 << 15 };
 
-/* Where H and V do not commute, a product of their solves must be made symmetric with its adjoint.
- */
+/* Where H and V do not commute, a product of their solves is made symmetric with its adjoint. */
 static bool commutes(const hstar_system *system) {
     return !(hstar_system_features(system) & (HSTAR_MASKED | HSTAR_VARIABLE));
 }

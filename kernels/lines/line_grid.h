@@ -15,8 +15,7 @@ typedef struct {
     int threads;
 } line_grid;
 
-/* Completes a grid whose stencil is set. With `pins`, a singular row gets its last unknown fixed.
- */
+/* Completes a grid whose stencil is set. With `pins`, a singular row's last unknown is fixed. */
 bool hstar_lines_init(line_grid *grid, void *state, size_t lines, size_t threads, bool pins);
 
 /* Replaces the right side of one row, given from its node 0, by its solution. For single lines. */

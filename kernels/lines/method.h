@@ -1,5 +1,4 @@
-/* Line SOR. Two-line cyclic Chebyshev is its zebra order on pairs of rows, with changing factors.
- */
+/* Line SOR. Two-line cyclic Chebyshev is its zebra order on row pairs, with changing factors. */
 #ifndef HSTAR_LINES_METHOD_H
 #define HSTAR_LINES_METHOD_H
 

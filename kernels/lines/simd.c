@@ -71,8 +71,7 @@ ALWAYS_INLINE void kept_residual(const lane_grid *grid, size_t band, size_t term
     }
 }
 
-/* The kept rows of two fine bands, lane after lane, are the alternating colours of a coarse band.
- */
+/* The kept rows of two fine bands, lane after lane, are the two colours of a coarse band. */
 static void restrict_band(const lane_grid *fine, const lane_grid *coarse, size_t band,
                           vec *scratch) {
     vec *const residual[2] = {scratch, scratch + fine->stride};

@@ -1,5 +1,4 @@
-/* Kernels built on other libraries. Each is a module of its own, so that none is needed to start.
- */
+/* Kernels built on other libraries. Each is its own module, so that none is needed to start. */
 #ifndef HSTAR_PEER_H
 #define HSTAR_PEER_H
 

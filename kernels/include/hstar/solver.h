@@ -52,8 +52,7 @@ void hstar_solver_set_coefficients(hstar_solver *solver, const double *a, const 
                                    const double *g);
 void hstar_solver_set_region(hstar_solver *solver, const unsigned char *inside);
 
-/* Nothing flows through these sides, as in HSTAR_WEST | HSTAR_EAST. The others have fixed values.
- */
+/* Nothing flows through these sides, as in HSTAR_WEST | HSTAR_EAST. The others are fixed. */
 void hstar_solver_set_insulated(hstar_solver *solver, unsigned sides);
 
 /*
