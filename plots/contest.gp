@@ -24,15 +24,15 @@ plot for [k=1:curves] data index k-1 using 1:2:3:4 with yerrorlines linestyle k 
 unset title
 unset key
 eval mesh_axis
-# A label that would cover a later one is left out.
-labelled = 10*most_x
+# A label stands right of its line, and is left out if the next line would cross it.
+next_line = 10*most_x
 do for [k=marks:1:-1] {
     star = value("star" . k)
-    if (star * (most_x/least_x)**0.035 < labelled) {
+    if (star * (most_x/least_x)**0.035 < next_line) {
         set label k sprintf(star < 100 ? "h* = 1/%.1f" : "h* = 1/%.0f", star) at star, graph 0.97 \
-            right rotate by 90 offset -1, 0 front
-        labelled = star
+            right rotate by 90 offset 1.5, 0 front
     }
+    next_line = star
 }
 set tmargin at screen 0.40
 set bmargin at screen 0.8/height
