@@ -69,5 +69,6 @@ class Outside(CommandTest):
         self.assertEqual((done.returncode, done.stdout), (0, "1\n"), done.stderr)
         self.assertIn("No space left", done.stderr)
         before, after = (strict_json((self.folder / name).read_text())["results"] for name in ["before.json", "after.json"])
-        self.assertIn(len(before), range(1, 50))
-        self.assertEqual((after[:len(before)], len(after)), (before, 50))
+        cells = 2 * len({round(8 * 2 ** (step / 8)) for step in range(25)})
+        self.assertIn(len(before), range(1, cells))
+        self.assertEqual((after[:len(before)], len(after)), (before, cells))
