@@ -53,5 +53,12 @@ foreach(script IN LISTS command_tests)
            WORKING_DIRECTORY ${folder})
   set(environment HSTAR=$<TARGET_FILE:hstar> HSTAR_SANITIZE=${HSTAR_SANITIZE} HSTAR_PEERS=${HSTAR_PEERS}
       OMP_WAIT_POLICY=passive PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  if(kind STREQUAL cli) # side by side and pinned, they would all crowd the first core
+    list(APPEND environment OMP_PROC_BIND=false)
+  endif()
   set_tests_properties(${kind}_${name} PROPERTIES ENVIRONMENT "${environment}")
 endforeach()
+# The longest start first, so that no core idles at the end.
+set_tests_properties(system_test_emulated system_test_installed PROPERTIES COST 200)
+set_tests_properties(cli_test_problems cli_test_solving cli_test_classics cli_test_profile
+                     PROPERTIES COST 100)

@@ -190,6 +190,8 @@ const option_spec option_specs[] = {
      .help = "add the set-up to each time"},
     {0, MEASURING, "no-pin", NULL, parse_flag, AT(no_pin),
      .help = "leave threads where the system puts them"},
+    {0, SWEEPS, "no-ceilings", NULL, parse_flag, AT(no_ceilings),
+     .help = "leave out the roofline, and the measuring for it"},
     {0, FOR_SOLVE, "save", "FILE", parse_text, AT(save),
      .help = "write the solution, as .npy or .csv"},
     {0, FOR_MACHINE, "quick", NULL, parse_flag, AT(quick),

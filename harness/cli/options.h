@@ -47,7 +47,7 @@ typedef struct {
     shard_place shard;
     size_t cost, format, counters; /* values of the enums above */
     unsigned plot_formats;         /* a bit for each of plot_format_names */
-    bool include_setup, force, resume, no_pin, quick;
+    bool include_setup, force, resume, no_pin, no_ceilings, quick;
 } options;
 
 enum {

@@ -107,7 +107,7 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
 void sweep_measure_all(sweep *run) {
     for (size_t index = 0; index < run->sizes->count && !interrupted(); index++)
         sweep_measure(run, run->sizes->at[index], NULL);
-    if (run->given->folder && !interrupted())
+    if (run->given->folder && !run->given->no_ceilings && !interrupted())
         ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
                          false);
 }

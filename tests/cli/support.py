@@ -22,6 +22,15 @@ for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
     os.environ.pop(name, None)
 
 
+# ctest turns hstar's pinning off; this turns it on again.
+PINNED = {"OMP_PROC_BIND": None}
+
+
+def environment(changes):
+    """A value of None removes the variable."""
+    return {name: value for name, value in {**os.environ, **changes}.items() if value is not None}
+
+
 def words(arguments):
     """A string is split at spaces; a path or a list stays as it is."""
     return [str(word) for item in arguments
@@ -62,7 +71,7 @@ class CommandTest(unittest.TestCase):
 
     def hstar(self, *arguments, code=0, env=None, **more):
         done = subprocess.run([HSTAR, *words(arguments)], capture_output=True, text=True, errors="replace",
-                              cwd=self.folder, env={**os.environ, **(env or {})}, timeout=600, **more)
+                              cwd=self.folder, env=environment(env or {}), timeout=600, **more)
         self.assertEqual(done.returncode, code, done.stderr)
         return done
 

@@ -88,7 +88,7 @@ class Compare(CommandTest):
 
     def test_real_runs_and_bad_input(self):
         for name, more in [("a", ""), ("b", "--tol 1e-3"), ("c", "-n 12")]:
-            self.hstar("bench -k adi rbsor -p square -n 8,16 -t 1,2 --plots none -o", name, more, QUICK)
+            self.hstar("bench -k adi rbsor -p square -n 8,16 -t 1,2 --plots none --no-ceilings -o", name, more, QUICK)
         document = strict_json(self.hstar("compare a b c --format json -o out").stdout)
         self.assertEqual([[d["key"] for d in c["differences"]] for c in document["comparisons"]], [["tol"], ["sizes"]])
         self.assertTrue(all(c["first"]["iterations"] > c["second"]["iterations"] for c in document["comparisons"][0]["cells"]))

@@ -83,7 +83,7 @@ class FaultyPlugins(CommandTest):
         for fault, cause, bad_sizes, where in [("crashes", "Segmentation fault", [16], ""), ("crashes", "crashed in iterate", [16], "-o a"),
                                                ("exits", "ended the program", [16], "-o a --force"), ("hangs", "hung", [16, 24], "")]:
             with self.subTest(fault=fault, where=where):
-                done = self.hstar(f"bench -k adi rbsor/{fault} -p square -n 8,16,24 -t 1,2 --budget 0.2 --format json --plots none",
+                done = self.hstar(f"bench -k adi rbsor/{fault} -p square -n 8,16,24 -t 1,2 --budget 0.2 --format json --plots none --no-ceilings",
                                   where, QUICK, FAULTY, code=1)
                 self.assertEqual(done.stderr.count(f"rbsor/{fault}: "), 1, done.stderr)
                 document = strict_json(done.stdout)

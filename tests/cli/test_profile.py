@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import HSTAR, QUICK, ROOT, SANITIZED, CommandTest, strict_json
+from support import HSTAR, PINNED, QUICK, ROOT, SANITIZED, CommandTest, environment, strict_json
 
 RECORDER = str(Path(HSTAR).parent / "tests/recorder")
 CAPTURES = Path(os.environ.get("HSTAR_LIKWID_CAPTURES", ROOT.parent / "shared/likwid"))
@@ -78,7 +78,7 @@ class Markers(CommandTest):
     @two_cpus
     def test_every_thread_registers_starts_and_stops_each_region_in_order(self):
         done = self.hstar("bench -k adi/naive rbsor/simd -p square -n 200 -t 2 --iterations 3", QUICK, env={
-            "LIKWID_MODE": "1", "LIKWID_EVENTS": "L2", "LIKWID_THREADS": f"{CPUS[0]},{CPUS[1]}",
+            **PINNED, "LIKWID_MODE": "1", "LIKWID_EVENTS": "L2", "LIKWID_THREADS": f"{CPUS[0]},{CPUS[1]}",
             "LIKWID_FILEPATH": "calls", "LD_LIBRARY_PATH": RECORDER})
         self.assertNotIn("likwid", done.stderr.lower())
         first, *calls, last = [line.split() for line in (self.folder / "calls").read_text().splitlines()]
@@ -103,7 +103,7 @@ class Markers(CommandTest):
         for order in (CPUS[:2], CPUS[1::-1]):
             done = subprocess.run(["likwid-pin", "-q", "-c", f"{order[0]},{order[1]}", f"./{Path(HSTAR).name}",
                                    *"solve -k adi/naive -p square -n 64 --format json".split(), *QUICK],
-                                  cwd=Path(HSTAR).parent, capture_output=True, text=True, check=True)
+                                  cwd=Path(HSTAR).parent, env=environment(PINNED), capture_output=True, text=True, check=True)
             document = strict_json(done.stdout)
             self.assertEqual((document["machine"]["pinned_by"], document["results"][0]["cpus"]), ("LIKWID_PIN", order))
 

@@ -47,7 +47,7 @@ class Reports(CommandTest):
         return Page((self.folder / "page.html").read_text())
 
     def test_the_verdict_comes_first_and_the_command_reruns(self):
-        self.hstar("crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost=classic -oout --plots none", QUICK)
+        self.hstar("crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost=classic -oout --plots none --no-ceilings", QUICK)
         page = self.page("out")
         self.assertEqual(page.within("h2"), ["Verdict", "Plots", "Tables", "Warnings", "Machine", "To run it again"])
         self.assertEqual(set(page.within("p")[:2]), {verdict["text"] for verdict in self.saved("out")["verdicts"]})
@@ -101,7 +101,7 @@ class Reports(CommandTest):
         self.assertEqual(list(self.folder.rglob("ran")), [])
 
     def test_gbench_has_a_row_for_each_sample(self):
-        exported = strict_json(self.hstar("bench -k adi cg -p square -n 8 -t 1 --include-setup --format gbench -o out --plots none", QUICK).stdout)
+        exported = strict_json(self.hstar("bench -k adi cg -p square -n 8 -t 1 --include-setup --format gbench -o out --plots none --no-ceilings", QUICK).stdout)
         for result in self.saved("out")["results"]:
             rows = [row for row in exported["benchmarks"] if row["name"] == f"{result['label']}/square/8/threads:1"]
             self.assertEqual([row["repetition_index"] for row in rows], list(range(len(result["samples"]))))

@@ -9,7 +9,7 @@ import time
 
 from support import HSTAR, PLUGINS, QUICK, CommandTest, cell_of, strict_json
 
-SMALL = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --plots none --sample-time 0.001"
+SMALL = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --plots none --no-ceilings --sample-time 0.001"
 
 
 def limit_files_to(size):
@@ -58,7 +58,7 @@ class Resume(CommandTest):
         self.assertEqual(sorted(path.name for path in (self.folder / "out").iterdir()), ["results.csv", "results.json"])
 
     def test_a_resumed_search_finds_what_a_whole_one_does(self):
-        command = "crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost classic --plots none --sample-time 0.02 --tune-time 60"
+        command = "crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost classic --plots none --no-ceilings --sample-time 0.02 --tune-time 60"
         whole = strict_json(self.hstar(command, "--format json").stdout)
         for lines, number, code in [(3, signal.SIGTERM, 130), (6, signal.SIGKILL, -9), (10, signal.SIGKILL, -9)]:
             self.assertEqual(self.stop_after(command, lines, 0, number), code)

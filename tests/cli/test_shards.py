@@ -4,9 +4,9 @@ import os
 import shutil
 import unittest
 
-from support import QUICK, CommandTest, cell_of, strict_json
+from support import PINNED, QUICK, CommandTest, cell_of, strict_json
 
-SWEEP = "crossover -k cheb2 adi -p lshape -n 8..64/3 -t 1,2 --cost classic --plots none --tune-time 60"
+SWEEP = "crossover -k cheb2 adi -p lshape -n 8..64/3 -t 1,2 --cost classic --plots none --no-ceilings --tune-time 60"
 SIZES = [8, 10, 13, 16, 20, 25, 32, 40, 51, 64]
 
 
@@ -26,6 +26,7 @@ class Shards(CommandTest):
         merged = self.saved("all")
         self.assertEqual(sorted(map(cell_of, merged["results"])), [(k, n, t) for k in ["adi/simd", "cheb2/simd"] for n in SIZES for t in (1, 2)])
         self.assertEqual((merged["run"]["complete"], merged["run"]["missing_shards"]), (True, []))
+        self.assertNotIn("ceilings", merged["machine"])
         self.assertNotIn("--shard", merged["run"]["rerun"])
         self.assertTrue((self.folder / "all/time-t2.svg").exists())
         searched = self.document(SWEEP)
@@ -34,11 +35,11 @@ class Shards(CommandTest):
         self.assertTrue(mine["n_low"] <= 1 / finer["h_star"] <= mine["n_high"])
 
     def test_the_largest_mesh_gets_a_shard_to_itself(self):
-        self.run_shards(2, "bench -k stream -p square --iterations 1 -n 8,16,32,64,2048 -t 1 --plots none")
+        self.run_shards(2, "bench -k stream -p square --iterations 1 -n 8,16,32,64,2048 -t 1 --plots none --no-ceilings")
         self.assertEqual([[r["n"] for r in self.saved(s)["results"]] for s in ("s1", "s2")], [[2048], [8, 16, 32, 64]])
 
     def test_missing_and_foreign_shards(self):
-        self.run_shards(3, "bench -k adi rbsor -p square -n 8,16 -t 1 --plots none")
+        self.run_shards(3, "bench -k adi rbsor -p square -n 8,16 -t 1 --plots none --no-ceilings")
         self.hstar("merge s1 s2 s3 -o all --plots none")
         done = self.hstar("merge s1 s3 absent -o part --plots none", code=1)
         self.assertIn("shard 2/3 is missing", done.stderr)
@@ -68,5 +69,5 @@ class Shards(CommandTest):
         for env in [{"SLURM_CPUS_PER_TASK": "1"}, {"SLURM_CPUS_ON_NODE": "1", "OMP_NUM_THREADS": "8"}]:
             self.assertEqual(self.result("-k adi -p square -n 8", env=env)["threads"], 1)
             self.refused("bench -k adi -p square -n 8 -t 1,2", "Slurm granted", env=env)
-        machine = strict_json(self.hstar("machine --quick --format json", env={"SLURM_CPUS_PER_TASK": "1"}).stdout)["machine"]
+        machine = strict_json(self.hstar("machine --quick --format json", env={**PINNED, "SLURM_CPUS_PER_TASK": "1"}).stdout)["machine"]
         self.assertEqual(machine["pinned_by"], "none" if machine["usable_cores"] > 1 else "hstar")

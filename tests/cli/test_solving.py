@@ -6,7 +6,7 @@ import os
 import subprocess
 import unittest
 
-from support import HSTAR, QUICK, SANITIZED, CommandTest, read_npy
+from support import HSTAR, PINNED, QUICK, SANITIZED, CommandTest, read_npy
 
 PROBLEMS = ["square", "hole", "cross", "lshape", "triangle", "poisson"]
 
@@ -88,11 +88,11 @@ class Solve(CommandTest):
 
     def test_threads_are_pinned_unless_somebody_else_did(self):
         cpu = max(os.sched_getaffinity(0))
-        document = self.document("bench -k adi/naive -p square -n 8", preexec_fn=lambda: os.sched_setaffinity(0, {cpu}))
+        document = self.document("bench -k adi/naive -p square -n 8", env=PINNED, preexec_fn=lambda: os.sched_setaffinity(0, {cpu}))
         self.assertEqual((document["machine"]["pinned_by"], document["results"][0]["cpus"]), ("hstar", [cpu]))
-        self.assertIn("one core", self.hstar("bench -k adi/naive -p square -n 8 -t 2", QUICK,
+        self.assertIn("one core", self.hstar("bench -k adi/naive -p square -n 8 -t 2", QUICK, env=PINNED,
                                              preexec_fn=lambda: os.sched_setaffinity(0, {cpu})).stderr)
-        document = self.document("bench -k adi/naive -p square -n 8 -t 1", env={"OMP_PLACES": f"{{{cpu}}}"})
+        document = self.document("bench -k adi/naive -p square -n 8 -t 1", env={**PINNED, "OMP_PLACES": f"{{{cpu}}}"})
         self.assertEqual((document["machine"]["pinned_by"], document["results"][0]["cpus"]), ("OMP_PLACES", [cpu]))
 
     def test_fewer_threads_than_asked_for_still_solve(self):
