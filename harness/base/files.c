@@ -61,12 +61,17 @@ bool is_same_file(const char *path, const char *other) {
 }
 
 short_text file_hash(const char *path) {
-    file_content content;
-    if (!file_read(path, (size_t)1 << 32, &content, &(failure){0}))
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!file)
         return (short_text){""};
-    const short_text hash = hash_text(hash_bytes(0, content.bytes, content.size));
-    free(content.bytes);
-    return hash;
+    char piece[1 << 15];
+    uint64_t hash = 0;
+    for (size_t size; (size = fread(piece, 1, sizeof piece, file)) > 0;)
+        hash = hash_bytes(hash, piece, size);
+    const bool whole = !ferror(file);
+    fclose(file);
+    return whole ? hash_text(hash) : (short_text){""};
 }
 
 static void release(new_file *file) {

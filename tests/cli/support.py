@@ -25,6 +25,8 @@ for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
 # ctest turns hstar's pinning off; this turns it on again.
 PINNED = {"OMP_PROC_BIND": None}
 
+long_sweep = unittest.skipIf(SANITIZED, "too slow under the sanitizer")
+
 
 def environment(changes):
     """A value of None removes the variable."""

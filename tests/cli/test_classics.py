@@ -4,10 +4,11 @@ import collections
 import math
 import shutil
 
-from support import HSTAR, QUICK, CommandTest, read_npy, strict_json
+from support import HSTAR, QUICK, CommandTest, long_sweep, read_npy, strict_json
 
 
 class Theory(CommandTest):
+    @long_sweep
     def test_counts_grow_as_theory_says(self):
         exponents = {"jacobi": 2, "descent": 2, "sor": 1, "rbsor": 1, "richardson": 1, "cg": 1, "richardson:precond=factored": 0.5,
                      "richardson:precond=triangular": 0.5, "cg:precond=factored": 0.5, "cg:precond=triangular": 0.5,

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import time
 
-from support import HSTAR, PLUGINS, QUICK, CommandTest, cell_of, strict_json
+from support import HSTAR, PLUGINS, QUICK, CommandTest, cell_of, long_sweep, strict_json
 
 SMALL = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --plots none --no-ceilings --sample-time 0.001"
 
@@ -34,6 +34,7 @@ class Resume(CommandTest):
             run.send_signal(number)
         return run.returncode
 
+    @long_sweep
     def test_twenty_kills_lose_and_double_nothing(self):
         sizes = range(8, 168)
         command = f"bench -k adi rbsor cheb2 -p lshape -n {','.join(map(str, sizes))} -t 1 --plots none --sample-time 0.004"

@@ -6,7 +6,7 @@ import os
 import subprocess
 import unittest
 
-from support import HSTAR, PINNED, QUICK, SANITIZED, CommandTest, read_npy
+from support import HSTAR, PINNED, QUICK, SANITIZED, CommandTest, long_sweep, read_npy
 
 PROBLEMS = ["square", "hole", "cross", "lshape", "triangle", "poisson"]
 
@@ -26,6 +26,7 @@ class Solve(CommandTest):
             results = self.document("bench -k cheb2/naive -n 10..80 -t 1 -p", problem)["results"]
             self.assertEqual([r["iterations"] for r in results], counts, problem)
 
+    @long_sweep
     def test_every_solver_converges_everywhere_with_its_defaults(self):
         kernels = [f"{m}/{v}" for m in ("adi", "iadi", "rbsor") for v in ("naive", "blocked", "simd")]
         for problem in PROBLEMS:
@@ -49,6 +50,7 @@ class Solve(CommandTest):
         results = self.document("bench -k iadi:shifts=wachspress,m=2 adi -p square -n 80,90")["results"]
         self.assertEqual([r["status"] for r in results], ["diverged", "converged"] * 2)
 
+    @long_sweep
     def test_multigrid_cycles_hardly_grow(self):
         for problem in PROBLEMS:
             counts = [r["iterations"] for r in self.document("bench -k multigrid -n 128,1000,1023,1024 -p", problem)["results"]]
@@ -111,6 +113,7 @@ class Solve(CommandTest):
 
 
 class Crossover(CommandTest):
+    @long_sweep
     def test_the_classic_crossovers(self):
         for problem, low, high in [("square", 4, 10), ("cross", 20, 30), ("lshape", 30, 40), ("triangle", 30, 40), ("hole", 60, 80)]:
             document = self.document("crossover -k cheb2 -k adi --cost classic -t 1 -n 5..100/2 --tune-time 100 -p", problem)

@@ -1,5 +1,6 @@
 """The kernel library on CPUs that this machine is not. Emulation says nothing of speed."""
 
+import os
 import platform
 import subprocess
 import unittest
@@ -15,7 +16,9 @@ TESTS = ["bounds", "solution", "sizes", "coefficients", "cubes"]
 class Emulated(CommandTest):
     def run_tests(self, emulator, tests):
         for command in [[tests / "test_variants", *TESTS], [tests / "test_library"]]:
-            done = subprocess.run([*emulator, *command], capture_output=True, text=True)
+            # On one CPU, barriers do not wait for a thread that another test has pushed aside.
+            done = subprocess.run([*emulator, *command], capture_output=True, text=True,
+                                  preexec_fn=lambda: os.sched_setaffinity(0, {max(os.sched_getaffinity(0))}))
             self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
             self.assertNotIn("avx", done.stdout)
 
