@@ -1,7 +1,7 @@
 # Kernels under the measured ceilings. A larger marker is a larger mesh.
 # Columns: modelled flops per byte, modelled Gflop/s, n, and the first two from counters, if any.
 if (!exists("figure")) { figure = "roofline" }
-height = 5
+height = 4.6
 load "style.gp"
 set title sprintf("Roofline on %s, n = %.0f%s", problem, smallest, \
                   largest > smallest ? sprintf(" to %.0f (larger markers)", largest) : "")
@@ -28,10 +28,15 @@ set samples 600
 levels = "L1 L2 L3 memory"
 bandwidth(level) = value("bandwidth_" . word(levels, level))
 roof(level, x) = bandwidth(level)*x > peak ? peak : bandwidth(level)*x
+# The shape is fixed, so that each label can lie along its roof.
+shape = 0.8
+set size ratio shape
+set angles degrees
+slope = atan(shape*log(right/left)/log(2*peak/bottom))
 do for [level=1:4] {
     if (bandwidth(level) > 0) {
         set label level sprintf("%s %.0f GB/s", word(levels, level), bandwidth(level)) \
-            at left, roof(level, left) offset 0.6, -0.4 textcolor rgb "#555555"
+            at 0.85*peak/bandwidth(level), 0.85*peak right rotate by slope offset 0, 0.65 textcolor rgb "#555555"
     }
 }
 set label 5 sprintf("peak %.0f Gflop/s", peak) at right, peak right offset -0.5, 0.7 textcolor rgb "#555555"

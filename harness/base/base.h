@@ -25,6 +25,7 @@ __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t 
 PRINTF_LIKE(1) __attribute__((returns_nonnull)) char *text_of(const char *format, ...);
 __attribute__((returns_nonnull)) char *text_of_list(const char *format, va_list arguments);
 PRINTF_LIKE(2) void text_append(char **text, const char *format, ...); /* *text may be NULL */
+void text_append_shell_word(char **line, const char *word); /* quoted, if it needs to be */
 
 bool text_is(const char *text, const char *other); /* false if either is NULL */
 bool text_starts(const char *text, const char *start);

@@ -109,6 +109,16 @@ short_text bytes_text(double bytes) {
 }
 
 /* FNV-1a, 64 bits. */
+void text_append_shell_word(char **line, const char *word) {
+    static const char plain[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_./,:+%-";
+    const bool needs_quotes = !*word || word[strspn(word, plain)];
+    text_append(line, "%s", needs_quotes ? "'" : "");
+    for (; *word; word++)
+        text_append(line, "%s", *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
+    text_append(line, "%s", needs_quotes ? "'" : "");
+}
+
 uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size) {
     hash = hash ? hash : 0xcbf29ce484222325U;
     for (size_t at = 0; at < size; at++)

@@ -41,6 +41,20 @@ static void write_renamed(const char *name, const char *file_name, const char *t
         quit(EXIT_FAILED, "%s", why.text);
 }
 
+/* With the program named as it was typed, since it may not be on the PATH. */
+static void print_next_steps(const char *typed, const char *name) {
+    char *program = NULL;
+    text_append_shell_word(&program, typed);
+    printf("Wrote %s/%s.c. To build, check and time it:\n\n", name, name);
+    printf("  cmake -S %s -B %s/build\n", name, name);
+    printf("  cmake --build %s/build\n", name);
+    printf("  %s check --plugin %s/build/%s.so\n", program, name, name);
+    printf("  %s crossover --plugin %s/build/%s.so -k %s -k adi/naive -p lshape -n 5..320/2 "
+           "-o %s/results\n",
+           program, name, name, name, name);
+    free(program);
+}
+
 int run_new_kernel(const options *given) {
     const char *name = given->operands.at[0];
     check_name(name);
@@ -50,12 +64,6 @@ int run_new_kernel(const options *given) {
     write_renamed(name, short_of("%s.c", name).text, embedded_text("examples/plugin/simple.c"));
     write_renamed(name, "CMakeLists.txt", embedded_text("examples/plugin/CMakeLists.txt"));
     write_renamed(name, "hstar/plugin.h", embedded_text("kernels/include/hstar/plugin.h"));
-    printf("Wrote %s/%s.c. To build, check and time it:\n\n"
-           "  cmake -S %s -B %s/build\n"
-           "  cmake --build %s/build\n"
-           "  hstar check --plugin %s/build/%s.so\n"
-           "  hstar crossover --plugin %s/build/%s.so -k %s -k adi/naive -p lshape -n 5..320/2 -o "
-           "%s/results\n",
-           name, name, name, name, name, name, name, name, name, name, name);
+    print_next_steps(given->argv[0], name);
     return EXIT_DONE;
 }

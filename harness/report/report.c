@@ -119,17 +119,6 @@ static void write_machine(const json_t *document, page *to) {
     page_field(to, "Started", "%s", get_text(document_run(document), "started"));
 }
 
-/* For a POSIX shell. */
-static void append_quoted(char **line, const char *word) {
-    static const char plain[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_./,:+%-";
-    const bool needs_quotes = !*word || word[strspn(word, plain)];
-    text_append(line, "%s", needs_quotes ? "'" : "");
-    for (; *word; word++)
-        text_append(line, "%s", *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
-    text_append(line, "%s", needs_quotes ? "'" : "");
-}
-
 static void write_command(const json_t *document, page *to) {
     const json_t *run = document_run(document);
     const json_t *words =
@@ -138,15 +127,15 @@ static void write_command(const json_t *document, page *to) {
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach (json_object_get(run, "environment"), name, value) {
-        append_quoted(&line, name);
+        text_append_shell_word(&line, name);
         text_append(&line, "=");
-        append_quoted(&line, json_is_string(value) ? json_string_value(value) : "");
+        text_append_shell_word(&line, json_is_string(value) ? json_string_value(value) : "");
         text_append(&line, " ");
     }
     text_append(&line, "hstar");
     FOR_EACH_JSON (word, words) {
         text_append(&line, " ");
-        append_quoted(&line, json_is_string(word) ? json_string_value(word) : "");
+        text_append_shell_word(&line, json_is_string(word) ? json_string_value(word) : "");
     }
     text_append(&line, "%s", json_object_get(run, "rerun") ? " -o rerun" : "");
     put_code(to, line);

@@ -1,6 +1,7 @@
 """Plug-ins in every command, `check`, and plug-ins that misbehave."""
 
 import os
+import shlex
 import signal
 import subprocess
 import time
@@ -50,7 +51,8 @@ class HonestPlugins(CommandTest):
         self.assertEqual([r["kernel"] for r in rows if (r["test"], r["verdict"]) == ("coefficients", "passed")], ["adi/general"])
 
     def test_a_scaffold_is_short_and_replaces_nothing(self):
-        self.hstar("new-kernel my-kernel_2")
+        steps = self.hstar("new-kernel my-kernel_2").stdout.splitlines()
+        self.assertEqual(shlex.split(steps[-2]), [HSTAR, "check", "--plugin", "my-kernel_2/build/my-kernel_2.so"])
         source = (self.folder / "my-kernel_2/my-kernel_2.c").read_text()
         self.assertIn('.name = "my-kernel_2"', source)
         self.assertLess(source.count("\n"), 40)
