@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16)
-project(hstar VERSION 0.1.0 LANGUAGES C)
+project(hstar VERSION 0.2.0 LANGUAGES C)
 
 option(HSTAR_PROGRAM "Build the program, and not only the library" ON)
 option(HSTAR_PEERS "Build the peers whose libraries are found" ${HSTAR_PROGRAM})
@@ -44,7 +44,10 @@ if(HSTAR_PROGRAM)
   add_subdirectory(harness)
 endif()
 
-add_subdirectory(packaging)
+add_subdirectory(bindings)
+if(NOT SKBUILD)
+  add_subdirectory(packaging)
+endif()
 
 if(HSTAR_TESTS)
   enable_testing()

@@ -22,7 +22,7 @@ add_custom_target(hstar_build_info BYPRODUCTS build_info.h VERBATIM
 
 # These are built in, so that the program works wherever it is copied.
 set(patterns plots/*.gp data/published/*.csv examples/plugin/* kernels/include/hstar/plugin*.h
-             harness/output/report/*.css)
+             harness/output/report/*.css harness/output/*.c.in)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB embedded LIST_DIRECTORIES false CONFIGURE_DEPENDS ${patterns})
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${embedded})

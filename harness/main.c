@@ -5,6 +5,7 @@
 #include "catalog/plugin_load.h"
 #include "catalog/supervisor.h"
 #include "cli/commands/commands.h"
+#include "cli/reference.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -26,6 +27,16 @@ static const command commands[] = {
      "Find h*, where one kernel overtakes another, for every pair",
      "hstar crossover -k cheb2 -k adi -p lshape --cost classic -o results/classic", FOR_CROSSOVER,
      0, 5, 0.05, run_crossover},
+    {"tune", "-k KERNEL -p PROBLEM -n SIZES [OPTION]...",
+     "Search a kernel's open parameters by time",
+     "hstar tune -k rbsor -p poisson -n 1024 --iterations 32", FOR_TUNE, 0, 20, 0.05, run_tune},
+    {"accuracy", "-p PROBLEM [-n SIZES] [--error E] [OPTION]...",
+     "Estimate the mesh's error, and find the quickest way to a given one",
+     "hstar accuracy -p data/problems/reactor.ini --error 1e-4 -o results/accuracy", FOR_ACCURACY,
+     0, 5, 0.05, run_accuracy},
+    {"export", "-p PROBLEM -n N -o DIR [OPTION]...",
+     "Write the linear system in Matrix Market form, for other solvers",
+     "hstar export -p data/problems/reactor.ini -n 256 -o system", FOR_EXPORT, .run = run_export},
     {"compare", "DIR DIR... [OPTION]...",
      "Compare result folders with the first: machines, compilers or revisions",
      "hstar compare results/main results/branch --fail-if-slower 5%", FOR_COMPARE, SIZE_MAX,
@@ -41,7 +52,7 @@ static const command commands[] = {
     {"machine", "[OPTION]...", "Describe this machine and measure its ceilings",
      "hstar machine -t 1,2 -o results/machine", FOR_MACHINE, .run = run_machine},
     {"profile", "-k KERNEL... -p PROBLEM -n SIZES [OPTION]... | --import FILE",
-     "Count what kernels do, and say what bounds them",
+     "Show where the time goes, what moves, and what limits each kernel",
      "hstar profile -k adi/naive -k adi/blocked -p poisson -n 128..512 --counters simulated",
      FOR_PROFILE, 0, 60, 0.2, run_profile},
     {"heat", "-n SIZES [-k ADI_KERNEL]... [OPTION]...",
@@ -78,6 +89,8 @@ static void load_plugins(const command *chosen, const options *given) {
     /* A profiler or a debugger must find the iterations in the process that it started. */
     if (has_guests && chosen->bit != FOR_ITERATE)
         supervisor_start();
+    if (has_guests)
+        output_lend();
     for (size_t index = 0; index < given->plugins.count; index++)
         plugin_load(given->plugins.at[index]);
 }
@@ -87,6 +100,10 @@ static int dispatch(int argc, char **argv) {
         quit(EXIT_BAD_INPUT, "no command given; see 'hstar --help'");
     if (text_is(argv[1], "--help") || text_is(argv[1], "-h") || text_is(argv[1], "help")) {
         print_overview();
+        return EXIT_DONE;
+    }
+    if (text_is(argv[1], "--reference")) {
+        print_reference(commands, COUNT_OF(commands));
         return EXIT_DONE;
     }
     if (text_is(argv[1], "--version")) {

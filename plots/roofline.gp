@@ -40,6 +40,10 @@ do for [level=1:4] {
     }
 }
 set label 5 sprintf("peak %.0f Gflop/s", peak) at right, peak right offset -0.5, 0.7 textcolor rgb "#555555"
+if (chain > bottom) {
+    set arrow from left, chain to right, chain nohead back dashtype 2 linecolor rgb "#999999"
+    set label 6 sprintf("one dependent chain %.2g Gflop/s", chain) at right, chain right offset -0.5, 0.7 textcolor rgb "#555555"
+}
 size(n) = largest > smallest ? 0.45 + 0.75*log(n/smallest)/log(largest/smallest) : 1
 plot for [level=1:4] roof(level, x) with lines linecolor rgb "#999999" linewidth level == 4 ? 2 : 1 notitle, \
      for [k=1:curves] data index k-1 using 1:2:(size($3)) with points linestyle k pointsize variable title name(k), \

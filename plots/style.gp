@@ -52,3 +52,8 @@ thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most
     "'threads, compact; a memory domain is full at each mark'; " . \
     "do for [d=1:(spread > 0 && domains > 0 ? 1 : int(domains))] { mark = spread > 0 ? domains : d*1.0*cores/domains; " . \
     "if (mark >= least_x && mark <= most_x) { set arrow d from mark, graph 0 to mark, graph 1 nohead back dashtype 3 linecolor rgb '#555555' } }"
+
+# For an axis of --vary. Values that stand by rank get at most a dozen of their names as tics.
+varied_axis(a) = sprintf("set %slabel %s_name; if (%s_log > 0) { set logscale %s; set format %s '%%g' }; ", a, a, a, a, a) . \
+    sprintf("if (%s_tics > 0) { set %srange [0.5:%s_tics + 0.5]; set %stics (); ", a, a, a, a) . \
+    sprintf("set for [t=1:int(%s_tics):int(%s_tics/13) + 1] %stics add (value('%s_tic' . t) t) }", a, a, a, a)

@@ -6,14 +6,17 @@ build_packages=(gcc libc6-dev make cmake pkg-config libjansson-dev libhwloc-dev 
     libmuparser-dev libpng-dev libtiff-dev libzip-dev gnuplot-nox fonts-dejavu-core)
 # LIKWID is not packaged for every architecture.
 optional_packages=(likwid)
-test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libfftw3-dev libhypre-dev
-    libsuitesparse-dev cmark-gfm python3-numpy python3-pil python3-meshio)
+test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libopenblas0-pthread
+    libopenblas0-openmp libfftw3-dev libhypre-dev libsuitesparse-dev cmark-gfm
+    python3-numpy python3-scipy python3-pil python3-meshio)
 # For `scripts/test --all`: packages, a Fortran plug-in, emulators, Slurm, and the readers of reports.
 system_packages=(git dpkg-dev file groff-base gfortran slurmctld slurmd slurm-client munge iproute2
-    chromium libbenchmark-tools python3-scipy)
+    chromium libbenchmark-tools python3-pandas)
 if [[ $(uname -m) == x86_64 ]]; then
     system_packages+=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 fi
+# For `scripts/test --counters`.
+guest_packages=(qemu-system-arm gcc-aarch64-linux-gnu libc6-dev-arm64-cross dpkg-dev cpio)
 lint_packages=(clang clang-format clang-tidy libomp-dev shellcheck mypy)
 
 is_installed() {

@@ -3,7 +3,7 @@
 #define HSTAR_TESTS_FUZZ_H
 
 #include "base/files.h"
-#include "measure/statistics.h"
+#include "base/statistics.h"
 
 #include <stdlib.h>
 #include <string.h>

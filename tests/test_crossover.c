@@ -37,11 +37,11 @@ static void measure_synthetic(void *context, size_t n, const bool *wanted, bool 
 }
 
 static synthetic search(timing *a, timing *b, double spread, size_t last) {
-    synthetic run = {json_pack("{s[]}", "results"), {a, b}, spread, 0, {0}};
+    synthetic run = {json_pack("{s[]s[]}", "results", "dropped"), {a, b}, spread, 0, {0}};
     size_list sizes = {0};
     size_list_add_range(&sizes, 8, last, 1);
-    crossover_search_run(&(crossover_search){run.document, labels, 2, 1e9, measure_synthetic, &run},
-                         &sizes);
+    crossover_search_run(
+        &(crossover_search){run.document, labels, 2, 1e9, measure_synthetic, &run, NULL}, &sizes);
     findings_add(run.document);
     free(sizes.at);
     return run;

@@ -3,18 +3,18 @@
 
 #include "base/files.h"
 #include "host/threads.h"
-#include "measure/cell.h"
+#include "measure/case.h"
 
 static size_t count_with(const char *kernel, const char *problem_name, size_t n) {
     const kernel_choice choice = choice_parse(kernel);
     hstar_problem *problem = hstar_problem_new(hstar_builtin_find(problem_name), n, ONE_THREAD);
     workbench bench = workbench_new(problem, 1);
-    cell one = {.choice = &choice,
-                .config = {&problem->op, choice.given, .team = {.threads = 1}},
-                .rule = {.tolerance = problem->tolerance, .budget = INFINITY}};
-    cell_count(&one, &bench, (fingerprint){0});
+    bench_case one = {.choice = &choice,
+                      .config = {&problem->op, choice.given, .team = {.threads = 1}},
+                      .rule = {.tolerance = problem->tolerance, .budget = INFINITY}};
+    case_count(&one, &bench, (fingerprint){0});
     assert_int_equal(one.counted.status, STATUS_CONVERGED);
-    cell_free(&one);
+    case_free(&one);
     workbench_free(&bench);
     hstar_problem_free(problem);
     return one.counted.iterations;

@@ -34,8 +34,8 @@ static void fuzz_reader(grid_reader *reader, const char *valid, size_t size,
     fuzz_reader(reader, literal, sizeof(literal) - 1, (double[]){__VA_ARGS__})
 
 TEST(tables) {
-    FUZZ(read_text_table, "A title, 1\nx,y,z\n1.5,2,\"3\"\n\n4,-5e0,6,, # note\n", 1.5, 2, 3, 4, -5,
-         6);
+    FUZZ(read_text_table, "A title, 1\nV1,V2,V3\n1.5,2,\"3\"\n\n4,-5e0,6,, # note\n", 1.5, 2, 3, 4,
+         -5, 6);
     FUZZ(read_text_table, "\xef\xbb\xbfsep=;\r\n1,5;2;3\r\n4;5;6,125\r\n", 1.5, 2, 3, 4, 5, 6.125);
     FUZZ(read_text_table, "  1,5\t2  3\r4 5 6", 1.5, 2, 3, 4, 5, 6);
     FUZZ(read_text_table,
@@ -81,7 +81,7 @@ TEST(problem_files) {
     for (size_t round = 0; round < ROUNDS / 2; round++) {
         failure why = {{0}};
         problem_file *file =
-            problem_file_parse("fuzz.ini", mutate(valid, strlen(valid), &seed), &why);
+            problem_file_parse("fuzz.ini", mutate(valid, strlen(valid), &seed), NULL, &why);
         /* The harness checks the memory before it builds a mesh. */
         const bool built =
             file &&

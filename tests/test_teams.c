@@ -3,11 +3,11 @@
 
 #include "base/arena.h"
 #include "base/random.h"
+#include "catalog/choice.h"
 #include "grid/partition.h"
 #include "kernel/plan.h"
 #include "parallel/block_wavefront.h"
 #include "solver/arrays.h"
-#include "solver/naming.h"
 #include "tuning/tuning.h"
 
 #include <stdatomic.h>
@@ -147,9 +147,14 @@ static double *iterate_on(const char *kernel, const array_equation *arrays, hsta
     hstar_assembly *assembly = hstar_arrays_assemble(arrays, team);
     const hstar_grid *grid = &assembly->op.grid;
     hstar_config config = {&assembly->op, hstar_values_open(), .team = team};
-    assert_int_equal(hstar_kernel_named(kernel, &config, NULL, &(failure){0}), HSTAR_OK);
+    const kernel_choice asked = choice_parse(kernel);
+    const kernel_request request =
+        hstar_request_settle((kernel_request){asked.kernel, asked.any_variant, asked.given, NULL},
+                             hstar_isa_best(), hstar_operator_traits(config.op));
+    config.kernel = request.kernel;
+    config.values = request.given;
     assert_true(
-        hstar_choose(&(hstar_goal){config.kernel, config.op, 1e-8, team, NULL}, &config.values));
+        hstar_choose(&(hstar_goal){config.kernel, config.op, 1e-8, .team = team}, &config.values));
     double *u = allocate(2 * grid->nodes, sizeof *u);
     hstar_grid_fill_random(grid, u + grid->nodes, (int)team.threads);
     hstar_plan plan;
@@ -174,7 +179,7 @@ typedef struct {
 static void compare_teams(team_case on) {
     array_equation arrays = {
         .mesh = {{on.n[0], .step = 1}, {on.n[1], .step = 1}, {on.n[2], .step = 1}},
-        .is_cube = on.n[2] > 0,
+        .is_3d = on.n[2] > 0,
         .periodic = on.periodic};
     const size_t nodes = mesh_nodes(arrays.mesh);
     double *diffusion = allocate(nodes, sizeof *diffusion);
@@ -186,7 +191,7 @@ static void compare_teams(team_case on) {
         diffusion[at] = 1 + random_uniform(&seed);
         inside[at] = band < on.n[0] / 2 || band > on.n[0];
     }
-    for (size_t axis = 0; on.is_variable && axis < 2U + arrays.is_cube; axis++)
+    for (size_t axis = 0; on.is_variable && axis < 2U + arrays.is_3d; axis++)
         arrays.diffusion[axis] = diffusion;
     arrays.inside = on.is_masked ? inside : NULL;
     double *alone = iterate_on(on.kernel, &arrays, ONE_THREAD);
@@ -208,7 +213,7 @@ static void compare_teams(team_case on) {
 static void iterates_do_not_depend_on_how_the_mesh_is_cut(void **state) {
     (void)state;
     static const team_case cases[] = {
-        /* Blocks in a cube. */
+        /* Blocks in 3-D. */
         {"rbsor/simd", {9, 50, 52}, 9, false, false, 0},
         {"rbsor/simd:omega=1.5", {9, 37, 40}, 4, true, true, 0},
         {"cg/simd", {11, 30, 27}, 6, true, true, 0},

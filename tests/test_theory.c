@@ -2,9 +2,9 @@
 #include "support.h"
 
 #include "discretize/problem.h"
-#include "discretize/spectrum.h"
 #include "methods/adi/adi.h"
 #include "methods/krylov/krylov.h"
+#include "methods/spectrum/spectrum.h"
 
 enum { MOST_SHIFTS = 64 };
 

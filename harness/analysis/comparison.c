@@ -6,29 +6,31 @@
 
 #include <math.h>
 
-static void put_side(json_t *row, const char *key, const json_t *result) {
-    static const char *const kept[] = {"status", "iterations", "seconds", "seconds_low",
-                                       "seconds_high"};
+static void put_side(json_t *row, const char *key, const case_result *result) {
+    const result_timing *time = result_compared(result);
     json_t *side = put_object(row, key);
-    for (size_t index = 0; index < COUNT_OF(kept); index++) {
-        json_t *value = (text_starts(kept[index], "seconds") ? result_timed : json_object_get)(
-            result, kept[index]);
-        json_object_set(side, kept[index], value ? value : json_null());
-    }
-    if (*get_text(result, "suspect"))
-        json_object_set_new(side, "seconds", json_null());
-    put_count(side, "samples", json_array_size(result_timed(result, "samples")));
+    put_text(side, "status", result->status);
+    json_object_set_new(side, "iterations",
+                        result->iterations ? json_integer((json_int_t)result->iterations)
+                                           : json_null());
+    put_number(side, "seconds", *result->suspect ? NAN : time->seconds.value);
+    put_number(side, "seconds_low", time->seconds.low);
+    put_number(side, "seconds_high", time->seconds.high);
+    put_count(side, "samples", json_array_size(time->samples));
 }
 
-static void add_cell(json_t *cells, const json_t *first, const json_t *second, bool same_cpu) {
-    json_t *row = append_object(cells);
-    put_text(row, "label", result_label(first));
-    put_count(row, "n", get_count(first, "n"));
-    put_count(row, "threads", get_count(first, "threads"));
+static void add_case(json_t *cases, const case_result *first, const case_result *second,
+                     bool same_cpu) {
+    json_t *row = append_object(cases);
+    put_text(row, "label", first->label);
+    if (first->varied)
+        json_object_set(row, "varied", first->varied);
+    put_count(row, "n", first->n);
+    put_count(row, "threads", first->threads);
     put_side(row, "first", first);
     put_side(row, "second", second);
-    const bool timed = json_number_value(result_timed(first, "seconds")) > 0 &&
-                       json_number_value(result_timed(second, "seconds")) > 0;
+    const bool timed =
+        result_compared(first)->seconds.value > 0 && result_compared(second)->seconds.value > 0;
     const estimate speedup =
         timed ? ratio_of(result_measure(first, BY_TIME), result_measure(second, BY_TIME))
               : (estimate){NAN, NAN, NAN};
@@ -41,33 +43,59 @@ static void add_cell(json_t *cells, const json_t *first, const json_t *second, b
     free(samples[0]);
     free(samples[1]);
     /* Between two models of CPU, a difference in pace is the finding, and no disturbance. */
-    put_number(row, "machine_speedup",
-               same_cpu ? get_number(first, "pace_seconds") / get_number(second, "pace_seconds")
-                        : NAN);
+    put_number(row, "machine_speedup", same_cpu ? first->pace_seconds / second->pace_seconds : NAN);
 }
 
-static size_t match_cells(json_t *comparison, const json_t *baseline, const json_t *other) {
+/* A first call without phases left the assembly out, and so is no baseline for one with them. */
+static bool first_calls_differ(const case_result *one, const case_result *other) {
+    return time_named(one->compared) == TIME_FIRST_CALL &&
+           !json_object_get(one->stored, "first_call_phases") !=
+               !json_object_get(other->stored, "first_call_phases");
+}
+
+/* A search may run other sizes, but every kernel that had a time must be there again. */
+static void note_vanished(json_t *comparison, const json_t *baseline, const json_t *other) {
+    json_t *labels = json_object(), *vanished = put_array(comparison, "vanished");
+    FOR_EACH_RESULT (result, json_object_get(other, "results"))
+        put_flag(labels, result->label, true);
+    FOR_EACH_RESULT (result, json_object_get(baseline, "results"))
+        if (result_compared(result)->seconds.value > 0 && !json_object_get(labels, result->label)) {
+            put_flag(labels, result->label, true);
+            json_array_append_new(vanished, json_text(result->label));
+        }
+    json_decref(labels);
+}
+
+static size_t match_cases(json_t *comparison, const json_t *baseline, const json_t *other) {
     json_t *cpus = setup_differences(baseline, other, SETUP_CPU);
-    json_t *cells = put_array(comparison, "cells");
+    json_t *cases = put_array(comparison, "cells");
     json_t *by_key = json_object();
-    FOR_EACH_JSON (result, json_object_get(other, "results")) {
+    FOR_EACH_RESULT (result, json_object_get(other, "results")) {
         char *key = result_key(result);
-        json_object_set(by_key, key, result);
+        json_object_set(by_key, key, result->stored);
         free(key);
     }
-    FOR_EACH_JSON (result, json_object_get(baseline, "results")) {
+    FOR_EACH_RESULT (result, json_object_get(baseline, "results")) {
         char *key = result_key(result);
-        if (json_object_get(by_key, key))
-            add_cell(cells, result, json_object_get(by_key, key), json_array_size(cpus) == 0);
+        case_result sides[] = {*result, result_read(json_object_get(by_key, key))};
+        if (sides[1].stored && first_calls_differ(&sides[0], &sides[1])) {
+            sides[0].compared = sides[1].compared = time_names[TIME_ITERATIONS];
+            put_text(comparison, "note",
+                     "one run's first calls left the assembly out, so the times of the iterations "
+                     "are compared");
+        }
+        if (sides[1].stored)
+            add_case(cases, &sides[0], &sides[1], json_array_size(cpus) == 0);
         json_object_del(by_key, key);
         free(key);
     }
+    note_vanished(comparison, baseline, other);
     put_count(comparison, "only_in_baseline",
-              json_array_size(json_object_get(baseline, "results")) - json_array_size(cells));
+              json_array_size(json_object_get(baseline, "results")) - json_array_size(cases));
     put_count(comparison, "only_in_other", json_object_size(by_key));
     json_decref(by_key);
     json_decref(cpus);
-    return json_array_size(cells);
+    return json_array_size(cases);
 }
 
 /* By key: each pair with the last crossing of its trends, which settles who wins on fine meshes. */
@@ -115,6 +143,8 @@ static void match_crossovers(json_t *comparison, json_t *baseline, json_t *other
         json_t *move = append_object(moves);
         put_text(move, "by", get_text(pair, "by"));
         put_count(move, "threads", get_count(pair, "threads"));
+        if (json_object_get(pair, "varied"))
+            json_object_set(move, "varied", json_object_get(pair, "varied"));
         json_object_set_new(move, "pair",
                             json_pack("[ss]", get_text(pair, "first"), get_text(pair, "second")));
         json_object_set(move, "first", first);
@@ -142,8 +172,8 @@ static bool are_comparable(named_run baseline, named_run other, failure *why) {
 }
 
 static bool compare_one_time(named_run baseline, named_run other, failure *why) {
-    const time_kind first = result_time(document_run(baseline.document));
-    const time_kind second = result_time(document_run(other.document));
+    const time_kind first = document_time(baseline.document);
+    const time_kind second = document_time(other.document);
     return first == second ||
            hstar_fail(why, "'%s' was run with --time %s, and '%s' with --time %s", baseline.name,
                       time_names[first], other.name, time_names[second]);
@@ -161,7 +191,7 @@ json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, fail
     json_object_set_new(comparison, "differences",
                         setup_differences(baseline.document, other.document,
                                           SETUP_RUN | SETUP_SHARD | SETUP_CONDITIONS));
-    if (match_cells(comparison, baseline.document, other.document) == 0) {
+    if (match_cases(comparison, baseline.document, other.document) == 0) {
         hstar_fail(why, "'%s' and '%s' have no kernel, size and thread count in common",
                    baseline.name, other.name);
         json_decref(comparison);

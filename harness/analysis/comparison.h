@@ -1,4 +1,4 @@
-/* One run against a baseline: its cells, its crossovers and its set-up. */
+/* One run against a baseline: its cases, its crossovers and its set-up. */
 #ifndef HSTAR_ANALYSIS_COMPARISON_H
 #define HSTAR_ANALYSIS_COMPARISON_H
 
@@ -21,7 +21,7 @@ typedef struct {
 /* An entry of "comparisons"; NULL if the runs have nothing in common. Adds their findings. */
 json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, failure *why);
 
-/* Sets the verdicts of a comparison's cells, and its "kernels", "drift", "regressions" and
+/* Sets the verdicts of a comparison's cases, and its "kernels", "drift", "regressions" and
  * "inconclusive". */
 void comparison_judge(json_t *comparison, gate_rule rule);
 

@@ -177,3 +177,34 @@ extent level_stretch(const estimate *ratios, ladder rungs) {
     }
     return widest;
 }
+
+estimate end_of_level_start(const estimate *ratios, ladder rungs) {
+    size_t sure = 0, clear = 0;
+    /* A lead that is slight, and lost again, does not end it. */
+    for (; clear < rungs.count && (leader_at(ratios[clear]) == NO_LEADER ||
+                                   fabs(ratios[clear].value) < 2 * log(level_ratio));
+         clear++)
+        sure = leader_at(ratios[clear]) == NO_LEADER ? clear + 1 : sure;
+    if (sure == 0 || clear == rungs.count || !isfinite(ratios[0].value + ratios[sure].value) ||
+        rungs.x[sure] - rungs.x[0] < log(least_level_span))
+        return (estimate){NAN, NAN, NAN};
+    const double sign = copysign(1, ratios[clear].value);
+    size_t last = sure - 1;
+    while (last > 0 && sign * ratios[last].value > 0 &&
+           sign * ratios[last - 1].value < sign * ratios[last].value)
+        last--;
+    const double n = sign * ratios[last].value > 0
+                         ? exp(rungs.x[last])
+                         : ladder_zero(rungs, last, ratios[last].value, ratios[last + 1].value);
+    return (estimate){n, exp(rungs.x[0]), fmax(n, exp(rungs.x[sure]))};
+}
+
+bool is_wide_for_being_level(const estimate *ratios, ladder rungs, estimate n) {
+    double count = 0, reach = 0;
+    for (size_t rung = 0; rung < rungs.count; rung++)
+        if (rungs.x[rung] >= log(n.low) && rungs.x[rung] <= log(n.high)) {
+            reach += (ratios[rung].high - ratios[rung].low) / 2;
+            count++;
+        }
+    return n.high > 1.4 * n.low && reach < count * 2 * log(level_ratio);
+}

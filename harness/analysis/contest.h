@@ -34,6 +34,16 @@ typedef struct {
 /* The first sure change of lead from rung `from` on; or else false, with the last sure leader. */
 bool next_trend_crossing(const estimate *ratios, ladder rungs, size_t from, trend_crossing *found);
 
+/*
+ * Where one side pulls away after a level start, or NaN. A slight lead before a crossing is sure in
+ * some runs only, and with this all of them report it alike.
+ */
+estimate end_of_level_start(const estimate *ratios, ladder rungs);
+
+/* Whether a crossing's interval is wide because the ratio stays near 1, and not because it is
+ * uncertain. */
+bool is_wide_for_being_level(const estimate *ratios, ladder rungs, estimate n);
+
 /* The widest stretch of sizes over which neither side is clearly ahead; NaN if none is wide. */
 extent level_stretch(const estimate *ratios, ladder rungs);
 

@@ -1,6 +1,7 @@
 #include "analysis/crossover_search.h"
 
 #include "analysis/contest.h"
+#include "results/points.h"
 
 #include <math.h>
 
@@ -23,6 +24,14 @@ typedef struct {
     size_t n, next, last; /* the size just scanned, and those to come */
 } scan;
 
+/* The results stay the whole document's. */
+static series_set series_at_point(const crossover_search *search) {
+    json_t *part = document_at_point(search->document, search->varied);
+    const series_set set = series_collect(part);
+    json_decref(part);
+    return set;
+}
+
 static const series *curve_of(const scan *state, size_t kernel, size_t thread_index) {
     static const series none = {0};
     const size_t label = series_find_label(&state->set, state->search->labels[kernel]);
@@ -43,12 +52,12 @@ static bool may_yet_cross(const scan *state, size_t kernel, size_t thread_index)
 }
 
 static bool has_lost(const scan *state, size_t kernel, size_t thread_index) {
-    const json_t *own = series_at(curve_of(state, kernel, thread_index), state->n);
+    const case_result *own = series_at(curve_of(state, kernel, thread_index), state->n);
     bool far_behind = false;
     bool any_less_work = !isfinite(result_measure(own, BY_NORMALIZED).value);
     for (size_t other = 0; other < state->search->count; other++) {
-        const json_t *rival =
-            other == kernel ? NULL : series_at(curve_of(state, other, thread_index), state->n);
+        const case_result *rival =
+            series_at(curve_of(state, other, thread_index), other == kernel ? SIZE_MAX : state->n);
         far_behind |=
             lost_by_far * result_measure(rival, BY_TIME).value < result_measure(own, BY_TIME).value;
         any_less_work |=
@@ -61,12 +70,12 @@ static const char *reason_to_drop(const scan *state, size_t kernel) {
     double seconds = 0;
     bool lost = true;
     for (size_t index = 0; index < state->set.threads.count; index++) {
-        const json_t *result = series_at(curve_of(state, kernel, index), state->n);
-        const char *status = get_text(result, "status");
+        const case_result *result = series_at(curve_of(state, kernel, index), state->n);
+        const char *status = result->status;
         if (text_is(status, "over-budget") || text_is(status, "wrong") ||
             text_is(status, "unverified") || text_is(status, "unsupported"))
             return "it gave no result there";
-        seconds = fmax(seconds, json_number_value(result_timed(result, "seconds")));
+        seconds = fmax(seconds, result_compared(result)->seconds.value);
         lost = lost && has_lost(state, kernel, index);
     }
     /* No solver's time grows more slowly than the number of unknowns. */
@@ -79,12 +88,14 @@ static const char *reason_to_drop(const scan *state, size_t kernel) {
 static size_t drop_losers(scan *state) {
     const crossover_search *search = state->search;
     size_t staying = 0;
-    state->set = series_collect(search->document);
+    state->set = series_at_point(search);
     for (size_t kernel = 0; kernel < search->count; kernel++) {
         const char *reason = state->active[kernel] ? reason_to_drop(state, kernel) : NULL;
         if (reason) {
             state->active[kernel] = false;
             json_t *entry = append_object(json_object_get(search->document, "dropped"));
+            if (search->varied)
+                json_object_set(entry, "varied", search->varied);
             put_text(entry, "label", search->labels[kernel]);
             put_count(entry, "n_last", state->n);
             put_text(entry, "reason", reason);
@@ -115,7 +126,7 @@ static void mark_changes(const scan *state, ladder rungs, bool *changes) {
 }
 
 static size_list sizes_to_fill(scan *state) {
-    state->set = series_collect(state->search->document);
+    state->set = series_at_point(state->search);
     const size_list *known = &state->set.sizes;
     const ladder rungs = ladder_over(known);
     bool *changes = allocate(rungs.count, sizeof *changes);
@@ -167,7 +178,7 @@ static bool is_worth_repeating(scan *state, size_t n) {
 }
 
 void crossover_repeat(const crossover_search *search) {
-    scan state = {search, .set = series_collect(search->document)};
+    scan state = {search, .set = series_at_point(search)};
     const size_t count = state.set.sizes.count;
     bool *wanted = allocate(count * search->count, sizeof *wanted);
     size_t *order = allocate(count, sizeof *order);
@@ -195,7 +206,6 @@ void crossover_search_run(const crossover_search *search, const size_list *sizes
     scan state = {search, .active = allocate(search->count, sizeof(bool)),
                   .last = sizes->at[sizes->count - 1]};
     size_t *largest = allocate(search->count, sizeof *largest);
-    put_array(search->document, "dropped");
     for (size_t kernel = 0; kernel < search->count; kernel++)
         state.active[kernel] = true;
     for (size_t index = 0; index < sizes->count && !interrupted(); index++) {

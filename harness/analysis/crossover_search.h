@@ -14,6 +14,7 @@ typedef struct {
      */
     void (*measure)(void *context, size_t n, const bool *wanted, bool again);
     void *context;
+    json_t *varied; /* the point that is searched; NULL without `--vary` */
 } crossover_search;
 
 enum { CROSSOVER_PASSES = 3 };

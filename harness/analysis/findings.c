@@ -1,6 +1,9 @@
 #include "analysis/findings.h"
 
+#include "analysis/reasons.h"
 #include "analysis/verdict.h"
+#include "catalog/choice.h"
+#include "results/points.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,8 +51,8 @@ static void put_crossing(json_t *entry, estimate n) {
 
 /* The last crossing settles who wins on fine meshes. */
 static void add_trend(json_t *pair, const char *const labels[2], const estimate *ratios,
-                      ladder rungs) {
-    put_crossing(pair, (estimate){NAN, NAN, NAN});
+                      ladder rungs, measure by) {
+    estimate last = by == BY_TIME ? end_of_level_start(ratios, rungs) : (estimate){NAN, NAN, NAN};
     json_t *all = put_array(pair, "trend_crossings");
     trend_crossing found = {0};
     while (next_trend_crossing(ratios, rungs, found.end, &found)) {
@@ -57,12 +60,29 @@ static void add_trend(json_t *pair, const char *const labels[2], const estimate 
         put_text(entry, "coarse", labels[found.coarse]);
         put_text(entry, "fine", labels[1 - found.coarse]);
         put_crossing(entry, found.n);
-        put_crossing(pair, found.n);
+        last = found.n;
     }
+    put_crossing(pair, last);
+    put_flag(pair, "wide_because_level", is_wide_for_being_level(ratios, rungs, last));
     put_text(pair, "leader", found.coarse == NO_LEADER ? NULL : labels[found.coarse]);
     const extent level = level_stretch(ratios, rungs);
     put_number(pair, "level_from", level.low);
     put_number(pair, "level_to", level.high);
+}
+
+/* At the crossing the two are level, so it is for the first size that is twice as fine, or else the
+ * last. */
+static void add_reason(json_t *pair, const series *first, const series *second) {
+    const double n_star = get_number(pair, "n_star");
+    for (const case_result *own = first->results; own && own < first->results + first->count;
+         own++) {
+        json_t *reason =
+            (double)own->n > n_star ? reason_between(own, series_at(second, own->n)) : NULL;
+        if (reason)
+            json_object_set_new(pair, "reason", reason);
+        if (reason && (double)own->n >= 2 * n_star)
+            return;
+    }
 }
 
 static void add_contest(json_t *document, standings table) {
@@ -73,9 +93,12 @@ static void add_contest(json_t *document, standings table) {
             const duel pair = duel_between(series_of(set, first, table.thread_index),
                                            series_of(set, second, table.thread_index), table.by);
             estimate *ratios = ratio_trend(&pair, table.by, table.rungs);
-            add_trend(
-                add_pair(document, &pair, labels, table.by, set->threads.at[table.thread_index]),
-                labels, ratios, table.rungs);
+            json_t *entry =
+                add_pair(document, &pair, labels, table.by, set->threads.at[table.thread_index]);
+            add_trend(entry, labels, ratios, table.rungs, table.by);
+            if (table.by == BY_TIME)
+                add_reason(entry, series_of(set, first, table.thread_index),
+                           series_of(set, second, table.thread_index));
             standings_add_pair(&table, first, second, ratios);
             free(ratios);
             free(pair.points);
@@ -86,7 +109,8 @@ static void add_contest(json_t *document, standings table) {
     free(table.of);
 }
 
-void findings_add(json_t *document) {
+static void add_findings(json_t *document, const void *unused) {
+    (void)unused;
     series_set set = series_collect(document);
     const ladder rungs = ladder_over(&set.sizes);
     put_array(document, "crossovers");
@@ -97,6 +121,10 @@ void findings_add(json_t *document) {
             add_contest(document, standings_start(&set, index, by, rungs));
     free(rungs.x);
     series_free(&set);
+}
+
+void findings_add(json_t *document) {
+    document_analyse(document, add_findings, NULL);
 }
 
 /* A run's own verdicts are part of its record, and stay. */
@@ -111,7 +139,8 @@ void findings_complete(json_t *document) {
 }
 
 /* Counts do not depend on the threads, so the first thread count serves. */
-void fits_add(json_t *document) {
+static void add_fits(json_t *document, const void *unused) {
+    (void)unused;
     series_set set = series_collect(document);
     json_t *fits = put_array(document, "fits");
     for (size_t label = 0; label < set.label_count; label++) {
@@ -119,10 +148,10 @@ void fits_add(json_t *document) {
         power_fit fit = {0};
         size_t sizes[2] = {0, 0};
         for (size_t index = 0; index < curve->count; index++)
-            if (text_is(get_text(curve->results[index], "status"), "converged")) {
-                sizes[fit.count > 0] = get_count(curve->results[index], "n");
-                power_fit_add(&fit, get_number(curve->results[index], "n"),
-                              get_number(curve->results[index], "iterations"));
+            if (text_is(curve->results[index].status, "converged")) {
+                sizes[fit.count > 0] = curve->results[index].n;
+                power_fit_add(&fit, (double)curve->results[index].n,
+                              (double)curve->results[index].iterations);
             }
         if (fit.count < 2)
             continue;
@@ -135,10 +164,16 @@ void fits_add(json_t *document) {
     series_free(&set);
 }
 
+void fits_add(json_t *document) {
+    document_analyse(document, add_fits, NULL);
+}
+
 char *pair_key(const json_t *entry, const char *one_key, const char *other_key) {
     const char *one = get_text(entry, one_key);
     const char *other = get_text(entry, other_key);
     const bool in_order = strcmp(one, other) < 0;
-    return text_of("%s %zu %s\n%s", get_text(entry, "by"), get_count(entry, "threads"),
-                   in_order ? one : other, in_order ? other : one);
+    char *key = parameters_text(json_object_get(entry, "varied"), 15);
+    text_append(&key, " %s %zu %s\n%s", get_text(entry, "by"), get_count(entry, "threads"),
+                in_order ? one : other, in_order ? other : one);
+    return key;
 }

@@ -1,26 +1,26 @@
 /*
  * Decides which changes are sure. A run's samples say nothing of how much the next run will differ,
- * so a rank test alone would find a change in almost every cell. All is in logarithms of time.
+ * so a rank test alone would find a change in almost every case. All is in logarithms of time.
  */
 #include "analysis/comparison.h"
 #include "results/series.h"
 
 #include <math.h>
 
-/* On a quiet machine cells differ by about 1.5% between runs, with more outliers than normal. */
+/* On a quiet machine cases differ by about 1.5% between runs, with more outliers than normal. */
 static const double least_drift = 0.025;
 /* Of a median from too few samples for an interval. */
 static const double unknown_error = 0.05;
-/* The part of the drift that all cells of a kernel have in common, and that no mean removes. */
+/* The part of the drift that all cases of a kernel have in common, and that no mean removes. */
 static const double shared_drift = 0.5;
 
-/* A gate is blind if a kernel might be this much slower than it allows, or one cell seems to be. */
+/* A gate is blind if a kernel might be this much slower than it allows, or one case seems to be. */
 static const double blind_beyond = 0.15;
-static const double cell_blind_beyond = 0.3;
+static const double case_blind_beyond = 0.3;
 
 enum { STEPS_FOR_DRIFT = 6 };
 
-/* Sums over some cells. */
+/* Sums over some cases. */
 typedef struct {
     double count, slowdown, variance;
     double machine_slower, machine_faster;
@@ -46,14 +46,14 @@ static void add_evidence(evidence *sums, const json_t *row) {
 }
 
 /* From neighbouring sizes, between which a real change mostly cancels. */
-static double estimate_drift(const series_set *set, size_t cells) {
-    double *steps = allocate(cells, sizeof *steps);
+static double estimate_drift(const series_set *set, size_t cases) {
+    double *steps = allocate(cases, sizeof *steps);
     size_t count = 0;
     for (const series *curve = set->all; curve < set->all + set->label_count * set->threads.count;
          curve++)
         for (size_t index = 1; index < curve->count; index++) {
-            steps[count] =
-                fabs(slowdown_of(curve->results[index]) - slowdown_of(curve->results[index - 1]));
+            steps[count] = fabs(slowdown_of(curve->results[index].stored) -
+                                slowdown_of(curve->results[index - 1].stored));
             count += isfinite(steps[count]) != 0;
         }
     /* For normal values, the median step is 0.6745 √2 standard deviations. */
@@ -85,12 +85,12 @@ static bool weigh(json_t *entry, evidence sums, standard by, bool is_kernel) {
                                          : "same");
     const double slowdown = sums.slowdown / sums.count;
     const double doubt = is_kernel ? slowdown + by.deviations * error - log1p(blind_beyond)
-                                   : slowdown - log1p(cell_blind_beyond);
+                                   : slowdown - log1p(case_blind_beyond);
     put_flag(entry, "inconclusive", least_loss <= by.threshold && doubt > by.threshold);
     return least_loss > by.threshold;
 }
 
-static bool judge_cell(json_t *row, standard by) {
+static bool judge_case(json_t *row, standard by) {
     const bool had_time = get_number(json_object_get(row, "first"), "seconds") > 0;
     const bool has_time = get_number(json_object_get(row, "second"), "seconds") > 0;
     evidence sums = {0};
@@ -105,7 +105,7 @@ static bool judge_kernel(json_t *kernels, const series_set *set, size_t label, s
     evidence sums = {0};
     for (size_t team = 0; team < set->threads.count; team++)
         for (size_t index = 0; index < series_of(set, label, team)->count; index++)
-            add_evidence(&sums, series_of(set, label, team)->results[index]);
+            add_evidence(&sums, series_of(set, label, team)->results[index].stored);
     if (sums.count == 0)
         return false;
     json_t *entry = append_object(kernels);
@@ -123,22 +123,23 @@ static bool any_inconclusive(const json_t *entries) {
 }
 
 void comparison_judge(json_t *comparison, gate_rule rule) {
-    const json_t *cells = json_object_get(comparison, "cells");
-    series_set set = series_from(cells);
+    const json_t *cases = json_object_get(comparison, "cells");
+    series_set set = series_from(cases);
     /* Bonferroni's rule: each of the tests gets an equal share of the chance of a false alarm. */
-    const double tests = (double)(json_array_size(cells) + set.label_count);
+    const double tests = (double)(json_array_size(cases) + set.label_count);
     const standard by = {
-        isnan(rule.drift) ? estimate_drift(&set, json_array_size(cells)) : log1p(rule.drift),
+        isnan(rule.drift) ? estimate_drift(&set, json_array_size(cases)) : log1p(rule.drift),
         normal_exceeded_with(rule.false_alarms / tests), log1p(fmax(0, rule.threshold))};
     size_t regressions = 0;
-    FOR_EACH_JSON (row, cells)
-        regressions += judge_cell(row, by);
+    FOR_EACH_JSON (row, cases)
+        regressions += judge_case(row, by);
     json_t *kernels = put_array(comparison, "kernels");
     for (size_t label = 0; label < set.label_count; label++)
         regressions += judge_kernel(kernels, &set, label, by);
     put_flag(comparison, "inconclusive",
              !isnan(rule.threshold) && regressions == 0 &&
-                 (any_inconclusive(cells) || any_inconclusive(kernels)));
+                 (json_array_size(json_object_get(comparison, "vanished")) > 0 ||
+                  any_inconclusive(cases) || any_inconclusive(kernels)));
     put_number(comparison, "drift", expm1(by.drift));
     put_number(comparison, "threshold", rule.threshold);
     put_count(comparison, "regressions", regressions);

@@ -2,7 +2,7 @@
 #ifndef HSTAR_ANALYSIS_TREND_H
 #define HSTAR_ANALYSIS_TREND_H
 
-#include "measure/statistics.h"
+#include "base/statistics.h"
 
 /* x and y are logarithms. */
 typedef struct {

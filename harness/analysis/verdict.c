@@ -23,10 +23,10 @@ static bool runs_at(const series *curve, measure by, double x) {
     const size_t above = series_place(curve, (size_t)ceil(exp(x) - 1e-6));
     if (above == curve->count)
         return false;
-    const bool is_measured = get_number(curve->results[above], "n") < exp(x) + 1e-6;
-    return isfinite(result_measure(curve->results[above], by).value) &&
+    const bool is_measured = (double)curve->results[above].n < exp(x) + 1e-6;
+    return isfinite(result_measure(&curve->results[above], by).value) &&
            (is_measured ||
-            (above > 0 && isfinite(result_measure(curve->results[above - 1], by).value)));
+            (above > 0 && isfinite(result_measure(&curve->results[above - 1], by).value)));
 }
 
 standings standings_start(const series_set *set, size_t thread_index, measure by, ladder rungs) {

@@ -19,6 +19,10 @@ PRINTF_LIKE(1) void inform(const char *format, ...);
 PRINTF_LIKE(1) void progress(const char *format, ...);
 void progress_clear(void);
 
+/* While it is lent, whatever a plug-in or a peer prints goes to standard error. */
+void output_lend(void);
+bool output_reclaim(void); /* false if it was never lent */
+
 /* These quit if memory runs out. */
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);

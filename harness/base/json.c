@@ -3,6 +3,7 @@
 #include "base/base.h"
 
 #include <math.h>
+#include <string.h>
 
 json_t *json_number_or_null(double value) {
     return isfinite(value) ? json_real(value) : json_null();
@@ -57,6 +58,23 @@ json_t *append_object(json_t *parent) {
 void append_to_group(json_t *groups, const char *key, const json_t *item) {
     json_t *group = json_object_get(groups, key);
     json_array_append(group ? group : put_array(groups, key), (json_t *)item);
+}
+
+json_t *json_at_path(const json_t *object, const char *path) {
+    const char *dot = strchr(path, '.');
+    return dot ? json_object_get(
+                     json_object_get(object, short_of("%.*s", (int)(dot - path), path).text),
+                     dot + 1)
+               : json_object_get(object, path);
+}
+
+void json_put_at_path(json_t *object, const char *path, json_t *value) {
+    const char *dot = strchr(path, '.');
+    const short_text outer = short_of("%.*s", dot ? (int)(dot - path) : 0, path);
+    if (dot)
+        object = json_object_get(object, outer.text) ? json_object_get(object, outer.text)
+                                                     : put_object(object, outer.text);
+    json_object_set_new(object, dot ? dot + 1 : path, value);
 }
 
 double get_number(const json_t *object, const char *key) {

@@ -24,6 +24,10 @@ json_t *append_object(json_t *parent);
 /* Appends to the array under `key`, which is made if need be. The item is shared, not taken. */
 void append_to_group(json_t *groups, const char *key, const json_t *item);
 
+/* In a path, a dot reaches into an object. The second takes the value over. */
+json_t *json_at_path(const json_t *object, const char *path);
+void json_put_at_path(json_t *object, const char *path, json_t *value);
+
 /* NaN, 0 and "" for anything that is missing or of another type. */
 double get_number(const json_t *object, const char *key);
 size_t get_count(const json_t *object, const char *key);

@@ -1,5 +1,6 @@
 #include "base/base.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -105,4 +106,24 @@ void interrupt(void) {
 
 void expect_interrupts_twice(void) {
     interrupts_repeat = true;
+}
+
+static int own_output = -1;
+
+void output_lend(void) {
+    if (fflush(stdout) != 0 || ferror(stdout))
+        quit(EXIT_FAILED, "cannot write to standard output");
+    if (own_output < 0)
+        own_output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (own_output >= 0)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+bool output_reclaim(void) {
+    if (own_output < 0)
+        return false;
+    fflush(stdout);
+    clearerr(stdout);
+    dup2(own_output, STDOUT_FILENO);
+    return true;
 }

@@ -19,6 +19,8 @@ typedef enum { STOP_ERROR, STOP_RESIDUAL } stop_option;
 typedef enum { PIN_COMPACT, PIN_SPREAD, PIN_NONE } pin_policy;
 typedef enum { COUNTERS_AUTO, COUNTERS_LIKWID, COUNTERS_PERF, COUNTERS_SIMULATED } counter_source;
 
+typedef enum { CACHES_FIXED, CACHES_OF_MACHINE } cache_option;
+
 extern const char *const cost_names[];
 extern const char *const time_names[];
 extern const char *const stop_names[];
@@ -46,16 +48,16 @@ typedef struct {
     int argc;
     char **argv;
     text_list rerun; /* the arguments that say what is measured, and not where it goes; owned */
-    text_list kernels, operands, groups, plugins;
-    const char *problem, *folder, *save, *import, *page;
+    text_list kernels, operands, groups, plugins, sets, varies;
+    const char *problem, *folder, *save, *import, *page, *baseline;
     size_list sizes, threads;
     double tolerance;  /* 0 for the problem's own */
     size_t iterations; /* 0 to run until converged */
-    double budget, sample_time, tune_time, end_time;
+    double budget, sample_time, tune_time, end_time, error;
     double fail_if_slower, drift; /* fractions; NaN unless given */
     shard_place shard;
-    size_t cost, time, stop, format, counters, pin; /* values of the enums above */
-    unsigned plot_formats;                          /* a bit for each of plot_format_names */
+    size_t cost, time, stop, format, counters, caches, pin; /* values of the enums above */
+    unsigned plot_formats; /* a bit for each of plot_format_names */
     bool include_setup, force, resume, no_pin, no_ceilings, quick, last_iterate,
         fail_if_inconclusive, all_rows, weak;
 } options;

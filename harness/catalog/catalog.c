@@ -22,18 +22,20 @@ static struct {
     const known_pair *pairs;
 } catalog;
 
-hstar_isa catalog_isa(void) {
-    const char *forced = getenv("HSTAR_ISA");
-    if (!forced || !*forced)
-        return hstar_isa_best();
+hstar_isa isa_named(const char *setting, const char *name) {
     for (hstar_isa isa = HSTAR_GENERIC; isa < HSTAR_ISAS; isa++) {
-        if (!text_is(forced, hstar_isa_name(isa)))
+        if (!text_is(name, hstar_isa_name(isa)))
             continue;
         if (!hstar_isa_runs_here(isa))
-            quit(EXIT_BAD_INPUT, "HSTAR_ISA=%s: this CPU lacks those instructions", forced);
+            quit(EXIT_BAD_INPUT, "%s=%s: this CPU lacks those instructions", setting, name);
         return isa;
     }
-    quit(EXIT_BAD_INPUT, "HSTAR_ISA=%s: use generic, avx2 or avx512", forced);
+    quit(EXIT_BAD_INPUT, "%s=%s: use generic, avx2 or avx512", setting, name);
+}
+
+hstar_isa catalog_isa(void) {
+    const char *forced = getenv("HSTAR_ISA");
+    return forced && *forced ? isa_named("HSTAR_ISA", forced) : hstar_isa_best();
 }
 
 void catalog_add(catalog_entry entry) {
@@ -107,6 +109,7 @@ const hstar_kernel *catalog_load(catalog_entry *entry) {
     kernel.method = peer->method;
     kernel.variant = peer->variant;
     kernel.summary = peer->summary;
+    kernel.is_peer = true;
     return entry->kernel = peer_watched(kernel);
 }
 

@@ -17,6 +17,9 @@ typedef struct {
 /* The instruction set of the simd kernels: HSTAR_ISA, or the best. Quits on a bad value. */
 hstar_isa catalog_isa(void);
 
+/* Quits, and blames the setting, if there is no such set on this CPU. */
+hstar_isa isa_named(const char *setting, const char *name);
+
 /* NULL past the last one. */
 catalog_entry *catalog_at(size_t index);
 

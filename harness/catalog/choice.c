@@ -1,68 +1,66 @@
 #include "catalog/choice.h"
 
-#include "base/suggest.h"
 #include "catalog/catalog.h"
-#include "kernel/settings.h"
 
 #include <math.h>
 #include <string.h>
 
-static kernel_choice find_kernel(const char *name, bool is_inner) {
-    const bool bare = !strchr(name, '/');
-    suggestion best = {.typed = name};
-    if (!is_inner)
-        hstar_suggestion_consider(&best, AUTO_NAME);
-    catalog_entry *entry = NULL;
-    for (size_t index = 0; (entry = catalog_at(index)); index++) {
-        const short_text full = short_of("%s/%s", entry->method->name, entry->variant);
-        if (text_is(name, bare ? entry->method->name : full.text)) {
-            const hstar_values open = hstar_values_open();
-            const hstar_kernel *fastest =
-                bare ? hstar_kernel_fastest(entry->method, catalog_isa(), 0, &open) : NULL;
-            return (kernel_choice){fastest ? fastest : catalog_load(entry), bare, .given = open};
-        }
-        hstar_suggestion_consider(&best, bare ? entry->method->name : full.text);
+static bool name_at(size_t index, const hstar_method **method, const char **variant) {
+    const catalog_entry *entry = catalog_at(index);
+    if (entry) {
+        *method = entry->method;
+        *variant = entry->variant;
     }
-    if (is_inner)
-        quit(EXIT_BAD_INPUT,
-             "precond=%.60s: precond must be one of %s, or a method; did you mean '%s'?", name,
-             hstar_parameter_range(catalog_find("cg", NULL)->method->parameters).text,
-             best.nearest);
-    quit(EXIT_BAD_INPUT, "unknown kernel '%s'; did you mean '%s'? 'hstar list' shows them all",
-         name, best.nearest);
+    return entry;
 }
 
-static kernel_choice parse_choice(const char *text, bool is_inner) {
-    char copy[LONGEST_KERNEL_TEXT + 1];
-    if ((size_t)snprintf(copy, sizeof copy, "%s", text) >= sizeof copy)
-        quit(EXIT_BAD_INPUT, "a kernel with its parameters may have %d characters",
-             LONGEST_KERNEL_TEXT);
-    char *rest = copy;
-    const char *name = strsep(&rest, ":");
-    if (text_is(name, AUTO_NAME) && (rest || is_inner))
-        quit(EXIT_BAD_INPUT, "auto %s; name a method, such as amg",
-             rest ? "has no parameters" : "is no preconditioner");
-    if (text_is(name, AUTO_NAME))
-        return (kernel_choice){hstar_auto_guess(0, catalog_isa()), true, hstar_values_open(),
-                               .is_auto = true};
-    kernel_choice choice = find_kernel(name, is_inner);
-    failure why;
-    char inner[LONGEST_KERNEL_TEXT + 1] = "";
-    if ((!is_inner && !hstar_settings_inner(choice.kernel->method, rest, inner, &why)) ||
-        (!*inner && !hstar_settings_parse(choice.kernel->method, rest, &choice.given, &why)))
-        quit(EXIT_BAD_INPUT, "%s", why.text);
-    if (!*inner)
-        return choice;
-    kernel_choice pair = parse_choice(inner, true);
-    if (pair.kernel->method->solves_nothing)
-        quit(EXIT_BAD_INPUT, "%s solves nothing, and so is no preconditioner",
-             pair.kernel->method->name);
-    pair.outer = choice.kernel;
-    return pair;
+static const hstar_kernel *load(size_t index) {
+    return catalog_load(catalog_at(index));
 }
 
 kernel_choice choice_parse(const char *text) {
-    return parse_choice(text, false);
+    kernel_request asked;
+    failure why;
+    if (!hstar_request_parse(
+            text, (kernel_directory){name_at, load, " 'hstar list' shows them all"}, &asked, &why))
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    const hstar_kernel *plain = asked.kernel ? hstar_request_settle(asked, catalog_isa(), 0).kernel
+                                             : hstar_auto_guess(0, catalog_isa());
+    return (kernel_choice){asked.kernel && !asked.any_variant ? asked.kernel : plain,
+                           asked.any_variant,
+                           asked.given,
+                           .outer = asked.outer,
+                           .is_auto = !asked.kernel,
+                           .isa = catalog_isa()};
+}
+
+const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name) {
+    const hstar_method *method = choice->kernel->method;
+    const char *prefix = choice->outer ? "precond." : "";
+    for (size_t index = 0;
+         !choice->is_auto && text_starts(name, prefix) && index < method->parameter_count; index++)
+        if (text_is(method->parameters[index].name, name + strlen(prefix)))
+            return &method->parameters[index];
+    return NULL;
+}
+
+kernel_choice choice_with(kernel_choice choice, const char *name, const char *value) {
+    const hstar_method *method = choice.kernel->method;
+    const hstar_parameter *parameter = choice_parameter(&choice, name);
+    if (!isnan(choice.given.at[parameter - method->parameters]))
+        quit(EXIT_BAD_INPUT, "%s is varied, and so cannot be given to %s too", name, method->name);
+    char *setting = text_of("%s=%s", parameter->name, value);
+    failure why;
+    hstar_values parsed;
+    if (!hstar_settings_parse(method, setting, &parsed, &why))
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    free(setting);
+    hstar_values_fill(&choice.given, parsed.at, method->parameter_count);
+    if (parameter->kind == HSTAR_LIST)
+        memcpy(choice.given.list, parsed.list, sizeof parsed.list);
+    if (method->conflict && method->conflict(&choice.given))
+        quit(EXIT_BAD_INPUT, "%s: %s", method->name, method->conflict(&choice.given));
+    return choice;
 }
 
 /* As the text that -k takes. */
@@ -119,14 +117,18 @@ bool choices_alike(const kernel_choice *one, const kernel_choice *other) {
 }
 
 static void settle(kernel_choice *choice, unsigned features) {
-    const hstar_kernel *fastest =
-        choice->is_auto ? hstar_auto_guess(features, catalog_isa())
-        : choice->any_variant
-            ? hstar_kernel_fastest(choice->kernel->method, catalog_isa(), features, &choice->given)
+    const hstar_kernel *build =
+        choice->isa != catalog_isa()
+            ? hstar_kernel_find(choice->kernel->method->name, choice->kernel->variant, choice->isa)
             : NULL;
-    choice->kernel = fastest ? fastest : hstar_kernel_for(choice->kernel, features, &choice->given);
-    if (choice->outer)
-        choice->kernel = catalog_pair(choice->outer, choice->kernel);
+    const kernel_request request = hstar_request_settle(
+        (kernel_request){choice->is_auto ? hstar_auto_guess(features, choice->isa)
+                         : build         ? build
+                                         : choice->kernel,
+                         choice->any_variant, choice->given, choice->outer},
+        choice->isa, features);
+    choice->kernel = request.outer ? catalog_pair(request.outer, request.kernel) : request.kernel;
+    choice->given = request.given;
 }
 
 kernel_choice choice_for_traits(kernel_choice choice, unsigned features) {
@@ -134,12 +136,17 @@ kernel_choice choice_for_traits(kernel_choice choice, unsigned features) {
     return choice;
 }
 
-static char *label_of(const kernel_choice *choice) {
-    if (choice->is_auto)
+/* It has the method and the values that were asked for, even where another method stands in. */
+static char *label_of(const kernel_choice *settled, kernel_choice asked) {
+    if (asked.is_auto)
         return text_of(AUTO_NAME);
-    json_t *given = values_to_json(choice, &choice->given);
+    const hstar_kernel *own = asked.outer ? settled->kernel->method->inner : settled->kernel;
+    if (own->method != asked.kernel->method)
+        own = hstar_kernel_find(asked.kernel->method->name, own->variant, catalog_isa());
+    asked.kernel = asked.outer ? catalog_pair(asked.outer, own) : own;
+    json_t *given = values_to_json(&asked, &asked.given);
     char *settings = parameters_text(given, 15);
-    char *label = text_of("%s/%s%s%s", choice->kernel->method->name, choice->kernel->variant,
+    char *label = text_of("%s/%s%s%s", asked.kernel->method->name, asked.kernel->variant,
                           *settings ? ":" : "", settings);
     free(settings);
     json_decref(given);
@@ -148,8 +155,9 @@ static char *label_of(const kernel_choice *choice) {
 
 void choices_settle(kernel_choice *choices, size_t count, unsigned features) {
     for (size_t index = 0; index < count; index++) {
+        const kernel_choice asked = choices[index];
         settle(&choices[index], features);
-        choices[index].label = label_of(&choices[index]);
+        choices[index].label = label_of(&choices[index], asked);
     }
     for (size_t index = count; index-- > 0;) {
         size_t copies = 1;

@@ -3,6 +3,7 @@
 #define HSTAR_CATALOG_CHOICE_H
 
 #include "base/json.h"
+#include "solver/request.h"
 #include "tuning/auto.h"
 
 typedef struct {
@@ -13,10 +14,19 @@ typedef struct {
     const hstar_kernel *outer; /* its Krylov steps go round `kernel` once the choice is settled */
     bool is_auto;
     auto_pick pick; /* of `auto`, on one mesh */
+    hstar_isa isa;
+    double tolerance; /* 0 for the run's */
+    json_t *varied;   /* its point of the run; NULL without `--vary` */
 } kernel_choice;
 
 /* Quits on bad text. The label is not set yet. */
 kernel_choice choice_parse(const char *text);
+
+/* The same choice with one more parameter given. Quits on a bad value. */
+kernel_choice choice_with(kernel_choice choice, const char *name, const char *value);
+
+/* By the name that -k takes for it. NULL if there is none. */
+const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name);
 
 /* Settles bare methods on the fastest variant for these features, and sets the labels. */
 void choices_settle(kernel_choice *choices, size_t count, unsigned features);

@@ -65,6 +65,18 @@ static void release(void *state) {
     free(state);
 }
 
+static double *own_u(void *state) {
+    const hstar_plan *plan = state;
+    return plan->kernel->own_u(plan->state);
+}
+
+static bool call(void *state, direct_call *whole) {
+    const hstar_plan *plan = enter(state, "call");
+    const bool is_solved = plan->kernel->call(plan->state, whole);
+    supervisor_leave();
+    return is_solved;
+}
+
 static double peek(const void *state, size_t i, size_t j) {
     const hstar_plan *plan = state;
     return plan->kernel->peek(plan->state, i, j);
@@ -88,6 +100,9 @@ const hstar_kernel *peer_watched(hstar_kernel loaded) {
     kernel->iterate = iterate;
     kernel->store = store;
     kernel->free = release;
+    kernel->own_u = loaded.own_u ? own_u : NULL;
+    kernel->call = loaded.call ? call : NULL;
+    kernel->error_per_residual = NULL;
     kernel->peek = loaded.peek ? peek : NULL;
     kernel->progress = loaded.progress ? report_progress : NULL;
     return kernel;

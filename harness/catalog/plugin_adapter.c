@@ -1,6 +1,7 @@
 #include "catalog/plugin_adapter.h"
 
 #include "base/arena.h"
+#include "base/phase.h"
 #include "catalog/peer_watch.h"
 #include "catalog/supervisor.h"
 #include "compat/plugin_views.h"
@@ -88,7 +89,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
                                       .threads = config->team.threads,
                                       .scratch = state->scratch.at,
                                       .shifts = &state->shifts,
-                                      .context = owner->offered.context};
+                                      .context = owner->offered.context,
+                                      .phase = phase_begin};
     if (hstar_arena_failed(state) ||
         (method->list_shifts &&
          !method->list_shifts(&state->shifts, state, config->op, &config->values)))

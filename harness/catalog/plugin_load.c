@@ -1,5 +1,6 @@
 #include "catalog/plugin_load.h"
 
+#include "base/files.h"
 #include "catalog/catalog.h"
 #include "catalog/plugin_adapter.h"
 #include "catalog/supervisor.h"
@@ -64,7 +65,18 @@ static bool is_sound(const plugin_offer *offer, failure *why) {
     return true;
 }
 
-static bool add_kernel(const plugin_offer *offer, const char *path, failure *why) {
+/* A variant of a method that hstar has keeps that method, and so its checks. */
+static char *tagged(const char *name, const char *tag) {
+    const int length = (int)strcspn(name, "/");
+    const catalog_entry *known = catalog_find(short_of("%.*s", length, name).text, NULL);
+    return known && !known->plugin && name[length]
+               ? text_of("%s@%s", name, tag)
+               : text_of("%.*s@%s%s", length, name, tag, name + length);
+}
+
+static bool add_kernel(plugin_offer *offer, const char *path, const char *tag, failure *why) {
+    if (*tag && offer->kernel.name)
+        offer->kernel.name = tagged(offer->kernel.name, tag);
     const hstar_plugin_kernel2 *offered = &offer->kernel;
     if (!is_sound(offer, why))
         return false;
@@ -153,7 +165,15 @@ static int version_of(void *module, const char *path, suspect file) {
     return version;
 }
 
-void plugin_load(const char *path) {
+const char *plugin_path(const char *word) {
+    const size_t length =
+        strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-");
+    return length > 0 && word[length] == '=' && !file_exists(word) ? word + length + 1 : word;
+}
+
+void plugin_load(const char *word) {
+    const char *path = plugin_path(word);
+    const short_text tag = short_of("%.*s", path > word ? (int)(path - word) - 1 : 0, word);
     const suspect file = supervisor_register(path, SUSPECT_FILE);
     void *module = open_module(path, file);
     const bool is_old = version_of(module, path, file) == 1;
@@ -176,7 +196,7 @@ void plugin_load(const char *path) {
         plugin_offer offer;
         if (!(is_old ? read_version_1(offered, &offer, &why)
                      : read_version_2(offered, &offer, &why)) ||
-            !add_kernel(&offer, path, &why))
+            !add_kernel(&offer, path, tag.text, &why))
             quit(EXIT_BAD_INPUT, "'%s', kernel %zu (%.60s): %s", path, index + 1,
                  offer.kernel.name ? offer.kernel.name : "no name", why.text);
     }

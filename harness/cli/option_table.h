@@ -2,7 +2,29 @@
 #ifndef HSTAR_OPTION_TABLE_H
 #define HSTAR_OPTION_TABLE_H
 
-#include "cli/parse.h"
+#include "base/options.h"
+
+enum {
+    FOR_LIST = 1U << 0,
+    FOR_SOLVE = 1U << 1,
+    FOR_BENCH = 1U << 2,
+    FOR_CROSSOVER = 1U << 3,
+    FOR_PLOT = 1U << 4,
+    FOR_MACHINE = 1U << 5,
+    FOR_PROFILE = 1U << 6,
+    FOR_ITERATE = 1U << 7,
+    FOR_REPRODUCE = 1U << 8,
+    FOR_HEAT = 1U << 9,
+    FOR_CHECK = 1U << 10,
+    FOR_NEW_KERNEL = 1U << 11,
+    FOR_COMPARE = 1U << 12,
+    FOR_MERGE = 1U << 13,
+    FOR_REPORT = 1U << 14,
+    FOR_RACE = 1U << 15,
+    FOR_TUNE = 1U << 16,
+    FOR_EXPORT = 1U << 17,
+    FOR_ACCURACY = 1U << 18
+};
 
 typedef struct option_spec option_spec;
 typedef void option_parser(const option_spec *spec, char *text, void *into);
@@ -18,7 +40,7 @@ struct option_spec {
     bool says_where; /* the results go, and so is left out of the command that reruns them */
 };
 
-enum { MOST_OPTIONS = 64 };
+enum { MOST_OPTIONS = 80 };
 
 /* Ends with one that has no name. */
 extern const option_spec option_specs[];

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/suggest.h"
-#include "cli/option_table.h"
 #include "host/limits.h"
 #include "host/threads.h"
 
@@ -116,6 +115,8 @@ void options_free(options *given) {
     free(given->operands.at);
     free(given->groups.at);
     free(given->plugins.at);
+    free(given->sets.at);
+    free(given->varies.at);
     for (size_t index = 0; index < given->rerun.count; index++)
         free((char *)given->rerun.at[index]);
     free(given->rerun.at);

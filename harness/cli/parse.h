@@ -2,26 +2,7 @@
 #ifndef HSTAR_CLI_PARSE_H
 #define HSTAR_CLI_PARSE_H
 
-#include "base/options.h"
-
-enum {
-    FOR_LIST = 1U << 0,
-    FOR_SOLVE = 1U << 1,
-    FOR_BENCH = 1U << 2,
-    FOR_CROSSOVER = 1U << 3,
-    FOR_PLOT = 1U << 4,
-    FOR_MACHINE = 1U << 5,
-    FOR_PROFILE = 1U << 6,
-    FOR_ITERATE = 1U << 7,
-    FOR_REPRODUCE = 1U << 8,
-    FOR_HEAT = 1U << 9,
-    FOR_CHECK = 1U << 10,
-    FOR_NEW_KERNEL = 1U << 11,
-    FOR_COMPARE = 1U << 12,
-    FOR_MERGE = 1U << 13,
-    FOR_REPORT = 1U << 14,
-    FOR_RACE = 1U << 15
-};
+#include "cli/option_table.h"
 
 typedef struct {
     const char *name, *usage, *summary, *example;

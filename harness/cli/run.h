@@ -4,6 +4,9 @@
 
 #include "results/document.h"
 
+/* Claims the output folder, or quits. From here on an interrupt keeps what is finished. */
+json_t *document_start(const options *given, const char *command_name);
+
 /* Once the document has its settings. If the run to resume is complete, shows it and exits. */
 void run_begin(json_t *document, const options *given);
 

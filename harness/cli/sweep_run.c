@@ -3,6 +3,7 @@
 #include "catalog/catalog.h"
 #include "cli/parse.h"
 #include "cli/run.h"
+#include "cli/vary.h"
 #include "host/ceilings.h"
 #include "host/limits.h"
 #include "host/threads.h"
@@ -23,15 +24,15 @@ static void require(bool present, const char *command_name, const char *option) 
 
 /* Of the kernels that `race` found for itself, one that fits is enough. */
 static void refuse_if_too_large(const sweep *run, size_t n, bool any_will_do) {
-    bool *cells = allocate(run->choice_count * run->threads.count, sizeof *cells);
+    bool *cases = allocate(run->choice_count * run->threads.count, sizeof *cases);
     extent needs = extent_empty();
-    for (size_t index = 0; index < run->choice_count * run->threads.count;
+    for (size_t index = 0; index < run->kernel_count * run->threads.count;
          index += run->threads.count) {
-        cells[index] = true;
-        needs = extent_with(needs, memory_need(run, n, cells));
-        cells[index] = false;
+        cases[index] = true;
+        needs = extent_with(needs, memory_need(run, n, cases));
+        cases[index] = false;
     }
-    free(cells);
+    free(cases);
     const double needed = any_will_do ? needs.low : needs.high;
     if (needed > run->memory)
         quit(EXIT_BAD_INPUT, "n = %zu needs about %s of memory, and %s is available", n,
@@ -59,7 +60,7 @@ static void warn_of_conditions(const sweep *run) {
     if ((double)most > cgroup_cpu_quota(""))
         warn("%zu threads exceed the CPU quota of %.2g, and will be throttled", most,
              cgroup_cpu_quota(""));
-    for (size_t index = 0; run->given->cost == COST_CLASSIC && index < run->choice_count; index++)
+    for (size_t index = 0; run->given->cost == COST_CLASSIC && index < run->kernel_count; index++)
         if (run->choices[index].kernel->method->classic_cost == 0)
             warn("%s has no classic cost, and so no normalized iterations",
                  run->choices[index].label);
@@ -67,7 +68,7 @@ static void warn_of_conditions(const sweep *run) {
 
 static void record_setup(const sweep *run) {
     json_t *settings = setup_record(run->document, run->given, run->sizes, &run->threads);
-    for (size_t index = 0; index < run->choice_count; index++)
+    for (size_t index = 0; index < run->kernel_count; index++)
         json_array_append_new(json_object_get(settings, "kernels"),
                               json_text(run->choices[index].label));
     if (!run->source.file)
@@ -113,18 +114,18 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
                        */
     threads_init(pin_policy_of(given));
     run.threads = thread_counts(given);
-    run.source = source_open(given->problem);
+    run.source = source_open(given->problem, &given->sets);
     run.source.threads = min_size(run.threads.at[run.threads.count - 1], threads_cpu_count());
     parse_choices(&run);
+    vary_expand(&run);
     if (given->weak)
         sizes = grow_with_threads(&run);
     run.memory = memory_available();
     refuse_if_too_large(&run, sizes->at[sizes->count - 1], text_is(command_name, "race"));
-    if (run.source.file) /* a value that is not allowed shows only on a mesh */
-        source_mesh(&run.source, sizes->at[0]);
+    /* A value that is not allowed shows only on a mesh. */
+    vary_settle(&run, hstar_operator_traits(&source_mesh(&run.source, sizes->at[0])->problem.op));
+    source_set(&run.source, &given->sets);
     run.document = document_start(given, command_name);
-    choices_settle(run.choices, run.choice_count,
-                   hstar_operator_traits(&source_mesh(&run.source, sizes->at[0])->problem.op));
     record_setup(&run);
     run_begin(run.document, given);
     if (given->shard.count > 0)
@@ -132,6 +133,28 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
                                      source_features(&run.source) & HSTAR_THREE_D ? 3 : 2);
     warn_of_conditions(&run);
     return run;
+}
+
+static bool sets_are_alike(const text_list *one, const text_list *other) {
+    bool are_alike = true;
+    for (size_t index = 0; index < one->count; index++)
+        are_alike &= text_is(one->at[index], other->at[index]);
+    return are_alike;
+}
+
+/* Moves the needed cases of one problem to `own`, and opens that problem. False if none is left. */
+static bool take_next_problem(sweep *run, bool *needed, bool *own) {
+    const size_t count = run->choice_count * run->threads.count,
+                 of_point = run->kernel_count * run->threads.count;
+    const bool *first = memchr(needed, true, count);
+    const text_list *sets = first ? &run->points[(size_t)(first - needed) / of_point].sets : NULL;
+    for (size_t index = 0; sets && index < count; index++) {
+        own[index] = needed[index] && sets_are_alike(sets, &run->points[index / of_point].sets);
+        needed[index] &= !own[index];
+    }
+    if (sets)
+        source_set(&run->source, sets);
+    return sets;
 }
 
 void sweep_measure(sweep *run, size_t n, const bool *wanted) {
@@ -143,18 +166,22 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
         needed[index] =
             (!wanted || wanted[choice]) &&
             (!run->team_sizes || size_list_find(&run->team_sizes[team], n) != SIZE_MAX) &&
-            !checkpoint_recall(run->document, run->choices[choice].label, n, run->threads.at[team]);
+            !checkpoint_recall(run->document, run->choices[choice].label,
+                               run->choices[choice].varied, n, run->threads.at[team]);
     }
-    bool *turn = allocate(count, sizeof *turn);
-    while (!interrupted() && memory_next_turn(run, n, needed, turn)) {
-        if (memchr(needed, true, count) && !run->warned_of_turns) {
-            warn("at n = %zu the cells do not fit in memory together, and so are timed in turns",
-                 n);
-            run->warned_of_turns = true;
+    bool *turn = allocate(count, sizeof *turn), *own = allocate(count, sizeof *own);
+    while (!interrupted() && take_next_problem(run, needed, own))
+        while (!interrupted() && memory_next_turn(run, n, own, turn)) {
+            if (memchr(own, true, count) && !run->warned_of_turns) {
+                warn(
+                    "at n = %zu the cases do not fit in memory together, and so are timed in turns",
+                    n);
+                run->warned_of_turns = true;
+            }
+            sweep_measure_mesh(run, n, turn);
+            checkpoint_sync(run->document, run->given);
         }
-        sweep_measure_mesh(run, n, turn);
-        checkpoint_sync(run->document, run->given);
-    }
+    free(own);
     free(turn);
     free(needed);
 }
@@ -169,9 +196,7 @@ void sweep_measure_all(sweep *run) {
 
 int sweep_finish(sweep *run) {
     const int code = run_finish(run->document, run->given);
-    for (size_t index = 0; index < run->choice_count; index++)
-        free(run->choices[index].label);
-    free(run->choices);
+    vary_free(run);
     for (size_t index = 0; run->team_sizes && index < run->threads.count + run->given->weak;
          index++)
         free(run->team_sizes[index].at);

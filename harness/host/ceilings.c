@@ -14,15 +14,27 @@
 enum { RUNS = 7, BYTES_HELD = 16, BYTES_MOVED = 24 };
 static const double run_seconds = 0.004;
 
-double ceilings_peak(hstar_isa isa, size_t threads) {
+static double run_core(core_ceiling which, hstar_isa isa, size_t rounds) {
+    return which == CEILING_FLOPS   ? hstar_peak_flops_run(isa, rounds)
+           : which == CEILING_CHAIN ? hstar_chain_flops_run(rounds)
+                                    : hstar_instructions_run(rounds);
+}
+
+double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads) {
     double best = 0;
+    size_t rounds = 4096;
     threads_prepare(threads, NULL);
-    for (size_t run = 0; run < RUNS; run++) {
-        double flops = 0;
+    for (size_t run = 0; run < RUNS;) {
+        double done = 0;
         const double start = clock_seconds();
-#pragma omp parallel num_threads((int)threads) reduction(+ : flops)
-        flops += hstar_peak_flops_run(isa, 3000000);
-        best = fmax(best, 1e-9 * flops / (clock_seconds() - start));
+#pragma omp parallel num_threads((int)threads) reduction(+ : done)
+        done += run_core(which, isa, rounds);
+        const double seconds = clock_seconds() - start;
+        best = fmax(best, 1e-9 * done / seconds);
+        if (seconds < run_seconds)
+            rounds *= 4;
+        else
+            run++;
     }
     return best;
 }
@@ -90,7 +102,9 @@ static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
                             memory_working_set(cores)};
     json_t *ceilings = json_object();
     put_count(ceilings, "threads", threads);
-    put_number(ceilings, "gflops", ceilings_peak(isa, threads));
+    put_number(ceilings, "gflops", ceilings_core(CEILING_FLOPS, isa, threads));
+    put_number(ceilings, "chain_gflops", ceilings_core(CEILING_CHAIN, isa, threads));
+    put_number(ceilings, "instructions_per_ns", ceilings_core(CEILING_ISSUE, isa, threads));
     json_t *curve = put_array(ceilings, "bandwidth");
     double between = 8192 * cores;
     for (unsigned level = 1; level <= COUNT_OF(names) && !interrupted(); level++) {

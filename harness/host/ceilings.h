@@ -2,9 +2,9 @@
 #ifndef HSTAR_CEILINGS_H
 #define HSTAR_CEILINGS_H
 
-#include "base/isa.h"
 #include "base/json.h"
 #include "base/size_list.h"
+#include "machine/isa.h"
 
 /*
  * Sets the machine record's "ceilings", with an entry for each thread count. There is a bandwidth
@@ -13,8 +13,12 @@
  */
 void ceilings_measure(json_t *machine, hstar_isa isa, const size_list *threads, bool whole_curve);
 
-/* Single ceilings: Gflop/s, and the GB/s of the stream pass on a working set of that size. */
-double ceilings_peak(hstar_isa isa, size_t threads);
+typedef enum { CEILING_FLOPS, CEILING_CHAIN, CEILING_ISSUE } core_ceiling;
+
+/* Flops or instructions in a nanosecond. */
+double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads);
+
+/* The GB/s of the stream pass on a working set of that size. */
 double ceilings_stream(hstar_isa isa, size_t threads, double bytes);
 
 /* The entry of a machine record for that many threads, or NULL. */

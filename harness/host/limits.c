@@ -92,3 +92,13 @@ double slurm_cpus(void) {
     }
     return INFINITY;
 }
+
+static size_t count_in(const char *name) {
+    const char *text = getenv(name);
+    return text ? strtoul(text, NULL, 10) : 0;
+}
+
+bool slurm_owns_all(size_t cores) {
+    return count_in("SLURM_CPUS_ON_NODE") >= cores && count_in("SLURM_LOCALID") == 0 &&
+           count_in("SLURM_STEP_TASKS_PER_NODE") <= 1;
+}

@@ -2,6 +2,9 @@
 #ifndef HSTAR_LIMITS_H
 #define HSTAR_LIMITS_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 /* `root` stands before /proc and /sys: "" for this machine. Each gives infinity for no limit. */
 double cgroup_cpu_quota(const char *root);
 double cgroup_memory_limit(const char *root);
@@ -11,5 +14,8 @@ double memory_available(void);
 
 /* What Slurm granted to this task; infinite outside a job. */
 double slurm_cpus(void);
+
+/* Whether the job has all of these on its node, and this task is the only one there. */
+bool slurm_owns_all(size_t cores);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef HSTAR_MACHINE_H
 #define HSTAR_MACHINE_H
 
-#include "base/isa.h"
 #include "base/json.h"
+#include "machine/isa.h"
 
 json_t *machine_describe(hstar_isa isa);
 

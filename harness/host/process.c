@@ -110,6 +110,23 @@ process_result process_run(process_request request) {
 
 const char *process_last_words(process_result *result) {
     char *text = text_trim(result->output);
-    char *last = strrchr(text, '\n');
-    return last ? text_trim(last) : text;
+    if (!text)
+        return "";
+    enum { MOST_LETTERS = 330 };
+    char *start = text, *end = text;
+    /* Rules and the banner of LIKWID say nothing. */
+    for (char *rest = text, *line; (line = strsep(&rest, "\n"));) {
+        line = text_trim(line);
+        const size_t length = strlen(line);
+        if (strspn(line, "-^") == length || text_starts(line, "CPU name:") ||
+            text_starts(line, "CPU type:") || text_starts(line, "CPU clock:"))
+            continue;
+        if (end > text)
+            *end++ = ' ';
+        end = (char *)memmove(end, line, length) + length;
+    }
+    *end = '\0';
+    while (end - start > MOST_LETTERS && strchr(start, ' '))
+        start = strchr(start, ' ') + 1;
+    return start;
 }

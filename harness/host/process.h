@@ -27,7 +27,7 @@ static inline bool process_succeeded(const process_result *result) {
     return result->end == PROCESS_EXITED && result->code == 0;
 }
 
-/* The last line of the output that says something, cut out in place. */
+/* The end of the output as one line, made in place. A reason may have several lines. */
 const char *process_last_words(process_result *result);
 
 #endif

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #if defined(__x86_64__)
+#include <strings.h>
 #include <xmmintrin.h>
 #endif
 
@@ -101,7 +102,8 @@ void threads_init(pin_policy policy) {
     follow_likwid_order();
     const char *outside = outside_pinning();
     /* Where Slurm grants CPUs without saying which, all jobs would pin themselves to the first. */
-    const bool shared = (double)host.places.cores > slurm_cpus();
+    const bool shared =
+        (double)host.places.cores > slurm_cpus() && !slurm_owns_all(host.places.cores);
     host.pinned_by = outside                                                 ? outside
                      : policy != PIN_NONE && host.places.cpus > 0 && !shared ? "hstar"
                                                                              : "none";
@@ -135,6 +137,12 @@ size_t threads_default(void) {
         return (size_t)fmin((double)host.openmp_default, slurm_cpus());
     return (size_t)fmax(
         1, fmin(fmin((double)host.places.cores, slurm_cpus()), floor(cgroup_cpu_quota(""))));
+}
+
+bool threads_are_pinned(void) {
+    const char *binding = getenv("OMP_PROC_BIND");
+    return !text_is(host.pinned_by, "none") && !(text_is(host.pinned_by, "OMP_PROC_BIND") &&
+                                                 binding && strcasecmp(binding, "false") == 0);
 }
 
 const char *threads_pinned_by(void) {
@@ -234,5 +242,11 @@ void threads_release(void) {
 }
 
 size_t threads_granted(size_t wanted) {
-    return min_size(wanted, (size_t)omp_get_thread_limit());
+    if (wanted <= 1)
+        return wanted;
+    size_t granted = 1;
+#pragma omp parallel num_threads((int)max_size(wanted, (size_t)omp_get_max_threads()))
+    if (omp_get_thread_num() == 0)
+        granted = (size_t)omp_get_num_threads();
+    return min_size(wanted, granted);
 }

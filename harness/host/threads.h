@@ -24,6 +24,7 @@ size_t threads_default(void);
 
 /* Who places the threads: "hstar", "none", or the variable that somebody else set. */
 const char *threads_pinned_by(void);
+bool threads_are_pinned(void);
 
 /* Whether threads_prepare can flush denormals to zero on this architecture. */
 bool threads_flush_denormals(void);

@@ -1,15 +1,10 @@
 #include "measure/calls.h"
 
+#include "catalog/catalog.h"
 #include "host/threads.h"
-#include "solver/call.h"
 
 #include <math.h>
 #include <string.h>
-
-static void clock_iterations(void *seconds, const char *phase, bool begins) {
-    (void)phase;
-    *(double *)seconds += begins ? -clock_seconds() : clock_seconds();
-}
 
 /* The workbench's array serves as the caller's u, since a mesh has no more nodes than its grid. */
 static double *callers_u(workbench *bench) {
@@ -22,85 +17,94 @@ static double *callers_u(workbench *bench) {
                : u;
 }
 
-static void make_passes(cell *one, const workbench *bench) {
-    one->passes = hstar_passes_new(bench->problem->assembly, &one->plan, &one->config);
-    if (!one->passes)
-        quit(EXIT_FAILED, "%s: out of memory for the arrays of a call", one->choice->label);
-}
-
-static call_timing run_call(cell *one, const workbench *bench, double *u) {
-    call_timing timing = {0};
-    /* A count knows the error, and a call only estimates it, so they may differ. */
-    const call_rule rule = {
-        .stop = {one->stops_by_residual ? STOP_BY_RESIDUAL : STOP_WHEN_RIGHT,
-                 one->rule.fixed ? 0 : one->rule.tolerance, one->rule.is_impatient},
-        .most_iterations = one->rule.fixed ? one->rule.fixed : 4 * one->counted.iterations + 256,
-        .heeds_start = bench->problem->initial,
-        .observer = {one->rule.fixed ? clock_iterations : NULL, &timing.iterations}};
-    const double start = clock_seconds();
-    const call_outcome outcome = hstar_call(one->passes, rule, bench->problem->source, u);
-    timing.call = clock_seconds() - start;
-    one->call_iterations = outcome.iterations;
-    one->call_failed = !outcome.succeeded;
-    if (one->call_failed)
-        one->calls.count = one->first_calls.count = 0;
-    return one->call_failed ? (call_timing){NAN, NAN} : timing;
-}
-
-void calls_time_choice(cell *one) {
-    hstar_goal goal = one->chosen->goal;
-    goal.kernel = one->choice->kernel;
-    goal.team = one->config.team;
-    one->choose_seconds =
-        choose_for(one->choice, goal).theory_seconds + one->chosen->wasted_seconds;
-}
-
-call_timing calls_time_first(cell *one, workbench *bench, bool chooses_again) {
-    cell_tear_down(one);
-    if (chooses_again)
-        calls_time_choice(one);
+/* A tolerance of 0 runs exactly `most` iterations. */
+static hstar_status call(solver_core *solver, workbench *bench, double tolerance, size_t most) {
+    const call_rule rule = {{bench->calls_stop, tolerance, false}, most, bench->problem->initial};
     double *u = callers_u(bench);
-    threads_prepare(one->config.team.threads, NULL);
-    const double start = clock_seconds();
-    cell_plan(one);
-    make_passes(one, bench);
-    const double setup = clock_seconds() - start;
-    const call_timing timing = run_call(one, bench, u);
+    threads_prepare(solver->goal.team.threads, NULL);
+    const hstar_status status = hstar_core_solve(solver, rule, bench->problem->source, u);
+    if (status == HSTAR_NO_MEMORY)
+        quit(EXIT_FAILED, "%s", solver->why.text);
+    return status;
+}
+
+static double seconds_from(const call_report *report, call_phase first) {
+    return sum_in_order(report->seconds + first, CALL_PHASES - first);
+}
+
+/*
+ * A peer runs the counted iterations, and its answer is checked outside its time. Any other kernel
+ * can only estimate the error that the count knew, and so may take more.
+ */
+static call_timing run_call(bench_case *one, workbench *bench) {
+    enum { SPARE_ITERATIONS = 256 };
+    const solver_core *solver = &one->solver;
+    const size_t count = one->counted.iterations;
+    const bool is_fixed = one->rule.fixed || one->choice->kernel->is_peer;
+    case_instruct_solver(one, bench);
+    one->call_failed = call(&one->solver, bench, is_fixed ? 0 : one->rule.tolerance,
+                            is_fixed ? count : 4 * count + SPARE_ITERATIONS) != HSTAR_OK ||
+                       solver->pick.kernel != one->choice->pick.kernel;
+    one->call_iterations = solver->last.iterations;
     if (!one->call_failed)
-        sample_add(&one->first_calls, one->choose_seconds + setup + timing.call);
+        return (call_timing){seconds_from(&solver->last, PHASE_LOAD),
+                             solver->last.seconds[PHASE_ITERATE]};
+    one->calls.count = one->first_calls.count = one->first_phases.count = 0;
+    case_set_up(one, bench);
+    return (call_timing){NAN, NAN};
+}
+
+call_timing calls_time_first(bench_case *one, workbench *bench) {
+    case_tear_down(one);
+    const call_timing timing = run_call(one, bench);
+    if (one->call_failed)
+        return timing;
+    sample_add(&one->first_calls, seconds_from(&one->solver.last, PHASE_ASSEMBLE));
+    for (call_phase phase = 0; phase < CALL_PHASES; phase++)
+        sample_add(&one->first_phases, one->solver.last.seconds[phase]);
+    one->scale = 1;
+    if (one->choice->kernel->is_peer)
+        case_check_timed(one, bench);
     return timing;
 }
 
-static call_timing later_call(cell *one, workbench *bench) {
-    if (one->call_failed)
-        return (call_timing){NAN, NAN};
-    if (!one->passes) { /* the cell has been set up again */
-        make_passes(one, bench);
-        later_call(one, bench);
-    }
-    double *u = callers_u(bench);
-    threads_prepare(one->config.team.threads, NULL);
-    return run_call(one, bench, u);
+static call_timing later_call(bench_case *one, workbench *bench) {
+    if (!one->call_failed && !one->solver.passes) /* the case has been set up again */
+        run_call(one, bench);
+    return one->call_failed ? (call_timing){NAN, NAN} : run_call(one, bench);
 }
 
-call_timing calls_time_later(cell *one, workbench *bench) {
+call_timing calls_time_later(bench_case *one, workbench *bench) {
     const call_timing timing = later_call(one, bench);
     if (!one->call_failed)
         sample_add(&one->calls, timing.call);
     return timing;
 }
 
-bool calls_succeed(cell *one, workbench *bench) {
-    make_passes(one, bench);
-    return isfinite(later_call(one, bench).call);
-}
-
-void calls_warm_up(cell *one, workbench *bench) {
+void calls_warm_up(bench_case *one, workbench *bench) {
     later_call(one, bench);
 }
 
-void calls_end(cell *one, const workbench *bench) {
-    cell_take_rhs(one, bench);
-    hstar_passes_free(one->passes);
-    one->passes = NULL;
+void calls_end(bench_case *one, const workbench *bench) {
+    case_take_rhs(one, bench);
+    hstar_core_forget(&one->solver, PHASE_LOAD);
+}
+
+double calls_settle_auto(kernel_choice *choice, workbench *bench, count_rule rule,
+                         hstar_goal goal) {
+    enum { MOST_ITERATIONS = 400 }; /* more than any pick gets that is not the last */
+    solver_core solver = {bench->problem->equation, .isa = choice->isa, goal,
+                          .assembly = bench->problem->assembly, .borrows_assembly = true};
+    threads_prepare(goal.team.threads, NULL);
+    if (hstar_core_prepare(&solver) != HSTAR_OK)
+        quit(EXIT_FAILED, "%s", solver.why.text);
+    const call_report prepared = solver.last;
+    if (solver.pick.patience > 0 && !rule.fixed)
+        call(&solver, bench, rule.tolerance, MOST_ITERATIONS);
+    const double lost = solver.last.abandoned_seconds;
+    choice->pick = solver.pick;
+    choice->kernel = solver.pick.outer ? catalog_pair(solver.pick.outer, solver.pick.kernel)
+                                       : solver.pick.kernel;
+    hstar_core_forget(&solver, PHASE_ASSEMBLE);
+    return prepared.seconds[PHASE_CHOOSE] + (lost > 0 ? lost + prepared.seconds[PHASE_SET_UP] : 0);
 }

@@ -6,17 +6,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PARALLEL_NODES = 1 << 15 };
-
 workbench workbench_new(const hstar_problem *problem, size_t threads) {
     const hstar_operator *op = &problem->op;
     const size_t nodes = op->grid.nodes;
     workbench bench = {problem,
-                       nodes < PARALLEL_NODES ? 1 : threads,
+                       nodes < 2 * (size_t)GRAIN_PASS ? 1 : threads,
                        allocate(nodes, sizeof(double)),
                        .start_norm = 1,
                        .contrast = hstar_operator_contrast(op, ONE_THREAD),
-                       .is_tame = hstar_operator_is_tame(op, ONE_THREAD),
+                       .is_well_conditioned = hstar_operator_is_well_conditioned(op, ONE_THREAD),
                        .stops =
                            problem->exact_is_discrete ? STOP_BY_ABSOLUTE_ERROR : STOP_BY_RESIDUAL};
     if (problem->exact_is_discrete)
@@ -69,9 +67,9 @@ double *workbench_result(workbench *bench) {
 
 double residual_at(const hstar_problem *problem, size_t at, const double u[5]) {
     const hstar_operator *op = &problem->op;
-    if (!op->sink)
+    if (!op->row_sum)
         return problem->rhs[at] - 4 * u[0] + u[1] + u[2] + u[3] + u[4];
-    return problem->rhs[at] - op->sink[at] * u[0] + op->lower[HSTAR_X][at - 1] * (u[1] - u[0]) +
+    return problem->rhs[at] - op->row_sum[at] * u[0] + op->lower[HSTAR_X][at - 1] * (u[1] - u[0]) +
            op->upper[HSTAR_X][at] * (u[2] - u[0]) +
            op->lower[HSTAR_Y][at - op->grid.nx - 1] * (u[3] - u[0]) +
            op->upper[HSTAR_Y][at] * (u[4] - u[0]);
@@ -79,7 +77,7 @@ double residual_at(const hstar_problem *problem, size_t at, const double u[5]) {
 
 static double whole_residual(const hstar_problem *problem, const double *u, size_t at) {
     const hstar_operator *op = &problem->op;
-    if (op->sink && (op->corner[0] || operator_is_beyond_a_plane(op)))
+    if (op->row_sum && (op->corner[0] || operator_needs_general_code(op)))
         return problem->rhs[at] - operator_product(op, u, at);
     const size_t width = op->grid.nx + 1;
     const size_t plane = op->grid.axes == 3 ? op->grid.stride[HSTAR_Z] : 0;
@@ -101,13 +99,15 @@ static double *free_constants(const workbench *bench, const double *other) {
     const size_t parts = op->singular + (problem->assembly ? problem->assembly->floating.count : 0);
     long double(*sums)[2] = allocate(parts + 1, sizeof *sums);
     for (size_t at = 0; parts > 0 && at < op->grid.nodes; at++) {
+        if (other && isnan(other[at]))
+            continue;
         sums[free_part(problem, at)][0] +=
             op->volume[at] * (bench->u[at] - (other ? other[at] : 0));
         sums[free_part(problem, at)][1] += op->volume[at];
     }
     double *means = allocate(parts + 1, sizeof *means);
     for (size_t part = 1; part <= parts; part++)
-        means[part] = (double)(sums[part][0] / sums[part][1]);
+        means[part] = sums[part][1] > 0 ? (double)(sums[part][0] / sums[part][1]) : 0;
     free(sums);
     return means;
 }
@@ -146,7 +146,7 @@ static row_quality judge_row(const workbench *bench, size_t row, double *const m
         const size_t part = free_part(problem, at);
         double residual = u[at]; /* off the region, the equation is u = 0 */
         if (op->grid.unknown[at]) {
-            const double centre = operator_centre(op, at) * u[at];
+            const double centre = operator_diagonal_entry(op, at) * u[at];
             residual = whole_residual(problem, u, at);
             sums.term_squares += centre * centre + problem->rhs[at] * problem->rhs[at];
         }

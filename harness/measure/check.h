@@ -3,13 +3,12 @@
 #define HSTAR_CHECK_H
 
 #include "discretize/problem.h"
-#include "solver/stopping.h"
+#include "stop/rule.h"
 
 /* Each is NaN if u holds one. */
 typedef struct {
-    double error; /* max|u - exact| over all nodes; NaN if the solution is not known */
-    double
-        residual; /* the 2-norm of rhs - A u, over that of rhs or of the start, if that is larger */
+    double error;    /* max|u - exact| over all nodes; NaN if the solution is not known */
+    double residual; /* its 2-norm, over the larger of the right side's and the start's */
     double backward; /* the same norm over that of the terms' sizes: near 1e-16 at rounding level */
     double largest;  /* max|u| */
     double discrete_error; /* the largest against the discrete solution; NaN if that is not known */
@@ -26,8 +25,9 @@ typedef struct {
     bool holds_start;
     double start_norm;
     double contrast; /* between the strongest coupling and the weakest */
-    bool is_tame;
-    stop_kind stops;
+    bool is_well_conditioned;
+    stop_kind stops, calls_stop;
+    bool is_for_one_solve;  /* the time that is compared includes the set-up */
     double *found;          /* the discrete solution, unless the problem knows it */
     extent solution_extent; /* or that of the start, if there is no right side */
     quality start;

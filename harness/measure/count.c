@@ -19,8 +19,8 @@ void plan_store_result(const hstar_plan *plan, workbench *bench) {
 }
 
 stop_rule stop_rule_of(const workbench *bench, count_rule rule) {
-    return (stop_rule){workbench_solution(bench) ? bench->stops : STOP_BY_RESIDUAL, rule.tolerance,
-                       rule.is_impatient};
+    return (stop_rule){workbench_solution(bench) ? bench->stops : STOP_BY_RESIDUAL,
+                       .tolerance = rule.tolerance};
 }
 
 static bool ends(count_result *result, run_status status, const char *reason) {
@@ -39,7 +39,7 @@ static double peek_at(const hstar_plan *plan, const hstar_grid *grid, size_t nod
 static bool surely_unconverged(const hstar_plan *plan, const workbench *bench, quality last,
                                stop_rule rule) {
     const hstar_operator *op = &bench->problem->op;
-    if (!plan->kernel->peek || op->corner[0] || operator_is_beyond_a_plane(op) || rule.is_impatient)
+    if (!plan->kernel->peek || op->corner[0] || operator_needs_general_code(op))
         return false;
     if (rule.kind != STOP_BY_RESIDUAL && !op->singular) {
         const double error = fabs(peek_at(plan, &op->grid, last.worst_error) -
@@ -106,8 +106,7 @@ static bool is_over(const workbench *bench, count_rule rule, solve_monitor *moni
     if (verdict == SOLVE_STOPS_FALLING)
         return ends(result, STATUS_STALLED,
                     "it has stopped improving on this ill-conditioned problem; try -k auto");
-    if (verdict == SOLVE_TOO_SLOW)
-        return ends(result, STATUS_UNFINISHED, NULL);
+
     if (verdict == SOLVE_STANDS_STILL)
         return ends(result, STATUS_STALLED, "the residual no longer changes");
     return result->seconds > rule.budget &&

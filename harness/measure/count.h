@@ -28,11 +28,10 @@ void plan_store_result(const hstar_plan *plan, workbench *bench);
 
 typedef struct {
     double tolerance;
-    size_t fixed;      /* run exactly this many; 0 to converge */
-    size_t most;       /* give up after this many; 0 for no limit */
-    double budget;     /* in seconds of iterating */
-    bool is_impatient; /* see stop_rule */
-    json_t *history;   /* if not NULL, receives [iteration, error, residual] of each full check */
+    size_t fixed;    /* run exactly this many; 0 to converge */
+    size_t most;     /* give up after this many; 0 for no limit */
+    double budget;   /* in seconds of iterating */
+    json_t *history; /* if not NULL, receives [iteration, error, residual] of each full check */
 } count_rule;
 
 typedef struct {

@@ -7,8 +7,8 @@
 #include "catalog/catalog.h"
 #include "host/threads.h"
 #include "kernel/plan.h"
-#include "solver/change_history.h"
-#include "solver/stopping.h"
+#include "stop/change_history.h"
+#include "stop/rule.h"
 #include "tuning/tuning.h"
 
 #include <string.h>
@@ -42,11 +42,11 @@ static long double outflow(double coupling, const double *u, size_t at, size_t o
 
 static double residual_of(const hstar_problem *problem, const double *u, size_t at) {
     const hstar_operator *op = &problem->op;
-    long double sum = problem->rhs[at] - (op->sink ? (long double)op->sink[at] * u[at] : 0);
+    long double sum = problem->rhs[at] - (op->row_sum ? (long double)op->row_sum[at] * u[at] : 0);
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
         const size_t before = grid_neighbour(&op->grid, at, axis, false);
-        sum -= outflow(op->sink ? op->lower[axis][before] : 1, u, at, before) +
-               outflow(op->sink ? op->upper[axis][at] : 1, u, at,
+        sum -= outflow(op->row_sum ? op->lower[axis][before] : 1, u, at, before) +
+               outflow(op->row_sum ? op->upper[axis][at] : 1, u, at,
                        grid_neighbour(&op->grid, at, axis, true));
     }
     for (size_t way = 0; op->corner[0] && way < 2; way++) {
@@ -146,9 +146,10 @@ double *discrete_solution(const hstar_problem *problem, double tolerance, size_t
                            .kernel = solver_for(hstar_operator_traits(op))};
     progress("%zu unknowns: finding the discrete solution", op->grid.unknowns);
     threads_prepare(threads, NULL);
-    const bool found = hstar_choose(&(hstar_goal){config.kernel, op, round_gain, config.team, NULL},
-                                    &config.values) &&
-                       hstar_plan_init(&work.plan, &config) && converges(&work) && !interrupted();
+    const bool found =
+        hstar_choose(&(hstar_goal){config.kernel, op, round_gain, .team = config.team},
+                     &config.values) &&
+        hstar_plan_init(&work.plan, &config) && converges(&work) && !interrupted();
     hstar_plan_free(&work.plan);
     free(work.residual);
     free(work.correction);

@@ -1,20 +1,23 @@
-/* What a cell takes over from its result of an earlier pass over the meshes. */
+/* What a case takes over from its result of an earlier pass over the meshes. */
 #ifndef HSTAR_MEASURE_EARLIER_PASS_H
 #define HSTAR_MEASURE_EARLIER_PASS_H
 
-#include "measure/cell.h"
+#include "measure/case.h"
+#include "results/result.h"
 
-/* NULL if the document has no such result. */
-const json_t *earlier_result(const json_t *document, const char *label, size_t n, size_t threads);
+/* It has nothing in it if the document has no such result. */
+case_result earlier_result(const json_t *document, const char *label, const json_t *varied,
+                           size_t n, size_t threads);
 
 /* Sets the values that the result names. */
-void earlier_values(const json_t *result, const hstar_method *method, hstar_values *values);
+void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values);
 
-/* Adds the earlier samples to the cell's. Returns the median of the cell's own, by the compared
+/* Adds the earlier samples to the case's. Returns the median of the case's own, by the compared
  * time. */
-double earlier_samples_join(cell *one, const json_t *earlier, time_kind compared);
+double earlier_samples_join(bench_case *one, const case_result *earlier, time_kind compared);
 
 /* Lists the median of each pass, and keeps what only the first pass finds. */
-void earlier_findings_keep(json_t *result, const json_t *earlier, double own_median);
+void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median,
+                           json_t *owner);
 
 #endif

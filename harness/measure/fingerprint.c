@@ -1,7 +1,7 @@
 #include "measure/fingerprint.h"
 
 #include "base/base.h"
-#include "measure/statistics.h"
+#include "base/statistics.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,8 +43,11 @@ size_t fingerprints_within(const workbench *bench, fingerprint one, fingerprint 
     return SIZE_MAX;
 }
 
-size_t fingerprints_differ(const workbench *bench, fingerprint one, fingerprint other) {
+size_t fingerprints_differ(const workbench *bench, const hstar_method *method, fingerprint one,
+                           fingerprint other) {
     return fingerprints_within(
         bench, one, other,
-        fmin(1e-4, hstar_rounding_allowance(&bench->problem->op.grid) * bench->contrast));
+        method->uses_floats
+            ? 1e-3
+            : fmin(1e-4, hstar_rounding_allowance(&bench->problem->op.grid) * bench->contrast));
 }

@@ -2,6 +2,7 @@
 #ifndef HSTAR_MEASURE_FINGERPRINT_H
 #define HSTAR_MEASURE_FINGERPRINT_H
 
+#include "kernel/method.h"
 #include "measure/check.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ size_t fingerprints_within(const workbench *bench, fingerprint one, fingerprint 
                            double share);
 
 /* The first row in which they differ by more than rounding, or SIZE_MAX. */
-size_t fingerprints_differ(const workbench *bench, fingerprint one, fingerprint other);
+size_t fingerprints_differ(const workbench *bench, const hstar_method *method, fingerprint one,
+                           fingerprint other);
 
 #endif

@@ -8,8 +8,8 @@
 /* Estimates of spectra, and trials of parameters, need about as much as line multigrid. */
 enum { ARRAYS_FOR_TRIALS = 22, ARRAYS_OF_A_YARDSTICK = 5 };
 
-/* A reference, and the discrete solution's solver, come and go before the cells. */
-double memory_need(const sweep *run, size_t n, const bool *cells) {
+/* A reference, and the discrete solution's solver, come and go before the cases. */
+double memory_need(const sweep *run, size_t n, const bool *cases) {
     const unsigned features = source_features(&run->source);
     const size_t teams = run->threads.count;
     double alive = run->given->cost == COST_MEASURED ? (double)(ARRAYS_OF_A_YARDSTICK * teams) : 0;
@@ -18,16 +18,17 @@ double memory_need(const sweep *run, size_t n, const bool *cells) {
             ? fmax(features & HSTAR_VARIABLE && !(features & HSTAR_THREE_D) ? ARRAYS_FOR_TRIALS : 0,
                    discrete_solution_arrays(features))
             : 0;
-    double staging = 0; /* cells keep it only if their calls are compared */
+    double staging = 0; /* cases keep it only if their calls are compared */
     const bool keeps_staging = run->given->time != TIME_ITERATIONS;
     for (size_t index = 0; index < run->choice_count * teams; index++) {
-        if (!cells[index])
+        if (!cases[index])
             continue;
         const kernel_choice *choice = &run->choices[index / teams];
         const hstar_kernel *kernel =
             choice->label ? choice->kernel : choice_for_traits(*choice, features).kernel;
         const hstar_kernel *naive = catalog_reference(kernel->method, features, &choice->given);
-        alive += kernel->arrays + (keeps_staging ? passes_arrays(kernel) : 0);
+        alive += kernel->arrays + source_assembly_arrays(&run->source) +
+                 (keeps_staging ? passes_arrays(kernel) : 0);
         staging = fmax(staging, keeps_staging ? 0 : passes_arrays(kernel));
         passing = fmax(passing, naive ? naive->arrays : 0);
     }

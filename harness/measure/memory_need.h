@@ -1,13 +1,13 @@
-/* An estimate, from above, of the memory that cells take on one mesh. */
+/* An estimate, from above, of the memory that cases take on one mesh. */
 #ifndef HSTAR_MEASURE_MEMORY_NEED_H
 #define HSTAR_MEASURE_MEMORY_NEED_H
 
 #include "measure/sweep.h"
 
-/* In bytes, with all of these alive together. `cells` is by choice, and then by thread count. */
-double memory_need(const sweep *run, size_t n, const bool *cells);
+/* In bytes, with all of these alive together. `cases` is by choice, and then by thread count. */
+double memory_need(const sweep *run, size_t n, const bool *cases);
 
-/* Moves as many cells from `waiting` into `turn` as fit together, and at least one. False if none
+/* Moves as many cases from `waiting` into `turn` as fit together, and at least one. False if none
  * waits. */
 bool memory_next_turn(const sweep *run, size_t n, bool *waiting, bool *turn);
 

@@ -1,22 +1,23 @@
-/* Takes the cells of one mesh from parameters through counts and samples to results. */
+/* Takes the cases of one mesh from parameters through counts and samples to results. */
 #include "catalog/catalog.h"
 #include "catalog/plugin_adapter.h"
 #include "catalog/supervisor.h"
 #include "host/threads.h"
 #include "measure/calls.h"
-#include "measure/cell_timing.h"
+#include "measure/case_timing.h"
 #include "measure/counters/markers.h"
 #include "measure/discrete_solution.h"
 #include "measure/earlier_pass.h"
-#include "measure/heats.h"
 #include "measure/record.h"
+#include "measure/screening.h"
 #include "measure/suspicion.h"
 #include "measure/sweep.h"
+#include "measure/tune.h"
 
 #include <math.h>
 #include <string.h>
 
-/* What the cells of one choice share. */
+/* What the cases of one choice share. */
 typedef struct {
     bool runs;
     chosen_values chosen;
@@ -33,26 +34,34 @@ typedef struct {
     kernel_choice *choices; /* the run's, with `auto` settled for this mesh */
     shared_choice *shared;
     const bool *needed; /* by choice, and then by thread count */
-    cell *cells; /* the wanted ones, then a yardstick for each thread count if costs are measured */
-    size_t wanted_count, cell_count;
+    bench_case
+        *cases; /* the wanted ones, then a yardstick for each thread count if costs are measured */
+    size_t wanted_count, case_count;
 } mesh_group;
 
-static void add_cells(mesh_group *group, const kernel_choice *choice, hstar_values values,
+static void add_cases(mesh_group *group, const kernel_choice *choice, hstar_values values,
                       count_rule rule, const bool *needed) {
     for (size_t index = 0; index < group->run->threads.count; index++)
         if (needed[index])
-            group->cells[group->cell_count++] =
-                (cell){.choice = choice,
-                       .config = {&group->bench.problem->op, values,
-                                  .team = threads_team(group->run->threads.at[index])},
-                       .rule = rule,
-                       .counted = {.status = STATUS_UNFINISHED}};
+            group->cases[group->case_count++] =
+                (bench_case){.choice = choice,
+                             .config = {&group->bench.problem->op, values,
+                                        .team = threads_team(group->run->threads.at[index])},
+                             .rule = rule,
+                             .counted = {.status = STATUS_UNFINISHED}};
 }
 
-static const json_t *earlier_of(const mesh_group *group, const kernel_choice *choice,
-                                size_t threads) {
+static case_result earlier_of(const mesh_group *group, const kernel_choice *choice,
+                              size_t threads) {
     const sweep *run = group->run;
-    return run->repeats ? earlier_result(run->document, choice->label, group->n, threads) : NULL;
+    return earlier_result(run->repeats ? run->document : NULL, choice->label, choice->varied,
+                          group->n, threads);
+}
+
+static count_rule rule_of(const mesh_group *group, const kernel_choice *choice) {
+    count_rule rule = group->rule;
+    rule.tolerance = choice->tolerance > 0 ? choice->tolerance : rule.tolerance;
+    return rule;
 }
 
 /* Variants of one method with the same given values share one search. */
@@ -61,19 +70,22 @@ static chosen_values choose_values(mesh_group *group, size_t index) {
     const kernel_choice *choice = &group->choices[index];
     for (size_t other = 0; other < index && !run->repeats; other++)
         if (group->shared[other].runs && choices_alike(&group->choices[other], choice) &&
-            group->choices[other].is_auto == choice->is_auto)
+            group->choices[other].is_auto == choice->is_auto &&
+            group->choices[other].varied == choice->varied)
             return group->shared[other].chosen;
     progress("%s, n = %zu: choosing parameters", choice->label, group->n);
-    chosen_values chosen = choose_by_theory(choice, &group->bench, group->rule.tolerance);
+    chosen_values chosen =
+        choose_by_theory(choice, &group->bench, rule_of(group, choice).tolerance);
     for (size_t team = 0; run->repeats && team < run->threads.count; team++) {
-        const json_t *earlier = earlier_of(group, choice, run->threads.at[team]);
+        const case_result earlier = earlier_of(group, choice, run->threads.at[team]);
         hstar_values values = choice->given;
-        earlier_values(earlier, choice->kernel->method, &values);
-        if (earlier && !choice->is_auto)
+        earlier_values(&earlier, choice->kernel->method, &values);
+        if (earlier.stored && !choice->is_auto)
             chosen.values = values;
     }
     if (run->tunes && !run->repeats && !choice->is_auto)
-        improve_by_search(&chosen, choice, &group->bench, group->rule, run->given->tune_time);
+        improve_by_search(&chosen, choice, &group->bench, rule_of(group, choice),
+                          run->given->tune_time);
     else if (!run->tunes && !group->rule.fixed)
         predict_count(&chosen);
     return chosen;
@@ -81,8 +93,8 @@ static chosen_values choose_values(mesh_group *group, size_t index) {
 
 static fingerprint reference_for(mesh_group *group, size_t index) {
     const hstar_values *values = &group->shared[index].chosen.values;
-    const cell *like = &group->cells[group->cell_count - 1];
-    if (cell_is_reference(like))
+    const bench_case *like = &group->cases[group->case_count - 1];
+    if (case_is_reference(like))
         return (fingerprint){0};
     for (size_t other = 0; other < index; other++) {
         const shared_choice *common = &group->shared[other];
@@ -98,7 +110,11 @@ static void prepare_choice(mesh_group *group, size_t index) {
     const sweep *run = group->run;
     kernel_choice *choice = &group->choices[index];
     *choice = run->choices[index];
-    const double wasted = choice->is_auto ? settle_auto(choice, &group->bench, group->rule) : 0;
+    const double wasted =
+        choice->is_auto
+            ? calls_settle_auto(choice, &group->bench, rule_of(group, choice),
+                                goal_for(choice, &group->bench, rule_of(group, choice).tolerance))
+            : 0;
     shared_choice *common = &group->shared[index];
     common->chosen = (chosen_values){.values = choice->given, .predicted = NAN};
     const bool is_taken = hstar_kernel_takes_operator(choice->kernel, &group->bench.problem->op,
@@ -110,7 +126,7 @@ static void prepare_choice(mesh_group *group, size_t index) {
         common->runs = true;
     }
     common->chosen.wasted_seconds = wasted;
-    add_cells(group, choice, common->chosen.values, group->rule,
+    add_cases(group, choice, common->chosen.values, rule_of(group, choice),
               group->needed + index * run->threads.count);
     if (common->runs)
         common->reference = reference_for(group, index);
@@ -122,29 +138,40 @@ static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
     const unsigned features = hstar_operator_traits(&group->bench.problem->op);
     const hstar_kernel *sweeps =
         hstar_kernel_find(features & HSTAR_MIXED ? "sor" : "rbsor", "naive", HSTAR_GENERIC);
-    *yardstick = (kernel_choice){.given = hstar_values_open(), .label = label};
+    *yardstick =
+        (kernel_choice){.given = hstar_values_open(), .label = label, .isa = catalog_isa()};
     yardstick->kernel = hstar_kernel_for(sweeps, features, &yardstick->given);
     count_rule rule = group->rule;
     rule.fixed = 16;
     bool *needed = allocate(group->run->threads.count, sizeof *needed);
     for (size_t index = 0; index < group->wanted_count; index++)
-        needed[size_list_find(&group->run->threads, group->cells[index].config.team.threads)] =
+        needed[size_list_find(&group->run->threads, group->cases[index].config.team.threads)] =
             true;
-    add_cells(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
+    add_cases(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
               rule, needed);
     free(needed);
 }
 
 static const shared_choice *shared_of(const mesh_group *group, size_t index) {
-    return index < group->wanted_count ? &group->shared[group->cells[index].choice - group->choices]
+    return index < group->wanted_count ? &group->shared[group->cases[index].choice - group->choices]
                                        : NULL;
 }
 
-static void count_cells(mesh_group *group) {
+/* The choice is timed again if it was made on another team than the case's. */
+static double choosing_seconds(const bench_case *one) {
+    hstar_goal goal = one->chosen->goal;
+    const bool is_same = goal.team.threads == one->config.team.threads;
+    goal.kernel = one->choice->kernel;
+    goal.team = one->config.team;
+    return one->chosen->wasted_seconds +
+           (is_same ? *one->chosen : choose_for(one->choice, goal)).theory_seconds;
+}
+
+static void count_cases(mesh_group *group) {
     const sweep *run = group->run;
     double quickest = INFINITY;
-    for (size_t index = 0; index < group->cell_count && !interrupted(); index++) {
-        cell *one = &group->cells[index];
+    for (size_t index = 0; index < group->case_count && !interrupted(); index++) {
+        bench_case *one = &group->cases[index];
         const shared_choice *common = shared_of(group, index);
         if (common && !common->runs) {
             one->counted = (count_result){.status = common->refused_as, .judged = NO_QUALITY};
@@ -153,77 +180,73 @@ static void count_cells(mesh_group *group) {
         }
         progress("%s, n = %zu: counting", one->choice->label, group->n);
         one->chosen = common ? &common->chosen : NULL;
-        one->choose_seconds =
-            common ? common->chosen.theory_seconds + common->chosen.wasted_seconds : 0;
-        if (common && common->chosen.goal.team.threads != one->config.team.threads)
-            calls_time_choice(one);
-        one->stops_by_residual = group->run->given->stop == STOP_RESIDUAL;
+        one->choose_seconds = common ? choosing_seconds(one) : 0;
         one->rule.history = common && group->run->keeps_history ? json_array() : NULL;
         one->skips_side_calls = run->repeats;
         if (run->patience > 0)
             one->rule.budget =
                 fmin(one->rule.budget, fmax(run->least_budget, run->patience * quickest));
-        cell_count(one, &group->bench, common ? common->reference : (fingerprint){0});
+        case_count(one, &group->bench, common ? common->reference : (fingerprint){0});
         if (one->counted.status == STATUS_OVER_BUDGET && one->rule.budget < group->rule.budget)
             hstar_fail(&one->reason,
                        "it was dropped after taking %.0f times as long as the quickest",
                        one->counted.seconds / quickest);
-        if (cell_is_timed(one) && one->choice->kernel->is_foreign)
+        if (case_is_timed(one) && one->choice->kernel->is_foreign)
             suspect_hidden_work(one, &group->bench);
-        if (cell_is_timed(one) && !one->suspicion.text[0])
-            quickest = fmin(quickest, time_to_beat(one->counted.seconds, cell_setup_seconds(one)));
-        if (!cell_is_timed(one) && !run->visit)
-            cell_tear_down(one);
+        if (common)
+            suspect_start(one, &group->bench);
+        if (case_is_timed(one) && !one->suspicion.text[0])
+            quickest = fmin(quickest, time_to_beat(one->counted.seconds, case_setup_seconds(one)));
+        if (!case_is_timed(one) && !run->visit)
+            case_tear_down(one);
     }
 }
 
-static const cell *yardstick_for(const mesh_group *group, const cell *one) {
-    for (size_t index = group->wanted_count; index < group->cell_count; index++)
-        if (group->cells[index].config.team.threads == one->config.team.threads)
-            return &group->cells[index];
+static const bench_case *yardstick_for(const mesh_group *group, const bench_case *one) {
+    for (size_t index = group->wanted_count; index < group->case_count; index++)
+        if (group->cases[index].config.team.threads == one->config.team.threads)
+            return &group->cases[index];
     return NULL;
 }
 
-/* A cell that an interrupt left with too few samples is better done again. */
-static bool is_finished(const cell *one, size_t least_samples) {
+/* A case that an interrupt left with too few samples is better done again. */
+static bool is_finished(const bench_case *one, size_t least_samples) {
     return one->counted.status != STATUS_UNFINISHED &&
-           (!cell_is_timed(one) || one->samples.count >= (interrupted() ? least_samples : 1));
+           (!case_is_timed(one) || one->samples.count >= (interrupted() ? least_samples : 1));
 }
 
-static void record_cells(mesh_group *group) {
+static void record_cases(mesh_group *group) {
     sweep *run = group->run;
     for (size_t index = 0; index < group->wanted_count; index++) {
-        cell *one = &group->cells[index];
+        bench_case *one = &group->cases[index];
         if (!is_finished(one, run->least_samples))
             continue;
-        const json_t *earlier = earlier_of(group, one->choice, one->config.team.threads);
-        const double own_median = earlier_samples_join(one, earlier, (time_kind)run->given->time);
-        if (cell_is_timed(one) && one->choice->kernel->is_foreign)
+        const case_result earlier = earlier_of(group, one->choice, one->config.team.threads);
+        const double own_median = earlier_samples_join(one, &earlier, (time_kind)run->given->time);
+        if (case_is_timed(one) && one->choice->kernel->is_foreign)
             suspect_rate(one);
-        json_t *result =
-            record_cell(one, (record_context){run->given, run->source.name, group->n,
-                                              &shared_of(group, index)->chosen,
-                                              yardstick_for(group, one), &group->bench});
+        json_t *owner = json_array();
+        case_result recorded =
+            record_case(one,
+                        (record_context){run->given, &run->source, &shared_of(group, index)->chosen,
+                                         yardstick_for(group, one), &group->bench},
+                        owner);
         if (run->passes > 1)
             earlier_findings_keep(
-                result, earlier,
-                own_median + (run->given->include_setup ? get_number(result, "setup_seconds") : 0));
-        if (json_is_true(json_object_get(result, "shared_core")) && !run->warned_of_sharing) {
-            warn("two of %zu threads ran on one core, which slows both", one->plan.threads);
+                &recorded, &earlier,
+                own_median + (run->given->include_setup ? recorded.setup_seconds : 0), owner);
+        json_t *result = result_write(&recorded);
+        json_decref(owner);
+        if (recorded.shared_core && !run->warned_of_sharing) {
+            warn("two of %zu threads ran on one core, which slows both", one->solver.plan.threads);
             run->warned_of_sharing = true;
         }
-        if (run->source.file)
-            json_object_set(result, "problem_hash",
-                            json_object_get(json_object_get(run->document, "problem"), "hash"));
-        if (run->source.mesh->problem.assembly->floating.count > 0)
-            put_count(result, "floating_parts", run->source.mesh->problem.assembly->floating.count);
-        if (run->source.mesh->removed_mean != 0)
-            put_number(result, "removed_mean", run->source.mesh->removed_mean);
+
         if (run->visit && !run->visit(run, one, &group->bench, result)) {
             json_decref(result);
             continue;
         }
-        if (cell_is_timed(one) && markers_active())
+        if (case_is_timed(one) && markers_active())
             markers_run(one, &group->bench, group->n, one->counted.iterations);
         run->keep(run->document, result);
     }
@@ -248,35 +271,40 @@ void sweep_measure_mesh(sweep *run, size_t n, const bool *needed) {
         .needed = needed,
         .choices = allocate(run->choice_count, sizeof(kernel_choice)),
         .shared = allocate(run->choice_count, sizeof(shared_choice)),
-        .cells = allocate((run->choice_count + 1) * run->threads.count, sizeof(cell))};
+        .cases = allocate((run->choice_count + 1) * run->threads.count, sizeof(bench_case))};
+    group.bench.calls_stop = given->stop == STOP_RESIDUAL ? STOP_BY_RESIDUAL : STOP_WHEN_RIGHT;
+    group.bench.is_for_one_solve = given->time == TIME_FIRST_CALL || given->include_setup;
+    double tightest = group.rule.tolerance;
+    for (size_t index = 0; index < run->choice_count; index++)
+        tightest = fmin(tightest, rule_of(&group, &run->choices[index]).tolerance);
     if (!problem->exact_is_discrete)
-        workbench_adopt_solution(
-            &group.bench, discrete_solution(problem, group.rule.tolerance, group.bench.threads),
-            given->stop == STOP_RESIDUAL ? STOP_BY_RESIDUAL : STOP_WHEN_RIGHT);
+        workbench_adopt_solution(&group.bench,
+                                 discrete_solution(problem, tightest, group.bench.threads),
+                                 group.bench.calls_stop);
     supervisor_begin_part(n, given->budget, (double)problem->op.grid.nodes);
     supervisor_describe("at n = %zu", n);
     for (size_t index = 0; index < run->choice_count && !interrupted(); index++)
         if (any_of(needed + index * run->threads.count, run->threads.count))
             prepare_choice(&group, index);
-    group.wanted_count = group.cell_count;
+    group.wanted_count = group.case_count;
     kernel_choice yardstick;
     if (given->cost == COST_MEASURED)
         add_yardsticks(&group, &yardstick);
 
-    count_cells(&group);
-    sample_cells(group.cells, group.cell_count, &group.bench, (time_kind)given->time,
+    count_cases(&group);
+    sample_cases(group.cases, group.case_count, &group.bench, (time_kind)given->time,
                  (sampling_rule){given->sample_time / (double)run->passes,
                                  run->sample_budget > 0 ? fmin(run->sample_budget, given->budget)
                                                         : given->budget,
-                                 run->least_samples, MOST_CELL_SAMPLES / run->passes},
+                                 run->least_samples, MOST_CASE_SAMPLES / run->passes},
                  &run->random);
-    record_cells(&group);
+    record_cases(&group);
 
-    for (size_t index = 0; index < group.cell_count; index++)
-        cell_free(&group.cells[index]);
+    for (size_t index = 0; index < group.case_count; index++)
+        case_free(&group.cases[index]);
     for (size_t index = 0; index < run->choice_count; index++)
         free(group.shared[index].reference.sums);
-    free(group.cells);
+    free(group.cases);
     free(group.shared);
     free(group.choices);
     workbench_free(&group.bench);

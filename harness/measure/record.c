@@ -8,7 +8,7 @@
 static const double noisy_spread = 0.05;
 
 /* The cost of an iteration, where a sweep of point SOR costs 1. */
-static estimate iteration_cost(const cell *one, record_context context, double flops,
+static estimate iteration_cost(const bench_case *one, record_context context, double flops,
                                estimate seconds) {
     const hstar_method *method = one->choice->kernel->method;
     if (!context.yardstick) {
@@ -27,114 +27,126 @@ static estimate iteration_cost(const cell *one, record_context context, double f
                       scale * seconds.high / unit.low};
 }
 
-static void put_estimate(json_t *result, const char *key, estimate of, double scale,
-                         double offset) {
-    put_number(result, key, scale * of.value + offset);
-    put_number(result, short_of("%s_low", key).text, scale * of.low + offset);
-    put_number(result, short_of("%s_high", key).text, scale * of.high + offset);
+static estimate scaled(estimate of, double scale, double offset) {
+    return (estimate){scale * of.value + offset, scale * of.low + offset, scale * of.high + offset};
 }
 
-static bool is_noisy(const sample_list *samples) {
-    return samples->count > 0 &&
-           (samples->count < SAMPLES_FOR_INTERVAL ||
-            relative_spread(median_of(samples->at, samples->count)) > noisy_spread);
+/* A result borrows its JSON values, so `owner` holds each until the result is written. */
+static json_t *held(json_t *owner, json_t *value) {
+    json_array_append_new(owner, value);
+    return value;
 }
 
-static void put_samples(json_t *result, const char *key, const sample_list *samples) {
-    json_t *list = put_array(result, key);
+void record_times(case_result *result, time_kind kind, const sample_list *samples, json_t *owner) {
+    const estimate seconds = median_of(samples->at, samples->count);
+    result->time[kind] = (result_timing){seconds, held(owner, json_array())};
     for (size_t index = 0; index < samples->count; index++)
-        json_array_append_new(list, json_number_or_null(samples->at[index]));
+        json_array_append_new(result->time[kind].samples, json_number_or_null(samples->at[index]));
+    result->noisy = samples->count > 0 && (samples->count < SAMPLES_FOR_INTERVAL ||
+                                           relative_spread(seconds) > noisy_spread);
 }
 
-void record_times(json_t *result, const sample_list *samples, double setup) {
-    put_estimate(result, "seconds", median_of(samples->at, samples->count), 1, setup);
-    put_flag(result, "noisy", is_noisy(samples));
-    put_samples(result, "samples", samples);
+/* Each phase's median, scaled so that together they make the median of the whole calls. */
+static json_t *first_call_phases(const sample_list *phases, double whole) {
+    static const char *const names[CALL_PHASES] = {"assemble", "choose", "set_up", "load",
+                                                   "iterate",  "test",   "store"};
+    const size_t calls = phases->count / CALL_PHASES;
+    double medians[CALL_PHASES];
+    double *samples = allocate(calls, sizeof *samples);
+    for (call_phase phase = 0; phase < CALL_PHASES; phase++) {
+        for (size_t call = 0; call < calls; call++)
+            samples[call] = phases->at[call * CALL_PHASES + phase];
+        medians[phase] = median_of(samples, calls).value;
+    }
+    free(samples);
+    json_t *object = json_object();
+    for (call_phase phase = 0; phase < CALL_PHASES; phase++)
+        put_number(object, names[phase],
+                   medians[phase] * whole / sum_in_order(medians, CALL_PHASES));
+    return object;
 }
 
 /* Only the time that is compared has enough samples for an interval. */
-static void record_calls(json_t *result, const cell *one, time_kind compared) {
+static void record_calls(case_result *result, const bench_case *one, time_kind compared,
+                         json_t *owner) {
     for (time_kind kind = TIME_CALL; kind < TIME_KINDS; kind++) {
-        const sample_list *samples = cell_samples(one, kind);
-        const estimate seconds = median_of(samples->at, samples->count);
-        const short_text key = short_of("%sseconds", time_prefixes[kind]);
-        put_number(result, key.text, seconds.value);
-        if (kind != compared)
-            continue;
-        put_estimate(result, key.text, seconds, 1, 0);
-        put_samples(result, short_of("%ssamples", time_prefixes[kind]).text, samples);
-        put_flag(result, "noisy", is_noisy(samples));
+        const sample_list *samples = case_samples(one, kind);
+        result->time[kind].seconds.value = median_of(samples->at, samples->count).value;
+        if (kind == compared)
+            record_times(result, kind, samples, owner);
     }
-    json_object_set_new(result, "call_iterations",
-                        one->calls.count > 0 ? json_integer((json_int_t)one->call_iterations)
-                                             : json_null());
-    put_text(result, "call_reason",
-             one->call_failed
-                 ? "a call, which can only estimate the error, did not reach the tolerance"
-                 : NULL);
-    put_text(result, "time", time_names[compared]);
+    if (one->first_calls.count > 0 && one->first_phases.count > 0)
+        result->first_call_phases =
+            held(owner, first_call_phases(&one->first_phases,
+                                          result->time[TIME_FIRST_CALL].seconds.value));
+    result->call_iterations = one->calls.count > 0 ? one->call_iterations : 0;
+    if (one->call_failed)
+        result->call_reason =
+            "a call, which can only estimate the error, did not reach the tolerance";
+    result->compared = time_names[compared];
 }
 
-static void record_figures(json_t *result, const cell *one, record_context context) {
+static void record_figures(case_result *result, const bench_case *one, record_context context,
+                           json_t *owner) {
     const hstar_method *method = one->choice->kernel->method;
     const bool ran = one->counted.iterations > 0;
     const bool solves = ran && !method->solves_nothing;
-    const double iterations = (double)one->counted.iterations;
+    const double iterations = (double)(result->iterations = one->counted.iterations);
     const double flops =
         ran ? hstar_method_flops(method, one->config.op, &one->config.values) : NAN;
-    const double bytes = one->plan.bytes > 0 ? one->plan.bytes : NAN;
-    const estimate seconds = median_of(one->samples.at, one->samples.count);
-    const estimate cost = iteration_cost(one, context, flops, seconds);
-    const double setup = one->choose_seconds + cell_setup_seconds(one);
-    const double rate = (double)one->config.op->grid.unknowns * iterations / seconds.value;
-    json_object_set_new(result, "iterations",
-                        ran ? json_integer((json_int_t)one->counted.iterations) : json_null());
-    put_number(result, "predicted_iterations", context.chosen->predicted);
-    put_number(result, "iteration_cost", cost.value);
-    put_estimate(result, "normalized_iterations", cost,
-                 cell_is_timed(one) && solves ? iterations : NAN, 0);
-    put_number(result, "error", solves ? one->counted.judged.error : NAN);
-    put_number(result, "relative_error",
-               solves ? relative_error_of(context.bench, one->counted.judged) : NAN);
-    put_number(result, "residual", solves ? one->counted.judged.residual : NAN);
-    put_number(result, "tolerance", one->rule.fixed ? NAN : one->rule.tolerance);
-    record_times(result, &one->samples, context.given->include_setup ? setup : 0);
-    put_number(result, "setup_seconds", setup);
-    record_calls(result, one, (time_kind)context.given->time);
-    put_number(result, "pace_seconds", one->pace);
-    put_number(result, "unknowns_per_second", rate);
-    json_t *model = put_object(result, "model");
-    put_number(model, "flops_per_unknown", flops);
-    put_number(model, "bytes_per_unknown", bytes);
-    put_number(model, "gflops", 1e-9 * flops * rate);
-    put_number(model, "gb_per_second", 1e-9 * bytes * rate);
+    const double bytes = one->solver.plan.bytes > 0 ? one->solver.plan.bytes : NAN;
+    record_times(result, TIME_ITERATIONS, &one->samples, owner);
+    estimate *seconds = &result->time[TIME_ITERATIONS].seconds;
+    const estimate cost = iteration_cost(one, context, flops, *seconds);
+    const double rate = (double)result->unknowns * iterations / seconds->value;
+    result->predicted_iterations = context.chosen->predicted;
+    result->iteration_cost = cost.value;
+    result->normalized_iterations =
+        scaled(cost, case_is_timed(one) && solves ? iterations : NAN, 0);
+    if (solves) {
+        result->error = one->counted.judged.error;
+        result->relative_error = relative_error_of(context.bench, one->counted.judged);
+        result->residual = one->counted.judged.residual;
+    }
+    result->tolerance = one->rule.fixed ? NAN : one->rule.tolerance;
+    result->setup_seconds = one->choose_seconds + case_setup_seconds(one);
+    *seconds = scaled(*seconds, 1, context.given->include_setup ? result->setup_seconds : 0);
+    record_calls(result, one, (time_kind)context.given->time, owner);
+    result->pace_seconds = one->pace;
+    result->unknowns_per_second = rate;
+    result->model.flops_per_unknown = flops;
+    result->model.bytes_per_unknown = bytes;
+    result->model.gflops = 1e-9 * flops * rate;
+    result->model.gb_per_second = 1e-9 * bytes * rate;
 }
 
-static void record_conditions(json_t *result, const cell *one, const chosen_values *chosen) {
-    const size_t placed = one->samples.count > 0 ? threads_granted(one->plan.threads) : 0;
-    put_count(result, "threads_used", threads_granted(one->plan.threads));
+static void record_conditions(case_result *result, const bench_case *one, json_t *owner) {
+    result->threads_used = threads_granted(one->solver.plan.threads);
+    const size_t placed = one->samples.count > 0 ? result->threads_used : 0;
     const double barrier = one->config.team.barrier_seconds;
-    put_number(result, "barrier_seconds", barrier > 0 ? barrier : NAN);
-    json_t *cpus = put_array(result, "cpus");
+    result->barrier_seconds = barrier > 0 ? barrier : NAN;
+    result->cpus = held(owner, json_array());
     for (size_t thread = 0; thread < placed; thread++)
-        json_array_append_new(cpus, one->cpus[thread] < 0 ? json_null()
-                                                          : json_integer(one->cpus[thread]));
-    put_flag(result, "shared_core", threads_share_a_core(one->cpus, placed));
-    put_text(result, "isa", one->choice->kernel->isa);
-    put_text(result, "note", one->choice->kernel->note);
-    if (chosen->trials > 0) {
-        json_t *tuning = put_object(result, "tuning");
-        put_count(tuning, "trials", chosen->trials);
-        put_flag(tuning, "complete", !chosen->cut_short);
-    }
+        json_array_append_new(
+            result->cpus, one->cpus[thread] < 0 ? json_null() : json_integer(one->cpus[thread]));
+    result->shared_core = threads_share_a_core(one->cpus, placed);
+    result->isa = one->choice->kernel->isa;
+    result->note = one->choice->kernel->note;
+    result->solves_per_sample = one->samples.count > 0 ? one->batch : 0;
 }
 
 /* The parameters that take the least time need not be those of the least arithmetic. */
-static void record_least_work(json_t *result, const cell *one, record_context context) {
-    const finalist *least = context.chosen->finalists;
-    if (context.chosen->quickest == 0 || context.given->cost != COST_FLOPS || !cell_is_timed(one))
+static void record_search(case_result *result, const bench_case *one, record_context context,
+                          json_t *owner) {
+    const chosen_values *chosen = context.chosen;
+    if (chosen->trials > 0) {
+        put_count(result->tuning = held(owner, json_object()), "trials", chosen->trials);
+        put_flag(result->tuning, "complete", !chosen->cut_short);
+    }
+    const finalist *least = chosen->finalists;
+    if (chosen->quickest == 0 || context.given->cost != COST_FLOPS || !case_is_timed(one))
         return;
-    json_t *entry = put_object(result, "least_work");
+    json_t *entry = result->least_work = held(owner, json_object());
     json_object_set_new(entry, "parameters", values_to_json(one->choice, &least->values));
     put_count(entry, "iterations", least->iterations);
     put_number(entry, "normalized_iterations",
@@ -142,32 +154,38 @@ static void record_least_work(json_t *result, const cell *one, record_context co
                    iteration_cost(one, context, least->cost, (estimate){0}).value);
 }
 
-json_t *record_cell(const cell *one, record_context context) {
-    const hstar_kernel *kernel = one->choice->kernel;
-    json_t *result = json_object();
+static const char *name_of(const hstar_kernel *kernel, json_t *owner) {
     char *name = text_of("%s/%s", kernel->method->name, kernel->variant);
-    put_text(result, "kernel", name);
+    const json_t *kept = held(owner, json_text(name));
     free(name);
-    put_text(result, "label", one->choice->label);
-    if (one->choice->is_auto)
-        put_text(result, "chosen_because", one->choice->pick.why);
-    const hstar_kernel *inner = kernel->method->inner;
-    if (inner)
-        put_text(result, "preconditioner",
-                 short_of("%s/%s", inner->method->name, inner->variant).text);
-    json_object_set_new(result, "parameters", values_to_json(one->choice, &one->config.values));
-    put_text(result, "problem", context.problem);
-    put_count(result, "n", context.n);
-    put_count(result, "unknowns", one->config.op->grid.unknowns);
-    put_count(result, "threads", one->config.team.threads);
-    put_text(result, "status", status_names[one->counted.status]);
-    put_text(result, "reason", one->reason.text[0] ? one->reason.text : NULL);
-    record_figures(result, one, context);
-    put_text(result, "suspect", one->suspicion.text[0] ? one->suspicion.text : NULL);
-    record_least_work(result, one, context);
-    record_conditions(result, one, context.chosen);
-    put_count(result, "solves_per_sample", one->samples.count > 0 ? one->batch : 0);
-    if (one->rule.history)
-        json_object_set(result, "history", one->rule.history);
+    return json_string_value(kept);
+}
+
+case_result record_case(const bench_case *one, record_context context, json_t *owner) {
+    const hstar_kernel *kernel = one->choice->kernel;
+    const mesh_problem *mesh = context.source->mesh;
+    case_result result = result_read(NULL);
+    result.kernel = name_of(kernel, owner);
+    result.label = one->choice->label;
+    result.varied = one->choice->varied;
+    result.chosen_because = one->choice->pick.why;
+    result.preconditioner = kernel->method->inner ? name_of(kernel->method->inner, owner) : "";
+    result.parameters = held(owner, values_to_json(one->choice, &one->config.values));
+    result.problem = context.source->name;
+    if (context.source->file)
+        result.problem_hash =
+            json_string_value(held(owner, json_text(hash_text(context.source->file->hash).text)));
+    result.n = context.source->n;
+    result.unknowns = one->config.op->grid.unknowns;
+    result.threads = one->config.team.threads;
+    result.status = status_names[one->counted.status];
+    result.reason = one->reason.text;
+    result.suspect = one->suspicion.text;
+    result.history = one->rule.history;
+    result.floating_parts = mesh->problem.assembly->floating.count;
+    result.removed_mean = mesh->removed_mean != 0 ? mesh->removed_mean : NAN;
+    record_figures(&result, one, context, owner);
+    record_search(&result, one, context, owner);
+    record_conditions(&result, one, owner);
     return result;
 }

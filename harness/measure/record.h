@@ -1,23 +1,26 @@
-/* Turns a finished cell into an entry of "results". */
+/* Turns a finished case into an entry of "results". */
 #ifndef HSTAR_RECORD_H
 #define HSTAR_RECORD_H
 
 #include "base/options.h"
-#include "measure/cell.h"
+#include "measure/case.h"
 #include "measure/tune.h"
+#include "problems/source.h"
+#include "results/result.h"
 
 typedef struct {
     const options *given;
-    const char *problem;
-    size_t n;
+    const problem_source *source;
     const chosen_values *chosen;
-    const cell *yardstick; /* for measured costs; otherwise NULL */
+    const bench_case *yardstick; /* for measured costs; otherwise NULL */
     const workbench *bench;
 } record_context;
 
-/* The samples, their median with `setup` added, and whether they are noisy. */
-void record_times(json_t *result, const sample_list *samples, double setup);
+/* The JSON values that these two make go into the array `owner`, which must outlive the result. */
 
-json_t *record_cell(const cell *one, record_context context);
+/* The samples, their median, and whether they are noisy. */
+void record_times(case_result *result, time_kind kind, const sample_list *samples, json_t *owner);
+
+case_result record_case(const bench_case *one, record_context context, json_t *owner);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef HSTAR_MEASURE_SAMPLER_H
 #define HSTAR_MEASURE_SAMPLER_H
 
-#include "measure/statistics.h"
+#include "base/statistics.h"
 
 typedef struct {
     double *at;

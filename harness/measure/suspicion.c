@@ -19,10 +19,10 @@ static const double device_allowance = 500;
 /* Of a kernel that declares no flops: no stencil does with less. */
 static const double least_flops = 4;
 
-typedef enum { SET_RHS, LOAD, ITERATE, STORE, PHASES } solve_phase;
+typedef enum { SET_RHS, LOAD, ITERATE, STORE, PHASES } plan_phase;
 
 /* The slower of a serial and a parallel copy, since a kernel may do either. */
-static double copy_seconds(const cell *one, workbench *bench) {
+static double copy_seconds(const bench_case *one, workbench *bench) {
     const hstar_grid *grid = &bench->problem->op.grid;
     const size_t width = grid->nx + 1;
     double *to = workbench_result(bench);
@@ -30,7 +30,7 @@ static double copy_seconds(const cell *one, workbench *bench) {
     for (size_t try = 0; try < 2 * (size_t)TRIES; try++) {
         const double start = clock_seconds();
         PARALLEL_FOR(
-            try % 2 ? (int)one->plan.threads : 1, row, 0, grid->rows, 1,
+            try % 2 ? (int)one->solver.plan.threads : 1, row, 0, grid->rows, 1,
             memcpy(to + row * width, bench->problem->rhs + row * width, width * sizeof *to));
         least[try % 2] = fmin(least[try % 2], clock_seconds() - start);
     }
@@ -38,41 +38,41 @@ static double copy_seconds(const cell *one, workbench *bench) {
 }
 
 /* Lowers each phase's least time. */
-static void time_phases(cell *one, workbench *bench, double seconds[PHASES]) {
-    const double *rhs = cell_next_data(one, bench);
+static void time_phases(bench_case *one, workbench *bench, double seconds[PHASES]) {
+    const double *rhs = case_next_data(one, bench);
     double *u = workbench_result(bench);
     double at[PHASES + 1] = {clock_seconds()};
-    hstar_plan_set_rhs(&one->plan, rhs);
+    hstar_plan_set_rhs(&one->solver.plan, rhs);
     at[LOAD] = clock_seconds();
-    hstar_plan_load(&one->plan, rhs + bench->problem->op.grid.nodes);
+    hstar_plan_load(&one->solver.plan, rhs + bench->problem->op.grid.nodes);
     at[ITERATE] = clock_seconds();
-    hstar_plan_iterate(&one->plan, one->counted.iterations);
+    hstar_plan_iterate(&one->solver.plan, one->counted.iterations);
     at[STORE] = clock_seconds();
-    hstar_plan_store(&one->plan, u);
+    hstar_plan_store(&one->solver.plan, u);
     at[PHASES] = clock_seconds();
-    for (solve_phase phase = 0; phase < PHASES; phase++)
+    for (plan_phase phase = 0; phase < PHASES; phase++)
         seconds[phase] = fmin(seconds[phase], at[phase + 1] - at[phase]);
 }
 
 /* A set-up of version 1 sees the right side, and may still be an honest factorization. */
-static solve_phase dear_phase(const cell *one, const double seconds[PHASES], double copy) {
+static plan_phase dear_phase(const bench_case *one, const double seconds[PHASES], double copy) {
     const bool may_factor =
-        one->plan.kernel->sets_up_for_each_rhs &&
+        one->solver.plan.kernel->sets_up_for_each_rhs &&
         seconds[ITERATE] > cheap_copies * copy * (double)one->counted.iterations;
-    for (solve_phase phase = may_factor ? LOAD : SET_RHS; phase < PHASES; phase++)
+    for (plan_phase phase = may_factor ? LOAD : SET_RHS; phase < PHASES; phase++)
         if (phase != ITERATE &&
             seconds[phase] > fmax(most_copies * copy + 5e-6, seconds[ITERATE] / 2))
             return phase;
     return PHASES;
 }
 
-void suspect_hidden_work(cell *one, workbench *bench) {
-    const char *const names[PHASES] = {one->plan.kernel->sets_up_for_each_rhs ? "setup" : "set_rhs",
-                                       "load", "", "store"};
-    threads_prepare(one->plan.threads, NULL);
+void suspect_hidden_work(bench_case *one, workbench *bench) {
+    const char *const names[PHASES] = {
+        one->solver.plan.kernel->sets_up_for_each_rhs ? "setup" : "set_rhs", "load", "", "store"};
+    threads_prepare(one->solver.plan.threads, NULL);
     const double copy = copy_seconds(one, bench);
     double seconds[PHASES] = {INFINITY, INFINITY, INFINITY, INFINITY};
-    solve_phase dear = SET_RHS;
+    plan_phase dear = SET_RHS;
     for (size_t try = 0; try < TRIES && dear != PHASES; try++) {
         time_phases(one, bench, seconds);
         dear = dear_phase(one, seconds, copy);
@@ -84,12 +84,35 @@ void suspect_hidden_work(cell *one, workbench *bench) {
                    seconds_text(seconds[ITERATE]).text,
                    dear == STORE ? "work that iterate only queues must be waited for in finish"
                                  : "the solve must be done in iterate");
-    cell_take_rhs(one, bench);
+    case_take_rhs(one, bench);
 }
 
-void suspect_rate(cell *one) {
+void suspect_start(bench_case *one, workbench *bench) {
+    /* No start saves most of a longer count, and a second count would be dear. */
+    enum { MOST_DOUBTED = 16 };
+    const size_t count = one->counted.iterations;
+    if (bench->problem->start == 0 || one->counted.status != STATUS_CONVERGED ||
+        count > MOST_DOUBTED || one->suspicion.text[0])
+        return;
+    hstar_problem generic = *bench->problem;
+    double *start = allocate(generic.op.grid.nodes, sizeof *start);
+    hstar_grid_fill_random(&generic.op.grid, start, 1);
+    generic.initial = start;
+    workbench other = workbench_new(&generic, bench->threads);
+    const count_result counted = count_iterations(
+        &one->solver.plan, &other, (count_rule){one->rule.tolerance, .budget = one->rule.budget});
+    if (counted.status == STATUS_CONVERGED && counted.iterations > 3 * count + 1)
+        hstar_fail(&one->suspicion,
+                   "it owes its time to the papers' constant start: a random one takes %zu "
+                   "iterations; use -p poisson or a problem file",
+                   counted.iterations);
+    workbench_free(&other);
+    free(start);
+}
+
+void suspect_rate(bench_case *one) {
     static double peak_of_a_core;
-    const hstar_kernel *kernel = one->plan.kernel;
+    const hstar_kernel *kernel = one->solver.plan.kernel;
     const double declared = hstar_method_flops(kernel->method, one->config.op, &one->config.values);
     const double flops = isnan(declared) ? least_flops : declared;
     const double gflops = 1e-9 * flops * (double)one->config.op->grid.unknowns *
@@ -98,8 +121,8 @@ void suspect_rate(cell *one) {
     if (one->suspicion.text[0] || !(gflops > 1))
         return;
     if (peak_of_a_core == 0)
-        peak_of_a_core = ceilings_peak(hstar_isa_best(), 1);
-    const double peak = peak_of_a_core * (double)one->plan.threads;
+        peak_of_a_core = ceilings_core(CEILING_FLOPS, hstar_isa_best(), 1);
+    const double peak = peak_of_a_core * (double)one->solver.plan.threads;
     if (gflops > peak * (kernel->is_asynchronous ? device_allowance : peak_allowance))
         hstar_fail(&one->suspicion,
                    "its time would take %s%.3g Gflop/s, and the peak of its threads is %.3g",

@@ -3,20 +3,28 @@
 #define HSTAR_SWEEP_H
 
 #include "base/options.h"
-#include "measure/cell.h"
+#include "measure/case.h"
 #include "problems/source.h"
 
 typedef struct sweep sweep;
 
-/* Sees each finished cell while it is still set up, and may add to its result. Returns false if an
+/* Sees each finished case while it is still set up, and may add to its result. Returns false if an
  * interrupt cut that short. */
-typedef bool cell_visitor(sweep *run, cell *one, workbench *bench, json_t *result);
+typedef bool case_visitor(sweep *run, bench_case *one, workbench *bench, json_t *result);
+
+/* One choice of the varied values. */
+typedef struct {
+    json_t *varied;
+    text_list sets; /* the run's constants, with those that are varied; the words are its own */
+} sweep_point;
 
 struct sweep {
     const options *given;
     problem_source source;
-    kernel_choice *choices;
-    size_t choice_count;
+    kernel_choice *choices; /* all kernels for the first point, then for the next, and so on */
+    size_t choice_count, kernel_count;
+    sweep_point *points; /* one even without `--vary` */
+    size_t point_count;
     const size_list *sizes;
     size_list threads;
     size_list *team_sizes; /* of a shard, or of weak scaling, for each thread count; or NULL */
@@ -28,18 +36,18 @@ struct sweep {
     bool tunes, keeps_history;
     size_t least_samples;
     size_t passes; /* among which the time for samples is shared */
-    bool repeats;  /* the document has these cells, with their parameters and earlier samples */
+    bool repeats;  /* the document has these cases, with their parameters and earlier samples */
     /* If not 0, a count ends once it has taken this many times the quickest, and `least_budget`. */
     double patience, least_budget;
-    double sample_budget; /* for each cell; 0 for --budget */
-    cell_visitor *visit;
+    double sample_budget; /* for each case; 0 for --budget */
+    case_visitor *visit;
     void *visit_context;
 
     uint64_t random;
     bool warned_of_sharing, warned_of_turns;
 };
 
-/* Measures cells side by side on one mesh. `needed` is by choice, and then by thread count. */
+/* Measures cases side by side on one mesh. `needed` is by choice, and then by thread count. */
 void sweep_measure_mesh(sweep *run, size_t n, const bool *needed);
 
 #endif

@@ -2,15 +2,18 @@
 
 #include "catalog/catalog.h"
 #include "host/threads.h"
-#include "measure/calls.h"
+#include "measure/case.h"
 #include "tuning/tuning.h"
 
 #include <math.h>
 
-static hstar_goal goal_for(const kernel_choice *choice, const workbench *bench, double tolerance) {
-    return (hstar_goal){choice->kernel, &bench->problem->op,
+hstar_goal goal_for(const kernel_choice *choice, const workbench *bench, double tolerance) {
+    return (hstar_goal){choice->kernel,
+                        &bench->problem->op,
                         fmin(1, tolerance / distance_of(bench, bench->start)),
-                        threads_team(bench->threads), bench->problem->rhs};
+                        threads_team(bench->threads),
+                        bench->problem->rhs,
+                        bench->is_for_one_solve};
 }
 
 chosen_values choose_for(const kernel_choice *choice, hstar_goal goal) {
@@ -26,42 +29,6 @@ chosen_values choose_for(const kernel_choice *choice, hstar_goal goal) {
 chosen_values choose_by_theory(const kernel_choice *choice, const workbench *bench,
                                double tolerance) {
     return choose_for(choice, goal_for(choice, bench, tolerance));
-}
-
-/* Adds its time to `wasted` if it does not. */
-static bool converges_fast(const kernel_choice *choice, workbench *bench, count_rule rule,
-                           double *wasted) {
-    cell one = {.choice = choice,
-                .config = {&bench->problem->op,
-                           choose_by_theory(choice, bench, rule.tolerance).values,
-                           .team = threads_team(bench->threads)}};
-    rule.is_impatient = true;
-    one.rule = rule;
-    one.rule.history = NULL;
-    one.stops_by_residual = bench->stops == STOP_BY_RESIDUAL;
-    cell_set_up(&one, bench);
-    const count_result counted = one.counted = count_iterations(&one.plan, bench, one.rule);
-    /* A call that judges by the kernel's own figures may need more iterations than the count. */
-    const bool converged =
-        (counted.status == STATUS_CONVERGED || counted.status == STATUS_UNVERIFIED) &&
-        (!choice->kernel->progress || calls_succeed(&one, bench));
-    *wasted += converged ? 0 : one.setups.at[0] + counted.seconds;
-    cell_free(&one);
-    return converged;
-}
-
-double settle_auto(kernel_choice *choice, workbench *bench, count_rule rule) {
-    const hstar_operator *op = &bench->problem->op;
-    const hstar_team team = threads_team(bench->threads);
-    threads_prepare(team.threads, NULL);
-    double wasted = 0;
-    for (choice->pick = hstar_auto_pick(op, catalog_isa(), team, NULL);;
-         choice->pick = hstar_auto_pick(op, catalog_isa(), team, &choice->pick)) {
-        choice->kernel = choice->pick.outer ? catalog_pair(choice->pick.outer, choice->pick.kernel)
-                                            : choice->pick.kernel;
-        if (choice->pick.is_last || rule.fixed || converges_fast(choice, bench, rule, &wasted))
-            return wasted;
-    }
 }
 
 void predict_count(chosen_values *chosen) {
@@ -120,16 +87,16 @@ static double run_trial(search_state *search, const hstar_values *values) {
     const hstar_operator *op = &search->bench->problem->op;
     const hstar_method *method = search->fastest.kernel->method;
     const double cost = fmax(1, hstar_method_flops(method, op, values)) /* 1 if unknown */;
-    cell one = {.choice = &search->fastest,
-                .config = {op, *values, .team = threads_team(search->bench->threads)},
-                .rule = search->rule};
+    bench_case one = {.choice = &search->fastest,
+                      .config = {op, *values, .team = threads_team(search->bench->threads)},
+                      .rule = search->rule};
     /* Ties go on, to tell a search where the plateau lies. */
     const double slack = cost == search->chosen->finalists->cost ? 1 : most_extra_work;
     if (isfinite(search->least_work))
         one.rule.most = (size_t)fmax(1, slack * search->least_work / cost + 1e-6);
-    cell_set_up(&one, search->bench);
-    const count_result counted = count_iterations(&one.plan, search->bench, one.rule);
-    cell_free(&one);
+    case_set_up(&one, search->bench);
+    const count_result counted = count_iterations(&one.solver.plan, search->bench, one.rule);
+    case_free(&one);
     if (counted.status == STATUS_OVER_BUDGET)
         search->deadline = 0;
     if (counted.status == STATUS_CONVERGED)
@@ -165,7 +132,7 @@ void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workb
     if (!tuning->search || hstar_values_agree(&choice->given, &chosen->values))
         return;
     const hstar_kernel *fastest =
-        hstar_kernel_fastest(method, catalog_isa(), hstar_operator_traits(op), &choice->given);
+        hstar_kernel_fastest(method, choice->isa, hstar_operator_traits(op), &choice->given);
     search_state state = {{.kernel = fastest ? fastest : choice->kernel},
                           bench,
                           rule,
@@ -197,17 +164,17 @@ void choose_quickest(chosen_values *chosen, const kernel_choice *choice, workben
          round++)
         for (size_t index = 0; index < count; index++) {
             const finalist *tried = &chosen->finalists[index];
-            cell one = {.choice = choice,
-                        .config = {&bench->problem->op, tried->values,
-                                   .team = threads_team(bench->threads)}};
-            cell_set_up(&one, bench);
-            plan_restart(&one.plan, bench);
-            hstar_plan_iterate(&one.plan, 1); /* touches its pages */
-            plan_restart(&one.plan, bench);
+            bench_case one = {.choice = choice,
+                              .config = {&bench->problem->op, tried->values,
+                                         .team = threads_team(bench->threads)}};
+            case_set_up(&one, bench);
+            plan_restart(&one.solver.plan, bench);
+            hstar_plan_iterate(&one.solver.plan, 1); /* touches its pages */
+            plan_restart(&one.solver.plan, bench);
             const double start = clock_seconds();
-            hstar_plan_iterate(&one.plan, tried->iterations);
+            hstar_plan_iterate(&one.solver.plan, tried->iterations);
             least[index] = fmin(round > 0 ? least[index] : INFINITY, clock_seconds() - start);
-            cell_free(&one);
+            case_free(&one);
         }
     chosen->quickest = 0;
     for (size_t index = 1; index < count && !interrupted(); index++)

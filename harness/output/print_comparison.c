@@ -28,7 +28,7 @@ static const char *verdict_text(const json_t *entry) {
 }
 
 /* Returns whether its count changed. */
-static bool add_cell(table *rows, const json_t *row) {
+static bool add_case(table *rows, const json_t *row) {
     const json_t *first = json_object_get(row, "first");
     const json_t *second = json_object_get(row, "second");
     const size_t counts[] = {get_count(first, "iterations"), get_count(second, "iterations")};
@@ -53,23 +53,25 @@ static bool add_cell(table *rows, const json_t *row) {
     return changed;
 }
 
-static void print_cells(const json_t *comparison, page *to) {
+static void print_cases(const json_t *comparison, page *to) {
     static const char *const headings[] = {"kernel",      ">n",        ">threads", ">before",
                                            ">after",      ">speed-up", ">95%",     ">p",
                                            ">iterations", "verdict",   NULL};
     table rows = table_new(headings);
     size_t changed = 0;
     FOR_EACH_JSON (row, json_object_get(comparison, "cells"))
-        changed += add_cell(&rows, row);
+        changed += add_case(&rows, row);
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
     page_line(
         to, "The interval and p, from Mann and Whitney's rank test, describe these two runs only.");
-    page_line(to, "Iteration counts changed in %zu of %zu cells.", changed,
+    if (*get_text(comparison, "note"))
+        page_line(to, "Note: %s.", get_text(comparison, "note"));
+    page_line(to, "Iteration counts changed in %zu of %zu cases.", changed,
               json_array_size(json_object_get(comparison, "cells")));
     if (get_count(comparison, "only_in_baseline") + get_count(comparison, "only_in_other") > 0)
-        page_line(to, "Without a match: %zu cells of %s, and %zu of %s.",
+        page_line(to, "Without a match: %zu cases of %s, and %zu of %s.",
                   get_count(comparison, "only_in_baseline"), get_text(comparison, "baseline"),
                   get_count(comparison, "only_in_other"), get_text(comparison, "other"));
 }
@@ -103,7 +105,7 @@ static void print_moves(const json_t *comparison, page *to) {
 }
 
 void print_comparison_summary(const json_t *comparison, page *to) {
-    static const char *const headings[] = {"kernel",       ">cells",  ">mean speed-up",
+    static const char *const headings[] = {"kernel",       ">cases",  ">mean speed-up",
                                            ">sure beyond", "verdict", NULL};
     table rows = table_new(headings);
     FOR_EACH_JSON (kernel, json_object_get(comparison, "kernels")) {
@@ -118,7 +120,7 @@ void print_comparison_summary(const json_t *comparison, page *to) {
     page_gap(to);
     const double threshold = get_number(comparison, "threshold");
     page_line(to,
-              "Verdicts allow for a drift of %.1f%% between runs, and for the number of cells%s.",
+              "Verdicts allow for a drift of %.1f%% between runs, and for the number of cases%s.",
               100 * get_number(comparison, "drift"),
               threshold > 0 ? short_of("; they ask for more than %g%%", 100 * threshold).text : "");
     if (json_is_true(json_object_get(comparison, "inconclusive")))
@@ -132,7 +134,7 @@ void print_comparison(const json_t *comparison, page *to) {
     page_heading(to, 3, "Before: %s. After: %s. On %s.", get_text(comparison, "baseline"),
                  get_text(comparison, "other"), get_text(comparison, "problem"));
     print_differences(comparison, to);
-    print_cells(comparison, to);
+    print_cases(comparison, to);
     print_moves(comparison, to);
     print_comparison_summary(comparison, to);
 }

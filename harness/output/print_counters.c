@@ -21,8 +21,8 @@ static void add_counters(table *rows, const json_t *owner, const char *phase) {
 }
 
 /* Gathers the names of unread counters under their reasons, each name once. */
-static void note_unread(json_t *unread, const json_t *result) {
-    FOR_EACH_JSON (counter, json_object_get(result, "counters")) {
+static void note_unread(json_t *unread, const case_result *result) {
+    FOR_EACH_JSON (counter, result->counters) {
         if (!*get_text(counter, "reason"))
             continue;
         char *key = text_of("%s: %s", get_text(counter, "source"), get_text(counter, "reason"));
@@ -50,37 +50,76 @@ static void print_unread(json_t *unread, page *to) {
     }
 }
 
-static void print_heading(const json_t *result, page *to) {
-    char *text = text_of("%s, ", result_label(result));
-    if (get_count(result, "n") > 0)
-        text_append(&text, "%s, n = %zu, ", get_text(result, "problem"), get_count(result, "n"));
+static void print_heading(const case_result *result, page *to) {
+    char *text = text_of("%s, ", result->label);
+    if (result->n > 0)
+        text_append(&text, "%s, n = %zu, ", result->problem, result->n);
     else
-        text_append(&text, "group %s, ", get_text(result, "group"));
-    text_append(&text, "%s: %s", threads_text(get_count(result, "threads")).text,
-                get_text(result, "status"));
-    if (isfinite(get_number(result, "seconds")))
-        text_append(&text, ", %s", seconds_text(get_number(result, "seconds")).text);
-    if (get_count(result, "iterations") > 0)
-        text_append(&text, ", %zu iterations", get_count(result, "iterations"));
-    page_heading(to, 4, "%s%s%s", text, *get_text(result, "reason") ? ": " : "",
-                 get_text(result, "reason"));
+        text_append(&text, "group %s, ", result->group);
+    text_append(&text, "%s: %s", threads_text(result->threads).text, result->status);
+    if (isfinite(result->time[TIME_ITERATIONS].seconds.value))
+        text_append(&text, ", %s", seconds_text(result->time[TIME_ITERATIONS].seconds.value).text);
+    if (result->iterations > 0)
+        text_append(&text, ", %zu iterations", result->iterations);
+    page_heading(to, 4, "%s%s%s", text, *result->reason ? ": " : "", result->reason);
+    free(text);
+}
+
+/* Those under a hundredth of the time are only in the JSON. */
+static void print_phases(const case_result *result, page *to) {
+    static const char *const headings[] = {"phase", ">level", ">time", ">share", ">waiting", NULL};
+    double whole = 0;
+    FOR_EACH_JSON (phase, result->phases)
+        whole += get_number(phase, "seconds");
+    if (!(whole > 0))
+        return;
+    table rows = table_new(headings);
+    FOR_EACH_JSON (phase, result->phases) {
+        if (get_number(phase, "seconds") < whole / 100)
+            continue;
+        table_text(&rows, get_text(phase, "name"));
+        table_text(&rows, short_of("%zu", get_count(phase, "level")).text);
+        table_text(&rows, seconds_text(get_number(phase, "seconds")).text);
+        table_text(&rows, short_of("%.0f%%", 100 * get_number(phase, "seconds") / whole).text);
+        table_text(&rows, result->threads_used > 1
+                              ? seconds_text(get_number(phase, "wait_seconds")).text
+                              : "-");
+    }
+    table_print(&rows, to);
+    page_gap(to);
+}
+
+static void print_traffic(const json_t *traffic, page *to) {
+    static const char *const keys[] = {"l2", "l3", "memory"}, *const words[] = {"L2", "L3",
+                                                                                "memory"};
+    char *text = NULL;
+    for (size_t level = 0; level < COUNT_OF(keys); level++)
+        if (isfinite(get_number(traffic, keys[level])))
+            text_append(&text, "%s%.3g from %s", text ? ", " : "", get_number(traffic, keys[level]),
+                        words[level]);
+    if (text)
+        page_line(to, "Bytes for an unknown: %s (source: %s).", text, get_text(traffic, "source"));
     free(text);
 }
 
 void print_counters(const json_t *results, page *to) {
     static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
     json_t *unread = json_object();
-    FOR_EACH_JSON (result, results) {
+    FOR_EACH_RESULT (result, results) {
         print_heading(result, to);
+        print_phases(result, to);
         table rows = table_new(headings);
-        add_counters(&rows, result, "");
-        FOR_EACH_JSON (phase, json_object_get(result, "phases"))
+        add_counters(&rows, result->stored, "");
+        FOR_EACH_JSON (phase, result->phases)
             add_counters(&rows, phase, get_text(phase, "name"));
         table_print(&rows, to);
-        if (*get_text(result, "simulation"))
-            page_line(to, "Simulated: %s.", get_text(result, "simulation"));
-        if (*get_text(result, "bound"))
-            page_line(to, "Bound by %s.", get_text(result, "bound"));
+        if (*result->simulation)
+            page_line(to, "Simulated: %s.", result->simulation);
+        print_traffic(result->traffic, to);
+        if (*result->limited_by)
+            page_line(to, "Limited by: %s. %s", result->limited_by, result->evidence);
+        else if (*result->bound)
+            page_line(to, "Bound by %s.", result->bound);
         note_unread(unread, result);
     }
     page_gap(to);

@@ -11,7 +11,7 @@ static char *remark_on(const json_t *pair) {
     char *remark = text_of("%s", "");
     if (get_count(pair, "n_last") == 0)
         text_append(&remark, "nothing to compare");
-    else if (json_array_size(crossings) == 0 && !is_level)
+    else if (!(get_number(pair, "n_star") > 0) && !is_level)
         text_append(&remark, "%s from n = %zu to %zu",
                     *get_text(pair, "leader") ? "never cross" : "no sure difference",
                     get_count(pair, "n_first"), get_count(pair, "n_last"));
@@ -21,6 +21,8 @@ static char *remark_on(const json_t *pair) {
     if (is_level)
         text_append(&remark, "%slevel from n = %.0f to %.0f", *remark ? "; " : "",
                     get_number(pair, "level_from"), get_number(pair, "level_to"));
+    if (json_is_true(json_object_get(pair, "wide_because_level")))
+        text_append(&remark, "%swide because they are level, not for noise", *remark ? "; " : "");
     if (isfinite(projected))
         text_append(&remark, "%sextrapolated: cross near n = %.0f", *remark ? "; " : "",
                     1 / projected);
@@ -48,12 +50,11 @@ static void add_pair(table *rows, const json_t *pair) {
 /* One line for each kernel and way of failing. */
 static void print_failures(const json_t *document, page *to) {
     json_t *seen = json_object();
-    FOR_EACH_JSON (result, json_object_get(document, "results")) {
-        char *key = text_of("%s %s", result_label(result), result_standing(result));
-        if ((*get_text(result, "reason") || *get_text(result, "suspect")) &&
-            !json_object_get(seen, key)) {
-            page_line(to, "%s: %s, first at n = %zu: %s.", result_label(result),
-                      result_standing(result), get_count(result, "n"), result_trouble(result));
+    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
+        char *key = text_of("%s %s", result->label, result_standing(result));
+        if ((*result->reason || *result->suspect) && !json_object_get(seen, key)) {
+            page_line(to, "%s: %s, first at n = %zu: %s.", result->label, result_standing(result),
+                      result->n, result_trouble(result));
             put_flag(seen, key, true);
         }
         free(key);
@@ -72,6 +73,11 @@ void print_pairs(const json_t *document, page *to) {
         add_pair(&rows, pair);
     page_gap(to);
     table_print(&rows, to);
+    page_gap(to);
+    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
+        if (json_object_get(pair, "reason"))
+            page_line(to, "Beyond h* = 1/%.0f. %s", get_number(pair, "n_star"),
+                      get_text(json_object_get(pair, "reason"), "text"));
     page_gap(to);
     print_failures(document, to);
 }

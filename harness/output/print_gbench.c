@@ -23,21 +23,21 @@ static json_t *describe_context(const json_t *document) {
     return context;
 }
 
-static json_t *row_for(const json_t *result, size_t family) {
-    char *name = text_of("%s/%s/%zu/threads:%zu", result_label(result), get_text(result, "problem"),
-                         get_count(result, "n"), get_count(result, "threads"));
-    const size_t loops = get_count(result, "solves_per_sample");
+static json_t *row_for(const case_result *result, size_t family) {
+    char *name = text_of("%s/%s/%zu/threads:%zu", result->label, result->problem, result->n,
+                         result->threads);
+    const size_t loops = result->solves_per_sample;
     json_t *row = json_object();
     put_text(row, "name", name);
     put_count(row, "family_index", family);
     put_count(row, "per_family_instance_index", 0);
     put_text(row, "run_name", name);
     put_text(row, "run_type", "iteration");
-    put_count(row, "repetitions", json_array_size(result_timed(result, "samples")));
-    put_count(row, "threads", get_count(result, "threads"));
+    put_count(row, "repetitions", json_array_size(result_compared(result)->samples));
+    put_count(row, "threads", result->threads);
     put_count(row, "iterations", loops > 0 ? loops : 1);
     put_text(row, "time_unit", "ns");
-    put_count(row, "solver_iterations", get_count(result, "iterations"));
+    put_count(row, "solver_iterations", result->iterations);
     free(name);
     return row;
 }
@@ -49,8 +49,8 @@ void print_gbench(const json_t *document, FILE *to) {
     json_decref(context);
     fputs(",\n\"benchmarks\": [", to);
     const char *separator = "\n";
-    FOR_EACH_JSON (result, json_object_get(document, "results")) {
-        json_t *row = row_for(result, result_index);
+    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
+        json_t *row = row_for(result, result_json_index);
         size_t count = 0;
         double *samples = result_samples(result, &count);
         for (size_t index = 0; index < count; index++) {

@@ -1,6 +1,7 @@
 #include "base/extent.h"
 #include "base/table.h"
 #include "output/print.h"
+#include "results/document.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -81,14 +82,33 @@ void print_race_verdict(const json_t *race, page *to) {
                        : " /* the quickest that it has */");
 }
 
+static void print_program(const json_t *race, page *to) {
+    const char *program = get_text(race, "program");
+    if (!*program)
+        return;
+    page_gap(to);
+    if (*get_text(race, "program_file")) {
+        page_line(to, "%s in the result folder is a whole program for it, which reads arrays.bin.",
+                  get_text(race, "program_file"));
+        return;
+    }
+    page_line(to, "This program calls it.%s",
+              strstr(program, "= from_file(") || strstr(program, ", from_file(")
+                  ? " Its arrays.bin comes from race with -o DIR, or from 'hstar export'."
+                  : "");
+    page_gap(to);
+    page_begin_block(to);
+    fprintf(to->stream, to->style == PAGE_TEXT ? "%s" : "```c\n%s```\n", program);
+}
+
 static void print_losers(const json_t *document, size_t n, page *to) {
     char *dropped = NULL;
     FOR_EACH_JSON (entry, json_object_get(document, "dropped"))
         if (get_count(entry, "n") == n)
             text_append(&dropped, "%s%s", dropped ? ", " : "", get_text(entry, "label"));
-    FOR_EACH_JSON (result, json_object_get(document, "results"))
-        if (get_count(result, "n") == n && *result_trouble(result))
-            page_line(to, "%s: %s: %s.", result_label(result), result_standing(result),
+    FOR_EACH_RESULT (result, json_object_get(document, "results"))
+        if (result->n == n && *result_trouble(result))
+            page_line(to, "%s: %s: %s.", result->label, result_standing(result),
                       result_trouble(result));
     if (dropped)
         page_line(to, "Dropped as far too slow on a coarser mesh: %s.", dropped);
@@ -99,12 +119,14 @@ void print_races(const json_t *document, page *to) {
     FOR_EACH_JSON (race, json_object_get(document, "races")) {
         const json_t *ranking = json_object_get(race, "ranking");
         page_gap(to);
-        print_ranking(ranking, result_time(json_object_get(document, "run")), to);
+        print_ranking(ranking, document_time(document), to);
         if (to->style == PAGE_TEXT && json_array_size(ranking) > 0)
             print_bars(ranking, to);
         page_gap(to);
         print_losers(document, get_count(race, "n"), to);
         page_gap(to);
         print_race_verdict(race, to);
+        if (to->style != PAGE_HTML)
+            print_program(race, to);
     }
 }

@@ -1,8 +1,8 @@
 #include "problems/cautions.h"
 
-#include <math.h>
+#include "problems/thin.h"
 
-enum { SAMPLES = 2048, LINES_IN_A_PLANE = 65, LINES_IN_A_CUBE = 13 };
+#include <math.h>
 
 static extent range_of(const grid_data *data) {
     extent range = {INFINITY, -INFINITY};
@@ -40,90 +40,19 @@ void caution_about_file(problem_file *file) {
              file->path);
 }
 
-typedef struct {
-    sampler work;
-    const field *of; /* NULL for the region */
-    bool minds_dips; /* and not only peaks */
-    double floor;    /* a peak below it does not matter */
-} probe;
-
-static double probe_at(probe *by, position place) {
-    const problem_file *file = by->work.file;
-    return by->of ? fabs(field_at(by->of, file->box, place.at))
-                  : sampler_is_inside(&by->work, place);
-}
-
-/* Whether no node within two steps has a value like this one. */
-static bool stands_alone(probe *by, position place, double value) {
-    const hstar_mesh_axis *mesh = by->work.equation.mesh;
-    span near[HSTAR_AXES];
-    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
-        size_t after = 0;
-        while (after < mesh[axis].intervals && mesh[axis].coordinates[after] <= place.at[axis])
-            after++;
-        near[axis] =
-            (span){after - min_size(after, 2), min_size(after + 2, mesh[axis].intervals + 1)};
-    }
-    bool is_peak = value > by->floor;
-    bool is_dip = by->minds_dips;
-    for (size_t k = near[2].first; k < near[2].end; k++)
-        for (size_t j = near[1].first; j < near[1].end; j++)
-            for (size_t i = near[0].first; i < near[0].end && (is_peak || is_dip); i++) {
-                const double there =
-                    probe_at(by, sampler_position(&by->work, (hstar_node){{i, j, k}}));
-                is_peak = is_peak && value > 4 * there;
-                is_dip = is_dip && 4 * value < there;
-            }
-    return (is_peak || is_dip) && (!by->of || sampler_is_inside(&by->work, place));
-}
-
-static bool search_line(probe *by, size_t axis, position *place) {
-    const problem_file *file = by->work.file;
-    const double *range = file->box + 2 * axis;
-    const size_t samples = max_size(
-        SAMPLES,
-        2 * (by->of ? by->of->data.count[axis]
-                    : max_size(file->mask.data.count[axis], file->inside.data.count[axis])));
-    double last = NAN;
-    for (size_t step = 0; step < samples; step++) {
-        place->at[axis] = range[0] + (range[1] - range[0]) * ((double)step + 0.5) / (double)samples;
-        const double value = probe_at(by, *place);
-        if (value <= 2 * last && last <= 2 * value)
-            continue;
-        /* A coefficient may fall to 0 at a side, as a radius does. */
-        const bool at_side = by->of && (step < samples / 64 || step >= samples - samples / 64);
-        if (!at_side && stands_alone(by, *place, value))
-            return true;
-        last = at_side ? NAN : value;
-    }
-    return false;
-}
-
-/* It looks along some lines, far more finely than the mesh does. */
-static bool find_thin_feature(probe *by, position *place) {
-    const problem_file *file = by->work.file;
-    const size_t across = file->axes == 2 ? LINES_IN_A_PLANE : LINES_IN_A_CUBE;
-    const size_t lines = file->axes == 2 ? across : across * across;
-    for (size_t line = 0; line < file->axes * lines; line++) {
-        const size_t along = line / lines;
-        for (size_t turn = 1, rest = line % lines; turn < file->axes; turn++, rest /= across) {
-            const double *range = file->box + 2 * ((along + turn) % file->axes);
-            place->at[(along + turn) % file->axes] =
-                range[0] + (range[1] - range[0]) * ((double)(rest % across) + 0.5) / (double)across;
-        }
-        if (search_line(by, along, place))
-            return true;
-    }
-    return false;
-}
-
-static double largest_on_nodes(probe *by) {
-    const hstar_mesh_axis *mesh = by->work.equation.mesh;
-    double largest = 0;
-    for (size_t place = 0; place < mesh_nodes(mesh); place += 1 + mesh_nodes(mesh) / 4099)
-        largest =
-            fmax(largest, probe_at(by, sampler_position(&by->work, mesh_node_at(mesh, place))));
-    return largest;
+static void warn_of_layer(const sampler *work, const char *name, const field *of, thin_layer layer,
+                          bool is_summed) {
+    const problem_file *file = work->file;
+    warn("%s: a feature of %s near %s is about %.3g thick, and so thinner than the mesh with n = "
+         "%zu; %s. It takes n = %.0f to resolve it, or nodes on its edges%s",
+         file->path, name, position_in_words(file, layer.place).text, layer.thickness, work->n,
+         !is_summed ? "it drops out, or gets the wrong size"
+         : of == &file->g || of == &file->s
+             ? "it enters by its integral over each box"
+             : "it enters by its resistance across and its conductance along, which is exact only "
+               "for a whole layer on an axis",
+         ceil(2 * (double)work->n / layer.intervals),
+         of && of->data.values ? "; if the values fill cells, write cells: for file:" : "");
 }
 
 bool caution_about_thin_features(const mesh_problem *mesh) {
@@ -142,17 +71,13 @@ bool caution_about_thin_features(const mesh_problem *mesh) {
         const field *of = subjects[index].of;
         if (of ? field_is_constant(of) || of->by_cells : !problem_file_has_region(file))
             continue;
-        probe by = {mesh->samplers, of, .minds_dips = of != &file->g && of != &file->s};
-        by.work.is_lenient = true;
-        by.floor = by.minds_dips ? 0 : largest_on_nodes(&by) / 8;
-        position place = {{0}};
-        if (find_thin_feature(&by, &place)) {
-            warn(
-                "%s: a feature of %s near %s is thinner than the mesh with n = %zu, and drops out; "
-                "use a finer mesh, or put nodes on it%s",
-                file->path, subjects[index].name, position_in_words(file, place).text,
-                mesh->samplers.n,
-                of && of->data.values ? "; if the values fill cells, write cells: for file:" : "");
+        thin_layer layer = thin_layer_between_jumps(&mesh->samplers, of);
+        const bool is_summed =
+            of && layer.intervals < WHOLE_INTERVAL && !problem_file_is_mixed(file);
+        if (!(layer.intervals < WHOLE_INTERVAL))
+            layer = thin_feature_among_samples(&mesh->samplers, of);
+        if (layer.intervals < WHOLE_INTERVAL) {
+            warn_of_layer(&mesh->samplers, subjects[index].name, of, layer, is_summed);
             return true;
         }
     }

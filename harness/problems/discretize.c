@@ -1,5 +1,8 @@
 /* From a problem file to a problem on one mesh. */
 #include "discretize/rhs.h"
+#include "problems/boundary.h"
+#include "problems/box_means.h"
+#include "problems/classify.h"
 #include "problems/mesh_problem.h"
 
 #include <math.h>
@@ -18,7 +21,7 @@ double problem_file_plain_coupling(const problem_file *file) {
     const bool is_cut = problem_file_has_region(file);
     if (problem_file_is_mixed(file) || problem_file_convects(file) ||
         problem_file_has_cells(file) || file->geometry.is_other || !field_is_zero(&file->g) ||
-        (is_cut && (file->axes == 3 || !problem_file_fixes(file, CUT_EDGE))))
+        (is_cut && (file->axes == 3 || file->edge.is_other || !problem_file_fixes(file, CUT_EDGE))))
         return 0;
     double volume = 1;
     for (size_t axis = 0; axis < file->axes; axis++)
@@ -35,17 +38,6 @@ double problem_file_plain_coupling(const problem_file *file) {
             return 0;
     }
     return first;
-}
-
-/* A periodic axis ends with its first cell again, so `faces` has room for one more. */
-static hstar_mesh_axis cells_between(mesh_problem *mesh, double *faces, size_t count,
-                                     bool periodic) {
-    faces[count + 1] = faces[count] + (faces[1] - faces[0]);
-    double *centres = new_array(mesh, count + 1, sizeof *centres);
-    for (size_t index = 0; index <= count; index++)
-        centres[index] = (faces[index] + faces[index + 1]) / 2;
-    return (hstar_mesh_axis){count - !periodic, centres, .ghost = {true, !periodic},
-                             .periodic = periodic, .faces = faces};
 }
 
 static bool lay_axis(sampler *work, mesh_problem *mesh, size_t axis) {
@@ -74,41 +66,23 @@ static bool lay_axis(sampler *work, mesh_problem *mesh, size_t axis) {
     const bool periodic = file->periodic[axis];
     work->equation.mesh[axis] =
         problem_file_has_cells(file)
-            ? cells_between(mesh, nodes, count, periodic)
+            ? hstar_axis_of_cells(nodes, new_array(mesh, count + 1, sizeof *nodes), count, periodic)
             : (hstar_mesh_axis){count, nodes, .periodic = periodic,
                                 .ghost = {!problem_file_fixes(file, 2 * axis),
                                           !periodic && !problem_file_fixes(file, 2 * axis + 1)}};
+    work->equation.mesh[axis].step = file->nodes[axis].line ? 0 : (range[1] - range[0]) / intervals;
     return true;
-}
-
-static void classify(sampler *work, mesh_problem *mesh, double *values) {
-    const problem_file *file = work->file;
-    const hstar_mesh_axis *axes = work->equation.mesh;
-    bool holds_parts = false;
-    for (size_t side = 0; side < 2 * file->axes; side++)
-        holds_parts |= problem_file_holds_some(file, side) && !problem_file_fixes(file, side);
-    unsigned char *inside = new_array(mesh, mesh_nodes(axes), 1);
-    unsigned char *held = holds_parts ? new_array(mesh, mesh_nodes(axes), 1) : NULL;
-    for (size_t place = 0; place < mesh_nodes(axes) && !work->failed; place++) {
-        const hstar_node here = mesh_original(axes, mesh_node_at(axes, place));
-        inside[place] = sampler_is_inside(work, sampler_position(work, here));
-        const condition *given = inside[place] ? sampler_side_holding(work, here) : NULL;
-        values[place] = given ? sampler_dirichlet_value(work, given, here) : NAN;
-        if (held)
-            held[place] = given != NULL;
-    }
-    work->equation.inside = inside;
-    work->equation.held = held;
 }
 
 static bool assemble(sampler *work, mesh_problem *mesh, double *values) {
     const problem_file *file = work->file;
-    classify(work, mesh, values);
-    sampler_connect(work);
+    sampler_classify(work, values);
     work->equation.laplace_coupling =
         problem_file_plain_coupling(file) / (file->axes == 3 ? (double)work->n : 1);
+    mesh->table = tabulated_new(&work->equation, &mesh->problem.equation);
     hstar_assembly *assembly = mesh->problem.assembly =
-        work->failed ? NULL : hstar_assemble(&work->equation, work->team);
+        work->failed ? NULL : hstar_assemble(mesh->problem.equation, work->team);
+    tabulated_finish(mesh->table);
     if (work->failed)
         return false;
     if (!assembly)
@@ -132,9 +106,7 @@ static void sample_cut_edge(sampler *work, const hstar_assembly *assembly, doubl
         const size_t place = assembly->terms[term].fixed;
         if (place == PRESCRIBED_FLUX || !isnan(values[place]))
             continue;
-        const hstar_node here = mesh_node_at(work->equation.mesh, place);
-        values[place] = sampler_dirichlet_value(
-            work, sampler_condition_at(work, CUT_EDGE, sampler_position(work, here)), here);
+        values[place] = value_beyond_cut(work, mesh_node_at(work->equation.mesh, place));
     }
 }
 
@@ -144,10 +116,16 @@ static void sample_unknowns(sampler *work, const hstar_assembly *assembly, const
     for (size_t row = 0; row < grid->rows; row++)
         FOR_EACH_RUN (run, &assembly->runs, row) {
             hstar_node here = grid_node(grid, row, run->first);
-            for (size_t i = run->first; i < run->end; i++, here.index[HSTAR_X]++)
+            for (size_t i = run->first; i < run->end; i++, here.index[HSTAR_X]++) {
+                const quantity which = {of, name, FINITE};
+                /* A node outside the region has no exact value to be held to. */
+                const double beyond = of == &work->file->exact ? NAN : 0;
                 mesh_array[mesh_place(grid->mesh, here)] =
-                    (of == &work->file->s ? sampler_in_box : sampler_at_node)(work, of, name,
-                                                                              FINITE, here);
+                    of == &work->file->s ? mean_in_box(work, which, here)
+                    : sampler_marks(work, here) & NODE_IS_OUTSIDE
+                        ? beyond
+                        : sampler_at(work, which, sampler_position(work, here));
+            }
         }
 }
 
@@ -156,9 +134,10 @@ static void sample_fixed_source(sampler *work, const double *values, double *sou
     const hstar_mesh_axis *axes = work->equation.mesh;
     work->is_lenient = true;
     for (size_t place = 0; place < mesh_nodes(axes); place++)
-        source[place] = isnan(values[place]) ? 0
-                                             : sampler_in_box(work, &work->file->s, "s", FINITE,
-                                                              mesh_node_at(axes, place));
+        source[place] = isnan(values[place])
+                            ? 0
+                            : mean_in_box(work, (quantity){&work->file->s, "s", FINITE},
+                                          mesh_node_at(axes, place));
     work->is_lenient = false;
 }
 
@@ -186,7 +165,7 @@ static void form_rhs(mesh_problem *mesh) {
 static bool fits_doubles(const sampler *work, const hstar_problem *problem) {
     const hstar_operator *op = &problem->op;
     for (size_t at = 0; at < op->grid.nodes; at++) {
-        const double size = op->grid.unknown[at] ? operator_centre(op, at) : 1;
+        const double size = op->grid.unknown[at] ? operator_diagonal_entry(op, at) : 1;
         if (!op->grid.unknown[at] ||
             (size > 1e-100 && size < 1e100 && fabs(problem->rhs[at]) < 1e140))
             continue;

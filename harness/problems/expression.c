@@ -1,4 +1,5 @@
 #include "problems/expression.h"
+#include "problems/random_fields.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -9,7 +10,11 @@
 struct expression {
     muParserHandle_t parser;
     double arguments[3];
+    expression **levels;
+    size_t level_count;
 };
+
+enum { MOST_LEVELS = 256 };
 
 /* Lower case, with Python's ** as ^. */
 static char *normalized(const char *text) {
@@ -32,6 +37,23 @@ static bool has_assignment(const char *text) {
     return false;
 }
 
+/* random(...) and noise(...) get the point as their first arguments. The caller frees the text. */
+static char *with_points(const char *text, const char *variables) {
+    char *whole = text_of("%s", "");
+    const char *point = strchr(variables, 'z') ? "x,y,z," : "x,y,0,", *done = text;
+    for (const char *at = text; *at && *variables == 'x'; at++) {
+        const size_t length = text_starts(at, "random") ? 6 : text_starts(at, "noise") ? 5 : 0;
+        const char *bracket = at + length + strspn(at + length, " ");
+        if (length == 0 || *bracket != '(' ||
+            (at > text && (isalnum((unsigned char)at[-1]) || at[-1] == '_')))
+            continue;
+        text_append(&whole, "%.*s_at_point(%s", (int)(at + length - done), done, point);
+        done = bracket + 1;
+    }
+    text_append(&whole, "%s", done);
+    return whole;
+}
+
 static bool compile(expression *formula, const char *text, const char *variables,
                     const constants *named, failure *why) {
     for (size_t index = 0; variables[index]; index++)
@@ -41,7 +63,11 @@ static bool compile(expression *formula, const char *text, const char *variables
     for (size_t index = 0; index < named->count; index++)
         if (named->names[index][1] || !strchr(variables, named->names[index][0]))
             mupDefineConst(formula->parser, named->names[index], named->values[index]);
-    mupSetExpr(formula->parser, text);
+    mupDefineFun4(formula->parser, "random_at_point", random_at, true);
+    mupDefineFun5(formula->parser, "noise_at_point", noise_at, true);
+    char *whole = with_points(text, variables);
+    mupSetExpr(formula->parser, whole);
+    free(whole);
     int results = 0;
     bool failed = mupError(formula->parser);
     if (!failed) {
@@ -59,6 +85,41 @@ static bool compile(expression *formula, const char *text, const char *variables
            hstar_fail(why, "bad expression: '=' assigns; compare with '=='");
 }
 
+static expression *empty_expression(void) {
+    expression *formula = allocate(1, sizeof *formula);
+    formula->parser = mupCreate(muBASETYPE_FLOAT);
+    return formula;
+}
+
+static void find_levels(expression *formula, const char *text, const char *variables,
+                        const constants *named) {
+    char *seen[MOST_LEVELS];
+    size_t count = 0;
+    formula->levels = allocate(MOST_LEVELS, sizeof(expression *));
+    for (size_t at = 0; text[at] && count < MOST_LEVELS; at++) {
+        char *own = expression_level_text(text, at);
+        size_t same = 0;
+        while (own && same < count && !text_is(own, seen[same]))
+            same++;
+        if (!own || same < count) {
+            free(own);
+            continue;
+        }
+        expression *level = empty_expression();
+        if (compile(level, seen[count++] = own, variables, named, &(failure){0}) &&
+            !expression_is_constant(level))
+            formula->levels[formula->level_count++] = level;
+        else
+            expression_free(level);
+    }
+    while (count > 0)
+        free(seen[--count]);
+}
+
+expression *expression_level(const expression *formula, size_t index) {
+    return formula && index < formula->level_count ? formula->levels[index] : NULL;
+}
+
 expression *expression_new(const char *text, const char *variables, const constants *named,
                            failure *why) {
     if (!*text || strlen(text) > LONGEST_EXPRESSION) {
@@ -68,13 +129,14 @@ expression *expression_new(const char *text, const char *variables, const consta
                    LONGEST_EXPRESSION);
         return NULL;
     }
-    expression *formula = allocate(1, sizeof *formula);
-    formula->parser = mupCreate(muBASETYPE_FLOAT);
+    expression *formula = empty_expression();
     char *plain = normalized(text);
     char *spelled = expression_spell_logic(plain);
     const bool good =
         spelled ? compile(formula, spelled, variables, named, why)
                 : hstar_fail(why, "the expression is too long once its ranges are written out");
+    if (good && spelled && text_starts(variables, "xy"))
+        find_levels(formula, spelled, variables, named);
     free(spelled);
     free(plain);
     if (good)
@@ -84,8 +146,12 @@ expression *expression_new(const char *text, const char *variables, const consta
 }
 
 void expression_free(expression *formula) {
-    if (formula)
-        mupRelease(formula->parser);
+    if (!formula)
+        return;
+    for (size_t index = 0; index < formula->level_count; index++)
+        expression_free(formula->levels[index]);
+    free(formula->levels);
+    mupRelease(formula->parser);
     free(formula);
 }
 

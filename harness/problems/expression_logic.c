@@ -77,3 +77,29 @@ char *expression_spell_logic(const char *text) {
     free(out.text);
     return NULL;
 }
+
+/* The first place from `at` on, forwards or backwards, that is no longer part of an operand. */
+static ptrdiff_t operand_end(const char *text, ptrdiff_t at, ptrdiff_t step, const char *stops) {
+    for (ptrdiff_t depth = 0; at >= 0 && text[at]; at += step) {
+        depth += step * ((text[at] == '(') - (text[at] == ')'));
+        if (depth < 0 || (depth == 0 && strchr(stops, text[at])))
+            break;
+    }
+    return at;
+}
+
+char *expression_level_text(const char *text, size_t place) {
+    static const char looser[] = "<>=!&|?:,";
+    const ptrdiff_t at = (ptrdiff_t)place;
+    if (text[at] == '<' || text[at] == '>') {
+        const ptrdiff_t first = operand_end(text, at - 1, -1, looser) + 1;
+        const ptrdiff_t second = at + 1 + (text[at + 1] == '=');
+        return text_of("(%.*s)-(%.*s)", (int)(at - first), text + first,
+                       (int)(operand_end(text, second, 1, looser) - second), text + second);
+    }
+    const bool rounds = text_starts(text + at, "rint(");
+    if (!rounds && !text_starts(text + at, "sign("))
+        return NULL;
+    return text_of("%s(%.*s))", rounds ? "cos(pi*" : "(",
+                   (int)(operand_end(text, at + 5, 1, "") - at - 5), text + at + 5);
+}

@@ -52,6 +52,13 @@ double field_at(const field *of, const double domain[6], const double point[3]);
 /* Of a field in one variable, or of a vector over 0 to 1. */
 double field_along(const field *of, double argument);
 
+/* Of an array by cells: those that a range meets along an axis, and where each one begins. */
+span field_cells_along(const field *of, const double domain[6], size_t axis, const double ends[2]);
+double field_cell_edge(const field *of, const double domain[6], size_t axis, size_t cell);
+
+/* Whether all of its cells that meet a box have one value. */
+bool field_is_even_over(const field *of, const double domain[6], const double box[6]);
+
 enum { NO_SERIES = 3 };
 
 /* The exact mean over a box of an array by cells: harmonic along `series_axis`. Gaps are left out.

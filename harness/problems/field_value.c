@@ -72,6 +72,32 @@ static overlap overlap_of(const field *of, const double domain[6], const double 
         from, to, {min_size((size_t)from, count - 1), (size_t)ceil(to)}, of->positions[axis]};
 }
 
+span field_cells_along(const field *of, const double domain[6], size_t axis, const double ends[2]) {
+    return overlap_of(of, domain, (double[]){ends[0], ends[1], ends[0], ends[1], ends[0], ends[1]},
+                      axis)
+        .cells;
+}
+
+double field_cell_edge(const field *of, const double domain[6], size_t axis, size_t cell) {
+    const double *range = domain + 2 * axis;
+    return of->positions[axis]
+               ? of->positions[axis][cell]
+               : range[0] + (range[1] - range[0]) * (double)cell / (double)of->data.count[axis];
+}
+
+bool field_is_even_over(const field *of, const double domain[6], const double box[6]) {
+    const span x = overlap_of(of, domain, box, 0).cells, y = overlap_of(of, domain, box, 1).cells,
+               z = overlap_of(of, domain, box, 2).cells;
+    const size_t columns = of->data.columns, rows = of->data.rows;
+    const double first = of->data.values[(z.first * rows + y.first) * columns + x.first];
+    for (size_t k = z.first; k < z.end; k++)
+        for (size_t j = y.first; j < y.end; j++)
+            for (size_t i = x.first; i < x.end; i++)
+                if (of->data.values[(k * rows + j) * columns + i] != first)
+                    return false;
+    return true;
+}
+
 static double length_in(const overlap *along, size_t cell) {
     return (fmin(along->to, (double)cell + 1) - fmax(along->from, (double)cell)) *
            (along->edges ? along->edges[cell + 1] - along->edges[cell] : 1);

@@ -1,6 +1,7 @@
 #include "problems/mesh_problem.h"
 
 #include "base/arena.h"
+#include "problems/classify.h"
 
 #include <stdlib.h>
 
@@ -9,6 +10,8 @@ void mesh_problem_free(mesh_problem *mesh) {
         return;
     for (size_t index = 0; index < mesh->owned_count; index++)
         free(mesh->owned[index]);
+    tabulated_free(mesh->table);
+    sampler_free(&mesh->samplers);
     if (mesh->builtin)
         hstar_problem_free(mesh->builtin);
     else
@@ -30,7 +33,7 @@ double mesh_value(const mesh_problem *mesh, const double *u, hstar_node node) {
     return mesh->problem.values ? mesh->problem.values[mesh_place(grid->mesh, node)] : 0;
 }
 
-flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u) {
+flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, double *through_cut) {
     const hstar_problem *problem = &mesh->problem;
     const hstar_mesh_axis *axes = problem->op.grid.mesh;
     double *values = allocate(mesh_nodes(axes), sizeof *values);
@@ -42,7 +45,8 @@ flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u) {
     sampler work = mesh->samplers;
     work.is_lenient = true;
     sampler_connect(&work);
-    const flux_balance balance = hstar_flux_balance(&work.equation, problem->assembly, &forcing);
+    const flux_balance balance =
+        hstar_flux_balance(&work.equation, problem->assembly, &forcing, through_cut);
     free(room);
     free(values);
     return balance;

@@ -5,11 +5,13 @@
 #include "discretize/flux.h"
 #include "discretize/problem.h"
 #include "problems/sampler.h"
+#include "problems/tabulated.h"
 
 typedef struct {
     hstar_problem problem;
     double removed_mean; /* of an incompatible source; otherwise 0 */
     sampler samplers;    /* its file is NULL for a built-in problem */
+    tabulated *table;
     void *owned[16];
     size_t owned_count;
     hstar_problem *builtin;
@@ -27,7 +29,7 @@ mesh_problem *discretize(const problem_file *file, size_t n, hstar_team team, fa
 bool add_point_sources(const mesh_problem *mesh, double *source, failure *why);
 
 /* Of a problem file's solution, which is on the grid. */
-flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u);
+flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, double *through_cut);
 
 void mesh_problem_free(mesh_problem *mesh);
 

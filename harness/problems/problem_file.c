@@ -17,6 +17,7 @@ typedef struct {
     problem_file *file;
     data_source source;
     size_t line;
+    const text_list *sets;
 } parser;
 
 typedef bool value_parser(parser *in, char *text, void *into, failure *why);
@@ -146,20 +147,36 @@ static bool parse_geometry(parser *in, char *text, void *into, failure *why) {
     return parse_either(in, text, "planar", "axisymmetric", into, why);
 }
 
+static bool parse_edge(parser *in, char *text, void *into, failure *why) {
+    return parse_either(in, text, "staircase", "fitted", into, why);
+}
+
 static bool parse_rule(parser *in, char *text, condition *side, failure *why) {
     const char *kind = strsep(&text, " \t");
     if (strcasecmp(kind, "periodic") == 0)
         return (side->is_periodic = !text && !side->where.line) ||
                hstar_fail(why, "periodic takes a whole side, and no value");
     const bool dirichlet = strcasecmp(kind, "dirichlet") == 0;
-    if (dirichlet || strcasecmp(kind, "neumann") == 0) {
+    side->form = strcasecmp(kind, "flux") == 0   ? BY_FLUX
+                 : strcasecmp(kind, "film") == 0 ? BY_FILM
+                                                 : BY_DERIVATIVE;
+    if (dirichlet || side->form == BY_FLUX || strcasecmp(kind, "neumann") == 0) {
         side->alpha.constant = dirichlet;
         side->beta.constant = !dirichlet;
         return parse_field(in, text ? text_trim(text) : (char[]){""}, &side->gamma, why);
     }
-    if (strcasecmp(kind, "robin") != 0)
-        return hstar_fail(why, "'%.40s' is not dirichlet, neumann, robin or periodic", kind);
     char *parts[3];
+    if (side->form == BY_FILM) {
+        side->beta.constant = 1;
+        return text && split_outside_brackets(text, ",", parts, 3) == 2
+                   ? parse_field(in, parts[0], &side->alpha, why) &&
+                         parse_field(in, parts[1], &side->gamma, why)
+                   : hstar_fail(why, "film takes the coefficient and the value outside, with a "
+                                     "comma between, and points for decimals");
+    }
+    if (strcasecmp(kind, "robin") != 0)
+        return hstar_fail(why, "'%.40s' is not dirichlet, neumann, robin, flux, film or periodic",
+                          kind);
     if (!text || split_outside_brackets(text, ",", parts, 3) != 3)
         return hstar_fail(why,
                           "robin takes alpha, beta, gamma: three values with commas between, and "
@@ -213,6 +230,7 @@ static const struct {
     {"domain", "z_nodes", parse_nodes, AT(nodes[2])},
     {"domain", "centring", parse_centring, AT(centring)},
     {"domain", "geometry", parse_geometry, AT(geometry)},
+    {"domain", "edge", parse_edge, AT(edge)},
     {"domain", "inside", parse_inside, AT(inside)},
     {"domain", "mask", parse_mask, AT(mask)},
     {"equation", "a", parse_field, AT(diffusion[0])},
@@ -293,9 +311,14 @@ static bool look_ahead(void *context, const ini_entry *entry, failure *why) {
     if (strcasecmp(entry->section, "constants") != 0)
         return true;
     data_source_note(&in->source, entry->name, strlen(entry->name) + 1);
-    data_source_note(&in->source, entry->value, strlen(entry->value) + 1);
+    const char *value = entry->value;
+    for (size_t index = 0; in->sets && index < in->sets->count; index++)
+        if (strncasecmp(in->sets->at[index], entry->name, strlen(entry->name)) == 0 &&
+            in->sets->at[index][strlen(entry->name)] == '=')
+            value = in->sets->at[index] + strlen(entry->name) + 1;
+    data_source_note(&in->source, value, strlen(value) + 1);
     failure cause;
-    return constants_add(&in->source.named, entry->name, entry->value, &cause) ||
+    return constants_add(&in->source.named, entry->name, value, &cause) ||
            hstar_fail(why, "%s: %s", entry->name, cause.text);
 }
 
@@ -320,7 +343,8 @@ static bool take_entry(void *context, const ini_entry *entry, failure *why) {
     return strcasecmp(entry->section, "constants") == 0 || refuse_key(entry, why);
 }
 
-problem_file *problem_file_parse(const char *path, file_content content, failure *why) {
+problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
+                                 failure *why) {
     problem_file *file = allocate(1, sizeof *file);
     *file = (problem_file){.path = text_of("%s", path),
                            .axes = 2,
@@ -329,12 +353,13 @@ problem_file *problem_file_parse(const char *path, file_content content, failure
     char *real = realpath(path, NULL); /* so that a link to the file finds its data too */
     const char *slash = real ? strrchr(real, '/') : NULL;
     char *folder = text_of("%.*s", slash ? (int)(slash - real + 1) : 0, slash ? real : "");
-    key_reader reader = {.in = {file, {.folder = folder}, 0}};
+    key_reader reader = {.in = {file, {.folder = folder}, 0, sets}};
     failure cause;
     const bool good =
         decode_text(&content, &cause) && ini_read(content.bytes, look_ahead, &reader.in, &cause) &&
         ini_read(content.bytes, take_entry, &reader, &cause) && problem_file_settle(file, &cause);
     file->text = content.bytes;
+    file->named = reader.in.source.named;
     file->hash = reader.in.source.hash;
     free(folder);
     free(real);
@@ -345,10 +370,10 @@ problem_file *problem_file_parse(const char *path, file_content content, failure
     return NULL;
 }
 
-problem_file *problem_file_read(const char *path, failure *why) {
+problem_file *problem_file_read(const char *path, const text_list *sets, failure *why) {
     file_content content;
     return file_read(path, PROBLEM_FILE_LIMIT, &content, why)
-               ? problem_file_parse(path, content, why)
+               ? problem_file_parse(path, content, sets, why)
                : NULL;
 }
 

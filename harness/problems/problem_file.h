@@ -2,15 +2,22 @@
 #ifndef HSTAR_PROBLEM_FILE_H
 #define HSTAR_PROBLEM_FILE_H
 
+#include "base/options.h"
 #include "discretize/equation.h"
 #include "problems/field.h"
 
 enum { PROBLEM_FILE_LIMIT = 1 << 20 };
 enum { ALL_SIDES = BOUNDARY_PARTS, SIDES };
 
-/* alpha u + beta du/dn = gamma, with n pointing out. */
+typedef enum {
+    BY_DERIVATIVE, /* alpha u + beta du/dn = gamma, with n pointing out */
+    BY_FLUX,       /* gamma flows in through a unit of area; beta is 1 */
+    BY_FILM        /* alpha (gamma - u) does; likewise */
+} condition_form;
+
 typedef struct {
     size_t line;
+    condition_form form;
     field alpha, beta, gamma;
     field where; /* its line is 0 if the condition takes all that is left */
     bool is_periodic;
@@ -39,7 +46,7 @@ typedef struct {
     size_t range_lines[HSTAR_AXES];
     field intervals[HSTAR_AXES]; /* in n */
     field nodes[HSTAR_AXES];     /* in t from 0 to 1, or a vector */
-    either centring, geometry;
+    either centring, geometry, edge;
     bool periodic[HSTAR_AXES];
     field inside, mask;
     field diffusion[HSTAR_AXES], any_diffusion, velocity[HSTAR_AXES], b, g, s;
@@ -47,13 +54,15 @@ typedef struct {
     size_t point_count;
     condition_list sides[SIDES];
     field exact, initial;
+    constants named;
 } problem_file;
 
 extern const char *const side_names[SIDES];
 
 /* Takes the content over. NULL, with the file and line in `why`, if anything is wrong. */
-problem_file *problem_file_parse(const char *path, file_content content, failure *why);
-problem_file *problem_file_read(const char *path, failure *why);
+problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
+                                 failure *why);
+problem_file *problem_file_read(const char *path, const text_list *sets, failure *why);
 void problem_file_free(problem_file *file);
 
 /* Checks the keys against each other, and places the arrays. */

@@ -1,9 +1,17 @@
-/* A problem file on one mesh, as the samplers of an equation. */
+/* The values of a problem file at the points of one mesh, each checked as it is taken. */
 #ifndef HSTAR_PROBLEMS_SAMPLER_H
 #define HSTAR_PROBLEMS_SAMPLER_H
 
 #include "parallel/team.h"
 #include "problems/problem_file.h"
+#include "problems/quadrature.h"
+
+/* What is known of a node's box, as bits. */
+enum {
+    BOX_IS_CUT = 1,     /* the edge of the region may pass through it */
+    BOX_HAS_LAYER = 2,  /* a field with a thin layer may jump in it */
+    NODE_IS_OUTSIDE = 4 /* it is an unknown only because a part of its box is inside */
+};
 
 /* The first value that is not allowed sets `failed` and `why`. From then on every sample is 1. */
 typedef struct {
@@ -14,18 +22,19 @@ typedef struct {
     bool failed;
     bool is_lenient; /* such a value is 0, and no failure: no equation needs it */
     failure *why;
+
+    jumping_fields layered; /* those with a layer that samples might miss */
+    jumping_fields region;  /* those that bound it, if its edge cuts through boxes; or none */
+    unsigned char *marks;   /* by node; NULL if both of those are empty */
 } sampler;
 
 typedef enum { FINITE, POSITIVE, NOT_NEGATIVE } demand;
 
-typedef struct {
-    double at[HSTAR_AXES];
-} position;
-
-/* Gives the equation, whose mesh is laid, its samplers. */
-void sampler_connect(sampler *work);
-
 position sampler_position(const sampler *work, hstar_node node);
+
+static inline unsigned sampler_marks(const sampler *work, hstar_node node) {
+    return work->marks ? work->marks[mesh_place(work->equation.mesh, node)] : 0;
+}
 
 /* Such as "(x, y) = (0, 1)". */
 typedef struct {
@@ -33,18 +42,27 @@ typedef struct {
 } position_text;
 position_text position_in_words(const problem_file *file, position place);
 
-double sampler_at_node(sampler *work, const field *of, const char *name, demand wanted,
-                       hstar_node here);
+/* A field, with what a message calls it and what its values must be. */
+typedef struct {
+    const field *of;
+    const char *name;
+    demand wanted;
+} quantity;
 
-/* The same, but the mean over the node's box for an array by cells. */
-double sampler_in_box(sampler *work, const field *of, const char *name, demand wanted,
-                      hstar_node here);
+quantity sampler_diffusion(const sampler *work, size_t axis, demand wanted);
+
+double sampler_checked(sampler *work, quantity which, position place, double value);
+double sampler_at(sampler *work, quantity which, position place);
 
 bool sampler_is_inside(sampler *work, position place);
 
-/* The Dirichlet condition that a node of a side, or else of the cut edge, takes; or NULL. */
-const condition *sampler_side_holding(sampler *work, hstar_node here);
+/* The same, but a place where the cut edge has a Dirichlet condition counts, since it cuts no box.
+ */
+bool sampler_is_in_boxes(sampler *work, position place);
+
+/* The same on both sides of a face that lies across an axis. `size` is that of a box. */
+bool sampler_is_open(sampler *work, position place, size_t axis, double size);
+
 const condition *sampler_condition_at(sampler *work, size_t side, position place);
-double sampler_dirichlet_value(sampler *work, const condition *given, hstar_node here);
 
 #endif

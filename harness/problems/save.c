@@ -27,7 +27,8 @@ static bool is_in_region(const saving *job, size_t at) {
     const hstar_node node = node_of(job, at);
     const hstar_grid *grid = &job->mesh->problem.op.grid;
     if (job->mesh->samplers.file)
-        return equation_has_inside(&job->mesh->samplers.equation, node);
+        return equation_has_inside(&job->mesh->samplers.equation, node) &&
+               !(sampler_marks(&job->mesh->samplers, node) & NODE_IS_OUTSIDE);
     const hstar_node inner = {
         {min_size(max_size(node.index[HSTAR_X], 1), grid->nx - 1),
          min_size(max_size(node.index[HSTAR_Y], 1), grid->ny - 1),
@@ -39,7 +40,10 @@ static double value_of(const saving *job, size_t at) {
     const hstar_grid *grid = &job->mesh->problem.op.grid;
     const hstar_node node = node_of(job, at);
     const double known = mesh_value(job->mesh, job->u, node);
-    return (isnan(known) && !grid->unknown[grid_place(grid, node)]) || known == 0 ? 0 : known;
+    return (isnan(known) && !grid->unknown[grid_place(grid, node)]) || known == 0 ||
+                   sampler_marks(&job->mesh->samplers, node) & NODE_IS_OUTSIDE
+               ? 0
+               : known;
 }
 
 static bool write_npy(const saving *job) {

@@ -73,6 +73,18 @@ static bool place_by_coordinates(const settler *work, field *one, size_t axis) {
 static bool place_array(void *context, const char *name, field *one) {
     const settler *work = context;
     const problem_file *file = work->file;
+    grid_data *data = &one->data;
+    if (file->axes == 2 && data->has_named_axes && data->rows == 1) { /* a section in x and z */
+        free(data->coordinates[HSTAR_Y]);
+        data->coordinates[HSTAR_Y] = data->coordinates[HSTAR_Z];
+        data->coordinates[HSTAR_Z] = NULL;
+        memcpy(data->count + 1, (size_t[]){data->planes, 1}, 2 * sizeof *data->count);
+    }
+    if (data->had_padding && problem_file_has_region(file))
+        return hstar_fail(work->why,
+                          "line %zu: %s: '%s' has empty rows or columns at its edge, which may be "
+                          "gaps or padding; write nan in them, or remove them",
+                          one->line, name, one->file_name);
     if (one->data.planes > 1 && file->axes == 2)
         return hstar_fail(work->why, "line %zu: %s: '%s' has three dimensions; give z in [domain]",
                           one->line, name, one->file_name);
@@ -81,7 +93,7 @@ static bool place_array(void *context, const char *name, field *one) {
             return hstar_fail(
                 work->why,
                 "line %zu: %s: '%s': the element %s is empty or NaN; if it is outside "
-                "the region, give inside or mask",
+                "the region, give inside or mask, and if it is padding, remove it",
                 one->line, name, one->file_name, grid_data_element(&one->data, at).text);
     for (size_t axis = 0; one->data.values && axis < file->axes; axis++) {
         const grid_data *nodes = &file->nodes[axis].data;
@@ -118,7 +130,7 @@ static bool settle_axis(problem_file *file, size_t axis, failure *why) {
 /* An array with one dimension fewer than the domain lies in its side. */
 static void lay_in_side(grid_data *data, size_t normal, size_t axes) {
     const size_t from = axes == 2 ? 1 - normal : HSTAR_Z;
-    if (data->count[from] != 1)
+    if (data->count[from] != 1 || data->has_named_axes)
         return;
     for (size_t axis = from; axis != normal; axis = axis > normal ? axis - 1 : axis + 1) {
         const size_t next = axis > normal ? axis - 1 : axis + 1;
@@ -183,12 +195,12 @@ static bool check_terms(const problem_file *file, failure *why) {
         if ((side < 2 * file->axes || side == CUT_EDGE) && !problem_file_fixes(file, side))
             return hstar_fail(why, "line %zu: a mixed derivative needs Dirichlet sides",
                               file->b.line);
-    return !(problem_file_has_cells(file) || file->geometry.is_other ||
+    return !(problem_file_has_cells(file) || file->geometry.is_other || file->edge.is_other ||
              problem_file_convects(file)) ||
-           hstar_fail(
-               why,
-               "line %zu: a mixed derivative does not go with cell centring, an axis or a velocity",
-               file->b.line);
+           hstar_fail(why,
+                      "line %zu: a mixed derivative does not go with cell centring, fitted edges, "
+                      "an axis or a velocity",
+                      file->b.line);
 }
 
 bool problem_file_settle(problem_file *file, failure *why) {

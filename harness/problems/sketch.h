@@ -5,7 +5,7 @@
 #include "base/json.h"
 #include "problems/mesh_problem.h"
 
-/* Every node of a small mesh, or else means over blocks. Of a cube, the middle plane. */
+/* Every node of a small mesh, or else means over blocks. In 3-D, the middle plane. */
 json_t *solution_sketch(const mesh_problem *mesh, const double *u);
 
 #endif

@@ -6,15 +6,42 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
-problem_source source_open(const char *name) {
-    problem_source source = {.name = name, .builtin = hstar_builtin_find(name)};
+bool source_has_constant(const problem_source *source, const char *word) {
+    const size_t length = strcspn(word, "=");
+    for (size_t index = 0; source->file && index < source->file->named.count; index++)
+        if (strlen(source->file->named.names[index]) == length &&
+            strncasecmp(source->file->named.names[index], word, length) == 0)
+            return true;
+    return false;
+}
+
+void source_set(problem_source *source, const text_list *sets) {
+    bool is_same = (source->file || source->builtin) && sets->count == source->sets.count;
+    for (size_t index = 0; is_same && index < sets->count; index++)
+        is_same = text_is(sets->at[index], source->sets.at[index]);
+    if (is_same)
+        return;
+    source_close(source);
+    source->mesh = NULL;
+    source->sets = (text_list){0};
     failure why;
-    if (source.builtin)
-        return source;
-    if (file_exists(name) || strpbrk(name, "./")) {
-        if (!(source.file = problem_file_read(name, &why)))
-            quit(EXIT_BAD_INPUT, "%s", why.text);
+    if (!source->builtin && !(source->file = problem_file_read(source->name, sets, &why)))
+        quit(EXIT_BAD_INPUT, "%s", why.text);
+    for (size_t index = 0; index < sets->count; index++) {
+        if (!strchr(sets->at[index], '=') || !source_has_constant(source, sets->at[index]))
+            quit(EXIT_BAD_INPUT,
+                 "--set '%.80s': expected NAME=VALUE, with a name from the [constants] of %s",
+                 sets->at[index], source->name);
+        text_list_add(&source->sets, sets->at[index]);
+    }
+}
+
+problem_source source_open(const char *name, const text_list *sets) {
+    problem_source source = {.name = name, .builtin = hstar_builtin_find(name)};
+    if (source.builtin || file_exists(name) || strpbrk(name, "./")) {
+        source_set(&source, sets);
         return source;
     }
     suggestion best = {.typed = name};
@@ -27,12 +54,13 @@ problem_source source_open(const char *name) {
 void source_close(problem_source *source) {
     mesh_problem_free(source->mesh);
     problem_file_free(source->file);
+    free(source->sets.at);
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {
     const size_t axes = source_features(source) & HSTAR_THREE_D ? 3 : 2;
     double bytes = sizeof(double);
-    for (size_t axis = 0; axis < axes; axis++) /* kernels round a plane's rows and columns up */
+    for (size_t axis = 0; axis < axes; axis++) /* kernels round rows and columns up in 2-D */
         bytes *=
             (axes == 2                         ? 32
              : source->file || axis == HSTAR_Z ? 3
@@ -41,17 +69,26 @@ double source_array_bytes(const problem_source *source, size_t n) {
     return bytes;
 }
 
+double source_assembly_arrays(const problem_source *source) {
+    const problem_file *file = source->file;
+    return source_features(source) & HSTAR_VARIABLE
+               ? 2.125 + (double)file->axes * (2 + problem_file_convects(file)) +
+                     3 * (file->b.line > 0)
+               : 0.125;
+}
+
 double source_arrays(const problem_source *source) {
     if (source->builtin)
         return hstar_builtin_arrays(source->builtin);
     const problem_file *file = source->file;
-    return 5.25 + (double)file->axes * (2 + problem_file_convects(file)) + 3 * (file->b.line > 0) +
-           (file->exact.line > 0) + (file->initial.line > 0);
+    return 2.25 + source_assembly_arrays(source) +
+           (double)file->axes * (1 + problem_file_convects(file)) + !field_is_constant(&file->g) +
+           (file->b.line > 0) + 1 + (file->exact.line > 0) + (file->initial.line > 0);
 }
 
 unsigned source_features(const problem_source *source) {
     if (source->builtin)
-        return source->builtin->cube ? HSTAR_THREE_D : 0;
+        return source->builtin->is_3d ? HSTAR_THREE_D : 0;
     const problem_file *file = source->file;
     return (problem_file_plain_coupling(file) > 0 ? 0U : HSTAR_VARIABLE) |
            (file->axes == 3 ? HSTAR_THREE_D : 0U) |

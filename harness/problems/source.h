@@ -8,6 +8,7 @@ typedef struct {
     const char *name;
     const hstar_builtin *builtin;
     problem_file *file;
+    text_list sets;     /* NAME=VALUE for the constants that are replaced; the array is its own */
     mesh_problem *mesh; /* the last one built */
     size_t n;
     size_t threads; /* among which its arrays are spread; 0 for one */
@@ -19,12 +20,19 @@ typedef struct {
 hstar_problem *builtin_problem(const char *name, size_t n);
 
 /* Quits if there is no such problem, or its file is bad. */
-problem_source source_open(const char *name);
+problem_source source_open(const char *name, const text_list *sets);
+
+/* Reads the file again with other constants, unless it has these already. */
+void source_set(problem_source *source, const text_list *sets);
+
+/* By the start of a word, up to any =. */
+bool source_has_constant(const problem_source *source, const char *word);
 void source_close(problem_source *source);
 
 /* Estimates in floating point, which no n overflows. */
 double source_array_bytes(const problem_source *source, size_t n);
 double source_arrays(const problem_source *source);
+double source_assembly_arrays(const problem_source *source); /* which each first call has again */
 
 /* The features that decide how much memory a kernel needs, without building a mesh. */
 unsigned source_features(const problem_source *source);

@@ -5,7 +5,7 @@
 #include "results/document.h"
 #include "results/folder.h"
 #include "results/journal.h"
-#include "results/series.h"
+
 #include "results/setup.h"
 
 #include <errno.h>
@@ -18,7 +18,7 @@ static struct {
     char *path; /* NULL if the run keeps no journal */
     int journal;
     bool is_open, failed;
-    json_t *recallable; /* by cell: its results, oldest first */
+    json_t *recallable; /* by case: its results, oldest first */
     double synced_at;
     size_t added, added_at_snapshot;
 } kept;
@@ -78,9 +78,9 @@ static json_t *consult_saved_results(json_t *document, const options *given, boo
 static void adopt(json_t *document, const json_t *earlier) {
     json_object_set(document_run(document), "started",
                     json_object_get(document_run(earlier), "started"));
-    FOR_EACH_JSON (result, json_object_get(earlier, "results")) {
+    FOR_EACH_RESULT (result, json_object_get(earlier, "results")) {
         char *key = result_key(result);
-        append_to_group(kept.recallable, key, result);
+        append_to_group(kept.recallable, key, result->stored);
         free(key);
     }
 }
@@ -112,8 +112,9 @@ json_t *checkpoint_begin(json_t *document, const options *given) {
     return NULL;
 }
 
-bool checkpoint_recall(json_t *document, const char *label, size_t n, size_t threads) {
-    char *key = cell_key(label, n, threads);
+bool checkpoint_recall(json_t *document, const char *label, const json_t *varied, size_t n,
+                       size_t threads) {
+    char *key = case_key(label, varied, n, threads);
     json_t *queue = json_object_get(kept.recallable, key);
     free(key);
     if (json_array_size(queue) == 0)
@@ -123,7 +124,7 @@ bool checkpoint_recall(json_t *document, const char *label, size_t n, size_t thr
     return true;
 }
 
-/* Recalled cells stay out of the document until their turn, since they would steer the search. */
+/* Recalled cases stay out of the document until their turn, since they would steer the search. */
 static void recall_the_rest(json_t *document) {
     const char *key = NULL;
     json_t *queue = NULL;

@@ -1,6 +1,6 @@
 /*
- * Keeps each finished cell in a journal. A resumed run takes the same steps as the first one did,
- * and recalls each cell that the journal has in place of measuring it.
+ * Keeps each finished case in a journal. A resumed run takes the same steps as the first one did,
+ * and recalls each case that the journal has in place of measuring it.
  */
 #ifndef HSTAR_CHECKPOINT_H
 #define HSTAR_CHECKPOINT_H
@@ -14,8 +14,9 @@ bool checkpoint_resumes(const options *given);
  * document if it was complete. */
 json_t *checkpoint_begin(json_t *document, const options *given);
 
-/* Puts the cell into the document, if the journal has one that has not been recalled yet. */
-bool checkpoint_recall(json_t *document, const char *label, size_t n, size_t threads);
+/* Puts the case into the document, if the journal has one that has not been recalled yet. */
+bool checkpoint_recall(json_t *document, const char *label, const json_t *varied, size_t n,
+                       size_t threads);
 
 /* Takes the result over. If it cannot be saved, the run is interrupted. */
 void checkpoint_add(json_t *document, json_t *result);

@@ -2,39 +2,12 @@
 
 #include "base/base.h"
 #include "catalog/choice.h"
+#include "results/document.h"
 
 #include <string.h>
 
-/* A dot reaches into an object. */
-static const char *const result_columns[] = {"kernel",
-                                             "label",
-                                             "parameters",
-                                             "problem",
-                                             "n",
-                                             "unknowns",
-                                             "threads",
-                                             "threads_used",
-                                             "status",
-                                             "iterations",
-                                             "normalized_iterations",
-                                             "error",
-                                             "residual",
-                                             "seconds",
-                                             "seconds_low",
-                                             "seconds_high",
-                                             "setup_seconds",
-                                             "noisy",
-                                             "unknowns_per_second",
-                                             "model.gb_per_second",
-                                             "model.gflops",
-                                             "reason",
-                                             "predicted_iterations",
-                                             "steps",
-                                             NULL};
-
-/* These come last, after any counter, so that no column of an earlier version has moved. */
-static const char *const added_columns[] = {
-    "call_seconds", "first_call_seconds", "call_iterations", "relative_error", "suspect", NULL};
+/* The columns after this one follow any counter, so that no column of an earlier version moves. */
+enum { LAST_BEFORE_COUNTERS = 24, MOST_COLUMNS = 64 };
 
 static const char *const counter_columns[] = {"name", "value", "unit", "source", "reason", NULL};
 
@@ -49,10 +22,7 @@ void print_csv_text(const char *text, FILE *to) {
 }
 
 static void print_field(const json_t *row, const char *column, FILE *to) {
-    const char *dot = strchr(column, '.');
-    if (dot)
-        row = json_object_get(row, short_of("%.*s", (int)(dot - column), column).text);
-    const json_t *value = json_object_get(row, dot ? dot + 1 : column);
+    const json_t *value = json_at_path(row, column);
     if (json_is_object(value)) {
         char *text = parameters_text(value, 15);
         print_csv_text(text, to);
@@ -86,21 +56,25 @@ static void print_rows(const json_t *rows, const char *const *columns, FILE *to)
 
 static void print_comparisons_csv(const json_t *comparisons, FILE *to) {
     static const char *const runs[] = {"baseline", "other", NULL};
-    static const char *const columns[] = {"label",
-                                          "n",
-                                          "threads",
-                                          "first.status",
-                                          "second.status",
-                                          "first.iterations",
-                                          "second.iterations",
-                                          "first.seconds",
-                                          "second.seconds",
-                                          "speedup",
-                                          "speedup_low",
-                                          "speedup_high",
-                                          "p_value",
-                                          "verdict",
-                                          NULL};
+    const char *columns[] = {"label",
+                             "n",
+                             "threads",
+                             "first.status",
+                             "second.status",
+                             "first.iterations",
+                             "second.iterations",
+                             "first.seconds",
+                             "second.seconds",
+                             "speedup",
+                             "speedup_low",
+                             "speedup_high",
+                             "p_value",
+                             "verdict",
+                             NULL,
+                             NULL};
+    if (json_object_get(json_array_get(json_object_get(json_array_get(comparisons, 0), "cells"), 0),
+                        "varied"))
+        columns[COUNT_OF(columns) - 2] = "varied";
     print_headings(runs, ",", to);
     print_headings(columns, "\n", to);
     FOR_EACH_JSON (comparison, comparisons)
@@ -120,6 +94,12 @@ static void print_ceilings_csv(const json_t *machine, FILE *to) {
             print_csv_text(get_text(point, "level"), to);
             fputc('\n', to);
         }
+}
+
+static const char **last_column(const char **columns) {
+    while (*columns)
+        columns++;
+    return columns;
 }
 
 void print_csv(const json_t *document, FILE *to) {
@@ -143,7 +123,16 @@ void print_csv(const json_t *document, FILE *to) {
         return;
     }
     const json_t *results = json_object_get(document, "results");
-    const bool counted = json_object_get(json_array_get(results, 0), "counters");
+    const bool counted = document_first_result(document).counters;
+    const char *result_columns[MOST_COLUMNS] = {0};
+    const char **added_columns = result_columns + LAST_BEFORE_COUNTERS + 1;
+    const result_field *field = NULL;
+    for (size_t index = 0; (field = result_field_at(index)); index++)
+        if (field->csv_column > 0)
+            result_columns[field->csv_column - (field->csv_column <= LAST_BEFORE_COUNTERS)] =
+                field->key;
+    if (document_first_result(document).varied)
+        *last_column(added_columns) = "varied";
     print_headings(
         result_columns,
         counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason," : ",", to);

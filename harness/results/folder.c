@@ -120,20 +120,6 @@ bool folder_save(const char *folder, const json_t *document) {
     return kept;
 }
 
-bool document_is_readable(const json_t *document, const char *path, failure *why) {
-    const size_t format = get_count(document, "format");
-    if (format > RESULT_FORMAT)
-        return hstar_fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path,
-                          format, RESULT_FORMAT);
-    if (format == 0 || !json_is_array(json_object_get(document, "results")))
-        return hstar_fail(why, "'%s' is not a result file of hstar", path);
-    FOR_EACH_JSON (result, json_object_get(document, "results"))
-        if (!*get_text(result, "kernel") || !*get_text(result, "status"))
-            return hstar_fail(why, "'%s' is damaged: result %zu has no kernel or status", path,
-                              result_index + 1);
-    return true;
-}
-
 json_t *document_read_file(const char *path, failure *why) {
     file_content content;
     if (!file_read(path, RESULT_FILE_LIMIT, &content, why))

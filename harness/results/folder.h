@@ -16,9 +16,6 @@ bool folder_has(const char *folder, const char *name);
 /* Writes results.json and results.csv, durably. Warns if that fails. */
 bool folder_save(const char *folder, const json_t *document);
 
-/* Whether it is a result document of a format that this version knows. */
-bool document_is_readable(const json_t *document, const char *path, failure *why);
-
 json_t *document_read_file(const char *path, failure *why);
 
 #endif

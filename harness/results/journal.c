@@ -1,7 +1,7 @@
 #include "results/journal.h"
 
 #include "base/files.h"
-#include "results/folder.h"
+#include "results/document.h"
 
 #include <fcntl.h>
 #include <string.h>

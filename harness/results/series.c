@@ -1,55 +1,18 @@
 #include "results/series.h"
 
 #include "base/extent.h"
+#include "catalog/choice.h"
 
 const char *const measure_names[MEASURES] = {"normalized", "time"};
 
-const char *result_label(const json_t *result) {
-    return *get_text(result, "label") ? get_text(result, "label") : get_text(result, "kernel");
-}
-
-const char *result_trouble(const json_t *result) {
-    return get_text(result, *get_text(result, "reason")    ? "reason"
-                            : *get_text(result, "suspect") ? "suspect"
-                                                           : "call_reason");
-}
-
-const char *result_standing(const json_t *result) {
-    return *get_text(result, "suspect") && !*get_text(result, "reason")
-               ? "suspect"
-               : get_text(result, "status");
-}
-
-char *cell_key(const char *label, size_t n, size_t threads) {
-    json_t *stored = json_text(label); /* as a result would hold it */
-    char *key = text_of("%zu %zu %s", n, threads, json_string_value(stored));
-    json_decref(stored);
-    return key;
-}
-
-char *result_key(const json_t *result) {
-    return cell_key(result_label(result), get_count(result, "n"), get_count(result, "threads"));
-}
-
-time_kind result_time(const json_t *result) {
-    for (time_kind kind = TIME_CALL; kind < TIME_KINDS; kind++)
-        if (text_is(get_text(result, "time"), time_names[kind]))
-            return kind;
-    return TIME_ITERATIONS;
-}
-
-json_t *result_timed(const json_t *result, const char *key) {
-    return json_object_get(result, short_of("%s%s", time_prefixes[result_time(result)], key).text);
-}
-
-double *result_samples(const json_t *result, size_t *count) {
-    const json_t *list = result_timed(result, "samples");
+double *result_samples(const case_result *result, size_t *count) {
+    const json_t *list = result_compared(result)->samples;
     double *samples = allocate(json_array_size(list), sizeof *samples);
     *count = 0;
     FOR_EACH_JSON (sample, list)
         if (json_number_value(sample) > 0)
             samples[(*count)++] = json_number_value(sample);
-    const double seconds = json_number_value(result_timed(result, "seconds"));
+    const double seconds = result_compared(result)->seconds.value;
     const double setup = seconds - median_of(samples, *count).value;
     for (size_t index = 0; setup > 1e-9 * seconds && index < *count; index++)
         samples[index] += setup;
@@ -62,8 +25,8 @@ size_t series_find_label(const series_set *set, const char *label) {
 }
 
 static int by_size(const void *a, const void *b) {
-    const size_t one = get_count(*(const json_t *const *)a, "n");
-    const size_t other = get_count(*(const json_t *const *)b, "n");
+    const size_t one = ((const case_result *)a)->n;
+    const size_t other = ((const case_result *)b)->n;
     return (one > other) - (one < other);
 }
 
@@ -71,28 +34,46 @@ series_set series_collect(const json_t *document) {
     return series_from(json_object_get(document, "results"));
 }
 
+/* Cases that differ in a varied value lie on different curves. The caller frees it. */
+static char *curve_name(const case_result *result, bool tells_points) {
+    char *point = parameters_text(result->varied, 6);
+    char *name = tells_points && *point ? text_of("%s, %s", result->label, point)
+                                        : text_of("%s", result->label);
+    free(point);
+    return name;
+}
+
 series_set series_from(const json_t *results) {
+    bool tells_points = false;
+    const json_t *first = json_object_get(json_array_get(results, 0), "varied");
+    FOR_EACH_JSON (result, first ? results : NULL)
+        tells_points = tells_points || !varied_alike(first, json_object_get(result, "varied"));
     series_set set = {.label_places = json_object(),
-                      .time = result_time(json_array_get(results, 0))};
-    FOR_EACH_JSON (result, results) {
-        size_list_add(&set.threads, get_count(result, "threads"));
-        size_list_add(&set.sizes, get_count(result, "n"));
-        if (series_find_label(&set, result_label(result)) != SIZE_MAX)
-            continue;
-        put_count(set.label_places, result_label(result), set.label_count);
-        set.labels = resize(set.labels, set.label_count + 1, sizeof *set.labels);
-        set.labels[set.label_count++] = result_label(result);
+                      .time = time_named(result_read(json_array_get(results, 0)).compared)};
+    FOR_EACH_RESULT (result, results) {
+        size_list_add(&set.threads, result->threads);
+        size_list_add(&set.sizes, result->n);
+        char *name = curve_name(result, tells_points);
+        if (series_find_label(&set, name) == SIZE_MAX) {
+            put_count(set.label_places, name, set.label_count);
+            set.labels = resize(set.labels, set.label_count + 1, sizeof *set.labels);
+            set.labels[set.label_count++] =
+                json_object_iter_key(json_object_iter_at(set.label_places, name));
+        }
+        free(name);
     }
     set.all = allocate(set.label_count * set.threads.count, sizeof *set.all);
-    FOR_EACH_JSON (result, results) {
-        series *curve = &set.all[series_find_label(&set, result_label(result)) * set.threads.count +
-                                 size_list_find(&set.threads, get_count(result, "threads"))];
-        curve->results = resize(curve->results, curve->count + 1, sizeof(json_t *));
-        curve->results[curve->count++] = result;
+    FOR_EACH_RESULT (result, results) {
+        char *name = curve_name(result, tells_points);
+        series *curve = &set.all[series_find_label(&set, name) * set.threads.count +
+                                 size_list_find(&set.threads, result->threads)];
+        curve->results = resize(curve->results, curve->count + 1, sizeof *result);
+        curve->results[curve->count++] = *result;
+        free(name);
     }
     for (size_t index = 0; index < set.label_count * set.threads.count; index++)
         if (set.all[index].count > 1)
-            qsort(set.all[index].results, set.all[index].count, sizeof(json_t *), by_size);
+            qsort(set.all[index].results, set.all[index].count, sizeof(case_result), by_size);
     return set;
 }
 
@@ -110,7 +91,7 @@ size_t series_place(const series *curve, size_t n) {
     size_t low = 0;
     for (size_t high = curve->count; low < high;) {
         const size_t middle = (low + high) / 2;
-        if (get_count(curve->results[middle], "n") < n)
+        if (curve->results[middle].n < n)
             low = middle + 1;
         else
             high = middle;
@@ -118,35 +99,31 @@ size_t series_place(const series *curve, size_t n) {
     return low;
 }
 
-const json_t *series_at(const series *curve, size_t n) {
+const case_result *series_at(const series *curve, size_t n) {
+    static case_result none;
     const size_t at = series_place(curve, n);
-    return at < curve->count && get_count(curve->results[at], "n") == n ? curve->results[at] : NULL;
+    if (at < curve->count && curve->results[at].n == n)
+        return &curve->results[at];
+    if (!none.kernel)
+        none = result_read(NULL);
+    return &none;
 }
 
-estimate result_measure(const json_t *result, measure by) {
-    const char *status = get_text(result, "status");
-    if (text_is(status, "diverged") || text_is(status, "stalled"))
+estimate result_measure(const case_result *result, measure by) {
+    if (text_is(result->status, "diverged") || text_is(result->status, "stalled"))
         return (estimate){INFINITY, INFINITY, INFINITY};
-    if (*get_text(result, "suspect"))
-        return (estimate){NAN, NAN, NAN};
-    if (by == BY_NORMALIZED && json_is_object(json_object_get(result, "least_work")))
-        result = json_object_get(result, "least_work");
-    static const char *const keys[1 + TIME_KINDS][3] = {
-        {"normalized_iterations", "normalized_iterations_low", "normalized_iterations_high"},
-        {"seconds", "seconds_low", "seconds_high"},
-        {"call_seconds", "call_seconds_low", "call_seconds_high"},
-        {"first_call_seconds", "first_call_seconds_low", "first_call_seconds_high"}};
-    const char *const *key = keys[by == BY_TIME ? 1 + result_time(result) : 0];
-    const double value = get_number(result, key[0]);
-    if (!(value > 0))
+    const estimate own = by == BY_TIME ? result_compared(result)->seconds
+                         : result->least_work
+                             ? result_read(result->least_work).normalized_iterations
+                             : result->normalized_iterations;
+    if (*result->suspect || !(own.value > 0))
         return (estimate){NAN, NAN, NAN};
     /* fmin and fmax pass over a missing end. */
-    return (estimate){value, fmin(value, get_number(result, key[1])),
-                      fmax(value, get_number(result, key[2]))};
+    return (estimate){own.value, fmin(own.value, own.low), fmax(own.value, own.high)};
 }
 
-const json_t *result_passes(const json_t *result) {
-    const json_t *passes = json_object_get(result, "pass_seconds");
+const json_t *result_passes(const case_result *result) {
+    const json_t *passes = result->pass_seconds;
     const double median = result_measure(result, BY_TIME).value;
     extent medians = extent_empty();
     FOR_EACH_JSON (seconds, passes)
@@ -157,10 +134,19 @@ const json_t *result_passes(const json_t *result) {
                : NULL;
 }
 
-double result_typical(const json_t *result, measure by) {
+double result_typical(const case_result *result, measure by) {
     const json_t *passes = by == BY_TIME ? result_passes(result) : NULL;
     double sum = 0;
     FOR_EACH_JSON (seconds, passes)
         sum += log(json_number_value(seconds));
     return passes ? exp(sum / (double)json_array_size(passes)) : result_measure(result, by).value;
+}
+
+case_result document_quickest(const json_t *document, size_t n) {
+    case_result best = result_read(NULL);
+    FOR_EACH_RESULT (result, json_object_get(document, "results"))
+        if (result->n == n && isfinite(result_measure(result, BY_TIME).value) &&
+            !(result_measure(&best, BY_TIME).value <= result_measure(result, BY_TIME).value))
+            best = *result;
+    return best;
 }

@@ -3,17 +3,16 @@
 #define HSTAR_SERIES_H
 
 #include "base/base.h"
-#include "base/json.h"
-#include "base/options.h"
+
 #include "base/size_list.h"
-#include "measure/statistics.h"
+#include "results/result.h"
 
 typedef enum { BY_NORMALIZED, BY_TIME, MEASURES } measure;
 
 extern const char *const measure_names[MEASURES];
 
 typedef struct {
-    const json_t **results; /* by ascending n */
+    case_result *results; /* by ascending n */
     size_t count;
 } series;
 
@@ -41,38 +40,26 @@ size_t series_find_label(const series_set *set, const char *label);
 /* Of the first result whose size is n or more; `count` if there is none. */
 size_t series_place(const series *curve, size_t n);
 
-/* NULL if that size was not measured. */
-const json_t *series_at(const series *curve, size_t n);
-
-const char *result_label(const json_t *result);
-
-/* Why a result lacks a time or cannot be believed, or ""; and the word for that state. */
-const char *result_trouble(const json_t *result);
-const char *result_standing(const json_t *result);
-
-/* What tells the cells of a run apart. The caller frees it. */
-char *cell_key(const char *label, size_t n, size_t threads);
-char *result_key(const json_t *result);
-
-/* The time that a result, or a run, compares; and its member named like "seconds_low" or "samples".
- */
-time_kind result_time(const json_t *result);
-json_t *result_timed(const json_t *result, const char *key);
+/* A result with nothing in it if that size was not measured. */
+const case_result *series_at(const series *curve, size_t n);
 
 /* A new array, with the set-up added wherever `seconds` includes it. */
-double *result_samples(const json_t *result, size_t *count);
+double *result_samples(const case_result *result, size_t *count);
 
 /* Infinite if the kernel cannot reach the solution; NaN if it is not known, suspect, or of no
  * result. */
-estimate result_measure(const json_t *result, measure by);
+estimate result_measure(const case_result *result, measure by);
 
 /* The median time of each pass; NULL unless there are several, with the whole median among them. */
-const json_t *result_passes(const json_t *result);
+const json_t *result_passes(const case_result *result);
 
 /*
  * That value; but for a time, the geometric mean over the passes. A machine may have a slow and
  * a fast state, and the medians of two kernels' pooled samples need not fall in the same one.
  */
-double result_typical(const json_t *result, measure by);
+double result_typical(const case_result *result, measure by);
+
+/* The result with the least time on a mesh; or one with nothing in it. */
+case_result document_quickest(const json_t *document, size_t n);
 
 #endif

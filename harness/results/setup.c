@@ -1,6 +1,7 @@
 #include "results/setup.h"
 
 #include "base/files.h"
+#include "catalog/plugin_load.h"
 #include "results/document.h"
 
 #include <math.h>
@@ -45,10 +46,18 @@ json_t *setup_record(json_t *document, const options *given, const size_list *si
         for (size_t index = 0; index < given->groups.count; index++)
             json_array_append_new(groups, json_text(given->groups.at[index]));
     }
+    for (size_t index = 0; index < given->sets.count + given->varies.count; index++) {
+        const bool is_set = index < given->sets.count;
+        json_t *word =
+            json_text(is_set ? given->sets.at[index] : given->varies.at[index - given->sets.count]);
+        append_to_group(settings, is_set ? "set" : "vary", word);
+        json_decref(word);
+    }
     json_t *plugins = put_array(settings, "plugins");
     for (size_t index = 0; index < given->plugins.count; index++) {
-        const char *path = given->plugins.at[index];
-        char *text = text_of("%s %s", basename(path), file_hash(path).text);
+        const char *word = given->plugins.at[index], *path = plugin_path(word);
+        char *text =
+            text_of("%.*s%s %s", (int)(path - word), word, basename(path), file_hash(path).text);
         json_array_append_new(plugins, json_text(text));
         free(text);
     }

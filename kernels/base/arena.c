@@ -1,5 +1,6 @@
 #include "base/arena.h"
 
+#include <omp.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,8 +26,8 @@ enum {
     STAGGER = 17 * CACHE_LINE /* keeps equal indices of two arrays out of one cache set */
 };
 
-typedef struct block {
-    struct block *next;
+typedef struct arena_block {
+    struct arena_block *next;
     void *base;
     size_t mapped; /* 0 if from the heap */
 } block;
@@ -34,6 +35,7 @@ typedef struct block {
 typedef struct {
     char *next;
     size_t left;
+    bool is_used; /* before, and so not zero */
 } spare_room;
 
 /*
@@ -44,8 +46,56 @@ typedef struct {
     _Alignas(CACHE_LINE) block *blocks;
     spare_room small, large;
     size_t large_count;
+    hstar_pool *pool;
     bool failed;
 } header;
+
+/* NULL outside a call of the library. It spares every set-up an argument that it would only pass
+ * on. */
+static _Thread_local hstar_pool *current_pool;
+
+static void release(block *list) {
+    while (list) {
+        block *used = list;
+        list = used->next;
+        if (used->mapped)
+            munmap(used->base, used->mapped);
+        else
+            free(used->base);
+        free(used);
+    }
+}
+
+void hstar_pool_begin(hstar_pool *pool) {
+    current_pool = pool;
+    pool->older = pool->spare;
+    pool->spare = NULL;
+}
+
+void hstar_pool_end(hstar_pool *pool) {
+    release(pool->older);
+    pool->older = NULL;
+    current_pool = NULL;
+}
+
+static block *take_spare(hstar_pool *pool, size_t mapped) {
+    for (size_t turn = 0; pool && turn < 2; turn++)
+        for (block **link = turn == 0 ? &pool->spare : &pool->older; *link; link = &(*link)->next)
+            if ((*link)->mapped == mapped) {
+                block *found = *link;
+                *link = found->next;
+                return found;
+            }
+    return NULL;
+}
+
+static void clear(char *array, size_t bytes) {
+    const size_t pieces = (bytes + LARGE_ARRAY - 1) / LARGE_ARRAY;
+#pragma omp parallel for schedule(static) if (pieces >= 8 && omp_get_max_threads() > 1)
+    for (size_t piece = 0; piece < pieces; piece++)
+        memset(array + piece * LARGE_ARRAY, 0,
+               piece + 1 < pieces ? LARGE_ARRAY : bytes - piece * LARGE_ARRAY);
+}
 
 static size_t round_up(size_t size, size_t unit) {
     return (size + unit - 1) / unit * unit;
@@ -57,14 +107,19 @@ void *hstar_arena_new(size_t size) {
     if (!head)
         return NULL;
     memset(head, 0, total);
+    head->pool = current_pool;
     return head + 1;
 }
 
 static bool add_block(header *head, size_t size, bool large, spare_room *room) {
-    block *fresh = calloc(1, sizeof *fresh);
-    if (!fresh)
+    block *fresh = large ? take_spare(head->pool, round_up(size, HUGE_PAGE) + HUGE_PAGE) : NULL;
+    const bool is_used = fresh;
+    if (!fresh && !(fresh = calloc(1, sizeof *fresh)))
         return false;
-    if (large) {
+    room->is_used = is_used;
+    if (is_used) {
+        room->left = fresh->mapped - HUGE_PAGE;
+    } else if (large) {
         room->left = round_up(size, HUGE_PAGE);
         fresh->mapped = room->left + HUGE_PAGE;
         fresh->base =
@@ -110,6 +165,8 @@ void *hstar_arena_alloc(void *arena, size_t count, size_t size) {
     char *array = room->next + offset;
     room->next = array + bytes;
     room->left -= offset + bytes;
+    if (room->is_used)
+        clear(array, bytes);
     return large ? array : memset(array, 0, bytes);
 }
 
@@ -121,15 +178,17 @@ void hstar_arena_free(void *arena) {
     if (!arena)
         return;
     header *head = (header *)arena - 1;
-    while (head->blocks) {
-        block *used = head->blocks;
-        head->blocks = used->next;
-        if (used->mapped)
-            munmap(used->base, used->mapped);
-        else
-            free(used->base);
-        free(used);
+    for (block **link = &head->blocks; head->pool && head->pool->keeps && *link;) {
+        block *used = *link;
+        if (!used->mapped) {
+            link = &used->next;
+            continue;
+        }
+        *link = used->next;
+        used->next = head->pool->spare;
+        head->pool->spare = used;
     }
+    release(head->blocks);
     free(head);
 }
 

@@ -5,12 +5,27 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/*
+ * Keeps the large blocks of freed arenas for the next ones, since fresh pages cost more than much
+ * of a set-up. It starts at zero, and must outlive those arenas.
+ */
+typedef struct {
+    struct arena_block *spare, *older;
+    bool keeps;
+} hstar_pool;
+
+/* Between these two, the arenas that this thread makes draw on the pool. The second frees what has
+ * lain unused. */
+void hstar_pool_begin(hstar_pool *pool);
+void hstar_pool_end(hstar_pool *pool);
+
 /* A zeroed object, or NULL. */
 void *hstar_arena_new(size_t size);
 
 /*
- * A zeroed array on a cache line of its own. Large arrays lie on huge pages that nobody has
- * touched yet. A failure gives NULL and is remembered, so one test can follow many calls.
+ * A zeroed array on a cache line of its own. Unless they come from a pool, large arrays lie on huge
+ * pages that nobody has touched yet. A failure gives NULL and is remembered, so one test can follow
+ * many calls.
  */
 void *hstar_arena_alloc(void *arena, size_t count, size_t size);
 bool hstar_arena_failed(const void *arena);

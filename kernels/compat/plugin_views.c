@@ -11,7 +11,7 @@ hstar_plugin_operator hstar_operator_view(const hstar_operator *op) {
                                   .unknowns = grid->unknowns,
                                   .unknown = grid->unknown,
                                   .corner = {op->corner[0], op->corner[1]},
-                                  .sink = op->sink,
+                                  .sink = op->row_sum,
                                   .volume = op->volume};
     for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
         view.intervals[axis] = grid->intervals[axis];

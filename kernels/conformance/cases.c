@@ -62,7 +62,7 @@ static bool roughen(hstar_case *made, hstar_case_shape shape, uint64_t *seed) {
     double *volume = new_field(made);
     double *diagonal[HSTAR_AXES] = {new_field(made), new_field(made),
                                     shape.nz > 0 ? new_field(made) : NULL};
-    op->sink = new_field(made);
+    op->row_sum = new_field(made);
     op->volume = volume;
     for (size_t at = 0; !hstar_arena_failed(made) && at < op->grid.nodes; at++) {
         volume[at] = op->grid.unknown[at] * (0.8 + 0.4 * random_uniform(seed));
@@ -92,23 +92,27 @@ static bool separate(hstar_case *made) {
     const hstar_grid *grid = &op->grid;
     double *upper[2] = {new_field(made), new_field(made)};
     double *diagonal[2] = {new_field(made), new_field(made)};
-    double *volume = new_field(made), *sink = new_field(made);
-    for (size_t at = 0; sink && at < grid->nodes; at++) {
+    double *volume = new_field(made), *row_sum = new_field(made);
+    for (size_t at = 0; row_sum && at < grid->nodes; at++) {
         const size_t index[2] = {at % (grid->nx + 1), at / (grid->nx + 1)};
         for (size_t axis = 0; grid->unknown[at] && axis < 2; axis++) {
             const double across = profile(index[1 - axis], 1 - axis);
-            const double leak =
+            const double robin =
                 across * (axis == HSTAR_X ? index[axis] == 1 : 0.3 * (index[axis] + 1 == grid->ny));
             upper[axis][at] =
                 grid->unknown[at + grid->stride[axis]] * across * profile(index[axis], 2 + axis);
-            diagonal[axis][at] = upper[axis][at - grid->stride[axis]] + upper[axis][at] + leak;
-            sink[at] += leak;
+            diagonal[axis][at] = upper[axis][at - grid->stride[axis]] + upper[axis][at] + robin;
+            row_sum[at] += robin;
             volume[at] = across * profile(index[axis], axis);
         }
     }
-    *op = (hstar_operator){*grid,        {upper[0], upper[1]},       {upper[0], upper[1]},
-                           .sink = sink, {diagonal[0], diagonal[1]}, volume};
-    return sink;
+    *op = (hstar_operator){*grid,
+                           {upper[0], upper[1]},
+                           {upper[0], upper[1]},
+                           .row_sum = row_sum,
+                           {diagonal[0], diagonal[1]},
+                           volume};
+    return row_sum;
 }
 
 hstar_case *hstar_case_new(hstar_case_shape shape) {
@@ -141,10 +145,10 @@ hstar_case *hstar_case_new(hstar_case_shape shape) {
     if (!grid)
         return hstar_arena_abandon(made);
     hstar_unpadded_apply(grid, NULL, solution, rhs);
-    if (op->sink && !shape.separable) { /* A times 1 */
+    if (op->row_sum && !shape.separable) { /* A times 1 */
         for (size_t at = 0; at < nodes; at++)
             grid->u[at] = unknown[at];
-        hstar_unpadded_apply(grid, NULL, grid->u, (double *)op->sink);
+        hstar_unpadded_apply(grid, NULL, grid->u, (double *)op->row_sum);
     }
     hstar_arena_free(grid);
     made->name = shape.name;
@@ -155,7 +159,7 @@ hstar_case *hstar_case_new(hstar_case_shape shape) {
 
 unsigned long long hstar_case_checksum(const hstar_case *on) {
     const hstar_operator *op = &on->op;
-    const double *const arrays[] = {on->start,     on->rhs,        op->volume,      op->sink,
+    const double *const arrays[] = {on->start,     on->rhs,        op->volume,      op->row_sum,
                                     op->upper[0],  op->upper[1],   op->diagonal[0], op->diagonal[1],
                                     op->corner[0], op->corner[1],  op->lower[0],    op->lower[1],
                                     op->upper[2],  op->diagonal[2]};

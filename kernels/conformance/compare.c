@@ -16,6 +16,10 @@ static const size_t split_calls[] = {1, 2, ITERATIONS - 3, 0};
 
 static const double rounding = 1e-11;
 
+static double rounding_of(const hstar_attempt *attempt) {
+    return attempt->kernel->method->uses_floats ? 1e-4 : rounding;
+}
+
 typedef struct {
     char text[80];
 } point_text;
@@ -118,7 +122,7 @@ static bool explain(const hstar_attempt *attempt, const hstar_attempt *reference
         failure cause;
         double *expected = iterate_at_once(reference, count, &cause);
         double *u = expected ? iterate_at_once(attempt, count, &cause) : NULL;
-        const bool same = u && agree(&attempt->on->op, u, expected, rounding, &cause);
+        const bool same = u && agree(&attempt->on->op, u, expected, rounding_of(attempt), &cause);
         hstar_arena_free(expected);
         hstar_arena_free(u);
         if (!same)
@@ -153,7 +157,7 @@ bool hstar_gives_iterate(const hstar_attempt *attempt, const hstar_attempt *refe
     if (attempt->kernel->depends_on_threads && attempt->threads > 1)
         return makes_headway(attempt, expected, why);
     double *u = iterate_from(attempt, attempt->on->start, split_calls, why);
-    const bool good = u && (agree(&attempt->on->op, u, expected, rounding, why) ||
+    const bool good = u && (agree(&attempt->on->op, u, expected, rounding_of(attempt), why) ||
                             explain(attempt, reference, *why, why));
     hstar_arena_free(u);
     return good;

@@ -3,7 +3,7 @@
 #define HSTAR_CONFORMANCE_COMPARE_H
 
 #include "conformance/cases.h"
-#include "conformance/conformance.h"
+#include "kernel/kernel.h"
 
 /* One kernel's turn on one case. */
 typedef struct {

@@ -63,12 +63,13 @@ static bool meets_every_team(const hstar_kernel *kernel, const hstar_operator *o
 static bool prepare(examination *exam, hstar_attempt *reference, double **expected) {
     const situation now = announce(exam, reference);
     failure why = {"its parameters could not be chosen"};
-    const bool good =
-        hstar_choose(
-            &(hstar_goal){
-                reference->kernel, &reference->on->op, 1e-3, {.threads = 1}, reference->on->rhs},
-            &reference->values) &&
-        (exam->holds || (*expected = hstar_expected_iterate(reference, &why)));
+    const bool good = hstar_choose(&(hstar_goal){reference->kernel,
+                                                 &reference->on->op,
+                                                 1e-3,
+                                                 {.threads = 1},
+                                                 .rhs = reference->on->rhs},
+                                   &reference->values) &&
+                      (exam->holds || (*expected = hstar_expected_iterate(reference, &why)));
     if (!good)
         fail_in(exam, now, reference->kernel, why);
     return good;

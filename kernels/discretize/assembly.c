@@ -1,19 +1,20 @@
 #include "discretize/assembly.h"
 
 #include "base/arena.h"
+
 #include "grid/partition.h"
 #include "parallel/loop.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { GRAIN = 8192, SIDES_OF_AN_AXIS = 2 };
+enum { SIDES_OF_AN_AXIS = 2 };
 
 typedef struct {
     hstar_assembly made; /* first, since it is the arena */
     const hstar_equation *of;
     unsigned char *unknown;
-    double *upper[HSTAR_AXES], *lower[HSTAR_AXES], *diagonal[HSTAR_AXES], *corner[2], *sink,
+    double *upper[HSTAR_AXES], *lower[HSTAR_AXES], *diagonal[HSTAR_AXES], *corner[2], *row_sum,
         *volume;
     double *mixed; /* by the south-west corner of a cell */
     hstar_boundary_term *terms;
@@ -91,6 +92,8 @@ static size_t count_terms(const assembler *work, size_t row) {
             for (size_t step = 0; step < places.end - places.first; step++)
                 count += beyond[step] == 0;
         }
+        for (size_t i = run->first; work->of->has_edge && i < run->end; i++)
+            count += work->of->has_edge[mesh_place(grid->mesh, grid_node(grid, row, i))];
         for (size_t at = places.first; work->mixed && at < places.end; at++)
             for (size_t way = 0; way < 4; way++)
                 count += is_joined_diagonally(work, at, way) &&
@@ -106,20 +109,6 @@ static void sample_couplings(const assembler *work, size_t axis, hstar_node firs
                          work->lower[axis] + at);
     for (size_t step = 0; work->mixed && axis != HSTAR_Z && step < count; step++)
         work->upper[axis][at + step] -= loss_on_edge(work, axis, at + step);
-}
-
-/* What holds on an unknown's face that has no unknown beyond it. Sets the node beyond, if there is
- * one. */
-static hstar_face_condition condition_towards(const hstar_equation *of, size_t side,
-                                              hstar_node node, hstar_node *beyond, bool *is_cut) {
-    *beyond = node;
-    *is_cut = mesh_step(of->mesh, beyond, side / 2, side % 2);
-    if (!*is_cut)
-        return of->condition ? of->condition(of->context, side, node) : (hstar_face_condition){0};
-    *is_cut = !equation_has_inside(of, *beyond);
-    const bool is_held = of->held && of->held[mesh_place(of->mesh, *beyond)];
-    return *is_cut && of->cut_condition && !is_held ? of->cut_condition(of->context, side, node)
-                                                    : (hstar_face_condition){.kind = FACE_TO_FIXED};
 }
 
 /* Samples g, and the faces between unknowns. Each belongs to the first of its two. */
@@ -141,9 +130,9 @@ static void sample_row(const assembler *work, size_t row) {
                                      end - first);
             }
         }
-        if (work->of->sink)
-            work->of->sink(work->of->context, grid_node(grid, row, run->first), count,
-                           work->sink + at);
+        if (work->of->reaction)
+            work->of->reaction(work->of->context, grid_node(grid, row, run->first), count,
+                               work->row_sum + at);
     }
 }
 
@@ -151,32 +140,32 @@ static double add_fixed_face(const assembler *work, box *own, size_t side, hstar
     const size_t axis = side / 2;
     const hstar_node first = side % 2 ? own->node : fixed;
     double couplings[2] = {1, 1};
-    if (work->sink)
+    if (work->row_sum)
         hstar_face_couplings(work->of, work->made.width, axis, first, 1, &couplings[1],
                              &couplings[0]);
     const double loss = work->mixed && axis != HSTAR_Z
                             ? loss_on_edge(work, axis, grid_place(&work->made.op.grid, first))
                             : 0;
-    *own->next_term++ =
-        (hstar_boundary_term){own->column, mesh_place(work->of->mesh, fixed),
-                              couplings[side % 2] - loss, couplings[1 - side % 2] - loss, side};
+    *own->next_term++ = (hstar_boundary_term){own->column,
+                                              mesh_place(work->of->mesh, fixed),
+                                              couplings[side % 2] - loss,
+                                              couplings[1 - side % 2] - loss,
+                                              side,
+                                              0,
+                                              side};
     return couplings[side % 2] - loss;
 }
 
 /* A face with no unknown beyond it. Returns what it adds to the diagonal. */
 static double add_boundary_face(const assembler *work, box *own, size_t side) {
-    hstar_node beyond;
-    bool is_cut = false;
-    const hstar_face_condition given =
-        condition_towards(work->of, side, own->node, &beyond, &is_cut);
-    if (given.kind == FACE_TO_FIXED)
+    const hstar_boundary_term term =
+        hstar_boundary_term_at(work->of, work->made.width, side, own->node);
+    if (term.fixed != PRESCRIBED_FLUX) {
+        hstar_node beyond = own->node;
+        mesh_step(work->of->mesh, &beyond, side / 2, side % 2);
         return add_fixed_face(work, own, side, beyond);
-    double area = hstar_face_area(work->of, work->made.width, side, own->node);
-    if (is_cut && given.kind == FACE_EXCHANGES && (given.leak != 0 || given.inflow != 0))
-        area *= hstar_cut_slope(work->of, side, own->node);
-    *own->next_term++ = (hstar_boundary_term){own->column, PRESCRIBED_FLUX, area * given.inflow,
-                                              area * given.leak, is_cut ? CUT_EDGE : side};
-    return area * given.leak;
+    }
+    return (*own->next_term++ = term).outflow;
 }
 
 static void add_corners(const assembler *work, box *own) {
@@ -189,20 +178,46 @@ static void add_corners(const assembler *work, box *own) {
         work->diagonal[HSTAR_X][own->at] += coupling / 2;
         work->diagonal[HSTAR_Y][own->at] += coupling / 2;
         if (!work->unknown[other]) {
-            /* Without ghosts, the mesh is the grid. */
-            *own->next_term++ = (hstar_boundary_term){own->column, other, coupling, coupling,
-                                                      way < 2 ? NORTH_SIDE : SOUTH_SIDE};
-            work->sink[own->at] += coupling;
+            const size_t fixed = mesh_place(
+                grid->mesh, grid_node(grid, other / (grid->nx + 1), other % (grid->nx + 1)));
+            const size_t side = way < 2 ? NORTH_SIDE : SOUTH_SIDE;
+            *own->next_term++ =
+                (hstar_boundary_term){own->column, fixed, coupling, coupling, side, 0, side};
+            work->row_sum[own->at] += coupling;
         } else if (way < 2) {
             work->corner[way][own->at] = coupling;
         }
     }
+    /* The edges' losses can outweigh an axis's own couplings, though the sum stays positive. */
+    double *along_x = &work->diagonal[HSTAR_X][own->at],
+           *along_y = &work->diagonal[HSTAR_Y][own->at];
+    const double sum = *along_x + *along_y;
+    if (fmin(*along_x, *along_y) < sum / 64) {
+        *along_x = fmax(sum / 64, fmin(*along_x, sum - sum / 64));
+        *along_y = sum - *along_x;
+    }
+}
+
+/* Returns what the edge of the region within the box adds to the diagonal. */
+static double add_edge_in_box(const assembler *work, box *own) {
+    const size_t place = mesh_place(work->of->mesh, own->node);
+    work->volume[own->at] *= work->of->fill[place];
+    if (!work->of->has_edge[place])
+        return 0;
+    const hstar_face_condition given =
+        work->of->cut_condition(work->of->context, CUT_EDGE, own->node);
+    *own->next_term++ = (hstar_boundary_term){
+        own->column, PRESCRIBED_FLUX, given.inflow, given.robin, CUT_EDGE, 0, CUT_EDGE};
+    return given.robin;
 }
 
 static void add_variable_equation(const assembler *work, box *own, double volume) {
     const hstar_grid *grid = &work->made.op.grid;
     const size_t at = own->at;
-    const double share = (work->sink[at] *= work->volume[at] = volume) / (double)grid->axes;
+    work->row_sum[at] *= work->volume[at] = volume;
+    if (work->of->fill)
+        work->row_sum[at] += add_edge_in_box(work, own);
+    const double share = work->row_sum[at] / (double)grid->axes;
     for (size_t axis = 0; axis < grid->axes; axis++) {
         double diagonal = share;
         for (size_t end = 0; end < 2; end++) {
@@ -211,12 +226,44 @@ static void add_variable_equation(const assembler *work, box *own, double volume
                                 : end                 ? work->upper[axis][at]
                                                       : work->lower[axis][other];
             diagonal += face;
-            work->sink[at] += work->unknown[other] ? 0 : face;
+            work->row_sum[at] += work->unknown[other] ? 0 : face;
         }
         work->diagonal[axis][at] = diagonal;
     }
     if (work->mixed)
         add_corners(work, own);
+}
+
+/* Of the unknowns from `at` on, the number that have only unknowns for neighbours along y and z. */
+static size_t count_surrounded(const assembler *work, size_t at, size_t most) {
+    const hstar_grid *grid = &work->made.op.grid;
+    for (size_t side = SOUTH_SIDE; side < 2 * grid->axes && most > 0; side++) {
+        const unsigned char *beyond =
+            work->unknown + (side % 2 ? at + grid->stride[side / 2] : at - grid->stride[side / 2]);
+        const unsigned char *gap = memchr(beyond, 0, most);
+        most = gap ? (size_t)(gap - beyond) : most;
+    }
+    return most;
+}
+
+/* add_variable_equation for such unknowns, in vectors. */
+static void add_inner_equations(const assembler *work, size_t at, size_t count,
+                                const double *restrict width, double section) {
+    const hstar_grid *grid = &work->made.op.grid;
+    double *restrict row_sum = work->row_sum + at, *restrict volume = work->volume + at;
+    const double axes = (double)grid->axes;
+    const bool has_reaction = work->of->reaction;
+    for (size_t step = 0; step < count; step++)
+        volume[step] = section * width[step];
+    for (size_t step = 0; has_reaction && step < count; step++)
+        row_sum[step] *= volume[step];
+    for (size_t axis = 0; axis < grid->axes; axis++) {
+        const double *restrict before = work->lower[axis] + at - grid->stride[axis],
+                               *restrict after = work->upper[axis] + at;
+        double *restrict diagonal = work->diagonal[axis] + at;
+        for (size_t step = 0; step < count; step++)
+            diagonal[step] = (has_reaction ? row_sum[step] / axes : 0) + before[step] + after[step];
+    }
 }
 
 /* Laplace's equation needs no arrays, and so only its boundary terms. */
@@ -234,7 +281,7 @@ static void add_equations(const assembler *work, size_t row) {
     const double section = assembly_row_section(&work->made, row);
     const size_t terms = work->first_term[row + 1] - work->first_term[row];
     const bool only_ends =
-        !work->sink &&
+        !work->row_sum &&
         terms == SIDES_OF_AN_AXIS * (size_t)(runs_end(runs, row) - runs_begin(runs, row));
     box own = {.node = grid_node(grid, row, 1), .next_term = work->terms + work->first_term[row]};
     FOR_EACH_RUN (run, runs, row) {
@@ -242,7 +289,15 @@ static void add_equations(const assembler *work, size_t row) {
         for (own.column = run->first; own.column < run->end; own.column += step) {
             own.at = row * (grid->nx + 1) + own.column;
             own.node.index[HSTAR_X] = own.column - grid->mesh[HSTAR_X].ghost[0];
-            if (work->sink)
+            const size_t inner =
+                work->row_sum && !work->mixed && !work->of->fill && own.column > run->first
+                    ? count_surrounded(work, own.at, run->end - 1 - own.column)
+                    : 0;
+            if (inner > 0) {
+                add_inner_equations(work, own.at, inner, work->made.width[HSTAR_X] + own.column,
+                                    section);
+                own.column += inner - 1;
+            } else if (work->row_sum)
                 add_variable_equation(work, &own, section * work->made.width[HSTAR_X][own.column]);
             else
                 add_constant_equation(work, &own);
@@ -253,7 +308,7 @@ static void add_equations(const assembler *work, size_t row) {
 static bool allocate_coefficients(assembler *work) {
     hstar_operator *op = &work->made.op;
     const size_t nodes = op->grid.nodes;
-    op->sink = work->sink = hstar_arena_alloc(work, nodes, sizeof(double));
+    op->row_sum = work->row_sum = hstar_arena_alloc(work, nodes, sizeof(double));
     op->volume = work->volume = hstar_arena_alloc(work, nodes, sizeof(double));
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
         op->upper[axis] = work->upper[axis] = hstar_arena_alloc(work, nodes, sizeof(double));
@@ -285,7 +340,7 @@ static bool allocate_terms(assembler *work, int threads) {
 static void touch_row(const assembler *work, size_t row) {
     const size_t width = work->made.op.grid.nx + 1;
     double *const *const arrays[] = {work->upper, work->lower, work->diagonal,
-                                     (double *const[HSTAR_AXES]){work->sink, work->volume},
+                                     (double *const[HSTAR_AXES]){work->row_sum, work->volume},
                                      (double *const[HSTAR_AXES]){work->corner[0], work->corner[1]}};
     for (size_t index = 0; index < COUNT_OF(arrays) * HSTAR_AXES; index++) {
         double *array = arrays[index / HSTAR_AXES][index % HSTAR_AXES];
@@ -296,11 +351,11 @@ static void touch_row(const assembler *work, size_t row) {
 
 static bool write_equations(assembler *work) {
     hstar_blocks blocks = work->made.blocks;
-    if (work->sink && blocks_count(&blocks) > 1)
+    if (work->row_sum && blocks_count(&blocks) > 1)
         PARALLEL_ROWS(&blocks, WITH_FRAME, row, touch_row(work, row));
     if (work->of->is_serial && !hstar_partition(&blocks, work, &work->made.op.grid, NULL, 1))
         return false;
-    if (work->sink)
+    if (work->row_sum)
         PARALLEL_ROWS(&blocks, INNER_ROWS, row, sample_row(work, row));
     PARALLEL_ROWS(&blocks, INNER_ROWS, row, add_equations(work, row));
     return true;
@@ -308,10 +363,21 @@ static bool write_equations(assembler *work) {
 
 /* Whether anything ties the solution down, so that it is unique. */
 static bool is_anchored(const hstar_operator *op) {
-    for (size_t at = 0; op->sink && at < op->grid.nodes; at++)
-        if (op->sink[at] != 0)
+    for (size_t at = 0; op->row_sum && at < op->grid.nodes; at++)
+        if (op->row_sum[at] != 0)
             return true;
-    return !op->sink;
+    return !op->row_sum;
+}
+
+/* Of a region that has no walls, and so fills the grid. */
+static double region_volume(const hstar_assembly *assembly) {
+    const hstar_grid *grid = &assembly->op.grid;
+    if (assembly->has_cut_boxes)
+        return sum_in_order(assembly->op.volume, grid->nodes);
+    double volume = 1;
+    for (size_t axis = 0; axis < grid->axes; axis++)
+        volume *= sum_in_order(assembly->width[axis] + 1, grid->intervals[axis] - 1);
+    return volume;
 }
 
 hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team) {
@@ -322,7 +388,7 @@ hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team) 
     hstar_grid *grid = &work->made.op.grid;
     *grid = hstar_grid_over(equation->mesh);
     const bool variable = equation->laplace_coupling == 0;
-    const int threads = (int)hstar_team_size(team, grid->nodes, GRAIN);
+    const int threads = (int)hstar_team_size(team, grid->nodes, GRAIN_ASSEMBLY);
     grid->unknown = work->unknown = hstar_arena_alloc(work, grid->nodes, 1);
     if (!hstar_lay_widths(work->made.width, work, equation, grid) ||
         (variable && !allocate_coefficients(work)))
@@ -337,11 +403,13 @@ hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team) 
     if (!allocate_terms(work, threads) || !write_equations(work))
         return hstar_arena_abandon(work);
     work->made.source_scale = variable ? 1 : 1 / equation->laplace_coupling;
+    work->made.has_cut_boxes = equation->fill;
     if (!equation->may_fall_apart || !variable || !hstar_operator_has_walls(&work->made.op, team)) {
-        work->made.op.singular = !is_anchored(&work->made.op);
+        if ((work->made.op.singular = !is_anchored(&work->made.op)))
+            work->made.volume = region_volume(&work->made);
         return &work->made;
     }
-    return hstar_ground_floating_parts(&work->made.floating, work, &work->made.op, work->sink,
+    return hstar_ground_floating_parts(&work->made.floating, work, &work->made.op, work->row_sum,
                                        work->diagonal)
                ? &work->made
                : hstar_arena_abandon(work);
@@ -359,7 +427,7 @@ bool hstar_assembly_can_balance(const hstar_assembly *assembly) {
             gain += op->lower[axis][before] - op->upper[axis][before] + op->upper[axis][at] -
                     op->lower[axis][at];
         }
-        if (fabs(gain) > 1e-13 * operator_centre(op, at))
+        if (fabs(gain) > 1e-13 * operator_diagonal_entry(op, at))
             return false;
     }
     return true;

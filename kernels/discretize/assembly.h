@@ -5,24 +5,10 @@
 #ifndef HSTAR_DISCRETIZE_ASSEMBLY_H
 #define HSTAR_DISCRETIZE_ASSEMBLY_H
 
-#include "discretize/faces.h"
+#include "discretize/boundary_terms.h"
 #include "discretize/floating.h"
 #include "grid/runs.h"
 #include "parallel/team.h"
-
-#include <stdint.h>
-
-/* What the boundary adds to one unknown's right side: `weight` times a fixed value. */
-typedef struct {
-    size_t column; /* of the unknown, in its row of the grid */
-    size_t fixed;  /* the value's place in the mesh, or PRESCRIBED_FLUX for the value 1 */
-    double weight;
-    double
-        outflow; /* through the face, for each unit of u above the fixed value, or else above 0 */
-    size_t side; /* that the face looks towards, or CUT_EDGE if it is on none */
-} hstar_boundary_term;
-
-#define PRESCRIBED_FLUX SIZE_MAX
 
 /* An operator, with all that it takes to form a right side for it. */
 typedef struct {
@@ -32,7 +18,9 @@ typedef struct {
     box_widths width;
     floating_parts floating; /* none if the operator is singular as a whole */
     double source_scale;
-    const hstar_boundary_term *terms;
+    bool has_cut_boxes; /* so that the operator's volumes are not the products of the widths */
+    double volume;      /* of a singular operator's region */
+    hstar_boundary_term *terms;
     const size_t *first_term; /* of each row, and one past the last */
 } hstar_assembly;
 

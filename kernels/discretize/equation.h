@@ -21,14 +21,15 @@ typedef enum {
 } boundary_part;
 
 typedef enum {
-    FACE_EXCHANGES, /* for each unit of the true boundary's area, inflow - leak u enters */
+    FACE_EXCHANGES, /* for each unit of the true boundary's area, inflow - robin · u enters */
     FACE_HELD,      /* the same for each unit of the face's own area, as where it holds a value */
     FACE_TO_FIXED   /* on the cut edge only: the node beyond it has a fixed value */
 } face_kind;
 
 typedef struct {
-    double leak, inflow;
+    double robin, inflow;
     face_kind kind;
+    double excess; /* with a flow, 1 + excess times as much diffuses through the boundary itself */
 } hstar_face_condition;
 
 /* Of the faces after `count` nodes, which follow each other in x. */
@@ -40,6 +41,14 @@ typedef struct {
     hstar_mesh_axis mesh[HSTAR_AXES]; /* a side without a ghost line has fixed values */
     const unsigned char *inside;      /* by node of the mesh; NULL for all */
     const unsigned char *held;        /* likewise: further nodes with fixed values; NULL for none */
+
+    /*
+     * By node, where the edge of the region cuts through boxes; or NULL. The samplers then count
+     * what is outside as 0. With CUT_EDGE for a side, `cut_condition` gives the total for the box's
+     * edge.
+     */
+    const double *fill; /* the share of the box that is inside */
+    const unsigned char *has_edge;
 
     bool is_axisymmetric; /* x is the radius */
     double first_radius;  /* where the mesh has no coordinates */
@@ -54,7 +63,7 @@ typedef struct {
     face_sampler *diffusion; /* the mean of D along the axis */
     face_sampler *velocity;  /* optional: of v along it */
     /* Optional: g at such nodes. */
-    void (*sink)(void *context, hstar_node first, size_t count, double *values);
+    void (*reaction)(void *context, hstar_node first, size_t count, double *values);
     /* On a node's face that looks towards `side`: of a side with a ghost line. NULL insulates them.
      */
     hstar_face_condition (*condition)(void *context, size_t side, hstar_node node);

@@ -11,7 +11,8 @@ static double position_of(const hstar_equation *equation, size_t axis, size_t in
 /* From a node to the near or far end of its box. */
 static double reach_of(const hstar_mesh_axis *mesh, size_t index, bool far) {
     if (mesh->faces)
-        return fabs(mesh->faces[index + far] - mesh->coordinates[index]);
+        return mesh->step > 0 ? mesh->step / 2
+                              : fabs(mesh->faces[index + far] - mesh->coordinates[index]);
     if (index == (far ? mesh->intervals : 0))
         return mesh->periodic ? mesh_spacing(mesh, mesh->intervals - 1) / 2 : 0;
     return mesh_spacing(mesh, index - !far) / 2;
@@ -58,11 +59,36 @@ static double fitting_factor(double peclet) {
     return fabs(peclet) < 1e-8 ? 1 - peclet / 2 : fmax(1e-30, peclet / expm1(peclet));
 }
 
+/* The same as the loop below where nothing flows, but in vectors. */
+static void couple_by_diffusion(const hstar_equation *equation, const box_widths widths,
+                                size_t axis, hstar_node first, size_t count,
+                                double *restrict means) {
+    const hstar_mesh_axis *mesh = equation->mesh;
+    const double spacing = mesh_spacing(&mesh[axis], first.index[axis]);
+    if (axis == HSTAR_X) {
+        const double area = hstar_face_area(equation, widths, EAST_SIDE, first);
+        const double *restrict nodes =
+            mesh->step > 0 ? NULL : mesh->coordinates + first.index[HSTAR_X];
+        for (size_t step = 0; step < count; step++)
+            means[step] = means[step] * area / (nodes ? nodes[step + 1] - nodes[step] : spacing);
+        return;
+    }
+    const size_t other = HSTAR_Y + HSTAR_Z - axis;
+    const double *restrict along = widths[HSTAR_X] + first.index[HSTAR_X] + mesh->ghost[0];
+    const double across = widths[other][first.index[other] + mesh[other].ghost[0]];
+    for (size_t step = 0; step < count; step++)
+        means[step] = means[step] * (along[step] * across) / spacing;
+}
+
 /* With the factors of Allen and Southwell, a face is exact for a steady flow along its axis. */
 void hstar_face_couplings(const hstar_equation *equation, const box_widths widths, size_t axis,
                           hstar_node first, size_t count, double *upper, double *lower) {
     const hstar_mesh_axis *mesh = &equation->mesh[axis];
     equation->diffusion(equation->context, axis, first, count, upper);
+    if (count > 1 && upper == lower && !(axis == HSTAR_X && equation->is_axisymmetric)) {
+        couple_by_diffusion(equation, widths, axis, first, count, upper);
+        return;
+    }
     if (equation->velocity)
         equation->velocity(equation->context, axis, first, count, lower);
     for (size_t step = 0; step < count; step++, first.index[HSTAR_X]++) {

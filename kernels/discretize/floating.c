@@ -18,7 +18,9 @@ static size_t spread(const flood *work, size_t count, uint32_t label) {
     size_t strongest = work->queue[0];
     for (size_t next = 0; next < count; next++) {
         const size_t at = work->queue[next];
-        strongest = operator_centre(op, at) > operator_centre(op, strongest) ? at : strongest;
+        strongest = operator_diagonal_entry(op, at) > operator_diagonal_entry(op, strongest)
+                        ? at
+                        : strongest;
         for (size_t side = 0; side < 2 * op->grid.axes; side++) {
             const size_t other = grid_neighbour(&op->grid, at, side / 2, side % 2);
             if (work->part[other] == UNVISITED && op->upper[side / 2][side % 2 ? at : other] != 0) {
@@ -34,24 +36,24 @@ static void clear_anchored(const flood *work) {
     const hstar_operator *op = work->op;
     size_t count = 0;
     for (size_t at = 0; at < op->grid.nodes; at++) {
-        work->part[at] = op->grid.unknown[at] && op->sink[at] == 0 ? UNVISITED : 0;
-        if (op->sink[at] != 0)
+        work->part[at] = op->grid.unknown[at] && op->row_sum[at] == 0 ? UNVISITED : 0;
+        if (op->row_sum[at] != 0)
             work->queue[count++] = (uint32_t)at;
     }
     if (count > 0)
         spread(work, count, 0);
 }
 
-/* A node on its own gets a sink as strong as the rest, so as not to spoil their condition. */
+/* A node on its own gets a row sum as strong as the rest, so as not to spoil their condition. */
 static double usual_centre(const hstar_operator *op) {
     double sum = 0;
     for (size_t at = 0; at < op->grid.nodes; at++)
-        sum += operator_centre(op, at);
+        sum += operator_diagonal_entry(op, at);
     return sum > 0 ? sum / (double)op->grid.unknowns : 1;
 }
 
 bool hstar_ground_floating_parts(floating_parts *parts, void *arena, const hstar_operator *op,
-                                 double *sink, double *const diagonal[HSTAR_AXES]) {
+                                 double *row_sum, double *const diagonal[HSTAR_AXES]) {
     const size_t nodes = op->grid.nodes;
     const flood work = {op, hstar_arena_alloc(arena, nodes, sizeof(uint32_t)),
                         nodes < UNVISITED ? calloc(nodes, sizeof(uint32_t)) : NULL};
@@ -67,9 +69,10 @@ bool hstar_ground_floating_parts(floating_parts *parts, void *arena, const hstar
             continue;
         work.queue[0] = (uint32_t)at;
         const size_t ground = spread(&work, 1, work.part[at] = (uint32_t)++parts->count);
-        sink[ground] = operator_centre(op, ground) > 0 ? operator_centre(op, ground) : usual;
+        row_sum[ground] =
+            operator_diagonal_entry(op, ground) > 0 ? operator_diagonal_entry(op, ground) : usual;
         for (size_t axis = 0; axis < op->grid.axes; axis++)
-            diagonal[axis][ground] += sink[ground] / (double)op->grid.axes;
+            diagonal[axis][ground] += row_sum[ground] / (double)op->grid.axes;
     }
     free(work.queue);
     double *volume = hstar_arena_alloc(arena, parts->count + 1, sizeof *volume);

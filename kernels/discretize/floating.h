@@ -15,9 +15,10 @@ typedef struct {
     const double *volume;    /* by that number */
 } floating_parts;
 
-/* Changes the operator's sink and diagonals. Arrays belong to the arena. False if memory ran out.
+/* Changes the operator's row sum and diagonals. Arrays belong to the arena. False if memory ran
+ * out.
  */
 bool hstar_ground_floating_parts(floating_parts *parts, void *arena, const hstar_operator *op,
-                                 double *sink, double *const diagonal[HSTAR_AXES]);
+                                 double *row_sum, double *const diagonal[HSTAR_AXES]);
 
 #endif

@@ -4,8 +4,18 @@ typedef struct {
     const hstar_equation *of;
     const hstar_assembly *assembly;
     const hstar_forcing *forcing;
+    double *through_cut;
     flux_balance sums;
 } flux_work;
+
+static void add_out(flux_work *work, size_t side, hstar_node node, double amount) {
+    work->sums.out[side] += amount;
+    double *own = side == CUT_EDGE && work->through_cut
+                      ? &work->through_cut[mesh_place(work->of->mesh, node)]
+                      : NULL;
+    if (own)
+        *own = isnan(*own) ? amount : *own + amount;
+}
 
 static bool is_unknown(const flux_work *work, hstar_node node) {
     const hstar_grid *grid = &work->assembly->op.grid;
@@ -16,7 +26,13 @@ static double value_at(const flux_work *work, hstar_node node) {
     return work->forcing->values[mesh_place(work->of->mesh, node)];
 }
 
-/* A bit for each side that holds a fixed node: the wholly fixed ones that it lies on, or else any.
+static bool is_held_by(const flux_work *work, size_t side, hstar_node node) {
+    const hstar_equation *of = work->of;
+    return !of->mesh[side / 2].ghost[side % 2] ||
+           (of->condition && of->condition(of->context, side, node).kind == FACE_HELD);
+}
+
+/* A bit for each side that holds a fixed node: those with a Dirichlet condition there, or else any.
  */
 static unsigned sides_holding(const flux_work *work, hstar_node node) {
     unsigned sides[2] = {0, 0};
@@ -24,7 +40,7 @@ static unsigned sides_holding(const flux_work *work, hstar_node node) {
          side < 2 * work->assembly->op.grid.axes && equation_has_inside(work->of, node); side++) {
         const hstar_mesh_axis *axis = &work->of->mesh[side / 2];
         if (!axis->periodic && !axis->faces && node.index[side / 2] == side % 2 * axis->intervals)
-            sides[axis->ghost[side % 2]] |= 1U << side;
+            sides[!is_held_by(work, side, node)] |= 1U << side;
     }
     return sides[0] ? sides[0] : sides[1];
 }
@@ -37,7 +53,8 @@ static void pass_out(flux_work *work, hstar_node fixed, size_t axis, double amou
             : sides                                     ? sides
                                                         : 1U << CUT_EDGE;
     for (size_t side = 0; side < BOUNDARY_PARTS; side++)
-        work->sums.out[side] += sides >> side & 1 ? amount / __builtin_popcount(sides) : 0;
+        if (sides >> side & 1)
+            add_out(work, side, fixed, amount / __builtin_popcount(sides));
 }
 
 static void add_terms(flux_work *work, size_t row) {
@@ -46,7 +63,11 @@ static void add_terms(flux_work *work, size_t row) {
         const hstar_boundary_term *term = &assembly->terms[index];
         const double u = value_at(work, grid_node(&assembly->op.grid, row, term->column));
         if (term->fixed == PRESCRIBED_FLUX) {
-            work->sums.out[term->side] += term->outflow * u - term->weight;
+            const double lost = term->outflow * u - term->weight;
+            if (term->outflow != 0 || term->weight != 0 || !work->of->has_edge)
+                add_out(work, term->side, grid_node(&assembly->op.grid, row, term->column),
+                        (1 + term->excess) * lost);
+            work->sums.convected -= term->excess * lost;
             continue;
         }
         const double rise = (u - work->forcing->values[term->fixed]) / assembly->source_scale;
@@ -59,7 +80,7 @@ static void add_terms(flux_work *work, size_t row) {
 static void add_unknown_faces(flux_work *work, hstar_node node) {
     const hstar_operator *op = &work->assembly->op;
     const size_t at = grid_place(&op->grid, node);
-    for (size_t axis = 0; op->sink && axis < op->grid.axes; axis++) {
+    for (size_t axis = 0; op->row_sum && axis < op->grid.axes; axis++) {
         hstar_node next = node;
         if (op->upper[axis][at] == 0 || !mesh_step(work->of->mesh, &next, axis, true))
             continue;
@@ -73,9 +94,36 @@ static void add_unknown_faces(flux_work *work, hstar_node node) {
     }
 }
 
+/* The rise of the fixed values over the link before or after a node; NaN if there is no such link.
+ */
+static double fixed_rise(const flux_work *work, hstar_node node, size_t axis, bool after) {
+    hstar_node other = node;
+    if (!mesh_step(work->of->mesh, &other, axis, after) || is_unknown(work, other) ||
+        !sides_holding(work, other))
+        return NAN;
+    return (after ? 1 : -1) * (value_at(work, other) - value_at(work, node));
+}
+
+/*
+ * Along a side, the fixed values carry a flux into the boxes at its ends. A jump in them, as where
+ * two unequal sides meet, is no gradient: the links beside it then give the rise.
+ */
+static double smooth_rise(const flux_work *work, hstar_node node, hstar_node next, size_t axis) {
+    const double rise = value_at(work, next) - value_at(work, node);
+    const double before = fixed_rise(work, node, axis, false),
+                 after = fixed_rise(work, next, axis, true);
+    const double beside = isnan(after) || fabs(before) > fabs(after) ? before : after;
+    return fabs(rise) > 4 * fabs(beside) ? beside : rise;
+}
+
 /* Those between two fixed nodes on the sides, and those on a side that is not fixed. */
 static void add_fixed_faces(flux_work *work, hstar_node node) {
     const hstar_equation *of = work->of;
+    if (of->has_edge && of->has_edge[mesh_place(of->mesh, node)]) {
+        const hstar_face_condition given = of->cut_condition(of->context, CUT_EDGE, node);
+        add_out(work, CUT_EDGE, node, given.robin * value_at(work, node) - given.inflow);
+        pass_out(work, node, HSTAR_AXES, given.inflow - given.robin * value_at(work, node));
+    }
     for (size_t side = 0; side < 2 * work->assembly->op.grid.axes; side++) {
         hstar_node other = node;
         if (!mesh_step(of->mesh, &other, side / 2, side % 2)) {
@@ -83,14 +131,14 @@ static void add_fixed_faces(flux_work *work, hstar_node node) {
                 continue;
             const hstar_face_condition given = of->condition(of->context, side, node);
             const double out = hstar_face_area(of, work->assembly->width, side, node) *
-                               (given.leak * value_at(work, node) - given.inflow);
+                               (given.robin * value_at(work, node) - given.inflow);
             work->sums.out[side] += out;
             pass_out(work, node, HSTAR_AXES, -out);
         } else if (side % 2 && !is_unknown(work, other) && sides_holding(work, other)) {
             double couplings[2];
             hstar_face_couplings(of, work->assembly->width, side / 2, node, 1, &couplings[0],
                                  &couplings[1]);
-            const double rise = value_at(work, other) - value_at(work, node);
+            const double rise = smooth_rise(work, node, other, side / 2);
             if (!isfinite(rise * couplings[0]))
                 continue;
             pass_out(work, node, side / 2, couplings[0] * rise);
@@ -108,13 +156,16 @@ static double add_volume(flux_work *work, hstar_node node) {
     const size_t width = assembly->op.grid.nx + 1;
     const double volume =
         assembly_row_section(assembly, at / width) * assembly->width[HSTAR_X][at % width];
-    const double given = forcing->source ? forcing->source[mesh_place(work->of->mesh, node)] : 0;
+    const double given =
+        forcing->source ? forcing->source[mesh_source_place(work->of->mesh, node)] : 0;
     const double source =
         (isfinite(given) ? given : 0) -
-        (forcing->part_means ? forcing->part_means[assembly->floating.of_node[at]] : forcing->mean);
+        (forcing->part_means ? forcing->part_means[assembly->floating.of_node[at]]
+                             : forcing->mean) *
+            (work->of->fill ? work->of->fill[mesh_place(work->of->mesh, node)] : 1);
     double g = 0;
-    if (work->of->sink)
-        work->of->sink(work->of->context, node, 1, &g);
+    if (work->of->reaction)
+        work->of->reaction(work->of->context, node, 1, &g);
     const double absorbed = isfinite(value_at(work, node)) ? g * value_at(work, node) : 0;
     work->sums.source += volume * source;
     work->sums.absorbed += volume * absorbed;
@@ -122,17 +173,18 @@ static double add_volume(flux_work *work, hstar_node node) {
 }
 
 flux_balance hstar_flux_balance(const hstar_equation *equation, const hstar_assembly *assembly,
-                                const hstar_forcing *forcing) {
-    flux_work work = {equation, assembly, forcing, {.source = 0}};
+                                const hstar_forcing *forcing, double *through_cut) {
+    flux_work work = {equation, assembly, forcing, through_cut, {.source = 0}};
     const hstar_mesh_axis *mesh = equation->mesh;
+    for (size_t place = 0; through_cut && place < mesh_span(mesh); place++)
+        through_cut[place] = NAN;
     for (size_t row = 0; row < assembly->op.grid.rows; row++)
         add_terms(&work, row);
-    for (size_t place = 0; place < mesh_nodes(mesh); place++) {
-        const hstar_node node = mesh_node_at(mesh, place);
+    FOR_EACH_NODE(node, mesh) {
         if (is_unknown(&work, node)) {
             add_volume(&work, node);
             add_unknown_faces(&work, node);
-        } else if (mesh_place(mesh, mesh_original(mesh, node)) == place &&
+        } else if (mesh_place(mesh, mesh_original(mesh, node)) == mesh_place(mesh, node) &&
                    sides_holding(&work, node)) {
             pass_out(&work, node, HSTAR_AXES, add_volume(&work, node));
             add_fixed_faces(&work, node);

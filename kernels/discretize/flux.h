@@ -12,9 +12,10 @@ typedef struct {
 
 /*
  * The forcing is balanced, and its values are the whole solution. The boxes of the fixed nodes on
- * the sides count too, so the samplers and the source are also asked about those.
+ * the sides count too, so the samplers and the source are also asked about those. `through_cut` is
+ * NULL, or gets by node of the mesh what leaves through the cut edge there, and NaN elsewhere.
  */
 flux_balance hstar_flux_balance(const hstar_equation *equation, const hstar_assembly *assembly,
-                                const hstar_forcing *forcing);
+                                const hstar_forcing *forcing, double *through_cut);
 
 #endif

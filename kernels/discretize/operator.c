@@ -36,21 +36,21 @@ bool hstar_operator_has_walls(const hstar_operator *op, hstar_team team) {
     if (hstar_grid_is_masked(&op->grid))
         return true;
     atomic_bool found = false;
-    PARALLEL_FOR(team_for_pass(team, op->grid.nodes), row, 0, op->sink ? op->grid.rows : 0, 1,
+    PARALLEL_FOR(team_for_pass(team, op->grid.nodes), row, 0, op->row_sum ? op->grid.rows : 0, 1,
                  if (!found && row_has_wall(op, row)) found = true);
     return found;
 }
 
 typedef struct {
     extent diagonals;
-    double along_x, sinks;
+    double along_x, row_sums;
 } diagonal_survey;
 
 static diagonal_survey survey_nodes(const hstar_operator *op, span nodes) {
     diagonal_survey own = {.diagonals = extent_empty()};
     for (size_t at = nodes.first; at < nodes.end; at++) {
         own.along_x += op->diagonal[HSTAR_X][at];
-        own.sinks += op->sink[at];
+        own.row_sums += op->row_sum[at];
         for (size_t axis = 0; op->grid.unknown[at] && axis < op->grid.axes; axis++)
             own.diagonals = extent_with(own.diagonals, op->diagonal[axis][at]);
     }
@@ -65,33 +65,34 @@ static diagonal_survey survey_diagonals(const hstar_operator *op, hstar_team tea
     diagonal_survey all = {.diagonals = extent_empty()};
     for (size_t part = 0; part < count; part++)
         all = (diagonal_survey){extent_join(all.diagonals, parts[part].diagonals),
-                                all.along_x + parts[part].along_x, all.sinks + parts[part].sinks};
+                                all.along_x + parts[part].along_x,
+                                all.row_sums + parts[part].row_sums};
     return all;
 }
 
 double hstar_operator_contrast(const hstar_operator *op, hstar_team team) {
-    const extent diagonals = op->sink ? survey_diagonals(op, team).diagonals : (extent){1, 1};
+    const extent diagonals = op->row_sum ? survey_diagonals(op, team).diagonals : (extent){1, 1};
     return diagonals.high / diagonals.low;
 }
 
-bool hstar_operator_is_tame(const hstar_operator *op, hstar_team team) {
-    if (!op->sink)
+bool hstar_operator_is_well_conditioned(const hstar_operator *op, hstar_team team) {
+    if (!op->row_sum)
         return true;
     const diagonal_survey all = survey_diagonals(op, team);
     const size_t longest = max_size(op->grid.nx, max_size(op->grid.ny, op->grid.nz));
-    return all.along_x <= 8 * (double)longest * all.sinks &&
+    return all.along_x <= 8 * (double)longest * all.row_sums &&
            all.diagonals.high / all.diagonals.low <= 100;
 }
 
 static void write_laplace_row(const hstar_grid *grid, size_t row, double *const *couplings,
-                              double *restrict sink) {
+                              double *restrict row_sum) {
     const unsigned char *restrict unknown = grid->unknown;
     for (size_t axis = 0; axis < grid->axes; axis++) {
         double *restrict coupling = couplings[axis];
         const size_t step = grid->stride[axis];
         for (size_t at = row * (grid->nx + 1) + 1, end = at + grid->nx - 1; at < end; at++) {
             coupling[at] = unknown[at] & unknown[at + step];
-            sink[at] += unknown[at] * (2 - unknown[at - step] - unknown[at + step]);
+            row_sum[at] += unknown[at] * (2 - unknown[at - step] - unknown[at + step]);
         }
     }
 }
@@ -102,15 +103,15 @@ bool hstar_operator_with_arrays(hstar_operator *full, void *arena, const hstar_o
     if (operator_is_variable(op))
         return true;
     const hstar_grid *grid = &op->grid;
-    double *sink = hstar_arena_alloc(arena, grid->nodes, sizeof *sink);
+    double *row_sum = hstar_arena_alloc(arena, grid->nodes, sizeof *row_sum);
     double *couplings[HSTAR_AXES] = {0};
-    full->sink = sink;
+    full->row_sum = row_sum;
     for (size_t axis = 0; axis < grid->axes; axis++)
         full->lower[axis] = full->upper[axis] = couplings[axis] =
             hstar_arena_alloc(arena, grid->nodes, sizeof(double));
     if (hstar_arena_failed(arena))
         return false;
-    PARALLEL_ROWS(blocks, INNER_ROWS, row, write_laplace_row(grid, row, couplings, sink));
+    PARALLEL_ROWS(blocks, INNER_ROWS, row, write_laplace_row(grid, row, couplings, row_sum));
     return true;
 }
 

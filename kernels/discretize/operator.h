@@ -15,7 +15,7 @@ typedef struct {
     const double *upper[HSTAR_AXES];    /* in the first node's row */
     const double *lower[HSTAR_AXES];    /* in the second's; the same array if A is symmetric */
     const double *corner[2];            /* to the north-east and north-west, from a term in u_xy */
-    const double *sink;                 /* the row's sum, which is kept since it may be tiny */
+    const double *row_sum;              /* the row's sum, which is kept since it may be tiny */
     const double *diagonal[HSTAR_AXES]; /* of H, V and W, which share the equation's g evenly */
     const double *volume;               /* that a node stands for */
     bool singular;                      /* constants are in the null space */
@@ -30,14 +30,14 @@ static inline bool operator_is_symmetric(const hstar_operator *op) {
 }
 
 /* Only the kernels that are written over axes take these, with variable coefficients. */
-enum { BEYOND_A_PLANE = HSTAR_THREE_D | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC };
+enum { GENERAL_TRAITS = HSTAR_THREE_D | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC };
 
-static inline bool operator_is_beyond_a_plane(const hstar_operator *op) {
+static inline bool operator_needs_general_code(const hstar_operator *op) {
     return op->grid.axes == 3 || grid_is_periodic(&op->grid) || !operator_is_symmetric(op);
 }
 
-/* Of A, at an unknown. */
-ALWAYS_INLINE double operator_centre(const hstar_operator *op, size_t at) {
+/* The diagonal entry A(i, i) of an unknown. */
+ALWAYS_INLINE double operator_diagonal_entry(const hstar_operator *op, size_t at) {
     if (!op->diagonal[HSTAR_X])
         return 2 * (double)op->grid.axes;
     return op->diagonal[HSTAR_X][at] + op->diagonal[HSTAR_Y][at] +
@@ -55,16 +55,16 @@ bool hstar_operator_has_walls(const hstar_operator *op, hstar_team team);
 double hstar_operator_contrast(const hstar_operator *op, hstar_team team);
 
 /* Whether its condition is about that of Laplace's equation with a fixed side, or better. */
-bool hstar_operator_is_tame(const hstar_operator *op, hstar_team team);
+bool hstar_operator_is_well_conditioned(const hstar_operator *op, hstar_team team);
 
-/* The same operator, with its couplings and sink written out even if they are constant. */
+/* The same operator, with its couplings and row sum written out even if they are constant. */
 bool hstar_operator_with_arrays(hstar_operator *full, void *arena, const hstar_operator *op,
                                 const hstar_blocks *blocks);
 
 /* (A u) at an inner node of an operator with arrays. In differences, a large constant costs no
  * digits. */
 ALWAYS_INLINE double operator_product(const hstar_operator *op, const double *u, size_t at) {
-    double sum = op->sink[at] * u[at];
+    double sum = op->row_sum[at] * u[at];
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
         const size_t before = grid_neighbour(&op->grid, at, axis, false);
         sum += op->lower[axis][before] * (u[at] - u[before]) +

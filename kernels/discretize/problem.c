@@ -71,20 +71,20 @@ double hstar_builtin_arrays(const hstar_builtin *builtin) {
 }
 
 /* On a mesh with steps of 1, the source is the right side. */
-static hstar_assembly *assemble(const hstar_builtin *builtin, size_t n, hstar_team team) {
-    hstar_equation equation = {
-        .mesh = {{n, .step = 1}, {n, .step = 1}, {builtin->cube ? n : 0, .step = 1}},
-        .laplace_coupling = 1};
-    unsigned char *inside = builtin->excludes ? malloc(mesh_nodes(equation.mesh)) : NULL;
-    if (builtin->excludes && !inside)
+static const hstar_equation *equation_of(const hstar_builtin *builtin, size_t n, hstar_team team,
+                                         void *arena) {
+    hstar_equation *equation = hstar_arena_alloc(arena, 1, sizeof *equation);
+    unsigned char *inside = builtin->excludes ? hstar_arena_alloc(arena, n + 1, n + 1) : NULL;
+    if (hstar_arena_failed(arena))
         return NULL;
     PARALLEL_FOR(team_for_pass(team, n * n), j, 0, inside ? n + 1 : 0, 1,
                  for (size_t i = 0; i <= n; i++) inside[j * (n + 1) + i] =
                      !builtin->excludes(i, j, n));
-    equation.inside = inside;
-    hstar_assembly *assembly = hstar_assemble(&equation, team);
-    free(inside);
-    return assembly;
+    *equation =
+        (hstar_equation){{{n, .step = 1}, {n, .step = 1}, {builtin->is_3d ? n : 0, .step = 1}},
+                         inside,
+                         .laplace_coupling = 1};
+    return equation;
 }
 
 static void manufacture(const hstar_builtin *builtin, const hstar_assembly *assembly,
@@ -108,19 +108,21 @@ static void manufacture(const hstar_builtin *builtin, const hstar_assembly *asse
 
 hstar_problem *hstar_problem_new(const hstar_builtin *builtin, size_t n, hstar_team team) {
     if (n < HSTAR_MIN_INTERVALS || n >= INT32_MAX ||
-        n + 1 > SIZE_MAX / (n + 1) / (builtin->cube ? n + 1 : 1))
+        n + 1 > SIZE_MAX / (n + 1) / (builtin->is_3d ? n + 1 : 1))
         return NULL;
     hstar_problem *problem = hstar_arena_new(sizeof *problem);
     if (!problem)
         return NULL;
-    const size_t nodes = (n + 1) * (n + 1) * (builtin->cube ? n + 1 : 1);
+    const size_t nodes = (n + 1) * (n + 1) * (builtin->is_3d ? n + 1 : 1);
     double *rhs = hstar_arena_alloc(problem, nodes, sizeof *rhs);
     double *exact = builtin->solution ? hstar_arena_alloc(problem, nodes, sizeof *exact) : rhs;
-    hstar_assembly *assembly = hstar_arena_failed(problem) ? NULL : assemble(builtin, n, team);
+    const hstar_equation *equation = equation_of(builtin, n, team, problem);
+    hstar_assembly *assembly = equation ? hstar_assemble(equation, team) : NULL;
     if (!assembly)
         return hstar_arena_abandon(problem);
     *problem = (hstar_problem){.op = assembly->op,
                                .rhs = rhs,
+                               .equation = equation,
                                .assembly = assembly,
                                .source = rhs,
                                .exact = exact,

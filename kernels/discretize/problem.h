@@ -9,6 +9,7 @@ typedef struct hstar_problem {
     const double *rhs;
 
     /* The same problem as a caller of the library holds it, by node of the mesh. */
+    const hstar_equation *equation; /* whose samplers only read arrays */
     hstar_assembly *assembly;
     const double *source;
     const double *values; /* the start and the fixed ones, NaN where none is needed; or NULL */
@@ -23,12 +24,11 @@ typedef struct hstar_problem {
 typedef struct hstar_builtin {
     const char *name;
     const char *summary;
-    bool (*excludes)(size_t i, size_t j, size_t n); /* NULL for the whole square */
-    double (*solution)(size_t i, size_t j, size_t l,
-                       size_t n); /* NULL for zero; l is 0 in a plane */
+    bool (*excludes)(size_t i, size_t j, size_t n);             /* NULL for the whole square */
+    double (*solution)(size_t i, size_t j, size_t l, size_t n); /* NULL for zero; l is 0 in 2-D */
     double start;
     double tolerance;
-    bool cube;
+    bool is_3d;
 } hstar_builtin;
 
 enum { HSTAR_MIN_INTERVALS = 4 };

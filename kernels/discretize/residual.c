@@ -23,14 +23,14 @@ ALWAYS_INLINE double inflow(const double *lower, const double *upper, const doub
 ALWAYS_INLINE void residual_of_run(const hstar_operator *shared, size_t axes, const double *rhs,
                                    const double *u, span places, double *restrict residual) {
     const hstar_operator op = *shared;
-    for (size_t at = places.first; !op.sink && at < places.end; at++) {
+    for (size_t at = places.first; !op.row_sum && at < places.end; at++) {
         double sum = rhs[at - places.first] - 2 * (double)axes * u[at] + u[at - 1] + u[at + 1];
         for (size_t axis = HSTAR_Y; axis < axes; axis++)
             sum += u[at - op.grid.stride[axis]] + u[at + op.grid.stride[axis]];
         residual[at - places.first] = sum;
     }
-    for (size_t at = places.first; op.sink && at < places.end; at++) {
-        double sum = rhs[at - places.first] - op.sink[at] * u[at];
+    for (size_t at = places.first; op.row_sum && at < places.end; at++) {
+        double sum = rhs[at - places.first] - op.row_sum[at] * u[at];
         for (size_t axis = 0; axis < axes; axis++)
             sum += inflow(op.lower[axis], op.upper[axis], u, at, op.grid.stride[axis]);
         residual[at - places.first] = sum;
@@ -91,7 +91,7 @@ double hstar_diagonal_squares(const hstar_operator *shared, const double *u, siz
     double squares = 0;
 #pragma omp simd reduction(+ : squares)
     for (size_t i = 1; i < op.grid.nx; i++) {
-        const double term = operator_centre(&op, row * (op.grid.nx + 1) + i) * u[i];
+        const double term = operator_diagonal_entry(&op, row * (op.grid.nx + 1) + i) * u[i];
         squares += term * term;
     }
     return squares;

@@ -30,20 +30,20 @@ void hstar_rhs_row(const hstar_assembly *assembly, const hstar_forcing *forcing,
     const double *restrict width = assembly->width[HSTAR_X];
     const double *restrict source = forcing->source;
     const double section = assembly->source_scale * assembly_row_section(assembly, row);
-    const double mean = forcing->mean;
-    const size_t origin = mesh_origin(grid, row);
+    const double mean = assembly->has_cut_boxes ? 0 : forcing->mean,
+                 rest = assembly->has_cut_boxes ? 0 : forcing->rest_of_mean;
+    const size_t origin = mesh_source_place(grid->mesh, grid_node(grid, row, 1)) - 1;
     clear_gaps(assembly, row, rhs);
     FOR_EACH_RUN (run, &assembly->runs, row)
         for (size_t i = run->first, end = run->end; i < end; i++)
-            rhs[i] = ((source ? source[origin + i] : 0) - mean) * (section * width[i]);
+            rhs[i] = ((source ? source[origin + i] : 0) - mean - rest) * (section * width[i]);
     const uint32_t *part = assembly->floating.of_node;
-    for (size_t i = 1; forcing->part_means && i < grid->nx; i++)
-        rhs[i] -= forcing->part_means[part[row * (grid->nx + 1) + i]] * (section * width[i]);
-    for (size_t index = assembly->first_term[row]; index < assembly->first_term[row + 1]; index++) {
-        const hstar_boundary_term *term = &assembly->terms[index];
-        rhs[term->column] +=
-            term->weight * (term->fixed == PRESCRIBED_FLUX ? 1 : forcing->values[term->fixed]);
-    }
+    for (size_t i = 1, at = row * (grid->nx + 1) + 1;
+         (forcing->part_means || assembly->has_cut_boxes) && i < grid->nx; i++, at++)
+        rhs[i] -= (forcing->part_means ? forcing->part_means[part[at]]
+                                       : forcing->mean + forcing->rest_of_mean) *
+                  assembly->op.volume[at];
+    rhs_add_boundary(assembly, forcing->values, row, rhs);
 }
 
 void hstar_gather_row(const hstar_assembly *assembly, const double *restrict mesh_array, size_t row,
@@ -64,13 +64,18 @@ void hstar_scatter_row(const hstar_assembly *assembly, const double *restrict fr
 }
 
 void hstar_repeat_periodic(const hstar_grid *grid, double *mesh_array) {
-    size_t step = 1;
-    for (const hstar_mesh_axis *axis = grid->mesh; axis < grid->mesh + HSTAR_AXES; axis++) {
-        const size_t period = axis->intervals * step;
-        for (size_t first = 0; axis->periodic && first < mesh_nodes(grid->mesh);
-             first += period + step)
-            memcpy(mesh_array + first + period, mesh_array + first, step * sizeof *mesh_array);
-        step += period;
+    const hstar_mesh_axis *mesh = grid->mesh;
+    const size_t rows = mesh[HSTAR_Y].intervals + 1, width = mesh[HSTAR_X].intervals + 1;
+    for (size_t row = 0;
+         grid_is_periodic(grid) && !mesh->faces && row < rows * (mesh[HSTAR_Z].intervals + 1);
+         row++) {
+        const hstar_node first = {{0, row % rows, row / rows}};
+        double *own = mesh_array + mesh_place(mesh, first);
+        const double *original = mesh_array + mesh_place(mesh, mesh_original(mesh, first));
+        if (own != original)
+            memcpy(own, original, width * sizeof *own);
+        else if (mesh[HSTAR_X].periodic)
+            own[width - 1] = *own;
     }
 }
 
@@ -90,18 +95,6 @@ static void sum_row(const hstar_assembly *assembly, const hstar_forcing *forcing
     sums[1] = gross;
 }
 
-/* A singular operator has no fixed nodes, and so covers the whole mesh. */
-static double whole_volume(const hstar_assembly *assembly) {
-    double volume = 1;
-    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
-        double length = 0;
-        for (size_t index = 0; index <= assembly->op.grid.intervals[axis]; index++)
-            length += assembly->width[axis][index];
-        volume *= length;
-    }
-    return volume;
-}
-
 static double balance_parts(hstar_forcing *forcing, const hstar_assembly *assembly, double *room) {
     const hstar_grid *grid = &assembly->op.grid;
     const floating_parts *parts = &assembly->floating;
@@ -119,7 +112,7 @@ static double balance_parts(hstar_forcing *forcing, const hstar_assembly *assemb
     }
     double largest = 0;
     for (size_t part = 1; part <= parts->count; part++) {
-        const bool is_rounding = fabs(net[part]) <= 1e-10 * gross[part];
+        const bool is_rounding = !is_beyond_rounding(net[part], gross[part]);
         net[part] /= parts->volume[part];
         largest = !is_rounding && fabs(net[part]) > fabs(largest) ? net[part] : largest;
     }
@@ -127,33 +120,32 @@ static double balance_parts(hstar_forcing *forcing, const hstar_assembly *assemb
     return largest;
 }
 
-double hstar_forcing_balance(hstar_forcing *forcing, const hstar_assembly *assembly, size_t threads,
-                             double *room) {
+static void sum_rows(const hstar_assembly *assembly, const hstar_forcing *forcing, size_t threads,
+                     double *room, double sums[2]) {
     const hstar_grid *grid = &assembly->op.grid;
-    forcing->mean = 0;
-    forcing->vanishes = false;
-    forcing->part_means = NULL;
-    if (assembly->floating.count > 0)
-        return balance_parts(forcing, assembly, room);
-    if (!assembly->op.singular)
-        return 0;
     double *rows = room + 2 * grid->rows;
     PARALLEL_FOR((int)threads, row, 0, grid->rows, 1,
                  sum_row(assembly, forcing, row,
                          rows + parallel_thread((int)threads) * (grid->nx + 1), room + 2 * row));
-    double net = 0;
-    double gross = 0;
-    for (size_t row = 0; row < grid->rows; row++) {
-        net += room[2 * row];
-        gross += room[2 * row + 1];
+    sums[0] = sums[1] = 0;
+    for (size_t index = 0; index < 2 * grid->rows; index++)
+        sums[index % 2] += room[index];
+}
+
+double hstar_forcing_balance(hstar_forcing *forcing, const hstar_assembly *assembly, size_t threads,
+                             double *room) {
+    *forcing = (hstar_forcing){forcing->source, .values = forcing->values};
+    if (assembly->floating.count > 0)
+        return balance_parts(forcing, assembly, room);
+    if (!assembly->op.singular)
+        return 0;
+    double whole[2], left[2];
+    sum_rows(assembly, forcing, threads, room, whole);
+    forcing->mean = whole[0] / assembly->volume;
+    if (fabs(whole[0]) > 0.99 * whole[1]) {
+        sum_rows(assembly, forcing, threads, room, left);
+        forcing->rest_of_mean = left[0] / assembly->volume;
+        forcing->vanishes = left[1] < 1e-12 * whole[1];
     }
-    forcing->mean = net / whole_volume(assembly);
-    /* Any other source shows within a few rows that it is not all mean. */
-    double left = fabs(net) > gross / 2 ? 0 : INFINITY;
-    for (size_t row = 0; row < grid->rows && left < 1e-12 * gross; row++) {
-        sum_row(assembly, forcing, row, rows, room);
-        left += room[1];
-    }
-    forcing->vanishes = left < 1e-12 * gross;
-    return fabs(net) > 1e-10 * gross ? forcing->mean : 0;
+    return is_beyond_rounding(whole[0], whole[1]) ? forcing->mean : 0;
 }

@@ -7,10 +7,11 @@
 
 /* What a right side is formed from. The arrays are by node of the mesh. */
 typedef struct {
-    const double *source;     /* NULL for 0 */
-    const double *values;     /* only the fixed ones are read */
-    double mean;              /* to take off the source */
-    bool vanishes;            /* the source is all mean, so that only its rounding would be left */
+    const double *source; /* NULL for 0 */
+    const double *values; /* only the fixed ones are read */
+    double mean;          /* to take off the source */
+    double rest_of_mean;  /* what rounding left of it, which may be large beside a small ripple */
+    bool vanishes;        /* the source is all mean, so that only its rounding would be left */
     const double *part_means; /* the same for each floating part, by its number; or NULL */
 } hstar_forcing;
 
@@ -25,6 +26,21 @@ double hstar_forcing_balance(hstar_forcing *forcing, const hstar_assembly *assem
 static inline size_t forcing_room(const hstar_assembly *assembly, size_t threads) {
     const hstar_grid *grid = &assembly->op.grid;
     return 2 * max_size(grid->rows, assembly->floating.count + 1) + threads * (grid->nx + 1);
+}
+
+/* Whether a sum is more than the rounding of its terms, given the sum of their sizes. */
+static inline bool is_beyond_rounding(double net, double gross) {
+    return fabs(net) > 1e-10 * gross;
+}
+
+/* Adds what the fixed values and the prescribed fluxes bring to a row of the grid. */
+static inline void rhs_add_boundary(const hstar_assembly *assembly, const double *values,
+                                    size_t row, double *rhs) {
+    for (size_t index = assembly->first_term[row]; index < assembly->first_term[row + 1]; index++) {
+        const hstar_boundary_term *term = &assembly->terms[index];
+        rhs[term->column] +=
+            term->weight * (term->fixed == PRESCRIBED_FLUX ? 1 : values[term->fixed]);
+    }
 }
 
 /* These two write a whole row of the grid, with 0 off the region. */

@@ -6,9 +6,9 @@
 #include <float.h>
 #include <stdatomic.h>
 
-static double sink_per_mass(const axis_factor factors[2], const hstar_operator *op, size_t i,
-                            size_t j) {
-    return operator_sink(op, j * (op->grid.nx + 1) + i) /
+static double row_sum_per_mass(const axis_factor factors[2], const hstar_operator *op, size_t i,
+                               size_t j) {
+    return operator_row_sum(op, j * (op->grid.nx + 1) + i) /
            (factors[HSTAR_X].mass[i] * factors[HSTAR_Y].mass[j]);
 }
 
@@ -24,21 +24,24 @@ static void read_couplings(const axis_factor *factor, const hstar_operator *op, 
     }
 }
 
-/* From the row and the column with the least sinks, so that a side's large ones cost no digits. */
-static void read_sinks(const axis_factor factors[2], const hstar_operator *op) {
+/* From the row and the column with the least row sums, so that a side's large ones cost no digits.
+ */
+static void read_row_sums(const axis_factor factors[2], const hstar_operator *op) {
     size_t column = 1;
     size_t row = 1;
     for (size_t i = 2; i < op->grid.nx; i++)
-        column =
-            sink_per_mass(factors, op, i, 1) < sink_per_mass(factors, op, column, 1) ? i : column;
+        column = row_sum_per_mass(factors, op, i, 1) < row_sum_per_mass(factors, op, column, 1)
+                     ? i
+                     : column;
     for (size_t j = 2; j < op->grid.ny; j++)
-        row = sink_per_mass(factors, op, column, j) < sink_per_mass(factors, op, column, row) ? j
-                                                                                              : row;
+        row = row_sum_per_mass(factors, op, column, j) < row_sum_per_mass(factors, op, column, row)
+                  ? j
+                  : row;
     for (size_t i = 1; i < op->grid.nx; i++)
-        factors[HSTAR_X].sink[i] = sink_per_mass(factors, op, i, row);
+        factors[HSTAR_X].row_sum[i] = row_sum_per_mass(factors, op, i, row);
     for (size_t j = 1; j < op->grid.ny; j++)
-        factors[HSTAR_Y].sink[j] =
-            sink_per_mass(factors, op, column, j) - factors[HSTAR_X].sink[column];
+        factors[HSTAR_Y].row_sum[j] =
+            row_sum_per_mass(factors, op, column, j) - factors[HSTAR_X].row_sum[column];
 }
 
 bool hstar_separate(axis_factor factors[2], void *arena, const hstar_operator *op) {
@@ -50,7 +53,7 @@ bool hstar_separate(axis_factor factors[2], void *arena, const hstar_operator *o
         factors[axis] = (axis_factor){room, room + nodes, room + 2 * nodes};
         read_couplings(&factors[axis], op, axis);
     }
-    read_sinks(factors, op);
+    read_row_sums(factors, op);
     return true;
 }
 
@@ -65,7 +68,7 @@ static bool row_agrees(const axis_factor factors[2], const hstar_operator *op, s
     for (size_t i = 1, at = j * (op->grid.nx + 1) + 1; i < op->grid.nx; i++, at++)
         if (!is_near(op->upper[HSTAR_X][at], x.coupling[i] * y.mass[j]) ||
             !is_near(op->upper[HSTAR_Y][at], y.coupling[j] * x.mass[i]) ||
-            !is_near(op->sink[at], (x.sink[i] + y.sink[j]) * x.mass[i] * y.mass[j]))
+            !is_near(op->row_sum[at], (x.row_sum[i] + y.row_sum[j]) * x.mass[i] * y.mass[j]))
             return false;
     return true;
 }

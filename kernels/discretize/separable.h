@@ -11,7 +11,7 @@
 typedef struct {
     double *mass;
     double *coupling; /* to the next node */
-    double *sink;     /* T's row sum over the mass */
+    double *row_sum;  /* T's row sum over the mass */
 } axis_factor;
 
 /* To rounding. False too if memory ran out. */

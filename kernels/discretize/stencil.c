@@ -4,7 +4,7 @@
 
 bool hstar_stencil_alloc(stencil *made, void *arena, size_t nx, size_t ny, bool nine_points) {
     *made = (stencil){.nx = nx, .ny = ny};
-    double **arrays[] = {&made->diagonal, &made->sink,       &made->east,
+    double **arrays[] = {&made->diagonal, &made->row_sum,    &made->east,
                          &made->north,    &made->north_east, &made->north_west};
     for (size_t index = 0; index < (nine_points ? 6U : 4U); index++)
         *arrays[index] = hstar_arena_alloc(arena, (nx + 1) * (ny + 1), sizeof(double));
@@ -18,7 +18,7 @@ static void copy_line(const stencil *made, const hstar_operator *op, hstar_axis 
         const size_t at = j * (view.nx + 1) + i;
         made->diagonal[at] =
             operator_diagonal(op, HSTAR_X, from) + operator_diagonal(op, HSTAR_Y, from);
-        made->sink[at] = operator_sink(op, from);
+        made->row_sum[at] = operator_row_sum(op, from);
         made->east[at] = operator_coupling(op, axis, from);
         made->north[at] = operator_coupling(op, axis == HSTAR_X ? HSTAR_Y : HSTAR_X, from);
         if (op->corner[0]) {

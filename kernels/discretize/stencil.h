@@ -5,7 +5,7 @@
 #include "base/common.h"
 #include "discretize/operator.h"
 
-enum { ANY_PLANE_SYSTEM = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_SINGULAR };
+enum { ANY_2D_SYSTEM = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_SINGULAR };
 
 /* Minus the entry that joins a node to the next along an axis; 0 unless both are unknowns. */
 static inline double operator_coupling(const hstar_operator *op, hstar_axis axis, size_t at) {
@@ -28,11 +28,11 @@ static inline double operator_inverse_diagonal(const hstar_operator *op, hstar_a
                : 0;
 }
 
-static inline double operator_sink(const hstar_operator *op, size_t at) {
+static inline double operator_row_sum(const hstar_operator *op, size_t at) {
     const unsigned char *unknown = op->grid.unknown;
     const size_t width = op->grid.nx + 1;
-    if (op->sink || !unknown[at])
-        return op->sink ? op->sink[at] : 0;
+    if (op->row_sum || !unknown[at])
+        return op->row_sum ? op->row_sum[at] : 0;
     return 4 - unknown[at - 1] - unknown[at + 1] - unknown[at - width] - unknown[at + width];
 }
 
@@ -52,7 +52,7 @@ static inline line_view view_along(const hstar_operator *op, hstar_axis axis) {
 /* Rows of nx + 1. A diagonal of 0 marks a node that is no unknown. */
 typedef struct {
     size_t nx, ny;
-    double *diagonal, *sink;
+    double *diagonal, *row_sum;
     double *east, *north;            /* couplings, as above */
     double *north_east, *north_west; /* NULL for five points */
 } stencil;

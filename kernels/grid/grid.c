@@ -60,3 +60,11 @@ void hstar_repeat_beyond(const hstar_grid *grid, size_t axis, double *field, spa
             field[start + step + period] = field[start + step];
     }
 }
+
+hstar_mesh_axis hstar_axis_of_cells(double *faces, double *centres, size_t count, bool periodic) {
+    faces[count + 1] = faces[count] + (faces[1] - faces[0]);
+    for (size_t index = 0; index <= count; index++)
+        centres[index] = (faces[index] + faces[index + 1]) / 2;
+    return (hstar_mesh_axis){count - !periodic, centres, .ghost = {true, !periodic},
+                             .periodic = periodic, .faces = faces};
+}

@@ -11,12 +11,13 @@
 
 typedef struct {
     size_t intervals;
-    const double *coordinates; /* of the nodes; NULL if they are `step` apart */
-    double step;
-    bool ghost[2]; /* outside the near and the far end */
+    const double *coordinates; /* of the nodes; may be NULL if they are `step` apart */
+    double step;               /* 0 if they are not evenly spaced */
+    bool ghost[2];             /* outside the near and the far end */
     bool periodic; /* the last node is the first again; it has a ghost only at the near end */
     /* NULL for boxes that end halfway between nodes. Or else the nodes are the centres of cells. */
     const double *faces;
+    size_t stride, source_stride; /* in a caller's u and source; 0 if they hold just the mesh */
 } hstar_mesh_axis;
 
 /* Arrays hold all nodes, x fastest. A row is a line of nodes along x. */
@@ -35,9 +36,15 @@ typedef struct {
     hstar_mesh_axis mesh[HSTAR_AXES];
 } hstar_grid;
 
-/* These leave the region to the caller. A third axis without intervals makes a plane. */
+/* These leave the region to the caller. A third axis without intervals makes it 2-D. */
 hstar_grid hstar_grid_over(const hstar_mesh_axis mesh[HSTAR_AXES]);
 hstar_grid hstar_grid_of(size_t nx, size_t ny, size_t nz);
+
+/*
+ * The axis of `count` cells. A periodic one ends with its first cell again, so `faces` and
+ * `centres` each have room for one more. This fills that in, and all the centres.
+ */
+hstar_mesh_axis hstar_axis_of_cells(double *faces, double *centres, size_t count, bool periodic);
 
 /* Whether some inner nodes are no unknowns. */
 bool hstar_grid_is_masked(const hstar_grid *grid);
@@ -115,22 +122,57 @@ static inline bool grid_row_wraps(const hstar_grid *grid, size_t row) {
            (grid->mesh[HSTAR_Z].periodic && (l == 1 || l + 1 == grid->nz));
 }
 
-/* A node's place in the user's arrays, which have no ghosts. */
+static inline size_t mesh_stride(const hstar_mesh_axis mesh[HSTAR_AXES], size_t axis) {
+    return axis == HSTAR_X         ? 1
+           : mesh[axis].stride > 0 ? mesh[axis].stride
+                                   : (mesh[HSTAR_X].intervals + 1) *
+                                         (axis == HSTAR_Z ? mesh[HSTAR_Y].intervals + 1 : 1);
+}
+
+static inline size_t mesh_source_stride(const hstar_mesh_axis mesh[HSTAR_AXES], size_t axis) {
+    return mesh[axis].source_stride > 0 ? mesh[axis].source_stride : mesh_stride(mesh, axis);
+}
+
+/* A node's place in the caller's u, and in any other array by node of the mesh but the source. */
 static inline size_t mesh_place(const hstar_mesh_axis mesh[HSTAR_AXES], hstar_node node) {
-    const size_t row = node.index[HSTAR_Z] * (mesh[HSTAR_Y].intervals + 1) + node.index[HSTAR_Y];
-    return row * (mesh[HSTAR_X].intervals + 1) + node.index[HSTAR_X];
+    return node.index[HSTAR_X] + node.index[HSTAR_Y] * mesh_stride(mesh, HSTAR_Y) +
+           node.index[HSTAR_Z] * mesh_stride(mesh, HSTAR_Z);
+}
+
+static inline size_t mesh_source_place(const hstar_mesh_axis mesh[HSTAR_AXES], hstar_node node) {
+    return node.index[HSTAR_X] + node.index[HSTAR_Y] * mesh_source_stride(mesh, HSTAR_Y) +
+           node.index[HSTAR_Z] * mesh_source_stride(mesh, HSTAR_Z);
 }
 
 static inline hstar_node mesh_node_at(const hstar_mesh_axis mesh[HSTAR_AXES], size_t place) {
-    const size_t row = place / (mesh[HSTAR_X].intervals + 1);
-    return (hstar_node){{place % (mesh[HSTAR_X].intervals + 1), row % (mesh[HSTAR_Y].intervals + 1),
-                         row / (mesh[HSTAR_Y].intervals + 1)}};
+    const size_t row = mesh_stride(mesh, HSTAR_Y), plane = mesh_stride(mesh, HSTAR_Z);
+    return (hstar_node){{place % plane % row, place % plane / row, place / plane}};
 }
 
 static inline size_t mesh_nodes(const hstar_mesh_axis mesh[HSTAR_AXES]) {
     return (mesh[HSTAR_X].intervals + 1) * (mesh[HSTAR_Y].intervals + 1) *
            (mesh[HSTAR_Z].intervals + 1);
 }
+
+/* In a caller's array. A periodic axis repeats its first node there, but not its first cell. */
+static inline size_t mesh_values_along(const hstar_mesh_axis *axis) {
+    return axis->intervals + !(axis->periodic && axis->faces);
+}
+
+/* The length of an array by node, with any gaps between its rows. */
+static inline size_t mesh_span(const hstar_mesh_axis mesh[HSTAR_AXES]) {
+    return 1 + mesh_place(mesh, (hstar_node){{mesh_values_along(&mesh[0]) - 1,
+                                              mesh_values_along(&mesh[1]) - 1,
+                                              mesh_values_along(&mesh[2]) - 1}});
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): `node` is a name to declare
+/* Over the nodes of a caller's array, with x fastest. */
+#define FOR_EACH_NODE(node, mesh)                                                                  \
+    for (hstar_node node = {{0}}; node.index[2] < mesh_values_along(&(mesh)[2]); node.index[2]++)  \
+        for (node.index[1] = 0; node.index[1] < mesh_values_along(&(mesh)[1]); node.index[1]++)    \
+            for (node.index[0] = 0; node.index[0] < mesh_values_along(&(mesh)[0]); node.index[0]++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* The node itself, or the one that it repeats on a periodic side. */
 static inline hstar_node mesh_original(const hstar_mesh_axis mesh[HSTAR_AXES], hstar_node node) {
@@ -154,7 +196,9 @@ static inline bool mesh_step(const hstar_mesh_axis mesh[HSTAR_AXES], hstar_node 
 
 /* From a node to the next. */
 static inline double mesh_spacing(const hstar_mesh_axis *axis, size_t index) {
-    return axis->coordinates ? axis->coordinates[index + 1] - axis->coordinates[index] : axis->step;
+    return axis->coordinates && axis->step == 0
+               ? axis->coordinates[index + 1] - axis->coordinates[index]
+               : axis->step;
 }
 
 #endif

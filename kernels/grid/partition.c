@@ -32,11 +32,11 @@ bool hstar_strips_balance(hstar_strips *strips, void *arena, const hstar_runs *r
 
 bool hstar_partition(hstar_blocks *blocks, void *arena, const hstar_grid *grid,
                      const hstar_runs *rows, size_t wanted) {
-    const bool is_cube = grid->axes == 3;
+    const bool is_3d = grid->axes == 3;
     const size_t layers = grid->intervals[grid->axes - 1] - 1;
-    const size_t pitch = blocks->layer_rows = is_cube ? grid->ny + 1 : 1;
-    blocks->first_row = pitch + is_cube;
-    if (!hstar_strips_even(&blocks->across, arena, is_cube ? grid->ny - 1 : 1,
+    const size_t pitch = blocks->layer_rows = is_3d ? grid->ny + 1 : 1;
+    blocks->first_row = pitch + is_3d;
+    if (!hstar_strips_even(&blocks->across, arena, is_3d ? grid->ny - 1 : 1,
                            blocks_across(layers, wanted)))
         return false;
     wanted /= blocks->across.count;

@@ -1,4 +1,4 @@
-/* The runs of consecutive unknowns along each row, or each column of a plane. */
+/* The runs of consecutive unknowns along each row, or each column in 2-D. */
 #ifndef HSTAR_GRID_RUNS_H
 #define HSTAR_GRID_RUNS_H
 
@@ -32,7 +32,7 @@ static inline const span *runs_end(const hstar_runs *runs, size_t line) {
 /* From a line's first unknown to its last; empty if it has none. */
 span hstar_runs_extent(const hstar_runs *runs, size_t line);
 
-/* Whether a region of a plane has no hole, no gap, and no dent deeper than its staircase. */
+/* Whether a 2-D region has no hole, no gap, and no dent deeper than its staircase. */
 bool hstar_runs_are_convex(const hstar_runs *runs);
 
 #endif

@@ -3,8 +3,10 @@
 #define HSTAR_KERNEL_KERNEL_H
 
 #include "base/failure.h"
-#include "base/observer.h"
+#include "base/phase.h"
+#include "discretize/rhs.h"
 #include "kernel/method.h"
+#include "machine/isa.h"
 
 typedef struct hstar_kernel hstar_kernel;
 
@@ -12,13 +14,14 @@ typedef struct {
     const hstar_operator *op; /* outlives the kernel's state */
     hstar_values values;      /* open only where one does not apply */
     hstar_team team;
-    hstar_observer observer;
     const hstar_kernel *kernel;
+    hstar_isa isa;         /* for a peer that has a build for each */
+    bool is_for_one_solve; /* as in the goal */
 } hstar_config;
 
 /* For a kernel that forks for each loop, so that small meshes compare methods and not forks. */
 static inline size_t forking_threads(const hstar_config *config) {
-    return hstar_team_size(config->team, config->op->grid.unknowns, FORKING_GRAIN);
+    return hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_FORKING);
 }
 
 /*
@@ -44,21 +47,38 @@ typedef struct {
     extent u;
 } hstar_progress;
 
+/* A whole call that a direct solver makes within its own passes. The arrays are by node of the
+ * mesh. */
+typedef struct direct_call {
+    const hstar_assembly *assembly;
+    const double *source;
+    double *u;
+    bool (*accepts)(const struct direct_call *call); /* NULL if nothing is to be tested */
+    const void *context;
+
+    double rhs_norm, start_norm, residual_norm, error; /* the last is a bound */
+    double mean, removed_mean;                         /* as in hstar_forcing_balance */
+    extent solution;
+} direct_call;
+
 struct hstar_kernel {
     const hstar_method *method;
     const char *variant;
     const char *summary;
-    const char *isa;           /* NULL unless built per instruction set */
-    const char *note;          /* conditions to record with each result, or NULL */
-    unsigned features;         /* the traits of the operators that it takes */
-    double arrays;             /* an upper bound of its memory, in mesh-sized arrays of doubles */
+    const char *isa;   /* NULL unless built per instruction set */
+    const char *note;  /* conditions to record with each result, or NULL */
+    unsigned features; /* the traits of the operators that it takes */
+    double arrays;     /* an upper bound of its memory, in mesh-sized arrays of doubles */
+    double chain; /* the flops of an unknown and iteration that each wait for the one before; 0 if
+                     few */
+    bool has_speed_parameters; /* those of its method */
     bool borrows_rhs;          /* it reads the array that `set_rhs` got, and keeps no copy */
     bool sweeps_all_nodes;     /* so its partition is even, whatever the region */
     bool is_foreign;           /* a plug-in's, whose time is believed only after further tests */
+    bool is_peer; /* another library's, whose calls are not charged for hstar's stopping tests */
     bool is_asynchronous;      /* it may work on another device, beyond the ceilings of the CPU */
     bool depends_on_threads;   /* its iterates do, or on the order in which they happen to run */
     bool sets_up_for_each_rhs; /* and so is no preconditioner */
-    const char *const *phases; /* ends with NULL; NULL if it has none */
 
     /* Optional: the same variant's code for the operators or values that this does not take. */
     const hstar_kernel *fallback;
@@ -71,6 +91,8 @@ struct hstar_kernel {
     void (*load)(void *state, const double *u); /* also restarts any cycle of parameters */
     void (*iterate)(void *state, size_t count); /* leaves no work for `store` */
     void (*store)(void *state, double *u);
+    /* Optional: u on the grid, which `load` and `store` take as their array without a copy. */
+    double *(*own_u)(void *state);
     double (*peek)(const void *state, size_t i, size_t j); /* optional: one unknown, cheaply */
     bool (*audit)(const void *state,
                   failure *why); /* optional: whether it kept within its arrays */
@@ -78,10 +100,16 @@ struct hstar_kernel {
     hstar_progress (*progress)(const void *state);
     /* Optional: the largest error that a residual of 2-norm 1 can leave. */
     double (*error_per_residual)(const void *state);
+    /* Optional. It stands for one iteration. If it returns false, u is as it was. */
+    bool (*call)(void *state, direct_call *call);
     void (*free)(void *state);
     /* Optional, for a kernel that keeps nothing but u from one iteration to the next. */
     const hstar_row_access *rows;
 };
+
+/* Per unknown and iteration; NaN if it is not known. */
+double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
+                          const hstar_values *values);
 
 /* The first of a kernel and its fallbacks that takes these; or the last of them. */
 const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features,

@@ -1,18 +1,6 @@
-#include "kernel/kernel.h"
+#include "kernel/method.h"
 
 #include <math.h>
-
-double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
-                          const hstar_values *values) {
-    if (method->inner) {
-        const hstar_method *inner = method->inner->method;
-        return method->flops(op, values) +
-               (double)hstar_method_period(inner, values) * hstar_method_flops(inner, op, values);
-    }
-    if (method->flops)
-        return method->flops(op, values);
-    return method->constant_flops > 0 ? method->constant_flops : NAN;
-}
 
 hstar_values hstar_values_open(void) {
     hstar_values values = {{0}, {0}};

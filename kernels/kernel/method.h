@@ -7,13 +7,14 @@
 
 typedef struct hstar_method hstar_method;
 
-/* What parameters are chosen for. */
+/* The solve for which parameters are chosen. */
 typedef struct {
     const struct hstar_kernel *kernel;
     const hstar_operator *op;
-    double reduction;  /* of the error */
-    hstar_team team;   /* for the choosing, whose outcome does not depend on it */
-    const double *rhs; /* a typical one, which only a plug-in's method needs */
+    double reduction;      /* of the error */
+    hstar_team team;       /* for the choosing, whose outcome does not depend on it */
+    const double *rhs;     /* a typical one, which only a plug-in's method needs */
+    bool is_for_one_solve; /* so that a dearer set-up would not pay */
 } hstar_goal;
 
 /* The caller's side of a parameter search. The caller remembers the best trial. */
@@ -46,13 +47,17 @@ struct hstar_method {
     const char *summary;
     const hstar_parameter *parameters;
     size_t parameter_count;
-    bool solves_nothing; /* a yardstick, run for a fixed count */
-    double classic_cost; /* of an iteration in 1962, point SOR being 1; 0 if it has none */
+    size_t speed_parameters; /* the last of those, which only some variants have, and which change
+                                no iterate */
+    bool solves_nothing;     /* a yardstick, run for a fixed count */
+    double classic_cost;     /* of an iteration in 1962, point SOR being 1; 0 if it has none */
 
-    bool cuts_evenly;     /* on a tame operator, the error falls about as fast as the residual */
-    bool has_two_colours; /* an iteration relaxes one set of nodes, and then the rest */
-    bool needs_separable; /* which the traits of an operator do not tell */
-    bool takes_methods;   /* its parameter `precond` may name any other method */
+    bool cuts_evenly;       /* on a well-conditioned operator, the error falls about as fast as the
+                               residual */
+    bool has_two_colours;   /* an iteration relaxes one set of nodes, and then the rest */
+    bool uses_floats;       /* so that its variants agree only to their rounding */
+    bool preconditions_any; /* it stands in for an operator that it would refuse to solve */
+    bool takes_methods;     /* its parameter `precond` may name any other method */
     /* Set in the method of such a pair, whose parameters are then those of this kernel. */
     const struct hstar_kernel *inner;
 
@@ -61,8 +66,13 @@ struct hstar_method {
     /* Per unknown and iteration: a function, or else a positive constant, or else unknown. */
     double constant_flops;
     double (*flops)(const hstar_operator *op, const hstar_values *values);
+    /* Optional: what it does not take in an operator, beyond what the traits tell; or NULL. */
+    const char *(*refuses_operator)(const hstar_operator *op);
     /* Optional: why these values do not go together, or NULL if they do. */
     const char *(*conflict)(const hstar_values *values);
+    /* Optional: the method that runs on traits that this does not take, and its values; or NULL. */
+    const hstar_method *(*hand_over)(unsigned traits, const hstar_values *own,
+                                     hstar_values *theirs);
     /* Optional: the iterations in a cycle of parameters, within which the residual may not fall. */
     size_t (*period)(const hstar_values *values);
     /* Optional: what a plug-in needs beyond the values. The arrays belong to the arena. */
@@ -72,10 +82,6 @@ struct hstar_method {
     /* A peer or a plug-in brings its own. That of hstar's methods is in tuning/. */
     const hstar_tuning *tuning;
 };
-
-/* Per unknown and iteration; NaN if it is not known. */
-double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
-                          const hstar_values *values);
 
 static inline size_t hstar_method_period(const hstar_method *method, const hstar_values *values) {
     return method->period ? method->period(values) : 1;

@@ -8,8 +8,7 @@ void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads) {
     *grid = (plain_grid){.nx = op->grid.nx,
                          .ny = op->grid.ny,
                          .stride = plain_stride(op->grid.nx),
-                         .threads = (int)threads,
-                         .observer = config->observer};
+                         .threads = (int)threads};
     grid->u = hstar_plain_array(grid);
     grid->rhs = hstar_plain_array(grid);
     if (!hstar_runs_find(&grid->rows, grid, &op->grid, HSTAR_X, config->team))

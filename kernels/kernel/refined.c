@@ -1,14 +1,15 @@
 #include "kernel/refined.h"
 
 #include "base/arena.h"
+#include "base/phase.h"
 #include "discretize/residual.h"
 #include "kernel/plan.h"
 #include "parallel/loop.h"
 
 #include <string.h>
 
-/* Most solves on a tame operator end before they would pay for a restart. */
-enum { BETWEEN_RESTARTS = 4, BETWEEN_TAME_RESTARTS = 10 };
+/* Most solves on a well-conditioned operator end before they would pay for a restart. */
+enum { BETWEEN_RESTARTS = 4, BETWEEN_RARE_RESTARTS = 10 };
 
 typedef struct {
     hstar_plan inner;
@@ -27,8 +28,9 @@ void *hstar_refined_new(const hstar_config *config, const hstar_kernel *inner,
     hstar_config own = *config;
     own.kernel = inner;
     state->op = config->op;
-    state->period =
-        hstar_operator_is_tame(config->op, config->team) ? BETWEEN_TAME_RESTARTS : BETWEEN_RESTARTS;
+    state->period = hstar_operator_is_well_conditioned(config->op, config->team)
+                        ? BETWEEN_RARE_RESTARTS
+                        : BETWEEN_RESTARTS;
     state->base = hstar_arena_alloc(state, config->op->grid.nodes, sizeof(double));
     state->work = hstar_arena_alloc(state, config->op->grid.nodes, sizeof(double));
     if (hstar_arena_failed(state) || !hstar_plan_init(&state->inner, &own))
@@ -70,6 +72,7 @@ static void restart(refined_state *state) {
     const size_t width = state->op->grid.nx + 1;
     const size_t rows = state->op->grid.rows;
     const int threads = (int)state->inner.threads;
+    phase_begin("residual", 0);
     hstar_refined_store(state, state->work);
     double *u = state->work;
     double *work = state->work = state->base;

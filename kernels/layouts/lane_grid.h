@@ -6,8 +6,8 @@
 #define HSTAR_LAYOUTS_LANE_GRID_H
 
 #include "base/arena.h"
-#include "base/vec.h"
 #include "layouts/line_grid.h"
+#include "machine/vec.h"
 #include "parallel/wavefront.h"
 
 /* The vectors of coefficients that one column of a half holds, for each kind of block. */

@@ -4,14 +4,14 @@
 #include "layouts/plain.h"
 
 /*
- * A pivot is summed from what leaves the row, with nothing subtracted. So the tiniest sink keeps
+ * A pivot is summed from what leaves the row, with nothing subtracted. So the tiniest row sum keeps
  * its digits, and a singular row's last pivot is exactly 0, which fixes that unknown.
  */
 static void factor_row(const line_grid *grid, size_t j) {
     const stencil *a = &grid->a;
     double excess = 0; /* of the pivot over the coupling to the east */
     for (size_t at = j * (a->nx + 1) + 1; at < j * (a->nx + 1) + a->nx; at++) {
-        excess = a->sink[at] + stencil_across_rows(a, at) +
+        excess = a->row_sum[at] + stencil_across_rows(a, at) +
                  a->east[at - 1] * excess * grid->pivot[at - 1];
         const double pivot = excess + a->east[at];
         grid->pivot[at] = pivot > 0 ? 1 / pivot : 0;

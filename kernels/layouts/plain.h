@@ -2,7 +2,6 @@
 #ifndef HSTAR_LAYOUTS_PLAIN_H
 #define HSTAR_LAYOUTS_PLAIN_H
 
-#include "base/observer.h"
 #include "discretize/stencil.h"
 #include "grid/runs.h"
 #include "parallel/loop.h"
@@ -14,7 +13,6 @@ typedef struct {
     hstar_runs rows;
     int threads;
     size_t done; /* iterations since the last load */
-    hstar_observer observer;
 } plain_grid;
 
 /* An odd number of cache lines, so that the nodes of a column do not share a cache set. */
@@ -34,9 +32,5 @@ void hstar_plain_set_rhs(void *state, const double *rhs);
 void hstar_plain_load(void *state, const double *u);
 void hstar_plain_store(void *state, double *u);
 double hstar_plain_peek(const void *state, size_t i, size_t j);
-
-static inline void plain_phase(const plain_grid *grid, const char *name, bool begins) {
-    observer_tell(&grid->observer, name, begins);
-}
 
 #endif

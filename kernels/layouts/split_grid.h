@@ -6,9 +6,9 @@
 #define HSTAR_LAYOUTS_SPLIT_GRID_H
 
 #include "base/arena.h"
-#include "base/vec.h"
 #include "discretize/coarsen.h"
 #include "grid/partition.h"
+#include "machine/vec.h"
 
 #include <stdbool.h>
 

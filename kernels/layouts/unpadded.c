@@ -1,6 +1,7 @@
 #include "layouts/unpadded.h"
 
 #include "base/arena.h"
+#include "base/phase.h"
 #include "grid/partition.h"
 
 #include <string.h>
@@ -173,6 +174,7 @@ static void solve_line(const unpadded_grid *grid, size_t axis, size_t index, dou
 void hstar_unpadded_split_solve(const unpadded_grid *grid, double rho, bool reversed, double *v) {
     for (size_t stage = 0; stage < grid->axes; stage++) {
         const size_t axis = reversed ? grid->axes - 1 - stage : stage;
+        phase_begin(phase_of_axis(axis), 0);
         PARALLEL_FOR(grid->threads, line, 0, grid_lines(&grid->op->grid, axis), 1,
                      solve_line(grid, axis, line, rho, stage > 0, v));
     }

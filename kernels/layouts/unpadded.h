@@ -36,7 +36,7 @@ void hstar_unpadded_store(void *state, double *u);
     .store = hstar_unpadded_store, .free = hstar_arena_free
 
 ALWAYS_INLINE double unpadded_diagonal(const unpadded_grid *grid, size_t at) {
-    return operator_centre(grid->op, at);
+    return operator_diagonal_entry(grid->op, at);
 }
 
 /* Minus the off-diagonal part of A u at an unknown, from the nodes before it or after it. */

@@ -2,8 +2,8 @@
 #ifndef HSTAR_METHODS_REGISTRY_H
 #define HSTAR_METHODS_REGISTRY_H
 
-#include "base/isa.h"
 #include "kernel/kernel.h"
+#include "machine/isa.h"
 
 /* Each method's variants come slowest first. NULL past the last kernel. */
 const hstar_kernel *hstar_kernel_at(size_t index, hstar_isa isa);

@@ -1,5 +1,5 @@
 /*
- * The wavefront of wavefront.h on blocks. In a cube it is skewed along y as well as z. A block
+ * The wavefront of wavefront.h on blocks. In 3-D it is skewed along y as well as z. A block
  * first gives up a row at all four seams with each stage; then come the wedges along the seams,
  * and last the pyramids where they cross.
  */
@@ -14,7 +14,7 @@ typedef void block_step(const void *context, size_t stage, size_t layer, size_t 
 
 typedef struct {
     span stages;
-    size_t window; /* in a cube: the rows of each plane that go through all planes together */
+    size_t window; /* in 3-D: the rows of each plane that go through all planes together */
     const void *context;
 } block_pass;
 
@@ -30,21 +30,21 @@ static inline double block_trips(const hstar_blocks *blocks, size_t wanted) {
 }
 
 /* All stages take a row before any takes the next, so that they share it in the first cache. */
-ALWAYS_INLINE void block_fill(trapezoid layers, trapezoid across, bool is_cube, block_pass pass,
+ALWAYS_INLINE void block_fill(trapezoid layers, trapezoid across, bool is_3d, block_pass pass,
                               block_step *step) {
     const size_t count = pass.stages.end - pass.stages.first;
     const size_t last_front = trapezoid_end(layers, count);
-    const size_t last_lead = is_cube ? trapezoid_end(across, count) : 1;
-    for (size_t window = across.first; window < last_lead; window += is_cube ? pass.window : 1)
+    const size_t last_lead = is_3d ? trapezoid_end(across, count) : 1;
+    for (size_t window = across.first; window < last_lead; window += is_3d ? pass.window : 1)
         for (size_t front = layers.first; front < last_front; front++) {
             const span by_layer = trapezoid_stages(layers, front, count);
-            const size_t end = is_cube ? min_size(window + pass.window, last_lead) : 1;
+            const size_t end = is_3d ? min_size(window + pass.window, last_lead) : 1;
             for (size_t lead = window; by_layer.first < by_layer.end && lead < end; lead++) {
-                const span by_row = is_cube ? trapezoid_stages(across, lead, count) : by_layer;
+                const span by_row = is_3d ? trapezoid_stages(across, lead, count) : by_layer;
                 for (size_t stage = max_size(by_layer.first, by_row.first);
                      stage < min_size(by_layer.end, by_row.end); stage++)
                     step(pass.context, pass.stages.first + stage, front - stage,
-                         is_cube ? lead - stage : 0);
+                         is_3d ? lead - stage : 0);
             }
         }
 }
@@ -58,7 +58,7 @@ static inline void block_wait(const hstar_worker *worker, const hstar_blocks *bl
 
 /* Takes all of the pass's stages, in as many trips as the blocks need. Ends as wavefront_run. */
 ALWAYS_INLINE void block_wavefront_run(const hstar_worker *worker, const hstar_blocks *blocks,
-                                       bool is_cube, block_pass pass, block_step *step) {
+                                       bool is_3d, block_pass pass, block_step *step) {
     const size_t end = pass.stages.end, most = block_stages(blocks, end - pass.stages.first);
     const span own = worker_strips(worker, blocks_count(blocks));
     const size_t cuts = (size_t)(blocks->layers.count > 1) + (blocks->across.count > 1);
@@ -73,7 +73,7 @@ ALWAYS_INLINE void block_wavefront_run(const hstar_worker *worker, const hstar_b
                 const size_t on_seam[2] = {tile % 2, tile / 2 % 2};
                 if (on_seam[0] + on_seam[1] == round && layer >= on_seam[0] && side >= on_seam[1])
                     block_fill(strip_trapezoid(&blocks->layers, layer, on_seam[0]),
-                               strip_trapezoid(&blocks->across, side, on_seam[1]), is_cube, pass,
+                               strip_trapezoid(&blocks->across, side, on_seam[1]), is_3d, pass,
                                step);
             }
             block_wait(worker, blocks);

@@ -1,20 +1,20 @@
 /*
- * The partition of a mesh's rows that all passes share. A plane is cut into strips. A cube is cut
- * into slabs, and where those would be too thin for a wavefront, along y as well.
+ * The partition of a mesh's rows that all passes share. A 2-D mesh is cut into strips. A 3-D one is
+ * cut into slabs, and where those would be too thin for a wavefront, along y as well.
  */
 #ifndef HSTAR_PARALLEL_BLOCKS_H
 #define HSTAR_PARALLEL_BLOCKS_H
 
 #include "parallel/loop.h"
 
-/* A layer is a row of a plane, or a plane of a cube. Only inner rows count as units. */
+/* A layer is a row in 2-D, and a plane in 3-D. Only inner rows count as units. */
 typedef struct {
     hstar_strips layers;
     hstar_strips across;          /* of a layer's rows */
     size_t first_row, layer_rows; /* the number of the first unit, and the rows to the next layer */
 } hstar_blocks;
 
-/* Into how many strips a team cuts each of a cube's planes. It divides `threads`. */
+/* Into how many strips a team cuts each plane of a 3-D mesh. It divides `threads`. */
 static inline size_t blocks_across(size_t planes, size_t threads) {
     enum { THICK_ENOUGH = 24 };
     size_t across = 1;
@@ -28,7 +28,7 @@ static inline size_t blocks_count(const hstar_blocks *blocks) {
     return blocks->layers.count * blocks->across.count;
 }
 
-static inline bool blocks_cut_a_cube(const hstar_blocks *blocks) {
+static inline bool blocks_are_3d(const hstar_blocks *blocks) {
     return blocks->layer_rows > 1;
 }
 
@@ -55,7 +55,7 @@ static inline row_set blocks_rows(const hstar_blocks *blocks, span layers, span 
                                   row_choice choice) {
     const size_t pitch = blocks->layer_rows;
     const size_t *lower = blocks->layers.bound, *side = blocks->across.bound;
-    const size_t frame = choice == WITH_FRAME, side_frame = frame && blocks_cut_a_cube(blocks);
+    const size_t frame = choice == WITH_FRAME, side_frame = frame && blocks_are_3d(blocks);
     const size_t first = blocks->first_row + side[across.first] - (across.first == 0) * side_frame;
     const size_t end =
         blocks->first_row + side[across.end] + (across.end == blocks->across.count) * side_frame;

@@ -4,9 +4,6 @@
 
 #include "parallel/team.h"
 
-/* The grain of work that forks for each of its loops. */
-enum { FORKING_GRAIN = 4096 };
-
 /* The caller's part of a loop's range, within a region in which `threads` work. */
 static inline span loop_share(int threads, span range, size_t step) {
     const hstar_worker worker = region_worker((size_t)threads);

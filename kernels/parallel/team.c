@@ -3,6 +3,7 @@
  * system call, which costs as much as an iteration on a small mesh.
  */
 #include "parallel/team.h"
+#include "base/phase.h"
 
 #include <sched.h>
 #include <stdatomic.h>
@@ -44,6 +45,7 @@ static void announce(const hstar_worker *worker) {
 
 static void await(const hstar_worker *worker, size_t other) {
     hstar_flag *own = &worker->flags[worker->id];
+    phase_wait(true);
     for (size_t spins = 0;
          atomic_load_explicit(&worker->flags[other].shown, memory_order_acquire) < own->steps;
          spins++)
@@ -51,6 +53,7 @@ static void await(const hstar_worker *worker, size_t other) {
             own->yields++;
             sched_yield(); /* the thread that we wait for may need this core */
         }
+    phase_wait(false);
 }
 
 /* The dissemination barrier of Hensgen, Finkel and Manber (1988), in log₂ of the size rounds. */

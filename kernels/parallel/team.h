@@ -2,6 +2,7 @@
 #ifndef HSTAR_PARALLEL_TEAM_H
 #define HSTAR_PARALLEL_TEAM_H
 
+#include "machine/table.h"
 #include "parallel/strips.h"
 
 #include <omp.h>
@@ -22,8 +23,7 @@ size_t hstar_team_size(hstar_team team, size_t unknowns, size_t grain);
 
 /* For one plain loop over so many nodes, as in a set-up. */
 static inline int team_for_pass(hstar_team team, size_t nodes) {
-    enum { PASS_GRAIN = 16384 };
-    return (int)hstar_team_size(team, nodes, PASS_GRAIN);
+    return (int)hstar_team_size(team, nodes, GRAIN_PASS);
 }
 
 /*

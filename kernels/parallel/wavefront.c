@@ -2,8 +2,7 @@
 
 #include <unistd.h>
 
-/* Rows too long for the fewest stages still gain, from the shared cache. */
-enum { FEWEST_STAGES = 8, MOST_STAGES = 32, ROWS_BESIDE_STAGES = 4 };
+enum { ROWS_BESIDE_STAGES = 4 };
 
 size_t hstar_wavefront_depth(size_t nx) {
     long cache = 0;
@@ -13,6 +12,7 @@ size_t hstar_wavefront_depth(size_t nx) {
     /* A third is left for the rows that are being fetched. */
     const size_t rows =
         divide_up(cache > 0 ? (size_t)cache : (size_t)1 << 20, 3 * sizeof(double) * nx);
-    const size_t stages = max_size(rows, FEWEST_STAGES + ROWS_BESIDE_STAGES) - ROWS_BESIDE_STAGES;
-    return min_size(stages / 4 * 4, MOST_STAGES);
+    const size_t stages =
+        max_size(rows, WAVEFRONT_FEWEST_STAGES + ROWS_BESIDE_STAGES) - ROWS_BESIDE_STAGES;
+    return min_size(stages / 4 * 4, WAVEFRONT_MOST_STAGES);
 }

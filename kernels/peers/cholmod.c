@@ -1,6 +1,7 @@
-/* CHOLMOD's sparse Cholesky factor, with its default orderings. Factoring is the set-up. */
+/* CHOLMOD's sparse Cholesky factor. Factoring is the set-up. */
 #include "base/arena.h"
 #include "grid/partition.h"
+#include "peers/methods.h"
 #include "peers/peer.h"
 
 #include <cholmod.h>
@@ -31,7 +32,7 @@ static cholmod_sparse *new_matrix(cholesky *state) {
     cholmod_triplet *entries =
         cholmod_l_allocate_triplet(nodes, nodes, 5 * nodes, 1, CHOLMOD_REAL, &state->common);
     for (size_t at = 0; entries && at < nodes; at++) {
-        double centre = op->grid.unknown[at] ? op->sink[at] : 1;
+        double centre = op->grid.unknown[at] ? op->row_sum[at] : 1;
         for (size_t way = 0; op->grid.unknown[at] && way < (op->corner[0] ? 4U : 2U); way++) {
             const double *couplings = way < 2 ? op->upper[way] : op->corner[way - 2];
             const size_t step = way < 2 ? op->grid.stride[way] : op->grid.nx + 6 - 2 * way;
@@ -57,14 +58,34 @@ static void release(void *context) {
     hstar_arena_free(state);
 }
 
+typedef struct {
+    int levels, threads;
+} openmp_settings;
+
+/*
+ * CHOLMOD would start threads of its own, whatever was asked for, so parallel regions are turned
+ * off. OpenBLAS must be told too: its OpenMP build would wait for the default number of threads for
+ * ever.
+ */
+static openmp_settings begin_serial(void) {
+    const openmp_settings callers = {omp_get_max_active_levels(), omp_get_max_threads()};
+    omp_set_max_active_levels(0);
+    omp_set_num_threads(1);
+    return callers;
+}
+
+static void end_serial(openmp_settings callers) {
+    omp_set_max_active_levels(callers.levels);
+    omp_set_num_threads(callers.threads);
+}
+
 static bool factorize(cholesky *state) {
     cholmod_sparse *matrix = new_matrix(state);
     state->factor = matrix ? cholmod_l_analyze(matrix, &state->common) : NULL;
-    const int levels = omp_get_max_active_levels();
-    omp_set_max_active_levels(0); /* it would start threads of its own, whatever was asked for */
+    const openmp_settings callers = begin_serial();
     const bool factored =
         state->factor && cholmod_l_factorize(matrix, state->factor, &state->common);
-    omp_set_max_active_levels(levels);
+    end_serial(callers);
     cholmod_l_free_sparse(&matrix, &state->common);
     return factored;
 }
@@ -79,6 +100,13 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_arena_abandon(state);
     cholmod_l_start(&state->common);
     state->common.print = 0;
+    state->common.nmethods = 1;
+    state->common.method[0].ordering =
+        config->values.at[CHOLESKY_ORDERING] == CHOLESKY_METIS ? CHOLMOD_METIS : CHOLMOD_AMD;
+    /* It is computed by supernodes in any case, and converted at the end. */
+    state->common.final_asis = config->values.at[CHOLESKY_FACTOR] == CHOLESKY_SUPERNODAL;
+    state->common.final_super = false;
+    state->common.final_resymbol = true;
     state->residual = cholmod_l_zeros(nodes, 1, CHOLMOD_REAL, &state->common);
     *report = (hstar_setup_report){.threads = 1};
     if (state->residual && factorize(state))
@@ -107,8 +135,12 @@ static void iterate(void *context, size_t count) {
             residual[at] = state->rhs[at] - (state->is_first || !grid->unknown[at]
                                                  ? 0
                                                  : operator_product(&state->op, state->u, at));
-        if (!cholmod_l_solve2(CHOLMOD_A, state->factor, state->residual, NULL, &state->correction,
-                              NULL, &state->work[0], &state->work[1], &state->common))
+        const openmp_settings callers = begin_serial();
+        const bool solved =
+            cholmod_l_solve2(CHOLMOD_A, state->factor, state->residual, NULL, &state->correction,
+                             NULL, &state->work[0], &state->work[1], &state->common);
+        end_serial(callers);
+        if (!solved)
             return;
         const double *correction = state->correction->x;
         for (size_t at = 0; at < grid->nodes; at++)

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-enum { GRAIN = 2048 };
-
 typedef struct {
     sine_plans plans;
     double *eigenvalues[2]; /* by axis, times the factor that FFTW leaves in a round trip */
@@ -27,7 +25,7 @@ static void iterate(void *context, size_t count) {
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN);
+    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_FFTW);
     fftw_solver *state = hstar_plain_new(config, sizeof *state, threads);
     if (!state)
         return hstar_arena_abandon(state);

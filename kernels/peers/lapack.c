@@ -7,9 +7,6 @@ void dpttrf_(const int *n, double *d, double *e, int *info);
 void dpttrs_(const int *n, const int *nrhs, const double *d, const double *e, double *b,
              const int *ldb, int *info);
 
-/* Two cache lines of each row when gathering columns; more would leave the cache. */
-enum { LINES_PER_CALL = 16 };
-
 typedef struct {
     adi_grid adi;
     panel_list panels[2];
@@ -41,7 +38,7 @@ ALWAYS_INLINE void transfer(half_step step, const panel *lines, double *restrict
 ALWAYS_INLINE void solve_panel(const lapack_adi *state, half_step step, hstar_axis axis,
                                const panel *lines) {
     const size_t thread = parallel_thread(state->adi.grid.threads);
-    double *batch = state->batches + thread * LINES_PER_CALL * state->longest;
+    double *batch = state->batches + thread * LAPACK_LINES * state->longest;
     const double *d = state->factors + 2 * step.shift * state->longest;
     const int length = (int)(lines->common_end - lines->first);
     const int count = (int)lines->lines;
@@ -73,12 +70,12 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     if (!state)
         return NULL;
     adi_grid *adi = &state->adi;
-    const panel_rule rule = {1, 1, LINES_PER_CALL, 0};
+    const panel_rule rule = {1, 1, LAPACK_LINES, 0};
     hstar_panels_find(&state->panels[HSTAR_X], state, &adi->grid.rows, rule);
     hstar_panels_find(&state->panels[HSTAR_Y], state, &adi->columns, rule);
     const size_t longest = state->longest = plain_stride(max_size(adi->grid.nx, adi->grid.ny));
-    state->batches = hstar_arena_alloc(state, forking_threads(config) * LINES_PER_CALL * longest,
-                                       sizeof(double));
+    state->batches =
+        hstar_arena_alloc(state, forking_threads(config) * LAPACK_LINES * longest, sizeof(double));
     state->factors = hstar_arena_alloc(state, 2 * adi->cycle.m * longest, sizeof(double));
     for (size_t shift = 0; state->factors && shift < adi->cycle.m; shift++) {
         double *d = state->factors + 2 * shift * longest;
@@ -96,7 +93,6 @@ const hstar_kernel hstar_peer_kernel = {
     .note = "the library's own threading is off",
     .features = HSTAR_MASKED,
     .arrays = 3,
-    .phases = hstar_adi_phases,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

@@ -1,25 +1,35 @@
 #include "base/common.h"
 #include "methods/adi/adi.h"
+#include "methods/direct/fft/fft.h"
 #include "peers/methods.h"
 #include "peers/peer.h"
 
 #include <math.h>
 
-/* Four real transforms at the customary 2.5 n log2 n each, and the division between them. */
-static double fft_flops(const hstar_operator *op, const hstar_values *values) {
-    (void)values;
-    return 5 * log2((double)op->grid.nx * (double)op->grid.ny) + 3;
-}
+static const char *const orderings[] = {"amd", "metis", NULL};
+static const char *const factors[] = {"supernodal", "simplicial", NULL};
 
-static const hstar_method fft_method = {
-    .name = "fft",
-    .summary = "direct solve by sine transforms; one iteration is the whole solve",
-    .flops = fft_flops,
+static const hstar_parameter cholesky_parameters[CHOLESKY_PARAMETERS] = {
+    [CHOLESKY_ORDERING] = {"ordering", "of the unknowns", HSTAR_CHOICE, .choices = orderings},
+    [CHOLESKY_FACTOR] = {"factor", "how it is stored for the solves", HSTAR_CHOICE,
+                         .choices = factors},
 };
+
+/* METIS and a simplicial factor make the solves quicker, and the set-up slower. */
+static bool cholesky_choose(const hstar_goal *goal, hstar_values *values) {
+    hstar_values_fill(values,
+                      goal->is_for_one_solve ? (double[]){CHOLESKY_AMD, CHOLESKY_SUPERNODAL}
+                                             : (double[]){CHOLESKY_METIS, CHOLESKY_SIMPLICIAL},
+                      CHOLESKY_PARAMETERS);
+    return true;
+}
 
 static const hstar_method cholesky_method = {
     .name = "cholesky",
     .summary = "sparse direct solve; one iteration is the whole solve, and more refine it",
+    .parameters = cholesky_parameters,
+    .parameter_count = CHOLESKY_PARAMETERS,
+    .tuning = &(const hstar_tuning){.choose = cholesky_choose},
 };
 
 static const char *const smoothers[] = {"red-black", "symmetric", "jacobi", NULL};
@@ -154,8 +164,9 @@ static const char *const isolated_mpi[] = {"OMPI_MCA_ess_singleton_isolated",
 static const hstar_peer peers[] = {
     {&hstar_adi_method, "lapack", "dpttrf and dpttrs on many lines a call", "libopenblas-dev",
      no_blas_threads, NULL},
-    {&fft_method, "fftw", "threaded, planned with FFTW_MEASURE", "libfftw3-dev", NULL, NULL},
-    {&fft_method, "thomas", "FFTW along x, and Thomas solves along y", "libfftw3-dev", NULL, NULL},
+    {&hstar_fft_method, "fftw", "threaded, planned with FFTW_MEASURE", "libfftw3-dev", NULL, NULL},
+    {&hstar_fft_method, "thomas", "complex transforms of packed lines, and Thomas solves",
+     "libfftw3-dev", NULL, NULL},
     {&cholesky_method, "cholmod", "SuiteSparse's CHOLMOD, on one core", "libsuitesparse-dev",
      no_blas_threads, NULL},
     {&pfmg_method, "hypre", "hypre's structured solver, on one core", "libhypre-dev", isolated_mpi,

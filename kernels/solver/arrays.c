@@ -1,205 +1,362 @@
 #include "solver/arrays.h"
 
-#include <float.h>
+#include "base/arena.h"
+#include "discretize/boundary_terms.h"
+
 #include <math.h>
 #include <string.h>
 
-enum { MOST_INTERVALS = 1 << 28 };
+typedef struct {
+    hstar_equation equation; /* first, since it is the arena */
+    const array_equation *arrays;
+} array_samplers;
 
-static const char axis_names[] = "xyz";
-
-static bool refuse_element(const hstar_mesh_axis *mesh, const char *name, const double *array,
-                           size_t place, const char *demand, failure *why) {
-    const hstar_node node = mesh_node_at(mesh, place);
-    const size_t *index = node.index;
-    if (mesh[HSTAR_Z].intervals > 0)
-        return hstar_fail(why, "%s is %g at (i, j, k) = (%zu, %zu, %zu); it must be %s", name,
-                          array[place], index[0], index[1], index[2], demand);
-    return hstar_fail(why, "%s is %g at (i, j) = (%zu, %zu); it must be %s", name, array[place],
-                      index[0], index[1], demand);
+static double value_at(const array_samplers *own, const double *array, hstar_node node,
+                       double otherwise) {
+    return array ? array[arrays_place(own->arrays, OF_COEFFICIENTS, node)] : otherwise;
 }
 
-/* Nothing is read beyond an insulated cut edge. */
-static bool is_at_least(const array_equation *arrays, const char *name, const double *array,
-                        double least, failure *why) {
-    const size_t nodes = array ? mesh_nodes(arrays->mesh) : 0;
-    const unsigned char *inside = arrays->insulated >> CUT_EDGE & 1 ? arrays->inside : NULL;
-    for (size_t place = 0; place < nodes; place++)
-        if (!(array[place] >= least && array[place] <= DBL_MAX) &&
-            (!inside || inside[place] || (arrays->held && arrays->held[place])))
-            return refuse_element(arrays->mesh, name, array, place,
-                                  least > 0   ? "positive"
-                                  : least < 0 ? "finite"
-                                              : "0 or more",
-                                  why);
-    return true;
+/* From a cell's centre to its near or far face. */
+static double half_width(const hstar_mesh_axis *mesh, size_t index, bool far) {
+    return mesh->step > 0 ? mesh->step / 2
+                          : fabs(mesh->faces[index + far] - mesh->coordinates[index]);
 }
 
-static bool mesh_is_valid(const array_equation *arrays, failure *why) {
-    double nodes = 1;
-    for (size_t axis = 0; axis < (arrays->is_cube ? 3U : 2U); axis++) {
-        const hstar_mesh_axis *mesh = &arrays->mesh[axis];
-        if (mesh->intervals < 2 || mesh->intervals > MOST_INTERVALS)
-            return hstar_fail(why, "n%c is %zu; it must be from 2 to %d", axis_names[axis],
-                              mesh->intervals, MOST_INTERVALS);
-        if (!(mesh->step > 1e-100 && mesh->step < 1e100))
-            return hstar_fail(why, "h%c is %g; it must be from 1e-100 to 1e100", axis_names[axis],
-                              mesh->step);
-        nodes *= (double)mesh->intervals + 3;
+/* The share of the link from a node inside to one outside that a Dirichlet cut edge leaves inside.
+ */
+static double share_inside(const array_samplers *own, size_t side, hstar_node inner,
+                           hstar_node outer) {
+    const hstar_mesh_axis *mesh = &own->equation.mesh[side / 2];
+    const double before = value_at(own, own->arrays->level, inner, NAN),
+                 after = value_at(own, own->arrays->level, outer, NAN);
+    if (after >= 0)
+        return fmax(LEAST_FITTED_SHARE, before / (before - after));
+    return mesh->faces ? half_width(mesh, inner.index[side / 2], side % 2) /
+                             mesh_spacing(mesh, (side % 2 ? inner : outer).index[side / 2])
+                       : 1;
+}
+
+/* Cells are in series. */
+static void join_cells(const hstar_mesh_axis *mesh, size_t axis, size_t index,
+                       const double *restrict own, const double *restrict next, size_t count,
+                       double *restrict means) {
+    if (mesh->step > 0) {
+        for (size_t step = 0; step < count; step++)
+            means[step] = 2 * own[step] * (next[step] / (own[step] + next[step]));
+        return;
     }
-    const unsigned sides = arrays->is_cube ? 63 : 15;
-    if (arrays->insulated & ~(sides | 1U << CUT_EDGE) || arrays->periodic & ~sides)
-        return hstar_fail(why, "%u is no set of sides",
-                          arrays->periodic & ~sides ? arrays->periodic : arrays->insulated);
-    if (arrays->is_axisymmetric && (arrays->is_cube || arrays->periodic & 3 ||
-                                    !(arrays->first_radius >= 0 && arrays->first_radius < 1e100)))
-        return hstar_fail(why, "an axisymmetric mesh needs two dimensions, a first radius of 0 or "
-                               "more, and an x that is not periodic");
-    return nodes < 0x1p58 || hstar_fail(why, "the mesh has more nodes than memory can hold");
+    const double *centres = mesh->coordinates + index, *faces = mesh->faces + index + 1;
+    for (size_t step = 0; step < count; step++) {
+        const size_t at = axis == HSTAR_X ? step : 0;
+        means[step] = (centres[at + 1] - centres[at]) * own[step] *
+                      (next[step] / ((faces[at] - centres[at]) * next[step] +
+                                     (centres[at + 1] - faces[at]) * own[step]));
+    }
 }
 
-bool hstar_arrays_are_valid(const array_equation *arrays, failure *why) {
-    static const char *const names[][HSTAR_AXES] = {
-        {"a", "c", "d"},
-        {"the x faces' array", "the y faces' array", "the z faces' array"},
-        {"vx", "vy", "vz"}};
-    bool good = mesh_is_valid(arrays, why);
-    for (size_t axis = 0; good && axis < HSTAR_AXES; axis++)
-        good = is_at_least(arrays, names[0][axis], arrays->diffusion[axis], DBL_TRUE_MIN, why) &&
-               is_at_least(arrays, names[1][axis], arrays->on_faces[axis], 0, why) &&
-               is_at_least(arrays, names[2][axis], arrays->velocity[axis], -DBL_MAX, why);
-    return good && is_at_least(arrays, "g", arrays->sink, 0, why) &&
-           is_at_least(arrays, "leak", arrays->leak, 0, why) &&
-           is_at_least(arrays, "inflow", arrays->inflow, -DBL_MAX, why);
+/* The faces must not include the last of a periodic x, unless they are that alone. */
+static void sample_stretch(const array_samplers *own, bool is_diffusion, size_t axis,
+                           hstar_node first, size_t count, double *means) {
+    const array_equation *arrays = own->arrays;
+    const double *on_faces = (is_diffusion ? arrays->on_faces : arrays->face_velocity)[axis];
+    const double *array = (is_diffusion ? arrays->diffusion : arrays->velocity)[axis];
+    hstar_node second = first;
+    mesh_step(own->equation.mesh, &second, axis, true);
+    if (on_faces) {
+        memcpy(means,
+               on_faces + arrays_place(arrays, OF_FACES + axis, arrays->has_cells ? second : first),
+               count * sizeof *means);
+        return;
+    }
+    for (size_t step = 0; !array && step < count; step++)
+        means[step] = is_diffusion;
+    if (!array)
+        return;
+    const bool skips_outside = arrays->has_cells && count == 1;
+    const double *before =
+        array +
+        arrays_place(arrays, OF_COEFFICIENTS,
+                     skips_outside && !equation_has_inside(&own->equation, first) ? second : first);
+    const double *after =
+        array + arrays_place(
+                    arrays, OF_COEFFICIENTS,
+                    skips_outside && !equation_has_inside(&own->equation, second) ? first : second);
+    if (is_diffusion && arrays->has_cells)
+        join_cells(&own->equation.mesh[axis], axis, first.index[axis], before, after, count, means);
+    else
+        for (size_t step = 0; step < count; step++)
+            means[step] = (before[step] + after[step]) / 2;
 }
 
-/* The last node of a periodic axis is not read. */
-static void mean_on_faces(const array_equation *arrays, const double *array, size_t axis,
-                          hstar_node first, size_t count, double *means) {
-    const size_t intervals = arrays->mesh[axis].intervals;
-    const bool is_periodic = arrays->periodic >> 2 * axis & 3;
-    const bool ends_at_seam =
-        is_periodic && axis == HSTAR_X && first.index[axis] + count == intervals;
-    const double *own = array + mesh_place(arrays->mesh, first);
-    first.index[axis] = is_periodic && axis != HSTAR_X ? (first.index[axis] + 1) % intervals
-                                                       : first.index[axis] + 1;
-    const double *next = array + mesh_place(arrays->mesh, first);
-    for (size_t step = 0; step < count; step++)
-        means[step] = (own[step] + next[step]) / 2;
-    if (ends_at_seam && count > 0)
-        means[count - 1] = (own[count - 1] + (own + count)[-(ptrdiff_t)intervals]) / 2;
+static void sample_faces(const array_samplers *own, bool is_diffusion, size_t axis,
+                         hstar_node first, size_t count, double *means) {
+    const hstar_mesh_axis *mesh = own->equation.mesh;
+    const bool ends_at_seam = axis == HSTAR_X && mesh->periodic && count > 1 &&
+                              first.index[axis] + count == mesh->intervals;
+    if (count > 0)
+        sample_stretch(own, is_diffusion, axis, first, count - ends_at_seam, means);
+    first.index[HSTAR_X] += count - 1;
+    if (ends_at_seam)
+        sample_stretch(own, is_diffusion, axis, first, 1, means + count - 1);
 }
 
-static void fill(double *values, size_t count, double value) {
-    for (size_t step = 0; step < count; step++)
-        values[step] = value;
-}
-
+/* A link across the cut edge comes alone. Its outer node holds the value of the edge. */
 static void sample_diffusion(void *context, size_t axis, hstar_node first, size_t count,
                              double *means) {
-    const array_equation *arrays = context;
-    if (arrays->on_faces[axis])
-        memcpy(means, arrays->on_faces[axis] + mesh_place(arrays->mesh, first),
-               count * sizeof *means);
-    else if (arrays->diffusion[axis])
-        mean_on_faces(arrays, arrays->diffusion[axis], axis, first, count, means);
-    else
-        fill(means, count, 1);
+    const array_samplers *own = context;
+    sample_faces(own, true, axis, first, count, means);
+    hstar_node second = first;
+    if (count != 1 || !own->equation.inside || !mesh_step(own->equation.mesh, &second, axis, true))
+        return;
+    const bool leaves = equation_has_inside(&own->equation, first);
+    if (leaves != equation_has_inside(&own->equation, second))
+        *means /=
+            share_inside(own, 2 * axis + leaves, leaves ? first : second, leaves ? second : first);
 }
 
 static void sample_velocity(void *context, size_t axis, hstar_node first, size_t count,
                             double *means) {
-    const array_equation *arrays = context;
-    if (arrays->velocity[axis])
-        mean_on_faces(arrays, arrays->velocity[axis], axis, first, count, means);
-    else
-        fill(means, count, 0);
+    sample_faces(context, false, axis, first, count, means);
 }
 
-static void sample_sink(void *context, hstar_node first, size_t count, double *values) {
-    const array_equation *arrays = context;
-    memcpy(values, arrays->sink + mesh_place(arrays->mesh, first), count * sizeof *values);
+static void sample_reaction(void *context, hstar_node first, size_t count, double *values) {
+    const array_equation *arrays = ((const array_samplers *)context)->arrays;
+    memcpy(values, arrays->reaction + arrays_place(arrays, OF_COEFFICIENTS, first),
+           count * sizeof *values);
 }
 
-static hstar_face_condition sample_condition(void *context, size_t side, hstar_node node) {
-    (void)side;
-    const array_equation *arrays = context;
-    const size_t place = mesh_place(arrays->mesh, node);
-    return (hstar_face_condition){arrays->leak ? arrays->leak[place] : 0,
-                                  arrays->inflow ? arrays->inflow[place] : 0, FACE_EXCHANGES};
+static double sample_mixed(void *context, hstar_node corner) {
+    const array_samplers *own = context;
+    return value_at(own, own->arrays->mixed, corner, 0);
+}
+
+/* On a cell's face towards a side. */
+static double on_face(const array_samplers *own, const double *on_faces, const double *by_cell,
+                      size_t side, hstar_node cell, double otherwise) {
+    if (!on_faces)
+        return value_at(own, by_cell, cell, otherwise);
+    cell.index[side / 2] += side % 2;
+    return on_faces[arrays_place(own->arrays, OF_FACES + side / 2, cell)];
+}
+
+/* The way from a node to the boundary on its face towards a side. */
+static boundary_law way_out(const array_samplers *own, size_t side, hstar_node node) {
+    const array_equation *arrays = own->arrays;
+    const size_t axis = side / 2;
+    if (!arrays->has_cells)
+        return (boundary_law){0};
+    return (boundary_law){
+        .distance = half_width(&own->equation.mesh[axis], node.index[axis], side % 2),
+        .diffusion = on_face(own, arrays->on_faces[axis], arrays->diffusion[axis], side, node, 1),
+        .outflow = (side % 2 ? 1 : -1) * on_face(own, arrays->face_velocity[axis],
+                                                 arrays->velocity[axis], side, node, 0)};
+}
+
+static hstar_face_condition condition_of(hstar_condition kind, double h, double value,
+                                         boundary_law law) {
+    const bool holds = kind == HSTAR_DIRICHLET || isinf(h);
+    if (kind == HSTAR_EXCHANGE || (holds && law.diffusion == 0))
+        return (hstar_face_condition){holds ? 0 : h, holds ? 0 : value, FACE_EXCHANGES, 0};
+    law.alpha = holds ? 1 : kind == HSTAR_FLUX ? 0 : h;
+    law.beta = !holds;
+    law.unit = holds ? law.diffusion : 1;
+    const boundary_factors factors = hstar_boundary_factors(law);
+    const double given = kind == HSTAR_FILM ? law.alpha * value : value;
+    return (hstar_face_condition){law.unit * law.alpha / factors.scale,
+                                  law.unit * given / factors.scale,
+                                  holds ? FACE_HELD : FACE_EXCHANGES, factors.gain - 1};
+}
+
+/* Of a part of the boundary that has no condition of its own. */
+static hstar_face_condition usual_condition(const array_samplers *own, size_t part, size_t side,
+                                            hstar_node node) {
+    if (arrays_fix(own->arrays, part) && own->arrays->has_cells)
+        return condition_of(HSTAR_DIRICHLET, 0, 0, way_out(own, side, node));
+    return condition_of(HSTAR_UNSET, value_at(own, own->arrays->robin, node, 0),
+                        value_at(own, own->arrays->inflow, node, 0), way_out(own, side, node));
+}
+
+static size_t place_on_side(const array_equation *arrays, size_t side, hstar_node node) {
+    const size_t fast = side / 2 == HSTAR_X ? HSTAR_Y : HSTAR_X,
+                 slow = side / 2 == HSTAR_Z ? HSTAR_Y : HSTAR_Z;
+    return node.index[slow] * arrays_count(arrays, OF_U, fast) + node.index[fast];
+}
+
+static hstar_face_condition sample_side(void *context, size_t side, hstar_node node) {
+    const array_samplers *own = context;
+    const side_arrays *given = &own->arrays->sides[side];
+    const size_t at = place_on_side(own->arrays, side, node);
+    return given->kind == HSTAR_UNSET
+               ? usual_condition(own, side, side, node)
+               : condition_of(given->kind, given->h ? given->h[at] : 0,
+                              given->values ? given->values[at] : 0, way_out(own, side, node));
+}
+
+static hstar_face_condition sample_cut(void *context, size_t side, hstar_node node) {
+    const array_samplers *own = context;
+    const array_equation *arrays = own->arrays;
+    const side_arrays *given = &arrays->sides[CUT_EDGE];
+    if (side == CUT_EDGE)
+        return (hstar_face_condition){value_at(own, arrays->edge_robin, node, 0),
+                                      value_at(own, arrays->edge_inflow, node, 0), FACE_EXCHANGES,
+                                      0};
+    if (!arrays_fix(arrays, CUT_EDGE))
+        return given->kind == HSTAR_UNSET
+                   ? usual_condition(own, CUT_EDGE, side, node)
+                   : condition_of(given->kind, value_at(own, given->h, node, 0),
+                                  value_at(own, given->values, node, 0), way_out(own, side, node));
+    if (given->kind == HSTAR_UNSET)
+        return (hstar_face_condition){.kind = FACE_TO_FIXED};
+    hstar_node outer = node;
+    mesh_step(own->equation.mesh, &outer, side / 2, side % 2);
+    const hstar_node first = side % 2 ? node : outer;
+    const double share = share_inside(own, side, node, outer),
+                 inner = value_at(own, given->values, node, 0),
+                 beyond = value_at(own, given->values, outer, 0);
+    boundary_law law = {
+        .distance = share * mesh_spacing(&own->equation.mesh[side / 2], first.index[side / 2])};
+    sample_faces(own, true, side / 2, first, 1, &law.diffusion);
+    sample_faces(own, false, side / 2, first, 1, &law.outflow);
+    law.outflow *= side % 2 ? 1 : -1;
+    return condition_of(HSTAR_DIRICHLET, 0,
+                        isfinite(beyond) ? inner + share * (beyond - inner) : inner, law);
 }
 
 static bool any_of(const double *const arrays[HSTAR_AXES]) {
     return arrays[HSTAR_X] || arrays[HSTAR_Y] || arrays[HSTAR_Z];
 }
 
-static double laplace_coupling(const array_equation *arrays) {
-    const hstar_mesh_axis *mesh = arrays->mesh;
-    const bool is_plain = !any_of(arrays->diffusion) && !any_of(arrays->on_faces) &&
-                          !any_of(arrays->velocity) && !arrays->sink && !arrays->insulated &&
-                          !arrays->periodic && !arrays->is_axisymmetric &&
-                          fabs(mesh[HSTAR_X].step / mesh[HSTAR_Y].step - 1) < 1e-14;
-    if (!is_plain || !arrays->is_cube)
-        return is_plain;
-    return !arrays->inside && !arrays->held &&
-                   fabs(mesh[HSTAR_X].step / mesh[HSTAR_Z].step - 1) < 1e-14
-               ? mesh[HSTAR_Z].step
-               : 0;
+static double laplace_coupling(const array_equation *arrays, const hstar_equation *equation) {
+    const hstar_mesh_axis *mesh = equation->mesh;
+    bool is_plain = !any_of(arrays->diffusion) && !any_of(arrays->on_faces) &&
+                    !equation->velocity && !arrays->reaction && !arrays->mixed && !arrays->level &&
+                    !equation->cut_condition && !arrays->is_axisymmetric &&
+                    (!arrays->is_3d || (!arrays->inside && !arrays->held));
+    for (size_t axis = 0; axis < arrays_axes(arrays); axis++)
+        is_plain &= !mesh[axis].ghost[0] && !mesh[axis].ghost[1] && mesh[axis].step > 0 &&
+                    fabs(mesh[HSTAR_X].step / mesh[axis].step - 1) < 1e-14;
+    return !is_plain ? 0 : arrays->is_3d ? mesh[HSTAR_Z].step : 1;
 }
 
-hstar_equation hstar_arrays_equation(const array_equation *arrays) {
-    const bool insulates_cut = arrays->inside && arrays->insulated >> CUT_EDGE & 1;
-    hstar_equation equation = {
-        .mesh = {arrays->mesh[HSTAR_X], arrays->mesh[HSTAR_Y], arrays->mesh[HSTAR_Z]},
-        .inside = arrays->inside,
-        .held = arrays->held,
-        .is_axisymmetric = arrays->is_axisymmetric,
-        .first_radius = arrays->first_radius,
-        .laplace_coupling = laplace_coupling(arrays),
-        .may_fall_apart = insulates_cut || any_of(arrays->on_faces),
-        .context = (void *)arrays,
-        .diffusion = sample_diffusion,
-        .velocity = any_of(arrays->velocity) ? sample_velocity : NULL,
-        .sink = arrays->sink ? sample_sink : NULL,
-        .condition = sample_condition,
-        .cut_condition = insulates_cut ? sample_condition : NULL};
-    for (size_t side = 0; side < CUT_EDGE; side++) {
-        hstar_mesh_axis *axis = &equation.mesh[side / 2];
-        axis->periodic = arrays->periodic >> (side & ~(size_t)1) & 3;
-        const bool is_the_axis =
-            side == WEST_SIDE && arrays->is_axisymmetric && arrays->first_radius == 0;
-        axis->ghost[side % 2] =
-            axis->periodic ? side % 2 == 0 : is_the_axis || arrays->insulated >> side & 1;
+/* Lines that are even but for rounding count as even, which the transforms need. 0 if they are not.
+ */
+static double step_of(const double *lines, size_t count) {
+    const double step = (lines[count] - lines[0]) / (double)count,
+                 rounding = 1e-15 * (fabs(lines[0]) + fabs(lines[count]));
+    for (size_t line = 0; line <= count; line++)
+        if (fabs(lines[line] - lines[0] - (double)line * step) > fmin(rounding, 1e-9 * step))
+            return 0;
+    return step;
+}
+
+static bool lay_axis(array_samplers *own, size_t axis) {
+    const array_equation *arrays = own->arrays;
+    hstar_mesh_axis mesh = arrays->mesh[axis];
+    const size_t count = mesh.intervals;
+    const double step = mesh.coordinates ? step_of(mesh.coordinates, count) : mesh.step,
+                 start = axis == HSTAR_X ? arrays->first_radius : 0;
+    const bool is_the_axis = axis == HSTAR_X && arrays->is_axisymmetric &&
+                             (mesh.coordinates ? *mesh.coordinates : start) == 0;
+    mesh.periodic = arrays_are_periodic(arrays, axis);
+    mesh.ghost[0] = mesh.periodic || is_the_axis || !arrays_fix(arrays, 2 * axis);
+    mesh.ghost[1] = !mesh.periodic && !arrays_fix(arrays, 2 * axis + 1);
+    if (arrays->has_cells) {
+        double *faces = hstar_arena_alloc(own, 2 * (count + 2), sizeof *faces);
+        if (!faces)
+            return false;
+        for (size_t line = 0; line <= count; line++)
+            faces[line] = mesh.coordinates ? mesh.coordinates[line] : start + (double)line * step;
+        mesh = hstar_axis_of_cells(faces, faces + count + 2, count, mesh.periodic);
     }
-    return equation;
+    mesh.step = step;
+    own->equation.mesh[axis] = mesh;
+    return true;
+}
+
+/* An equation has these in the layout of u. */
+static bool copy_region(array_samplers *own) {
+    const array_equation *arrays = own->arrays;
+    hstar_equation *equation = &own->equation;
+    const size_t length = mesh_span(equation->mesh);
+    unsigned char *inside =
+        arrays->inside || arrays->level ? hstar_arena_alloc(own, length, 1) : NULL;
+    unsigned char *held = arrays->held ? hstar_arena_alloc(own, length, 1) : NULL;
+    unsigned char *has_edge = arrays->fill ? hstar_arena_alloc(own, length, 1) : NULL;
+    double *fill = arrays->fill ? hstar_arena_alloc(own, length, sizeof *fill) : NULL;
+    if (hstar_arena_failed(own) || !(inside || held || fill))
+        return !hstar_arena_failed(own);
+    FOR_EACH_NODE(node, equation->mesh) {
+        const size_t to = mesh_place(equation->mesh, node),
+                     from = arrays_place(arrays, OF_COEFFICIENTS, node);
+        if (inside)
+            inside[to] = arrays_have_inside(arrays, node);
+        if (held)
+            held[to] = arrays->held[from];
+        if (fill && has_edge) {
+            fill[to] = arrays->fill[from];
+            has_edge[to] = value_at(own, arrays->edge_robin, node, 0) != 0 ||
+                           value_at(own, arrays->edge_inflow, node, 0) != 0;
+        }
+    }
+    equation->inside = inside;
+    equation->held = held;
+    equation->fill = fill;
+    equation->has_edge = has_edge;
+    return true;
+}
+
+hstar_equation *hstar_arrays_equation(const array_equation *arrays) {
+    array_samplers *own = hstar_arena_new(sizeof *own);
+    if (!own)
+        return NULL;
+    const bool is_cut = arrays->inside || arrays->level,
+               insulates_cut = is_cut && !arrays_fix(arrays, CUT_EDGE);
+    *own = (array_samplers){
+        {.is_axisymmetric = arrays->is_axisymmetric,
+         .first_radius = arrays->first_radius,
+         .may_fall_apart = insulates_cut || any_of(arrays->on_faces),
+         .context = own,
+         .diffusion = sample_diffusion,
+         .velocity =
+             any_of(arrays->velocity) || any_of(arrays->face_velocity) ? sample_velocity : NULL,
+         .reaction = arrays->reaction ? sample_reaction : NULL,
+         .condition = sample_side,
+         .cut_condition = insulates_cut || arrays->fill ||
+                                  (is_cut && arrays->sides[CUT_EDGE].kind != HSTAR_UNSET)
+                              ? sample_cut
+                              : NULL,
+         .mixed = arrays->mixed ? sample_mixed : NULL},
+        arrays};
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
+        if (axis < arrays_axes(arrays) && !lay_axis(own, axis))
+            return hstar_arena_abandon(own);
+        own->equation.mesh[axis].stride = arrays_stride(arrays, OF_U, axis);
+        own->equation.mesh[axis].source_stride = arrays_stride(arrays, OF_SOURCE, axis);
+    }
+    own->equation.laplace_coupling = laplace_coupling(arrays, &own->equation);
+    return copy_region(own) ? &own->equation : hstar_arena_abandon(own);
 }
 
 hstar_assembly *hstar_arrays_assemble(const array_equation *arrays, hstar_team team) {
-    const hstar_equation equation = hstar_arrays_equation(arrays);
-    return hstar_assemble(&equation, team);
+    hstar_equation *equation = hstar_arrays_equation(arrays);
+    hstar_assembly *assembly = equation ? hstar_assemble(equation, team) : NULL;
+    hstar_arena_free(equation);
+    return assembly;
 }
 
-static bool is_finite_at(const hstar_mesh_axis *mesh, const char *name, const double *array,
-                         size_t place, failure *why) {
-    return !array || isfinite(array[place]) ||
-           refuse_element(mesh, name, array, place, "finite", why);
-}
-
-void hstar_arrays_explain_input(const hstar_assembly *assembly, const double *source,
-                                const double *u, failure *why) {
-    const hstar_grid *grid = &assembly->op.grid;
-    for (size_t row = 0; row < grid->rows; row++) {
-        FOR_EACH_RUN (run, &assembly->runs, row)
-            for (size_t i = run->first; i < run->end; i++) {
-                const size_t place = mesh_place(grid->mesh, grid_node(grid, row, i));
-                if (!is_finite_at(grid->mesh, "the source", source, place, why) ||
-                    !is_finite_at(grid->mesh, "u", u, place, why))
-                    return;
-            }
-        for (size_t term = assembly->first_term[row]; term < assembly->first_term[row + 1]; term++)
-            if (assembly->terms[term].fixed != PRESCRIBED_FLUX &&
-                !is_finite_at(grid->mesh, "u", u, assembly->terms[term].fixed, why))
-                return;
+/* The first of two sides holds their corner. */
+void hstar_arrays_put_sides(const array_equation *arrays, double *u) {
+    for (size_t side = 2 * arrays_axes(arrays); !arrays->has_cells && side-- > 0;) {
+        const side_arrays *given = &arrays->sides[side];
+        if (given->kind != HSTAR_DIRICHLET)
+            continue;
+        hstar_mesh_axis face[HSTAR_AXES] = {arrays->mesh[0], arrays->mesh[1], arrays->mesh[2]};
+        face[side / 2].intervals = 0;
+        FOR_EACH_NODE(across, face) {
+            hstar_node node = across;
+            node.index[side / 2] = side % 2 * arrays->mesh[side / 2].intervals;
+            u[arrays_place(arrays, OF_U, node)] =
+                given->values ? given->values[place_on_side(arrays, side, node)] : 0;
+        }
     }
-    hstar_fail(why, "the source or u is so large that its square overflows; rescale it");
 }

@@ -119,7 +119,7 @@ bool hstar_adi_choose_by_trial(const hstar_goal *goal, hstar_values *values) {
             best_rate = rate;
             *values = tried;
         }
-        if ((factor < good_cycle && tried.at[ADI_M] == full) || operator_is_beyond_a_plane(op))
+        if ((factor < good_cycle && tried.at[ADI_M] == full) || operator_needs_general_code(op))
             break;
     }
     hstar_arena_free(bench);

@@ -1,12 +1,13 @@
 #include "tuning/auto.h"
 
 #include "discretize/separable.h"
+#include "methods/direct/fft/fft.h"
 #include "methods/direct/pscr.h"
 #include "methods/krylov/krylov.h"
 #include "methods/multigrid/amg/amg.h"
 #include "methods/multigrid/cells/ccmg.h"
+#include "methods/multigrid/multigrid.h"
 #include "methods/registry.h"
-#include "tuning/suits_ccmg.h"
 
 #include <stdio.h>
 
@@ -19,8 +20,10 @@ static const hstar_kernel *fastest(const hstar_method *method, unsigned traits, 
 }
 
 const hstar_kernel *hstar_auto_guess(unsigned traits, hstar_isa isa) {
-    return fastest(traits & ~(unsigned)HSTAR_MASKED ? &hstar_amg_method : &hstar_multigrid_method,
-                   traits, isa);
+    const hstar_kernel *in_blocks = fastest(&hstar_ccmg_method, traits, isa);
+    if ((traits & ~(unsigned)HSTAR_MASKED) == 0)
+        return fastest(&hstar_multigrid_method, traits, isa);
+    return in_blocks ? in_blocks : fastest(&hstar_amg_method, traits, isa);
 }
 
 /* A strong mixed derivative gives some. Errors that are smooth then differ between neighbours. */
@@ -38,26 +41,33 @@ auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team te
     if (has_negative_couplings(op))
         return (auto_pick){
             fastest(&hstar_multigrid_method, traits, isa), fastest(&hstar_cg_method, traits, isa),
-            true,
-            "the mixed derivative makes some couplings negative, which aggregation takes badly"};
-    auto_pick robust = {fastest(&hstar_amg_method, traits, isa), .is_last = true};
-    if (failed) {
-        snprintf(robust.why, sizeof robust.why, "%s converged too slowly",
-                 failed->kernel->method->name);
-        return robust;
-    }
-    if (op->grid.ny <= MOST_ASPECT * op->grid.nx && hstar_operator_is_separable(op, team))
-        return (auto_pick){fastest(&hstar_pscr_method, traits, isa),
-                           .why = "the problem is separable, on a full rectangle"};
-    if ((traits & ~(unsigned)HSTAR_MASKED) == 0)
-        return (auto_pick){
-            fastest(&hstar_multigrid_method, traits, isa),
-            .why = "the problem is Poisson's equation on an even mesh, with fixed sides"};
+            0, "the mixed derivative makes some couplings negative, which aggregation takes badly"};
     const hstar_kernel *in_blocks = fastest(&hstar_ccmg_method, traits, isa);
-    if (in_blocks && hstar_suits_ccmg(op, team))
-        return (auto_pick){in_blocks,
-                           .why = "the mesh is large, and contrast and anisotropy are moderate"};
-    snprintf(robust.why, sizeof robust.why, "the problem has %s",
+    auto_pick general = {in_blocks, .patience = (double)COST_AMG_WHOLE / COST_CCMG_STEP};
+    if (!in_blocks || (failed && failed->kernel == in_blocks))
+        general = (auto_pick){.kernel = fastest(&hstar_amg_method, traits, isa)};
+    if (failed) {
+        snprintf(general.why, sizeof general.why, "%s converged too slowly",
+                 failed->kernel->method->name);
+        return general;
+    }
+    double cost = 0;
+    const bool has_transforms = hstar_fft_suits(op, team, &cost);
+    const bool is_separable = !(has_transforms && cost <= COST_DIRECT_SOLVE) &&
+                              op->grid.ny <= MOST_ASPECT * op->grid.nx &&
+                              hstar_operator_is_separable(op, team);
+    if (has_transforms && !is_separable)
+        return (auto_pick){fastest(&hstar_fft_method, traits, isa), NULL, COST_CCMG_WHOLE / cost,
+                           "the problem is on a full box, and uniform along all axes but one"};
+    if (is_separable)
+        return (auto_pick){fastest(&hstar_pscr_method, traits, isa), NULL,
+                           (double)COST_CCMG_WHOLE / COST_DIRECT_SOLVE,
+                           "the problem is separable, on a full rectangle"};
+    if ((traits & ~(unsigned)HSTAR_MASKED) == 0)
+        return (auto_pick){fastest(&hstar_multigrid_method, traits, isa), NULL,
+                           (double)COST_CCMG_WHOLE / COST_MULTIGRID_CYCLE,
+                           "the problem is Poisson's equation on an even mesh, with fixed sides"};
+    snprintf(general.why, sizeof general.why, "the problem has %s",
              hstar_trait_name(traits & ~(unsigned)HSTAR_MASKED));
-    return robust;
+    return general;
 }

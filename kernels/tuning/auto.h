@@ -3,15 +3,13 @@
 #ifndef HSTAR_TUNING_AUTO_H
 #define HSTAR_TUNING_AUTO_H
 
-#include "base/isa.h"
 #include "kernel/kernel.h"
-
-#define AUTO_NAME "auto"
+#include "machine/isa.h"
 
 typedef struct {
     const hstar_kernel *kernel;
     const hstar_kernel *outer; /* whose Krylov steps go round it; or NULL */
-    bool is_last; /* nothing more robust is left, so it gets all the iterations that it needs */
+    double patience;           /* as in stop_rule */
     char why[256];
 } auto_pick;
 

@@ -1,20 +1,11 @@
 /* The shape of a multigrid cycle, and its sweeps. */
+#include "methods/multigrid/multigrid.h"
 #include "base/arena.h"
 #include "grid/runs.h"
 #include "methods/multigrid/amg/amg.h"
 #include "methods/multigrid/cells/ccmg.h"
 #include "tuning/builtin.h"
 #include "tuning/search.h"
-
-/* A colour's sweep carries an error only one node downstream, so a fast flow wants more of them. */
-static double aggregation_sweeps(const hstar_operator *op) {
-    for (size_t axis = 0; !operator_is_symmetric(op) && axis < op->grid.axes; axis++)
-        for (size_t at = 0; at < op->grid.nodes; at++)
-            if (fabs(op->upper[axis][at] - op->lower[axis][at]) >
-                0.95 * (op->upper[axis][at] + op->lower[axis][at]))
-                return 8;
-    return hstar_amg_defaults().at[AMG_SWEEPS];
-}
 
 /*
  * A re-entrant corner costs a V cycle a little on every level, and an F-cycle only once. Without
@@ -39,15 +30,7 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
                           MULTIGRID_PARAMETERS);
         return true;
     }
-    if (operator_is_beyond_a_plane(goal->op)) { /* where only the sweeps of aggregation are open */
-        const double sweeps = aggregation_sweeps(goal->op);
-        hstar_values_fill(
-            values,
-            (double[]){
-                [MULTIGRID_CYCLE] = NAN, [MULTIGRID_PRE] = sweeps, [MULTIGRID_POST] = sweeps},
-            MULTIGRID_OMEGA);
-        return true;
-    }
+
     if (operator_is_variable(goal->op)) { /* islands of high diffusion slow a V cycle by far */
         hstar_values_fill(
             values,
@@ -66,8 +49,7 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
 }
 
 static void search_cycles(const hstar_operator *op, const hstar_search *search) {
-    if (operator_is_beyond_a_plane(op))
-        return;
+    (void)op;
     static const double sweeps[][2] = {{2, 2}, {1, 1}, {1, 2}, {2, 1}, {0, 1}, {3, 3}, {2, 3}};
     static const double omegas[] = {1.2, 1, 1.15, 1.1, 1.25};
     for (size_t factor = 0; factor < COUNT_OF(omegas); factor++)
@@ -87,17 +69,25 @@ const hstar_tuning hstar_multigrid_tuning = {choose, .search = search_cycles};
 
 static bool choose_amg(const hstar_goal *goal, hstar_values *values) {
     hstar_values defaults = hstar_amg_defaults();
-    defaults.at[AMG_SWEEPS] = aggregation_sweeps(goal->op);
+    /* Along a flow, a constant on each aggregate does not fall short. */
+    if (!operator_is_symmetric(goal->op))
+        defaults.at[AMG_WEIGHT] = 1;
     hstar_values_fill(values, defaults.at, AMG_PARAMETERS);
     return true;
 }
 
 const hstar_tuning hstar_amg_tuning = {choose_amg, .search = hstar_search_each};
 
-/* amg then gets a 64th of the nodes, and so takes little of the time. */
+/* The graphs then get a 64th of the nodes, or on a small mesh as many as a direct solve takes
+ * quickly. */
 static bool choose_ccmg(const hstar_goal *goal, hstar_values *values) {
-    const double defaults[CCMG_PARAMETERS] = {
-        [CCMG_SWEEPS] = 2, [CCMG_LEVELS] = goal->op->grid.axes == 2 ? 3 : 2, [CCMG_STEPS] = 2};
+    const double axes = (double)goal->op->grid.axes,
+                 halvings = log2((double)goal->op->grid.unknowns / 100) / axes;
+    const double defaults[CCMG_PARAMETERS] = {[CCMG_SWEEPS] = 2,
+                                              [CCMG_LEVELS] =
+                                                  fmax(1, fmin(6 / axes, floor(halvings))),
+                                              [CCMG_STEPS] = 2,
+                                              [CCMG_PRECISION] = PRECISION_AS_NEEDED};
     hstar_values_fill(values, defaults, CCMG_PARAMETERS);
     return true;
 }

@@ -1,9 +1,9 @@
 /* Relaxation factors, from the spectral radius of the Jacobi iteration on the same blocks. */
-#include "discretize/spectrum.h"
 #include "methods/multigrid/jacobi_gap.h"
 #include "methods/relax/cheb2_pairs.h"
 #include "methods/relax/line_sor.h"
 #include "methods/relax/sor.h"
+#include "methods/spectrum/spectrum.h"
 #include "tuning/builtin.h"
 #include "tuning/search.h"
 
@@ -92,7 +92,7 @@ static double surplus_along_x(const hstar_operator *op, span nodes) {
 
 /* Lines along the strong couplings are what makes the method worth its cost. */
 static hstar_axis stronger_axis(const hstar_operator *op, hstar_team team) {
-    const size_t nodes = op->grid.nodes, count = op->sink ? parts_for(nodes) : 0;
+    const size_t nodes = op->grid.nodes, count = op->row_sum ? parts_for(nodes) : 0;
     double surplus[MOST_PARTS];
     PARALLEL_FOR(team_for_pass(team, nodes), part, 0, count, 1,
                  surplus[part] = surplus_along_x(op, even_part(nodes, part, count)));

@@ -4,6 +4,7 @@
 #include "methods/krylov/krylov.h"
 #include "methods/multigrid/amg/amg.h"
 #include "methods/multigrid/cells/ccmg.h"
+#include "methods/multigrid/multigrid.h"
 #include "methods/relax/line_sor.h"
 #include "methods/relax/sor.h"
 #include "tuning/builtin.h"

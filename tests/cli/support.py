@@ -11,10 +11,13 @@ import unittest
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
+import numpy as np
+
 HSTAR = os.environ["HSTAR"]
 ROOT = Path(__file__).resolve().parents[2]
 SANITIZED = os.environ.get("HSTAR_SANITIZE") == "ON"
 PLUGINS = Path(HSTAR).parent / "tests"
+LIBRARY = Path(HSTAR).parent / "kernels/libhstar.so"
 QUICK = ["--sample-time", "0.001"]
 
 # The tests ask for more threads than a job may have been granted.
@@ -24,8 +27,11 @@ for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
 
 # ctest turns hstar's pinning off; this turns it on again.
 PINNED = {"OMP_PROC_BIND": None}
+UNPINNED = "hstar: warning: the threads were not pinned, so the times may vary more\n"
 
-long_sweep = unittest.skipIf(SANITIZED, "too slow under the sanitizer")
+# Fewer seeds and sizes, for plain scripts/test and under the sanitizer.
+BRIEF = SANITIZED or "HSTAR_BRIEF" in os.environ
+long_sweep = unittest.skipIf(BRIEF, "a long sweep, for scripts/test --all")
 
 
 def environment(changes):
@@ -61,7 +67,7 @@ def svg_text(path):
     return "".join(xml.parse(path).getroot().itertext())
 
 
-def cell_of(result):
+def case_of(result):
     return result["label"], result["n"], result["threads"]
 
 
@@ -75,6 +81,8 @@ class CommandTest(unittest.TestCase):
         done = subprocess.run([HSTAR, *words(arguments)], capture_output=True, text=True, errors="replace",
                               cwd=self.folder, env=environment(env or {}), timeout=600, **more)
         self.assertEqual(done.returncode, code, done.stderr)
+        done.was_pinned = UNPINNED not in done.stderr
+        done.stderr = done.stderr.replace(UNPINNED, "")
         return done
 
     def document(self, *arguments, **more):
@@ -97,3 +105,12 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
         for cause in causes:
             self.assertIn(cause, done.stderr)
+
+
+class SolvingTest(CommandTest):
+    def solved(self, text, n, *more):
+        """The result and the solution of a problem file's text. What hstar said is kept in `said`."""
+        (self.folder / "p.ini").write_text(text)
+        done = self.hstar(f"solve -p p.ini -n {n} -t 1 --save u.npy --force --format json", QUICK, *more)
+        self.said = done.stderr
+        return strict_json(done.stdout)["results"][0], np.load(self.folder / "u.npy")

@@ -2,6 +2,7 @@
 
 import io
 import random
+import struct
 import subprocess
 import unittest
 
@@ -30,6 +31,25 @@ def image_bytes(array, kind, mode=None, **more):
     pages = [page.convert(mode) if mode else page for page in pages]
     pages[0].save(out := io.BytesIO(), kind, save_all=len(pages) > 1, append_images=pages[1:], **more)
     return out.getvalue()
+
+
+def tiff_bytes(array, texts=None, after=b"", overview=None):
+    """Pillow writes neither deep colour nor these tags. `after` follows the first page's pixels."""
+    out = bytearray(b"II*\0\0\0\0\0")
+    link = 4
+    for role, page in enumerate([array] if overview is None else [array, overview]):
+        channels = page.size // page.shape[0] // page.shape[1]
+        tags = {tag: (4, 1, value) for tag, value in {
+            254: role, 256: page.shape[1], 257: page.shape[0], 258: 8 * page.itemsize, 262: 2 if channels == 3 else 1, 273: len(out),
+            277: channels, 279: page.nbytes, 339: 3 if page.dtype.kind == "f" else 1}.items()}
+        out += page[::-1].tobytes() + after
+        for tag, text in (texts or {}).items():
+            tags[tag] = (2, len(text) + 1, len(out))
+            out += text.encode() + b"\0"
+        struct.pack_into("<I", out, link, len(out))
+        out += struct.pack("<H", len(tags)) + b"".join(struct.pack("<HHII", tag, *tags[tag]) for tag in sorted(tags)) + bytes(4)
+        link = len(out) - 4
+    return bytes(out)
 
 
 def numpy_bytes(save, *arrays):
@@ -81,8 +101,38 @@ class Reading(ArrayTest):
             "fortran.dat": table(FIELD.tolist(), "  ", lambda value: f"{value:.9E}".replace("E", "D")),
             "flat.dat": table(FIELD.reshape(-1, 1).tolist()),
             "packed.npz": numpy_bytes(np.savez_compressed, FIELD),
+            "paraview.csv": table([['"s"', '"Points:0"', '"Points:1"', '"Points:2"'], *([s, x, y, 0] for x, y, s in shuffled)]),
+            "units.csv": table([["id", "y_m", "x_m", "k_x"], *([at, y, x, s] for at, (x, y, s) in enumerate(shuffled))]),
+            "two-rows.csv": table([["lat", "lon", "s"], ["deg", "deg", "W"], *([y, x, s] for x, y, s in shuffled)]),
+            "comsol.txt": "% Dimension: 2\n% x   y   k (W / (m*K))\n" + table(points, " "),
+            "savetxt.txt": "# y x s\n" + table([[y, x, s] for x, y, s in points], " "),
+            "section.csv": table([["z", "r", "s"], *([y, x, s] for x, y, s in points)]),
+            "letters.csv": table([list("ABCDEFGHI"), *FIELD.tolist()]),
         })
         self.assertIn(f"{N + 1} x {N + 1} points, from 1 to 14", self.said)
+
+    def test_profiles(self):
+        for name, truth in [("x", 1 + X**2), ("y", 1 + Y**2), ("z", 1 + Y**2)]:
+            self.assert_same(SOURCE, truth, {"p.csv": table([["s", f"{name} [m]"], *([1 + at**2, at] for at in X[0, ::-1].tolist())])})
+
+    def test_whole_rows_and_columns_of_gaps(self):
+        for region in [Y > 0.3, Y < 0.7, X < 0.7, X > 0.3, (X < 0.8) & (Y < 0.7), abs(Y - 0.5) > 0.2, X + Y > 0]:
+            np.save(self.folder / "region.npy", region)
+            rows = np.where(region, np.cos(9 * FIELD) + 2, np.nan).tolist()
+            self.assert_same("[domain]\ninside = file:region.npy\n" + SOURCE, rows,
+                             {f"{index}.csv": table(rows, mark).replace("nan", "") for index, mark in enumerate(",;\t")})
+
+    def test_tiffs_of_other_programs(self):
+        deep = (3000 * FIELD).astype("<u2")
+        self.assert_same(SOURCE, deep, {
+            "rgb.tif": tiff_bytes(np.stack([deep] * 3, -1)), "real-rgb.tif": tiff_bytes(np.stack([deep] * 3, -1).astype("<f4")),
+            "overview.tif":  tiff_bytes(deep, overview=deep[::2, ::2])})
+        np.save(self.folder / "region.npy", REGION)
+        self.write(SOURCE, "gaps.tif", tiff_bytes(np.where(REGION, FIELD, -3.4e38).astype("<f4"), {42113: "-3.4e+38"}))
+        self.refused("solve -p p.ini -n 8", "empty or NaN")
+        rock = np.random.default_rng(1).integers(1, 999, (3, 4, 5)).astype("<u2")
+        self.assert_same("[domain]\nz = 0 1\n[equation]\ns = cells:{}", rock, {
+            "imagej.tif": tiff_bytes(rock[0], {270: "ImageJ=1.54\nimages=3\nslices=3\n"}, after=rock[1:, ::-1].tobytes())})
 
     def test_every_type_of_number(self):
         whole = np.round(8 * FIELD) - 20
@@ -98,6 +148,7 @@ class Reading(ArrayTest):
         files = {f"{mode}.{kind}": image_bytes(grey, kind, mode) for kind in ["png", "tiff"]
                  for mode in ["1", "L", "P", "RGB", "RGBA"]}
         files |= {"labels.png": image_bytes(grey // 255, "PNG"), "bool.npy": numpy_bytes(np.save, REGION),
+                  "key.png": image_bytes(np.where(REGION, 20, 0).astype("u1"), "PNG", transparency=0),
                   "bool.csv": table(REGION.tolist()), "bool.txt": table(REGION.tolist(), " ")}
         for key in ["mask = {}", "inside = file:{}"]:
             self.assert_same(f"[domain]\n{key}\n[equation]\ns = 1", REGION, files)
@@ -135,6 +186,10 @@ class Reading(ArrayTest):
             ("far.csv", table([["x", "y", "s"], *([5.5 + i, j / 2, 1] for i in range(3) for j in range(3))]), "make them agree"),
             ("scattered.csv", table([["x", "y", "s"], *np.random.default_rng(1).random((40, 3)).tolist()]), "scattered"),
             ("either.csv", "0,5,5\n1,7,2\n2,3,9\n", "index or data"),
+            ("unknown.csv", "well,depth,k\n" + table(np.random.default_rng(1).random((9, 3)).tolist()), "which columns are positions"),
+            ("values.csv", "x,y,k,phi\n0,0,5,2\n1,0,3,4\n0,1,2,2\n1,1,7,7\n", "just one column"),
+            ("bands.tif", tiff_bytes(np.ones((3, 3, 2), "<f4")), "2 bands"),
+            ("channels.tif", tiff_bytes(np.ones((3, 3), "u1"), {270: "ImageJ=1.54\nimages=4\nchannels=2\n"}), "2 channels"),
             ("huge.pbm", "P4\n99999 99999\n", "limit"),
         ]:
             self.write(SOURCE, name, content)

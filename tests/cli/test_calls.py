@@ -8,7 +8,7 @@ import statistics
 import unittest
 from pathlib import Path
 
-from support import HSTAR, PLUGINS, SANITIZED, CommandTest, strict_json, svg_text
+from support import HSTAR, PLUGINS, ROOT, SANITIZED, CommandTest, long_sweep, strict_json, svg_text
 
 SWEEP = "-k multigrid adi -p lshape -n 8,24 -t 1,2 --no-ceilings"
 
@@ -22,6 +22,50 @@ class Calls(CommandTest):
         self.assertRegex(self.hstar("report out --format table").stdout, r"time +95% +set-up +call +first call ")
         rows = list(csv.DictReader(io.StringIO((self.folder / "out/results.csv").read_text())))
         self.assertEqual([float(row["call_seconds"]) for row in rows], [r["call_seconds"] for r in results])
+
+    def test_the_phases_of_a_first_call_add_up(self):
+        for time in ["iterations", "first-call"]:
+            for result in self.document("bench -k auto rbsor cg:precond=amg -n 30 -t 1,2 --time", time, "-p", ROOT / "data/problems/reactor.ini")["results"]:
+                phases = result["first_call_phases"]
+                self.assertEqual(list(phases), ["assemble", "choose", "set_up", "load", "iterate", "test", "store"])
+                self.assertGreater(min(phases.values()), 0)
+                self.assertAlmostEqual(sum(phases.values()) / result["first_call_seconds"], 1, places=9)
+
+    def test_a_first_call_without_phases_is_no_baseline(self):
+        new = self.document("bench", SWEEP, "--time first-call -o new --plots none")
+        for result in new["results"]:
+            del result["first_call_phases"]
+            result["first_call_samples"] = [seconds / 3 for seconds in result["first_call_samples"]]
+            for end in ["", "_low", "_high"]:
+                result["first_call_seconds" + end] /= 3
+        self.store("old", new)
+        self.assertIn("left the assembly out", self.hstar("compare old new --fail-if-slower 5%").stdout)
+
+    def test_a_count_that_is_owed_to_the_papers_start_is_suspect(self):
+        for problem in ["square", "lshape"]:
+            results = self.document("bench -k amg multigrid adi cg rbsor auto -n 8,40,200 -t 1 -p", problem)["results"]
+            self.assertEqual({r["label"] for r in results if r["suspect"]}, {"amg/simd"})
+            self.assertIn("constant start", next(r["suspect"] for r in results if (r["label"], r["n"]) == ("amg/simd", 200)))
+        self.assertIsNone(self.result("-k amg -p poisson -n 40")["suspect"])
+
+    def test_a_row_names_the_code_that_ran(self):
+        result = self.result("-k multigrid:pre=1,post=1 -p poisson3d -n 8")
+        self.assertEqual((result["label"], result["kernel"], result["parameters"]["sweeps"]), ("multigrid/simd:pre=1,post=1", "amg/simd", 1))
+        for settings in ["omega=0.7", "cycle=w", "pre=1,post=3", "pre=0"]:
+            self.assertEqual(self.result(f"-k multigrid:{settings} -p poisson3d -n 8", code=1)["status"], "unsupported")
+
+    @long_sweep
+    def test_each_parameter_acts_or_is_refused(self):
+        trials = {"multigrid": ["cycle=v cycle=w", "pre=1 pre=3", "post=1 post=3", "omega=0.7 omega=1.1"],
+                  "amg": ["sweeps=1 sweeps=2", "weight=1 weight=1.5"], "ccmg": ["sweeps=1 sweeps=2", "levels=1 levels=2", "steps=1 steps=2"],
+                  "rbsor": ["omega=1 omega=1.5"], "line-sor": ["omega=1 omega=1.5", "along=x along=y", "lines=1 lines=2"],
+                  "adi": ["m=2 m=5", "shifts=pr shifts=wachspress"], "adi-dr": ["m=2 m=5"], "richardson": ["nu=4 nu=8"]}
+        for problem in ["poisson", "poisson3d", ROOT / "data/problems/smooth.ini", ROOT / "data/problems/advanced/periodic-channel.ini"]:
+            kernels = [f"{method}:{setting}" for method, pairs in trials.items() for pair in pairs for setting in pair.split()]
+            results = self.document("bench -n 18 -t 1 --iterations 3 -k", kernels, "-p", problem)["results"]
+            for one, other in zip(results[::2], results[1::2]):
+                if "unsupported" not in (one["status"], other["status"]):
+                    self.assertNotEqual(one["residual"], other["residual"], (problem, one["label"]))
 
     def test_a_yardstick_and_a_failure_have_none(self):
         for arguments, code in [("-k stream --iterations 3", 0), ("-k jacobi:tau=3", 1)]:

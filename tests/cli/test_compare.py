@@ -75,7 +75,7 @@ class Compare(CommandTest):
         del changed["results"][-1]
         self.store("b", changed)
         table = self.hstar("compare a b --fail-if-slower 5%").stdout
-        for text in ["10 to 12", "changed in 1 of 39", "1 cells of a"]:
+        for text in ["10 to 12", "changed in 1 of 39", "1 cases of a"]:
             self.assertIn(text, table)
         changed["run"]["complete"] = False
         self.store("b", changed)

@@ -156,7 +156,7 @@ class Cautions(EquationTest):
         for line in ["[domain]\ninside = abs(x - 0.5) > 0.25 or abs(y - 0.6) > 0.002",
                      "[equation]\na = abs(x - 0.6) < 0.002 ? 1e-3 : 1", "[equation]\ns = abs(y - 0.6) < 0.002"]:
             self.assertIn("thinner than the mesh", self.said(line, "-n 64"))
-            self.assertEqual(self.said(line, "-n 100"), "")
+            self.assertEqual(self.said(line, "-n 500 -t 1"), "")
 
     def test_logic_is_pythons(self):
         y, x = np.mgrid[0:1:9j, 0:1:9j]

@@ -2,7 +2,7 @@
 
 import math
 
-from support import PLUGINS, ROOT, SANITIZED, CommandTest, read_npy
+from support import BRIEF, PLUGINS, ROOT, CommandTest, read_npy
 
 HARD = ROOT / "tests/problems"
 
@@ -49,7 +49,7 @@ class Answers(CommandTest):
 
     def test_auto_takes_few_iterations(self):
         for path in sorted(HARD.glob("*.ini")):
-            for n in [64] if SANITIZED else [64, 257]:
+            for n in [64] if BRIEF else [64, 257]:
                 with self.subTest(problem=path.name, n=n):
                     result = self.result("-p", path, f"-n {n}")
                     self.assertEqual(result["label"], "auto")
@@ -84,7 +84,7 @@ class Answers(CommandTest):
 
 class Auto(CommandTest):
     def test_it_names_its_kernel_and_its_reason(self):
-        for problem, kernel, reason in [("lshape", "multigrid/simd", "Poisson"), (HARD / "pores.ini", "amg/simd", "variable"),
+        for problem, kernel, reason in [("lshape", "multigrid/simd", "Poisson"), (HARD / "pores.ini", "ccmg/simd", "variable"),
                                         (HARD / "tilted.ini", "cg/", "negative")]:
             result = self.result("-p", problem, "-n 96")
             self.assertTrue(result["kernel"].startswith(kernel), result["kernel"])
@@ -95,7 +95,7 @@ class Auto(CommandTest):
         # Coarse meshes miss this one fixed node.
         (self.folder / "p.ini").write_text("[domain]\ninside = abs(x - 65/128) + abs(y - 65/128) > 0.001\n[equation]\ns = 1\n")
         result = self.result("-p p.ini -n 128")
-        self.assertEqual(result["kernel"], "amg/simd")
+        self.assertEqual(result["kernel"], "ccmg/simd")
         self.assertIn("too slowly", result["chosen_because"])
 
 

@@ -68,7 +68,8 @@ class Library(unittest.TestCase):
             for faces, g, insulated in [([1, 1], 0, True), ([1e-4, 1], 0, False), ([1, 1], 1e-3, True), ([layers, layers], 0, False),
                                         ([1 + x, 1 + x], 0, True), ([1e-30, 1e-30], 0, False)]:
                 with self.subTest(shape=shape, g=g, insulated=insulated):
-                    self.assertEqual(self.solve(truth, faces, g, insulated, threads=3), ("pscr/simd", 1))
+                    self.assertIn(self.solve(truth, faces, g, insulated, threads=3), [("fft/simd", 1), ("pscr/simd", 1)])
+                    self.assertEqual(self.solve(truth, faces, g, insulated, "pscr", threads=3), ("pscr/simd", 1))
 
     def test_single_precision_costs_the_answer_no_digits(self):
         for shape in [PLANE, CUBE]:
@@ -95,9 +96,9 @@ class Library(unittest.TestCase):
         y, _ = coordinates((3000, 3))
         self.solve(1e4 + np.sin(3 * y), [1, 1e-7], kernel="ccmg")
 
-    def test_auto_leaves_ccmg_where_it_is_slow(self):
+    def test_blocks_do_not_join_conductors(self):
         y, x = coordinates(PLANE)
         grains = np.where((np.sin(150 * x + 40 * y) > -0.5) & (np.sin(140 * y - 30 * x) > -0.5), 1, 1e-4)
         kernel, iterations = self.solve(np.sin(3 * x + 2 * y), [grains, grains])
-        self.assertEqual(kernel, "amg/simd")
+        self.assertEqual(kernel, "ccmg/simd")
         self.assertLessEqual(iterations, 30)

@@ -1,5 +1,6 @@
 """Includes point one way: a folder uses only those before it."""
 
+import graphlib
 import re
 import unittest
 
@@ -7,9 +8,9 @@ from support import ROOT
 
 # The public headers use nothing else, and so come first here.
 LAYERS = [*(f"kernels/{name}" for name in
-            "include base parallel grid discretize layouts kernel methods/relax methods/adi methods/multigrid "
-            "methods/krylov methods/stream methods tuning solver compat conformance peers".split()),
-          *(f"harness/{name}" for name in "base host problems catalog measure results analysis output cli".split()),
+            "include base machine parallel grid discretize layouts kernel methods/spectrum methods/relax methods/adi methods/multigrid "
+            "methods/krylov methods/stream methods tuning stop solver compat conformance peers".split()),
+          *(f"harness/{name}" for name in "base host problems catalog results measure analysis output cli".split()),
           "harness/main.c"]
 GENERATED = {"build_info.h", "embedded.inc"}
 
@@ -36,6 +37,14 @@ class Layers(unittest.TestCase):
         self.assertGreater(len(pairs), 500)
         self.assertEqual([f"{path.relative_to(ROOT)} includes {other.relative_to(ROOT)}"
                           for path, other in pairs if layer_of(other) > layer_of(path)], [])
+
+    def test_no_modules_include_each_other_in_a_circle(self):
+        """A module is a source file with its header."""
+        needs = {}
+        for path in sources():
+            own = path.with_suffix("")
+            needs.setdefault(own, set()).update({other.with_suffix("") for other in included_by(path)} - {own})
+        graphlib.TopologicalSorter(needs).prepare()
 
     def test_only_the_adapter_knows_the_system_of_version_1(self):
         self.assertEqual({path.parent.name for path in sources() if re.search(r"\bhstar_system\b", path.read_text())},

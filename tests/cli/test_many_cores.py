@@ -4,7 +4,7 @@ import json
 import subprocess
 import unittest
 
-from support import PLUGINS
+from support import PLUGINS, environment
 
 MODEL = PLUGINS / "model/many_cores"
 
@@ -17,12 +17,14 @@ ON_EIGHT_THREADS = [
     ("cg", "lshape", 7, 2, 2), ("cg", "cube", 6, 5, 0),
     ("multigrid", "square", 5.5, 6, 19), ("multigrid", "lshape", 4, 12, 46), ("multigrid", "triangle", 4.5, 6, 24),
     ("multigrid", "variable", 5, 84, 118),
-    ("amg", "lshape", 6, 240, 4), ("ccmg", "variable", 6, 23, 37),
+    ("amg", "lshape", 6, 240, 4), ("ccmg", "variable", 6, 31, 15),
 ]
 
 
 def modelled(arguments):
-    return json.loads(subprocess.run([MODEL, *arguments.split()], check=True, capture_output=True).stdout)
+    """With the portable vectors, so that the counts are the same on any machine."""
+    env = environment({"HSTAR_ISA": "generic"})
+    return json.loads(subprocess.run([MODEL, *arguments.split()], check=True, capture_output=True, env=env).stdout)
 
 
 @unittest.skipUnless(MODEL.exists(), "the model needs gcc, and no sanitizer")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import unittest
+from pathlib import Path
 
 from support import HSTAR, PLUGINS, QUICK, ROOT, CommandTest, strict_json
 
@@ -21,7 +22,7 @@ class Peers(CommandTest):
             self.assertEqual(len({(r["n"], r["iterations"]) for r in results}), 3)
 
     def test_fftw_solves_directly_and_only_on_a_rectangle(self):
-        for result in self.document("bench -k fft fft/thomas -p poisson -n 4,37,100 -t 1,2")["results"]:
+        for result in self.document("bench -k fft/fftw fft/thomas -p poisson -n 4,37,100 -t 1,2")["results"]:
             self.assertEqual(result["iterations"], 1)
             self.assertLess(result["error"], 1e-12)
         result = self.result("-k fft -p lshape -n 16", code=1)
@@ -30,12 +31,30 @@ class Peers(CommandTest):
         self.assertIn("use adi/simd, since no other gave", self.document("crossover -k fft adi -p lshape -n 8,16")["verdicts"][0]["text"])
 
     def test_a_bare_fft_transforms_both_ways(self):
-        self.assertEqual(self.result("-k fft -p poisson -n 8")["kernel"], "fft/fftw")
+        self.assertEqual(self.result("-k fft -p poisson -n 8")["kernel"], "fft/simd")
 
     def test_cholmod_solves_directly(self):
         for problem in ["poisson", "hole", ROOT / "tests/problems/rotated.ini", ROOT / "data/problems/reactor.ini"]:
             for result in self.document("bench -k cholesky -n 4,37,100 -p", problem)["results"]:
                 self.assertEqual((result["status"], result["iterations"]), ("converged", 1))
+
+    def test_cholmod_runs_with_each_build_of_openblas(self):
+        builds = sorted(Path("/usr/lib").glob("*/openblas-*"))
+        if len(builds) < 2:
+            self.skipTest("only one build of OpenBLAS is installed")
+        for build in builds:
+            with self.subTest(build.name):
+                env = {"LD_LIBRARY_PATH": str(build), "OMP_NUM_THREADS": "2"}
+                self.assertEqual(self.result("-k cholesky:factor=supernodal -p poisson -n 300 -t 2", env=env)["status"], "converged")
+
+    def test_cholmod_is_set_up_for_the_time_that_is_compared(self):
+        for time, ordering, factor in [("call", "metis", "simplicial"), ("first-call", "amd", "supernodal")]:
+            result = self.result("-k cholesky -p lshape -n 60 --time", time)
+            self.assertEqual(result["parameters"], {"ordering": ordering, "factor": factor})
+
+    def test_no_peer_pays_for_a_stopping_test(self):
+        for result in self.document("bench -k cholesky cg-pfmg pfmg -n 40 -t 1 -p", ROOT / "data/problems/smooth.ini")["results"]:
+            self.assertEqual((result["first_call_phases"]["test"], result["call_iterations"]), (0, result["iterations"]))
 
     def test_hypre_takes_a_cube(self):
         for problem in ["poisson3d", ROOT / "data/problems/advanced/porous-cube.ini"]:
@@ -71,7 +90,7 @@ class Peers(CommandTest):
         self.assertNotRegex(calls, r"listen\(|AF_INET")
 
     def test_no_peer_is_loaded_unasked(self):
-        loaded = self.hstar("bench -k adi fft -p square -n 8", QUICK, env={"LD_DEBUG": "libs"}).stderr
+        loaded = self.hstar("bench -k adi fft/fftw -p square -n 8", QUICK, env={"LD_DEBUG": "libs"}).stderr
         self.assertIn("libfftw3", loaded)
         self.assertNotRegex(loaded + self.hstar("list", env={"LD_DEBUG": "libs"}).stderr, "blas|lapack|HYPRE|libmpi")
 

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import time
 
-from support import HSTAR, PLUGINS, QUICK, ROOT, SANITIZED, CommandTest, cell_of, strict_json
+from support import HSTAR, PLUGINS, QUICK, ROOT, SANITIZED, CommandTest, case_of, strict_json
 
 FAULTY = ["--plugin", PLUGINS / "faulty.so"]
 EXAMPLES = ["--plugin", PLUGINS / "simple.so", "--plugin", PLUGINS / "advanced.so"]
@@ -111,7 +111,7 @@ class FaultyPlugins(CommandTest):
                                   where, QUICK, FAULTY, code=1)
                 self.assertEqual(done.stderr.count(f"rbsor/{fault}: "), 1, done.stderr)
                 document = strict_json(done.stdout)
-                self.assertEqual(sorted((*cell_of(r), r["status"]) for r in document["results"]),
+                self.assertEqual(sorted((*case_of(r), r["status"]) for r in document["results"]),
                                  [(label, n, t, "wrong" if label != "adi/simd" and n in bad_sizes else "converged")
                                   for label in ["adi/simd", f"rbsor/{fault}"] for n in [8, 16, 24] for t in [1, 2]])
                 self.assertTrue(all(cause in r["reason"] for r in document["results"] if r["status"] == "wrong"))

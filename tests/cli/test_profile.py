@@ -37,7 +37,8 @@ class Likwid(CommandTest):
             self.assertEqual(counted.keys(), expected.keys())
             for name, value in expected.items():
                 self.assertAlmostEqual(counted[name], value, msg=name)
-            self.assertEqual([phase["name"] for phase in result["phases"]], ["x", "y"])
+            self.assertEqual([phase["name"] for phase in result["phases"] if "counters" in phase], ["x", "y"])
+            self.assertEqual(result["traffic"]["source"], "likwid")
             self.assertEqual(values(result, "model")["memory_traffic"], 64)
             self.assertIn("(counted)", result["bound"])
             self.assertIn("(counters)", (self.folder / "roofline.svg").read_text())
@@ -56,7 +57,8 @@ class Likwid(CommandTest):
 
     def test_a_failing_likwid_is_explained(self):
         for mode, cause in [("unknown-cpu", "no groups for this CPU"), ("no-regions", "no marker region"),
-                            ("no-access", "Cannot access the counters"), ("hang", "did not finish")]:
+                            ("no-access", "Cannot access the counters"), ("hang", "did not finish"),
+                            ("crash", "ended with code 139"), ("no-access", "paranoid is 3")]:
             self.assertIn(cause, self.hstar("profile -k adi -p square -n 8 --counters likwid", code=1, env=stand_in(mode)).stderr)
         self.assertIn("install", self.hstar("profile -k adi -p square -n 8 --counters likwid", code=1, env={"PATH": str(self.folder)}).stderr)
 
@@ -125,7 +127,7 @@ class Markers(CommandTest):
 class Simulated(CommandTest):
     def test_blocking_saves_misses_and_the_figures_repeat(self):
         def simulate():
-            results = self.document("profile -k adi/naive adi/blocked stream -p poisson -n 400 --iterations 2 --counters simulated")["results"]
+            results = self.document("profile -k adi/naive adi/blocked stream -p poisson -n 400 --iterations 2 -t 1 --counters simulated")["results"]
             return [values(result, "simulated") for result in results]
         (naive, blocked, stream), again = simulate(), simulate()
         self.assertLess(blocked["l1_misses"], naive["l1_misses"] / 2)
@@ -135,7 +137,7 @@ class Simulated(CommandTest):
 
 class Import(CommandTest):
     def capture(self, start):
-        paths = list(CAPTURES.glob(f"{start}*.csv"))
+        paths = sorted(CAPTURES.glob(f"{start}*.[ct][sx][vt]"))
         if not paths:
             self.skipTest(f"no real captures in {CAPTURES}; HSTAR_LIKWID_CAPTURES names their folder")
         self.hstar("profile --import", paths[0])
@@ -178,9 +180,22 @@ class Import(CommandTest):
 
     def test_nil_mpirun_and_an_impossible_rate(self):
         self.assertEqual({r["threads"] for r in self.capture("icelake*nil")[1]}, {11})
-        self.assertEqual([r["cpus"] for r in self.capture("icelake*mpirun")[1]], [[0], list(range(8))])
+        self.assertEqual([r["cpus"] for r in self.capture("icelake_MEM_DP_mpirun")[1]], [[0], list(range(8))])
         suspects = [r for r in self.capture("icelake*impossible")[1] if r["suspect"]]
         self.assertIn(41193, [round(values(r, "likwid")["flop_rate"]) for r in suspects])
+
+    def test_real_drawn_tables(self):
+        (result,) = self.capture("icelake_L3_mpirun")[1]
+        self.expect(result, **{"L3|MEM evict bandwidth [MBytes/s]": 60089.0885})
+        self.expect(self.capture("icelake_custom")[1][0], **{"DTLB_LOAD_MISSES_CAUSES_A_WALK:PMC1": 91153341})
+
+    def test_a_whole_capture_needs_no_last_newline_and_avx_flops_are_no_total(self):
+        text = "TABLE,Group 1 Raw,FLOPS_AVX,1\nEvent,Counter,Core 0\nA,B,1\nTABLE,Group 1 Metric,FLOPS_AVX,1\nMetric,Core 0\nPacked DP [MFLOP/s],"
+        for ending in ["2500.0000", "2.500000e+03", "2500,"]:
+            (self.folder / "in.csv").write_text(text + ending)
+            self.expect(strict_json(self.hstar("profile --import in.csv --format json").stdout)["results"][0], flop_rate=None, avx_flop_rate=2.5)
+        (self.folder / "in.csv").write_text(text + "25")
+        self.refused("profile --import in.csv", "cut off")
 
     def test_drawn_tables_are_read_and_the_groups_of_a_run_joined(self):
         def table(*rows):

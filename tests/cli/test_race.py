@@ -1,8 +1,12 @@
 """hstar race."""
 
 import shlex
+import subprocess
+import unittest
 
-from support import QUICK, ROOT, CommandTest, read_npy, svg_text
+import numpy as np
+
+from support import LIBRARY, QUICK, ROOT, SANITIZED, CommandTest, read_npy, svg_text
 
 
 class Race(CommandTest):
@@ -43,3 +47,38 @@ class Race(CommandTest):
         self.assertIn("no kernel converged", done.stdout)
         self.assertFalse((self.folder / "u.npy").exists())
         self.refused("race -p square -n 8,16 --save u.npy", "one size")
+
+
+@unittest.skipIf(SANITIZED, "the program is not built with the sanitizer")
+class WinnersProgram(CommandTest):
+    def run_program(self, source, *arguments):
+        subprocess.run(["cc", "-std=c11", "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/kernels/include", source, LIBRARY,
+                        f"-Wl,-rpath,{LIBRARY.parent}", "-o", "winner"], cwd=self.folder, check=True)
+        return subprocess.check_output(["./winner", *arguments], cwd=self.folder, text=True)
+
+    def test_it_gets_the_same_answer_on_each_example(self):
+        extras = ["[domain]\nx = 0 2\ny = 0 1\n[equation]\na = 12\nc = 3\ns = x\n",
+                  "[domain]\ninside = (x - 0.5)^2 + (y - 0.5)^2 < 0.2\n[equation]\ns = 1\n[boundary]\ncut = film 3, x\n",
+                  "[domain]\ninside = x + y < 1.3\nedge = fitted\ncentring = cells\n[equation]\nvy = 9\n[boundary]\nall = dirichlet x\n",
+                  "[domain]\ninside = x + y < 1.3\n[equation]\ns = 1\n[boundary]\ncut = dirichlet 2 where x > 0.6\ncut = flux 1\n"]
+        for index, text in enumerate(extras):
+            (self.folder / f"{index}.ini").write_text(text)
+        for problem in ["poisson", "poisson3d", *ROOT.glob("data/problems/**/*.ini"), *ROOT.glob("tests/problems/*.ini"), *self.folder.glob("*.ini")]:
+            with self.subTest(problem):
+                self.hstar("race -k auto -n 16 -t 1 --tol 1e-10 -o out --plots none --force --save u.npy -p", problem, QUICK)
+                self.run_program("out/winner.c", "out/arrays.bin", "u.bin")
+                self.hstar("export -n 16 -o system --force -p", problem)
+                nodes = np.loadtxt(self.folder / "system/nodes.mtx", int, skiprows=3)
+                own = np.load(self.folder / "u.npy").ravel()
+                nodes = nodes[own[nodes] != 0]  # the node of a cut box may lie outside, where 0 is saved
+                own = own[nodes]
+                gap = np.fromfile(self.folder / "u.bin")[nodes] - own
+                floats = "Singular" in (self.folder / "system/A.mtx").read_text()[:200]
+                self.assertLess(np.ptp(gap) if floats else abs(gap).max(), 1e-6 * np.ptp(own))
+                self.assertEqual(*((self.folder / name / "arrays.bin").read_bytes() for name in ["out", "system"]))
+
+    def test_the_printed_one_is_whole(self):
+        (self.folder / "p.ini").write_text("[equation]\ns = 1\n")
+        text = self.hstar("race -k adi/blocked -p p.ini -n 64 -t 1", QUICK).stdout
+        (self.folder / "printed.c").write_text(text[text.index("/* cc"):])
+        self.assertAlmostEqual(float(self.run_program("printed.c").split()[2]), 0.0736714, delta=2e-5)

@@ -10,7 +10,7 @@ import subprocess
 import xml.etree.ElementTree as xml
 from html.parser import HTMLParser
 
-from support import PLUGINS, QUICK, ROOT, CommandTest, cell_of, strict_json
+from support import PLUGINS, QUICK, ROOT, CommandTest, case_of, strict_json
 from synthetic import synthetic_run
 
 AWKWARD = ["<script>alert(1)</script>", "=1+1/plugin", "it's \"a\", `touch ran` | *b* [c](d) &lt;/plugin"]
@@ -113,7 +113,7 @@ class Reports(CommandTest):
         document = synthetic_run(lambda label, n: 1e-9 * n, ["a/x", "b/x"], range(4, 2504), random.Random(1), drift=0.05)
         self.store("out", document)
         rows = list(csv.DictReader(io.StringIO(self.hstar("report out --format csv").stdout)))
-        self.assertEqual([(r["label"], int(r["n"]), 1) for r in rows], list(map(cell_of, document["results"])))
+        self.assertEqual([(r["label"], int(r["n"]), 1) for r in rows], list(map(case_of, document["results"])))
         self.assertIn("These are the first 2000 of 5000 results; results.csv has them all.", self.page("out").within("p"))
 
     def test_the_reference_folder_still_opens(self):

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import time
 
-from support import HSTAR, PLUGINS, QUICK, CommandTest, cell_of, long_sweep, strict_json
+from support import HSTAR, PLUGINS, QUICK, CommandTest, case_of, long_sweep, strict_json
 
 SMALL = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --plots none --no-ceilings --sample-time 0.001"
 
@@ -45,16 +45,16 @@ class Resume(CommandTest):
             lines = max(2, self.journal_lines() + moments.choice([0, 1, 2, 4]))
             self.assertEqual(self.stop_after(command, lines, moments.choice([0, moments.uniform(0, 0.02)])), -signal.SIGKILL)
             results = self.opened()["results"]
-            now = {cell_of(r): r for r in results}
+            now = {case_of(r): r for r in results}
             self.assertEqual(len(now), len(results))
             self.assertEqual({key: now.get(key) for key in finished}, finished)
             self.assertEqual(len(now), self.journal_lines() - 1)
             finished = now
         self.hstar(command, "-o out --resume")
         document = self.saved("out")
-        self.assertEqual(sorted(map(cell_of, document["results"])),
+        self.assertEqual(sorted(map(case_of, document["results"])),
                          [(f"{method}/simd", n, 1) for method in ["adi", "cheb2", "rbsor"] for n in sizes])
-        self.assertEqual({cell_of(r): r for r in document["results"] if cell_of(r) in finished}, finished)
+        self.assertEqual({case_of(r): r for r in document["results"] if case_of(r) in finished}, finished)
         self.assertTrue(document["run"]["complete"])
         self.assertEqual(sorted(path.name for path in (self.folder / "out").iterdir()), ["results.csv", "results.json"])
 

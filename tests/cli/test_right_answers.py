@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 from random_problems import KINDS, SIDES, BoxScheme, excess, function, random_problem
-from support import HSTAR, QUICK, SANITIZED, CommandTest, environment, read_npy, strict_json, subprocess
+from support import BRIEF, HSTAR, QUICK, SANITIZED, CommandTest, environment, read_npy, strict_json, subprocess
 
 PAIRS = ["cg:precond=multigrid", "cg:precond=rbsor", "cg:precond=adi", "cg:precond=laplace"]
 
@@ -27,7 +27,7 @@ class Program(CommandTest):
         listed = strict_json(self.hstar("list --format json").stdout)["kernels"]
         kernels = [one["name"] for one in listed if one["method"] != "stream" and not one["package"]]
         converged = 0
-        for seed in range(2 if SANITIZED else len(KINDS)):
+        for seed in range(2 if BRIEF else len(KINDS)):
             problem, n = random_problem(seed), 20 + seed
             (self.folder / "p.ini").write_text(problem.text())
             solution, singular = BoxScheme(problem, n).solve()
@@ -43,7 +43,7 @@ class Program(CommandTest):
         self.assertGreater(converged, 10)
 
     def test_auto_takes_at_most_30_iterations(self):
-        for seed in range(100, 103 if SANITIZED else 130):
+        for seed in range(100, 103 if BRIEF else 130):
             (self.folder / "p.ini").write_text(random_problem(seed).text())
             with self.subTest(seed=seed):
                 result, _ = self.solve("auto", [64, 101, 157][seed % 3])

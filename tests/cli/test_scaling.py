@@ -58,3 +58,13 @@ class Scaling(CommandTest):
                            cwd=self.folder, capture_output=True, env=environment({"HSTAR": HSTAR}))
         self.assertEqual(sorted(os.listdir(self.folder / "node")), ["compact", "crossover", "report.html", "spread", "weak"])
         self.assertEqual((self.folder / "node/report.html").read_text().count('alt="Plot: efficiency"'), 4)
+
+
+class Pinning(CommandTest):
+    def test_a_job_that_has_its_node_is_pinned_and_any_other_run_warns(self):
+        whole = {"SLURM_CPUS_PER_TASK": "1", "SLURM_CPUS_ON_NODE": str(os.cpu_count())}
+        shared = os.cpu_count() > 1
+        for job, is_pinned in [(whole, True), ({**whole, "SLURM_CPUS_ON_NODE": "1"}, not shared), ({"OMP_PROC_BIND": "false"}, False),
+                               ({**whole, "SLURM_STEP_TASKS_PER_NODE": "2"}, not shared)]:
+            done = self.hstar("solve -k adi -p square -n 8", QUICK, env={**PINNED, **job})
+            self.assertEqual(done.was_pinned, is_pinned, job)

@@ -4,7 +4,7 @@ import os
 import shutil
 import unittest
 
-from support import PINNED, QUICK, CommandTest, cell_of, strict_json
+from support import PINNED, QUICK, CommandTest, case_of, strict_json
 
 SWEEP = "crossover -k cheb2 adi -p lshape -n 8..64/3 -t 1,2 --cost classic --plots none --no-ceilings --tune-time 60"
 SIZES = [8, 10, 13, 16, 20, 25, 32, 40, 51, 64]
@@ -24,7 +24,7 @@ class Shards(CommandTest):
             self.assertEqual(len(results), 2 * len(meshes))
         self.assertIn("use adi/simd", self.hstar("merge s3 s1 s2 -o all").stdout)
         merged = self.saved("all")
-        self.assertEqual(sorted(map(cell_of, merged["results"])), [(k, n, t) for k in ["adi/simd", "cheb2/simd"] for n in SIZES for t in (1, 2)])
+        self.assertEqual(sorted(map(case_of, merged["results"])), [(k, n, t) for k in ["adi/simd", "cheb2/simd"] for n in SIZES for t in (1, 2)])
         self.assertEqual((merged["run"]["complete"], merged["run"]["missing_shards"]), (True, []))
         self.assertNotIn("ceilings", merged["machine"])
         self.assertNotIn("--shard", merged["run"]["rerun"])

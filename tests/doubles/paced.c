@@ -1,14 +1,19 @@
-/* A kernel that takes longer by the fraction in PACED_SLOWDOWN, to try the gate of `compare` on. */
+/* A kernel that takes longer by the fraction in PACED_SLOWDOWN or BUILT_SLOWDOWN, to try the gates
+ * on. */
 #include "red_black.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
+#ifndef BUILT_SLOWDOWN
+#define BUILT_SLOWDOWN 0
+#endif
+
 static double slowdown;
 
 __attribute__((constructor)) static void read_slowdown(void) {
     const char *text = getenv("PACED_SLOWDOWN");
-    slowdown = text ? strtod(text, NULL) : 0;
+    slowdown = text ? strtod(text, NULL) : BUILT_SLOWDOWN;
 }
 
 static void iterate(const hstar_task *task, double *u, size_t count) {

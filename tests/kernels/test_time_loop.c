@@ -148,10 +148,10 @@ static void auto_keeps_the_method_that_it_changed_to(void) {
         round_a_node[at] = at != 101 * WIDTH + 131;
     hstar_solver *solver = hstar_solver_new(NX, NY, 1, 1);
     CHECK(hstar_solver_solve(solver, source, started(u)) == HSTAR_OK);
-    CHECK(strcmp(hstar_solver_kernel(solver), "amg/simd") != 0);
+    CHECK(strcmp(hstar_solver_kernel(solver), "ccmg/simd") != 0);
     hstar_solver_set_region(solver, round_a_node);
     CHECK(hstar_solver_solve(solver, diffusion, started(u)) == HSTAR_OK);
-    CHECK(strcmp(hstar_solver_kernel(solver), "amg/simd") == 0);
+    CHECK(strcmp(hstar_solver_kernel(solver), "ccmg/simd") == 0);
     CHECK(strstr(hstar_solver_kernel_reason(solver), "too slowly"));
     CHECK(hstar_solver_error(solver) <= 1e-6);
     const size_t setups = hstar_solver_setups(solver);

@@ -4,14 +4,12 @@
  * Usage: many_cores KERNEL square|lshape|triangle|variable|cube N THREADS [pages]
  */
 #include "base/arena.h"
-#include "kernel/plan.h"
+
+#include "methods/registry.h"
 #include "pages.h"
 #include "runtime.h"
 #include "solver/arrays.h"
-#include "solver/naming.h"
-#include "solver/passes.h"
-#include "tuning/auto.h"
-#include "tuning/tuning.h"
+#include "solver/core.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,6 +17,9 @@
 
 /* Enough to fill a wavefront. */
 enum { ITERATIONS = 8 };
+
+/* For the second bound: a barrier of 2 µs and a wait for neighbours of 0.25 µs, at a block a ns. */
+enum { BARRIER_BLOCKS = 2000, NEAR_WAIT_BLOCKS = 250 };
 
 typedef struct {
     array_equation arrays;
@@ -36,15 +37,15 @@ static _Noreturn void give_up(const char *why) {
 
 /* An arena. */
 static model_problem *make_problem(const char *name, size_t n) {
-    const bool is_cube = strcmp(name, "cube") == 0;
+    const bool is_3d = strcmp(name, "cube") == 0;
     const bool is_lshape = strcmp(name, "lshape") == 0;
     const bool is_masked = is_lshape || strcmp(name, "triangle") == 0;
     const hstar_mesh_axis axis = {n, .step = 1 / (double)n};
     model_problem *made = hstar_arena_new(sizeof *made);
     if (!made)
         give_up("out of memory");
-    made->arrays = (array_equation){.mesh = {axis, axis, is_cube ? axis : (hstar_mesh_axis){0}},
-                                    .is_cube = is_cube};
+    made->arrays =
+        (array_equation){.mesh = {axis, axis, is_3d ? axis : (hstar_mesh_axis){0}}, .is_3d = is_3d};
     const size_t nodes = mesh_nodes(made->arrays.mesh);
     double *diffusion = hstar_arena_alloc(made, nodes, sizeof *diffusion);
     unsigned char *inside = hstar_arena_alloc(made, nodes, 1);
@@ -58,45 +59,50 @@ static model_problem *make_problem(const char *name, size_t n) {
         inside[at] = is_lshape ? 2 * i < n || 2 * j < n : i + j < n;
     }
     made->arrays.inside = is_masked ? inside : NULL;
-    for (size_t along = 0; !is_masked && strcmp(name, "square") != 0 && along < 2U + is_cube;
-         along++)
+    for (size_t along = 0; !is_masked && strcmp(name, "square") != 0 && along < 2U + is_3d; along++)
         made->arrays.diffusion[along] = diffusion;
     return made;
 }
 
-static void choose(hstar_config *config, const char *name) {
-    failure why = {"out of memory"};
-    if (strcmp(name, AUTO_NAME) == 0)
-        config->kernel = hstar_auto_pick(config->op, HSTAR_GENERIC, config->team, NULL).kernel;
-    else if (hstar_kernel_named(name, config, NULL, &why) != HSTAR_OK)
-        give_up(why.text);
-    if (!hstar_choose(&(hstar_goal){config->kernel, config->op, 1e-8, config->team, NULL},
-                      &config->values))
-        give_up(why.text);
+/* The widest vectors that run here, unless HSTAR_ISA asks for the portable ones. */
+static hstar_isa modelled_isa(void) {
+    const char *forced = getenv("HSTAR_ISA");
+    return forced && strcmp(forced, "generic") == 0 ? HSTAR_GENERIC : hstar_isa_best();
+}
+
+static bool name_at(size_t index, const hstar_method **method, const char **variant) {
+    const hstar_kernel *kernel = hstar_kernel_at(index, HSTAR_GENERIC);
+    if (kernel) {
+        *method = kernel->method;
+        *variant = kernel->variant;
+    }
+    return kernel;
+}
+
+static const hstar_kernel *kernel_at(size_t index) {
+    return hstar_kernel_at(index, modelled_isa());
 }
 
 static model_counts count(const char *kernel, const model_problem *problem, size_t threads) {
-    const hstar_team team = {.threads = threads};
+    hstar_equation *equation = hstar_arrays_equation(&problem->arrays);
+    if (!equation)
+        give_up("out of memory");
+    solver_core solver = {equation, .isa = modelled_isa(),
+                          .goal = {.reduction = 1e-8, .team.threads = threads}};
     const model_clock start = model_now();
-    hstar_assembly *assembly = hstar_arrays_assemble(&problem->arrays, team);
-    if (!assembly)
+    if (!(solver.assembly = hstar_assemble(equation, solver.goal.team)))
         give_up("out of memory");
     const model_clock assembled = model_now();
-    double *rhs = calloc(assembly->op.grid.nodes, sizeof *rhs);
-    hstar_config config = {&assembly->op, hstar_values_open(), .team = team};
-    choose(&config, kernel);
-    hstar_plan plan;
-    hstar_passes *passes =
-        hstar_plan_init(&plan, &config) ? hstar_passes_new(assembly, &plan, &config) : NULL;
-    if (!passes || !rhs)
-        give_up("out of memory");
-    hstar_plan_set_rhs(&plan, rhs); /* which `setup_seconds` includes too */
+    if (!hstar_request_parse(kernel, (kernel_directory){name_at, kernel_at, ""}, &solver.request,
+                             &solver.why) ||
+        hstar_core_prepare(&solver) != HSTAR_OK)
+        give_up(solver.why.text);
     const model_clock set_up = model_now();
-    hstar_passes_take(passes, &(hstar_forcing){.source = problem->source, .values = problem->start},
-                      false);
+    hstar_passes_take(solver.passes,
+                      &(hstar_forcing){.source = problem->source, .values = problem->start}, false);
     pages_begin_work();
     const model_clock loaded = model_now();
-    hstar_plan_iterate(&plan, ITERATIONS);
+    hstar_plan_iterate(&solver.plan, ITERATIONS);
     const model_clock end = model_now();
     const model_counts counts = {assembled.path - start.path,
                                  set_up.path - assembled.path,
@@ -104,10 +110,7 @@ static model_counts count(const char *kernel, const model_problem *problem, size
                                  (end.barriers - loaded.barriers) / ITERATIONS,
                                  (end.near_waits - loaded.near_waits) / ITERATIONS,
                                  pages_end_work()};
-    free(rhs);
-    hstar_plan_free(&plan);
-    hstar_passes_free(passes);
-    hstar_arena_free(assembly);
+    hstar_core_forget(&solver, PHASE_ASSEMBLE);
     return counts;
 }
 
@@ -125,6 +128,9 @@ int main(int argc, char **argv) {
            "\"near_waits\": %g",
            one.iterating / many.iterating, one.assembling / many.assembling,
            one.setting_up / many.setting_up, many.barriers, many.near_waits);
+    const double waiting =
+        ITERATIONS * (BARRIER_BLOCKS * many.barriers + NEAR_WAIT_BLOCKS * many.near_waits);
+    printf(", \"with_waits\": %g", one.iterating / (many.iterating + waiting));
     if (isfinite(many.local_pages))
         printf(", \"local_pages\": %g", many.local_pages);
     puts("}");

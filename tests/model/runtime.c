@@ -78,6 +78,10 @@ int omp_get_max_threads(void) {
     return 1;
 }
 
+double omp_get_wtime(void) {
+    return 0;
+}
+
 size_t model_thread(void) {
     return model.running;
 }

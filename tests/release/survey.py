@@ -34,6 +34,8 @@ RUNS = {
     "heat": "heat -n 14 -t 1 --plots none",
     "reproduce": "reproduce heat-1955 --plots none",
     "machine": "machine --quick --plots none",
+    "race": f"race -k multigrid adi -p floating.ini -n 12 -t 1 {QUICK}",
+    "first-call": f"bench {PAIR} -n 10,20 --no-ceilings --time first-call",
 }
 INTERRUPTED = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --no-ceilings --sample-time 0.2 --plots none"
 

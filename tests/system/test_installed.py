@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -39,8 +40,8 @@ class Installed(unittest.TestCase):
         (top / "first").rename(top / "moved")
         cls.prefixes = [top / "moved", top / "unpacked/usr"]
 
-    def each_prefix(self):
-        for prefix in self.prefixes:
+    def each_prefix(self, most=2):
+        for prefix in self.prefixes[:most]:
             with self.subTest(prefix.name):
                 self.work = Path(tempfile.mkdtemp(dir=self.top))
                 (library,) = prefix.glob("lib*/**/libhstar.so")
@@ -60,19 +61,41 @@ class Installed(unittest.TestCase):
         for prefix in self.each_prefix():
             self.here(*"hstar crossover -k cheb2 adi adi/lapack -n 8..64 -t 1 --sample-time 0.001 --cost classic -p lshape -o out".split())
             self.assertIn("h* = 1/", svg_text(self.work / "out/normalized.svg"))
-            self.here("hstar", "bench", "-k", "fft", "pfmg", "-p", "poisson", "-n", "8", "--sample-time", "0.001")
+            self.here("hstar", "bench", "-k", "fft/fftw",  "pfmg", "-p", "poisson", "-n", "8", "--sample-time", "0.001")
             self.here("hstar", "solve", "-k", "multigrid", "-p", prefix / "share/hstar/data/problems/bitmap.ini", "-n", "32")
             self.here("hstar", "report", prefix / "share/hstar/data/reference", "-o", "page.html")
             run("gnuplot", prefix / "share/hstar/plots/time.gp", cwd=self.work / "out")
 
-    def test_the_five_commands_of_the_manual(self):
-        for prefix in self.each_prefix():
-            commands = (prefix / "share/doc/hstar/docs/plugins.md").read_text().split("```sh\n")[1].split("```")[0].splitlines()
-            self.assertEqual(len(commands), 5)
-            for command in commands:
-                self.here(*shlex.split(command, comments=True))
-            self.assertIn("mine/plugin", svg_text(self.work / "mine/results/time.svg"))
+    def follow(self, prefix, page):
+        blocks = re.findall(r"```sh\n(.*?)```", (prefix / "share/doc/hstar/docs" / page).read_text(), re.S)
+        self.assertGreater(len(blocks), 3)
+        self.env["LD_LIBRARY_PATH"] = str(self.library.parent)
+        return self.here("bash", "-e", "-c", "".join(blocks))
+
+    def test_the_tutorial(self):
+        for prefix in self.each_prefix(1):
+            said = self.follow(prefix, "tutorial.md")
+            for words in ["Limited by", "For an error of", "at the middle of the array"]:
+                self.assertIn(words, said)
+            for name in ["solve/solution", "why/phases", "mesh/accuracy", "map/map"]:
+                self.assertTrue((self.work / f"{name}.svg").exists(), name)
+
+    def test_the_tutorial_for_kernels(self):
+        for prefix in self.each_prefix(1):
+            self.assertIn("The gate is", self.follow(prefix, "tutorial-kernel.md"))
             self.assertIn("h* = 1/", svg_text(self.work / "mine/results/normalized.svg"))
+
+    def test_the_projection_in_each_language(self):
+        for prefix in self.each_prefix():
+            example = prefix / "share/hstar/examples/projection"
+            self.env.update(FFLAGS="-fcheck=bounds -ffpe-trap=invalid,zero,overflow", PYTHONPATH=str(prefix / "lib/python3/dist-packages"))
+            self.build(example)
+            for program in [["projection/projection_c"], ["projection/projection_fortran"], [sys.executable, "-B", example / "projection.py"]]:
+                self.assertLess(float(self.here(*program).split()[0]), 1e-10)
+            self.here("gfortran", prefix / "include/hstar/hstar.f90", ROOT / "tests/system/binding.f90", self.library, f"-Wl,-rpath,{self.library.parent}")
+            self.here("./a.out")
+            script = "import hstar, pandas, sys; print(pandas.DataFrame(hstar.load_results(sys.argv[1])).groupby('label').seconds.min().size)"
+            self.assertEqual(self.here(sys.executable, "-B", "-c", script, prefix / "share/hstar/data/reference"), "3\n")
 
     def test_the_example_plugins_build_against_the_installed_headers(self):
         for prefix in self.each_prefix():
@@ -101,7 +124,7 @@ class Installed(unittest.TestCase):
         for prefix in self.each_prefix():
             page = subprocess.run(["groff", "-man", "-Tascii", "-P-cbou", "-ww", prefix / "share/man/man1/hstar.1"], capture_output=True, text=True)
             self.assertEqual(page.stderr, "")
-            for text in ["new-kernel", "--fail-if-slower P%", "--shard I/N", "EXIT STATUS"]:
+            for text in ["new-kernel", "--fail-if-slower P%", "--shard I/N", "EXIT STATUS", "first_call_phases"]:
                 self.assertIn(text, page.stdout)
             for line, offered in [("c", "crossover compare check"), ("bench --sh", "--shard"), ("solve -k multigrid/", "multigrid/naive multigrid/simd"),
                                   ("solve -p ls", "lshape"), ("bench --cost c", "classic"), ("bench --time f", "first-call"), ("report --format ", "html table json csv markdown gbench")]:
@@ -124,3 +147,16 @@ class Installed(unittest.TestCase):
         for prefix in self.each_prefix():
             for path in filter(Path.is_file, prefix.rglob("*")):
                 self.assertNotIn(os.fsencode(self.top), path.read_bytes(), path)
+
+
+@unittest.skipUnless(os.environ.get("HSTAR_WHEEL_PYTHON") and (ROOT / ".git").exists(), "HSTAR_WHEEL_PYTHON names no Python with scikit-build-core")
+class Wheel(unittest.TestCase):
+    def test_it_builds_from_a_git_url_and_runs_outside_the_checkout(self):
+        python = os.environ["HSTAR_WHEEL_PYTHON"]
+        with tempfile.TemporaryDirectory() as folder:
+            env = {**os.environ, "PYTHONPATH": f"{folder}/site", "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
+            run(python, "-m", "pip", "wheel", "--no-index", "--no-deps", "--no-build-isolation", f"git+{ROOT.as_uri()}", cwd=folder, env=env)
+            (wheel,) = Path(folder).glob("*.whl")
+            run(python, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", wheel, cwd=folder, env=env)
+            self.assertLess(float(run(python, ROOT / "examples/projection/projection.py", cwd=folder, env=env).split()[0]), 1e-10)
+            self.assertEqual(run(python, "-c", "import hstar; print(hstar.version())", cwd=folder, env=env).strip(), wheel.name.split("-")[1])

@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from support import HSTAR, ROOT, CommandTest, cell_of
+from support import HSTAR, ROOT, CommandTest, case_of
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
@@ -89,7 +89,7 @@ class Slurm(CommandTest):
         self.assertEqual(self.saved(out / "shard-1"), first)
         merged = self.saved(out / "merged")
         self.assertTrue(merged["run"]["complete"])
-        self.assertEqual(sorted(map(cell_of, merged["results"])), [(k, n, 1) for k in ["adi/simd", "cheb2/simd"] for n in [8, 11, 16, 23, 32, 45, 64]])
+        self.assertEqual(sorted(map(case_of, merged["results"])), [(k, n, 1) for k in ["adi/simd", "cheb2/simd"] for n in [8, 11, 16, 23, 32, 45, 64]])
         self.assertIn(("normalized", 32, 45), [(c["by"], c["n_low"], c["n_high"]) for c in merged["crossovers"]])
         self.assertIn("use adi/simd", (self.folder / out / "merged/report.html").read_text())
 

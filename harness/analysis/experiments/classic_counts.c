@@ -71,7 +71,7 @@ static double tuned_work(const char *method, const hstar_problem *problem) {
     chosen_values chosen = {.values = run.one.config.values};
     improve_by_search(&chosen, &run.choice, &run.bench, run.one.rule, INFINITY);
     run.one.config.values = chosen.values;
-    cell_set_up(&run.one, &run.bench);
+    case_set_up(&run.one, &run.bench);
     const double work =
         (double)trial_count(&run).iterations * run.choice.kernel->method->classic_cost;
     trial_end(&run);

@@ -60,7 +60,8 @@ static void mixed_term(lab *work, json_t *graph, double b) {
     enum { CYCLES = 3 };
     char *text = text_of("[equation]\nb = %g\n[boundary]\nall = dirichlet x^2 + y\n", b);
     failure why;
-    problem_file *file = problem_file_parse("mixed", (file_content){text, strlen(text)}, &why);
+    problem_file *file =
+        problem_file_parse("mixed", (file_content){text, strlen(text)}, NULL, &why);
     mesh_problem *mesh = file ? discretize(file, 54, ONE_THREAD, &why) : NULL;
     if (!mesh)
         quit(EXIT_FAILED, "%s", why.text);

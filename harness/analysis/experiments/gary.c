@@ -8,7 +8,7 @@ enum { SIDE = 40, WIDTH = SIDE + 2, NODES = WIDTH * WIDTH };
 typedef struct {
     hstar_problem problem;
     unsigned char unknown[NODES];
-    double rhs[NODES], exact[NODES], volume[NODES], sink[NODES], coupling[2][NODES],
+    double rhs[NODES], exact[NODES], volume[NODES], row_sum[NODES], coupling[2][NODES],
         diagonal[2][NODES];
     double largest;
 } gary_problem;
@@ -36,7 +36,7 @@ static gary_problem *build(size_t which, double alpha, bool neumann) {
             made->coupling[1][at] = j < SIDE;
             made->diagonal[0][at] = alpha * (neumann && (i == 1 || i == SIDE) ? 1 : 2);
             made->diagonal[1][at] = neumann && (j == 1 || j == SIDE) ? 1 : 2;
-            made->sink[at] = neumann ? 0 : alpha * (i == 1 || i == SIDE) + (j == 1 || j == SIDE);
+            made->row_sum[at] = neumann ? 0 : alpha * (i == 1 || i == SIDE) + (j == 1 || j == SIDE);
         }
     hstar_grid grid = hstar_grid_of(SIDE + 1, SIDE + 1, 0);
     grid.unknowns = (size_t)SIDE * SIDE;
@@ -44,7 +44,7 @@ static gary_problem *build(size_t which, double alpha, bool neumann) {
     made->problem = (hstar_problem){.op = {.grid = grid,
                                            .upper = {made->coupling[0], made->coupling[1]},
                                            .lower = {made->coupling[0], made->coupling[1]},
-                                           .sink = made->sink,
+                                           .row_sum = made->row_sum,
                                            .diagonal = {made->diagonal[0], made->diagonal[1]},
                                            .volume = made->volume,
                                            .singular = neumann},

@@ -1,11 +1,11 @@
 #include "analysis/experiments/heat.h"
 
 #include "base/arena.h"
+#include "kernel/passes.h"
 #include "methods/adi/adi.h"
 #include "methods/registry.h"
 #include "methods/relax/sor.h"
 #include "solver/arrays.h"
-#include "solver/passes.h"
 
 #include <math.h>
 
@@ -60,7 +60,7 @@ static hstar_assembly *backward_euler(size_t n, double dt) {
     double *ones = allocate(mesh_nodes(equation.mesh), sizeof *ones);
     for (size_t at = 0; at < mesh_nodes(equation.mesh); at++)
         ones[at] = 1;
-    equation.sink = ones;
+    equation.reaction = ones;
     hstar_assembly *assembly = hstar_arrays_assemble(&equation, ONE_THREAD);
     free(ones);
     return assembly;
@@ -88,7 +88,7 @@ double heat_implicit_step(size_t n, double dt, double tolerance, size_t *sweeps,
     const double seconds = clock_seconds() - start;
     hstar_passes_give(passes, u);
     hstar_plan_free(&plan);
-    hstar_passes_free(passes);
+    hstar_arena_free(passes);
     hstar_arena_free(assembly);
     return seconds;
 }

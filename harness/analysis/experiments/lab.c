@@ -13,14 +13,14 @@ void trial_begin_with(trial_run *run, kernel_choice choice, const hstar_problem 
     choices_settle(&run->choice, 1, hstar_operator_traits(&problem->op));
     progress("%s", run->choice.label);
     run->bench = workbench_new(problem, 1);
-    run->one =
-        (cell){.choice = &run->choice,
-               .config = {&problem->op,
-                          choose_by_theory(&run->choice, &run->bench, problem->tolerance).values,
-                          .team = {.threads = threads}},
-               .rule = {.tolerance = problem->tolerance, .budget = INFINITY}};
-    cell_set_up(&run->one, &run->bench);
-    plan_restart(&run->one.plan, &run->bench);
+    run->one = (bench_case){
+        .choice = &run->choice,
+        .config = {&problem->op,
+                   choose_by_theory(&run->choice, &run->bench, problem->tolerance).values,
+                   .team = {.threads = threads}},
+        .rule = {.tolerance = problem->tolerance, .budget = INFINITY}};
+    case_set_up(&run->one, &run->bench);
+    plan_restart(&run->one.solver.plan, &run->bench);
 }
 
 void trial_begin(trial_run *run, const char *kernel, const hstar_problem *problem) {
@@ -28,17 +28,17 @@ void trial_begin(trial_run *run, const char *kernel, const hstar_problem *proble
 }
 
 quality trial_advance(trial_run *run, size_t iterations) {
-    hstar_plan_iterate(&run->one.plan, iterations);
-    plan_store_result(&run->one.plan, &run->bench);
+    hstar_plan_iterate(&run->one.solver.plan, iterations);
+    plan_store_result(&run->one.solver.plan, &run->bench);
     return workbench_judge(&run->bench);
 }
 
 count_result trial_count(trial_run *run) {
-    return count_iterations(&run->one.plan, &run->bench, run->one.rule);
+    return count_iterations(&run->one.solver.plan, &run->bench, run->one.rule);
 }
 
 void trial_end(trial_run *run) {
-    cell_free(&run->one);
+    case_free(&run->one);
     workbench_free(&run->bench);
     free(run->choice.label);
 }

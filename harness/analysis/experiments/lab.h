@@ -2,7 +2,7 @@
 #ifndef HSTAR_ANALYSIS_EXPERIMENTS_LAB_H
 #define HSTAR_ANALYSIS_EXPERIMENTS_LAB_H
 
-#include "measure/cell.h"
+#include "measure/case.h"
 #include "problems/source.h"
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     kernel_choice choice;
     workbench bench;
-    cell one;
+    bench_case one;
 } trial_run;
 
 void trial_begin(trial_run *run, const char *kernel, const hstar_problem *problem);

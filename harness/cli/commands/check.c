@@ -24,7 +24,8 @@ static kernel_choice *kernels_to_check(const options *given, size_t *count) {
     for (size_t index = 0; given->kernels.count == 0 && (entry = catalog_at(index)); index++)
         if (given->plugins.count > 0 ? entry->plugin != NULL : !entry->peer) {
             choices = resize(choices, *count + 1, sizeof *choices);
-            choices[(*count)++] = (kernel_choice){entry->kernel, .given = hstar_values_open()};
+            choices[(*count)++] =
+                (kernel_choice){entry->kernel, .given = hstar_values_open(), .isa = catalog_isa()};
         }
     choices_settle(choices, *count, 0);
     return choices;

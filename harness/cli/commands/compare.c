@@ -11,6 +11,8 @@
 static bool passes_gate(const json_t *comparison, bool must_see) {
     const char *name = get_text(comparison, "other");
     const bool is_blind = json_is_true(json_object_get(comparison, "inconclusive"));
+    FOR_EACH_JSON (label, json_object_get(comparison, "vanished"))
+        warn("%s has vanished from '%s'", json_string_value(label), name);
     if (is_blind && !must_see)
         warn("the gate is inconclusive: '%s' may be much slower than it allows; take more samples "
              "or sizes, or add --fail-if-inconclusive",
@@ -20,7 +22,7 @@ static bool passes_gate(const json_t *comparison, bool must_see) {
     else if (json_is_false(json_object_get(comparison, "complete")))
         inform("the gate fails: the run in '%s' is unfinished", name);
     else if (json_array_size(json_object_get(comparison, "kernels")) == 0)
-        inform("the gate fails: no cell of '%s' has a time in both runs", name);
+        inform("the gate fails: no case of '%s' has a time in both runs", name);
     else if (is_blind && must_see)
         inform("the gate fails: the comparison with '%s' is inconclusive", name);
     else
@@ -52,8 +54,7 @@ int run_compare(const options *given) {
     threads_init(PIN_NONE);
     json_t *document = document_start(given, "compare");
     json_object_set(document, "machine", json_object_get(baseline.document, "machine"));
-    put_text(document_run(document), "time",
-             time_names[result_time(document_run(baseline.document))]);
+    put_text(document_run(document), "time", time_names[document_time(baseline.document)]);
     json_object_set(document, "comparisons", comparisons);
     json_decref(baseline.document);
     const int code = run_finish(document, given);

@@ -85,10 +85,10 @@ static heat_outcome run_steps(const heat_mesh *mesh, contender *one, size_t step
     trial_run run;
     trial_begin_with(&run, one->choice, &mesh->problem, mesh->threads);
     const double start = clock_seconds();
-    hstar_plan_iterate(&run.one.plan, steps);
+    hstar_plan_iterate(&run.one.solver.plan, steps);
     const double seconds = clock_seconds() - start;
     const heat_outcome outcome = {
-        steps, run.one.plan.threads, trial_advance(&run, 0).error, seconds,
+        steps, run.one.solver.plan.threads, trial_advance(&run, 0).error, seconds,
         run.choice.kernel->method->flops(&mesh->problem.op, &run.one.config.values) / SOR_FLOPS};
     if (one->sketch)
         *one->sketch = solution_sketch(&(mesh_problem){.problem = mesh->problem}, run.bench.u);
@@ -122,31 +122,31 @@ static void find_steps(const heat_mesh *mesh, contender *one) {
 }
 
 static json_t *record(const heat_mesh *mesh, const contender *one) {
-    json_t *result = json_object();
-    put_text(result, "kernel", one->label.text);
-    put_text(result, "label", one->label.text);
-    put_text(result, "problem", "heat");
-    put_count(result, "n", mesh->n);
-    put_count(result, "unknowns", mesh->problem.op.grid.unknowns);
-    put_count(result, "threads", mesh->threads);
-    if (one->fault.text[0]) {
-        put_text(result, "status", status_names[STATUS_WRONG]);
-        put_text(result, "reason", one->fault.text);
-        return result;
-    }
-    put_text(result, "status", status_names[one->steps ? STATUS_CONVERGED : STATUS_OVER_BUDGET]);
-    put_text(result, "reason",
-             one->steps ? NULL : "it needs more time than --budget, or ADI more than 512 steps");
-    if (one->steps == 0)
-        return result;
-    put_count(result, "threads_used", threads_granted(one->outcome.threads));
-    put_count(result, "steps", one->steps * (one->kind == BY_ADI ? 2 : 1));
-    put_count(result, "iterations", one->outcome.iterations);
-    put_number(result, "normalized_iterations",
-               (double)one->outcome.iterations * one->outcome.cost);
-    put_number(result, "error", one->outcome.error);
-    record_times(result, &one->samples, 0);
-    return result;
+    case_result result = result_read(NULL);
+    result.kernel = result.label = one->label.text;
+    result.problem = "heat";
+    result.n = mesh->n;
+    result.unknowns = mesh->problem.op.grid.unknowns;
+    result.threads = mesh->threads;
+    const bool is_wrong = one->fault.text[0];
+    result.status = status_names[is_wrong     ? STATUS_WRONG
+                                 : one->steps ? STATUS_CONVERGED
+                                              : STATUS_OVER_BUDGET];
+    result.reason = is_wrong     ? one->fault.text
+                    : one->steps ? ""
+                                 : "it needs more time than --budget, or ADI more than 512 steps";
+    if (is_wrong || !one->steps)
+        return result_write(&result);
+    result.threads_used = threads_granted(one->outcome.threads);
+    result.steps = one->steps * (one->kind == BY_ADI ? 2 : 1);
+    result.iterations = one->outcome.iterations;
+    result.normalized_iterations.value = (double)one->outcome.iterations * one->outcome.cost;
+    result.error = one->outcome.error;
+    json_t *owner = json_array();
+    record_times(&result, TIME_ITERATIONS, &one->samples, owner);
+    json_t *written = result_write(&result);
+    json_decref(owner);
+    return written;
 }
 
 /* One ADI kernel on the finest mesh shows what was computed. */
@@ -204,9 +204,9 @@ static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *doc
     supervisor_begin_part(mesh.n, mesh.given->budget, (double)square->op.grid.unknowns);
     supervisor_describe("at n = %zu", mesh.n);
     for (contender *one = all; one < all + count; one++) {
-        *one = (contender){one->kind, one->choice, one->label, .mesh = &mesh,
-                           .recalled =
-                               checkpoint_recall(document, one->label.text, mesh.n, mesh.threads)};
+        *one = (contender){
+            one->kind, one->choice, one->label, .mesh = &mesh,
+            .recalled = checkpoint_recall(document, one->label.text, NULL, mesh.n, mesh.threads)};
         if (!one->recalled &&
             (one->kind == IMPLICIT || !kernel_is_barred(one->choice.kernel, &one->fault)))
             find_steps(&mesh, one);

@@ -21,26 +21,29 @@ int run_iterate(const options *given) {
         quit(EXIT_BAD_INPUT,
              "iterate takes one kernel, one size, one thread count and --iterations");
     sweep run = sweep_start(given, "iterate", &given->sizes);
+    if (run.point_count > 1)
+        quit(EXIT_BAD_INPUT, "iterate takes one value for each --vary");
+    source_set(&run.source, &run.points->sets);
     release_interrupts(); /* there is nothing to keep */
     const hstar_problem *problem = &source_mesh(&run.source, given->sizes.at[0])->problem;
     failure why;
     if (!hstar_kernel_takes_operator(run.choices->kernel, &problem->op, &run.choices->given, &why))
         quit(EXIT_FAILED, "%s: %s", run.choices->label, why.text);
     workbench bench = workbench_new(problem, 1);
-    cell one = {.choice = run.choices,
-                .config = {&problem->op,
-                           choose_by_theory(run.choices, &bench, problem->tolerance).values,
-                           .team = threads_team(run.threads.at[0])}};
-    cell_set_up(&one, &bench);
-    plan_restart(&one.plan, &bench);
-    hstar_plan_iterate(&one.plan, 1); /* touches its pages */
+    bench_case one = {.choice = run.choices,
+                      .config = {&problem->op,
+                                 choose_by_theory(run.choices, &bench, problem->tolerance).values,
+                                 .team = threads_team(run.threads.at[0])}};
+    case_set_up(&one, &bench);
+    plan_restart(&one.solver.plan, &bench);
+    hstar_plan_iterate(&one.solver.plan, 1); /* touches its pages */
     if (markers_active()) {
         markers_run(&one, &bench, given->sizes.at[0], given->iterations);
     } else {
-        plan_restart(&one.plan, &bench);
-        hstar_profiled_iterations(&one.plan, given->iterations);
+        plan_restart(&one.solver.plan, &bench);
+        hstar_profiled_iterations(&one.solver.plan, given->iterations);
     }
-    cell_free(&one);
+    case_free(&one);
     workbench_free(&bench);
     return sweep_finish(&run);
 }

@@ -81,6 +81,7 @@ static void print_kernels_csv(const json_t *kernels) {
 int run_list(const options *given) {
     json_t *all = describe_all();
     const json_t *kernels = json_object_get(all, "kernels");
+    const bool was_lent = output_reclaim();
     if (given->format == FORMAT_JSON) {
         json_print(all, stdout);
     } else if (given->format == FORMAT_CSV) {
@@ -93,6 +94,8 @@ int run_list(const options *given) {
         FOR_EACH_JSON (problem, json_object_get(all, "problems"))
             printf("  %-18s %s\n", get_text(problem, "name"), get_text(problem, "summary"));
     }
+    if (was_lent)
+        output_lend();
     json_decref(all);
     return EXIT_DONE;
 }

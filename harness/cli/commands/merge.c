@@ -1,4 +1,5 @@
 #include "analysis/findings.h"
+#include "analysis/jumps.h"
 #include "analysis/reopen.h"
 #include "base/files.h"
 #include "cli/commands/commands.h"
@@ -17,7 +18,7 @@ static size_t shard_field(const shard_run *shard, const char *key) {
     return get_count(json_object_get(document_run(shard->document), "shard"), key);
 }
 
-/* A job that never finished a cell leaves an empty folder, or none. */
+/* A job that never finished a case leaves an empty folder, or none. */
 static size_t read_shards(const text_list *paths, shard_run *shards) {
     size_t count = 0;
     for (size_t index = 0; index < paths->count; index++) {
@@ -135,6 +136,7 @@ int run_merge(const options *given) {
     if (document_is_from(merged, "bench"))
         fits_add(merged);
     findings_add(merged);
+    jumps_add(merged);
     const int code = run_finish(merged, given);
     return code == EXIT_DONE && !whole ? EXIT_FAILED : code;
 }

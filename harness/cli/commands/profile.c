@@ -1,14 +1,15 @@
+#include "analysis/reasons.h"
 #include "catalog/catalog.h"
 #include "cli/commands/commands.h"
 #include "cli/run.h"
 #include "cli/sweep_run.h"
-#include "host/ceilings.h"
 #include "host/threads.h"
 #include "measure/counters/counter.h"
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_import.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/sources.h"
+#include "measure/limit.h"
 
 #include <math.h>
 
@@ -22,18 +23,19 @@ typedef struct {
     bool failed;
 } profiler;
 
-static size_t simulated_iterations(const sweep *run, const cell *one) {
+static size_t simulated_iterations(const sweep *run, const bench_case *one) {
     /* Enough for a wavefront to fill; fewer where the simulator would take minutes. */
     const double affordable = fmax(4, fmin(16, 8e6 / (double)one->config.op->grid.unknowns));
     return run->given->iterations > 0 ? run->given->iterations : (size_t)affordable;
 }
 
-static bool count_cell(sweep *run, cell *one, workbench *bench, json_t *result) {
+static bool count_case(sweep *run, bench_case *one, workbench *bench, json_t *result) {
     profiler *state = run->visit_context;
     put_array(result, "counters");
-    if (!cell_is_timed(one) || interrupted())
-        return !cell_is_timed(one);
+    if (!case_is_timed(one) || interrupted())
+        return !case_is_timed(one);
     const double solve = median_of(one->samples.at, one->samples.count).value;
+    const sampled_run sampled = phases_measure(result, one, bench, solve);
     const double solves = ceil(counted_seconds / solve);
     char *parameters = parameters_text(json_object_get(result, "parameters"), 17);
     char *kernel =
@@ -47,12 +49,17 @@ static bool count_cell(sweep *run, cell *one, workbench *bench, json_t *result) 
         solve * solves,
         catalog_find(one->choice->kernel->method->name, one->choice->kernel->variant)->plugin
             ? &run->given->plugins
-            : NULL};
+            : NULL,
+        &run->source.sets,
+        one->choice->isa};
     failure why = {"interrupted"};
     bool good = true;
     if (state->source == COUNTERS_SIMULATED) {
         job.iterations = simulated_iterations(run, one);
-        good = simulator_measure(result, job, &why);
+        good = simulator_measure(result, job, run->given->caches == CACHES_OF_MACHINE,
+                                 (floor(one->choice->kernel->arrays) + 12) * sizeof(double) *
+                                     (double)one->config.op->grid.nodes,
+                                 &why);
     } else if (state->source == COUNTERS_LIKWID) {
         good = likwid_measure(result, state->groups, job, &why);
     } else {
@@ -65,11 +72,8 @@ static bool count_cell(sweep *run, cell *one, workbench *bench, json_t *result) 
     state->failed |= !good;
     put_count(result, "counted_iterations", job.iterations);
     counters_add_model(result);
-    const double working_set =
-        floor(one->choice->kernel->arrays) * sizeof(double) * (double)one->config.op->grid.unknowns;
-    const size_t threads = one->plan.threads;
-    counters_explain(result, ceilings_stream(catalog_isa(), threads, working_set),
-                     ceilings_peak(catalog_isa(), threads));
+    traffic_add(result, one);
+    limit_add(result, one, sampled);
     free(parameters);
     free(kernel);
     return !interrupted();
@@ -128,12 +132,15 @@ int run_profile(const options *given) {
         given->counters != COUNTERS_LIKWID)
         quit(EXIT_BAD_INPUT,
              "--group names a LIKWID group, so it goes only with --counters likwid");
+    if (given->caches == CACHES_OF_MACHINE && given->counters != COUNTERS_SIMULATED)
+        quit(EXIT_BAD_INPUT, "--caches is for the simulator, and so needs --counters simulated");
     sweep run = sweep_start(given, "profile", &given->sizes);
     profiler state = {.groups = json_array()};
     choose_source(&state, given, json_object_get(run.document, "machine"));
-    run.visit = count_cell;
+    run.visit = count_case;
     run.visit_context = &state;
     sweep_measure_all(&run);
+    reasons_add(run.document);
     json_decref(state.groups);
     const int code = sweep_finish(&run);
     return code == EXIT_DONE && state.failed ? EXIT_FAILED : code;

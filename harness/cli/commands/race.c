@@ -1,12 +1,15 @@
 /* Every kernel that takes the problem, ranked by the time of a whole call. */
 #include "analysis/ranking.h"
+#include "base/files.h"
 #include "catalog/catalog.h"
 #include "cli/commands/commands.h"
 #include "cli/saving.h"
 #include "cli/sweep_run.h"
-#include "measure/heats.h"
 #include "measure/memory_need.h"
+#include "measure/screening.h"
+#include "output/library_program.h"
 #include "problems/save.h"
+#include "results/points.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -44,13 +47,14 @@ static text_list entrants(const options *given) {
     return names;
 }
 
-static bool keep_answer(sweep *run, cell *one, workbench *bench, json_t *result) {
+static bool keep_answer(sweep *run, bench_case *one, workbench *bench, json_t *result) {
     best_answer *best = run->visit_context;
-    const double seconds = result_measure(result, BY_TIME).value;
+    const case_result recorded = result_read(result);
+    const double seconds = result_measure(&recorded, BY_TIME).value;
     if (!(seconds < best->seconds))
         return true;
     const size_t nodes = bench->problem->op.grid.nodes;
-    cell_store_result(one, bench);
+    case_store_result(one, bench);
     workbench_remove_constant(bench);
     *best = (best_answer){
         seconds, memcpy(resize(best->u, nodes, sizeof(double)), bench->u, nodes * sizeof(double))};
@@ -60,23 +64,32 @@ static bool keep_answer(sweep *run, cell *one, workbench *bench, json_t *result)
 /* A kernel that the user did not name is left out if it cannot run, or repeats another's code. */
 static bool enters(sweep *run, size_t index, size_t n) {
     const kernel_choice *choice = &run->choices[index];
-    bool *cells = allocate(run->choice_count * run->threads.count, sizeof *cells);
-    cells[index * run->threads.count] = true;
-    const bool fits = memory_need(run, n, cells) <= run->memory;
-    free(cells);
+    bool *cases = allocate(run->choice_count * run->threads.count, sizeof *cases);
+    cases[index * run->threads.count] = true;
+    const bool fits = memory_need(run, n, cases) <= run->memory;
+    free(cases);
     if (!fits)
         warn("%s is left out at n = %zu, since it would not fit in memory", choice->label, n);
-    return fits && !strchr(choice->label, '#') &&
+    for (size_t other = index - index % run->kernel_count; other < index; other++)
+        if (run->choices[other].kernel == choice->kernel)
+            return false;
+    return fits &&
            hstar_kernel_takes_operator(choice->kernel, &source_mesh(&run->source, n)->problem.op,
                                        &choice->given, &(failure){0});
 }
 
-static void race_at(sweep *run, size_t n, bool are_named) {
+static void race_at(sweep *run, size_t n, size_t point, bool are_named) {
+    source_set(&run->source, &run->points[point].sets);
     bool *wanted = allocate(run->choice_count, sizeof *wanted);
     for (size_t index = 0; index < run->choice_count; index++)
-        wanted[index] = are_named || enters(run, index, n);
+        wanted[index] = are_named || (index / run->kernel_count == point && enters(run, index, n));
+    const size_t known = json_array_size(json_object_get(run->document, "dropped"));
     if (!are_named)
-        heats_run(run, n, wanted);
+        screen_kernels(run, n, wanted);
+    FOR_EACH_JSON (entry,
+                   run->points[point].varied ? json_object_get(run->document, "dropped") : NULL)
+        if (entry_index >= known)
+            json_object_set(entry, "varied", run->points[point].varied);
     sweep_measure(run, n, wanted);
     free(wanted);
 }
@@ -89,9 +102,68 @@ static bool save_answer(const sweep *run, const best_answer *best) {
     return saved;
 }
 
+/* The winner's command gets the point's own constants and tolerance. */
+static void rank_point(json_t *part, const void *context) {
+    const sweep *run = context;
+    options own = *run->given;
+    for (size_t point = 0; point < run->point_count; point++)
+        if (varied_alike(run->points[point].varied, document_first_result(part).varied)) {
+            own.sets = run->points[point].sets;
+            own.tolerance = fmax(own.tolerance, run->choices[point * run->kernel_count].tolerance);
+        }
+    rankings_add(part, &own);
+}
+
+static bool write_program(const char *folder, const mesh_problem *mesh, program_settings settings) {
+    char *paths[] = {text_of("%s/arrays.bin", folder), text_of("%s/winner.c", folder)},
+         *text = NULL;
+    failure why;
+    bool is_written = true;
+    for (size_t index = 0; is_written && index < COUNT_OF(paths); index++) {
+        new_file file;
+        if (!(is_written = new_file_open(&file, paths[index], &why)))
+            break;
+        if (text)
+            fputs(text, file.stream);
+        else
+            text = library_program(mesh, settings, file.stream);
+        is_written = new_file_commit(&file, &why);
+    }
+    if (!is_written)
+        warn("%s", why.text);
+    free(text);
+    free(paths[0]);
+    free(paths[1]);
+    return is_written;
+}
+
+/* For the last race, which has the finest mesh. False if it could not be written. */
+static bool add_program(sweep *run) {
+    const json_t *races = json_object_get(run->document, "races");
+    json_t *race = json_array_get(races, json_array_size(races) - 1);
+    const options *given = run->given;
+    if (!*get_text(race, "library_kernel") || interrupted())
+        return true;
+    size_t point = run->point_count - 1;
+    while (point > 0 && !varied_alike(run->points[point].varied, json_object_get(race, "varied")))
+        point--;
+    source_set(&run->source, &run->points[point].sets);
+    const mesh_problem *mesh = source_mesh(&run->source, get_count(race, "n"));
+    const double tolerance =
+        fmax(given->tolerance, run->choices[point * run->kernel_count].tolerance);
+    const program_settings settings = {get_text(race, "library_kernel"), get_count(race, "threads"),
+                                       tolerance > 0 ? tolerance : mesh->problem.tolerance,
+                                       given->stop == STOP_ERROR};
+    char *text = library_program(mesh, settings, NULL);
+    put_text(race, "program", text);
+    put_text(race, "program_file", given->folder ? "winner.c" : NULL);
+    free(text);
+    return !given->folder || write_program(given->folder, mesh, settings);
+}
+
 int run_race(const options *given) {
-    if (given->save && given->sizes.count > 1)
-        quit(EXIT_BAD_INPUT, "--save takes one size");
+    if (given->save && (given->sizes.count > 1 || given->varies.count > 0))
+        quit(EXIT_BAD_INPUT, "--save takes one size, and no --vary");
     if (given->save)
         check_save_path(given);
     options all = *given;
@@ -102,14 +174,16 @@ int run_race(const options *given) {
     run.patience = given->kernels.count > 0 ? 0 : HOPELESS_FACTOR;
     run.least_budget = 2 * QUICK_SOLVE_SECONDS;
     run.sample_budget = fmax(seconds_for_samples, given->sample_time);
-    run.keeps_history = given->folder && given->sizes.count == 1;
+    run.keeps_history = given->folder && given->sizes.count == 1 && given->varies.count == 0;
     run.visit = given->save ? keep_answer : NULL;
     run.visit_context = &best;
     put_array(run.document, "dropped");
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++)
-        race_at(&run, given->sizes.at[index], given->kernels.count > 0);
-    rankings_add(run.document, &all);
+        for (size_t point = 0; point < (given->kernels.count > 0 ? 1 : run.point_count); point++)
+            race_at(&run, given->sizes.at[index], point, given->kernels.count > 0);
+    document_analyse(run.document, rank_point, &run);
     bool answered = !given->save || save_answer(&run, &best);
+    answered &= add_program(&run);
     FOR_EACH_JSON (race, json_object_get(run.document, "races"))
         answered &= *get_text(race, "winner") != 0;
     const int code = sweep_finish(&run);

@@ -1,25 +1,14 @@
 #include "cli/commands/commands.h"
 #include "cli/saving.h"
 #include "cli/sweep_run.h"
+#include "measure/fluxes.h"
 #include "problems/save.h"
 #include "problems/sketch.h"
 
-static void put_fluxes(json_t *result, const mesh_problem *mesh, const double *u) {
-    const flux_balance balance = mesh_fluxes(mesh, u);
-    json_t *fluxes = put_object(result, "fluxes");
-    for (size_t side = 0; side < BOUNDARY_PARTS; side++)
-        if (side < 2 * mesh->problem.op.grid.axes || side == CUT_EDGE)
-            put_number(fluxes, side_names[side], balance.out[side]);
-    json_t *totals = put_object(result, "integrals");
-    put_number(totals, "source", balance.source);
-    put_number(totals, "absorbed", balance.absorbed);
-    put_number(totals, "convected", balance.convected);
-}
-
-static bool keep_solution(sweep *run, cell *one, workbench *bench, json_t *result) {
+static bool keep_solution(sweep *run, bench_case *one, workbench *bench, json_t *result) {
     const options *given = run->given;
     bool *solved = run->visit_context;
-    *solved = cell_is_timed(one);
+    *solved = case_is_timed(one);
     const bool has_iterate = one->counted.iterations > 0;
     const bool keeps = *solved || (given->last_iterate && has_iterate);
     if (given->save && !keeps)
@@ -27,12 +16,12 @@ static bool keep_solution(sweep *run, cell *one, workbench *bench, json_t *resul
              has_iterate ? "; --last-iterate saves what there is" : "");
     if (!keeps || (!given->save && !given->folder && !run->source.file))
         return true;
-    cell_store_result(one, bench);
+    case_store_result(one, bench);
     workbench_remove_constant(bench);
     if (given->folder && *solved)
         json_object_set_new(result, "solution", solution_sketch(run->source.mesh, bench->u));
     if (run->source.file && *solved)
-        put_fluxes(result, run->source.mesh, bench->u);
+        fluxes_put(result, run->source.mesh, bench->u);
     failure why;
     if (given->save && !save_solution(given->save, run->source.mesh, bench->u, &why)) {
         warn("%s", why.text);

@@ -1,6 +1,8 @@
 #include "measure/counters/child.h"
 
 #include "base/files.h"
+#include "catalog/catalog.h"
+#include "catalog/plugin_load.h"
 #include "discretize/problem.h"
 
 #include <errno.h>
@@ -45,9 +47,20 @@ child_run child_start(const char *const *tool, const char *const *environment, c
     const size_t plugins = job.plugins ? job.plugins->count : 0;
     short_text *links = allocate(plugins, sizeof *links);
     for (size_t index = 0; index < plugins; index++) {
-        links[index] = short_of("plugin-%zu.so", index);
+        const char *word = job.plugins->at[index], *path = plugin_path(word);
+        links[index] = short_of("%.*splugin-%zu.so", (int)(path - word), word, index);
+        link_in(run.folder, short_of("plugin-%zu.so", index).text, path);
         text_list_add(&arguments, "--plugin");
-        text_list_add(&arguments, link_in(run.folder, links[index].text, job.plugins->at[index]));
+        text_list_add(&arguments, links[index].text);
+    }
+    for (size_t index = 0; job.sets && index < job.sets->count; index++) {
+        text_list_add(&arguments, "--set");
+        text_list_add(&arguments, job.sets->at[index]);
+    }
+    const short_text isa = short_of("isa=%s", hstar_isa_name(job.isa));
+    if (job.isa != catalog_isa()) {
+        text_list_add(&arguments, "--vary");
+        text_list_add(&arguments, isa.text);
     }
     text_list_add(&arguments, NULL);
     run.process = process_run((process_request){arguments.at, run.folder, environment, timeout});
@@ -62,7 +75,7 @@ bool child_succeeded(child_run *run, const char *tool, failure *why) {
     if (run->process.end == PROCESS_TIMED_OUT)
         return hstar_fail(why, "%s did not finish in time, and was stopped", tool);
     return run->process.code == 0 ||
-           hstar_fail(why, "%s ended with code %d: %.200s", tool, run->process.code,
+           hstar_fail(why, "%s ended with code %d: %.340s", tool, run->process.code,
                       process_last_words(&run->process));
 }
 

@@ -7,13 +7,15 @@
 
 #include "base/options.h"
 #include "host/process.h"
+#include "machine/isa.h"
 
 typedef struct {
     const char *kernel; /* with all its parameters */
     const char *problem;
     size_t n, threads, iterations;
-    double seconds;           /* that those iterations should take */
-    const text_list *plugins; /* or NULL */
+    double seconds;                  /* that those iterations should take */
+    const text_list *plugins, *sets; /* or NULL */
+    hstar_isa isa;
 } child_job;
 
 typedef struct {

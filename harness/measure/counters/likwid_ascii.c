@@ -77,9 +77,10 @@ static void translate_line(translation *work, size_t index) {
     if (text_starts(line, LIKWID_RULE)) {
         write_rule(work, index);
     } else if (*line == '|') {
-        for (line++; line;) {
-            fputs(without_commas(strsep(&line, "|")), work->csv);
-            fputc(',', work->csv);
+        /* A bar that parts two cells has a space before it, and one within a name has not. */
+        for (char *bar = NULL; (bar = strstr(++line, " |")); line = bar + 1) {
+            *bar = '\0';
+            fprintf(work->csv, "%s,", without_commas(line));
         }
     } else if (text_starts(line, "CPU name:")) {
         fprintf(work->csv, "CPU name:,%s", without_commas(line + strlen("CPU name:")));

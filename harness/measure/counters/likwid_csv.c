@@ -11,13 +11,25 @@ enum { MOST_FIELDS = 4096 };
 typedef struct {
     char *rest;
     size_t line;
-    bool cut_off; /* the current line had no end */
+    bool cut_off;    /* the current line had no end */
+    bool is_partial; /* and may have lost digits */
     char *fields[MOST_FIELDS];
     size_t count;
     json_t *blocks;
     const char *cpu;
     failure *why;
 } reader;
+
+/* Without its newline, a row is whole if it ends in padding or in a number of LIKWID's full length.
+ */
+static bool ends_whole(const char *line) {
+    const char *point = strrchr(line, '.'), *comma = strrchr(line, ',');
+    if (!comma || text_is(comma, ",") || text_is(comma, ",-"))
+        return comma;
+    const size_t decimals = point > comma ? strspn(point + 1, "0123456789") : 0;
+    return point > comma &&
+           (decimals == 4 ? !point[5] : decimals == 6 && point[7] == 'e' && strlen(point) == 11);
+}
 
 /* LIKWID quotes nothing, and pads rows with commas. */
 static bool next_row(reader *in) {
@@ -27,6 +39,7 @@ static bool next_row(reader *in) {
         in->line++;
     } while (line && text_is(line, LIKWID_RULE));
     in->cut_off = !in->rest;
+    in->is_partial = in->cut_off && !(line && (ends_whole(line) || strstr(line, " STAT,")));
     for (in->count = 0; line && in->count < MOST_FIELDS;)
         in->fields[in->count++] = text_trim(strsep(&line, ","));
     const bool any = in->count > 0;
@@ -41,7 +54,7 @@ static bool damaged(const reader *in, const char *what) {
 }
 
 static bool expect_row(reader *in) {
-    return (next_row(in) && in->count > 0 && !in->cut_off && !text_is(in->fields[0], "TABLE") &&
+    return (next_row(in) && in->count > 0 && !in->is_partial && !text_is(in->fields[0], "TABLE") &&
             !text_is(in->fields[0], "STRUCT")) ||
            damaged(in, "a table ends before the rows that it announced");
 }
@@ -154,10 +167,13 @@ static bool read_table(reader *in) {
     return good;
 }
 
-/* Only a custom list of events, whose group has that name, comes without metrics. */
+/* Only a custom list of events comes without metrics. likwid-mpirun numbers its group, but its
+ * first row is the time. */
 static bool has_all_metrics(const reader *in) {
     FOR_EACH_JSON (block, in->blocks)
-        if (!json_object_get(block, "metrics") && !text_is(get_text(block, "group"), "Custom"))
+        if (!json_object_get(block, "metrics") && !text_is(get_text(block, "group"), "Custom") &&
+            !text_is(get_text(json_array_get(json_object_get(block, "events"), 0), "counter"),
+                     "TSC"))
             return hstar_fail(in->why,
                               "the metrics of group %.40s are missing; the file may be cut off",
                               get_text(block, "group"));

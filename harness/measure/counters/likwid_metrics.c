@@ -134,11 +134,16 @@ static void add_traffic(json_t *result, const char *level, flow megabytes, doubl
 void likwid_add_counters(json_t *result, const json_t *blocks, double updates, const char *reason) {
     const flow flops =
         flow_of(blocks, NAMES("DP [MFLOP/s]", "DP MFLOP/s", "MFLOP/s", "DP (FP+SVE512) [MFLOP/s]",
-                              "DP (FP) [MFLOP/s]", "FP rate [MFLOP/s]", "Packed DP [MFLOP/s]",
-                              "Packed DP MFLOP/s"));
+                              "DP (FP) [MFLOP/s]", "FP rate [MFLOP/s]"));
+    /* Haswell counts no others, so this is no total. */
+    const flow avx_flops = flow_of(blocks, NAMES("Packed DP [MFLOP/s]", "Packed DP MFLOP/s"));
     const flow memory = memory_flow(blocks);
     const double joules = energy_of(blocks);
-    counter_add(result, "likwid", "flop_rate", "Gflop/s", flops.rate / 1000, reason);
+    counter_add(result, "likwid", "flop_rate", "Gflop/s", flops.rate / 1000,
+                isfinite(avx_flops.rate) ? "this CPU counts only the flops of 256-bit instructions"
+                                         : reason);
+    if (isfinite(avx_flops.rate))
+        counter_add(result, "likwid", "avx_flop_rate", "Gflop/s", avx_flops.rate / 1000, reason);
     counter_add(result, "likwid", "vector_share", "%", vector_share(blocks), reason);
     add_traffic(result, "l2",
                 flow_of(blocks, NAMES("L2 bandwidth [MBytes/s]", "L1<->L2 bandwidth [MBytes/s]")),

@@ -2,8 +2,10 @@
 #include "host/threads.h"
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_metrics.h"
+#include "measure/counters/markers.h"
 #include "measure/counters/sources.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char tool[] = "likwid-perfctr";
@@ -35,7 +37,13 @@ static bool list_groups(json_t *offered, failure *why) {
          (line = strsep(&rest, "\n"));)
         if (strchr(line, '\t'))
             json_array_append_new(offered, json_text(text_trim(strsep(&line, "\t"))));
+    const bool has_crashed = listing.end == PROCESS_EXITED && listing.code != 0;
+    if (has_crashed)
+        hstar_fail(why, "'%s -a' ended with code %d: %.300s", tool, listing.code,
+                   process_last_words(&listing));
     free(listing.output);
+    if (has_crashed)
+        return false;
     if (listing.end == PROCESS_NOT_STARTED)
         return hstar_fail(why, "%s was not found; install the package likwid", tool);
     if (listing.end == PROCESS_TIMED_OUT)
@@ -122,12 +130,30 @@ bool likwid_probe(const text_list *wanted, json_t *groups, failure *why) {
     /* A listed group proves that LIKWID knows the CPU. Only a run proves that it may count. */
     failure cause;
     if (works && !run_group(json_string_value(json_array_get(groups, 0)),
-                            (child_job){"stream", "square", 8, 1, 1, 0, NULL}, probe_seconds,
+                            (child_job){"stream", "square", 8, 1, .iterations = 1}, probe_seconds,
                             regions, &cause))
-        works = hstar_fail(why, "%.300s; docs/profiling.md explains access rights", cause.text);
+        works = hstar_fail(why, "%.400s; docs/profiling.md explains access rights", cause.text);
     json_decref(offered);
     json_decref(regions);
     return works;
+}
+
+static bool is_tag_of(const char *tag, const char *name) {
+    for (; *tag && *name; tag++, name++)
+        if (*tag != (isalnum((unsigned char)*name) ? *name : '_'))
+            return false;
+    return !*tag && !*name;
+}
+
+/* A region spans all levels, and its counts go to the finest. One that no sample met took no time.
+ */
+static json_t *phase_named(json_t *phases, const char *tag) {
+    FOR_EACH_JSON (phase, phases)
+        if (is_tag_of(tag, get_text(phase, "name")))
+            return phase;
+    json_array_append_new(phases, json_pack("{sosisfsf}", "name", json_text(tag), "level", 0,
+                                            "seconds", 0.0, "wait_seconds", 0.0));
+    return json_array_get(phases, json_array_size(phases) - 1);
 }
 
 bool likwid_measure(json_t *result, const json_t *groups, child_job job, failure *why) {
@@ -149,15 +175,16 @@ bool likwid_measure(json_t *result, const json_t *groups, child_job job, failure
     if (impossible)
         warn("%s: no CPU reaches this %s; a counter may have overflowed", get_text(result, "label"),
              impossible);
-    json_t *phases = put_array(result, "phases");
+
     const char *name = NULL;
     json_t *blocks = NULL;
     json_object_foreach (regions, name, blocks) {
         if (text_is(name, "all"))
             continue;
-        json_t *phase = append_object(phases);
-        put_text(phase, "name", name);
-        likwid_add_counters(phase, blocks, updates, reason);
+        likwid_add_counters(phase_named(json_object_get(result, "phases"), name), blocks,
+                            get_number(result, "unknowns") *
+                                (double)min_size(job.iterations, MOST_ITERATIONS_IN_PARTS),
+                            reason);
     }
     json_object_set_new(result, "likwid", regions);
     return good;

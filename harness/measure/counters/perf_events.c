@@ -64,35 +64,39 @@ uint32_t perf_unit_of(const char *root, int cpu) {
     return (uint32_t)type;
 }
 
-/* For the calling thread. A descriptor, or minus the error. */
-static int open_event(const event *wanted) {
+/* For the calling thread, and in the group of `leader` if that is 0 or more. A descriptor, or minus
+ * the error. */
+static int open_event(const event *wanted, int leader) {
     const uint64_t unit = wanted->type == PERF_TYPE_SOFTWARE ? 0 : perf_unit_of("", sched_getcpu());
     struct perf_event_attr settings = {.type = wanted->type,
                                        .size = sizeof settings,
                                        .config = unit << 32 | wanted->config,
                                        .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED |
                                                       PERF_FORMAT_TOTAL_TIME_RUNNING,
-                                       .disabled = 1,
+                                       .disabled = leader < 0,
                                        .exclude_kernel = !wanted->in_kernel,
                                        .exclude_hv = 1};
-    const long descriptor =
-        syscall(SYS_perf_event_open, &settings, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
+    const long descriptor = syscall(SYS_perf_event_open, &settings, 0, -1, leader < 0 ? -1 : leader,
+                                    PERF_FLAG_FD_CLOEXEC);
     return descriptor >= 0 ? (int)descriptor : -errno;
 }
 
-static const char *explain(int error) {
-    if (error == EACCES || error == EPERM)
+static const char *explain(const event *wanted, int error) {
+    if ((error == EACCES || error == EPERM) && wanted->in_kernel)
         return "not permitted; lower the sysctl kernel.perf_event_paranoid to 1, or grant "
                "CAP_PERFMON";
+    if (error == EACCES || error == EPERM)
+        return "not permitted; lower the sysctl kernel.perf_event_paranoid to 2 (Debian's default "
+               "is 3), or grant CAP_PERFMON";
     if (error == ENOENT || error == EOPNOTSUPP || error == ENODEV)
         return "the kernel has no such counter, as in a virtual machine without a virtual PMU";
     return strerror(error);
 }
 
 bool perf_probe(failure *why) {
-    const int descriptor = open_event(&events[INSTRUCTIONS]);
+    const int descriptor = open_event(&events[INSTRUCTIONS], -1);
     if (descriptor < 0)
-        return hstar_fail(why, "%s", explain(-descriptor));
+        return hstar_fail(why, "%s", explain(&events[INSTRUCTIONS], -descriptor));
     close(descriptor);
     return true;
 }
@@ -108,48 +112,54 @@ static double record_event(json_t *result, size_t index, int (*descriptors)[EVEN
     const event *kind = &events[index];
     const char *reason = "it was never given a counter while the kernel ran";
     json_t *each = json_array();
-    double total = 0;
+    double total = 0, least_share = 1;
     for (size_t thread = 0; thread < threads; thread++) {
         const int descriptor = descriptors[thread][index];
         perf_reading reading = {0};
         if (descriptor < 0)
-            reason = explain(-descriptor);
+            reason = explain(kind, -descriptor);
         else if (read(descriptor, &reading, sizeof reading) != sizeof reading)
             reading.running = 0;
         const double value = perf_scaled(reading) / (text_is(kind->unit, "count") ? 1 : updates);
         json_array_append_new(each, json_number_or_null(value));
         total += value;
-        if (descriptor >= 0)
-            close(descriptor);
+        least_share = fmin(least_share, (double)reading.running / (double)reading.enabled);
     }
     json_t *entry = counter_add(result, kind->type == PERF_TYPE_SOFTWARE ? "perf-software" : "perf",
                                 kind->name, kind->unit, total, reason);
     json_object_set_new(entry, "per_thread", each);
+    if (isfinite(total) && least_share < 1)
+        put_number(entry, "counted_share", least_share);
     return total;
 }
 
 static void switch_all(int (*descriptors)[EVENTS], size_t threads, unsigned long request) {
     for (size_t thread = 0; thread < threads; thread++)
         for (size_t index = 0; index < EVENTS; index++)
-            if (descriptors[thread][index] >= 0)
+            if (descriptors[thread][index] >= 0 &&
+                (index != INSTRUCTIONS || descriptors[thread][CYCLES] < 0))
                 ioctl(descriptors[thread][index], request, 0);
 }
 
-void perf_measure(json_t *result, const cell *one, workbench *bench, size_t iterations) {
-    const hstar_plan *plan = &one->plan;
+void perf_measure(json_t *result, const bench_case *one, workbench *bench, size_t iterations) {
+    const hstar_plan *plan = &one->solver.plan;
     int(*descriptors)[EVENTS] = allocate(plan->threads, sizeof *descriptors);
     size_t threads = 1;
     plan_restart(plan, bench);
 #pragma omp parallel num_threads((int)plan->threads)
     {
+        /* These two are counted at the same moments, so that their ratio holds when counters take
+         * turns. */
+        int *own = descriptors[omp_get_thread_num()];
         for (size_t index = 0; index < EVENTS; index++)
-            descriptors[omp_get_thread_num()][index] = open_event(&events[index]);
+            own[index] = open_event(&events[index], index == INSTRUCTIONS ? own[CYCLES] : -1);
         if (omp_get_thread_num() == 0)
             threads = (size_t)omp_get_num_threads();
     }
     switch_all(descriptors, threads, PERF_EVENT_IOC_ENABLE);
     hstar_plan_iterate(plan, iterations);
     switch_all(descriptors, threads, PERF_EVENT_IOC_DISABLE);
+
     double totals[EVENTS];
     for (size_t index = 0; index < EVENTS; index++)
         totals[index] = record_event(result, index, descriptors, threads,
@@ -158,5 +168,8 @@ void perf_measure(json_t *result, const cell *one, workbench *bench, size_t iter
     perf_probe(&why);
     counter_add(result, "perf", "cpi", "cycles/instruction", totals[CYCLES] / totals[INSTRUCTIONS],
                 why.text);
+    for (size_t index = 0; index < threads * EVENTS; index++)
+        if (descriptors[index / EVENTS][index % EVENTS] >= 0)
+            close(descriptors[index / EVENTS][index % EVENTS]);
     free(descriptors);
 }

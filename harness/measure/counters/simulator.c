@@ -1,23 +1,31 @@
 /* Valgrind's cache simulator on a kernel's iterations alone. */
 #include "base/files.h"
-#include "base/isa.h"
+#include "host/machine.h"
+#include "machine/isa.h"
 #include "measure/counters/counter.h"
 #include "measure/counters/sources.h"
 
 #include <math.h>
 #include <string.h>
 
-/* A fixed pair of caches, so that the figures are the same on every machine. */
-static const char *const command_start[] = {"valgrind",
-                                            "--tool=callgrind",
-                                            "--cache-sim=yes",
-                                            "--I1=32768,8,64",
-                                            "--D1=32768,8,64",
-                                            "--LL=1048576,16,64",
-                                            "--collect-atstart=no",
-                                            "--toggle-collect=hstar_profiled_iterations",
-                                            "--callgrind-out-file=counts",
-                                            NULL};
+enum { LINE = 64, LEVELS = 3 };
+
+typedef struct {
+    size_t bytes, ways;
+} simulated_cache;
+
+/* So that the figures are the same on every machine. */
+static const simulated_cache fixed_caches[LEVELS] = {{32 << 10, 8}, {1 << 20, 16}, {16 << 20, 16}};
+
+/* Valgrind wants a power of 2 for the sets. */
+static simulated_cache own_cache(unsigned level) {
+    const size_t lines = machine_cache_size(level) / LINE;
+    size_t sets = 1;
+    while (2 * sets * fixed_caches[level - 1].ways <= lines)
+        sets *= 2;
+    return lines < 64 ? fixed_caches[level - 1]
+                      : (simulated_cache){lines / sets * sets * LINE, lines / sets};
+}
 
 bool simulator_probe(failure *why) {
     process_result version = process_run(
@@ -47,42 +55,84 @@ static double total_of(const char *text, const char *event) {
     return NAN;
 }
 
-bool simulator_measure(json_t *result, child_job job, failure *why) {
-    /* Valgrind has no AVX-512, and runs threads in turn through one cache. */
-    const hstar_isa isa = hstar_isa_runs_here(HSTAR_AVX2) ? HSTAR_AVX2 : HSTAR_GENERIC;
-    const double updates = get_number(result, "unknowns") * (double)job.iterations;
-    job.threads = 1;
-    progress("%s, n = %zu: simulating the caches", get_text(result, "label"), job.n);
-    child_run run =
-        child_start(command_start, (const char *[]){"HSTAR_ISA", hstar_isa_name(isa), NULL}, job,
-                    120 + 1e-4 * updates + 2000 * job.seconds);
+/* Valgrind has two levels at a time. The caller frees its counts, which are NULL if it failed. */
+static char *simulate(child_job job, double updates, simulated_cache first, simulated_cache last,
+                      failure *why) {
+    const short_text caches[] = {short_of("--D1=%zu,%zu,%d", first.bytes, first.ways, LINE),
+                                 short_of("--LL=%zu,%zu,%d", last.bytes, last.ways, LINE)};
+    const char *const start[] = {"valgrind",
+                                 "--tool=callgrind",
+                                 "--cache-sim=yes",
+                                 "--simulate-wb=yes",
+                                 "--I1=32768,8,64",
+                                 caches[0].text,
+                                 caches[1].text,
+                                 "--collect-atstart=no",
+                                 "--toggle-collect=hstar_profiled_iterations",
+                                 "--callgrind-out-file=counts",
+                                 NULL};
+    child_run run = child_start(start, (const char *[]){"HSTAR_ISA", hstar_isa_name(job.isa), NULL},
+                                job, 120 + 1e-4 * updates + 2000 * job.seconds);
     char *path = text_of("%s/counts", run.folder);
     char *text = child_succeeded(&run, "valgrind", why) ? file_read_setting(path) : NULL;
-    const bool good = text && total_of(text, "Ir") > 0;
-    if (!good && process_succeeded(&run.process))
-        hstar_fail(why,
-                   "valgrind counted nothing; the program may have been stripped of its symbols");
-    static const struct {
-        const char *name, *unit, *reads, *writes;
-    } figures[] = {{"instructions", "instructions/unknown", "Ir", NULL},
-                   {"data_accesses", "accesses/unknown", "Dr", "Dw"},
-                   {"l1_misses", "misses/unknown", "D1mr", "D1mw"},
-                   {"l2_misses", "misses/unknown", "DLmr", "DLmw"}};
-    for (size_t index = 0; index < COUNT_OF(figures); index++) {
-        const double total =
-            !good ? NAN
-                  : total_of(text, figures[index].reads) +
-                        (figures[index].writes ? total_of(text, figures[index].writes) : 0);
-        counter_add(result, "simulated", figures[index].name, figures[index].unit, total / updates,
-                    good ? "valgrind did not report it" : why->text);
+    if (!(text && total_of(text, "Ir") > 0)) {
+        if (process_succeeded(&run.process))
+            hstar_fail(
+                why, "valgrind counted nothing; the program may have been stripped of its symbols");
+        free(text);
+        text = NULL;
     }
-    char *note = text_of(
-        "one thread, %s, %zu iterations; L1 32 KiB 8-way and L2 1 MiB 16-way, without prefetching",
-        hstar_isa_name(isa), job.iterations);
-    put_text(result, "simulation", note);
-    free(note);
-    free(text);
     free(path);
     child_finish(&run);
+    return text;
+}
+
+static double sum_of(const char *text, const char *reads, const char *writes) {
+    return text ? total_of(text, reads) + (writes ? total_of(text, writes) : 0) : NAN;
+}
+
+/* The lines that the last level fetches, and those that it writes back. */
+static double bytes_beyond(const char *text) {
+    return LINE * (sum_of(text, "DLmr", "DLmw") + sum_of(text, "DLdmr", "DLdmw"));
+}
+
+bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, double bytes,
+                       failure *why) {
+    simulated_cache caches[LEVELS];
+    for (unsigned level = 1; level <= LEVELS; level++)
+        caches[level - 1] = uses_own_caches ? own_cache(level) : fixed_caches[level - 1];
+    /* Valgrind has no AVX-512, and runs threads in turn through one cache. */
+    job.isa = job.isa == HSTAR_GENERIC ? HSTAR_GENERIC : HSTAR_AVX2;
+    job.threads = 1;
+    const double updates = get_number(result, "unknowns") * (double)job.iterations;
+    progress("%s, n = %zu: simulating the caches", get_text(result, "label"), job.n);
+    char *inner = simulate(job, updates, caches[0], caches[1], why);
+    const bool leaves_l3 = bytes > (double)caches[2].bytes && bytes_beyond(inner) > 0;
+    char *outer = leaves_l3 ? simulate(job, updates, caches[0], caches[2], why) : NULL;
+    const bool good = inner && (outer || !leaves_l3);
+    const struct {
+        const char *name, *unit;
+        double total;
+    } figures[] = {
+        {"instructions", "instructions/unknown", sum_of(inner, "Ir", NULL)},
+        {"data_accesses", "accesses/unknown", sum_of(inner, "Dr", "Dw")},
+        {"l1_misses", "misses/unknown", sum_of(inner, "D1mr", "D1mw")},
+        {"l2_misses", "misses/unknown", sum_of(inner, "DLmr", "DLmw")},
+        {"l2_traffic", "bytes/unknown", LINE * sum_of(inner, "D1mr", "D1mw")},
+        {"l3_traffic", "bytes/unknown", bytes_beyond(inner)},
+        {"memory_traffic", "bytes/unknown", inner && !leaves_l3 ? 0 : bytes_beyond(outer)}};
+    for (size_t index = 0; index < COUNT_OF(figures); index++)
+        counter_add(result, "simulated", figures[index].name, figures[index].unit,
+                    figures[index].total / updates,
+                    good ? "valgrind did not report it" : why->text);
+    char *note = text_of("one thread, %s, %zu iterations", hstar_isa_name(job.isa), job.iterations);
+    for (size_t level = 0; level < LEVELS; level++)
+        text_append(&note, "%s L%zu %s %zu-way", level == 0 ? ";" : ",", level + 1,
+                    bytes_text((double)caches[level].bytes).text, caches[level].ways);
+    text_append(&note, ", without prefetching");
+    put_text(result, "simulation", note);
+    free(note);
+    free(inner);
+    free(outer);
     return good;
 }

@@ -3,7 +3,7 @@
 #define HSTAR_MEASURE_COUNTERS_SOURCES_H
 
 #include "base/options.h"
-#include "measure/cell.h"
+#include "measure/case.h"
 #include "measure/counters/child.h"
 
 /* Fills `groups`, an array of names: the wanted ones, or those that suit this CPU. */
@@ -14,10 +14,13 @@ bool likwid_measure(json_t *result, const json_t *groups, child_job job, failure
 
 /* Of the hardware events; the software ones need no counters. */
 bool perf_probe(failure *why);
-void perf_measure(json_t *result, const cell *one, workbench *bench, size_t iterations);
+void perf_measure(json_t *result, const bench_case *one, workbench *bench, size_t iterations);
 
 bool simulator_probe(failure *why);
-bool simulator_measure(json_t *result, child_job job, failure *why);
+
+/* With this machine's cache sizes, or with fixed ones. The kernel touches at most `bytes`. */
+bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, double bytes,
+                       failure *why);
 
 /* Adds one source's status to the machine record's "counters". Returns `available`. */
 bool counters_note_status(json_t *machine, const char *source, bool available, const failure *why);

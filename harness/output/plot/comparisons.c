@@ -6,12 +6,12 @@
 /* Run 1 is the baseline, which has no speed-up. */
 static void add_curve(figure *plot, const series *curve, size_t style, size_t run) {
     const size_t before = plot->curves;
-    figure_curve(plot, curve->count > 0 ? result_label(curve->results[0]) : "", style);
+    figure_curve(plot, curve->count > 0 ? curve->results[0].label : "", style);
     for (size_t index = 0; index < curve->count; index++) {
-        const json_t *row = curve->results[index];
+        const json_t *row = curve->results[index].stored;
         const json_t *ratio = run > 1 ? row : NULL;
-        const estimate time =
-            result_measure(json_object_get(row, run > 1 ? "second" : "first"), BY_TIME);
+        const case_result side = result_read(json_object_get(row, run > 1 ? "second" : "first"));
+        const estimate time = result_measure(&side, BY_TIME);
         FIGURE_POINT(plot, get_number(row, "n"), time.value, time.low, time.high,
                      get_number(ratio, "speedup"), get_number(ratio, "speedup_low"),
                      get_number(ratio, "speedup_high"));
@@ -52,14 +52,14 @@ static void draw_overlay(gallery *owner, const json_t *comparisons, size_t threa
 
 void draw_comparisons(gallery *owner) {
     const json_t *comparisons = json_object_get(owner->document, "comparisons");
-    /* Every cell of the baseline that some run matches. */
+    /* Every case of the baseline that some run matches. */
     json_t *by_key = json_object();
     json_t *matched = json_array();
     FOR_EACH_JSON (comparison, comparisons)
-        FOR_EACH_JSON (row, json_object_get(comparison, "cells")) {
+        FOR_EACH_RESULT (row, json_object_get(comparison, "cells")) {
             char *key = result_key(row);
             if (!json_object_get(by_key, key))
-                json_array_append(matched, row);
+                json_array_append(matched, row->stored);
             put_flag(by_key, key, true);
             free(key);
         }

@@ -71,13 +71,14 @@ static double *line_of(const series *curve, measure by, ladder rungs, bool is_sm
     estimate *smooth = is_smooth ? own_trend(curve, by, rungs) : NULL;
     for (size_t rung = 0; rung < rungs.count; rung++) {
         const size_t above = series_place(curve, (size_t)ceil(exp(rungs.x[rung]) - 1e-6));
-        const json_t *ends[2] = {above > 0 ? curve->results[above - 1] : NULL,
-                                 above < curve->count ? curve->results[above] : NULL};
-        const double share = (log(get_number(ends[1], "n")) - rungs.x[rung]) /
-                             log(get_number(ends[1], "n") / get_number(ends[0], "n"));
+        const case_result *ends[2] = {
+            series_at(curve, above > 0 ? curve->results[above - 1].n : SIZE_MAX),
+            series_at(curve, above < curve->count ? curve->results[above].n : SIZE_MAX)};
+        const double share = (log((double)ends[1]->n) - rungs.x[rung]) /
+                             log((double)ends[1]->n / (double)ends[0]->n);
         const double next = log(result_measure(ends[1], by).value);
         line[rung] = smooth ? smooth[rung].value
-                     : !(share > 1e-9) && fabs(log(get_number(ends[1], "n")) - rungs.x[rung]) < 1e-9
+                     : !(share > 1e-9) && fabs(log((double)ends[1]->n) - rungs.x[rung]) < 1e-9
                          ? next
                          : next + share * (log(result_measure(ends[0], by).value) - next);
     }
@@ -100,7 +101,7 @@ static void add_kernel(figure *plot, const series *curve, measure by, ladder run
     for (size_t rung = 0; rung < rungs.count; rung++) {
         const double exact = exp(rungs.x[rung]);
         const size_t n = fabs(exact - round(exact)) < 1e-6 ? (size_t)round(exact) : 0;
-        const json_t *result = series_at(curve, n);
+        const case_result *result = series_at(curve, n);
         const estimate point = result_measure(result, by);
         FIGURE_POINT(plot, exact, exp(line[rung]), exp(best[rung].line), result_typical(result, by),
                      point.low, point.high, result_typical(series_at(best[rung].curve, n), by));

@@ -46,14 +46,14 @@ static void add_caption(figure *plot, size_t threads) {
         get_text(machine, "compiler"), get_text(machine, "version"));
     figure_text(plot, "caption", caption);
     free(caption);
-    figure_text(plot, "problem",
-                get_text(json_array_get(json_object_get(document, "results"), 0), "problem"));
+    figure_text(plot, "problem", document_first_result(document).problem);
     figure_text(plot, "cost", get_text(run, "cost"));
     static const char *const times[TIME_KINDS] = {"time for one solve", "time for a later call",
                                                   "time for a first call"};
     figure_text(plot, "time_label",
-                json_is_true(json_object_get(run, "include_setup")) ? "time for set-up and solve"
-                                                                    : times[result_time(run)]);
+                json_is_true(json_object_get(run, "include_setup"))
+                    ? "time for set-up and solve"
+                    : times[document_time(document)]);
 }
 
 figure *figure_new(gallery *owner, const char *script, size_t threads) {
@@ -187,13 +187,19 @@ bool plot_document(const json_t *document, const char *folder, unsigned formats,
     if (formats == 0 || text_is(get_text(json_object_get(document, "run"), "command"), "import"))
         return true;
     gallery all = {document, series_collect(document), folder, formats, .drawn = drawn};
-    static void (*const of_a_run[])(gallery *) = {draw_sweeps,    draw_scaling, draw_rooflines,
-                                                  draw_bandwidth, draw_traffic, draw_solution,
-                                                  draw_history,   draw_races,   draw_graphs};
+    static void (*const of_a_run[])(gallery *) = {
+        draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
+        draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};
     const bool compares = json_object_get(document, "comparisons");
-    if (compares)
-        draw_comparisons(&all);
-    for (size_t index = 0; !compares && index < COUNT_OF(of_a_run); index++)
+    void (*const alone)(gallery *) = compares                                 ? draw_comparisons
+                                     : document_is_from(document, "accuracy") ? draw_accuracy
+                                     : document_first_result(document).varied ? draw_varied
+                                                                              : NULL;
+    if (alone)
+        alone(&all);
+    if (!compares)
+        draw_phases(&all);
+    for (size_t index = 0; !alone && index < COUNT_OF(of_a_run); index++)
         of_a_run[index](&all);
     series_free(&all.set);
     *why = all.why;

@@ -6,6 +6,7 @@
 #define HSTAR_OUTPUT_PLOT_FIGURE_H
 
 #include "base/files.h"
+#include "results/document.h"
 #include "results/series.h"
 
 /* The figures of one document. After a failure the rest are skipped. */
@@ -68,8 +69,14 @@ void draw_races(gallery *owner);
 void draw_rooflines(gallery *owner);
 void draw_bandwidth(gallery *owner);
 void draw_traffic(gallery *owner);
+void draw_phases(gallery *owner);
 void draw_history(gallery *owner);
 void draw_solution(gallery *owner);
 void draw_graphs(gallery *owner);
+void draw_tuning(gallery *owner);
+void draw_accuracy(gallery *owner);
+
+/* In place of the others, for a run with `--vary`. */
+void draw_varied(gallery *owner);
 
 #endif

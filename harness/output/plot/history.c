@@ -5,28 +5,27 @@
 
 enum { ITERATION, ERROR, RESIDUAL };
 
-static void add_rows(figure *plot, const json_t *result, size_t column, double x_scale) {
-    FOR_EACH_JSON (row, json_object_get(result, "history")) {
+static void add_rows(figure *plot, const case_result *result, size_t column, double x_scale) {
+    FOR_EACH_JSON (row, result->history) {
         const double value = json_number_value(json_array_get(row, column));
         if (value > 0)
             FIGURE_POINT(plot, x_scale * json_number_value(json_array_get(row, ITERATION)), value);
     }
 }
 
-static figure *history_new(gallery *owner, const json_t *result, const char *heading,
+static figure *history_new(gallery *owner, const case_result *result, const char *heading,
                            bool by_time) {
     figure *plot = figure_new(owner, "history", 0);
     plot->name = short_of(by_time ? "history-time" : "history");
     figure_text(plot, "heading", heading);
-    figure_number(plot, "tolerance", get_number(result, "tolerance"));
+    figure_number(plot, "tolerance", result->tolerance);
     fprintf(plot->labels, "by_time = %d\noverlaid = %d\n", by_time, owner->set.label_count > 1);
     return plot;
 }
 
-static void draw_one(gallery *owner, const json_t *result) {
+static void draw_one(gallery *owner, const case_result *result) {
     char *heading =
-        text_of("%s on %s, n = %zu: %s", result_label(result), get_text(result, "problem"),
-                get_count(result, "n"), get_text(result, "status"));
+        text_of("%s on %s, n = %zu: %s", result->label, result->problem, result->n, result->status);
     figure *plot = history_new(owner, result, heading, false);
     free(heading);
     figure_curve(plot, "largest error", 0);
@@ -37,19 +36,16 @@ static void draw_one(gallery *owner, const json_t *result) {
 }
 
 /* With the most threads. An iteration is taken to last as long as the timed ones did on average. */
-static void draw_overlay(gallery *owner, const json_t *first, bool by_time) {
+static void draw_overlay(gallery *owner, const case_result *first, bool by_time) {
     const series_set *set = &owner->set;
-    char *heading =
-        text_of("Convergence on %s, n = %zu", get_text(first, "problem"), get_count(first, "n"));
+    char *heading = text_of("Convergence on %s, n = %zu", first->problem, first->n);
     figure *plot = history_new(owner, first, heading, by_time);
     free(heading);
     for (size_t label = 0; label < set->label_count; label++) {
-        const json_t *result =
-            series_at(series_of(set, label, set->threads.count - 1), get_count(first, "n"));
+        const case_result *result =
+            series_at(series_of(set, label, set->threads.count - 1), first->n);
         const double each =
-            *get_text(result, "suspect")
-                ? NAN
-                : get_number(result, "unknowns") / get_number(result, "unknowns_per_second");
+            *result->suspect ? NAN : (double)result->unknowns / result->unknowns_per_second;
         figure_curve(plot, set->labels[label], label);
         add_rows(plot, result, RESIDUAL, by_time ? each : 1);
     }
@@ -57,7 +53,7 @@ static void draw_overlay(gallery *owner, const json_t *first, bool by_time) {
 }
 
 void draw_history(gallery *owner) {
-    const json_t *first = json_array_get(json_object_get(owner->document, "results"), 0);
+    const case_result own = document_first_result(owner->document), *first = &own;
     if (owner->set.label_count == 1) {
         draw_one(owner, first);
     } else if (owner->set.label_count > 1) {

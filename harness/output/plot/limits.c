@@ -11,6 +11,7 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
     figure *plot = figure_new(owner, "roofline", set->threads.at[thread_index]);
     bool counted = false;
     figure_number(plot, "peak", get_number(ceilings, "gflops"));
+    figure_number(plot, "chain", get_number(ceilings, "chain_gflops"));
     for (size_t level = 0; level < COUNT_OF(levels); level++)
         figure_number(plot, short_of("bandwidth_%s", levels[level]).text,
                       ceilings_bandwidth(ceilings, levels[level]));
@@ -18,13 +19,12 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
         const series *curve = series_of(set, label, thread_index);
         figure_curve(plot, set->labels[label], label);
         for (size_t index = 0; index < curve->count; index++) {
-            const json_t *model = json_object_get(curve->results[index], "model");
-            const json_t *measured = json_object_get(curve->results[index], "measured");
+            const case_result *result = &curve->results[index];
+            const json_t *measured = result->measured;
             const double intensity =
-                get_number(model, "flops_per_unknown") / get_number(model, "bytes_per_unknown");
+                result->model.flops_per_unknown / result->model.bytes_per_unknown;
             counted |= measured != NULL;
-            FIGURE_POINT(plot, intensity, get_number(model, "gflops"),
-                         get_number(curve->results[index], "n"),
+            FIGURE_POINT(plot, intensity, result->model.gflops, (double)curve->results[index].n,
                          get_number(measured, "flops_per_byte"), get_number(measured, "gflops"));
         }
     }

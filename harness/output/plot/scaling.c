@@ -25,18 +25,17 @@ static figure *figure_of_threads(gallery *owner, const char *script) {
     return plot;
 }
 
-/* The last that has a time, or NULL. */
-static const json_t *largest_timed(const series *curve) {
+/* The last that has a time, or else one with nothing in it. */
+static const case_result *largest_timed(const series *curve) {
     for (size_t index = curve->count; index-- > 0;)
-        if (isfinite(result_measure(curve->results[index], BY_TIME).value))
-            return curve->results[index];
-    return NULL;
+        if (isfinite(result_measure(&curve->results[index], BY_TIME).value))
+            return &curve->results[index];
+    return series_at(curve, SIZE_MAX);
 }
 
 /* In weak scaling the count changes with the mesh, so that of one iteration is compared. */
-static double work_of(const gallery *owner, const json_t *result) {
-    return scales_weakly(owner) ? get_number(result, "unknowns") * get_number(result, "iterations")
-                                : 1;
+static double work_of(const gallery *owner, const case_result *result) {
+    return scales_weakly(owner) ? (double)result->unknowns * (double)result->iterations : 1;
 }
 
 /* Each kernel on the largest mesh that it solved with the fewest threads. */
@@ -45,17 +44,17 @@ static void draw_gain(gallery *owner, bool per_thread) {
     figure *plot = figure_of_threads(owner, per_thread ? "efficiency" : "speedup");
     figure_number(plot, "weak", scales_weakly(owner));
     for (size_t label = 0; label < set->label_count; label++) {
-        const json_t *base = largest_timed(series_of(set, label, 0));
-        if (!base)
+        const case_result *base = largest_timed(series_of(set, label, 0));
+        if (!base->stored)
             continue;
-        const size_t n = get_count(base, "n");
+        const size_t n = base->n;
         char *name =
             text_of("%s, %sn = %zu", set->labels[label], scales_weakly(owner) ? "from " : "", n);
         figure_curve(plot, name, label);
         free(name);
         for (size_t team = 0; team < set->threads.count; team++) {
             const series *curve = series_of(set, label, team);
-            const json_t *result =
+            const case_result *result =
                 scales_weakly(owner) ? largest_timed(curve) : series_at(curve, n);
             const double threads = (double)set->threads.at[team];
             const double ideal = result_measure(base, BY_TIME).value * work_of(owner, result) /

@@ -39,10 +39,10 @@ static size_t point_for(picture_axis axis, size_t pixel, size_t index) {
     return index;
 }
 
-static void add_remark(figure *plot, const json_t *result, const json_t *sketch) {
+static void add_remark(figure *plot, const case_result *result, const json_t *sketch) {
     char *remark = text_of("%s", "");
     if (isfinite(get_number(sketch, "t")))
-        text_append(&remark, ", at t = %g by %s", get_number(sketch, "t"), result_label(result));
+        text_append(&remark, ", at t = %g by %s", get_number(sketch, "t"), result->label);
     if (isfinite(get_number(sketch, "z")))
         text_append(&remark, ": the slice at z = %g", get_number(sketch, "z"));
     if (get_count(sketch, "averaged_nodes") > 1)
@@ -52,14 +52,15 @@ static void add_remark(figure *plot, const json_t *result, const json_t *sketch)
     free(remark);
 }
 
-static void draw_field(gallery *owner, const json_t *result, const char *key, const char *name) {
-    const json_t *sketch = json_object_get(result, "solution");
+static void draw_field(gallery *owner, const case_result *result, const char *key,
+                       const char *name) {
+    const json_t *sketch = result->solution;
     const json_t *values = json_object_get(sketch, key);
     const picture_axis x = axis_over(json_object_get(sketch, "x"));
     const picture_axis y = axis_over(json_object_get(sketch, "y"));
     figure *plot = figure_new(owner, "solution", 0);
     plot->name = short_of("%s", name);
-    figure_number(plot, "n", get_number(result, "n"));
+    figure_number(plot, "n", (double)result->n);
     add_remark(plot, result, sketch);
     const char *const names[] = {"left",   "pixel_width",  "columns",
                                  "bottom", "pixel_height", "rows"};
@@ -85,9 +86,9 @@ static void draw_field(gallery *owner, const json_t *result, const char *key, co
 
 /* Of the finest mesh that has one. */
 void draw_solution(gallery *owner) {
-    const json_t *last = NULL;
-    FOR_EACH_JSON (result, json_object_get(owner->document, "results"))
-        last = json_object_get(result, "solution") ? result : last;
-    draw_field(owner, last, "u", "solution");
-    draw_field(owner, last, "error", "error");
+    case_result last = result_read(NULL);
+    FOR_EACH_RESULT (result, json_object_get(owner->document, "results"))
+        last = result->solution ? *result : last;
+    draw_field(owner, &last, "u", "solution");
+    draw_field(owner, &last, "error", "error");
 }

@@ -10,13 +10,12 @@ static void draw_throughput(gallery *owner, size_t thread_index) {
         const series *curve = series_of(set, label, thread_index);
         figure_curve(plot, set->labels[label], label);
         for (size_t index = 0; index < curve->count; index++) {
-            const json_t *result = curve->results[index];
-            const double rate = get_number(result, "unknowns_per_second");
+            const case_result *result = &curve->results[index];
+            const double rate = result->unknowns_per_second;
             const estimate time = result_measure(result, BY_TIME);
             /* The rate never includes the set-up, which the times may. */
-            const double solve =
-                get_number(result, "unknowns") * get_number(result, "iterations") / rate;
-            FIGURE_POINT(plot, get_number(result, "n"), rate,
+            const double solve = (double)result->unknowns * (double)result->iterations / rate;
+            FIGURE_POINT(plot, (double)result->n, rate,
                          rate * solve / (solve + time.high - time.value),
                          rate * solve / (solve + time.low - time.value));
         }

@@ -12,8 +12,9 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
                  {"likwid", "l2_traffic", "L2", 1},
                  {"perf", "cache_misses", "cache misses", 64},
                  {"perf", "l1_misses", "L1 misses", 64},
-                 {"simulated", "l2_misses", "L2 misses, simulated", 64},
-                 {"simulated", "l1_misses", "L1 misses, simulated", 64}};
+                 {"simulated", "l3_traffic", "L3, simulated", 1},
+                 {"simulated", "l2_traffic", "L2, simulated", 1},
+                 {"simulated", "memory_traffic", "memory, simulated", 1}};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "traffic", set->threads.at[thread_index]);
     for (size_t label = 0; label < set->label_count; label++) {
@@ -24,11 +25,10 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
             free(name);
             fprintf(plot->labels, "kind%zu = %zu\n", plot->curves + 1, kind);
             for (size_t index = 0; index < curve->count; index++) {
-                const double value =
-                    counter_value(curve->results[index], kinds[kind].source, kinds[kind].counter);
+                const double value = counter_value(curve->results[index].stored, kinds[kind].source,
+                                                   kinds[kind].counter);
                 if (value > 0)
-                    FIGURE_POINT(plot, get_number(curve->results[index], "n"),
-                                 kinds[kind].bytes * value);
+                    FIGURE_POINT(plot, (double)curve->results[index].n, kinds[kind].bytes * value);
             }
         }
     }

@@ -12,7 +12,7 @@
 enum { MOST_ROWS = 2000 };
 
 static const char *problem_of(const json_t *document) {
-    return get_text(json_array_get(json_object_get(document, "results"), 0), "problem");
+    return document_first_result(document).problem;
 }
 
 static void put_raw(page *to, const char *html) {
@@ -76,12 +76,15 @@ static void put_verdicts(const json_t *verdicts, measure by, page *to) {
 static bool write_own_outcome(const json_t *document, page *to) {
     if (document_is_from(document, "solve") && *problem_of(document)) {
         report_figures(document, to);
-        print_solve(json_array_get(json_object_get(document, "results"), 0), to);
+        print_solve(document, to);
         return true;
     }
-    if (!document_is_from(document, "race") && !document_is_from(document, "reproduce"))
+    if (!document_is_from(document, "race") && !document_is_from(document, "reproduce") &&
+        !document_is_from(document, "accuracy"))
         return false;
     put_raw(to, "<div class=\"verdict\">\n");
+    if (json_object_get(document, "accuracy"))
+        print_accuracy(document, to);
     if (json_object_get(document, "checks"))
         print_check_counts(json_object_get(document, "checks"), to);
     FOR_EACH_JSON (race, json_object_get(document, "races"))
@@ -112,7 +115,7 @@ static void write_verdict(const json_t *document, page *to) {
 }
 
 static bool has_counters(const json_t *document) {
-    return json_object_get(json_array_get(json_object_get(document, "results"), 0), "counters");
+    return document_first_result(document).counters;
 }
 
 static void write_tables(const json_t *document, page *to) {
@@ -123,9 +126,10 @@ static void write_tables(const json_t *document, page *to) {
     }
     const json_t *results = json_object_get(document, "results");
     if (document_is_from(document, "race"))
-        print_races(document, to);
+        print_by_point(document, print_races, to);
     else
-        print_pairs(document, to);
+        print_by_point(document, print_pairs, to);
+    print_findings(document, to);
     put_raw(to, json_array_size(results) > 40 ? "<details>" : "<details open>");
     fprintf(to->stream, "<summary>Every result (%zu)</summary>\n", json_array_size(results));
     print_results(results, MOST_ROWS, to);

@@ -2,36 +2,36 @@
 #include "results/document.h"
 #include "results/series.h"
 
-static bool is_noisy(const json_t *result) {
-    return json_is_true(json_object_get(result, "noisy"));
+static bool is_noisy(const case_result *result) {
+    return result->noisy;
 }
 
-static bool shared_a_core(const json_t *result) {
-    return json_is_true(json_object_get(result, "shared_core"));
+static bool shared_a_core(const case_result *result) {
+    return result->shared_core;
 }
 
-static bool was_not_fully_tuned(const json_t *result) {
-    return json_is_false(json_object_get(json_object_get(result, "tuning"), "complete"));
+static bool was_not_fully_tuned(const case_result *result) {
+    return json_is_false(json_object_get(result->tuning, "complete"));
 }
 
-static bool is_suspect(const json_t *result) {
-    return *get_text(result, "suspect");
+static bool is_suspect(const case_result *result) {
+    return *result->suspect;
 }
 
-static bool has_no_time(const json_t *result) {
-    return *get_text(result, "reason");
+static bool has_no_time(const case_result *result) {
+    return *result->reason;
 }
 
 /* Returns whether any result is of that kind. */
-static bool warn_of(const json_t *results, bool (*applies)(const json_t *), const char *words,
+static bool warn_of(const json_t *results, bool (*applies)(const case_result *), const char *words,
                     page *to) {
     enum { MOST_EXAMPLES = 4 };
     size_t count = 0;
     char *examples = NULL;
-    FOR_EACH_JSON (result, results)
+    FOR_EACH_RESULT (result, results)
         if (applies(result) && count++ < MOST_EXAMPLES)
-            text_append(&examples, "%s%s at n = %zu", examples ? ", " : "", result_label(result),
-                        get_count(result, "n"));
+            text_append(&examples, "%s%s at n = %zu", examples ? ", " : "", result->label,
+                        result->n);
     if (count > 0)
         page_line(to, "%s: %zu of %zu results (%s%s).", words, count, json_array_size(results),
                   examples, count > MOST_EXAMPLES ? ", and more" : "");

@@ -46,9 +46,10 @@ void grid_data_keep_dark(grid_data *grid) {
     for (size_t at = 0; has_two_labels && at < size; at++)
         has_two_labels = values[at] == low || values[at] == high;
     for (size_t at = 0; at < size; at++)
-        values[at] = grid->has_palette ? grid->is_dark[(size_t)values[at] % 256]
-                     : has_two_labels  ? values[at] == low
-                                       : 2 * values[at] < grid->white;
+        values[at] = isnan(values[at])   ? 0
+                     : grid->has_palette ? grid->is_dark[(size_t)values[at] % 256]
+                     : has_two_labels    ? values[at] == low
+                                         : 2 * values[at] < grid->white;
 }
 
 static double half_precision(uint64_t bits) {

@@ -17,6 +17,8 @@ typedef struct {
     double *values;
     double *coordinates[3]; /* increasing, where the file lists them; or NULL */
     double white;           /* the value of white in an image, and 0 in any other array */
+    bool has_named_axes;    /* so that it is not turned to lie in a side */
+    bool had_padding;       /* empty rows or columns at its edge were left out */
     bool has_palette;
     bool is_dark[256]; /* by value, if it has a palette */
 } grid_data;
@@ -56,8 +58,11 @@ grid_reader read_text_table;
 /* The content is already decoded. */
 grid_reader read_esri_grid;
 
-/* Makes an array of a table that lists x, y (z) and a value. Any other table stays as it is. */
-bool gather_listed_points(grid_data *table, bool is_named_so, failure *why);
+/* Makes an array of a table that lists x, y (z) and a value. False if it is no such table. */
+bool gather_listed_points(grid_data *table);
+
+/* The same where headings give the column of each axis, from 1, or 0 for an axis that it lacks. */
+bool gather_named_points(grid_data *table, const size_t of_axis[3], failure *why);
 
 /* Likewise for one column that holds a square or a cube, row after row. */
 void fold_flattened(grid_data *table);

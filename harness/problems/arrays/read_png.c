@@ -59,6 +59,16 @@ static double pixel_value(const unsigned char *pixel, size_t channels, size_t si
     return channels % 2 ? grey : round(white + (grey - white) * parts[channels - 1] / white);
 }
 
+/* The one colour that an image without an alpha channel may call transparent. */
+static bool is_colour_key(const png_color_16 *key, const unsigned char *pixel, size_t channels,
+                          size_t size) {
+    const double parts[3] = {channels == 1 ? key->gray : key->red, key->green, key->blue};
+    bool is_same = true;
+    for (size_t channel = 0; channel < min_size(channels, 3); channel++)
+        is_same &= number_from_bytes(pixel + channel * size, 'u', size, true) == parts[channel];
+    return is_same;
+}
+
 static bool decode(png_reader *in, grid_data *grid) {
     png_set_read_fn(in->png, in, give_bytes);
     png_read_info(in->png, in->info);
@@ -74,6 +84,9 @@ static bool decode(png_reader *in, grid_data *grid) {
     grid->white = (double)((1U << depth) - 1);
     if (png_get_color_type(in->png, in->info) == PNG_COLOR_TYPE_PALETTE)
         note_palette(in, grid);
+    png_color_16p key = NULL;
+    if (!grid->has_palette)
+        png_get_tRNS(in->png, in->info, NULL, NULL, &key);
     png_set_packing(in->png);
     const int passes = png_set_interlace_handling(in->png);
     png_read_update_info(in->png, in->info);
@@ -84,7 +97,9 @@ static bool decode(png_reader *in, grid_data *grid) {
         png_read_row(in->png, in->pixels + (height - 1 - row % height) * row_bytes, NULL);
     for (size_t at = 0; at < width * height; at++)
         grid->values[at] =
-            pixel_value(in->pixels + at * channels * size, channels, size, grid->white);
+            key && is_colour_key(key, in->pixels + at * channels * size, channels, size)
+                ? grid->white
+                : pixel_value(in->pixels + at * channels * size, channels, size, grid->white);
     return true;
 }
 

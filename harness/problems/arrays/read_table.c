@@ -1,5 +1,6 @@
 /* Tables of numbers as people and spreadsheets write them. Nothing ambiguous is guessed. */
 #include "problems/arrays/grid_data.h"
+#include "problems/arrays/headings.h"
 #include "problems/decode.h"
 
 #include <ctype.h>
@@ -18,10 +19,12 @@ typedef struct {
     bool comma_is_decimal;         /* some comma was not followed by exactly three digits */
     bool keeps_gaps; /* empty cells are missing values, and no spreadsheet's padding */
     bool may_have_gaps;
-    size_t headings;       /* in the last row of them */
-    bool has_index;        /* as the headings say */
-    size_t named[3];       /* the columns that they call x, y and z, from 1; or 0 */
-    size_t integers[2][2]; /* cells with only digits, by [after row 1][after column 1] */
+    size_t headings; /* in the last row of them */
+    bool has_index;  /* as the headings say */
+    table_headings names;
+    bool has_word_index;              /* its first column holds names */
+    size_t empty_rows, empty_columns; /* that were passed over; the columns at the end of a row */
+    size_t integers[2][2];            /* cells with only digits, by [after row 1][after column 1] */
 } table_reader;
 
 static bool is_number_start(char letter) {
@@ -29,8 +32,28 @@ static bool is_number_start(char letter) {
            letter == ',';
 }
 
+/* Whether tabs alone part the cells, as many on each line, and some cell is empty. */
+static bool has_gaps_among_tabs(const char *text) {
+    if (strchr(text, ' ') ||
+        !(strstr(text, "\t\t") || strstr(text, "\t\n") || strstr(text, "\n\t")))
+        return false;
+    size_t first = 0;
+    for (size_t tabs = 0; *text; text++) {
+        tabs += *text == '\t';
+        if (*text != '\n')
+            continue;
+        first = first ? first : tabs;
+        if (tabs != first)
+            return false;
+        tabs = 0;
+    }
+    return true;
+}
+
 /* From the first line that starts like a number, since a title may hold any punctuation. */
 static char find_separator(const char *whole) {
+    if (has_gaps_among_tabs(whole))
+        return '\t';
     for (const char *text = whole; *text; text += strcspn(text, "\n"), text += *text == '\n') {
         const char *start = text + strspn(text, " \t\"");
         if (*text == '\t' && text == whole && strchr(text, '\n') && strchr(text, '\n')[1] != '\t')
@@ -77,7 +100,7 @@ static void add_cell(table_reader *in, char *cell) {
 static void cut_comment(char *line) {
     static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
                                          "#NUM!",   "#REF!", "#VALUE!"};
-    char *mark = strchr(line, '#');
+    char *mark = line[strspn(line, " \t")] == '%' ? line : strchr(line, '#');
     for (size_t index = 0; mark && index < COUNT_OF(errors); index++)
         if (text_starts(mark, errors[index]))
             return;
@@ -101,8 +124,11 @@ static void split_row(table_reader *in, char *line) {
         if (last)
             break;
     }
+    const size_t all = in->count;
     while (in->count > 0 && !*in->cells[in->count - 1] && (!in->keeps_gaps || in->count == 1))
         in->count--;
+    in->empty_rows += all > 1 && in->count == 0;
+    in->empty_columns = in->count > 0 ? all - in->count : in->empty_columns;
 }
 
 static bool word_value(const char *cell, double *value) {
@@ -146,18 +172,16 @@ static bool is_heading(const table_reader *in) {
     return 2 * words >= in->count - first;
 }
 
-/* pandas and R leave the heading of their index empty. */
-static void note_headings(table_reader *in) {
+/* A comment counts only if it names positions. A row of units leaves the names above it. */
+static void note_headings(table_reader *in, const char *line) {
+    const table_headings names = headings_in(line, in->separator);
+    if (headings_name_axes(&names) ||
+        (in->count > 0 && !(headings_name_axes(&in->names) && names.count <= in->names.count)))
+        in->names = names;
+    if (in->count == 0)
+        return;
     in->headings = in->count;
-    in->has_index |= !*in->cells[0];
-    const size_t first = !*in->cells[0];
-    memset(in->named, 0, sizeof in->named);
-    for (size_t index = first; index < in->count; index++) {
-        const char *name = in->cells[index];
-        const char *axis = *name ? strchr("xyz", tolower((unsigned char)*name)) : NULL;
-        if (axis && strchr(" ([", name[1])) /* a unit may follow */
-            in->named[*axis - 'x'] = index - first + 1;
-    }
+    in->has_index |= !*in->cells[0]; /* as pandas and R write it */
 }
 
 static void note_marks(table_reader *in, const char *cell) {
@@ -181,6 +205,7 @@ static bool read_cell(table_reader *in, size_t row, size_t column, double *value
     }
     *value = NAN;
     in->may_have_gaps = !*cell;
+    in->has_word_index |= column == 0 && *cell;
     in->has_index |= is_corner && !*cell && !in->keeps_gaps;
     return (column == 0 && in->has_index) || (!*cell && in->keeps_gaps) ||
            hstar_fail(why, "line %zu, column %zu: '%.40s' is not a finite number", in->line,
@@ -296,26 +321,6 @@ static bool take_both_labels(grid_data *grid, failure *why) {
     return good && take_labels(grid, 1, why);
 }
 
-static bool put_positions_first(const table_reader *in, grid_data *grid, failure *why) {
-    const size_t axes = grid->columns - 1;
-    if (axes < 2 || axes > 3 || (axes == 3 && !in->named[2]) ||
-        max_size(max_size(in->named[0], in->named[1]), in->named[2]) > grid->columns)
-        return hstar_fail(
-            why, "its headings name x and y, so it needs just one column of values beside them");
-    size_t order[4] = {0};
-    order[axes] = axes * (axes + 1) / 2; /* the one that is left */
-    for (size_t axis = 0; axis < axes; axis++)
-        order[axes] -= order[axis] = in->named[axis] - 1;
-    for (double *row = grid->values; row < grid->values + grid_data_size(grid);
-         row += grid->columns) {
-        double given[4] = {0};
-        memcpy(given, row, grid->columns * sizeof *row);
-        for (size_t column = 0; column <= axes; column++)
-            row[column] = given[order[column]];
-    }
-    return true;
-}
-
 static bool find_array(const table_reader *in, grid_data *grid, failure *why) {
     if (has_both_labels(in, grid))
         return take_both_labels(grid, why);
@@ -324,12 +329,21 @@ static bool find_array(const table_reader *in, grid_data *grid, failure *why) {
                           counts_up(grid->values, grid->rows, grid->columns));
     if (has_index && !take_labels(grid, 1, why))
         return false;
-    const bool names_points = in->named[0] && in->named[1] && in->headings >= 3;
-    if (names_points && grid->rows >= 4 && !put_positions_first(in, grid, why))
-        return false;
-    if (!gather_listed_points(grid, names_points, why))
-        return false;
-    if (grid->coordinates[0] || has_index)
+    const table_headings *names = &in->names;
+    const bool are_headings = grid->columns > 1 && names->count == grid->columns;
+    if (headings_name_axes(names) &&
+        (are_headings || (in->headings > grid->columns && grid->columns > 2 &&
+                          names->of_axis[0] == 1 && names->of_axis[1] == 2)))
+        return names->repeats_axis ? hstar_fail(why, "two of its headings name the same axis")
+                                   : gather_named_points(grid, names->of_axis, why);
+    if (gather_listed_points(grid))
+        return true;
+    if (are_headings && !names->are_numbered)
+        return hstar_fail(why,
+                          "its headings ('%s', ...) do not say which columns are positions; call "
+                          "those x, y and z, or remove the headings if it is a matrix",
+                          names->first);
+    if (has_index)
         return true;
     fold_flattened(grid);
     return take_counting_labels(in, grid, 0, why) && take_counting_labels(in, grid, 1, why);
@@ -342,18 +356,41 @@ static bool read_rows(table_reader *in, const char *text, grid_data *grid, failu
     grid->planes = 1;
     for (char *rest = copy, *line; good && (line = strsep(&rest, "\n"));) {
         in->line++;
+        char *whole = grid->rows == 0 ? text_of("%s", line) : NULL;
+        if (strcmp(line, "\"\"") == 0) /* a gap in a single column */
+            memcpy(line, "na", 2);
         split_row(in, line);
-        if (in->count > 0 && grid->rows == 0 && is_heading(in))
-            note_headings(in);
+        if (whole && (in->count == 0 || is_heading(in)))
+            note_headings(in, whole);
         else if (in->count > 0)
             good = add_row(in, grid, why);
+        free(whole);
     }
     free(in->cells);
     free(copy);
     return good;
 }
 
+/*
+ * Empty rows and columns at the edge are gaps, as pandas writes them, unless they look like a
+ * spreadsheet's padding, or like a separator that ends each line.
+ */
+static bool has_gaps_at_edge(const table_reader *in, const grid_data *grid,
+                             bool is_from_spreadsheet) {
+    if (isnan(grid->values[0]) && in->headings == 0 && !in->has_word_index &&
+        !has_both_labels(in, grid))
+        return true;
+    if (in->empty_rows + in->empty_columns == 0)
+        return false;
+    if (grid->rows != grid->columns &&
+        grid->rows + in->empty_rows == grid->columns + in->empty_columns)
+        return true;
+    return !is_from_spreadsheet && (in->empty_rows > 0 || in->empty_columns > 1);
+}
+
 bool read_text_table(file_content *content, grid_data *grid, failure *why) {
+    const bool is_from_spreadsheet =
+        memchr(content->bytes, '\r', content->size) || (unsigned char)*content->bytes >= 0xef;
     if (!decode_text(content, why))
         return false;
     if (is_netpbm(content->bytes))
@@ -362,11 +399,18 @@ bool read_text_table(file_content *content, grid_data *grid, failure *why) {
         return read_esri_grid(content, grid, why);
     table_reader in = {.separator = find_separator(content->bytes)};
     failure cause;
-    if (!read_rows(&in, content->bytes, grid, &cause)) {
-        const bool may_have_gaps = in.may_have_gaps;
-        in = (table_reader){.separator = in.separator, .keeps_gaps = true};
-        if (!may_have_gaps || !read_rows(&in, content->bytes, grid, &(failure){0}))
-            return hstar_fail(why, "%s", cause.text);
+    const bool is_read = read_rows(&in, content->bytes, grid, &cause);
+    if (!is_read || (grid->rows > 0 && has_gaps_at_edge(&in, grid, is_from_spreadsheet))) {
+        const bool may_have_gaps = is_read || in.may_have_gaps;
+        const table_reader fresh = {.separator = in.separator};
+        in = fresh;
+        in.keeps_gaps = true;
+        if (!may_have_gaps || !read_rows(&in, content->bytes, grid, &(failure){0})) {
+            in = fresh;
+            if (!is_read || !read_rows(&in, content->bytes, grid, &cause))
+                return hstar_fail(why, "%s", cause.text);
+        }
     }
+    grid->had_padding = in.empty_rows > 0 || in.empty_columns > 1;
     return is_unambiguous(&in, grid, why) && find_array(&in, grid, why);
 }

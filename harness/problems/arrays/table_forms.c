@@ -99,10 +99,8 @@ static bool place_points(const grid_data *table, grid_data *array) {
     return true;
 }
 
-/* Without headings that say so, the points must cover half of a grid of some size. */
-bool gather_listed_points(grid_data *table, bool is_named_so, failure *why) {
-    if (table->columns < 3 || table->columns > 4 || table->rows < (is_named_so ? 4 : 6))
-        return true;
+/* The points must cover one in `sparsest` of a grid's. */
+static bool gather_points(grid_data *table, double sparsest, size_t least_axes) {
     grid_data array = {.count = {1, 1, 1}};
     double size = 1;
     size_t long_axes = 0;
@@ -112,17 +110,60 @@ bool gather_listed_points(grid_data *table, bool is_named_so, failure *why) {
         size *= (double)array.count[axis];
         long_axes += array.count[axis] > 1;
     }
-    const double most = (double)table->rows * (is_named_so ? 16 : table->rows < 50 ? 1 : 2);
-    if (size > 0 && size <= fmin(most, MOST_VALUES) && (long_axes >= 2 || is_named_so) &&
-        place_points(table, &array)) {
-        grid_data_free(table);
+    const bool is_grid = size > 0 && size <= fmin((double)table->rows * sparsest, MOST_VALUES) &&
+                         long_axes >= least_axes && place_points(table, &array);
+    grid_data_free(is_grid ? table : &array);
+    if (is_grid)
         *table = array;
-        return true;
+    return is_grid;
+}
+
+bool gather_listed_points(grid_data *table) {
+    return table->columns >= 3 && table->columns <= 4 && table->rows >= 6 &&
+           gather_points(table, table->rows < 50 ? 1 : 2, 2);
+}
+
+/* Beside the values, a column may number the points. Returns SIZE_MAX unless just one is left. */
+static size_t column_of_values(const grid_data *table, const size_t of_axis[3]) {
+    size_t found[2] = {0}, counts[2] = {0};
+    for (size_t column = 0; column < table->columns; column++) {
+        if (of_axis[0] == column + 1 || of_axis[1] == column + 1 || of_axis[2] == column + 1)
+            continue;
+        const bool numbers = counts_up(table->values + column, table->rows, table->columns);
+        found[numbers] = column;
+        counts[numbers]++;
     }
-    grid_data_free(&array);
-    return !is_named_so ||
-           hstar_fail(why, "its points are scattered, or one is listed twice; put them on a grid, "
-                           "as with scipy.interpolate.griddata");
+    return counts[0] == 1 ? found[0] : counts[0] == 0 && counts[1] == 1 ? found[1] : SIZE_MAX;
+}
+
+bool gather_named_points(grid_data *table, const size_t of_axis[3], failure *why) {
+    const size_t values = column_of_values(table, of_axis);
+    if (values == SIZE_MAX ||
+        max_size(of_axis[0], max_size(of_axis[1], of_axis[2])) > table->columns)
+        return hstar_fail(
+            why, "its headings name positions, so it needs just one column of values beside them");
+    double *points = allocate(4 * table->rows, sizeof *points);
+    for (size_t row = 0; row < table->rows; row++) {
+        const double *given = table->values + row * table->columns;
+        for (size_t axis = 0; axis < 3; axis++)
+            points[4 * row + axis] = of_axis[axis] ? given[of_axis[axis] - 1] : 0;
+        points[4 * row + 3] = given[values];
+    }
+    free(table->values);
+    table->values = points;
+    table->columns = 4;
+    /* Scattered points lie on a grid too, with a line for each. */
+    if (!gather_points(table, fmin(16, fmax(1, (double)table->rows / 3)), 0))
+        return hstar_fail(why,
+                          "its points are scattered, or one is listed twice; put them on a grid, "
+                          "as with scipy.interpolate.griddata");
+    table->has_named_axes = !of_axis[0] || !of_axis[1] || of_axis[2];
+    for (size_t axis = 0; axis < 3; axis++)
+        if (!of_axis[axis]) {
+            free(table->coordinates[axis]);
+            table->coordinates[axis] = NULL;
+        }
+    return true;
 }
 
 static double mean_change(const grid_data *table, size_t lag) {

@@ -74,6 +74,11 @@ typedef struct hstar_plugin_task {
     void *state;                /* what `setup` returned */
     const hstar_shifts *shifts; /* for a variant of adi, iadi or adi-dr */
     const void *context;        /* the kernel's */
+    /*
+     * Names the part of `iterate` that now begins, for `hstar profile` and as a LIKWID region. Call
+     * it outside parallel regions, or on all threads of one. The name must last, as a literal does.
+     */
+    void (*phase)(const char *name, size_t level);
 } hstar_plugin_task;
 
 /* What a kernel may declare of itself, so that it is checked and timed accordingly. */

@@ -1,12 +1,14 @@
 /*
- * hstar's kernels on your own arrays, for an even mesh in two or three dimensions:
+ * hstar's kernels on your own arrays, on a tensor mesh in two or three dimensions:
  *     g u - (a u_x)_x - (c u_y)_y - (d u_z)_z + vx u_x + vy u_y + vz u_z = s
  *
- * Every array holds all nodes, and node (i, j, k) is at (k * (ny + 1) + j) * (nx + 1) + i. Nothing
- * here prints or exits. Solvers share no state, so each thread may run one of its own.
+ * Unless cells or strides are set, every array holds all nodes, and node (i, j, k) is at (k * (ny +
+ * 1) + j) * (nx + 1) + i. Nothing here prints, exits or raises a floating-point exception. Solvers
+ * share no state, so each thread may run one of its own.
  *
- * A solver keeps its set-up from one call to the next. The source, the start and the fixed values
- * may change freely; new coefficients, a new region, kernel or number of threads cost a new set-up.
+ * A solver keeps its set-up from one call to the next. The source, the start and the boundary
+ * values may change freely; new coefficients, a new region, kernel or number of threads cost a new
+ * set-up.
  */
 #ifndef HSTAR_SOLVER_H
 #define HSTAR_SOLVER_H
@@ -32,6 +34,18 @@ enum { HSTAR_WEST = 1, HSTAR_EAST = 2, HSTAR_SOUTH = 4, HSTAR_NORTH = 8 };
 /* The ends of z, and the edge of the region where it is not a side. */
 enum { HSTAR_BOTTOM = 16, HSTAR_TOP = 32, HSTAR_CUT = 64 };
 
+typedef enum {
+    HSTAR_UNSET,     /* as hstar_solver_set_insulated and hstar_solver_set_exchange have it */
+    HSTAR_DIRICHLET, /* u is the value */
+    HSTAR_FLUX,      /* the value flows in through each unit of area */
+    HSTAR_FILM,      /* h (value - u) does; on a side of cells, an infinite h holds the value */
+    HSTAR_EXCHANGE   /* value - h u does, with the u of the outermost node or cell */
+} hstar_condition;
+
+/* Arrays that share their strides. The coefficients are all other arrays by node or by cell. */
+enum { HSTAR_OF_U = 1, HSTAR_OF_SOURCE = 2, HSTAR_OF_COEFFICIENTS = 4 };
+enum { HSTAR_OF_X_FACES = 8, HSTAR_OF_Y_FACES = 16, HSTAR_OF_Z_FACES = 32, HSTAR_OF_ALL = 63 };
+
 const char *hstar_version(void);
 
 /*
@@ -43,12 +57,29 @@ hstar_solver *hstar_solver_new_3d(size_t nx, size_t ny, size_t nz, double hx, do
 void hstar_solver_free(hstar_solver *solver);
 
 /*
+ * With 1, the unknowns lie at the centres of the intervals. An array then holds one value for each
+ * cell, even along a periodic axis. A fixed side has its value on the face, and that is 0 unless
+ * hstar_solver_set_side gives it.
+ */
+void hstar_solver_set_cells(hstar_solver *solver, int wanted);
+
+/* The nx + 1 mesh lines along x, and so on, which are not copied. NULL keeps an axis even. */
+void hstar_solver_set_coordinates(hstar_solver *solver, const double *x, const double *y,
+                                  const double *z);
+
+/*
+ * For arrays with ghost layers: value (i, j, k) is at k * plane + j * row + i from the pointer
+ * given, which is to the first value that is no ghost. Ghosts are never written. 0 means no gap.
+ */
+void hstar_solver_set_strides(hstar_solver *solver, unsigned arrays, size_t row, size_t plane);
+
+/*
  * As on the command line, such as "adi/simd:shifts=pr,m=5" or "cg:precond=multigrid". The default,
  * "auto", picks a kernel for the problem, and changes to a more robust one if that is slow.
  */
 void hstar_solver_set_kernel(hstar_solver *solver, const char *kernel);
 
-/* The default, 0, is OpenMP's. */
+/* The default, 0, is OpenMP's. A forked child gets one. */
 void hstar_solver_set_threads(hstar_solver *solver, size_t threads);
 
 /*
@@ -78,14 +109,45 @@ void hstar_solver_set_insulated(hstar_solver *solver, unsigned sides);
 
 /*
  * In place of a, c or d: the diffusion on the face between each node and the next along that axis,
- * such as the harmonic mean of two cells. 0 seals a face.
+ * such as the harmonic mean of two cells. 0 seals a face. With cells the arrays are staggered: x
+ * has nx + 1 values in a row, y has ny + 1 rows, and a periodic axis reads its first face and not
+ * its last.
  */
 void hstar_solver_set_faces(hstar_solver *solver, const double *x, const double *y,
                             const double *z);
 
+/* In place of the velocity: its normal component on those faces. */
+void hstar_solver_set_face_velocity(hstar_solver *solver, const double *vx, const double *vy,
+                                    const double *vz);
+
+/* Adds -(b u_y)_x - (b u_x)_y, with each node's b for the cell north-east of it. It needs nodes and
+ * fixed sides. */
+void hstar_solver_set_mixed(hstar_solver *solver, const double *b);
+
+/*
+ * A condition for these sides. Its arrays hold the side's own nodes or cells with no gaps, the
+ * earlier axis fastest; NULL means 0. On nodes, each call writes Dirichlet values into u.
+ * For HSTAR_CUT they are like the coefficients, and a Dirichlet value is interpolated to the edge.
+ * Setting new values costs no set-up, but a new kind or h does.
+ */
+void hstar_solver_set_side(hstar_solver *solver, unsigned sides, hstar_condition kind,
+                           const double *h, const double *values);
+
+/* The region is where the level is below 0, and a fixed cut edge lies at its zero, between the
+ * nodes. */
+void hstar_solver_set_fitted_edge(hstar_solver *solver, const double *level);
+
+/*
+ * For an insulated cut edge that passes through the nodes' boxes: the share of each box that is
+ * inside, and inflow - leak u for all of the edge within it. The faces, g and the source are then
+ * means over the whole face or box, with 0 outside.
+ */
+void hstar_solver_set_cut_boxes(hstar_solver *solver, const double *fill, const double *leak,
+                                const double *inflow);
+
 /*
  * Neumann and Robin conditions, where the boundary would be insulated: at a node there,
- * inflow - leak u enters through each unit of its area. NULL means 0.
+ * inflow - leak u enters through each unit of its area. NULL means 0. A new inflow costs no set-up.
  */
 void hstar_solver_set_exchange(hstar_solver *solver, const double *leak, const double *inflow);
 
@@ -96,7 +158,8 @@ void hstar_solver_set_fixed(hstar_solver *solver, const unsigned char *fixed);
  * only written. */
 void hstar_solver_set_periodic(hstar_solver *solver, unsigned sides);
 
-/* x is the radius, and starts at this. With 0, the west side is the axis. */
+/* x is the radius, and starts at this unless it has coordinates. With 0, the west side is the axis.
+ */
 void hstar_solver_set_axisymmetric(hstar_solver *solver, double first_radius);
 
 /*
@@ -137,6 +200,21 @@ size_t hstar_solver_floating_parts(const hstar_solver *solver);
 /* After a solve: what diffuses out through the west, east, south, north, bottom, top and cut. */
 hstar_status hstar_solver_fluxes(hstar_solver *solver, const double *source, const double *u,
                                  double out[7]);
+
+/* The integrals of s, g u and v · grad u. The fluxes add up to the first less the other two. */
+hstar_status hstar_solver_integrals(hstar_solver *solver, const double *source, const double *u,
+                                    double out[3]);
+
+/*
+ * Four numbers for each connected piece of the cut edge: its flux, and the x, y and z of its
+ * centre. `count` gives the pieces that `out` has room for, and gets the number that there are.
+ */
+hstar_status hstar_solver_cut_fluxes(hstar_solver *solver, const double *source, const double *u,
+                                     double *out, size_t *count);
+
+/* After a call, and laid out as u: the volume that multiplies each unknown's equation, and 0
+ * elsewhere. */
+hstar_status hstar_solver_volumes(hstar_solver *solver, double *out);
 
 /* How often a kernel has been set up. If this grows in a time loop, a setting is being changed. */
 size_t hstar_solver_setups(const hstar_solver *solver);

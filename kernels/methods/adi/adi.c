@@ -5,8 +5,6 @@
 
 enum { MOST_SHIFTS = 4096 };
 
-const char *const hstar_adi_phases[] = {"x", "y", NULL};
-
 static const char *const families[] = {"pr", "wachspress", "optimal", NULL};
 static const char *const orders[] = {"descending", "ascending", NULL};
 

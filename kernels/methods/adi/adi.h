@@ -9,8 +9,11 @@ enum { SCALING_AREA, SCALING_WIDLUND, SCALINGS }; /* stays open for constant coe
 typedef enum { SHIFTS_PR, SHIFTS_WACHSPRESS, SHIFTS_OPTIMAL, SHIFT_FAMILIES } shift_family;
 enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDERS };
 
+/* Along each axis a pivot waits for a division, which counts as five flops, and a substitution for
+ * two. */
+enum { TEXTBOOK_CHAIN = 2 * (5 + 1 + 2) };
+
 extern const hstar_method hstar_adi_method, hstar_iadi_method, hstar_douglas_method;
-extern const char *const hstar_adi_phases[];
 
 /* The spectrum of H and V on the enclosing rectangle. */
 typedef struct {

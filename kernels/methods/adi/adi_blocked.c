@@ -7,7 +7,7 @@
 #include "methods/adi/panels.h"
 #include "parallel/team.h"
 
-enum { ROWS_PER_PANEL = 8, COLUMNS_PER_PANEL = 512, RAGGED_SLACK = 32, GRAIN = 4096 };
+enum { RAGGED_SLACK = 32 };
 
 typedef struct {
     adi_grid adi;
@@ -87,17 +87,18 @@ static void iterate(void *state, size_t count) {
 
 static void *setup(const hstar_config *config, size_t line_step, double bytes,
                    hstar_setup_report *report) {
-    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN);
+    const size_t threads =
+        hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_ADI_BLOCKED);
     blocked_adi *state = adi_grid_new(config, sizeof *state, threads);
     if (!state)
         return NULL;
     adi_grid *adi = &state->adi;
     state->line_step = line_step;
     const size_t share = divide_up(adi->grid.nx, threads * line_step);
-    const size_t columns = divide_up(share, divide_up(share, COLUMNS_PER_PANEL));
+    const size_t columns = divide_up(share, divide_up(share, ADI_PANEL_COLUMNS));
     for (size_t parity = 0; parity < line_step; parity++) {
         hstar_panels_find(&state->panels[HSTAR_X][parity], state, &adi->grid.rows,
-                          (panel_rule){1 + parity, line_step, ROWS_PER_PANEL, RAGGED_SLACK});
+                          (panel_rule){1 + parity, line_step, ADI_PANEL_ROWS, RAGGED_SLACK});
         hstar_panels_find(&state->panels[HSTAR_Y][parity], state, &adi->columns,
                           (panel_rule){1 + parity, line_step, columns, RAGGED_SLACK});
     }
@@ -120,8 +121,7 @@ static void *setup_iadi(const hstar_config *config, hstar_setup_report *report) 
 
 #define BLOCKED_ADI                                                                                \
     .variant = "blocked", .summary = "panels of lines that share their pivots",                    \
-    .features = HSTAR_MASKED, .arrays = 3, .phases = hstar_adi_phases, .iterate = iterate,         \
-    PLAIN_GRID_FUNCTIONS
+    .features = HSTAR_MASKED, .arrays = 3, .iterate = iterate, PLAIN_GRID_FUNCTIONS
 
 const hstar_kernel hstar_adi_blocked = {
     .method = &hstar_adi_method, .setup = setup_adi, BLOCKED_ADI};

@@ -24,10 +24,10 @@ extern const hstar_kernel hstar_adi_variable_naive;
 const hstar_kernel hstar_adi_naive = {
     .method = &hstar_adi_method,
     .variant = "naive",
+    .chain = TEXTBOOK_CHAIN,
     .summary = "one Thomas solve a line, with strided columns",
     .features = HSTAR_MASKED,
     .arrays = 3,
-    .phases = hstar_adi_phases,
     .fallback = &hstar_adi_variable_naive,
     .setup = setup,
     .iterate = iterate,

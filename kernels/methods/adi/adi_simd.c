@@ -12,10 +12,9 @@
  * Along x, one sweep over the tiles finishes a band and starts the next, which is eliminated the
  * opposite way. That keeps two chains of dependent operations, and the memory streams, going.
  */
+#include "base/phase.h"
 #include "grid/partition.h"
 #include "methods/adi/column_solve.h"
-
-enum { GRAIN = 8192 };
 
 typedef struct {
     tiled_mesh mesh;
@@ -154,6 +153,7 @@ static void iterate_work(void *context, const hstar_worker *worker) {
     strip_pass pass = {.adi = adi, .pivots = pivots_of_shift(&adi->all_pivots, shift)};
     direction way = DESCENDING;
     for (size_t iteration = 0; iteration < adi->count; iteration++) {
+        phase_begin("x_and_y", 0);
         way = opposite(way);
         pass.last_rho = pass.rho;
         pass.last_pivots = pass.pivots;
@@ -172,8 +172,10 @@ static void iterate_work(void *context, const hstar_worker *worker) {
             else
                 pass_over_strip(&pass, DESCENDING, false);
         }
+        phase_begin("seams", 0);
         columns_join(mesh, &pass.pivots, way, worker);
     }
+    phase_begin("x_and_y", 0);
     for (size_t index = worker->id; index < mesh->strip_count; index += worker->size)
         if (way == ASCENDING)
             columns_finish(mesh, &mesh->strips[index], &pass.pivots, ASCENDING);
@@ -221,7 +223,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         !hstar_runs_find(&columns, adi, &op->grid, HSTAR_Y, config->team) ||
         !hstar_adi_cycle(&adi->cycle, adi, config) ||
         !hstar_strips_balance(&strips, adi, &rows, 1, LANES, mesh->bands,
-                              hstar_team_size(config->team, op->grid.unknowns, GRAIN)))
+                              hstar_team_size(config->team, op->grid.unknowns, GRAIN_ADI)))
         return hstar_arena_abandon(adi);
 
     tiled_mesh_init(mesh, adi, &strips, 1);

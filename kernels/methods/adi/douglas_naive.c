@@ -2,9 +2,10 @@
  * Douglas-Rachford ADI, as corrections to u:
  *     (H + rho) d1 = rhs - A u,    (V + rho) d2 = rho d1,    (W + rho) d3 = rho d2,
  *     u += the last
- * In a plane, twice that correction is a step of Peaceman-Rachford with one shift for both halves.
+ * In 2-D, twice that correction is a step of Peaceman-Rachford with one shift for both halves.
  */
 #include "base/arena.h"
+#include "base/phase.h"
 #include "layouts/unpadded.h"
 #include "methods/adi/variable.h"
 
@@ -19,9 +20,11 @@ static void iterate(void *context, size_t count) {
     naive_douglas *state = context;
     unpadded_grid *grid = &state->grid;
     for (const size_t end = grid->done + count; grid->done < end; grid->done++) {
+        phase_begin("residual", 0);
         hstar_unpadded_apply(grid, grid->rhs, grid->u, state->change);
         hstar_unpadded_split_solve(grid, state->cycle.rho[grid->done % state->cycle.m], false,
                                    state->change);
+        phase_begin("step", 0);
         hstar_unpadded_combine(grid, state->weight, state->change, 1, grid->u);
     }
 }
@@ -43,7 +46,7 @@ const hstar_kernel hstar_douglas_naive = {
     .method = &hstar_douglas_method,
     .variant = "naive",
     .summary = "one Thomas solve a line, along each axis in turn",
-    .features = ANY_PLANE_SYSTEM | BEYOND_A_PLANE,
+    .features = ANY_2D_SYSTEM | GENERAL_TRAITS,
     .arrays = 2,
     .setup = setup,
     .iterate = iterate,
@@ -59,7 +62,7 @@ static const char *refuses_scaling(const hstar_values *values) {
 const hstar_kernel hstar_adi_unpadded_naive = {
     .method = &hstar_adi_method,
     .variant = "naive",
-    .features = ANY_PLANE_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
     .arrays = 2,
     .refuses = refuses_scaling,
     .setup = setup,

@@ -3,10 +3,9 @@
  * along x and y; a second solves along z and adds the correction.
  */
 #include "base/arena.h"
+#include "base/phase.h"
 #include "methods/adi/tile_thomas.h"
 #include "parallel/team.h"
-
-enum { GRAIN = 8192 };
 
 /* Vector v of a row holds the nodes from v LANES + 1. Rows and planes have zeros all round. */
 typedef struct {
@@ -85,10 +84,13 @@ typedef struct {
 } box_shift;
 
 static void solve_in_plane(const box_adi *box, size_t l, const box_shift *shift) {
+    phase_stage("x");
     for (size_t j = 1; j < box->n[HSTAR_Y]; j += LANES)
         solve_band(box, row_start(box, j, l), shift->pivots[HSTAR_X]);
+    phase_stage("y");
     solve_across(box->change + row_start(box, 1, l), NULL, box->tiles, box->row,
                  box->n[HSTAR_Y] - 1, shift->pivots[HSTAR_Y], shift->rho);
+    phase_stage("z");
 }
 
 /* The lines along z are shared out by rows, so most of the mesh changes hands twice. */
@@ -201,7 +203,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     box->tiles = divide_up(op->grid.nx - 1, LANES);
     box->row = (box->tiles + 1) | 1;
     box->plane = (box->row * (divide_up(op->grid.ny - 1, LANES) * LANES + 2) + 1) | 1;
-    box->threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN);
+    box->threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN_DOUGLAS);
     box->table_size = max_size(op->grid.nx, max_size(op->grid.ny, op->grid.nz)) + LANES;
     vec **arrays[] = {&box->u, &box->rhs, &box->change};
     for (size_t index = 0; index < COUNT_OF(arrays); index++)

@@ -3,12 +3,11 @@
  * by side in memory, and those along x are transposed in registers. Pivots are divided out afresh.
  */
 #include "base/arena.h"
-#include "base/vec.h"
+#include "base/phase.h"
 #include "discretize/residual.h"
 #include "layouts/unpadded.h"
+#include "machine/vec.h"
 #include "methods/adi/variable.h"
-
-enum { GRAIN = 8192, WIDEST_PANEL = 128 };
 
 typedef struct {
     unpadded_grid grid;
@@ -113,11 +112,13 @@ static void iterate_work(void *context, const hstar_worker *worker) {
     eliminated *room = state->rooms + worker->id * state->room_size;
     for (size_t done = grid->done; done < grid->done + state->count; done++) {
         const double rho = state->cycle.rho[done % state->cycle.m];
+        phase_begin("x", 0);
         const span bands = worker_share(worker, divide_up(grid->rows, LANES));
         for (size_t band = bands.first; band < bands.end; band++)
             solve_band(state, band * LANES, rho, room);
         hstar_team_wait(worker);
         for (size_t axis = HSTAR_Y; axis < grid->axes; axis++) {
+            phase_begin(phase_of_axis(axis), 0);
             const size_t side_by_side = grid->stride[axis];
             const size_t layer = side_by_side * (grid->intervals[axis] + 1);
             const size_t in_layer = divide_up(side_by_side, state->panel);
@@ -140,7 +141,7 @@ static void iterate(void *context, size_t count) {
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_grid *grid = &config->op->grid;
-    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN);
+    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN_DOUGLAS);
     variable_douglas *state = hstar_unpadded_new(config->op, sizeof *state, threads);
     const adi_bounds bounds = hstar_adi_covering_bounds(config->op, config->team);
     if (!state || !(bounds.low > 0) ||
@@ -149,7 +150,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     state->change = hstar_unpadded_array(&state->grid);
     /* Each thread gets as many panels as the next. */
     const size_t own_lines = divide_up(grid->stride[grid->axes - 1], threads);
-    state->panel = divide_up(own_lines, divide_up(own_lines, WIDEST_PANEL) * LANES) * LANES;
+    state->panel =
+        divide_up(own_lines, divide_up(own_lines, DOUGLAS_PANEL_COLUMNS) * LANES) * LANES;
     state->room_size = max_size(grid->nx + LANES, max_size(grid->ny + 1, grid->nz + 1) *
                                                       divide_up(state->panel, LANES));
     state->rooms = hstar_arena_alloc(state, threads * state->room_size, sizeof(eliminated));
@@ -160,7 +162,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 const hstar_kernel FOR_THIS_ISA(hstar_douglas_variable_simd) = {.method = &hstar_douglas_method,
                                                                 .variant = "simd",
                                                                 .isa = ISA_NAME,
-                                                                .features = ANY_PLANE_SYSTEM |
+                                                                .features = ANY_2D_SYSTEM |
                                                                             HSTAR_THREE_D,
                                                                 .arrays = 2.5,
                                                                 .setup = setup,

@@ -3,6 +3,7 @@
 #define HSTAR_ADI_HALF_STEPS_H
 
 #include "base/arena.h"
+#include "base/phase.h"
 #include "kernel/plain_kernel.h"
 #include "methods/adi/adi.h"
 
@@ -46,9 +47,8 @@ static inline void adi_alternate(adi_grid *adi, size_t count,
             {HSTAR_X, &grid->rows, 1, grid->stride, shift, rho, grid->rhs, grid->u, adi->half},
             {HSTAR_Y, &adi->columns, grid->stride, 1, shift, rho, grid->rhs, adi->half, grid->u}};
         for (size_t axis = 0; axis < COUNT_OF(steps); axis++) {
-            plain_phase(grid, hstar_adi_phases[axis], true);
+            phase_begin(phase_of_axis(axis), 0);
             solve(adi, &steps[axis]);
-            plain_phase(grid, hstar_adi_phases[axis], false);
         }
     }
 }

@@ -26,10 +26,10 @@ extern const hstar_kernel hstar_iadi_variable_naive;
 const hstar_kernel hstar_iadi_naive = {
     .method = &hstar_iadi_method,
     .variant = "naive",
+    .chain = TEXTBOOK_CHAIN,
     .summary = "one Thomas solve a line, with strided columns",
     .features = HSTAR_MASKED,
     .arrays = 3,
-    .phases = hstar_adi_phases,
     .fallback = &hstar_iadi_variable_naive,
     .setup = setup,
     .iterate = iterate,

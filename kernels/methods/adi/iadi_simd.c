@@ -8,11 +8,10 @@
  * right side less rhs. Each correction is added in two parts, as its old and new values turn up.
  */
 #define WOVEN 2
+#include "base/phase.h"
 #include "grid/partition.h"
 #include "methods/adi/column_solve.h"
 #include "methods/adi/iadi_row_solve.h"
-
-enum { GRAIN = 16384 };
 
 typedef struct {
     row_block *blocks;
@@ -351,6 +350,7 @@ static void iterate_work(void *context, const hstar_worker *worker) {
 
     strip_pass pass = {.iadi = iadi, .pivots = pivots_of_shift(&iadi->all_pivots, shift)};
     for (size_t iteration = 0; iteration < iadi->count; iteration++) {
+        phase_begin("pass_up", 0);
         pass.from_u = iteration == 0;
         pass.last_rho = pass.rho;
         pass.last_pivots = pass.pivots;
@@ -360,6 +360,7 @@ static void iterate_work(void *context, const hstar_worker *worker) {
         for (pass.strip = worker->id; pass.strip < strips; pass.strip += worker->size)
             pass_up(&pass);
         columns_join(&mesh[ODD], &pass.pivots, ASCENDING, worker);
+        phase_begin("pass_down", 0);
         for (pass.strip = worker->id; pass.strip < strips; pass.strip += worker->size) {
             pass_down(&pass, iteration + 1 < iadi->count ? iadi->cycle.rho[shift] : 0);
             leave_seam_row(iadi, pass.strip, iadi->cycle.rho[shift], false);
@@ -419,7 +420,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         !hstar_runs_find(&columns, iadi, &op->grid, HSTAR_Y, config->team) ||
         !hstar_adi_cycle(&iadi->cycle, iadi, config) ||
         !hstar_strips_balance(&strips, iadi, &iadi->rows, 0, BLOCK, bands,
-                              hstar_team_size(config->team, op->grid.unknowns, GRAIN)))
+                              hstar_team_size(config->team, op->grid.unknowns, GRAIN_IADI)))
         return hstar_arena_abandon(iadi);
 
     for (size_t parity = 0; parity < 2; parity++) {

@@ -127,7 +127,7 @@ static void copy_node(line_pencil *line, const hstar_operator *op, hstar_axis ax
     if (!operator_is_variable(op))
         return;
     line->coupling[q] *= (op->upper[axis][at] + op->lower[axis][at]) / 2;
-    if (operator_is_beyond_a_plane(op))
+    if (operator_needs_general_code(op))
         line->diagonal[q] =
             fmax(0, line->diagonal[q] - op->upper[axis][at] - op->lower[axis][before]) +
             line->coupling[q] + (q > 0 ? line->coupling[q - 1] : 0);
@@ -164,7 +164,7 @@ static spectrum spectrum_along(const hstar_operator *op, hstar_axis axis, operat
                                bool samples, hstar_team team) {
     const size_t taken = samples ? SAMPLED_LINES : grid_lines(&op->grid, axis) - 2;
     const size_t count = min_size(
-        hstar_team_size(team, taken * op->grid.intervals[axis], FORKING_GRAIN), MOST_PARTS);
+        hstar_team_size(team, taken * op->grid.intervals[axis], GRAIN_FORKING), MOST_PARTS);
     spectrum parts[MOST_PARTS];
     PARALLEL_FOR((int)count, part, 0, count, 1,
                  parts[part] =
@@ -185,7 +185,7 @@ typedef struct {
 } spectra;
 
 static spectra find_spectra(const hstar_operator *op, const hstar_values *values, hstar_team team) {
-    if (operator_is_beyond_a_plane(op)) {
+    if (operator_needs_general_code(op)) {
         const adi_bounds all = hstar_adi_covering_bounds(op, team);
         return (spectra){{all, all}, {all.low / all.high, 1}};
     }

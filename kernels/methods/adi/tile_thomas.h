@@ -2,7 +2,7 @@
 #ifndef HSTAR_ADI_TILE_THOMAS_H
 #define HSTAR_ADI_TILE_THOMAS_H
 
-#include "base/vec.h"
+#include "machine/vec.h"
 #include "methods/adi/pivot_table.h"
 
 typedef enum { ASCENDING, DESCENDING } direction;

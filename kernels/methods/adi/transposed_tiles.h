@@ -7,7 +7,7 @@
 #define HSTAR_ADI_TRANSPOSED_TILES_H
 
 #include "base/arena.h"
-#include "base/vec.h"
+#include "machine/vec.h"
 #include "methods/adi/variable.h"
 #include "parallel/team.h"
 

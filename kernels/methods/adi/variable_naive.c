@@ -1,5 +1,6 @@
 /* ADI and interlacing ADI for variable coefficients, one Thomas solve a line. */
 #include "base/arena.h"
+#include "base/phase.h"
 #include "kernel/plain_kernel.h"
 #include "methods/adi/variable.h"
 
@@ -53,11 +54,10 @@ static void iterate(void *context, size_t count) {
     for (const size_t end = grid->done + count; grid->done < end; grid->done++)
         for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
             const double rho = state->cycle.rho[axis][grid->done % state->cycle.m];
-            plain_phase(grid, hstar_adi_phases[axis], true);
+            phase_begin(phase_of_axis(axis), 0);
             for (size_t first = 1; first <= step; first++)
                 PARALLEL_FOR(grid->threads, line, first, axis == HSTAR_X ? grid->ny : grid->nx,
                              step, solve_line(state, axis, rho, line, first == 2));
-            plain_phase(grid, hstar_adi_phases[axis], false);
         }
 }
 
@@ -92,7 +92,7 @@ static void *setup_iadi(const hstar_config *config, hstar_setup_report *report) 
 }
 
 #define VARIABLE_ADI                                                                               \
-    .variant = "naive", .features = ANY_PLANE_SYSTEM, .arrays = 8, .phases = hstar_adi_phases,     \
+    .variant = "naive", .features = ANY_2D_SYSTEM, .arrays = 8, .chain = TEXTBOOK_CHAIN,           \
     .iterate = iterate, PLAIN_GRID_FUNCTIONS
 
 extern const hstar_kernel hstar_adi_unpadded_naive;

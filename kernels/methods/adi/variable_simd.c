@@ -6,10 +6,9 @@
  * Interlacing solves a group of lines twice with one set of pivots; the first solve is right in the
  * odd lanes, and the second in all.
  */
+#include "base/phase.h"
 #include "methods/adi/tile_thomas.h"
 #include "methods/adi/transposed_tiles.h"
-
-enum { GRAIN = 4096, TILES_AHEAD = 2 };
 
 /* One step of a group's lines. */
 typedef struct {
@@ -51,7 +50,7 @@ ALWAYS_INLINE void eliminate(const half_step *shared, size_t group, hstar_axis a
     for (size_t tile = 0, step = 0; tile < layout.tiles; tile++) {
         const vec *w = transposed_tile(&layout, job.adi->w, group, tile);
         const vec *rhs = transposed_tile(&layout, job.adi->rhs, group, tile);
-        const size_t ahead = min_size(tile + TILES_AHEAD, layout.tiles - 1);
+        const size_t ahead = min_size(tile + ADI_TILES_AHEAD, layout.tiles - 1);
         tile_prefetch(transposed_tile(&layout, job.adi->w, group, ahead));
         if (interlaced)
             tile_prefetch(transposed_tile(&layout, job.adi->u, group, ahead));
@@ -126,6 +125,7 @@ static void substitute(const half_step *shared, size_t group) {
 
 ALWAYS_INLINE void run_half_step(const half_step *job, hstar_axis axis,
                                  const hstar_worker *worker) {
+    phase_begin(phase_of_axis(axis), 0);
     const span groups = worker_share(worker, job->adi->mesh.axes[axis].groups);
     if (job->adi->interlaced) {
         /* The first line needs the last of the group before, which another thread overwrites. */
@@ -212,8 +212,9 @@ static void iterate(void *state, size_t count) {
 static void *setup(const hstar_config *config, bool interlaced, hstar_setup_report *report) {
     variable_adi *adi = hstar_arena_new(sizeof *adi);
     if (!adi || !hstar_adi_two_sided_cycle(&adi->cycle, adi, config) ||
-        !transposed_init(&adi->mesh, adi, config,
-                         hstar_team_size(config->team, config->op->grid.unknowns, GRAIN)))
+        !transposed_init(
+            &adi->mesh, adi, config,
+            hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_ADI_VARIABLE)))
         return hstar_arena_abandon(adi);
     const transposed_tiles *mesh = &adi->mesh;
     adi->interlaced = interlaced;
@@ -262,7 +263,7 @@ static double peek(const void *state, size_t i, size_t j) {
 }
 
 #define VARIABLE_ADI                                                                               \
-    .variant = "simd", .isa = ISA_NAME, .features = ANY_PLANE_SYSTEM, .arrays = 9,                 \
+    .variant = "simd", .isa = ISA_NAME, .features = ANY_2D_SYSTEM, .arrays = 9,                    \
     .set_rhs = set_rhs, .load = load, .iterate = iterate, .store = store, .peek = peek,            \
     .free = hstar_arena_free
 

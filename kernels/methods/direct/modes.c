@@ -96,7 +96,7 @@ void hstar_find_modes(const block_modes *modes, const axis_factor *y, span rows,
     const tridiagonal matrix = {modes->values, room, modes, kept_count};
     double largest = DBL_MIN;
     for (size_t k = 0, j = rows.first; k < size; k++, j++) {
-        matrix.diagonal[k] = (y->coupling[j - 1] + y->coupling[j]) / y->mass[j] + y->sink[j];
+        matrix.diagonal[k] = (y->coupling[j - 1] + y->coupling[j]) / y->mass[j] + y->row_sum[j];
         matrix.beside[k] = k + 1 < size ? -y->coupling[j] / sqrt(y->mass[j] * y->mass[j + 1]) : 0;
         largest = fmax(largest, matrix.diagonal[k]);
     }

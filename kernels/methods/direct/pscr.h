@@ -22,14 +22,14 @@ typedef struct {
     /* The last two kept rows are times the coupling to the row beyond. Modes come in whole groups.
      */
     block_modes modes;
-    double
-        *ground; /* by mode: a sink in the first column, for the constants of a singular system */
+    double *
+        ground; /* by mode: a row sum in the first column, for the constants of a singular system */
 } pscr_block;
 
 /* Mx⁻¹ Tx, from the first inner column. It is padded to whole groups with uncoupled equations. */
 typedef struct {
     size_t columns;
-    double *lower, *upper, *sink; /* the first of `lower` is 1, and multiplies the ground */
+    double *lower, *upper, *row_sum; /* the first of `lower` is 1, and multiplies the ground */
 } pscr_line;
 
 /* Adds a block's response to some rows, for a right side on some others. */

@@ -12,7 +12,7 @@ static void solve_mode(const partial_solve *job, size_t mode) {
         double rhs = 0;
         for (size_t row = 0; row < job->inputs; row++)
             rhs += modes->vectors[row * modes->stride + mode] * job->from[row][i];
-        const double excess = line->sink[i] + modes->values[mode] + line->lower[i] * passed;
+        const double excess = line->row_sum[i] + modes->values[mode] + line->lower[i] * passed;
         const double inverse = 1 / (excess + line->upper[i]);
         passed = excess * inverse;
         ratio[i] = line->upper[i] * inverse;
@@ -42,7 +42,7 @@ static void residual_row(const pscr_state *state, size_t j, double *restrict res
             x.coupling[i - 1] * (u[i] - u[i - 1]) + x.coupling[i] * (u[i] - u[i + 1]);
         const double across = y.coupling[j - 1] * (u[i] - below[i]) +
                               y.coupling[j] * (u[i] - above[i]) +
-                              y.mass[j] * (x.sink[i] + y.sink[j]) * u[i];
+                              y.mass[j] * (x.row_sum[i] + y.row_sum[j]) * u[i];
         residual[i - 1] = state->inverse_mass[i] * (state->grid.rhs[j * stride + i] -
                                                     (y.mass[j] * along + x.mass[i] * across));
     }

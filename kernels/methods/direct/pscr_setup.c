@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "methods/direct/pscr.h"
 
-enum { GRAIN = 8192, MOST_RADIX = 10 };
+enum { MOST_RADIX = 10 };
 
 typedef struct {
     size_t slabs, levels, radix;
@@ -30,10 +30,14 @@ static double flops(const hstar_operator *op, const hstar_values *values) {
            4 * own;
 }
 
+static const char *refuses(const hstar_operator *op) {
+    return hstar_operator_is_separable(op, ONE_THREAD) ? NULL : "a problem that is not separable";
+}
+
 const hstar_method hstar_pscr_method = {
     .name = "pscr",
     .summary = "direct solve of a separable problem by cyclic reduction; more iterations refine it",
-    .needs_separable = true,
+    .refuses_operator = refuses,
     .flops = flops,
 };
 
@@ -81,7 +85,7 @@ static void complete_block(const pscr_state *state, const pscr_block *block, boo
     }
     bool floats = count + 1 == state->grid.ny;
     for (size_t j = 1; floats && j < state->grid.ny; j++)
-        floats = y->sink[j] == 0;
+        floats = y->row_sum[j] == 0;
     if (floats) { /* and rounding must not stand in for a tiny g */
         modes->values[lowest] = 0;
         block->ground[lowest] = !singular ? 0 : state->grid.nx > 2 ? state->line.upper[0] : 1;
@@ -118,7 +122,7 @@ static bool lay_line(pscr_state *state) {
         line->upper[i - 1] = x->coupling[i] / x->mass[i];
     }
     for (size_t i = 1; i <= line->columns; i++)
-        line->sink[i - 1] = i < state->grid.nx ? x->sink[i] : 1;
+        line->row_sum[i - 1] = i < state->grid.nx ? x->row_sum[i] : 1;
     return true;
 }
 
@@ -183,8 +187,9 @@ void *hstar_pscr_new(const hstar_config *config, const pscr_variant *variant,
     if (!state)
         return NULL;
     plain_grid *grid = &state->grid;
-    *grid = (plain_grid){op->grid.nx, op->grid.ny, plain_stride(op->grid.nx + PSCR_GROUP + 8),
-                         .threads = (int)hstar_team_size(config->team, op->grid.unknowns, GRAIN)};
+    *grid =
+        (plain_grid){op->grid.nx, op->grid.ny, plain_stride(op->grid.nx + PSCR_GROUP + 8),
+                     .threads = (int)hstar_team_size(config->team, op->grid.unknowns, GRAIN_PSCR)};
     grid->u = new_rows(state, grid->ny + 1);
     grid->rhs = new_rows(state, grid->ny + 1);
     state->variant = variant;

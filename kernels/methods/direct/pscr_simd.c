@@ -2,7 +2,7 @@
  * Cyclic reduction with a mode in each lane. The transform feeds the elimination, whose divisions
  * it hides, and back substitution feeds the transform back through tiles transposed in registers.
  */
-#include "base/vec.h"
+#include "machine/vec.h"
 #include "methods/direct/pscr.h"
 
 enum { VECTORS = PSCR_GROUP / LANES, COLUMNS_AT_ONCE = 2, TILE = 2 * LANES };
@@ -33,7 +33,7 @@ static void eliminate(const partial_solve *job, size_t mode, eliminated_column *
         for (size_t k = 0; k < COLUMNS_AT_ONCE * VECTORS; k++) {
             const size_t i = first + k / VECTORS;
             const size_t v = k % VECTORS;
-            const vec own = line.sink[i] + shift[v];
+            const vec own = line.row_sum[i] + shift[v];
             const vec lower = vec_splat(line.lower[i]);
             const vec inverse = 1 / vec_fma(lower, passed[v], own + line.upper[i]);
             passed[v] = vec_fma(lower, passed[v], own) * inverse;
@@ -115,7 +115,7 @@ static void get(const void *state, size_t j, double *u) {
 
 typedef struct {
     axis_factor x;
-    double south, north, mass, sink;
+    double south, north, mass, row_sum;
     const double *u, *below, *above, *rhs;
 } row_terms;
 
@@ -127,7 +127,7 @@ ALWAYS_INLINE row_terms terms_of(const pscr_state *state, size_t j) {
                        y.coupling[j - 1],
                        y.coupling[j],
                        y.mass[j],
-                       y.sink[j],
+                       y.row_sum[j],
                        u,
                        u - stride,
                        u + stride,
@@ -143,7 +143,7 @@ ALWAYS_INLINE vec residual_at(const row_terms *row, size_t i, size_t count) {
         vec_read_row(row->x.coupling + i, count, 0) * (u - vec_read_row(row->u + i + 1, count, 0));
     const vec across = row->south * (u - vec_read_row(row->below + i, count, 0)) +
                        row->north * (u - vec_read_row(row->above + i, count, 0)) +
-                       row->mass * (vec_read_row(row->x.sink + i, count, 0) + row->sink) * u;
+                       row->mass * (vec_read_row(row->x.row_sum + i, count, 0) + row->row_sum) * u;
     return vec_read_row(row->rhs + i, count, 0) -
            (row->mass * along + vec_read_row(row->x.mass + i, count, 0) * across);
 }

@@ -1,4 +1,5 @@
 /* One solve for the residual: a reduction to ever fewer rows, and back substitution. */
+#include "base/phase.h"
 #include "methods/direct/pscr.h"
 
 #include <string.h>
@@ -88,6 +89,7 @@ static void gather(const pscr_state *state, const pscr_level *level, bool reduce
 static void run_level(const pscr_state *state, size_t depth, bool reduces,
                       const hstar_worker *worker) {
     const pscr_level *level = &state->level[depth];
+    phase_begin(reduces ? "reduction" : "substitution", depth);
     const span tasks = worker_share(worker, level->count * level->parts);
     for (size_t task = tasks.first; task < tasks.end; task++)
         run_task(state, depth, task, reduces,

@@ -3,27 +3,25 @@
  * The second steps u and r. Laplace's product is formed in both, which is cheaper than storing it.
  */
 #include "base/arena.h"
-#include "base/vec.h"
 #include "discretize/residual.h"
 #include "grid/partition.h"
+#include "kernel/krylov.h"
+#include "machine/vec.h"
 #include "methods/krylov/krylov.h"
 #include "methods/krylov/precondition.h"
 #include "parallel/block_wavefront.h"
 
-enum { GRAIN = 8192 };
-
 typedef struct {
     unpadded_grid grid;
     hstar_runs runs;
-    size_t count;
     double *r, *p, *q;          /* q only for variable coefficients */
     double *energies, *squares; /* by row */
-    double r_r, last_r_r;
+    krylov_state krylov;
 } fused_cg;
 
 ALWAYS_INLINE double product_at(const hstar_operator *op, const double *v, size_t at, size_t axes,
                                 bool variable) {
-    double sum = (variable ? op->sink[at] : 2 * (double)axes) * v[at];
+    double sum = (variable ? op->row_sum[at] : 2 * (double)axes) * v[at];
     UNROLLED
     for (size_t axis = 0; axis < axes; axis++) {
         const size_t step = axis == HSTAR_X ? 1 : op->grid.stride[axis];
@@ -159,44 +157,56 @@ static void remove_mean(const fused_cg *cg, row_set rows, const hstar_worker *wo
     }
 }
 
-static void run_steps(void *context, const hstar_worker *worker) {
-    fused_cg *cg = context;
-    const hstar_blocks *blocks = &cg->grid.blocks;
-    const row_set rows = worker_rows(worker, blocks, INNER_ROWS);
-    double last_r_r = cg->grid.done > 0 ? cg->last_r_r : INFINITY;
-    const row_set unstarted = cg->grid.done == 0 ? rows : (row_set){0};
-    FOR_EACH_ROW (row, unstarted)
+static row_set own_rows(krylov_run run) {
+    return worker_rows(run.worker, &((const fused_cg *)run.vectors)->grid.blocks, INNER_ROWS);
+}
+
+static bool refresh(krylov_run run) {
+    const fused_cg *cg = run.vectors;
+    const row_set rows = own_rows(run);
+    FOR_EACH_ROW (row, rows)
         cg->squares[row] = start_row(cg, row);
-    for (size_t done = 0; done < cg->count; done++) {
-        if (cg->grid.op->singular)
-            remove_mean(cg, rows, worker);
-        hstar_team_wait(worker);
-        const double r_r = total(cg, cg->squares);
-        if (r_r < 1e-280) /* solved, and the step would be 0 / 0 */
-            break;
-        const block_pass pass = {{0, 2}, cg->grid.rows, &(direction_pass){cg, r_r / last_r_r}};
-        block_wavefront_run(worker, blocks, blocks_cut_a_cube(blocks), pass, find_direction);
-        hstar_team_wait(worker);
-        const double alpha = r_r / total(cg, cg->energies);
-        FOR_EACH_ROW (row, rows)
-            cg->squares[row] = step_row(cg, row, alpha);
-        last_r_r = r_r;
-    }
-    if (worker->id == 0)
-        cg->r_r = last_r_r;
+    return false;
+}
+
+/* z is r, whose squares the last pass has summed by rows. */
+static step_products total_squares(krylov_run run) {
+    const fused_cg *cg = run.vectors;
+    if (cg->grid.op->singular)
+        remove_mean(cg, own_rows(run), run.worker);
+    hstar_team_wait(run.worker);
+    return (step_products){.z_r = total(cg, cg->squares)};
+}
+
+static double turn(krylov_run run, double beta) {
+    const fused_cg *cg = run.vectors;
+    const hstar_blocks *blocks = &cg->grid.blocks;
+    const block_pass pass = {{0, 2}, cg->grid.rows, &(direction_pass){cg, -beta}};
+    block_wavefront_run(run.worker, blocks, blocks_are_3d(blocks), pass, find_direction);
+    hstar_team_wait(run.worker);
+    return total(cg, cg->energies);
+}
+
+static step_summary step(krylov_run run, step_lengths lengths) {
+    const fused_cg *cg = run.vectors;
+    const row_set rows = lengths.alpha != 0 ? own_rows(run) : (row_set){0};
+    FOR_EACH_ROW (row, rows)
+        cg->squares[row] = step_row(cg, row, lengths.alpha);
+    return (step_summary){0};
 }
 
 static void iterate(void *state, size_t count) {
+    static const krylov_passes passes = {refresh, total_squares, turn, .step = step};
     fused_cg *cg = state;
-    cg->count = count;
-    hstar_team_run(blocks_count(&cg->grid.blocks), run_steps, cg);
-    cg->last_r_r = cg->r_r;
+    if (cg->grid.done == 0)
+        cg->krylov = KRYLOV_START;
+    hstar_krylov_run(&passes, cg, &cg->krylov, count, blocks_count(&cg->grid.blocks));
     cg->grid.done += count;
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
-    const size_t threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN);
+    const size_t threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN_CG);
     fused_cg *cg = hstar_unpadded_new(op, sizeof *cg, threads);
     if (!cg || !hstar_runs_find(&cg->runs, cg, &op->grid, HSTAR_X, config->team) ||
         !hstar_partition(&cg->grid.blocks, cg, &op->grid, &cg->runs, threads))
@@ -223,7 +233,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_cg_simd) = {
     .variant = "simd",
     .summary = "two fused passes a step, without a preconditioner",
     .isa = ISA_NAME,
-    .features = ANY_PLANE_SYSTEM | HSTAR_THREE_D,
+    .features = ANY_2D_SYSTEM | HSTAR_THREE_D,
     .arrays = 4,
     .refuses = refuses_preconditioner,
     .setup = setup,

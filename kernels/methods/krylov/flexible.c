@@ -1,25 +1,21 @@
 /*
  * Krylov steps that allow a preconditioner which is not symmetric, changes from step to step, or
  * would diverge on its own. Flexible conjugate gradients (Notay 2000) lower the energy of the
- * error. The generalized conjugate residuals of Eisenstat, Elman and Schultz (1983) lower the
- * residual, here scaled by the diagonal, and so need no symmetric operator.
+ * error, and GCR lowers the residual.
  */
 #include "methods/krylov/flexible.h"
 
 #include "base/arena.h"
 #include "discretize/residual.h"
+#include "kernel/gcr.h"
 #include "kernel/plan.h"
 #include "layouts/unpadded.h"
 #include "methods/krylov/krylov.h"
-#include "methods/multigrid/flexible_step.h"
 #include "parallel/loop.h"
 
 #include <string.h>
 
-enum { GRAIN = 8192, GCR_DIRECTIONS = 10, OWN_ARRAYS = 8, GCR_ARRAYS = 2 * GCR_DIRECTIONS + 6 };
-
-/* The updated residual drifts, and so is computed afresh whenever z·r has fallen this far. */
-static const double refresh_after = 1e-13;
+enum { OWN_ARRAYS = 8, GCR_ARRAYS = 2 * GCR_DIRECTIONS + 6 };
 
 typedef struct {
     const hstar_operator *op;
@@ -29,13 +25,9 @@ typedef struct {
     const double *rhs;
     double *u, *r, *z, *minus_az, *p, *q, *zeros;
     step_products *row_products;
-    double p_q, fresh_energy;
-    bool is_stale;
+    krylov_state krylov;
 
-    /* Of GCR: the directions since it last began, A times each, and the squared norm of that. */
-    size_t count;
-    double *kept[GCR_DIRECTIONS][2], norms[GCR_DIRECTIONS];
-    double *weights;
+    gcr_driver gcr;
 } flexible_state;
 
 static void copy_field(const flexible_state *state, double *to, const double *from) {
@@ -61,12 +53,13 @@ static void remove_mean(const flexible_state *state, double *field) {
     PARALLEL_FOR(state->threads, at, 0, grid->nodes, 1, field[at] -= grid->unknown[at] * mean);
 }
 
-static void refresh_residual(flexible_state *state) {
+static bool refresh_residual(krylov_run run) {
+    const flexible_state *state = run.vectors;
     const size_t width = state->width;
     PARALLEL_FOR(state->threads, row, 0, state->op->grid.rows, 1,
                  hstar_residual_row(state->op, state->rhs + row * width, state->u, row,
                                     state->r + row * width));
-    state->p_q = state->fresh_energy = 0;
+    return false;
 }
 
 static void precondition(const flexible_state *state) {
@@ -114,93 +107,53 @@ static void step_row(const flexible_state *state, size_t row, step_lengths lengt
     }
 }
 
-/*
- * A sweep in two colours leaves no residual on the second. A first step of length 1 keeps it so,
- * and all later steps are then those of CG on the first colour alone, for which the sweep is
- * symmetric.
- */
-static bool is_two_colour_step(const flexible_state *state, step_products products) {
-    return state->inner.kernel->method->has_two_colours && products.z_az < 2 * products.z_r;
+static step_products find_products(krylov_run run) {
+    const flexible_state *state = run.vectors;
+    const size_t rows = state->op->grid.rows;
+    precondition(state);
+    PARALLEL_FOR(state->threads, row, 0, rows, 1,
+                 state->row_products[row] = multiply_row(state, row));
+    return products_of_rows(state->threads, state->row_products, rows);
+}
+
+static step_summary take_step(krylov_run run, step_lengths lengths) {
+    const flexible_state *state = run.vectors;
+    PARALLEL_FOR(state->threads, row, 0, state->op->grid.rows, 1, step_row(state, row, lengths));
+    return (step_summary){0};
 }
 
 static void iterate(void *context, size_t count) {
     flexible_state *state = context;
-    const size_t rows = state->op->grid.rows;
-    for (size_t done = 0; done < count; done++) {
-        if (state->is_stale)
-            refresh_residual(state);
-        precondition(state);
-        PARALLEL_FOR(state->threads, row, 0, rows, 1,
-                     state->row_products[row] = multiply_row(state, row));
-        const step_products products = products_of_rows(state->threads, state->row_products, rows);
-        const step_lengths lengths = state->is_stale && is_two_colour_step(state, products)
-                                         ? (step_lengths){.alpha = 1}
-                                         : lengths_of(products, state->p_q);
-        PARALLEL_FOR(state->threads, row, 0, rows, 1, step_row(state, row, lengths));
-        state->p_q = lengths.p_q;
-        state->fresh_energy = fmax(state->fresh_energy, fabs(products.z_r));
-        state->is_stale = !(fabs(products.z_r) > refresh_after * state->fresh_energy);
-    }
+    const krylov_passes passes = {refresh_residual, find_products, .step = take_step,
+                                  REFRESH_IN_DOUBLE,
+                                  .has_two_colours = state->inner.kernel->method->has_two_colours};
+    hstar_krylov_run(&passes, state, &state->krylov, count, 1);
 }
 
-static double weighted_row(const flexible_state *state, const double *one, const double *other,
-                           size_t row) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t at = row * state->width; at < (row + 1) * state->width; at++)
-        sum += state->weights[at] * one[at] * other[at];
-    return sum;
+static void refresh_for_gcr(void *state) {
+    refresh_residual((krylov_run){.vectors = state});
 }
 
-static double weighted_dot(const flexible_state *state, const double *one, const double *other) {
-    PARALLEL_FOR(state->threads, row, 0, state->op->grid.rows, 1,
-                 state->row_products[row].z_r = weighted_row(state, one, other, row));
-    return products_of_rows(state->threads, state->row_products, state->op->grid.rows).z_r;
+static void precondition_for_gcr(void *context, double *z) {
+    flexible_state *state = context;
+    state->z = z;
+    precondition(state);
 }
 
-static void add_times(const flexible_state *state, double *restrict to, double factor,
-                      const double *restrict from) {
-    PARALLEL_FOR(state->threads, at, 0, state->op->grid.nodes, 1, to[at] += factor * from[at]);
-}
-
-/* A direction is kept with minus its product, as the residual of a zero right side gives that. */
 static void iterate_gcr(void *context, size_t count) {
     flexible_state *state = context;
-    for (size_t done = 0; done < count; done++) {
-        if (state->is_stale || state->count == GCR_DIRECTIONS) {
-            refresh_residual(state);
-            state->count = state->is_stale = 0;
-        }
-        double *z = state->z = state->kept[state->count][0];
-        double *product = state->kept[state->count][1];
-        precondition(state);
-        PARALLEL_FOR(
-            state->threads, row, 0, state->op->grid.rows, 1,
-            hstar_residual_row(state->op, state->zeros, z, row, product + row * state->width));
-        const double whole = weighted_dot(state, product, product);
-        for (size_t old = 0; old < state->count; old++) {
-            const double share =
-                weighted_dot(state, product, state->kept[old][1]) / state->norms[old];
-            add_times(state, z, -share, state->kept[old][0]);
-            add_times(state, product, -share, state->kept[old][1]);
-        }
-        const double norm = state->norms[state->count++] = weighted_dot(state, product, product);
-        if ((state->is_stale = !(norm > 1e-20 * whole && norm > 0)))
-            continue;
-        const double length = -weighted_dot(state, product, state->r) / norm;
-        add_times(state, state->u, length, z);
-        add_times(state, state->r, length, product);
-    }
+    hstar_gcr_run(&state->gcr, &state->krylov, count);
 }
 
 static void allocate_gcr(flexible_state *state) {
     const hstar_operator *op = state->op;
-    for (size_t index = 0; index < 2 * (size_t)GCR_DIRECTIONS; index++)
-        state->kept[index / 2][index % 2] =
-            hstar_arena_alloc(state, op->grid.nodes, sizeof(double));
-    state->weights = state->p;
-    for (size_t at = 0; state->weights && at < op->grid.nodes; at++)
-        state->weights[at] = op->grid.unknown[at] ? 1 / operator_centre(op, at) : 0;
+    double *weights = state->p;
+    state->gcr = (gcr_driver){
+        op,      state->threads, state->u,        state->r,
+        weights, state,          refresh_for_gcr, .precondition = precondition_for_gcr};
+    hstar_gcr_init(&state->gcr, state);
+    for (size_t at = 0; weights && at < op->grid.nodes; at++)
+        weights[at] = op->grid.unknown[at] ? 1 / operator_diagonal_entry(op, at) : 0;
 }
 
 static void release(void *context) {
@@ -215,7 +168,6 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_grid *grid = &config->op->grid;
     hstar_config inner = *config;
     inner.kernel = config->kernel->method->inner;
-    inner.observer = (hstar_observer){0};
     *state = (flexible_state){
         config->op,
         .period = inner.kernel ? hstar_method_period(inner.kernel->method, &config->values) : 1,
@@ -225,11 +177,12 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     for (size_t index = 0; index < COUNT_OF(vectors); index++)
         *vectors[index] = hstar_arena_alloc(state, grid->nodes, sizeof(double));
     state->row_products = hstar_arena_alloc(state, grid->rows, sizeof(step_products));
+    state->threads = (int)hstar_team_size(config->team, grid->unknowns, GRAIN_VECTOR_LOOPS);
     if (config->kernel->iterate == iterate_gcr)
         allocate_gcr(state);
     if (hstar_arena_failed(state) || (inner.kernel && !hstar_plan_init(&state->inner, &inner)))
         return hstar_arena_abandon(state);
-    state->threads = (int)hstar_team_size(config->team, grid->unknowns, GRAIN);
+
     *report =
         (hstar_setup_report){.threads = max_size((size_t)state->threads, state->inner.threads)};
     return state;
@@ -242,7 +195,7 @@ static void set_rhs(void *state, const double *rhs) {
 static void load(void *context, const double *u) {
     flexible_state *state = context;
     copy_field(state, state->u, u);
-    state->is_stale = true;
+    state->krylov = KRYLOV_START;
 }
 
 static void store(void *context, double *u) {
@@ -288,15 +241,17 @@ const hstar_kernel hstar_gcr_naive = {.method = &hstar_gcr_method,
 
 const hstar_kernel *hstar_kernel_pair_init(hstar_kernel_pair *pair, const hstar_kernel *outer,
                                            const hstar_kernel *inner) {
-    pair->method =
-        (hstar_method){.name = outer->method->name,
-                       .summary = outer->method->summary,
-                       .parameters = inner->method->parameters,
-                       .parameter_count = inner->method->parameter_count,
-                       .inner = inner,
-                       .needs_separable = inner->method->needs_separable,
-                       .flops = outer->iterate == iterate_gcr ? outer->method->flops : own_flops,
-                       .conflict = inner->method->conflict};
+    pair->method = (hstar_method){
+        .name = outer->method->name,
+        .summary = outer->method->summary,
+        .parameters = inner->method->parameters,
+        .parameter_count = inner->method->parameter_count,
+        .inner = inner,
+        .uses_floats = inner->method->uses_floats,
+        .refuses_operator =
+            inner->method->preconditions_any ? NULL : inner->method->refuses_operator,
+        .flops = outer->iterate == iterate_gcr ? outer->method->flops : own_flops,
+        .conflict = inner->method->conflict};
     pair->kernel = (hstar_kernel){
         .method = &pair->method,
         .variant = hstar_gcr_naive.variant, /* the steps have only these loops */

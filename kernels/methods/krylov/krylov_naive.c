@@ -1,5 +1,7 @@
 /* The methods that step along z = B⁻¹(rhs - A u). They differ only in the length of the step. */
 #include "base/arena.h"
+#include "base/phase.h"
+#include "kernel/krylov.h"
 #include "methods/krylov/krylov.h"
 #include "methods/krylov/precondition.h"
 
@@ -9,16 +11,19 @@ typedef struct {
     gradient_state base;
     size_t nu;
     double *tau;
-    bool conjugate;
-    double last_rz;
+    krylov_passes passes;
+    krylov_state krylov;
 } naive_gradient;
 
 static void step_by_schedule(void *context, size_t count) {
     naive_gradient *state = context;
     unpadded_grid *grid = &state->base.grid;
     for (const size_t end = grid->done + count; grid->done < end; grid->done++) {
+        phase_begin("residual", 0);
         hstar_unpadded_apply(grid, grid->rhs, grid->u, state->base.r);
+        phase_begin("preconditioner", 0);
         hstar_precondition(&state->base);
+        phase_begin("step", 0);
         hstar_unpadded_combine(grid, state->tau[grid->done % state->nu], state->base.z, 1, grid->u);
     }
 }
@@ -32,29 +37,49 @@ static void remove_mean(const unpadded_grid *grid, double *r) {
         r[at] -= grid->op->grid.unknown[at] * sum / (double)grid->op->grid.unknowns;
 }
 
+static bool refresh(krylov_run run) {
+    const gradient_state *base = run.vectors;
+    hstar_unpadded_apply(&base->grid, base->grid.rhs, base->grid.u, base->r);
+    return false;
+}
+
+static step_products precondition(krylov_run run) {
+    const gradient_state *base = run.vectors;
+    if (base->grid.op->singular)
+        remove_mean(&base->grid, base->r);
+    hstar_precondition(base);
+    return (step_products){.z_r = hstar_unpadded_dot(&base->grid, base->r, base->z)};
+}
+
+static const double *direction_of(const naive_gradient *state) {
+    return state->passes.is_steepest ? state->base.z : state->base.p;
+}
+
+static double turn(krylov_run run, double beta) {
+    const gradient_state *base = run.vectors;
+    const double *direction = direction_of(run.vectors);
+    if (direction == base->p)
+        hstar_unpadded_combine(&base->grid, 1, base->z, -beta, base->p);
+    hstar_unpadded_apply(&base->grid, NULL, direction, base->q);
+    return hstar_unpadded_dot(&base->grid, direction, base->q);
+}
+
+static step_summary take_step(krylov_run run, step_lengths lengths) {
+    const gradient_state *base = run.vectors;
+    if (lengths.alpha != 0) {
+        hstar_unpadded_combine(&base->grid, lengths.alpha, direction_of(run.vectors), 1,
+                               base->grid.u);
+        hstar_unpadded_combine(&base->grid, -lengths.alpha, base->q, 1, base->r);
+    }
+    return (step_summary){0};
+}
+
 static void step_to_minimum(void *context, size_t count) {
     naive_gradient *state = context;
-    const gradient_state *base = &state->base;
-    unpadded_grid *grid = &state->base.grid;
-    for (const size_t end = grid->done + count; grid->done < end; grid->done++) {
-        if (grid->done == 0)
-            hstar_unpadded_apply(grid, grid->rhs, grid->u, base->r);
-        if (grid->op->singular)
-            remove_mean(grid, base->r);
-        hstar_precondition(base);
-        const double rz = hstar_unpadded_dot(grid, base->r, base->z);
-        if (rz < 1e-280) /* solved, and the step would be 0 / 0 */
-            continue;
-        const double *direction = state->conjugate ? base->p : base->z;
-        if (state->conjugate)
-            hstar_unpadded_combine(grid, 1, base->z, grid->done > 0 ? rz / state->last_rz : 0,
-                                   base->p);
-        hstar_unpadded_apply(grid, NULL, direction, base->q);
-        const double step = rz / hstar_unpadded_dot(grid, direction, base->q);
-        hstar_unpadded_combine(grid, step, direction, 1, grid->u);
-        hstar_unpadded_combine(grid, -step, base->q, 1, base->r);
-        state->last_rz = rz;
-    }
+    if (state->base.grid.done == 0)
+        state->krylov = KRYLOV_START;
+    hstar_krylov_run(&state->passes, state, &state->krylov, count, 1);
+    state->base.grid.done += count;
 }
 
 static naive_gradient *setup(const hstar_config *config, precond_kind kind, size_t nu, double bytes,
@@ -90,16 +115,13 @@ static void *setup_richardson(const hstar_config *config, hstar_setup_report *re
     return state;
 }
 
-static void *setup_descent(const hstar_config *config, hstar_setup_report *report) {
-    return setup(config, (precond_kind)config->values.at[GRADIENT_PRECOND], 1, 8 + 24 + 16 + 2 * 24,
-                 report);
-}
-
-static void *setup_cg(const hstar_config *config, hstar_setup_report *report) {
+static void *setup_minimizing(const hstar_config *config, hstar_setup_report *report) {
+    const bool is_steepest = config->kernel->method == &hstar_descent_method;
     naive_gradient *state = setup(config, (precond_kind)config->values.at[GRADIENT_PRECOND], 1,
-                                  8 + 24 + 16 + 3 * 24, report);
+                                  8 + 24 + 16 + (is_steepest ? 2 : 3) * 24, report);
     if (state)
-        state->conjugate = true;
+        state->passes =
+            (krylov_passes){refresh, precondition, turn, take_step, .is_steepest = is_steepest};
     return state;
 }
 
@@ -116,10 +138,10 @@ const hstar_kernel hstar_richardson_naive = {.method = &hstar_richardson_method,
                                              .iterate = step_by_schedule,
                                              NAIVE_GRADIENT(0)};
 const hstar_kernel hstar_descent_naive = {.method = &hstar_descent_method,
-                                          .setup = setup_descent,
+                                          .setup = setup_minimizing,
                                           .iterate = step_to_minimum,
                                           NAIVE_GRADIENT(HSTAR_SINGULAR)};
 const hstar_kernel hstar_cg_naive = {.method = &hstar_cg_method,
-                                     .setup = setup_cg,
+                                     .setup = setup_minimizing,
                                      .iterate = step_to_minimum,
                                      NAIVE_GRADIENT(HSTAR_SINGULAR)};

@@ -1,15 +1,15 @@
 #include "methods/krylov/precondition.h"
 
 #include "base/arena.h"
-#include "discretize/spectrum.h"
 #include "methods/adi/variable.h"
 #include "methods/multigrid/jacobi_gap.h"
 #include "methods/relax/sor.h"
+#include "methods/spectrum/spectrum.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LANCZOS_STEPS = 1 << 15, GRAIN = 8192 };
+enum { MOST_LANCZOS_STEPS = 1 << 15 };
 
 /* Where H and V do not commute, a product of their solves is made symmetric with its adjoint. */
 static bool commutes(const hstar_operator *op) {
@@ -133,8 +133,8 @@ adi_bounds hstar_gradient_spectrum(const hstar_operator *op, hstar_team team, pr
         const double lowest = hstar_lowest_eigenvalue(op, team);
         return (adi_bounds){lowest, 4 * (double)op->grid.axes - lowest};
     }
-    gradient_state *state = hstar_gradient_new(op, kind, sizeof *state,
-                                               hstar_team_size(team, op->grid.unknowns, GRAIN));
+    gradient_state *state = hstar_gradient_new(
+        op, kind, sizeof *state, hstar_team_size(team, op->grid.unknowns, GRAIN_VECTOR_LOOPS));
     if (!state)
         return (adi_bounds){NAN, NAN};
     hstar_grid_fill_random(&op->grid, state->r, state->grid.threads);

@@ -1,4 +1,5 @@
 #include "methods/multigrid/cycle.h"
+#include "base/phase.h"
 
 static void between_visits(const multigrid_cycle *cycle, cycle_level on, size_t ended,
                            bool begins) {
@@ -8,15 +9,20 @@ static void between_visits(const multigrid_cycle *cycle, cycle_level on, size_t 
     const size_t post = on.depth > 0 ? settings->coarse_post : settings->post;
     if (does->fused) {
         const size_t sweeps = (ends ? post : 0) + (begins ? settings->pre : 0);
+        phase_begin("smoothing", on.depth);
         does->fused(on, (cycle_pass){ends, begins, ended, sweeps, settings->omega});
         return;
     }
     if (ends) {
+        phase_begin("interpolation", on.depth);
         does->interpolate(on);
+        phase_begin("smoothing", on.depth);
         does->smooth(on, post, settings->omega);
     }
     if (begins) {
+        phase_begin("smoothing", on.depth);
         does->smooth(on, settings->pre, settings->omega);
+        phase_begin("restriction", on.depth);
         does->restrict_residual(on);
     }
 }
@@ -33,6 +39,7 @@ static void run_level(const multigrid_cycle *cycle, cycle_level on, size_t count
         return;
     }
     if (on.depth + 1 == cycle->levels) {
+        phase_begin("coarsest", on.depth);
         does->solve_coarsest(on, count);
         return;
     }
@@ -51,11 +58,14 @@ typedef struct {
     size_t count;
 } cycle_job;
 
+void hstar_cycles_in_team(const multigrid_cycle *cycle, size_t count, const hstar_worker *worker) {
+    const cycle_shape shape = cycle->settings.shape;
+    run_level(cycle, (cycle_level){cycle->hierarchy, 0, worker}, count, shape, shape);
+}
+
 static void run_finest(void *context, const hstar_worker *worker) {
     const cycle_job *job = context;
-    const cycle_shape shape = job->cycle->settings.shape;
-    run_level(job->cycle, (cycle_level){job->cycle->hierarchy, 0, worker}, job->count, shape,
-              shape);
+    hstar_cycles_in_team(job->cycle, job->count, worker);
 }
 
 void hstar_run_cycles(const multigrid_cycle *cycle, size_t count, size_t threads) {

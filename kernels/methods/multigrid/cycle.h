@@ -4,6 +4,8 @@
 
 #include "parallel/team.h"
 
+enum { MULTIGRID_MOST_SWEEPS = 16, MULTIGRID_MOST_LEVELS = 32 };
+
 typedef enum { CYCLE_V, CYCLE_W, CYCLE_F } cycle_shape;
 
 typedef struct {
@@ -52,5 +54,8 @@ typedef struct {
 
 /* With a team of `threads`. Operations that fork for themselves take 1. */
 void hstar_run_cycles(const multigrid_cycle *cycle, size_t count, size_t threads);
+
+/* The same, called by every worker of a team that is already running. */
+void hstar_cycles_in_team(const multigrid_cycle *cycle, size_t count, const hstar_worker *worker);
 
 #endif

@@ -79,8 +79,8 @@ static bool coarsen(fedorenko_cycle *state, const stencil *fine, stencil *coarse
         }
     for (size_t j = 1; j < coarse->ny; j++)
         for (size_t at = j * (coarse->nx + 1) + 1; at < j * (coarse->nx + 1) + coarse->nx; at++)
-            coarse->sink[at] = coarse->diagonal[at] - coarse->east[at - 1] - coarse->east[at] -
-                               stencil_across_rows(coarse, at);
+            coarse->row_sum[at] = coarse->diagonal[at] - coarse->east[at - 1] - coarse->east[at] -
+                                  stencil_across_rows(coarse, at);
     return true;
 }
 
@@ -163,10 +163,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return state;
 }
 
-extern const hstar_kernel hstar_multigrid_aggregating_naive;
-
-const hstar_kernel hstar_multigrid_fedorenko = {.fallback = &hstar_multigrid_aggregating_naive,
-                                                .method = &hstar_multigrid_method,
+const hstar_kernel hstar_multigrid_fedorenko = {.method = &hstar_multigrid_method,
                                                 .variant = "naive",
                                                 .features =
                                                     HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_MIXED,

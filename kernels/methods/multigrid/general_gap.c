@@ -18,7 +18,7 @@ static bool make_symmetric(eigen_work *work, const hstar_operator *op) {
     work->op = *op;
     if (operator_is_symmetric(op))
         return true;
-    double *sink = hstar_arena_alloc(work, op->grid.nodes, sizeof *sink);
+    double *row_sum = hstar_arena_alloc(work, op->grid.nodes, sizeof *row_sum);
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
         double *mean = hstar_arena_alloc(work, op->grid.nodes, sizeof *mean);
         if (!(work->op.lower[axis] = work->op.upper[axis] = mean))
@@ -27,12 +27,12 @@ static bool make_symmetric(eigen_work *work, const hstar_operator *op) {
             mean[at] = sqrt(op->lower[axis][at] * op->upper[axis][at]);
         for (size_t at = 0; at < op->grid.nodes; at++)
             if (op->grid.unknown[at])
-                sink[at] += op->diagonal[axis][at] - mean[at] -
-                            mean[grid_neighbour(&op->grid, at, axis, false)];
+                row_sum[at] += op->diagonal[axis][at] - mean[at] -
+                               mean[grid_neighbour(&op->grid, at, axis, false)];
     }
     for (size_t at = 0; at < op->grid.nodes; at++)
-        sink[at] = fmax(sink[at], 1e-14 * operator_centre(op, at));
-    work->op.sink = sink;
+        row_sum[at] = fmax(row_sum[at], 1e-14 * operator_diagonal_entry(op, at));
+    work->op.row_sum = row_sum;
     work->op.singular = false;
     return true;
 }
@@ -43,12 +43,12 @@ static double quotient(const eigen_work *work) {
     const hstar_operator *op = &work->op;
     double sums[2] = {0, 0};
     for (size_t at = 0; op->singular && at < op->grid.nodes; at++) {
-        sums[0] += operator_centre(op, at) * work->x[at];
-        sums[1] += operator_centre(op, at);
+        sums[0] += operator_diagonal_entry(op, at) * work->x[at];
+        sums[1] += operator_diagonal_entry(op, at);
     }
     for (size_t at = 0; at < op->grid.nodes; at++) {
         work->x[at] -= op->singular ? op->grid.unknown[at] * sums[0] / sums[1] : 0;
-        work->rhs[at] = operator_centre(op, at) * work->x[at];
+        work->rhs[at] = operator_diagonal_entry(op, at) * work->x[at];
     }
     sums[0] = sums[1] = 0;
     for (size_t at = 0; at < op->grid.nodes; at++)

@@ -2,12 +2,12 @@
 #include "methods/multigrid/jacobi_gap.h"
 
 #include "base/arena.h"
-#include "discretize/spectrum.h"
 #include "methods/multigrid/line_hierarchy.h"
+#include "methods/spectrum/spectrum.h"
 
 #include <math.h>
 
-enum { MOST_STEPS = 16, CYCLES_PER_STEP = 2, GRAIN = 8192 };
+enum { MOST_STEPS = 16, CYCLES_PER_STEP = 2 };
 
 /* M x at a node, where M keeps the couplings inside a block. */
 static double block_product(const stencil *a, size_t lines, const double *x, size_t at, size_t j) {
@@ -62,8 +62,9 @@ static void combine(const line_grid *grid, double scale, double constant, double
 
 double hstar_jacobi_gap(const hstar_operator *op, hstar_team team, hstar_axis axis, size_t lines) {
     line_hierarchy *hierarchy = hstar_arena_new(sizeof *hierarchy);
-    if (!hierarchy || !hstar_hierarchy_init(hierarchy, hierarchy, op, axis,
-                                            hstar_team_size(team, op->grid.unknowns, GRAIN))) {
+    if (!hierarchy ||
+        !hstar_hierarchy_init(hierarchy, hierarchy, op, axis,
+                              hstar_team_size(team, op->grid.unknowns, GRAIN_VECTOR_LOOPS))) {
         hstar_arena_free(hierarchy);
         return NAN;
     }
@@ -89,7 +90,7 @@ double hstar_jacobi_gap(const hstar_operator *op, hstar_team team, hstar_axis ax
 
 double hstar_point_jacobi_gap(const hstar_operator *op, hstar_team team) {
     if (operator_is_variable(op))
-        return operator_is_beyond_a_plane(op) ? hstar_general_jacobi_gap(op, team)
-                                              : hstar_jacobi_gap(op, team, HSTAR_X, 0);
+        return operator_needs_general_code(op) ? hstar_general_jacobi_gap(op, team)
+                                               : hstar_jacobi_gap(op, team, HSTAR_X, 0);
     return hstar_lowest_eigenvalue(op, team) / (op->grid.nz > 0 ? 6 : 4);
 }

@@ -11,7 +11,7 @@ double hstar_jacobi_gap(const hstar_operator *op, hstar_team team, hstar_axis ax
 /* On points, by a formula where there is one. */
 double hstar_point_jacobi_gap(const hstar_operator *op, hstar_team team);
 
-/* The same for an operator with arrays, in a cube, with periodic sides or with convection. */
+/* The same for an operator with arrays, in 3-D, with periodic sides or with convection. */
 double hstar_general_jacobi_gap(const hstar_operator *op, hstar_team team);
 
 #endif

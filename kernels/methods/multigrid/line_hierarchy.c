@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-enum { PARALLEL_NODES = 4096 };
-
 /* On a dropped row, `deficit` is what its weights lack of 1; `lost` is the part due to the region.
  */
 typedef struct {
@@ -26,7 +24,7 @@ static void find_weights(const line_grid *fine, size_t j, const building *room) 
     for (size_t at = start + 1; at < start + a->nx; at++) {
         fine->u[at] = stencil_from_below(a, ones, at);
         fine->rhs[at] = stencil_from_above(a, ones, at);
-        deficit[at] = a->sink[at];
+        deficit[at] = a->row_sum[at];
     }
     hstar_lines_solve_row(fine, j, fine->u + start);
     hstar_lines_solve_row(fine, j, fine->rhs + start);
@@ -76,11 +74,11 @@ static double coarse_upward(const line_grid *fine, size_t at, ptrdiff_t side) {
            own * within_row(a, between, side) * other;
 }
 
-/* A row's sum of PᵀAP, from terms that all vanish with the sink, so that nothing cancels. */
-static double coarse_sink(const line_grid *fine, size_t at, const building *room) {
+/* A row's sum of PᵀAP, from terms that all vanish with the row sum, so that nothing cancels. */
+static double coarse_row_sum(const line_grid *fine, size_t at, const building *room) {
     const stencil *a = &fine->a;
     const size_t width = a->nx + 1;
-    return a->sink[at] + stencil_from_below(a, room->deficit, at) +
+    return a->row_sum[at] + stencil_from_below(a, room->deficit, at) +
            stencil_from_above(a, room->deficit, at) -
            fine->u[at + width] * stencil_own_row(a, room->lost, at + width) -
            fine->rhs[at - width] * stencil_own_row(a, room->lost, at - width);
@@ -92,7 +90,7 @@ static void coarsen_row(const line_grid *fine, const stencil *coarse, size_t j,
     for (size_t i = 1; i < coarse->nx; i++) {
         const size_t from = 2 * j * width + i;
         const size_t at = j * width + i;
-        coarse->sink[at] = coarse_sink(fine, from, room);
+        coarse->row_sum[at] = coarse_row_sum(fine, from, room);
         coarse->east[at] = -coarse_within_row(fine, from);
         coarse->north[at] = coarse_upward(fine, from, 0);
         coarse->north_east[at] = coarse_upward(fine, from, 1);
@@ -102,7 +100,8 @@ static void coarsen_row(const line_grid *fine, const stencil *coarse, size_t j,
 
 static void sum_diagonal(const stencil *a, size_t j) {
     for (size_t at = j * (a->nx + 1) + 1; at < j * (a->nx + 1) + a->nx; at++)
-        a->diagonal[at] = a->sink[at] + a->east[at - 1] + a->east[at] + stencil_across_rows(a, at);
+        a->diagonal[at] =
+            a->row_sum[at] + a->east[at - 1] + a->east[at] + stencil_across_rows(a, at);
 }
 
 static bool coarsen(const line_grid *fine, stencil *coarse, void *arena, const building *room) {
@@ -139,7 +138,7 @@ bool hstar_hierarchy_init(line_hierarchy *hierarchy, void *arena, const hstar_op
     for (hierarchy->count = 0; good;) {
         line_grid *level = &hierarchy->levels[hierarchy->count++];
         const bool last = level->a.ny <= 2 || hierarchy->count == MULTIGRID_MOST_LEVELS;
-        const bool small = hierarchy->count > 1 && level->a.nx * level->a.ny < PARALLEL_NODES;
+        const bool small = hierarchy->count > 1 && level->a.nx * level->a.ny < GRAIN_FORKING;
         good = hstar_lines_init(level, arena, 1, small ? 1 : threads);
         if (last)
             break;

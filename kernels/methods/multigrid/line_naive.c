@@ -35,7 +35,7 @@ extern const hstar_kernel hstar_multigrid_fedorenko;
 const hstar_kernel hstar_multigrid_variable_naive = {
     .method = &hstar_multigrid_method,
     .variant = "naive",
-    .features = ANY_PLANE_SYSTEM | HSTAR_MIXED,
+    .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 20 + REFINED_ARRAYS,
     .fallback = &hstar_multigrid_fedorenko,
     .refuses = hstar_multigrid_refusal,

@@ -1,4 +1,5 @@
 /* Multigrid for variable coefficients, on lane grids and with its sweeps in a wavefront. */
+#include "base/phase.h"
 #include "kernel/refined.h"
 #include "methods/multigrid/line_hierarchy.h"
 #include "methods/relax/lane_pieces.h"
@@ -75,12 +76,15 @@ static void fused(cycle_level on, cycle_pass pass) {
     const size_t pieces = state->pieces[on.depth + 1].count;
     const span tasks = worker_strips(on.worker, grid[1].bands * pieces);
     if (pass.interpolates) {
+        phase_stage("interpolation");
         for (size_t task = tasks.first; task < tasks.end; task++)
             correct_band(grid, grid + 1, task / pieces, piece_columns(grid, task % pieces, pieces));
         hstar_team_wait(on.worker);
     }
+    phase_stage("smoothing");
     smooth(on, pass.sweeps, pass.omega);
     if (pass.restricts) {
+        phase_stage("restriction");
         for (size_t task = tasks.first; task < tasks.end; task++)
             restrict_band(grid, grid + 1, task / pieces, piece_columns(grid, task % pieces, pieces),
                           lane_own_scratch(grid, state->scratch, on.worker));
@@ -110,13 +114,13 @@ static void iterate(void *context, size_t count) {
 /* The levels are built row-major, and then repacked. Returns their number, or 0. */
 static size_t build_levels(simd_multigrid *state, const hstar_config *config) {
     line_hierarchy *rows = hstar_arena_new(sizeof *rows);
-    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, LANE_GRAIN);
+    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_LINES);
     bool built = rows && hstar_hierarchy_init(rows, rows, config->op, HSTAR_X, threads);
     for (size_t depth = 0; built && depth < rows->count; depth++) {
         const line_grid *level = &rows->levels[depth];
-        built = lane_grid_init(&state->levels[depth], state, level,
-                               hstar_team_size(config->team, level->a.nx * level->a.ny, LANE_GRAIN),
-                               rows->count > 1);
+        built = lane_grid_init(
+            &state->levels[depth], state, level,
+            hstar_team_size(config->team, level->a.nx * level->a.ny, GRAIN_LINES), rows->count > 1);
         hstar_team team = config->team;
         team.threads = state->levels->strips.count;
         built =
@@ -149,15 +153,13 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_refined_new(config, &cycles, report);
 }
 
-extern const hstar_kernel FOR_THIS_ISA(hstar_multigrid_aggregating_simd);
-
 const hstar_kernel FOR_THIS_ISA(hstar_multigrid_variable_simd) = {
     .method = &hstar_multigrid_method,
     .variant = "simd",
     .isa = ISA_NAME,
-    .features = ANY_PLANE_SYSTEM | HSTAR_MIXED,
+    .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 35 + REFINED_ARRAYS,
-    .fallback = &FOR_THIS_ISA(hstar_multigrid_aggregating_simd),
+
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     REFINED_FUNCTIONS,

@@ -38,7 +38,7 @@ const char *hstar_multigrid_refusal(const hstar_values *values) {
                    isnan(at[MULTIGRID_INNER])
                ? NULL
                : "Fedorenko's cycle is serial, and only in the naive variant, for a regular system "
-                 "in a plane";
+                 "in two dimensions";
 }
 
 size_t hstar_multigrid_meshes(coarse_mesh meshes[MULTIGRID_MOST_LEVELS], void *arena,
@@ -99,10 +99,6 @@ double hstar_multigrid_line_bytes(const hstar_operator *op, cycle_settings setti
 
 /* On every level: the sweeps, 6 for the residual, 2.5 to restrict it and 3 to interpolate. */
 static double flops(const hstar_operator *op, const hstar_values *values) {
-    if (operator_is_beyond_a_plane(op))
-        return hstar_amg_method.flops(
-            op, &(hstar_values){.at = {[AMG_SWEEPS] = fmax(values->at[MULTIGRID_PRE],
-                                                           values->at[MULTIGRID_POST])}});
     const cycle_settings settings = hstar_multigrid_settings(values);
     if (hstar_multigrid_refusal(values)) {
         const double sweep = hstar_sor_method.flops(op, values) +
@@ -129,6 +125,17 @@ static const char *conflict(const hstar_values *values) {
                : NULL;
 }
 
+/* amg has one number of sweeps for both sides of a correction, and nothing like the others. */
+static const hstar_method *hand_over(unsigned traits, const hstar_values *own,
+                                     hstar_values *theirs) {
+    const double *at = own->at;
+    theirs->at[AMG_SWEEPS] = fmax(at[MULTIGRID_PRE], at[MULTIGRID_POST]);
+    const bool carries_over = isnan(fmax(at[MULTIGRID_CYCLE], at[MULTIGRID_OMEGA])) &&
+                              !hstar_multigrid_refusal(own) && theirs->at[AMG_SWEEPS] != 0 &&
+                              !(fabs(at[MULTIGRID_PRE] - at[MULTIGRID_POST]) > 0);
+    return traits & GENERAL_TRAITS && carries_over ? &hstar_amg_method : NULL;
+}
+
 const hstar_method hstar_multigrid_method = {
     .name = "multigrid",
     .cuts_evenly = true,
@@ -137,4 +144,5 @@ const hstar_method hstar_multigrid_method = {
     .parameter_count = MULTIGRID_PARAMETERS,
     .flops = flops,
     .conflict = conflict,
+    .hand_over = hand_over,
 };

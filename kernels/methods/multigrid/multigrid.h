@@ -20,7 +20,6 @@ enum {
     MULTIGRID_PARAMETERS
 };
 enum { SMOOTHER_SEIDEL, SMOOTHER_LINE };
-enum { MULTIGRID_MOST_SWEEPS = 16, MULTIGRID_MOST_LEVELS = 32 };
 
 /* Gauss-Seidel sweeps on the last level, which has few unknowns or only thin strings of them. */
 static inline size_t multigrid_last_sweeps(size_t unknowns) {

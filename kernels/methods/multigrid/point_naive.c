@@ -3,9 +3,6 @@
 #include "kernel/plain_kernel.h"
 #include "methods/multigrid/multigrid.h"
 
-/* Levels smaller than this stay on one thread: a cycle visits them too often to fork for each. */
-enum { PARALLEL_UNKNOWNS = 4096 };
-
 typedef struct {
     coarse_mesh mesh;
     size_t stride;
@@ -117,7 +114,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         level *on = &state->levels[depth];
         *on = (level){.mesh = meshes[depth],
                       .stride = plain_stride(meshes[depth].nx),
-                      .threads = meshes[depth].unknowns < PARALLEL_UNKNOWNS ? 1 : grid->threads};
+                      .threads = meshes[depth].unknowns < GRAIN_FORKING ? 1 : grid->threads};
         const size_t nodes = on->stride * (on->mesh.ny + 1);
         on->u = hstar_arena_alloc(state, nodes, sizeof(double));
         on->rhs = hstar_arena_alloc(state, nodes, sizeof(double));

@@ -3,13 +3,11 @@
  * interpolation, the sweeps after it, the next cycle's sweeps, and the restriction of its residual.
  * A V cycle then costs one trip through the finest mesh.
  */
+#include "base/phase.h"
 #include "methods/multigrid/multigrid.h"
 #include "methods/multigrid/point_transfers.h"
 #include "methods/relax/split_rows.h"
 #include "parallel/wavefront.h"
-
-/* A coarser level finds its team at work already. */
-enum { GRAIN = 8192, COARSE_GRAIN = 2048 };
 
 typedef struct {
     split_grid levels[MULTIGRID_MOST_LEVELS];
@@ -41,15 +39,20 @@ ALWAYS_INLINE void step(const void *context, size_t unit, span offsets) {
     const size_t top = unit + 1 + stages.first; /* stage s has row top - s */
     const span sweeps = {max_size(stages.first, 1), min_size(stages.end, pass->colour_sweeps + 1)};
     const size_t last = pass->colour_sweeps + 2;
+    if (stages.first == 0)
+        phase_stage("interpolation");
     if (stages.first == 0 && pass->start == INTERPOLATE)
         interpolate_row(pass->grid, pass->grid + 1, top);
     else if (stages.first == 0)
         clear_row(pass->grid, top, pass->written[top]);
+    phase_stage("smoothing");
     if (sweeps.first < sweeps.end)
         split_relax_front(pass->grid, top - sweeps.first, sweeps.first - 1,
                           sweeps.end - sweeps.first, pass->omega);
-    if (stages.end > last && (top - last) % 2 == 0)
+    if (stages.end > last && (top - last) % 2 == 0) {
+        phase_stage("restriction");
         restrict_row(pass->grid, pass->grid + 1, top - last);
+    }
 }
 
 static size_t stages_end(const level_pass *pass) {
@@ -60,7 +63,7 @@ static size_t stages_end(const level_pass *pass) {
 static size_t next_stages(const level_pass *pass, size_t most) {
     const size_t stages = min_size(most, stages_end(pass) - pass->first_stage);
     const size_t last = pass->first_stage + stages - 1;
-    const size_t over = last % (stages < FUSED_STAGES ? 2 : FUSED_STAGES);
+    const size_t over = last % (stages < RBSOR_FUSED_STAGES ? 2 : RBSOR_FUSED_STAGES);
     return last < pass->colour_sweeps && over < stages ? stages - over : stages;
 }
 
@@ -126,8 +129,8 @@ static bool build_levels(simd_multigrid *state, const hstar_config *config) {
     hstar_team team = config->team;
     for (size_t depth = 0; built && depth < state->level_count; depth++) {
         state->unknowns[depth] = meshes[depth].unknowns;
-        team.threads =
-            hstar_team_size(team, meshes[depth].unknowns, depth > 0 ? COARSE_GRAIN : GRAIN);
+        team.threads = hstar_team_size(team, meshes[depth].unknowns,
+                                       depth > 0 ? GRAIN_COARSE_LEVEL : GRAIN_MULTIGRID);
         built = split_grid_init(&state->levels[depth], state, &meshes[depth], team.threads) &&
                 (depth == 0 || find_written(state, depth));
     }

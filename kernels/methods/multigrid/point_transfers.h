@@ -100,8 +100,8 @@ static inline void restrict_row(const split_grid *fine, const split_grid *coarse
 /* The vectors of a row that a sweep may write: rows that it fuses share their range. */
 static inline span written_vectors(const split_grid *grid, size_t j) {
     span vectors = {0, 0};
-    for (size_t half = 2 * (max_size(j, FUSED_STAGES) - FUSED_STAGES);
-         half < 2 * min_size(j + FUSED_STAGES, grid->ny); half++)
+    for (size_t half = 2 * (max_size(j, RBSOR_FUSED_STAGES) - RBSOR_FUSED_STAGES);
+         half < 2 * min_size(j + RBSOR_FUSED_STAGES, grid->ny); half++)
         vectors = span_hull(vectors, grid->halves[half].vectors);
     return vectors;
 }

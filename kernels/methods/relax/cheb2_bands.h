@@ -3,15 +3,15 @@
 #define HSTAR_RELAX_CHEB2_BANDS_H
 
 #include "base/arena.h"
-#include "base/vec.h"
 #include "grid/partition.h"
 #include "grid/runs.h"
+#include "machine/vec.h"
 #include "methods/relax/cheb2_pairs.h"
 #include "parallel/team.h"
 
 #include <stdlib.h>
 
-enum { BAND_ROWS = 4 * LANES, RECENT_PIVOTS = 1024 };
+enum { RECENT_PIVOTS = 1024 };
 
 typedef struct {
     vec lower, upper;
@@ -88,12 +88,13 @@ static inline bool bands_factor_column(const block_bands *bands, const hstar_ope
 static inline bool bands_factor_half(const block_bands *bands, const hstar_operator *op,
                                      const hstar_runs *rows, pivot_list *list, size_t half,
                                      bool follows) {
-    const size_t first_row = 1 + half / 2 * BAND_ROWS + half % 2 * 2;
+    const size_t first_row = 1 + half / 2 * CHEB2_BAND_ROWS + half % 2 * 2;
     const size_t width = op->grid.nx + 1;
     /* Straight edges repeat the band before, which spares nearly all the divisions. */
-    if (follows && first_row + BAND_ROWS <= op->grid.ny &&
+    if (follows && first_row + CHEB2_BAND_ROWS <= op->grid.ny &&
         memcmp(op->grid.unknown + first_row * width,
-               op->grid.unknown + (first_row - BAND_ROWS) * width, BAND_ROWS * width) == 0) {
+               op->grid.unknown + (first_row - CHEB2_BAND_ROWS) * width,
+               CHEB2_BAND_ROWS * width) == 0) {
         bands->columns[half] = bands->columns[half - 2];
         memcpy(bands->pivot_at + half * bands->stride, bands->pivot_at + (half - 2) * bands->stride,
                bands->stride * sizeof *bands->pivot_at);
@@ -175,7 +176,7 @@ static inline bool bands_init(block_bands *bands, void *arena, const hstar_opera
                               size_t threads) {
     *bands = (block_bands){.nx = op->grid.nx,
                            .ny = op->grid.ny,
-                           .bands = divide_up(op->grid.ny - 1, BAND_ROWS),
+                           .bands = divide_up(op->grid.ny - 1, CHEB2_BAND_ROWS),
                            .stride = divide_up(op->grid.nx, LANES) * LANES + 1};
     bands->u = bands_array(bands, arena);
     bands->rhs = bands_array(bands, arena);
@@ -185,7 +186,7 @@ static inline bool bands_init(block_bands *bands, void *arena, const hstar_opera
     hstar_runs rows;
     return hstar_runs_find(&rows, arena, &op->grid, HSTAR_X,
                            (hstar_team){threads, .ignores_grain = true}) &&
-           hstar_strips_balance(&bands->strips, arena, &rows, 1, BAND_ROWS, bands->bands,
+           hstar_strips_balance(&bands->strips, arena, &rows, 1, CHEB2_BAND_ROWS, bands->bands,
                                 threads) &&
            bands_factor(bands, arena, op, &rows);
 }
@@ -214,7 +215,7 @@ static inline void bands_transfer_tile(const bands_transfer *job, size_t band, s
         vec_transpose(tile);
     }
     for (size_t lane = 0; lane < LANES; lane++) {
-        const size_t j = min_size(1 + band * BAND_ROWS + 4 * lane + row, bands->ny);
+        const size_t j = min_size(1 + band * CHEB2_BAND_ROWS + 4 * lane + row, bands->ny);
         const size_t width = j < bands->ny ? bands->nx + 1 : 0; /* padding reads as zeros */
         if (job->to)
             vec_write_row(job->to + j * (bands->nx + 1), width, i, tile[lane]);

@@ -1,10 +1,11 @@
 /* Two-line cyclic Chebyshev, with each block factored once at set-up. */
 #include "base/arena.h"
+#include "base/phase.h"
 #include "kernel/plain_kernel.h"
 #include "methods/relax/cheb2.h"
 #include "methods/relax/cheb2_pairs.h"
 
-static const char *const phases[] = {"first", "second", NULL};
+static const char *const phases[] = {"first", "second"};
 
 typedef struct {
     plain_grid grid;
@@ -44,9 +45,8 @@ static void iterate(void *context, size_t count) {
     for (const size_t end = grid->done + count; grid->done < end; grid->done++)
         for (size_t colour = 0; colour < 2; colour++) {
             state->omega = cheb2_omega(state->mu, 2 * grid->done + colour, state->omega);
-            plain_phase(grid, phases[colour], true);
+            phase_begin(phases[colour], 0);
             PARALLEL_FOR(grid->threads, pair, colour, state->pairs, 2, relax_pair(state, pair));
-            plain_phase(grid, phases[colour], false);
         }
 }
 
@@ -74,7 +74,6 @@ const hstar_kernel hstar_cheb2_naive = {
     .summary = "one block Thomas solve for each pair of rows",
     .features = HSTAR_MASKED,
     .arrays = 3.5,
-    .phases = phases,
     .fallback = &hstar_cheb2_variable_naive,
     .setup = setup,
     .iterate = iterate,

@@ -10,8 +10,6 @@
 #include "methods/relax/cheb2_bands.h"
 #include "parallel/wavefront.h"
 
-enum { GRAIN = 8192, MOST_STAGES = 8 };
-
 typedef struct {
     block_bands bands;
     pair_vec *scratch; /* for each thread */
@@ -24,7 +22,7 @@ typedef struct {
     const block_bands *bands;
     pair_vec *scratch;
     size_t first_sweep;
-    double omega[MOST_STAGES];
+    double omega[CHEB2_STAGES];
 } cheb2_pass;
 
 /* One colour of one band. */
@@ -143,11 +141,11 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
     simd_cheb2 *state = hstar_arena_new(sizeof *state);
     if (!state || !bands_init(&state->bands, state, op,
-                              hstar_team_size(config->team, op->grid.unknowns, GRAIN)))
+                              hstar_team_size(config->team, op->grid.unknowns, GRAIN_CHEB2)))
         return hstar_arena_abandon(state);
     const block_bands *bands = &state->bands;
     state->mu = config->values.at[CHEB2_MU];
-    state->stages = wavefront_stages(&bands->strips, MOST_STAGES);
+    state->stages = wavefront_stages(&bands->strips, CHEB2_STAGES);
     state->scratch =
         hstar_arena_alloc(state, bands->strips.count * bands->stride, sizeof(pair_vec));
     if (hstar_arena_failed(state))
@@ -176,8 +174,8 @@ static void store(void *context, double *u) {
 
 static double peek(const void *context, size_t i, size_t j) {
     const block_bands *bands = &((const simd_cheb2 *)context)->bands;
-    const size_t row = (j - 1) % BAND_ROWS;
-    return (*bands_vector(bands, bands->u, (j - 1) / BAND_ROWS, row % 4, i))[row / 4];
+    const size_t row = (j - 1) % CHEB2_BAND_ROWS;
+    return (*bands_vector(bands, bands->u, (j - 1) / CHEB2_BAND_ROWS, row % 4, i))[row / 4];
 }
 
 extern const hstar_kernel FOR_THIS_ISA(hstar_cheb2_variable_simd);

@@ -9,7 +9,7 @@
 #include "methods/relax/lane_relax.h"
 
 /* A cut line costs nearly twice the work, and three barriers. */
-enum { FEWEST_PIECES = 4, PIECE_GRAIN = 1024 };
+enum { FEWEST_PIECES = 4 };
 
 /* What leaves a piece is `value` plus `gain` times what came in. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
 static inline bool lane_pieces_init(lane_pieces *pieces, void *arena, const lane_grid *grid,
                                     hstar_team team) {
     team.threads = min_size(team.threads / grid->bands, grid->nx - 1);
-    const size_t count = hstar_team_size(team, grid->nx, PIECE_GRAIN);
+    const size_t count = hstar_team_size(team, grid->nx, GRAIN_LINE_PIECE);
     *pieces = (lane_pieces){.count = count < FEWEST_PIECES ? 1 : count};
     if (pieces->count == 1)
         return true;

@@ -6,8 +6,6 @@
 #include "methods/relax/line_sor.h"
 #include "parallel/wavefront.h"
 
-enum { LANE_GRAIN = 4096, MOST_LANE_STAGES = 8 };
-
 /* The rows below and above the blocks of one half. */
 typedef struct {
     const vec *other, *across; /* the other colour, in this band and in the one that it meets */
@@ -149,7 +147,7 @@ typedef struct {
     const lane_grid *grid;
     vec *scratch;
     size_t first_colour;
-    double omega[MOST_LANE_STAGES];
+    double omega[LINE_STAGES];
 } lane_pass;
 
 static inline void lane_relax_bands(const void *context, size_t band, span stages) {
@@ -163,7 +161,7 @@ static inline void lane_relax_bands(const void *context, size_t band, span stage
 static inline void lane_sweeps(const lane_grid *grid, vec *scratch, size_t colour_sweeps,
                                line_schedule schedule, bool solves_first,
                                const hstar_worker *worker) {
-    const size_t most = wavefront_stages(&grid->strips, MOST_LANE_STAGES);
+    const size_t most = wavefront_stages(&grid->strips, LINE_STAGES);
     lane_pass pass = {grid, lane_own_scratch(grid, scratch, worker), 0, {0}};
     for (size_t done = 0; done < colour_sweeps; done += most) {
         const size_t stages = min_size(most, colour_sweeps - done);

@@ -54,11 +54,11 @@ const hstar_kernel hstar_line_sor_naive = {.method = &hstar_line_sor_method,
                                            .arrays = 7,
                                            .setup = setup_line_sor,
                                            .iterate = relax,
-                                           .features = ANY_PLANE_SYSTEM,
+                                           .features = ANY_2D_SYSTEM,
                                            NAIVE_LINES};
 const hstar_kernel hstar_cheb2_variable_naive = {.method = &hstar_cheb2_method,
                                                  .arrays = 7,
                                                  .setup = setup_cheb2,
                                                  .iterate = relax,
-                                                 .features = ANY_PLANE_SYSTEM,
+                                                 .features = ANY_2D_SYSTEM,
                                                  NAIVE_LINES};

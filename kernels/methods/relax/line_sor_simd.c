@@ -1,8 +1,6 @@
 /* Zebra line SOR, and cheb2 for variable coefficients. Both relax a lane_grid. */
 #include "methods/relax/lane_relax.h"
 
-enum { GRAIN = 8192 };
-
 typedef struct {
     lane_grid grid;
     line_schedule schedule;
@@ -26,7 +24,7 @@ static void iterate(void *context, size_t count) {
 /* The blocks are factored in a row-major grid, which is then repacked. */
 static bool lay_out(simd_lines *state, const hstar_config *config) {
     const size_t threads =
-        hstar_team_size(config->team, config->op->grid.nx * config->op->grid.ny, GRAIN);
+        hstar_team_size(config->team, config->op->grid.nx * config->op->grid.ny, GRAIN_LINE_SOR);
     line_grid *rows = hstar_arena_new(sizeof *rows);
     if (!rows)
         return false;
@@ -50,7 +48,7 @@ static void *setup(const hstar_config *config, line_schedule schedule, hstar_set
     const double bytes = 24 + 8 * (double)grid->terms / (double)grid->lines;
     *report = (hstar_setup_report){
         grid->strips.count,
-        wavefront_bytes(&grid->strips, wavefront_stages(&grid->strips, MOST_LANE_STAGES), bytes)};
+        wavefront_bytes(&grid->strips, wavefront_stages(&grid->strips, LINE_STAGES), bytes)};
     return state;
 }
 
@@ -74,7 +72,7 @@ static const char *refuses(const hstar_values *values) {
 }
 
 #define SIMD_LINES                                                                                 \
-    .variant = "simd", .isa = ISA_NAME, .features = ANY_PLANE_SYSTEM, .arrays = 11, .load = load,  \
+    .variant = "simd", .isa = ISA_NAME, .features = ANY_2D_SYSTEM, .arrays = 11, .load = load,     \
     .iterate = iterate, LANE_GRID_FUNCTIONS
 
 const hstar_kernel FOR_THIS_ISA(hstar_line_sor_simd) = {

@@ -3,8 +3,6 @@
 #include "methods/relax/sor.h"
 #include "parallel/wavefront.h"
 
-enum { GRAIN = 2048 };
-
 typedef struct {
     plain_sor sor;
     hstar_strips strips;
@@ -38,20 +36,23 @@ static void iterate(void *context, size_t count) {
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN);
+    const size_t threads =
+        hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_RBSOR_BLOCKED);
     blocked_sor *state = plain_sor_new(config, sizeof *state, threads);
     if (!state)
         return NULL;
     plain_grid *grid = &state->sor.grid;
     if (!hstar_strips_balance(&state->strips, state, &grid->rows, 1, 1, grid->ny - 1, threads))
         return hstar_arena_abandon(state);
-    state->stages = wavefront_stages(&state->strips, hstar_wavefront_depth(grid->nx));
+    state->stages =
+        wavefront_stages(&state->strips, rbsor_stages(config, hstar_wavefront_depth(grid->nx)));
     grid->threads = (int)state->strips.count;
     return hstar_plain_finish(grid, wavefront_bytes(&state->strips, state->stages, 24), report);
 }
 
 const hstar_kernel hstar_rbsor_blocked = {
     .method = &hstar_rbsor_method,
+    .has_speed_parameters = true,
     .variant = "blocked",
     .summary = "several sweeps in a wavefront",
     .features = HSTAR_MASKED,

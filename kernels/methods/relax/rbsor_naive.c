@@ -1,16 +1,16 @@
 /* Red-black SOR: the nodes with i + j even, then those with i + j odd. */
+#include "base/phase.h"
 #include "methods/relax/sor.h"
 
-static const char *const phases[] = {"red", "black", NULL};
+static const char *const phases[] = {"red", "black"};
 
 static void iterate(void *state, size_t count) {
     const plain_sor *sor = state;
     const plain_grid *grid = &sor->grid;
     for (size_t sweep = 0; sweep < count; sweep++)
         for (size_t colour = 0; colour < 2; colour++) {
-            plain_phase(grid, phases[colour], true);
+            phase_begin(phases[colour], 0);
             PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, sor_relax_row(sor, j, 2, colour));
-            plain_phase(grid, phases[colour], false);
         }
 }
 
@@ -28,7 +28,6 @@ const hstar_kernel hstar_rbsor_naive = {
     .summary = "one pass for each colour, with stride 2",
     .features = HSTAR_MASKED,
     .arrays = 2,
-    .phases = phases,
     .fallback = &hstar_rbsor_variable_naive,
     .setup = setup,
     .iterate = iterate,

@@ -3,8 +3,6 @@
 #include "methods/relax/split_rows.h"
 #include "parallel/wavefront.h"
 
-enum { GRAIN = 8192 };
-
 typedef struct {
     split_grid grid;
     double omega;
@@ -44,10 +42,11 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const coarse_mesh mesh = finest_mesh(op);
     simd_sor *sor = hstar_arena_new(sizeof *sor);
     if (!sor || !split_grid_init(&sor->grid, sor, &mesh,
-                                 hstar_team_size(config->team, op->grid.unknowns, GRAIN)))
+                                 hstar_team_size(config->team, op->grid.unknowns, GRAIN_RBSOR)))
         return hstar_arena_abandon(sor);
     sor->omega = config->values.at[SOR_OMEGA];
-    sor->stages = wavefront_stages(&sor->grid.strips, hstar_wavefront_depth(op->grid.nx));
+    sor->stages = wavefront_stages(&sor->grid.strips,
+                                   rbsor_stages(config, hstar_wavefront_depth(op->grid.nx)));
     *report = (hstar_setup_report){sor->grid.strips.count,
                                    wavefront_bytes(&sor->grid.strips, sor->stages, 24)};
     return sor;
@@ -57,6 +56,7 @@ extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_variable_simd);
 
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .method = &hstar_rbsor_method,
+    .has_speed_parameters = true,
     .variant = "simd",
     .summary = "colours stored apart, and several sweeps in a wavefront",
     .isa = ISA_NAME,

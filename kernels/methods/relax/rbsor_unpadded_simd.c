@@ -1,14 +1,11 @@
 /*
- * Red-black SOR in a cube, and with convection, in a wavefront. A sweep computes every lane of a
+ * Red-black SOR in 3-D, and with convection, in a wavefront. A sweep computes every lane of a
  * row, and keeps those of its colour.
  */
-#include "base/vec.h"
 #include "layouts/unpadded.h"
+#include "machine/vec.h"
 #include "methods/relax/sor.h"
 #include "parallel/block_wavefront.h"
-
-/* A window of rows, in all the planes of a front, is to stay in L2. */
-enum { GRAIN = 8192, MOST_STAGES = 6, WINDOW_DOUBLES = 40000 };
 
 typedef struct {
     unpadded_grid grid;
@@ -89,13 +86,13 @@ static void iterate(void *state, size_t count) {
 
 static void invert_row(const unpadded_sor *sor, const hstar_operator *op, size_t row) {
     for (size_t at = row * sor->grid.width; at < (row + 1) * sor->grid.width; at++)
-        sor->inverse[at] = op->grid.unknown[at] ? 1 / operator_centre(op, at) : 0;
+        sor->inverse[at] = op->grid.unknown[at] ? 1 / operator_diagonal_entry(op, at) : 0;
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
     const hstar_grid *grid = &op->grid;
-    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN);
+    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN_RBSOR);
     const bool is_plain = hstar_operator_traits(op) == HSTAR_THREE_D;
     unpadded_sor *sor = hstar_unpadded_new(op, sizeof *sor, threads);
     if (!sor)
@@ -108,11 +105,12 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     if (!is_plain)
         PARALLEL_ROWS(blocks, INNER_ROWS, row, invert_row(sor, op, row));
     sor->omega = config->values.at[SOR_OMEGA];
-    sor->stages = block_stages(blocks, MOST_STAGES);
+    sor->stages = block_stages(blocks, rbsor_stages(config, RBSOR_3D_STAGES));
     const double coefficients =
         is_plain ? 0 : 1 + (double)grid->axes * (operator_is_symmetric(op) ? 1 : 2);
-    sor->window_rows = max_size(
-        8, WINDOW_DOUBLES / ((sor->stages + 1) * (2 + (size_t)coefficients) * sor->grid.width));
+    sor->window_rows =
+        max_size(8, RBSOR_WINDOW_DOUBLES /
+                        ((sor->stages + 1) * (2 + (size_t)coefficients) * sor->grid.width));
     *report = (hstar_setup_report){blocks_count(blocks), 2 * (24 + 8 * coefficients) *
                                                              block_trips(blocks, sor->stages) /
                                                              (double)sor->stages};
@@ -121,9 +119,10 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_unpadded_simd) = {
     .method = &hstar_rbsor_method,
+    .has_speed_parameters = true,
     .variant = "simd",
     .isa = ISA_NAME,
-    .features = ANY_PLANE_SYSTEM | HSTAR_THREE_D | HSTAR_NONSYMMETRIC,
+    .features = ANY_2D_SYSTEM | HSTAR_THREE_D | HSTAR_NONSYMMETRIC,
     .arrays = 2,
     .sweeps_all_nodes = true,
     .setup = setup,

@@ -4,7 +4,7 @@
 #include "methods/relax/sor.h"
 #include "parallel/wavefront.h"
 
-enum { GRAIN = 4096, ARRAYS = 5 };
+enum { ARRAYS = 5 };
 
 typedef struct {
     split_grid grid;
@@ -78,8 +78,9 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
     const coarse_mesh mesh = finest_mesh(op);
     variable_sor *sor = hstar_arena_new(sizeof *sor);
-    if (!sor || !split_grid_init(&sor->grid, sor, &mesh,
-                                 hstar_team_size(config->team, op->grid.unknowns, GRAIN)))
+    if (!sor ||
+        !split_grid_init(&sor->grid, sor, &mesh,
+                         hstar_team_size(config->team, op->grid.unknowns, GRAIN_RBSOR_VARIABLE)))
         return hstar_arena_abandon(sor);
     sor->east = split_array(&sor->grid, sor);
     sor->north = split_array(&sor->grid, sor);
@@ -87,8 +88,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_arena_abandon(sor);
     PARALLEL_UNITS(&sor->grid.strips, unit, fill_terms(sor, op, unit + 1));
     sor->omega = config->values.at[SOR_OMEGA];
-    sor->stages =
-        wavefront_stages(&sor->grid.strips, hstar_wavefront_depth(op->grid.nx * ARRAYS / 2));
+    sor->stages = wavefront_stages(
+        &sor->grid.strips, rbsor_stages(config, hstar_wavefront_depth(op->grid.nx * ARRAYS / 2)));
     *report = (hstar_setup_report){sor->grid.strips.count,
                                    wavefront_bytes(&sor->grid.strips, sor->stages, 48)};
     return sor;
@@ -98,9 +99,10 @@ extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_unpadded_simd);
 
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_variable_simd) = {
     .method = &hstar_rbsor_method,
+    .has_speed_parameters = true,
     .variant = "simd",
     .isa = ISA_NAME,
-    .features = ANY_PLANE_SYSTEM,
+    .features = ANY_2D_SYSTEM,
     .arrays = ARRAYS + 0.5 / LANES,
     .fallback = &FOR_THIS_ISA(hstar_rbsor_unpadded_simd),
     .setup = setup,

@@ -5,7 +5,13 @@
 #include "base/arena.h"
 #include "kernel/plain_kernel.h"
 
-enum { SOR_OMEGA, SOR_PARAMETERS };
+enum { SOR_OMEGA, SOR_PARAMETERS, RBSOR_DEPTH = SOR_PARAMETERS, RBSOR_PARAMETERS };
+
+/* The colour sweeps in a wavefront: those that were asked for, or else the usual ones. */
+static inline size_t rbsor_stages(const hstar_config *config, size_t usual) {
+    const double depth = config->values.at[RBSOR_DEPTH];
+    return depth >= 1 ? 2 * (size_t)depth : usual;
+}
 
 /* Four additions and the weighted mean: the unit of normalized iterations. */
 enum { SOR_FLOPS = 7 };

@@ -17,6 +17,7 @@ extern const hstar_kernel hstar_sor_variable_naive;
 const hstar_kernel hstar_sor_naive = {
     .method = &hstar_sor_method,
     .variant = "naive",
+    .chain = 2,
     .summary = "row after row, on one thread",
     .features = HSTAR_MASKED,
     .arrays = 2,

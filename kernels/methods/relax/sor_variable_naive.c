@@ -67,8 +67,7 @@ static void *setup_red_black(const hstar_config *config, hstar_setup_report *rep
 
 extern const hstar_kernel hstar_sor_unpadded_naive, hstar_rbsor_unpadded_naive;
 
-#define GENERAL_SOR                                                                                \
-    .variant = "naive", .features = ANY_PLANE_SYSTEM, .arrays = 5, PLAIN_GRID_FUNCTIONS
+#define GENERAL_SOR .variant = "naive", .features = ANY_2D_SYSTEM, .arrays = 5, PLAIN_GRID_FUNCTIONS
 
 const hstar_kernel hstar_sor_variable_naive = {.method = &hstar_sor_method,
                                                .fallback = &hstar_sor_unpadded_naive,

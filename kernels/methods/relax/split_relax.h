@@ -4,8 +4,6 @@
 
 #include "layouts/split_grid.h"
 
-enum { FUSED_STAGES = 4 };
-
 /* The left and right neighbours of one half, from consecutive vectors of the other. */
 ALWAYS_INLINE vec sum_of_sides(vec left, vec right, size_t parity) {
     return parity == 0 ? vec_before(left, right) + right : left + vec_after(left, right);
@@ -22,7 +20,7 @@ ALWAYS_INLINE void relax_rows(const split_grid *grid, size_t j, size_t rows, siz
     const lane_weights *weights = grid->weights;
     const ptrdiff_t down = -2 * (ptrdiff_t)grid->stride;
     const ptrdiff_t to_side = parity == 0 ? -down / 2 : down / 2 + 1;
-    const uint32_t *weight_at[FUSED_STAGES];
+    const uint32_t *weight_at[RBSOR_FUSED_STAGES];
     span vectors = halves->vectors;
     UNROLLED
     for (size_t row = 0; row < rows; row++) {
@@ -32,7 +30,7 @@ ALWAYS_INLINE void relax_rows(const split_grid *grid, size_t j, size_t rows, siz
     }
     vec *u = split_half(grid, grid->u, j, parity) + vectors.first;
     const vec *rhs = split_half(grid, grid->rhs, j, parity) + vectors.first;
-    vec left[FUSED_STAGES];
+    vec left[RBSOR_FUSED_STAGES];
     UNROLLED
     for (size_t row = 0; row < rows; row++)
         left[row] = u[(ptrdiff_t)row * down + to_side - 1];
@@ -65,14 +63,17 @@ ALWAYS_INLINE void relax_front_by_parity(const split_grid *grid, size_t j, size_
     const vec *const ahead[] = {split_half(grid, grid->u, next, 0),
                                 split_half(grid, grid->rhs, next - 1, 0)};
     size_t done = 0;
-    for (; done + FUSED_STAGES <= count; done += FUSED_STAGES, j -= FUSED_STAGES) {
-        const bool alike = halves[2 * j].weight_at == halves[2 * (j + 1 - FUSED_STAGES)].weight_at;
-        if (alike && (done == FUSED_STAGES || done == 2 * FUSED_STAGES))
-            relax_rows(grid, j, FUSED_STAGES, parity, true, omega, ahead[done / FUSED_STAGES - 1]);
+    for (; done + RBSOR_FUSED_STAGES <= count;
+         done += RBSOR_FUSED_STAGES, j -= RBSOR_FUSED_STAGES) {
+        const bool alike =
+            halves[2 * j].weight_at == halves[2 * (j + 1 - RBSOR_FUSED_STAGES)].weight_at;
+        if (alike && (done == RBSOR_FUSED_STAGES || done == 2 * RBSOR_FUSED_STAGES))
+            relax_rows(grid, j, RBSOR_FUSED_STAGES, parity, true, omega,
+                       ahead[done / RBSOR_FUSED_STAGES - 1]);
         else if (alike)
-            relax_rows(grid, j, FUSED_STAGES, parity, true, omega, NULL);
+            relax_rows(grid, j, RBSOR_FUSED_STAGES, parity, true, omega, NULL);
         else
-            relax_rows(grid, j, FUSED_STAGES, parity, false, omega, NULL);
+            relax_rows(grid, j, RBSOR_FUSED_STAGES, parity, false, omega, NULL);
     }
     if (done + 2 <= count) {
         relax_rows(grid, j, 2, parity, false, omega, NULL);

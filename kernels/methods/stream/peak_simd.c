@@ -1,4 +1,4 @@
-#include "base/vec.h"
+#include "machine/vec.h"
 #include "methods/stream/stream.h"
 
 /* Enough chains to fill two pipes of latency 4 or 5, and few enough for 16 registers. */

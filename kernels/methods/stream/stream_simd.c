@@ -1,17 +1,15 @@
 /* The stream pass at its fastest: unknowns packed without gaps, and no barrier between passes. */
 #include "base/arena.h"
-#include "base/vec.h"
 #include "discretize/stencil.h"
 #include "grid/runs.h"
+#include "machine/vec.h"
 #include "methods/stream/stream.h"
 #include "parallel/team.h"
-
-enum { GRAIN = 8192, STREAMS = 4 };
 
 typedef struct {
     size_t nx, ny;
     hstar_runs rows;
-    size_t groups; /* of STREAMS vectors */
+    size_t groups; /* of STREAM_VECTORS vectors */
     vec *u, *rhs;
     size_t threads, count;
     double factor;
@@ -22,13 +20,13 @@ static void iterate_work(void *context, const hstar_worker *worker) {
     const simd_stream *stream = context;
     const span share = worker_share(worker, stream->groups);
     const size_t length = share.end - share.first;
-    vec *restrict u = stream->u + share.first * STREAMS;
-    const vec *restrict rhs = stream->rhs + share.first * STREAMS;
+    vec *restrict u = stream->u + share.first * STREAM_VECTORS;
+    const vec *restrict rhs = stream->rhs + share.first * STREAM_VECTORS;
     const double factor = stream->factor;
     for (size_t pass = 0; pass < stream->count; pass++) {
         for (size_t v = 0; v < length; v++) {
             UNROLLED
-            for (size_t part = 0; part < STREAMS; part++)
+            for (size_t part = 0; part < STREAM_VECTORS; part++)
                 u[part * length + v] = factor * u[part * length + v] + rhs[part * length + v];
         }
         __asm__ volatile("" ::: "memory"); /* or the compiler may merge two passes into one */
@@ -44,7 +42,7 @@ static void iterate(void *state, size_t count) {
 static void first_touch(void *context, const hstar_worker *worker) {
     const simd_stream *stream = context;
     const span share = worker_share(worker, stream->groups);
-    for (size_t v = share.first * STREAMS; v < share.end * STREAMS; v++)
+    for (size_t v = share.first * STREAM_VECTORS; v < share.end * STREAM_VECTORS; v++)
         stream->u[v] = stream->rhs[v] = vec_zero();
 }
 
@@ -65,13 +63,14 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     simd_stream *stream = hstar_arena_new(sizeof *stream);
     if (!stream)
         return NULL;
-    *stream = (simd_stream){.nx = op->grid.nx,
-                            .ny = op->grid.ny,
-                            .groups = divide_up(op->grid.unknowns, (size_t)STREAMS * LANES),
-                            .threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN),
-                            .factor = STREAM_FACTOR};
-    stream->u = hstar_arena_alloc(stream, stream->groups * STREAMS, sizeof(vec));
-    stream->rhs = hstar_arena_alloc(stream, stream->groups * STREAMS, sizeof(vec));
+    *stream =
+        (simd_stream){.nx = op->grid.nx,
+                      .ny = op->grid.ny,
+                      .groups = divide_up(op->grid.unknowns, (size_t)STREAM_VECTORS * LANES),
+                      .threads = hstar_team_size(config->team, op->grid.unknowns, GRAIN_STREAM),
+                      .factor = STREAM_FACTOR};
+    stream->u = hstar_arena_alloc(stream, stream->groups * STREAM_VECTORS, sizeof(vec));
+    stream->rhs = hstar_arena_alloc(stream, stream->groups * STREAM_VECTORS, sizeof(vec));
     if (!hstar_runs_find(&stream->rows, stream, &op->grid, HSTAR_X, config->team))
         return hstar_arena_abandon(stream);
     hstar_team_run(stream->threads, first_touch, stream);
@@ -100,7 +99,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_stream_simd) = {
     .variant = "simd",
     .summary = "packed, aligned and vectorized",
     .isa = ISA_NAME,
-    .features = ANY_PLANE_SYSTEM,
+    .features = ANY_2D_SYSTEM,
     .arrays = 2,
     .setup = setup,
     .set_rhs = set_rhs,

@@ -46,12 +46,13 @@ static void add_row(hypre_CSRMatrix *rows, const hstar_operator *op, const HYPRE
     const HYPRE_Int row = number[at];
     const HYPRE_Int first = hypre_CSRMatrixI(rows)[row];
     hypre_CSRMatrixJ(rows)[first] = row;
-    hypre_CSRMatrixData(rows)[first] = operator_centre(op, at);
+    hypre_CSRMatrixData(rows)[first] = operator_diagonal_entry(op, at);
     hypre_CSRMatrixI(rows)[row + 1] = first + 1;
     for (size_t side = 0; side < 2 * op->grid.axes; side++) {
         const size_t other = grid_neighbour(&op->grid, at, side / 2, side % 2);
         add_entry(rows, row, number[other],
-                  op->sink ? op->upper[side / 2][side % 2 ? at : other] : op->grid.unknown[other]);
+                  op->row_sum ? op->upper[side / 2][side % 2 ? at : other]
+                              : op->grid.unknown[other]);
     }
     for (size_t way = 0; op->corner[0] && way < 2; way++) {
         const size_t step = op->grid.nx + 2 - 2 * way;

@@ -26,12 +26,12 @@ HYPRE_StructVector hstar_structured_vector(const structured_system *system) {
 
 static void fill_entries(const hstar_operator *op, size_t at, double *entry) {
     const unsigned char *unknown = op->grid.unknown;
-    entry[0] = unknown[at] ? operator_centre(op, at) : 2 * (double)op->grid.axes;
+    entry[0] = unknown[at] ? operator_diagonal_entry(op, at) : 2 * (double)op->grid.axes;
     for (size_t side = 0; side < 2 * op->grid.axes; side++) {
         const size_t step = op->grid.stride[side / 2];
         const size_t first = side % 2 ? at : at - step;
         entry[1 + side] =
-            op->sink ? -op->upper[side / 2][first] : -(unknown[first] & unknown[first + step]);
+            op->row_sum ? -op->upper[side / 2][first] : -(unknown[first] & unknown[first + step]);
     }
 }
 

@@ -20,8 +20,8 @@ static const double second_best = 3;
 static const double clearly_better = 0.75;
 /* A pair that is left alone joins a group only this readily, or groups would grow too long. */
 static const double worst_second_join = 4;
-/* Smoothing alone settles a node with this share of its diagonal in its sink. */
-static const double mostly_sink = 0.8;
+/* Smoothing alone settles a node with this share of its diagonal in its row sum. */
+static const double mostly_row_sum = 0.8;
 
 typedef struct {
     const graph *nodes;
@@ -124,8 +124,9 @@ static void first_round(grouping *pairs, banding *bands, double *mass, const gra
                         int threads) {
     PARALLEL_FOR(threads, node, 0, fine->count, 1, {
         edge_room room;
-        mass[node] = fine->sink[node] + edges_total(graph_edges(fine, node, &room));
-        pairs->group[node] = fine->sink[node] >= mostly_sink * mass[node] ? NO_NODE : UNPAIRED;
+        mass[node] = fine->row_sum[node] + edges_total(graph_edges(fine, node, &room));
+        pairs->group[node] =
+            fine->row_sum[node] >= mostly_row_sum * mass[node] ? NO_NODE : UNPAIRED;
     });
     pair_up(&(pairing){fine, mass, pairs, bands}, worst_quality, threads);
 }
@@ -191,26 +192,25 @@ static bool symmetrize(graph *even, void *arena, const graph *fine, int threads)
         start[node] = fine->stencil ? (node_index)(most * node) : fine->start[node];
         end[node] = (node_index)symmetrize_node(fine, node, start[node], to, weight);
     });
-    *even = (graph){fine->count, fine->sink, start, end, to, weight, NULL, fine->reach};
+    *even = (graph){fine->count, fine->row_sum, start, end, to, weight, NULL, fine->reach};
     return true;
 }
 
 bool hstar_aggregate(graph *coarse, grouping *groups, banding *bands, void *arena,
-                     const graph *fine, bool is_symmetric, hstar_team team) {
+                     const graph *fine, aggregation how, hstar_team team) {
     const int threads = graph_threads(fine, team);
-    /* In fours, a cube's first coarse level would cost as much as the finest. */
-    const bool in_eights = is_symmetric && fine->stencil && fine->stencil->grid.axes == 3;
+
     graph *even = hstar_arena_new(sizeof *even);
     if (!even)
         return false;
     *even = *fine;
     double *mass = hstar_arena_alloc(even, fine->count, sizeof *mass);
     bool grouped = mass && groups->group && fine->count < UNPAIRED &&
-                   (is_symmetric || symmetrize(even, even, fine, threads));
+                   (how.is_symmetric || symmetrize(even, even, fine, threads));
     if (grouped)
         first_round(groups, bands, mass, even, threads);
     grouped = grouped && further_round(groups, bands, mass, even, threads) &&
-              (!in_eights || further_round(groups, bands, mass, even, threads));
+              (!how.in_eights || further_round(groups, bands, mass, even, threads));
     hstar_arena_free(even);
     return grouped && hstar_grouping_list(groups, arena, fine->count, threads) &&
            hstar_graph_contract(coarse, arena, fine, groups, threads);

@@ -1,15 +1,12 @@
 /*
- * Aggregation multigrid as the preconditioner of flexible CG. Each coarser level takes up to two
- * such steps of its own, which is the K-cycle of Notay and Vassilevski (2008). The finest level
- * keeps the operator's own arrays, in two or three dimensions, and the variants differ only there.
+ * Aggregation multigrid as the preconditioner of flexible CG, or with convection of GCR. The
+ * finest level keeps the operator's own arrays, and the variants differ only there.
  */
 #ifndef HSTAR_AMG_AMG_H
 #define HSTAR_AMG_AMG_H
 
-#include "kernel/kernel.h"
-#include "methods/multigrid/amg/coarsest.h"
-#include "methods/multigrid/amg/level.h"
-#include "methods/multigrid/multigrid.h"
+#include "kernel/gcr.h"
+#include "methods/multigrid/amg/graphs.h"
 
 enum { AMG_SWEEPS, AMG_WEIGHT, AMG_PARAMETERS };
 
@@ -30,15 +27,6 @@ typedef struct {
     step_summary (*step_row)(const amg_state *state, size_t row, step_lengths lengths);
 } amg_variant;
 
-/* Every worker keeps its own copy, so that none waits for another's. */
-typedef struct {
-    _Alignas(64) size_t done;
-    double p_q;
-    double fresh_energy; /* z·r in the first step after r was computed from u; 0 before that step */
-    bool is_stale;       /* r must be computed from u before the next step */
-    hstar_progress last;
-} amg_progress;
-
 struct amg_state {
     /*
      * Always with its arrays. Beyond a periodic side, its couplings and z repeat those of the other
@@ -47,22 +35,23 @@ struct amg_state {
     hstar_operator op;
     const amg_variant *variant;
     size_t sweeps, colours;
-    double weight;
+
     hstar_blocks blocks;
     span *places; /* by row: from an odd column, and round all its unknowns */
 
     const double *rhs;
     double *u, *r, *z, *az, *p, *q;
     double *inverse; /* of the diagonal; 0 off the region */
-    double total_sink, total_diagonal;
+    double total_row_sum, total_diagonal;
     step_products *row_products, *part_products;
     step_summary *summaries; /* by worker; no iterate depends on their sums */
-    amg_progress *progress;
+    krylov_state krylov;
+    gcr_driver gcr;
+    double *direction; /* where GCR wants z */
 
     grouping groups;
-    amg_level levels[MULTIGRID_MOST_LEVELS];
-    band_factor coarsest;
-    multigrid_cycle cycle;
+    graph_hierarchy graphs;
+    node_order downwind;
 };
 
 #define FOR_OWN_ROWS(row, state, worker)                                                           \
@@ -103,9 +92,9 @@ ALWAYS_INLINE void amg_relax_node(const amg_state *state, size_t at) {
 
 static inline void amg_correct_row(const amg_state *state, size_t row) {
     const node_index *restrict group = state->groups.group;
-    const double *restrict correction = state->levels->z[0];
+    const double *restrict correction = state->graphs.levels->correction;
     double *restrict z = state->z;
-    const double weight = state->weight;
+    const double weight = state->graphs.weight;
     for (size_t at = state->places[row].first, end = state->places[row].end; at < end; at++)
         if (group[at] != NO_NODE)
             z[at] += weight * correction[group[at]];
@@ -132,13 +121,13 @@ void hstar_amg_repeat_z(const amg_state *state, const hstar_worker *worker);
 /* Sets az at an unknown, and adds to the products. */
 ALWAYS_INLINE void amg_multiply_node(const amg_state *state, size_t at, step_products *sums) {
     const double az = state->az[at] = operator_product(&state->op, state->z, at);
-    products_add(sums, operator_is_symmetric(&state->op) ? state->z[at] : state->inverse[at] * az,
-                 az, state->r[at], state->q[at]);
+    products_add(sums, state->z[at], az, state->r[at], state->q[at]);
 }
 
-/* NULL if memory ran out. It also serves `multigrid`, where no geometric cycle does. */
+/* NULL if memory ran out.  */
 void *hstar_amg_new(const hstar_config *config, const amg_variant *variant, size_t threads,
                     hstar_setup_report *report);
+bool hstar_amg_init_gcr(amg_state *state);
 void hstar_amg_set_rhs(void *state, const double *rhs);
 void hstar_amg_load(void *state, const double *u);
 void hstar_amg_iterate(void *state, size_t count);
@@ -146,15 +135,12 @@ void hstar_amg_store(void *state, double *u);
 hstar_progress hstar_amg_progress(const void *state);
 
 #define AMG_FUNCTIONS                                                                              \
-                                                                                                   \
-    .features = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_MIXED | HSTAR_SINGULAR | BEYOND_A_PLANE,     \
+    .features = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_MIXED | HSTAR_SINGULAR | GENERAL_TRAITS,     \
     .arrays = 20, .borrows_rhs = true, .set_rhs = hstar_amg_set_rhs, .load = hstar_amg_load,       \
     .iterate = hstar_amg_iterate, .store = hstar_amg_store, .progress = hstar_amg_progress,        \
     .free = hstar_arena_free
 
-#define AGGREGATING_NOTE "on this operator, multigrid coarsens by aggregation as amg does"
-
-/* For the set-up. */
-extern const cycle_operations hstar_amg_operations;
+/* The naive variant's. They alone can sweep downwind, and so serve both where a flow is strong. */
+extern const amg_variant hstar_amg_plain_loops;
 
 #endif

@@ -1,5 +1,6 @@
 /* Aggregation multigrid with one loop for each operation on the finest level. */
 #include "base/arena.h"
+#include "base/phase.h"
 #include "methods/multigrid/amg/amg.h"
 
 #include <string.h>
@@ -14,13 +15,39 @@ static void relax_colour(const amg_state *state, size_t colour, const hstar_work
     hstar_team_wait(worker);
 }
 
+/* One thread makes a sweep downwind. It reads across a periodic side, and not from a copy. */
+static void relax_downwind(const amg_state *state) {
+
+    const bool wraps = grid_is_periodic(&state->op.grid);
+    for (size_t turn = 0; turn < state->downwind.count; turn++) {
+        const size_t at = state->downwind.nodes[turn];
+        if (wraps)
+            state->z[at] +=
+                state->inverse[at] * (state->r[at] - operator_product(&state->op, state->z, at));
+        else
+            amg_relax_node(state, at);
+    }
+}
+
+static void smooth(const amg_state *state, bool backwards, const hstar_worker *worker) {
+    phase_stage("smoothing");
+    const size_t stages = state->sweeps * state->colours;
+    for (size_t stage = 0; state->downwind.count == 0 && stage < stages; stage++)
+        relax_colour(state, (backwards ? stages - 1 - stage : stage) % state->colours, worker);
+    if (state->downwind.count == 0)
+        return;
+    for (size_t sweep = 0; worker->id == 0 && sweep < state->sweeps; sweep++)
+        relax_downwind(state);
+    hstar_team_wait(worker);
+}
+
 static void smooth_down(const amg_state *state, const hstar_worker *worker) {
     const size_t width = state->op.grid.nx + 1;
     FOR_OWN_ROWS (row, state, worker)
         memset(state->z + row * width, 0, width * sizeof(double));
     hstar_team_wait(worker);
-    for (size_t stage = 0; stage < state->sweeps * state->colours; stage++)
-        relax_colour(state, stage % state->colours, worker);
+    smooth(state, false, worker);
+    phase_stage("restriction");
     FOR_OWN_PLACES (at, state, worker)
         if (state->op.grid.unknown[at])
             state->az[at] = state->r[at] - operator_product(&state->op, state->z, at);
@@ -28,11 +55,14 @@ static void smooth_down(const amg_state *state, const hstar_worker *worker) {
 }
 
 static void smooth_up(const amg_state *state, const hstar_worker *worker) {
+    phase_stage("interpolation");
     FOR_OWN_ROWS (row, state, worker)
         amg_correct_row(state, row);
     hstar_team_wait(worker);
-    for (size_t stage = state->sweeps * state->colours; stage-- > 0;)
-        relax_colour(state, stage % state->colours, worker);
+    smooth(state, true, worker);
+    if (!operator_is_symmetric(&state->op)) /* GCR forms its own products */
+        return;
+    phase_stage("krylov");
     FOR_OWN_ROWS (row, state, worker) {
         step_products sums = {0};
         for (size_t at = state->places[row].first; at < state->places[row].end; at++)
@@ -50,9 +80,10 @@ static step_summary step_row(const amg_state *state, size_t row, step_lengths le
     return summary;
 }
 
+const amg_variant hstar_amg_plain_loops = {smooth_down, smooth_up, step_row};
+
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    static const amg_variant variant = {smooth_down, smooth_up, step_row};
-    return hstar_amg_new(config, &variant, forking_threads(config), report);
+    return hstar_amg_new(config, &hstar_amg_plain_loops, forking_threads(config), report);
 }
 
 const hstar_kernel hstar_amg_naive = {.variant = "naive",
@@ -60,10 +91,3 @@ const hstar_kernel hstar_amg_naive = {.variant = "naive",
                                       .setup = setup,
                                       .method = &hstar_amg_method,
                                       AMG_FUNCTIONS};
-
-const hstar_kernel hstar_multigrid_aggregating_naive = {.method = &hstar_multigrid_method,
-                                                        .variant = "naive",
-                                                        .note = AGGREGATING_NOTE,
-                                                        .refuses = hstar_multigrid_refusal,
-                                                        .setup = setup,
-                                                        AMG_FUNCTIONS};

@@ -4,12 +4,12 @@
  * sweep computes every lane of a row and keeps those of its colour.
  */
 #include "base/arena.h"
-#include "base/vec.h"
+#include "base/phase.h"
+#include "machine/vec.h"
 #include "methods/multigrid/amg/amg.h"
 #include "parallel/block_wavefront.h"
 
-/* A window of rows, in all the planes of a front and all the arrays, is to stay in L2. */
-enum { GRAIN = 2048, MOST_WAYS = 4, WINDOW_NODES = 8000 };
+enum { MOST_WAYS = 4 };
 
 /* The couplings of a row. A way is a pair of opposite neighbours other than those along x. */
 typedef struct {
@@ -70,12 +70,12 @@ ALWAYS_INLINE void relax_row(const amg_state *state, size_t row, size_t column, 
         amg_relax_node(state, at);
 }
 
-ALWAYS_INLINE vec product_vector(const row_stencil *a, const double *sink, const double *z,
+ALWAYS_INLINE vec product_vector(const row_stencil *a, const double *row_sum, const double *z,
                                  size_t at, size_t ways) {
     const vec own = vec_load(z + at);
     vec sum =
-        vec_load(sink + at) * own + (vec_load(a->west + at - 1) * (own - vec_load(z + at - 1)) +
-                                     vec_load(a->east + at) * (own - vec_load(z + at + 1)));
+        vec_load(row_sum + at) * own + (vec_load(a->west + at - 1) * (own - vec_load(z + at - 1)) +
+                                        vec_load(a->east + at) * (own - vec_load(z + at + 1)));
     UNROLLED
     for (size_t way = 0; way < ways; way++)
         sum +=
@@ -86,26 +86,26 @@ ALWAYS_INLINE vec product_vector(const row_stencil *a, const double *sink, const
 
 ALWAYS_INLINE void residual_row(const amg_state *state, size_t row, size_t ways) {
     const row_stencil a = stencil_of_row(state, row, ways);
-    const double *sink = state->op.sink, *z = state->z, *r = state->r;
+    const double *row_sum = state->op.row_sum, *z = state->z, *r = state->r;
     double *az = state->az;
     size_t at = a.first;
     for (; at + LANES <= a.end; at += LANES)
-        vec_store(az + at, vec_load(r + at) - product_vector(&a, sink, z, at, ways));
+        vec_store(az + at, vec_load(r + at) - product_vector(&a, row_sum, z, at, ways));
     for (; at < a.end; at++)
         az[at] = r[at] - operator_product(&state->op, z, at);
 }
 
 ALWAYS_INLINE void product_row(const amg_state *state, size_t row, size_t ways) {
     const row_stencil a = stencil_of_row(state, row, ways);
-    const double *sink = state->op.sink, *z = state->z, *r = state->r, *q = state->q;
+    const double *row_sum = state->op.row_sum, *z = state->z, *r = state->r, *q = state->q;
     double *az = state->az;
-    const bool is_symmetric = operator_is_symmetric(&state->op);
+
     vec sums[3] = {0};
     size_t at = a.first;
     for (; at + LANES <= a.end; at += LANES) {
-        const vec product = product_vector(&a, sink, z, at, ways);
+        const vec product = product_vector(&a, row_sum, z, at, ways);
         vec_store(az + at, product);
-        const vec test = is_symmetric ? vec_load(z + at) : vec_load(state->inverse + at) * product;
+        const vec test = vec_load(z + at);
         sums[0] += test * product;
         sums[1] += test * vec_load(r + at);
         sums[2] += test * vec_load(q + at);
@@ -139,6 +139,10 @@ typedef struct {
 
 ALWAYS_INLINE void run_stage(const finest_pass *pass, size_t stage, size_t row, size_t ways) {
     const amg_state *state = pass->state;
+    phase_stage(stage == 0 && pass->upwards ? "interpolation"
+                : stage < pass->last_stage  ? "smoothing"
+                : pass->upwards             ? "krylov"
+                                            : "restriction");
     if (stage == 0) {
         (pass->upwards ? amg_correct_row : start_row)(state, row);
     } else if (stage < pass->last_stage) {
@@ -173,7 +177,7 @@ static void run_pass(const amg_state *state, bool upwards, const hstar_worker *w
     const hstar_grid *grid = &state->op.grid;
     const finest_pass pass = {state, upwards, state->sweeps * state->colours + upwards};
     const size_t most = grid_is_periodic(grid) ? 1 : pass.last_stage + 1;
-    const size_t window = max_size(16, WINDOW_NODES / ((most + 1) * grid->nx));
+    const size_t window = max_size(16, AMG_WINDOW_NODES / ((most + 1) * grid->nx));
     for (size_t first = 0; first <= pass.last_stage; first += most) {
         hstar_amg_repeat_z(state, worker);
         block_wavefront_run(worker, &state->blocks, grid->axes == 3,
@@ -226,7 +230,8 @@ static step_summary step_row(const amg_state *state, size_t row, step_lengths le
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     static const amg_variant variant = {smooth_down, smooth_up, step_row};
     return hstar_amg_new(config, &variant,
-                         hstar_team_size(config->team, config->op->grid.unknowns, GRAIN), report);
+                         hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_AMG),
+                         report);
 }
 
 const hstar_kernel FOR_THIS_ISA(hstar_amg_simd) = {
@@ -235,13 +240,4 @@ const hstar_kernel FOR_THIS_ISA(hstar_amg_simd) = {
     .isa = ISA_NAME,
     .setup = setup,
     .method = &hstar_amg_method,
-    AMG_FUNCTIONS};
-
-const hstar_kernel FOR_THIS_ISA(hstar_multigrid_aggregating_simd) = {
-    .method = &hstar_multigrid_method,
-    .variant = "simd",
-    .isa = ISA_NAME,
-    .note = AGGREGATING_NOTE,
-    .refuses = hstar_multigrid_refusal,
-    .setup = setup,
     AMG_FUNCTIONS};

@@ -5,9 +5,7 @@ enum { USUAL_NODES = 16384, USUAL_REACHES = 12, LEAST_REACHES = 4, FEWEST_BANDS 
 
 void hstar_bands_of_grid(banding *bands, const hstar_grid *grid) {
     const size_t last = grid->axes - 1, layers = grid->intervals[last] - 1;
-    size_t thickness = 1;
-    while (divide_up(layers, thickness) > MOST_PARTS)
-        thickness *= 2;
+    const size_t thickness = band_thickness(layers);
     *bands = (banding){.count = divide_up(layers, thickness)};
     for (size_t band = 1; band < bands->count; band++)
         bands->first[band] = (1 + band * thickness) * grid->stride[last];

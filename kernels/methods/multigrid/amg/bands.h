@@ -12,7 +12,14 @@ typedef struct {
     size_t count, first[MOST_PARTS + 1];
 } banding;
 
-/* Each is a power of two of the grid's rows, or of a cube's planes. */
+/* Each is a power of two of a grid's rows, or in 3-D of its planes. */
+static inline size_t band_thickness(size_t layers) {
+    size_t thickness = 1;
+    while (divide_up(layers, thickness) > MOST_PARTS)
+        thickness *= 2;
+    return thickness;
+}
+
 void hstar_bands_of_grid(banding *bands, const hstar_grid *grid);
 
 /* Joins bands until one is left, or an even number that are much wider than the graph's reach. */

@@ -1,12 +1,12 @@
 /*
  * Gaussian elimination in the manner of Grassmann, Taksar and Heyman (1985): a pivot is summed from
- * the sink and the couplings that are left. Nothing is subtracted, so the tiniest sink survives,
- * and a singular operator's last pivot is exactly 0.
+ * the row sum and the couplings that are left. Nothing is subtracted, so the tiniest row sum
+ * survives, and a singular operator's last pivot is exactly 0.
  */
 #include "methods/multigrid/amg/coarsest.h"
 
 #include "base/arena.h"
-#include "base/vec_arrays.h"
+#include "machine/vec_arrays.h"
 
 #include <string.h>
 
@@ -43,18 +43,18 @@ bool hstar_band_pays(const graph *of, size_t finest_unknowns) {
            updates <= UPDATES_AN_UNKNOWN * finest_unknowns;
 }
 
-static void eliminate(const band_factor *factor, double *sink, size_t node, size_t width) {
+static void eliminate(const band_factor *factor, double *row_sum, size_t node, size_t width) {
     const size_t *start = factor->start;
     const bool is_symmetric = factor->passed == factor->share;
     double *row = factor->share + start[node], *column = factor->passed + start[node];
-    double pivot = sink[node];
+    double pivot = row_sum[node];
     for (size_t entry = 0; entry < width; entry++)
         pivot += row[entry];
     const double inverse = factor->inverse[node] = pivot > 0 ? 1 / pivot : 0;
     for (size_t entry = 0; entry < width; entry++) {
         const size_t later = node + 1 + entry, beyond = width - entry - 1;
         const double passed = column[entry] * inverse, share = row[entry] * inverse;
-        sink[later] += passed * sink[node];
+        row_sum[later] += passed * row_sum[node];
         if (passed != 0)
             array_combine(passed, row + entry + 1, 1, factor->share + start[later], beyond);
         if (share != 0 && !is_symmetric)
@@ -75,7 +75,7 @@ bool hstar_band_factor(band_factor *factor, void *arena, const graph *of, bool i
         start[node + 1] = start[node] + divide_up(width[node], ARRAY_GROUP) * ARRAY_GROUP;
     double *share = hstar_arena_alloc(arena, start[count], sizeof *share);
     double *passed = is_symmetric ? share : hstar_arena_alloc(arena, start[count], sizeof *passed);
-    double *sink = hstar_arena_alloc(arena, count, sizeof *sink);
+    double *row_sum = hstar_arena_alloc(arena, count, sizeof *row_sum);
     *factor = (band_factor){count,
                             start,
                             share,
@@ -85,7 +85,7 @@ bool hstar_band_factor(band_factor *factor, void *arena, const graph *of, bool i
     if (hstar_arena_failed(arena))
         return false;
     for (size_t node = 0; node < count; node++) {
-        sink[node] = of->sink[node];
+        row_sum[node] = of->row_sum[node];
         for (size_t edge = of->start[node]; edge < of->end[node]; edge++) {
             const size_t other = of->to[edge];
             if (other > node)
@@ -95,7 +95,7 @@ bool hstar_band_factor(band_factor *factor, void *arena, const graph *of, bool i
         }
     }
     for (size_t node = 0; node < count; node++)
-        eliminate(factor, sink, node, width[node]);
+        eliminate(factor, row_sum, node, width[node]);
     return true;
 }
 

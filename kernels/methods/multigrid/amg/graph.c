@@ -83,7 +83,7 @@ bool hstar_grouping_list(grouping *groups, void *arena, size_t nodes, int thread
 typedef struct {
     const graph *fine;
     const grouping *groups;
-    double *sink, *weight;
+    double *row_sum, *weight;
     node_index *start, *end, *to;
 } contraction;
 
@@ -93,20 +93,20 @@ typedef struct {
     size_t reach;
 } edge_builder;
 
-/* Returns the group's sink, to which edges to nodes without a group belong. */
+/* Returns the group's row sum, to which edges to nodes without a group belong. */
 static double contract_group(const contraction *work, edge_builder *edges, size_t group) {
     const graph *fine = work->fine;
     const grouping *groups = work->groups;
     const size_t first = edges->count;
-    double sink = 0;
+    double row_sum = 0;
     for (size_t member = groups->start[group]; member < groups->start[group + 1]; member++) {
         edge_room room;
         const edge_list own = graph_edges(fine, groups->members[member], &room);
-        sink += fine->sink[groups->members[member]];
+        row_sum += fine->row_sum[groups->members[member]];
         for (size_t edge = 0; edge < own.count; edge++) {
             const node_index other = groups->group[own.to[edge]];
             if (other == NO_NODE) {
-                sink += own.weight[edge];
+                row_sum += own.weight[edge];
             } else if (other != group && edges->place[other] > first) {
                 work->weight[edges->place[other] - 1] += own.weight[edge];
             } else if (other != group) {
@@ -118,7 +118,7 @@ static double contract_group(const contraction *work, edge_builder *edges, size_
             }
         }
     }
-    return sink;
+    return row_sum;
 }
 
 /* Returns their reach, or SIZE_MAX if memory ran out. */
@@ -128,7 +128,7 @@ static size_t contract_groups(const contraction *work, span own, size_t first_ed
         return SIZE_MAX;
     for (size_t group = own.first; group < own.end; group++) {
         work->start[group] = (node_index)edges.count;
-        work->sink[group] = contract_group(work, &edges, group);
+        work->row_sum[group] = contract_group(work, &edges, group);
         work->end[group] = (node_index)edges.count;
     }
     free(edges.place);
@@ -165,7 +165,7 @@ bool hstar_graph_contract(graph *coarse, void *arena, const graph *fine, const g
     PARALLEL_FOR(threads, share, 0, shares, 1,
                  reach[share] =
                      contract_groups(&work, even_part(count, share, shares), first_edge[share]));
-    *coarse = (graph){count, work.sink, work.start, work.end, work.to, work.weight, NULL, 0};
+    *coarse = (graph){count, work.row_sum, work.start, work.end, work.to, work.weight, NULL, 0};
     for (size_t share = 0; share < shares; share++)
         coarse->reach = max_size(coarse->reach, reach[share]);
     return coarse->reach != SIZE_MAX;

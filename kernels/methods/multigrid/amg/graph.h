@@ -1,4 +1,5 @@
-/* An operator as a graph, whose edges go both ways: (A u)_i = sink_i u_i + Σ w_ij (u_i - u_j). */
+/* An operator as a graph, whose edges go both ways: (A u)_i = row_sum_i u_i + Σ w_ij (u_i - u_j).
+ */
 #ifndef HSTAR_AMG_GRAPH_H
 #define HSTAR_AMG_GRAPH_H
 
@@ -14,7 +15,7 @@ enum { MOST_STENCIL_EDGES = 10 };
 
 typedef struct {
     size_t count;
-    const double *sink;
+    const double *row_sum;
     const node_index *start, *end, *to; /* node i has the edges start[i] to end[i] - 1 */
     const double *weight;
     const hstar_operator *stencil; /* in place of those four, for the finest level */
@@ -24,7 +25,7 @@ typedef struct {
 
 static inline graph graph_of_stencil(const hstar_operator *op) {
     const size_t last = op->grid.axes - 1;
-    return (graph){op->grid.nodes, op->sink, .stencil = op,
+    return (graph){op->grid.nodes, op->row_sum, .stencil = op,
                    .reach = op->grid.stride[last] * (op->grid.mesh[last].periodic ? 3 : 1) + 1};
 }
 
@@ -33,7 +34,7 @@ static inline size_t most_stencil_edges(const hstar_operator *op) {
 }
 
 static inline int graph_threads(const graph *of, hstar_team team) {
-    return (int)min_size(hstar_team_size(team, of->count, FORKING_GRAIN), MOST_PARTS);
+    return (int)min_size(hstar_team_size(team, of->count, GRAIN_FORKING), MOST_PARTS);
 }
 
 typedef struct {

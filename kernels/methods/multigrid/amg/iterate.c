@@ -1,13 +1,8 @@
-/* The steps of flexible CG on the finest level, as operations of the common cycle. */
+/* The finest level: its passes for the Krylov steps. */
+#include "base/phase.h"
 #include "methods/multigrid/amg/amg.h"
 
 #include <math.h>
-
-/*
- * The residual is updated, and so drifts from that of u, by rounding errors that a high contrast
- * magnifies. It is computed afresh whenever the energy has fallen by this factor.
- */
-static const double refresh_after = 1e-13;
 
 /* Called by the whole team, after a barrier. */
 static step_products total_of_rows(const amg_state *state, const hstar_worker *worker) {
@@ -53,18 +48,17 @@ static void remove_imbalance(const amg_state *state, double sum, const hstar_wor
 }
 
 /* A solve begins with the best constant, since an offset would otherwise cost many iterations. */
-static void refresh_residual(const amg_state *state, amg_progress *progress,
-                             const hstar_worker *worker) {
-    const double sum = find_residual(state, worker);
+static bool refresh_residual(krylov_run run) {
+    const amg_state *state = run.vectors;
+    const double sum = find_residual(state, run.worker);
     if (state->op.singular) {
-        remove_imbalance(state, sum, worker);
-    } else if (progress->done == 0 && operator_is_symmetric(&state->op)) {
-        progress->last.change = fabs(sum / state->total_sink);
-        add_constant(state, state->u, sum / state->total_sink, worker);
-        find_residual(state, worker);
+        remove_imbalance(state, sum, run.worker);
+    } else if (run.state->done == 0 && operator_is_symmetric(&state->op)) {
+        run.state->extra_change = fabs(sum / state->total_row_sum);
+        add_constant(state, state->u, sum / state->total_row_sum, run.worker);
+        find_residual(state, run.worker);
     }
-    progress->is_stale = false;
-    progress->fresh_energy = progress->p_q = 0;
+    return false;
 }
 
 void hstar_amg_repeat_z(const amg_state *state, const hstar_worker *worker) {
@@ -83,83 +77,77 @@ static void restrict_residual(const amg_state *state, const hstar_worker *worker
         double sum = 0;
         for (size_t member = groups.start[group]; member < groups.start[group + 1]; member++)
             sum += state->az[groups.members[member]];
-        state->levels->rhs[group] = sum;
+        state->graphs.levels->rhs[group] = sum;
     }
     hstar_team_wait(worker);
 }
 
-static void take_step(const amg_state *state, amg_progress *progress, const hstar_worker *worker) {
-    const step_products products = total_of_rows(state, worker);
-    const step_lengths lengths = lengths_of(products, progress->p_q);
+static step_products precondition(krylov_run run) {
+    const amg_state *state = run.vectors;
+    phase_begin("smoothing", 0);
+    state->variant->smooth_down(state, run.worker);
+    phase_begin("restriction", 0);
+    restrict_residual(state, run.worker);
+    phase_count_from(1);
+    hstar_graphs_solve(&state->graphs, run.worker);
+    phase_count_from(0);
+    phase_begin("smoothing", 0);
+    state->variant->smooth_up(state, run.worker);
+    return total_of_rows(state, run.worker);
+}
+
+static step_summary take_step(krylov_run run, step_lengths lengths) {
+    const amg_state *state = run.vectors;
     step_summary own = {.u = extent_empty()};
-    FOR_OWN_ROWS (row, state, worker)
+    FOR_OWN_ROWS (row, state, run.worker)
         own = summaries_join(own, state->variant->step_row(state, row, lengths));
-    state->summaries[worker->id] = own;
-    hstar_team_wait(worker);
-    const step_summary all = summaries_over(state->summaries, (span){0, worker->size});
-    /* A step that is cut short shows that rounding has the upper hand, and not that u is right. */
-    const double change = (progress->done++ == 0 ? progress->last.change : 0) +
-                          fmax(1, fabs(lengths.alpha)) * all.largest_p;
-    progress->last = (hstar_progress){change, sqrt(all.r_r), all.u};
-    progress->p_q = lengths.p_q;
-    progress->fresh_energy = fmax(progress->fresh_energy, products.z_r);
-    progress->is_stale = !(products.z_r > refresh_after * progress->fresh_energy);
+    state->summaries[run.worker->id] = own;
+    hstar_team_wait(run.worker);
+    return summaries_over(state->summaries, (span){0, run.worker->size});
 }
 
-static void finest_pass(const amg_state *state, cycle_pass pass, const hstar_worker *worker) {
-    amg_progress *progress = &state->progress[worker->id];
-    if (pass.interpolates) {
-        state->variant->smooth_up(state, worker);
-        take_step(state, progress, worker);
-    }
-    if (!pass.restricts)
-        return;
-    if (progress->is_stale)
-        refresh_residual(state, progress, worker);
-    state->variant->smooth_down(state, worker);
-    restrict_residual(state, worker);
+static void refresh_in_team(void *context, const hstar_worker *worker) {
+    refresh_residual((krylov_run){context, &((amg_state *)context)->krylov, worker});
 }
 
-static const amg_level *level_of(cycle_level on) {
-    return &((const amg_state *)on.hierarchy)->levels[on.depth - 1];
+static void refresh_for_gcr(void *context) {
+    hstar_team_run(blocks_count(&((amg_state *)context)->blocks), refresh_in_team, context);
 }
 
-static void fused(cycle_level on, cycle_pass pass) {
-    const amg_state *state = on.hierarchy;
-    if (on.depth == 0) {
-        finest_pass(state, pass, on.worker);
-        return;
-    }
-    if (pass.interpolates)
-        hstar_level_ascend(level_of(on), pass.ended - 1, state->sweeps, state->weight, on.worker);
-    if (pass.restricts)
-        hstar_level_descend(level_of(on), pass.ended, state->sweeps, on.worker);
+static void precondition_in_team(void *context, const hstar_worker *worker) {
+    const amg_state *state = context;
+    precondition((krylov_run){context, .worker = worker});
+    FOR_OWN_PLACES (at, state, worker)
+        state->direction[at] = state->op.grid.unknown[at] ? state->z[at] : 0;
 }
 
-static void solve_coarsest(cycle_level on, size_t visits) {
-    (void)visits;
-    hstar_band_solve(&((const amg_state *)on.hierarchy)->coarsest, level_of(on)->rhs,
-                     level_of(on)->z[0]);
+static void precondition_for_gcr(void *context, double *z) {
+    amg_state *state = context;
+    state->direction = z;
+    hstar_team_run(blocks_count(&state->blocks), precondition_in_team, state);
 }
 
-static size_t visits(cycle_level on) {
-    return level_of(on)->visits;
+bool hstar_amg_init_gcr(amg_state *state) {
+    state->gcr = (gcr_driver){&state->op,
+                              (int)blocks_count(&state->blocks),
+                              state->u,
+                              state->r,
+                              state->inverse,
+                              state,
+                              refresh_for_gcr,
+                              precondition_for_gcr,
+                              .restart_after = 1e-5};
+    return hstar_gcr_init(&state->gcr, state);
 }
-
-static bool is_serial(cycle_level on) {
-    const amg_state *state = on.hierarchy;
-    return on.depth > 0 && (level_of(on)->is_serial || on.depth + 1 == state->cycle.levels);
-}
-
-const cycle_operations hstar_amg_operations = {
-    .fused = fused, .solve_coarsest = solve_coarsest, .visits = visits, .is_serial = is_serial};
 
 void hstar_amg_iterate(void *context, size_t count) {
-    const amg_state *state = context;
-    const size_t threads = blocks_count(&state->blocks);
-    for (size_t worker = 1; worker < threads; worker++) /* the last team may have been smaller */
-        state->progress[worker] = state->progress[0];
-    hstar_run_cycles(&state->cycle, count, threads);
+    static const krylov_passes passes = {refresh_residual, precondition, .step = take_step,
+                                         REFRESH_IN_DOUBLE};
+    amg_state *state = context;
+    if (state->gcr.op)
+        hstar_gcr_run(&state->gcr, &state->krylov, count);
+    else
+        hstar_krylov_run(&passes, state, &state->krylov, count, blocks_count(&state->blocks));
 }
 
 void hstar_amg_set_rhs(void *state, const double *rhs) {
@@ -167,9 +155,9 @@ void hstar_amg_set_rhs(void *state, const double *rhs) {
 }
 
 void hstar_amg_load(void *context, const double *u) {
-    const amg_state *state = context;
+    amg_state *state = context;
     hstar_blocks_copy(&state->blocks, state->op.grid.nx + 1, state->u, u);
-    state->progress[0] = (amg_progress){.is_stale = true};
+    state->krylov = KRYLOV_START;
 }
 
 void hstar_amg_store(void *context, double *u) {
@@ -178,5 +166,5 @@ void hstar_amg_store(void *context, double *u) {
 }
 
 hstar_progress hstar_amg_progress(const void *state) {
-    return ((const amg_state *)state)->progress->last;
+    return ((const amg_state *)state)->krylov.last;
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A flow is carried along only within a chunk, and so wants long ones. */
-enum { LEAST_CHUNK = 128, LEAST_FLOWING_CHUNK = 2048, MOST_CHUNKS = 512, GRAIN = 768 };
+enum { LEAST_CHUNK = 128, LEAST_FLOWING_CHUNK = 2048, MOST_CHUNKS = 512 };
 
 static span chunk_nodes(const amg_level *level, size_t chunk) {
     const size_t size = level->chunks.size;
@@ -27,7 +27,7 @@ static void survey_chunk(const amg_level *level, size_t chunk, chunk_list *touch
     edge_room room;
     for (size_t node = own.first; node < own.end; node++) {
         const edge_list edges = graph_edges(&level->nodes, node, &room);
-        const double diagonal = level->nodes.sink[node] + edges_total(edges);
+        const double diagonal = level->nodes.row_sum[node] + edges_total(edges);
         level->inverse[node] = diagonal > 0 ? 1 / diagonal : 0;
         for (size_t edge = 0; edge < edges.count; edge++) {
             if (edges.to[edge] >= own.first)
@@ -74,14 +74,15 @@ bool hstar_level_init(amg_level *level, void *arena, hstar_team team) {
     chunks->count = divide_up(nodes->count, chunks->size);
     chunks->by_colour = hstar_arena_alloc(arena, chunks->count, sizeof(size_t));
     chunks->colour_start = hstar_arena_alloc(arena, chunks->count + 1, sizeof(size_t));
-    double **vectors[] = {&level->inverse, &level->rhs,  &level->product,
-                          &level->z[0],    &level->z[1], &level->q};
+    double **vectors[] = {&level->inverse, &level->rhs, &level->product,   &level->z,
+                          &level->p,       &level->q,   &level->correction};
     for (size_t index = 0; index < COUNT_OF(vectors); index++)
         *vectors[index] = hstar_arena_alloc(arena, nodes->count, sizeof(double));
-    for (size_t step = 0; step < 2; step++)
-        level->products[step] = hstar_arena_alloc(arena, chunks->count, sizeof(step_products));
+    level->products = hstar_arena_alloc(arena, chunks->count, sizeof(step_products));
+    level->p_q = hstar_arena_alloc(arena, 2, sizeof(double));
     chunk_list *touched = malloc((chunks->count + 1) * sizeof *touched);
-    const size_t threads = min_size(hstar_team_size(team, nodes->count, GRAIN), chunks->count);
+    const size_t threads =
+        min_size(hstar_team_size(team, nodes->count, GRAIN_GRAPH), chunks->count);
     level->is_serial = threads <= 1 || chunks->count < 4;
     const bool fits = touched && !hstar_arena_failed(arena);
     if (fits) {
@@ -90,8 +91,9 @@ bool hstar_level_init(amg_level *level, void *arena, hstar_team team) {
         colour_chunks(chunks, touched);
     }
     free(touched);
-    return fits && (!level->is_symmetric ||
-                    hstar_slice_graph(&level->sliced, arena, nodes, chunks->size, (int)threads));
+    return fits && (level->is_symmetric ? hstar_slice_graph(&level->sliced, arena, nodes,
+                                                            chunks->size, (int)threads)
+                                        : hstar_order_downwind(&level->downwind, arena, nodes));
 }
 
 static span own_nodes(const amg_level *level, const hstar_worker *worker) {
@@ -99,7 +101,9 @@ static span own_nodes(const amg_level *level, const hstar_worker *worker) {
     return (span){chunk_nodes(level, chunks.first).first, chunk_nodes(level, chunks.end).first};
 }
 
-ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, span nodes, bool backwards) {
+/* `order` is NULL for the natural one. */
+ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, const node_index *order,
+                               span nodes, bool backwards) {
     const node_index *restrict start = level->nodes.start;
     const node_index *restrict end = level->nodes.end;
     const node_index *restrict to = level->nodes.to;
@@ -107,7 +111,9 @@ ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, span nodes, bo
     const double *restrict rhs = level->rhs;
     const double *restrict inverse = level->inverse;
     for (size_t step = nodes.first; step < nodes.end; step++) {
-        const size_t node = backwards ? nodes.first + nodes.end - 1 - step : step;
+        const size_t node = order       ? order[step]
+                            : backwards ? nodes.first + nodes.end - 1 - step
+                                        : step;
         double sum = rhs[node];
         for (size_t edge = start[node]; edge < end[node]; edge++)
             sum += weight[edge] * z[to[edge]];
@@ -118,6 +124,12 @@ ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, span nodes, bo
 /* Gauss-Seidel. A backward sweep is the adjoint of a forward one. */
 static void sweep(const amg_level *level, double *z, bool backwards, const hstar_worker *worker) {
     const chunking *chunks = &level->chunks;
+    if (level->downwind.count > 0) {
+        if (worker->id == 0)
+            relax_chunk(level, z, level->downwind.nodes, (span){0, level->downwind.count}, false);
+        hstar_team_wait(worker);
+        return;
+    }
     for (size_t turn = 0; turn < chunks->colours; turn++) {
         const size_t *bounds =
             chunks->colour_start + (backwards ? chunks->colours - 1 - turn : turn);
@@ -128,9 +140,9 @@ static void sweep(const amg_level *level, double *z, bool backwards, const hstar
             if (level->is_symmetric)
                 hstar_slices_relax(&level->sliced, chunk, backwards, level->inverse, level->rhs, z);
             else if (backwards)
-                relax_chunk(level, z, nodes, true);
+                relax_chunk(level, z, NULL, nodes, true);
             else
-                relax_chunk(level, z, nodes, false);
+                relax_chunk(level, z, NULL, nodes, false);
         }
         hstar_team_wait(worker);
     }
@@ -138,7 +150,7 @@ static void sweep(const amg_level *level, double *z, bool backwards, const hstar
 
 /* In differences, so that a large constant costs no digits. */
 ALWAYS_INLINE double product_at(const graph *nodes, const double *z, size_t node) {
-    double sum = nodes->sink[node] * z[node];
+    double sum = nodes->row_sum[node] * z[node];
     for (size_t edge = nodes->start[node]; edge < nodes->end[node]; edge++)
         sum += nodes->weight[edge] * (z[node] - z[nodes->to[edge]]);
     return sum;
@@ -147,14 +159,13 @@ ALWAYS_INLINE double product_at(const graph *nodes, const double *z, size_t node
 static void multiply_chunk(const amg_level *level, size_t chunk, const double *z, double *product) {
     const span own = chunk_nodes(level, chunk);
     if (level->is_symmetric)
-        hstar_slices_multiply(&level->sliced, chunk, level->nodes.sink, z, product);
+        hstar_slices_multiply(&level->sliced, chunk, level->nodes.row_sum, z, product);
     for (size_t node = own.first; !level->is_symmetric && node < own.end; node++)
         product[node] = product_at(&level->nodes, z, node);
 }
 
-void hstar_level_descend(const amg_level *level, size_t step, size_t sweeps,
-                         const hstar_worker *worker) {
-    double *z = level->z[step];
+void hstar_level_descend(const amg_level *level, size_t sweeps, const hstar_worker *worker) {
+    double *z = level->z;
     const span own = own_nodes(level, worker);
     memset(z + own.first, 0, (own.end - own.first) * sizeof *z);
     hstar_team_wait(worker);
@@ -175,53 +186,52 @@ void hstar_level_descend(const amg_level *level, size_t step, size_t sweeps,
     hstar_team_wait(worker);
 }
 
-/* The first step keeps A z as q. */
-static void find_products(const amg_level *level, size_t step, const hstar_worker *worker) {
-    const double *z = level->z[step];
-    double *products = step == 0 ? level->q : level->product;
+static void find_products(const amg_level *level, const hstar_worker *worker) {
+    const double *z = level->z;
     const span chunks = worker_share(worker, level->chunks.count);
     for (size_t chunk = chunks.first; chunk < chunks.end; chunk++) {
         const span own = chunk_nodes(level, chunk);
-        multiply_chunk(level, chunk, z, products);
+        multiply_chunk(level, chunk, z, level->product);
         step_products sums = {0};
         for (size_t node = own.first; node < own.end; node++) {
-            const double product = products[node];
+            const double product = level->product[node];
             products_add(&sums, level->is_symmetric ? z[node] : level->inverse[node] * product,
                          product, level->rhs[node], level->q[node]);
         }
-        level->products[step][chunk] = sums;
+        level->products[chunk] = sums;
     }
     hstar_team_wait(worker);
 }
 
 static void take_step(const amg_level *level, size_t step, const hstar_worker *worker) {
     const span own = own_nodes(level, worker);
-    const step_products first = products_total(level->products[0], level->chunks.count);
-    const step_lengths one = lengths_of(first, 0);
-    if (step == 0 && level->visits == 2) {
-        for (size_t node = own.first; node < own.end; node++)
-            level->rhs[node] -= one.alpha * level->q[node];
-        return;
-    }
-    const step_lengths two =
-        step == 0 ? (step_lengths){0}
-                  : lengths_of(products_total(level->products[1], level->chunks.count), one.p_q);
-    for (size_t node = own.first; node < own.end; node++)
-        level->z[0][node] = (one.alpha - two.alpha * two.beta) * level->z[0][node] +
-                            two.alpha * level->z[step][node];
+    const step_lengths lengths = lengths_of(products_total(level->products, level->chunks.count),
+                                            step == 0 ? 0 : level->p_q[(step - 1) % 2]);
+    if (worker->id == 0)
+        level->p_q[step % 2] = lengths.p_q;
+    const double *restrict z = level->z, *restrict az = level->product;
+    double *restrict p = level->p, *restrict q = level->q, *restrict rhs = level->rhs,
+                     *restrict u = level->correction;
+    for (size_t node = own.first; step == 0 && node < own.end; node++)
+        u[node] = lengths.alpha * (p[node] = z[node]);
+    for (size_t node = own.first; step > 0 && node < own.end; node++)
+        u[node] += lengths.alpha * (p[node] = z[node] - lengths.beta * p[node]);
+    for (size_t node = own.first; step + 1 < level->visits && node < own.end; node++)
+        rhs[node] -=
+            lengths.alpha * (q[node] = az[node] - (step == 0 ? 0 : lengths.beta * q[node]));
 }
 
 void hstar_level_ascend(const amg_level *level, size_t step, size_t sweeps, double weight,
                         const hstar_worker *worker) {
-    double *z = level->z[step];
+    double *z = level->z;
     const span own = own_nodes(level, worker);
     for (size_t node = own.first; node < own.end; node++)
         if (level->groups.group[node] != NO_NODE)
-            z[node] += weight * level[1].z[0][level->groups.group[node]];
+            z[node] += weight * level[1].correction[level->groups.group[node]];
     hstar_team_wait(worker);
     for (size_t done = 0; done < sweeps; done++)
         sweep(level, z, true, worker);
-    find_products(level, step, worker);
+    find_products(level, worker);
     take_step(level, step, worker);
     hstar_team_wait(worker);
 }

@@ -1,9 +1,10 @@
-/* A level below the finest: a graph with its smoother, and the vectors of two Krylov steps. */
+/* A level below the finest: a graph with its smoother, and the vectors of its Krylov steps. */
 #ifndef HSTAR_AMG_LEVEL_H
 #define HSTAR_AMG_LEVEL_H
 
+#include "kernel/krylov_step.h"
+#include "methods/multigrid/amg/downwind.h"
 #include "methods/multigrid/amg/slices.h"
-#include "methods/multigrid/flexible_step.h"
 #include "parallel/team.h"
 
 /*
@@ -24,8 +25,10 @@ typedef struct amg_level {
     size_t visits;
     bool is_symmetric, is_serial;
     double *rhs, *product;
-    double *z[2], *q;           /* the level's correction ends in z[0] */
-    step_products *products[2]; /* by chunk */
+    node_order downwind;
+    double *z, *p, *q, *correction;
+    step_products *products; /* by chunk */
+    double *p_q;             /* of the last two steps, in turn */
 } amg_level;
 
 /* Completes a level whose graph and visits are set. False if memory ran out. */
@@ -34,8 +37,7 @@ bool hstar_level_init(amg_level *level, void *arena, hstar_team team);
 /* A team calls these together, and each ends with a barrier. The next level follows in memory. */
 
 /* Smooths from 0, and gives the next level its right side. */
-void hstar_level_descend(const amg_level *level, size_t step, size_t sweeps,
-                         const hstar_worker *worker);
+void hstar_level_descend(const amg_level *level, size_t sweeps, const hstar_worker *worker);
 
 /* Adds the next level's correction times `weight`, smooths, and takes a step of flexible CG. */
 void hstar_level_ascend(const amg_level *level, size_t step, size_t sweeps, double weight,

@@ -4,9 +4,6 @@
 #include "methods/multigrid/amg/aggregate.h"
 #include "methods/multigrid/amg/amg.h"
 
-/* A level gets two visits only while the work of all its visits falls this fast with the depth. */
-static const double work_falls_by = 0.85;
-
 static const hstar_parameter parameters[AMG_PARAMETERS] = {
     [AMG_SWEEPS] = {"sweeps", "before the coarse correction, and as many after it", HSTAR_INTEGER,
                     1, MULTIGRID_MOST_SWEEPS, NULL},
@@ -52,10 +49,10 @@ static void survey_row(const amg_state *state, const hstar_runs *runs, size_t ro
     step_products sums = {0};
     for (size_t at = places.first; at < places.end; at++) {
         edge_room room;
-        const double diagonal = finest.sink[at] + edges_total(graph_edges(&finest, at, &room));
+        const double diagonal = finest.row_sum[at] + edges_total(graph_edges(&finest, at, &room));
         state->inverse[at] = diagonal > 0 ? 1 / diagonal : 0;
         state->groups.group[at] = NO_NODE;
-        sums.z_r += finest.sink[at];
+        sums.z_r += finest.row_sum[at];
         sums.z_az += diagonal;
     }
     state->row_products[row] = sums;
@@ -69,39 +66,24 @@ static bool find_inverse(amg_state *state, const hstar_runs *runs) {
         return false;
     PARALLEL_ROWS(&state->blocks, INNER_ROWS, row, survey_row(state, runs, row));
     const step_products totals = products_total(state->row_products, grid->rows);
-    state->total_sink = totals.z_r;
+    state->total_row_sum = totals.z_r;
     state->total_diagonal = totals.z_az;
     return true;
 }
 
-/* Returns their number without the finest, or 0 if memory ran out. */
-static size_t build_levels(amg_state *state, hstar_team team) {
+static bool build_levels(amg_state *state, hstar_team team) {
     const graph finest = graph_of_stencil(&state->op);
+    graph_hierarchy *graphs = &state->graphs;
+    graphs->is_symmetric = operator_is_symmetric(&state->op);
+    graphs->finest_unknowns = state->op.grid.unknowns;
     banding bands;
     hstar_bands_of_grid(&bands, &state->op.grid);
-    if (!hstar_aggregate(&state->levels->nodes, &state->groups, &bands, state, &finest,
-                         operator_is_symmetric(&state->op), team))
-        return 0;
-    double allowed_work = (double)state->op.grid.unknowns;
-    double visits = 1;
-    for (size_t depth = 0;; depth++) {
-        amg_level *level = &state->levels[depth];
-        allowed_work *= work_falls_by;
-        level->is_symmetric = operator_is_symmetric(&state->op);
-        level->visits = 2 * visits * (double)level->nodes.count <= allowed_work ? 2 : 1;
-        visits *= (double)level->visits;
-        if (!hstar_level_init(level, state, team))
-            return 0;
-        if (hstar_band_pays(&level->nodes, state->op.grid.unknowns) ||
-            depth + 1 == MULTIGRID_MOST_LEVELS)
-            return hstar_band_factor(&state->coarsest, state, &level->nodes, level->is_symmetric)
-                       ? depth + 1
-                       : 0;
-        level->groups.group = hstar_arena_alloc(state, level->nodes.count, sizeof(node_index));
-        if (!hstar_aggregate(&level[1].nodes, &level->groups, &bands, state, &level->nodes,
-                             level->is_symmetric, team))
-            return 0;
-    }
+    const aggregation how = {graphs->is_symmetric,
+                             graphs->is_symmetric && state->op.grid.axes == 3};
+    return (graphs->is_symmetric || hstar_order_downwind(&state->downwind, state, &finest)) &&
+           hstar_aggregate(&graphs->levels->nodes, &state->groups, &bands, state, &finest, how,
+                           team) &&
+           hstar_graphs_build(graphs, state, &bands, team);
 }
 
 static bool repeat_couplings(amg_state *state) {
@@ -121,6 +103,23 @@ static bool repeat_couplings(amg_state *state) {
     return true;
 }
 
+/*
+ * The finest level has a trip down and one up, or one for each sweep, and then the step. Each visit
+ * of a graph reads its edges four times, and the K-cycle makes about two for each of the level
+ * above.
+ */
+static double modelled_bytes(const amg_state *state) {
+    const double trip = 8 * ((double)state->op.grid.axes + 6);
+    const double trips = state->variant == &hstar_amg_plain_loops
+                             ? 2 * (double)(state->sweeps * state->colours) + 2
+                             : 2;
+    double graphs = 0;
+    for (size_t depth = 0; depth + 1 < state->graphs.cycle.levels; depth++)
+        graphs += exp2((double)depth + 1) * (double)state->graphs.levels[depth].nodes.count *
+                  (4 * 12 * 2 * (double)state->op.grid.axes + 160);
+    return state->gcr.op ? 0 : trips * trip + 80 + graphs / (double)state->op.grid.unknowns;
+}
+
 void *hstar_amg_new(const hstar_config *config, const amg_variant *variant, size_t threads,
                     hstar_setup_report *report) {
     amg_state *state = hstar_arena_new(sizeof *state);
@@ -134,10 +133,8 @@ void *hstar_amg_new(const hstar_config *config, const amg_variant *variant, size
     hstar_team team = config->team;
     team.threads = blocks_count(&state->blocks);
     state->variant = variant;
-    const bool is_own = config->kernel->method == &hstar_amg_method;
-    const double *at = config->values.at;
-    state->sweeps = (size_t)(is_own ? at[AMG_SWEEPS] : fmax(at[MULTIGRID_PRE], at[MULTIGRID_POST]));
-    state->weight = is_own ? at[AMG_WEIGHT] : hstar_amg_defaults().at[AMG_WEIGHT];
+    state->graphs.sweeps = state->sweeps = (size_t)config->values.at[AMG_SWEEPS];
+    state->graphs.weight = config->values.at[AMG_WEIGHT];
     state->colours = state->op.corner[0] ? 4 : 2;
     double **vectors[] = {&state->u, &state->r, &state->z, &state->az, &state->p, &state->q};
     for (size_t index = 0; index < COUNT_OF(vectors); index++)
@@ -145,11 +142,12 @@ void *hstar_amg_new(const hstar_config *config, const amg_variant *variant, size
     state->row_products = hstar_arena_alloc(state, state->op.grid.rows, sizeof(step_products));
     state->part_products = hstar_arena_alloc(state, MOST_PARTS, sizeof(step_products));
     state->summaries = hstar_arena_alloc(state, team.threads, sizeof(step_summary));
-    state->progress = hstar_arena_alloc(state, team.threads, sizeof(amg_progress));
-    const size_t levels = find_inverse(state, &runs) ? build_levels(state, team) : 0;
-    if (levels == 0)
+
+    if (!find_inverse(state, &runs) || !build_levels(state, team) ||
+        (!operator_is_symmetric(&state->op) && !hstar_amg_init_gcr(state)))
         return hstar_arena_abandon(state);
-    state->cycle = (multigrid_cycle){&hstar_amg_operations, state, 1 + levels, {.shape = CYCLE_W}};
-    *report = (hstar_setup_report){.threads = team.threads};
+    if (state->downwind.count > 0)
+        state->variant = &hstar_amg_plain_loops;
+    *report = (hstar_setup_report){team.threads, modelled_bytes(state)};
     return state;
 }

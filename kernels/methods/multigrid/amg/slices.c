@@ -133,13 +133,14 @@ void hstar_slices_relax(const sliced_graph *sliced, size_t chunk, bool backwards
     }
 }
 
-void hstar_slices_multiply(const sliced_graph *sliced, size_t chunk, const double *sink,
+void hstar_slices_multiply(const sliced_graph *sliced, size_t chunk, const double *row_sum,
                            const double *z, double *product) {
     const edge_row *rows = sliced->rows;
     for (size_t turn = sliced->chunks[chunk].first; turn < sliced->chunks[chunk].end; turn++) {
         const slice *own = &sliced->slices[turn];
         const pair z_low = pair_at(z, own->node), z_high = pair_at(z, own->node + 2);
-        pair low = z_low * pair_at(sink, own->node), high = z_high * pair_at(sink, own->node + 2);
+        pair low = z_low * pair_at(row_sum, own->node),
+             high = z_high * pair_at(row_sum, own->node + 2);
         for (const edge_row *row = rows + own->first_row; row < rows + own[1].first_row; row++) {
             low += weights_at(row, 0) * (z_low - pair_at(z, row->to));
             high += weights_at(row, 2) * (z_high - pair_at(z, row->to + 2));

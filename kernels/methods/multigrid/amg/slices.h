@@ -36,7 +36,7 @@ void hstar_slices_relax(const sliced_graph *sliced, size_t chunk, bool backwards
                         const double *inverse, const double *rhs, double *z);
 
 /* A z on a chunk, in differences, so that a large constant costs no digits. */
-void hstar_slices_multiply(const sliced_graph *sliced, size_t chunk, const double *sink,
+void hstar_slices_multiply(const sliced_graph *sliced, size_t chunk, const double *row_sum,
                            const double *z, double *product);
 
 #endif

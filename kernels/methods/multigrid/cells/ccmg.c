@@ -2,12 +2,15 @@
 
 #include "methods/multigrid/amg/amg.h"
 
+static const char *const precisions[] = {"needed", "single", "double", NULL};
+
 static const hstar_parameter parameters[CCMG_PARAMETERS] = {
     [CCMG_SWEEPS] = {"sweeps", "before the coarse correction, and as many after it", HSTAR_INTEGER,
                      1, MULTIGRID_MOST_SWEEPS, NULL},
-    [CCMG_LEVELS] = {"levels", "that are coarsened in blocks", HSTAR_INTEGER, 1, CCMG_MOST_LEVELS,
-                     NULL},
+    [CCMG_LEVELS] = {"levels", "of blocks, as if each halved every axis", HSTAR_INTEGER, 1,
+                     CCMG_MOST_LEVELS, NULL},
     [CCMG_STEPS] = {"steps", "of amg, below those levels", HSTAR_INTEGER, 1, 16, NULL},
+    [CCMG_PRECISION] = {"precision", "of the cycle", HSTAR_CHOICE, 0, 2, precisions},
 };
 
 static double flops(const hstar_operator *op, const hstar_values *values) {
@@ -23,8 +26,10 @@ static double flops(const hstar_operator *op, const hstar_values *values) {
 
 const hstar_method hstar_ccmg_method = {
     .name = "ccmg",
-    .summary = "cell-centred multigrid in single precision, inside flexible CG in double",
+    .summary =
+        "cell-centred multigrid on blocks that split, in single precision, inside flexible CG",
     .parameters = parameters,
     .parameter_count = CCMG_PARAMETERS,
+    .uses_floats = true,
     .flops = flops,
 };

@@ -1,145 +1,155 @@
 /*
- * A level in single precision. It holds only the inner nodes, counted from 0. A row has its even
- * columns and then its odd ones, so each half has one colour, and place k of both lies in block k.
- * Each half ends in a zero, and rows and planes of zeros lie all round.
+ * A level of blocks. It has a place for each inner node, counted from 0. A row has its even columns
+ * and then its odd ones, so each half has one colour. Each half ends in a zero, and rows and planes
+ * of zeros lie all round.
+ *
+ * A block that was split has further nodes at its place, the extras, which follow the places in
+ * each array. Their edges, and those across a periodic side, are links beside the stencil.
  */
-#ifndef HSTAR_CELLS_LEVEL_H
-#define HSTAR_CELLS_LEVEL_H
+#ifndef HSTAR_METHODS_MULTIGRID_CELLS_LEVEL_H
+#define HSTAR_METHODS_MULTIGRID_CELLS_LEVEL_H
 
-#include "base/arena.h"
-#include "base/singles.h"
 #include "grid/partition.h"
+#include "methods/multigrid/amg/graph.h"
+
+/* The floats in the widest vector. */
+enum { HALF_ROW_UNIT = 16 };
+
+/* One direction of an edge. Those of a node follow each other. */
+typedef struct {
+    node_index node, other;
+    uint32_t axis;
+    double weight;
+} level_link;
 
 typedef struct {
     size_t axes, count[HSTAR_AXES];
-    size_t half, stride[HSTAR_AXES], origin, size; /* in floats */
-    float *coupling[HSTAR_AXES];                   /* to the next node */
-    float *sink, *inverse;                         /* the diagonal's, or 0 off the region */
-    float *rhs, *z;
-    float *weakest, *strongest; /* of the finest couplings in a node's block; NULL on the finest */
+    size_t half, stride[HSTAR_AXES], origin, places;
+    bool is_double, wraps[HSTAR_AXES];
+    void *coupling[HSTAR_AXES]; /* to the next place */
+    void *row_sum, *inverse;    /* the diagonal's, or 0 off the region */
+    void *rhs, *z;
+
+    size_t extras, link_count, most_links; /* the last in a half row */
+    node_index *first_extra, *first_link;  /* by half row, and one past the last */
+    node_index *extra_place;               /* by extra */
+    node_index *extras_at, *links_of;      /* the first of them, by place and by node */
+    level_link *links;                     /* in a half row, the extras' come last */
+
+    /* Towards the next level. */
+    node_index *group;             /* by node; 0 for one that smoothing alone settles */
+    node_index *block[HSTAR_AXES]; /* by index along the axis */
+    node_index *first[HSTAR_AXES]; /* by block, and one past the last */
+    bool *is_in_pairs;             /* by its rows: columns 2k and 2k + 1 are its node k */
+
     hstar_blocks blocks;
     hstar_blocks grid_blocks; /* the same, over the rows of a grid with a frame */
-} single_level;
+} block_level;
 
-static inline float *level_array(const single_level *level, void *arena) {
-    return hstar_arena_alloc(arena, level->size, sizeof(float));
+/* Lays the level out, given its axes, counts and precision. False if memory ran out. */
+bool hstar_block_level_init(block_level *level, void *arena, hstar_team team);
+
+/* Once the extras are counted. */
+bool hstar_block_level_allocate(block_level *level, void *arena);
+
+/* The links of one half row, while their number is not known. */
+typedef struct {
+    size_t count, room;
+    level_link *of;
+    bool failed;
+} link_list;
+
+void hstar_link_list_add(link_list *list, level_link link);
+
+/* Takes and frees a list for each half row, and sets the inverse. False if memory ran out. */
+bool hstar_block_level_finish(block_level *level, void *arena, link_list *lists);
+
+ALWAYS_INLINE double real_at(const void *array, size_t at, bool is_double) {
+    return is_double ? ((const double *)array)[at] : ((const float *)array)[at];
 }
 
-static inline hstar_grid level_grid(const single_level *level) {
-    const size_t *count = level->count;
-    return hstar_grid_of(count[0] + 1, count[1] + 1, level->axes == 3 ? count[2] + 1 : 0);
+ALWAYS_INLINE void set_real(void *array, size_t at, double value, bool is_double) {
+    if (is_double)
+        ((double *)array)[at] = value;
+    else
+        ((float *)array)[at] = (float)value;
 }
 
-static inline bool level_init(single_level *level, void *arena, size_t axes,
-                              const size_t count[HSTAR_AXES], size_t threads) {
-    *level = (single_level){axes,
-                            {count[0], count[1], count[2]},
-                            .half = (divide_up(count[0], 2) / SINGLES + 1) * SINGLES};
-    level->stride[HSTAR_Y] = 2 * level->half;
-    level->stride[HSTAR_Z] = (count[HSTAR_Y] + 2) * level->stride[HSTAR_Y];
-    level->origin = level->stride[HSTAR_Y] + (axes == 3 ? level->stride[HSTAR_Z] : 0);
-    level->size = 2 * level->origin + (count[HSTAR_Z] + (axes == 3)) * level->stride[HSTAR_Z];
-    for (size_t axis = 0; axis < axes; axis++)
-        level->coupling[axis] = level_array(level, arena);
-    float **arrays[] = {&level->sink, &level->inverse, &level->rhs, &level->z};
-    for (size_t index = 0; index < COUNT_OF(arrays); index++)
-        *arrays[index] = level_array(level, arena);
-    const hstar_grid grid = level_grid(level);
-    if (!hstar_partition(&level->grid_blocks, arena, &grid, NULL, threads))
-        return false;
-    level->blocks = (hstar_blocks){level->grid_blocks.layers, level->grid_blocks.across, 0,
-                                   axes == 3 ? count[HSTAR_Y] : 1};
-    return true;
-}
-
-static inline int level_threads(const single_level *level) {
+static inline int level_threads(const block_level *level) {
     return (int)blocks_count(&level->blocks);
 }
 
-static inline size_t level_rows(const single_level *level) {
+static inline size_t level_rows(const block_level *level) {
     return level->count[HSTAR_Y] * level->count[HSTAR_Z];
 }
 
-static inline size_t level_start(const single_level *level, size_t j, size_t l) {
+static inline size_t level_row(const block_level *level, size_t j, size_t l) {
+    return l * level->count[HSTAR_Y] + j;
+}
+
+static inline size_t level_start(const block_level *level, size_t j, size_t l) {
     return level->origin + j * level->stride[HSTAR_Y] + l * level->stride[HSTAR_Z];
 }
 
-static inline size_t level_row_start(const single_level *level, size_t row) {
+static inline size_t level_row_start(const block_level *level, size_t row) {
     return level_start(level, row % level->count[HSTAR_Y], row / level->count[HSTAR_Y]);
 }
 
-/* Of one of the four or eight nodes in the block whose first is here. */
-static inline size_t level_member(const single_level *level, size_t first, size_t node) {
-    return first + node % 2 * level->half + node / 2 % 2 * level->stride[HSTAR_Y] +
-           node / 4 * level->stride[HSTAR_Z];
+/* From the start of its row. */
+static inline size_t level_column(const block_level *level, size_t i) {
+    return i % 2 * level->half + i / 2;
+}
+
+/* The place before or after one in a column of this parity. */
+ALWAYS_INLINE size_t level_neighbour(const block_level *level, size_t at, size_t parity,
+                                     size_t axis, bool after) {
+    if (axis == HSTAR_X)
+        return (parity == 0 ? at + level->half - 1 : at - level->half) + after;
+    return after ? at + level->stride[axis] : at - level->stride[axis];
 }
 
 /* The same row's number in a grid with a frame. */
-static inline size_t level_grid_row(const single_level *level, size_t row) {
+static inline size_t level_grid_row(const block_level *level, size_t row) {
     const size_t rows = level->count[HSTAR_Y];
     return row % rows + 1 + (level->axes == 3 ? (row / rows + 1) * (rows + 2) : 0);
 }
 
-/* `inner` points to a grid row's first inner node. */
-static inline void level_put(const single_level *level, float *restrict row,
-                             const double *restrict inner, double scale) {
-    const size_t count = level->count[HSTAR_X];
-    float *restrict odd = row + level->half;
+static inline span level_extras(const block_level *level, size_t first_half, size_t halves) {
+    return (span){level->places + level->first_extra[first_half],
+                  level->places + level->first_extra[first_half + halves]};
+}
+
+static inline span level_links(const block_level *level, size_t half_row) {
+    return (span){level->first_link[half_row], level->first_link[half_row + 1]};
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): `link` is a name to declare
+#define FOR_LINKS_OF(link, level, at)                                                              \
+    for (const level_link *link =                                                                  \
+             (level)->links + ((level)->link_count ? (level)->links_of[at] : 0);                   \
+         link->node == (at); link++)
+// NOLINTEND(bugprone-macro-parentheses)
+
+/* Whether a row is the last of its blocks. */
+static inline bool level_ends_blocks(const block_level *level, size_t j, size_t l) {
+    return level->first[HSTAR_Y][level->block[HSTAR_Y][j] + 1] == j + 1 &&
+           level->first[HSTAR_Z][level->block[HSTAR_Z][l] + 1] == l + 1;
+}
+
+/* Writes a row from a grid's, whose first inner node `inner` is. */
+ALWAYS_INLINE void level_put(const block_level *level, void *restrict array, size_t start,
+                             const double *restrict inner, double scale, bool is_double) {
+    const size_t count = level->count[HSTAR_X], odd = start + level->half;
     for (size_t k = 0; k < count / 2; k++) {
-        row[k] = (float)(scale * inner[2 * k]);
-        odd[k] = (float)(scale * inner[2 * k + 1]);
+        set_real(array, start + k, scale * inner[2 * k], is_double);
+        set_real(array, odd + k, scale * inner[2 * k + 1], is_double);
     }
-    for (size_t k = count / 2; k < level->half; k++)
-        row[k] = odd[k] = 0;
+    for (size_t k = count / 2; k < level->half; k++) {
+        set_real(array, start + k, 0, is_double);
+        set_real(array, odd + k, 0, is_double);
+    }
     if (count % 2 == 1)
-        row[count / 2] = (float)(scale * inner[count - 1]);
-}
-
-static inline void level_get(const single_level *level, const float *restrict row,
-                             double *restrict inner) {
-    for (size_t i = 0; i < level->count[HSTAR_X]; i++)
-        inner[i] = row[i % 2 * level->half + i / 2];
-}
-
-/* Writes a row from values in the order of the columns, of which the first `valid` are read. */
-static inline void level_part_colours(const single_level *level, float *restrict row,
-                                      const float *restrict ordered, size_t valid) {
-    for (size_t k = 0; 2 * k < valid; k += SINGLES) {
-        const singles first = singles_load(ordered + 2 * k);
-        const singles second =
-            2 * k + SINGLES < valid ? singles_load(ordered + 2 * k + SINGLES) : (singles){0};
-        singles_store(row + k, singles_evens(first, second));
-        singles_store(row + level->half + k, singles_odds(first, second));
-    }
-}
-
-/* One half of a row, with the places of its neighbours. */
-typedef struct {
-    const float *coupling[HSTAR_AXES];
-    size_t own, before[HSTAR_AXES], after[HSTAR_AXES];
-} half_stencil;
-
-ALWAYS_INLINE half_stencil level_half(const single_level *level, size_t start, size_t parity) {
-    const size_t own = start + parity * level->half;
-    const size_t west = parity == 0 ? start + level->half - 1 : start;
-    return (half_stencil){{level->coupling[0], level->coupling[1], level->coupling[2]},
-                          own,
-                          {west, own - level->stride[HSTAR_Y], own - level->stride[HSTAR_Z]},
-                          {west + 1, own + level->stride[HSTAR_Y], own + level->stride[HSTAR_Z]}};
-}
-
-/* A z, in differences. */
-ALWAYS_INLINE singles half_product(const half_stencil *a, const float *sink, const float *z,
-                                   size_t k, size_t axes) {
-    const singles own = singles_load(z + a->own + k);
-    singles sum = singles_load(sink + a->own + k) * own;
-    UNROLLED
-    for (size_t axis = 0; axis < axes; axis++)
-        sum += singles_load(a->coupling[axis] + a->before[axis] + k) *
-                   (own - singles_load(z + a->before[axis] + k)) +
-               singles_load(a->coupling[axis] + a->own + k) *
-                   (own - singles_load(z + a->after[axis] + k));
-    return sum;
+        set_real(array, start + count / 2, scale * inner[count - 1], is_double);
 }
 
 #endif

@@ -1,0 +1,7 @@
+"""hstar's elliptic solvers on NumPy arrays, and its result folders as tables."""
+
+from ._library import BadInput, Error, NotConverged, Unsupported, version
+from .results import load_results
+from .solver import Solver
+
+__all__ = ["BadInput", "Error", "NotConverged", "Solver", "Unsupported", "load_results", "version"]

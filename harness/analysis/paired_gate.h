@@ -1,0 +1,13 @@
+/* A gate on the ratios of times that were taken side by side, in several passes. */
+#ifndef HSTAR_ANALYSIS_PAIRED_GATE_H
+#define HSTAR_ANALYSIS_PAIRED_GATE_H
+
+#include "results/document.h"
+
+enum { GATE_PASSES = 5 };
+
+/* Sets the document's `gate`, whose `verdict` is "open", "closed" or "undecided". `threshold` may
+ * be NaN. */
+void paired_gate_judge(json_t *document, const char *baseline, double threshold);
+
+#endif

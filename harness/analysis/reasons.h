@@ -1,0 +1,13 @@
+/* Why one kernel is faster than another, as factors that multiply to the ratio of their times. */
+#ifndef HSTAR_ANALYSIS_REASONS_H
+#define HSTAR_ANALYSIS_REASONS_H
+
+#include "results/result.h"
+
+/* A new object with the factors and a sentence; NULL unless both have a time. */
+json_t *reason_between(const case_result *one, const case_result *other);
+
+/* Sets the document's `reasons`: the quickest kernel on each mesh against each of the others. */
+void reasons_add(json_t *document);
+
+#endif

@@ -1,0 +1,162 @@
+/* Error against time over meshes and kernels, and the quickest way to a given error. */
+#include "analysis/ranking.h"
+#include "analysis/richardson.h"
+#include "cli/commands/commands.h"
+#include "cli/sweep_run.h"
+#include "measure/memory_need.h"
+#include "measure/mesh_ladder.h"
+#include "results/series.h"
+
+#include <math.h>
+
+enum { SMALLEST = 16, LARGEST = 512, SMALLEST_3D = 8, LARGEST_3D = 64 };
+
+/* The estimate may be a little low, and the solver adds its own error. */
+static const double margin_in_n = 1.2;
+
+/* A solve ends within 100 times its tolerance, and so adds a twentieth of this error. */
+static double tolerance_for(double error) {
+    return error > 0 ? strtod(short_of("%.0e", fmin(1e-4, fmax(1e-12, error / 2000))).text, NULL)
+                     : 1e-8;
+}
+
+static void time_meshes(sweep *run, const json_t *meshes) {
+    FOR_EACH_JSON (mesh, meshes) {
+        for (size_t index = 0; index < run->choice_count; index++)
+            run->choices[index].tolerance = tolerance_for(get_number(mesh, "mesh_error"));
+        sweep_measure(run, get_count(mesh, "n"), NULL);
+        FOR_EACH_JSON (result, json_object_get(run->document, "results"))
+            if (get_count(result, "n") == get_count(mesh, "n"))
+                put_number(result, "mesh_error", get_number(mesh, "mesh_error"));
+    }
+}
+
+/* Where one code is surely ahead on a mesh, and another on the next. */
+static void add_crossovers(json_t *accuracy, const json_t *document) {
+    json_t *crossovers = put_array(accuracy, "crossovers");
+    series_set set = series_collect(document);
+    for (size_t index = 1; index < set.sizes.count; index++) {
+        const case_result best[2] = {document_quickest(document, set.sizes.at[index - 1]),
+                                     document_quickest(document, set.sizes.at[index])};
+        if (!best[0].stored || !best[1].stored || text_is(best[0].kernel, best[1].kernel))
+            continue;
+        double leads[2];
+        bool is_sure = false;
+        for (size_t end = 0; end < 2; end++) {
+            const series *rival = series_of(&set, series_find_label(&set, best[1 - end].label), 0);
+            const estimate own = result_measure(&best[end], BY_TIME),
+                           other = result_measure(series_at(rival, best[end].n), BY_TIME);
+            leads[end] = log(other.value / own.value);
+            is_sure = other.low > own.high && (is_sure || end == 0);
+        }
+        const double share = leads[0] / (leads[0] + leads[1]);
+        if (!(is_sure && leads[0] + leads[1] > 0.1 && isfinite(share)))
+            continue;
+        json_t *entry = append_object(crossovers);
+        put_text(entry, "coarse", best[0].label);
+        put_text(entry, "fine", best[1].label);
+        put_number(entry, "error",
+                   pow(best[0].mesh_error, 1 - share) * pow(best[1].mesh_error, share));
+        put_number(entry, "seconds",
+                   pow(result_measure(&best[0], BY_TIME).value, 1 - share) *
+                       pow(result_measure(&best[1], BY_TIME).value, share));
+    }
+    series_free(&set);
+}
+
+/* A round number keeps the mesh lines on the jumps that the coarser meshes had them on. */
+static size_t rounded_size(double least, size_t first) {
+    size_t step = first;
+    while (step % 2 == 0 && (double)step > least / 8)
+        step /= 2;
+    step = (double)step > least / 8 ? 1 : step;
+    return least <= (double)first ? first : step * (size_t)ceil(margin_in_n * least / (double)step);
+}
+
+/* Returns why there is none, or NULL. The caller frees that. */
+static char *add_advice(json_t *accuracy, const sweep *run) {
+    const json_t *meshes = json_object_get(accuracy, "meshes");
+    const double error = run->given->error, least = richardson_size_for(accuracy, error);
+    const size_t finest = get_count(json_array_get(meshes, json_array_size(meshes) - 1), "n");
+    if (isnan(least))
+        return text_of("hstar cannot tell which mesh reaches an error of %g, since it has seen no "
+                       "steady order",
+                       error);
+    const size_t n = rounded_size(fmin(least, 1e12), run->sizes->at[0]);
+    size_t near = 0;
+    while (near + 1 < json_array_size(meshes) && (double)run->sizes->at[near] * M_SQRT2 < (double)n)
+        near++;
+    const case_result best = document_quickest(run->document, run->sizes->at[near]);
+    bool *cases = allocate(run->choice_count, sizeof *cases);
+    for (size_t index = 0; index < run->choice_count; index++)
+        cases[index] = text_is(run->choices[index].label, best.label);
+    const double needed = memory_need(run, n, cases);
+    free(cases);
+    if (!best.stored)
+        return text_of("no kernel gave an answer at n = %zu", run->sizes->at[near]);
+    if (needed > run->memory)
+        return text_of("an error of %g is out of reach: by extrapolation it needs n = %zu and %s "
+                       "of memory, and %s is available",
+                       error, n, bytes_text(needed).text, bytes_text(run->memory).text);
+    options own = *run->given;
+    own.tolerance = tolerance_for(error);
+    json_t *advice = put_object(accuracy, "advice");
+    char *line = solve_command(best.label, n, best.threads, &own);
+    put_count(advice, "n", n);
+    put_text(advice, "kernel", best.label);
+    put_number(advice, "tolerance", own.tolerance);
+    put_text(advice, "command", line);
+    put_number(advice, "error", error);
+    put_flag(advice, "extrapolated", n > finest);
+    free(line);
+    return NULL;
+}
+
+static size_list default_sizes(const options *given) {
+    problem_source source = source_open(given->problem, &given->sets);
+    if (source.builtin)
+        quit(EXIT_BAD_INPUT,
+             "accuracy needs a problem file: %s is a discrete system, and has no mesh error",
+             given->problem);
+    const bool is_3d = source.file->axes == 3;
+    size_list sizes = {0};
+    size_list_add_range(&sizes, is_3d ? SMALLEST_3D : SMALLEST, is_3d ? LARGEST_3D : LARGEST, 1);
+    source_close(&source);
+    return sizes;
+}
+
+int run_accuracy(const options *given) {
+    if (!given->problem || given->threads.count > 1 ||
+        (given->sizes.count > 0 && given->sizes.count < 3))
+        quit(EXIT_BAD_INPUT, "accuracy needs -p PROBLEM, one thread count, and three sizes or "
+                             "more; see 'hstar accuracy --help'");
+    const size_list defaults = default_sizes(given);
+    options all = *given;
+    const char *usual[] = {AUTO_NAME, "multigrid", "amg", "rbsor"};
+    all.kernels = given->kernels.count > 0 ? given->kernels : (text_list){COUNT_OF(usual), usual};
+    all.time = given->time == TIME_CALL ? TIME_CALL : TIME_FIRST_CALL;
+    sweep run = sweep_start(&all, "accuracy", given->sizes.count > 0 ? &given->sizes : &defaults);
+    run.patience = given->kernels.count > 0 ? 0 : 20;
+    run.least_budget = 0.05;
+    run.sample_budget = fmax(1.5, given->sample_time);
+    json_t *accuracy = put_object(run.document, "accuracy"), *meshes = mesh_ladder_solve(&run);
+    json_object_set_new(accuracy, "meshes", meshes);
+    char *trouble =
+        json_array_size(meshes) < 3 ? text_of("fewer than three meshes could be solved") : NULL;
+    if (!trouble) {
+        const problem_file *file = run.source.file;
+        richardson_add(accuracy);
+        put_flag(accuracy, "suggests_fitted",
+                 file->inside.formula && !file->edge.is_other &&
+                     problem_file_holds_some(file, CUT_EDGE) &&
+                     get_number(accuracy, "order") < 1.6);
+        time_meshes(&run, meshes);
+        add_crossovers(accuracy, run.document);
+        trouble = given->error > 0 && !interrupted() ? add_advice(accuracy, &run) : NULL;
+    }
+    put_text(accuracy, "reason", trouble);
+    const int code = sweep_finish(&run), failed = trouble != NULL;
+    free(trouble);
+    free(defaults.at);
+    return code == EXIT_DONE && failed ? EXIT_FAILED : code;
+}

@@ -1,0 +1,19 @@
+#include "cli/commands/commands.h"
+#include "cli/sweep_run.h"
+#include "measure/timed_search.h"
+
+int run_tune(const options *given) {
+    if (given->kernels.count != 1 || given->threads.count > 1)
+        quit(EXIT_BAD_INPUT, "tune takes one kernel and one thread count; see 'hstar tune --help'");
+    if (text_is(given->kernels.at[0], AUTO_NAME))
+        quit(EXIT_BAD_INPUT, "auto has no parameters to tune; name a method, such as ccmg");
+    sweep run = sweep_start(given, "tune", &given->sizes);
+    const json_t *tuned = put_array(run.document, "tuned");
+    bool has_answers = true;
+    for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {
+        timed_search(&run, given->sizes.at[index]);
+        has_answers &= *get_text(json_array_get(tuned, index), "best") != '\0';
+    }
+    const int code = sweep_finish(&run);
+    return code == EXIT_DONE && !has_answers ? EXIT_FAILED : code;
+}

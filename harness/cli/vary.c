@@ -1,0 +1,196 @@
+#include "cli/vary.h"
+
+#include "catalog/catalog.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_AXES = 2, MOST_VALUES_ON_AXIS = 1000, MOST_CASES = 200000, MOST_SIDE_BY_SIDE = 4096 };
+
+typedef enum { VARIES_CONSTANT, VARIES_PARAMETER, VARIES_TOLERANCE, VARIES_ISA } axis_kind;
+
+typedef struct {
+    const char *word;
+    short_text name;
+    axis_kind kind;
+    bool is_whole;
+    json_t *values;
+} varied_axis;
+
+static _Noreturn void refuse(const varied_axis *axis, const char *expected) {
+    quit(EXIT_BAD_INPUT, "--vary '%.80s': expected %s", axis->word, expected);
+}
+
+static short_text value_text(const json_t *value) {
+    return json_is_string(value) ? short_of("%s", json_string_value(value))
+                                 : short_of("%.15g", json_number_value(value));
+}
+
+static void add_value(const varied_axis *axis, json_t *value) {
+    bool is_new = true;
+    FOR_EACH_JSON (old, axis->values)
+        is_new &= !text_is(value_text(old).text, value_text(value).text);
+    if (json_array_size(axis->values) == MOST_VALUES_ON_AXIS)
+        refuse(axis, short_of("at most %d values", MOST_VALUES_ON_AXIS).text);
+    if (is_new)
+        json_array_append(axis->values, value);
+    json_decref(value);
+}
+
+static void add_number(const varied_axis *axis, double number) {
+    add_value(axis, number == round(number) && fabs(number) < 1e15
+                        ? json_integer((json_int_t)number)
+                        : json_real(number));
+}
+
+static void add_item(const varied_axis *axis, char *item) {
+    char *dots = strstr(item, ".."), *slash = dots ? strchr(dots, '/') : NULL;
+    double first = 0, last = 0;
+    size_t per_doubling = 1;
+    if (!*item)
+        refuse(axis, "a list without gaps, as in k=1,10,100 or k=1..1024");
+    if (!dots) {
+        if (parse_real(item, &first))
+            add_number(axis, first);
+        else
+            add_value(axis, json_text(item));
+        return;
+    }
+    *dots = '\0';
+    if (slash)
+        *slash = '\0';
+    if (!parse_real(item, &first) || !parse_real(dots + 2, &last) ||
+        (slash && !parse_count(slash + 1, &per_doubling)) || !(first > 0 && last >= first) ||
+        per_doubling < 1 || per_doubling > 64)
+        refuse(axis, "a range of positive numbers, as in 1..1024, which doubles, or 1e-3..1/2");
+    for (size_t step = 0;; step++) {
+        const double value = first * exp2((double)step / (double)per_doubling);
+        const bool is_last = value > last * (1 - 1e-9);
+        add_number(axis, is_last          ? last
+                         : axis->is_whole ? round(value)
+                                          : strtod(short_of("%.6g", value).text, NULL));
+        if (is_last)
+            return;
+    }
+}
+
+static axis_kind kind_of(const sweep *run, varied_axis *axis) {
+    if (source_has_constant(&run->source, axis->name.text))
+        return VARIES_CONSTANT;
+    for (size_t index = 0; index < run->kernel_count; index++) {
+        const hstar_parameter *parameter = choice_parameter(&run->choices[index], axis->name.text);
+        axis->is_whole = parameter && parameter->kind == HSTAR_INTEGER;
+        if (parameter)
+            return VARIES_PARAMETER;
+    }
+    if (!text_is(axis->name.text, "tol") && !text_is(axis->name.text, "isa"))
+        refuse(axis, "the name of a constant in the problem file, a parameter of one of the "
+                     "kernels, tol or isa");
+    return text_is(axis->name.text, "tol") ? VARIES_TOLERANCE : VARIES_ISA;
+}
+
+static varied_axis parse_axis(const sweep *run, const char *word) {
+    varied_axis axis = {word, short_of("%.*s", (int)strcspn(word, "="), word),
+                        .values = json_array()};
+    if (!strchr(word, '='))
+        refuse(&axis, "NAME=LIST, as in k=1,10,100");
+    axis.kind = kind_of(run, &axis);
+    bool is_given = axis.kind == VARIES_TOLERANCE && run->given->tolerance > 0;
+    for (size_t index = 0; index < run->given->sets.count; index++)
+        is_given |= strncasecmp(run->given->sets.at[index], word, strlen(axis.name.text) + 1) == 0;
+    if (is_given)
+        refuse(&axis, "a name that no other option sets");
+    char *copy = text_of("%s", strchr(word, '=') + 1);
+    for (char *rest = copy; rest;)
+        add_item(&axis, text_trim(strsep(&rest, ",")));
+    free(copy);
+    return axis;
+}
+
+static void apply(const varied_axis *axis, json_t *value, sweep_point *point,
+                  kernel_choice *choices, size_t count) {
+    const short_text text = value_text(value);
+    json_object_set(point->varied, axis->name.text, value);
+    if (axis->kind == VARIES_CONSTANT)
+        text_list_add(&point->sets, text_of("%s=%s", axis->name.text, text.text));
+    if (axis->kind == VARIES_TOLERANCE && !(json_number_value(value) >= 0x1p-1022))
+        refuse(axis, "positive numbers");
+    for (kernel_choice *choice = choices; choice < choices + count; choice++) {
+        choice->varied = point->varied;
+        if (axis->kind == VARIES_TOLERANCE)
+            choice->tolerance = json_number_value(value);
+        else if (axis->kind == VARIES_ISA)
+            choice->isa = isa_named("--vary isa", text.text);
+        else if (axis->kind == VARIES_PARAMETER && choice_parameter(choice, axis->name.text))
+            *choice = choice_with(*choice, axis->name.text, text.text);
+    }
+}
+
+/* The kernels as they were parsed follow the last point's. */
+void vary_expand(sweep *run) {
+    const text_list *words = &run->given->varies;
+    if (words->count > MOST_AXES)
+        quit(EXIT_BAD_INPUT, "--vary may be given at most twice");
+    varied_axis axes[MOST_AXES] = {0};
+    size_t count = run->kernel_count = run->choice_count, on_one_mesh = count * run->threads.count;
+    run->point_count = 1;
+    for (size_t axis = 0; axis < words->count; axis++) {
+        axes[axis] = parse_axis(run, words->at[axis]);
+        run->point_count *= json_array_size(axes[axis].values);
+        on_one_mesh *= axes[axis].kind == VARIES_CONSTANT ? 1 : json_array_size(axes[axis].values);
+    }
+    if (words->count == MOST_AXES && strcasecmp(axes[0].name.text, axes[1].name.text) == 0)
+        refuse(&axes[1], "another name than the first axis has");
+    const size_t cases = run->point_count * count * run->threads.count * run->sizes->count;
+    if (words->count > 0 && (cases > MOST_CASES || on_one_mesh > MOST_SIDE_BY_SIDE))
+        quit(EXIT_BAD_INPUT,
+             "the sweep is too large: it has %zu cases, %zu of them on one mesh, and the limits "
+             "are %d and %d",
+             cases, on_one_mesh, MOST_CASES, MOST_SIDE_BY_SIDE);
+    run->choice_count = count * run->point_count;
+    run->choices = resize(run->choices, run->choice_count + count, sizeof *run->choices);
+    run->points = allocate(run->point_count, sizeof *run->points);
+    for (size_t copy = 1; copy <= run->point_count; copy++)
+        memcpy(run->choices + copy * count, run->choices, count * sizeof *run->choices);
+    for (size_t index = 0; index < run->point_count; index++) {
+        sweep_point *point = &run->points[index];
+        point->varied = words->count > 0 ? json_object() : NULL;
+        for (size_t set = 0; set < run->given->sets.count; set++)
+            text_list_add(&point->sets, text_of("%s", run->given->sets.at[set]));
+        const size_t inner = max_size(1, json_array_size(axes[1].values)),
+                     places[MOST_AXES] = {index / inner, index % inner};
+        for (size_t axis = 0; axis < words->count; axis++)
+            apply(&axes[axis], json_array_get(axes[axis].values, places[axis]), point,
+                  run->choices + index * count, count);
+    }
+    for (size_t axis = 0; axis < words->count; axis++)
+        json_decref(axes[axis].values);
+}
+
+void vary_settle(sweep *run, unsigned traits) {
+    kernel_choice *plain = run->choices + run->choice_count;
+    choices_settle(plain, run->kernel_count, traits);
+    for (size_t index = 0; index < run->choice_count; index++) {
+        const size_t point = index / run->kernel_count;
+        source_set(&run->source, &run->points[point].sets);
+        if (index % run->kernel_count == 0 && run->source.file && !run->source.mesh)
+            traits =
+                hstar_operator_traits(&source_mesh(&run->source, run->sizes->at[0])->problem.op);
+        run->choices[index] = choice_for_traits(run->choices[index], traits);
+        run->choices[index].label = plain[index % run->kernel_count].label;
+    }
+}
+
+void vary_free(sweep *run) {
+    for (size_t index = 0; index < run->kernel_count; index++)
+        free(run->choices[index].label);
+    for (sweep_point *point = run->points; point < run->points + run->point_count; point++) {
+        for (size_t index = 0; index < point->sets.count; index++)
+            free((char *)point->sets.at[index]);
+        free(point->sets.at);
+        json_decref(point->varied);
+    }
+    free(run->points);
+    free(run->choices);
+}

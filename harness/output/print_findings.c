@@ -1,0 +1,85 @@
+#include "base/table.h"
+#include "catalog/choice.h"
+#include "output/print.h"
+
+#include <math.h>
+
+static void print_gate(const json_t *gate, page *to) {
+    static const char *const headings[] = {
+        "kernel", "varied",  ">n",      ">threads", ">time over the baseline's",
+        ">99%",   ">passes", "verdict", NULL};
+    table rows = table_new(headings);
+    FOR_EACH_JSON (entry, json_object_get(gate, "cases")) {
+        char *point = parameters_text(json_object_get(entry, "varied"), 6);
+        table_text(&rows, get_text(entry, "label"));
+        table_text(&rows, point);
+        table_count(&rows, get_count(entry, "n"));
+        table_count(&rows, get_count(entry, "threads"));
+        table_number(&rows, get_number(entry, "ratio"), 4);
+        table_text(&rows, isnan(get_number(entry, "ratio_high"))
+                              ? "-"
+                              : short_of("%.3f to %.3f", get_number(entry, "ratio_low"),
+                                         get_number(entry, "ratio_high"))
+                                    .text);
+        table_count(&rows, get_count(entry, "passes"));
+        table_text(&rows, get_text(entry, "verdict"));
+        free(point);
+    }
+    page_gap(to);
+    table_print(&rows, to);
+    page_gap(to);
+    const char *verdict = get_text(gate, "verdict");
+    if (!isnan(get_number(gate, "threshold")))
+        page_line(to, "The gate is %s: %s %g%% slower than %s.", verdict,
+                  text_is(verdict, "closed") ? "a case has no time, or is surely more than"
+                  : text_is(verdict, "open")
+                      ? "every case is surely less than"
+                      : "the budget ended before it was clear whether a case is",
+                  100 * get_number(gate, "threshold"), get_text(gate, "baseline"));
+}
+
+static void print_tuned(const json_t *entry, page *to) {
+    const short_text effort = short_of(
+        "%zu trials%s", get_count(entry, "trials"),
+        json_is_true(json_object_get(entry, "complete")) ? "" : ", until the budget ended");
+    if (!*get_text(entry, "best"))
+        page_line(to, "At n = %zu, no values gave an answer in %s.", get_count(entry, "n"),
+                  effort.text);
+    else if (get_number(entry, "gain") == 1)
+        page_line(to, "At n = %zu, nothing surely beat the defaults in %s: -k %s",
+                  get_count(entry, "n"), effort.text, get_text(entry, "best"));
+    else
+        page_line(to,
+                  "At n = %zu, this was %.3g times faster than the defaults on fresh samples, "
+                  "after %s: -k %s",
+                  get_count(entry, "n"), get_number(entry, "gain"), effort.text,
+                  get_text(entry, "best"));
+}
+
+static size_t greater_jumps(const json_t *jumps, const json_t *own) {
+    size_t count = 0;
+    FOR_EACH_JSON (other, jumps)
+        count += fabs(log(get_number(other, "factor"))) > fabs(log(get_number(own, "factor")));
+    return count;
+}
+
+void print_findings(const json_t *document, page *to) {
+    enum { MOST_JUMPS = 6 };
+    const json_t *jumps = json_object_get(document, "jumps");
+    if (json_array_size(jumps) + json_array_size(json_object_get(document, "tuned")) +
+            json_array_size(json_object_get(document, "reasons")) >
+        0)
+        page_gap(to);
+    FOR_EACH_JSON (jump, jumps)
+        if (greater_jumps(jumps, jump) < MOST_JUMPS)
+            page_line(to, "%s", get_text(jump, "text"));
+    if (json_array_size(jumps) > MOST_JUMPS)
+        page_line(to, "These are the greatest; the JSON has all %zu jumps.",
+                  json_array_size(jumps));
+    FOR_EACH_JSON (reason, json_object_get(document, "reasons"))
+        page_line(to, "%s", get_text(reason, "text"));
+    FOR_EACH_JSON (entry, json_object_get(document, "tuned"))
+        print_tuned(entry, to);
+    if (json_object_get(document, "gate"))
+        print_gate(json_object_get(document, "gate"), to);
+}

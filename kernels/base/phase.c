@@ -1,0 +1,3 @@
+#include "base/phase.h"
+
+_Thread_local hstar_watch *hstar_watcher;

@@ -1,0 +1,41 @@
+/*
+ * An operator on a full box that transforms diagonalize along all axes but one, the Thomas axis.
+ * It is a sum of three terms. Each is a tridiagonal matrix along its own axis, times a diagonal
+ * one along each other axis.
+ */
+#ifndef HSTAR_DISCRETIZE_BOX_FORM_H
+#define HSTAR_DISCRETIZE_BOX_FORM_H
+
+#include "discretize/operator.h"
+
+/* By unknown along an axis, with zeros after the last. */
+typedef struct {
+    size_t count;
+    bool is_periodic;
+    /* Of a transformed axis: its ends lie this many half steps beyond the last unknowns. */
+    size_t half_steps[2];
+    bool is_fixed[2];
+    double *coupling; /* to the next unknown, or from the last to the first */
+    double *row_sum;
+    double *weight[HSTAR_AXES]; /* in the term of each other axis */
+} box_axis;
+
+typedef struct {
+    size_t axes, thomas_axis;
+    box_axis along[HSTAR_AXES];
+} box_form;
+
+/* The time of transforms along an axis, in any unit. */
+typedef double transform_cost(const box_axis *along);
+
+/*
+ * From a few lines of an unmasked operator. If it has no such form, this is one that is near it.
+ * Arrays belong to the arena. False if memory ran out.
+ */
+bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
+                         transform_cost *cost);
+
+/* Whether the form is the operator, to rounding. */
+bool hstar_box_form_agrees(const box_form *form, const hstar_operator *op, hstar_team team);
+
+#endif

@@ -1,0 +1,36 @@
+/*
+ * The generalized conjugate residuals of Eisenstat, Elman and Schultz (1983), round any
+ * preconditioner. They lower the residual, here scaled by the diagonal, and so need no symmetry.
+ */
+#ifndef HSTAR_KERNEL_GCR_H
+#define HSTAR_KERNEL_GCR_H
+
+#include "kernel/krylov.h"
+
+enum { GCR_DIRECTIONS = 10 };
+
+typedef struct {
+    /* The owner sets these. The arrays are on the grid. */
+    const hstar_operator *op;
+    int threads;
+    double *u, *r;
+    const double *weights; /* the inverse of the diagonal */
+    void *context;
+    void (*refresh)(void *context);                 /* sets r from u */
+    void (*precondition)(void *context, double *z); /* from r */
+    /* It begins again once the squared residual has fallen by this, and so touches fewer arrays. */
+    double restart_after;
+
+    /* The directions since it last began, minus A times each, and the squared norm of that. */
+    size_t count;
+    double *kept[GCR_DIRECTIONS][2], norms[GCR_DIRECTIONS];
+    double first_squares, *zeros;
+    step_summary *rows;
+} gcr_driver;
+
+/* Arrays belong to the arena. False if memory ran out. */
+bool hstar_gcr_init(gcr_driver *gcr, void *arena);
+
+void hstar_gcr_run(gcr_driver *gcr, krylov_state *state, size_t count);
+
+#endif
