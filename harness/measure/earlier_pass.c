@@ -16,7 +16,6 @@ case_result earlier_result(const json_t *document, const char *label, const json
 }
 
 void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values) {
-
     for (size_t index = 0; index < method->parameter_count; index++) {
         const hstar_parameter *parameter = &method->parameters[index];
         const json_t *value = json_object_get(

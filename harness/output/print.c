@@ -38,7 +38,6 @@ static void add_times(table *rows, const case_result *result) {
 }
 
 static void add_result(table *rows, const case_result *result) {
-
     const size_t threads = result->threads;
     const size_t used = result->threads_used;
     char *parameters = parameters_text(result->parameters, 6);

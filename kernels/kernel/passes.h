@@ -21,7 +21,6 @@ typedef struct {
     double *row_sums[3];
     bool *starts_at_zero; /* by row */
     double *balance_room;
-
 } hstar_passes;
 
 /* An arena, or NULL. All three must outlive it. Once it is freed, the plan needs a new right side.

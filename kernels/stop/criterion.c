@@ -156,7 +156,6 @@ static void read_report(stop_criterion *call) {
 }
 
 static void look_at_start(stop_criterion *call) {
-
     if (call->rhs_norm == 0)
         call->start = extent_with(hstar_estimator_extent(call->estimator, true), 0);
     if (call->now.residual == 0)

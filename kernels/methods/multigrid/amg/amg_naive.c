@@ -17,7 +17,6 @@ static void relax_colour(const amg_state *state, size_t colour, const hstar_work
 
 /* One thread makes a sweep downwind. It reads across a periodic side, and not from a copy. */
 static void relax_downwind(const amg_state *state) {
-
     const bool wraps = grid_is_periodic(&state->op.grid);
     for (size_t turn = 0; turn < state->downwind.count; turn++) {
         const size_t at = state->downwind.nodes[turn];

@@ -134,7 +134,6 @@ static bool has_long_lists(const block_level *level) {
 }
 
 bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_config *config) {
-
     line_widths widths;
     if (!hstar_blocks_take_operator(hierarchy->level, &hierarchy->scale, arena, config) ||
         !hstar_line_widths_find(&widths, arena, hierarchy->level))
@@ -147,7 +146,6 @@ bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_con
     do {
         if (!hstar_coarsen_blocks(level++, arena, &widths, config->team, &is_crowded))
             return false;
-
     } while (++hierarchy->last + 1 < MULTIGRID_MOST_LEVELS && places_of(level) > fmax(enough, 8) &&
              !is_crowded && !has_long_lists(level));
     return build_graphs(hierarchy, arena, config);
