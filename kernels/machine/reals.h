@@ -87,6 +87,10 @@ ALWAYS_INLINE reals reals_keep(reals value, reals_mask where) {
     return (reals)((reals_mask)value & where);
 }
 
+ALWAYS_INLINE reals reals_pick(reals_mask where, reals value, reals otherwise) {
+    return (reals)(((reals_mask)value & where) | ((reals_mask)otherwise & ~where));
+}
+
 ALWAYS_INLINE double reals_sum(reals values) {
     real lanes[REALS];
     reals_store(lanes, values);

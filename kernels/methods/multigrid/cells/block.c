@@ -1,9 +1,9 @@
 #include "methods/multigrid/cells/block.h"
 
 static void add_member(const block_level *level, block_members *members, size_t node,
-                       size_t parity) {
+                       size_t half_row) {
     members->node[members->count] = (node_index)node;
-    members->parity[members->count] = (unsigned char)parity;
+    members->half_row[members->count] = (node_index)half_row;
     members->count += real_at(level->inverse, node, level->is_double) > 0;
 }
 
@@ -15,11 +15,12 @@ void hstar_block_members(const block_level *level, block_index block, block_memb
     for (size_t l = z[0]; l < z[1]; l++)
         for (size_t j = y[0]; j < y[1]; j++)
             for (size_t i = x[0]; i < x[1]; i++) {
-                const size_t place = level_start(level, j, l) + level_column(level, i);
-                add_member(level, members, place, i % 2);
+                const size_t place = level_start(level, j, l) + level_column(level, i),
+                             half_row = 2 * level_row(level, j, l) + i % 2;
+                add_member(level, members, place, half_row);
                 for (size_t extra = level->extras ? level->extras_at[place] : 0;
                      level->extra_place[extra] == place; extra++)
-                    add_member(level, members, level->places + extra, i % 2);
+                    add_member(level, members, level->places + extra, half_row);
             }
 }
 
@@ -76,15 +77,15 @@ static void find_edges(clustering *work, const block_level *level, const block_m
         work->mass[member] = is_settled ? 0 : 1 / inverse;
         work->root[member] = (unsigned char)member;
         const size_t first = work->edge_count;
-        FOR_EDGES_OF(link, level, members->node[member], members->parity[member], {
+        FOR_EDGES_OF(link, level, members->node[member], members->half_row[member] % 2, {
             for (size_t earlier = 0; earlier < member && !is_settled; earlier++) {
                 if (members->node[earlier] != link->other || work->mass[earlier] == 0)
                     continue;
-                const size_t parity = members->parity[member];
+                const size_t parity = members->half_row[member] % 2;
                 const bool is_weak =
                     link->node < level->places &&
                     link->other == level_neighbour(level, link->node, parity, link->axis, false) &&
-                    !sets_can_join(work->mass[earlier], work->mass[member], link->weight);
+                    !SETS_CAN_JOIN(work->mass[earlier], work->mass[member], link->weight);
                 add_edge(work, earlier, member,
                          link->weight + (is_weak ? bypass(level, link, parity) : 0), first);
             }
@@ -102,7 +103,7 @@ static bool join_best(clustering *work, size_t count) {
         best = fit > best_fit ? edge : best;
         best_fit = fit > best_fit ? fit : best_fit;
     }
-    if (!best || !sets_can_join(work->mass[best->ends[0]], work->mass[best->ends[1]], best->weight))
+    if (!best || !SETS_CAN_JOIN(work->mass[best->ends[0]], work->mass[best->ends[1]], best->weight))
         return false;
     const unsigned char kept = best->ends[0], gone = best->ends[1];
     work->mass[kept] += work->mass[gone];

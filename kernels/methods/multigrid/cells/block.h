@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     size_t count;
     node_index node[MOST_MEMBERS];
-    unsigned char parity[MOST_MEMBERS]; /* of its column */
+    node_index half_row[MOST_MEMBERS]; /* whose parity is that of its column */
 } block_members;
 
 void hstar_block_members(const block_level *level, block_index block, block_members *members);
@@ -34,8 +34,8 @@ void hstar_block_members(const block_level *level, block_index block, block_memb
             if (link->weight > 0)                                                                  \
                 __VA_ARGS__;                                                                       \
         }                                                                                          \
-        FOR_LINKS_OF(link, level, own_node)                                                        \
-        __VA_ARGS__;                                                                               \
+        FOR_LINKS_OF (link, level, own_node)                                                       \
+            __VA_ARGS__;                                                                           \
     } while (0)
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -45,9 +45,8 @@ void hstar_block_members(const block_level *level, block_index block, block_memb
  * which is 2 on a uniform square. The limit is theirs too, and splits a block across an anisotropy
  * beyond 10.
  */
-ALWAYS_INLINE bool sets_can_join(double mass, double other_mass, double coupling) {
-    return mass * other_mass <= 10 * coupling * (mass + other_mass);
-}
+#define SETS_CAN_JOIN(mass, other_mass, coupling)                                                  \
+    ((mass) * (other_mass) <= 10 * (coupling) * ((mass) + (other_mass)))
 
 /* Smoothing alone settles a node with this share of its diagonal in its row sum. */
 #define MOSTLY_ROW_SUM 0.8

@@ -67,7 +67,7 @@ static void restrict_blocks(const block_level *level, size_t block_j, size_t blo
             if (group)
                 set(coarse, coarse->rhs, group,
                     get(coarse, coarse->rhs, group) + get(level, level->rhs, at) -
-                        product_at(level, at, members.parity[member]));
+                        product_at(level, at, members.half_row[member] % 2));
         }
     }
 }
@@ -135,8 +135,11 @@ static step_summary step_row(const ccmg_state *state, size_t row, step_lengths l
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    static const ccmg_variant variant = {run_pass, step_row, false};
-    return hstar_ccmg_new(config, (const ccmg_variant *[]){&variant, &variant}, report);
+    static const ccmg_variant in_floats = {run_pass, step_row, false,
+                                           &hstar_whole_blocks_in_floats_generic},
+                              in_doubles = {run_pass, step_row, false,
+                                            &hstar_whole_blocks_in_doubles_generic};
+    return hstar_ccmg_new(config, (const ccmg_variant *[]){&in_floats, &in_doubles}, report);
 }
 
 const hstar_kernel hstar_ccmg_naive = {.variant = "naive",

@@ -13,12 +13,16 @@
 #include <string.h>
 
 typedef struct {
+    /* A block stays uneven if it is split, or some of its nodes have links or no group. */
+    block_sums whole;
+    const whole_block_passes *passes;
     const block_level *fine;
     block_level *coarse;
-    unsigned char *others; /* by place: its extras */
-    bool *is_uneven;       /* by place: it is split, or some of its nodes have links or no group */
-    void *inner[HSTAR_AXES]; /* by node: half the resistance inside it */
+    /* By place. */
+    unsigned char *others; /* its extras */
+    bool *has_ungrouped, *needs_edges;
     void *extra_inner[HSTAR_AXES];
+    node_index *next_stray; /* by half row of the fine level */
     link_list *lists;
     atomic_bool is_crowded;
 } coarsening;
@@ -57,73 +61,103 @@ ALWAYS_INLINE void add_node(group_sums *sums, double row_sum) {
     sums->nodes++;
 }
 
-static size_t place_of(const block_level *coarse, block_index block) {
-    return level_start(coarse, block.index[HSTAR_Y], block.index[HSTAR_Z]) +
-           level_column(coarse, block.index[HSTAR_X]);
+/* The blocks of a row that have a flag set, the even columns first. */
+typedef struct {
+    block_index block;
+    size_t start, place, parity;
+} flagged_block;
+
+static flagged_block before_row(const block_level *coarse, size_t row) {
+    const size_t j = row % coarse->count[HSTAR_Y], l = row / coarse->count[HSTAR_Y],
+                 start = level_start(coarse, j, l);
+    return (flagged_block){{{0, j, l}}, start, start - 1, 0};
 }
 
-static block_index row_block(const block_level *coarse, size_t row) {
-    return (block_index){{0, row % coarse->count[HSTAR_Y], row / coarse->count[HSTAR_Y]}};
+static bool next_flagged(flagged_block *own, const block_level *coarse, const bool *flags) {
+    const size_t from = own->place + 1;
+    const bool *found = memchr(flags + from, true, own->start + 2 * coarse->half - from);
+    if (!found)
+        return false;
+    own->place = (size_t)(found - flags);
+    own->parity = own->place >= own->start + coarse->half;
+    own->block.index[HSTAR_X] =
+        2 * (own->place - own->start - own->parity * coarse->half) + own->parity;
+    return true;
 }
 
-#include "methods/multigrid/cells/whole_blocks.h"
+/* The sums know nothing of links and extras. */
+static void flag_listed(const coarsening *work, flagged_block row) {
+    const block_level *fine = work->fine;
+    const node_index *y = fine->first[HSTAR_Y] + row.block.index[HSTAR_Y],
+                     *z = fine->first[HSTAR_Z] + row.block.index[HSTAR_Z];
+    bool *is_uneven = work->whole.is_uneven + row.start;
+    for (size_t l = z[0]; l < z[1]; l++)
+        for (size_t j = y[0]; j < y[1]; j++) {
+            const size_t first_half = 2 * level_row(fine, j, l), start = level_start(fine, j, l);
+            for (size_t link = fine->first_link[first_half];
+                 link < fine->first_link[first_half + 2]; link++)
+                if (fine->links[link].node < fine->places)
+                    is_uneven[fine->block_column[fine->links[link].node - start]] = true;
+            for (size_t extra = fine->first_extra[first_half];
+                 extra < fine->first_extra[first_half + 2]; extra++)
+                is_uneven[fine->block_column[fine->extra_place[extra] - start]] = true;
+        }
+}
 
-/* Counts the row's extras in the place of their first, and leaves clusters in the uneven blocks. */
+/* Counts extras and strays in the place of their first, and leaves clusters in the uneven blocks.
+ */
 static void cluster_row(coarsening *work, size_t row) {
     const block_level *fine = work->fine, *coarse = work->coarse;
-    block_index block = row_block(coarse, row);
-    sum_whole_blocks(work, block);
-    bool is_in_pairs =
-        coarse->count[HSTAR_X] == divide_up(fine->count[HSTAR_X], 2) && fine->link_count == 0 &&
-        fine->first[HSTAR_X][coarse->count[HSTAR_X] - 1] % 2 == 0 && fine->extras == 0;
-    for (; block.index[HSTAR_X] < coarse->count[HSTAR_X]; block.index[HSTAR_X]++) {
-        const size_t place = place_of(coarse, block);
-        if (!work->is_uneven[place])
-            continue;
+    flagged_block own = before_row(coarse, row);
+    work->passes->sum_row(&work->whole, own.block.index[HSTAR_Y], own.block.index[HSTAR_Z]);
+    flag_listed(work, own);
+    while (next_flagged(&own, coarse, work->whole.is_uneven)) {
         block_members members;
-        hstar_block_members(fine, block, &members);
+        hstar_block_members(fine, own.block, &members);
         const size_t others = hstar_block_cluster(fine, &members);
         bool is_whole = true;
         for (size_t member = 0; member < members.count; member++) {
             const size_t node = members.node[member];
             is_whole &= fine->group[node] == 1 && node < fine->places;
-            FOR_LINKS_OF(link, fine, node)
-            is_whole = false;
+            FOR_LINKS_OF (link, fine, node)
+                is_whole = false;
+            work->has_ungrouped[own.place] |= fine->group[node] == 0;
+            fine->first_stray[members.half_row[member] + 1] +=
+                fine->group[node] != 1 && node < fine->places;
         }
         for (size_t member = 0; is_whole && member < members.count; member++)
-            fine->group[members.node[member]] = (node_index)place;
-        is_in_pairs &= is_whole;
-        work->is_uneven[place] = !is_whole;
-        coarse->first_extra[2 * row + block.index[HSTAR_X] % 2 + 1] += work->others[place] =
+            fine->group[members.node[member]] = (node_index)own.place;
+        work->whole.is_uneven[own.place] = !is_whole;
+        coarse->first_extra[2 * row + own.parity + 1] += work->others[own.place] =
             (unsigned char)others;
         if (others >= MOST_AT_A_PLACE)
             work->is_crowded = true;
     }
-    fine->is_in_pairs[row] = is_in_pairs;
 }
 
 /* Turns the clusters of the uneven blocks into nodes. */
 static void number_row(const coarsening *work, size_t row) {
     const block_level *fine = work->fine, *coarse = work->coarse;
     size_t next[2] = {coarse->first_extra[2 * row], coarse->first_extra[2 * row + 1]};
-    for (block_index block = row_block(coarse, row); block.index[HSTAR_X] < coarse->count[HSTAR_X];
-         block.index[HSTAR_X]++) {
-        const size_t place = place_of(coarse, block);
-        if (!work->is_uneven[place])
-            continue;
-        size_t *first = &next[block.index[HSTAR_X] % 2];
+    for (flagged_block own = before_row(coarse, row);
+         next_flagged(&own, coarse, work->whole.is_uneven);) {
+        size_t *first = &next[own.parity];
         block_members members;
-        hstar_block_members(fine, block, &members);
+        hstar_block_members(fine, own.block, &members);
         for (size_t member = 0; member < members.count; member++) {
-            node_index *group = &fine->group[members.node[member]];
-            *group = (node_index)(*group == 0   ? 0
-                                  : *group == 1 ? place
-                                                : coarse->places + *first + *group - 2);
+            const node_index node = members.node[member], cluster = fine->group[node],
+                             half_row = members.half_row[member];
+            fine->group[node] =
+                (node_index)(cluster == 0   ? 0
+                             : cluster == 1 ? own.place
+                                            : coarse->places + *first + cluster - 2);
+            if (cluster != 1 && node < fine->places)
+                fine->strays[work->next_stray[half_row]++] = (level_stray){node, fine->group[node]};
         }
-        if (work->others[place] > 0)
-            coarse->extras_at[place] = (node_index)*first;
-        for (size_t other = 0; other < work->others[place]; other++)
-            coarse->extra_place[(*first)++] = (node_index)place;
+        if (work->others[own.place] > 0)
+            coarse->extras_at[own.place] = (node_index)*first;
+        for (size_t other = 0; other < work->others[own.place]; other++)
+            coarse->extra_place[(*first)++] = (node_index)own.place;
     }
 }
 
@@ -134,7 +168,7 @@ static size_t node_of(const coarsening *work, size_t place, size_t cluster) {
 
 static double inner_of(const coarsening *work, size_t node, size_t axis) {
     const size_t places = work->coarse->places;
-    return real_at(node < places ? work->inner[axis] : work->extra_inner[axis],
+    return real_at(node < places ? work->whole.inner[axis] : work->extra_inner[axis],
                    node < places ? node : node - places, work->coarse->is_double);
 }
 
@@ -150,7 +184,7 @@ static void sum_uneven_block(const coarsening *work, block_index block, size_t p
             if (fine->group[members.node[member]] != node)
                 continue;
             double row_sum = real_at(fine->row_sum, members.node[member], fine->is_double);
-            FOR_EDGES_OF(link, fine, members.node[member], members.parity[member], {
+            FOR_EDGES_OF(link, fine, members.node[member], members.half_row[member] % 2, {
                 sums.inner[link->axis] += fine->group[link->other] == node ? link->weight / 2 : 0;
                 row_sum += fine->group[link->other] == 0 ? link->weight : 0;
             });
@@ -158,18 +192,28 @@ static void sum_uneven_block(const coarsening *work, block_index block, size_t p
         }
         set_real(coarse->row_sum, node, coarse_row_sum(&sums, fine->axes), coarse->is_double);
         for (size_t axis = 0; axis < fine->axes; axis++)
-            set_real(cluster == 0 ? work->inner[axis] : work->extra_inner[axis],
+            set_real(cluster == 0 ? work->whole.inner[axis] : work->extra_inner[axis],
                      cluster == 0 ? node : node - coarse->places, half_resistance(sums.inner[axis]),
                      coarse->is_double);
     }
 }
 
-static bool touches_uneven(const coarsening *work, size_t place, size_t parity) {
-    bool touches = work->is_uneven[place];
-    for (size_t side = 0; side < 2 * work->coarse->axes; side++)
-        touches |=
-            work->is_uneven[level_neighbour(work->coarse, place, parity, side / 2, side % 2)];
-    return touches;
+/* Flags the uneven blocks of a row, and those next to one that has `beside` set. */
+static void flag_with_neighbours(const coarsening *work, size_t start, const bool *beside) {
+    const block_level *coarse = work->coarse;
+    for (size_t parity = 0; parity < 2; parity++) {
+        const size_t own = start + parity * coarse->half,
+                     count = (coarse->count[HSTAR_X] + 1 - parity) / 2;
+        unsigned char *restrict flags =
+            memcpy(work->needs_edges + own, work->whole.is_uneven + own, count);
+        for (size_t side = 0; side < 2 * coarse->axes; side++) {
+            const unsigned char *restrict beyond =
+                (const unsigned char *)beside +
+                level_neighbour(coarse, own, parity, side / 2, side % 2);
+            for (size_t k = 0; k < count; k++)
+                flags[k] |= beyond[k];
+        }
+    }
 }
 
 static void add_to_link(link_list *list, size_t first, level_link link) {
@@ -192,7 +236,7 @@ static void find_edges(const coarsening *work, const block_members *members, siz
         beside[side / 2][side % 2] = level_neighbour(coarse, node, parity, side / 2, side % 2);
     for (size_t member = 0; member < members->count; member++)
         if (fine->group[members->node[member]] == node)
-            FOR_EDGES_OF(link, fine, members->node[member], members->parity[member], {
+            FOR_EDGES_OF(link, fine, members->node[member], members->half_row[member] % 2, {
                 const node_index other = fine->group[link->other];
                 if (other != 0 && other == beside[link->axis][1])
                     outer[link->axis] += link->weight;
@@ -211,53 +255,54 @@ static void find_edges(const coarsening *work, const block_members *members, siz
 }
 
 static void sum_row(const coarsening *work, size_t row) {
-    const block_level *coarse = work->coarse;
-    for (block_index block = row_block(coarse, row); block.index[HSTAR_X] < coarse->count[HSTAR_X];
-         block.index[HSTAR_X]++)
-        if (touches_uneven(work, place_of(coarse, block), block.index[HSTAR_X] % 2))
-            sum_uneven_block(work, block, place_of(coarse, block));
+    flagged_block own = before_row(work->coarse, row);
+    flag_with_neighbours(work, own.start, work->has_ungrouped);
+    while (next_flagged(&own, work->coarse, work->needs_edges))
+        sum_uneven_block(work, own.block, own.place);
 }
 
 static void couple_row(const coarsening *work, size_t row) {
-    const block_level *coarse = work->coarse;
-    for (block_index block = row_block(coarse, row); block.index[HSTAR_X] < coarse->count[HSTAR_X];
-         block.index[HSTAR_X]++) {
-        const size_t place = place_of(coarse, block), parity = block.index[HSTAR_X] % 2;
-        if (touches_uneven(work, place, parity)) {
-            block_members members;
-            hstar_block_members(work->fine, block, &members);
-            for (size_t cluster = 0; cluster <= work->others[place]; cluster++)
-                find_edges(work, &members, node_of(work, place, cluster), parity,
-                           &work->lists[2 * row + parity]);
-            continue;
-        }
-        for (size_t axis = 0; axis < coarse->axes; axis++)
-            set_real(
-                coarse->coupling[axis], place,
-                in_series(real_at(coarse->coupling[axis], place, coarse->is_double),
-                          inner_of(work, place, axis),
-                          inner_of(work, level_neighbour(coarse, place, parity, axis, true), axis)),
-                coarse->is_double);
+    flagged_block own = before_row(work->coarse, row);
+    work->passes->couple_row(&work->whole, own.block.index[HSTAR_Y], own.block.index[HSTAR_Z]);
+    flag_with_neighbours(work, own.start, work->whole.is_uneven);
+    while (next_flagged(&own, work->coarse, work->needs_edges)) {
+        block_members members;
+        hstar_block_members(work->fine, own.block, &members);
+        for (size_t cluster = 0; cluster <= work->others[own.place]; cluster++)
+            find_edges(work, &members, node_of(work, own.place, cluster), own.parity,
+                       &work->lists[2 * row + own.parity]);
     }
 }
 
-static bool build(coarsening *work, void *arena) {
+static size_t sum_counts(node_index *first, size_t lists) {
+    for (size_t list = 1; list <= lists; list++)
+        first[list] += first[list - 1];
+    return first[lists];
+}
+
+static bool build(coarsening *work, block_level *fine, void *arena) {
     block_level *coarse = work->coarse;
     const size_t size = coarse->is_double ? sizeof(double) : sizeof(float),
-                 halves = 2 * level_rows(coarse);
+                 halves = 2 * level_rows(coarse), fine_halves = 2 * level_rows(fine);
     work->others = hstar_arena_alloc(work, coarse->places, 1);
-    work->is_uneven = hstar_arena_alloc(work, coarse->places, sizeof(bool));
+    work->whole.is_uneven = hstar_arena_alloc(work, coarse->places, sizeof(bool));
+    work->has_ungrouped = hstar_arena_alloc(work, coarse->places, sizeof(bool));
+    work->needs_edges = hstar_arena_alloc(work, coarse->places, sizeof(bool));
+    work->next_stray = hstar_arena_alloc(work, fine_halves, sizeof(node_index));
+    fine->first_stray = hstar_arena_alloc(arena, fine_halves + 1, sizeof(node_index));
     work->lists = hstar_arena_alloc(work, halves, sizeof *work->lists);
     for (size_t axis = 0; axis < coarse->axes; axis++) {
-        work->inner[axis] = hstar_arena_alloc(work, coarse->places, size);
+        work->whole.inner[axis] = hstar_arena_alloc(work, coarse->places, size);
         coarse->coupling[axis] = hstar_arena_alloc(arena, coarse->places, size);
     }
     void *whole_row_sums = coarse->row_sum = hstar_arena_alloc(work, coarse->places, size);
     if (hstar_arena_failed(work) || hstar_arena_failed(arena))
         return false;
     PARALLEL_ROWS(&coarse->blocks, INNER_ROWS, row, cluster_row(work, row));
-    for (size_t half_row = 1; half_row <= halves; half_row++)
-        coarse->extras = coarse->first_extra[half_row] += coarse->first_extra[half_row - 1];
+    coarse->extras = sum_counts(coarse->first_extra, halves);
+    fine->strays =
+        hstar_arena_alloc(arena, sum_counts(fine->first_stray, fine_halves), sizeof *fine->strays);
+    memcpy(work->next_stray, fine->first_stray, fine_halves * sizeof(node_index));
     for (size_t axis = 0; axis < coarse->axes; axis++)
         work->extra_inner[axis] = hstar_arena_alloc(work, coarse->extras, size);
     if (hstar_arena_failed(work) || !hstar_block_level_allocate(coarse, arena))
@@ -273,21 +318,22 @@ static bool build(coarsening *work, void *arena) {
     return hstar_block_level_finish(coarse, arena, work->lists);
 }
 
-bool hstar_coarsen_blocks(block_level *fine, void *arena, line_widths *widths, hstar_team team,
-                          bool *is_crowded) {
+bool hstar_coarsen_blocks(block_level *fine, void *arena, line_widths *widths,
+                          const whole_block_passes *passes, hstar_team team, bool *is_crowded) {
     block_level *coarse = fine + 1;
     *coarse = (block_level){fine->axes, .is_double = fine->is_double,
                             .wraps = {fine->wraps[0], fine->wraps[1], fine->wraps[2]}};
-    if (!hstar_pair_lines(fine, arena, widths) || !hstar_block_level_init(coarse, arena, team))
+    if (!hstar_pair_lines(fine, arena, widths) || !hstar_block_level_init(coarse, arena, team) ||
+        !hstar_map_columns(fine, arena))
         return false;
     fine->group = hstar_arena_alloc(arena, fine->places + fine->extras, sizeof(node_index));
-    fine->is_in_pairs = hstar_arena_alloc(arena, level_rows(coarse), sizeof(bool));
     coarsening *work = hstar_arena_new(sizeof *work);
     if (!work)
         return false;
-    work->fine = fine;
+    work->passes = passes;
+    work->fine = work->whole.fine = fine;
     work->coarse = coarse;
-    const bool fits = build(work, arena);
+    const bool fits = build(work, fine, arena);
     *is_crowded = work->is_crowded;
     hstar_arena_free(work);
     return fits;

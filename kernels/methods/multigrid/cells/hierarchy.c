@@ -27,7 +27,7 @@ static bool row_node(const block_level *level, size_t row, size_t turn, block_me
     one->node[0] =
         (node_index)(turn < columns ? level_row_start(level, row) + level_column(level, turn)
                                     : level_extras(level, 2 * row, 2).first + turn - columns);
-    one->parity[0] = turn % 2;
+    one->half_row[0] = (node_index)(2 * row + turn % 2);
     return real_at(level->inverse, one->node[0], level->is_double) > 0;
 }
 
@@ -55,7 +55,7 @@ static void flatten_row(const flattening *work, size_t row, size_t all) {
         const size_t node = work->number[one.node[0]];
         work->row_sum[node] = real_at(level->row_sum, one.node[0], level->is_double);
         work->start[node] = (node_index)edge;
-        FOR_EDGES_OF(link, level, one.node[0], one.parity[0], {
+        FOR_EDGES_OF(link, level, one.node[0], one.half_row[0] % 2, {
             const size_t other = work->to[edge] = work->number[link->other],
                          apart = max_size(node, other) - min_size(node, other);
             work->weight[edge++] = link->weight;
@@ -133,7 +133,8 @@ static bool has_long_lists(const block_level *level) {
     return (double)level->extras > places_of(level) / (places_of(level) < SMALL ? FEW : 1);
 }
 
-bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_config *config) {
+bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_config *config,
+                        const whole_block_passes *const passes[2]) {
     line_widths widths;
     if (!hstar_blocks_take_operator(hierarchy->level, &hierarchy->scale, arena, config) ||
         !hstar_line_widths_find(&widths, arena, hierarchy->level))
@@ -144,7 +145,8 @@ bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_con
         1.7 * places_of(level) / exp2((double)level->axes * config->values.at[CCMG_LEVELS]);
     bool is_crowded = false;
     do {
-        if (!hstar_coarsen_blocks(level++, arena, &widths, config->team, &is_crowded))
+        if (!hstar_coarsen_blocks(level++, arena, &widths, passes[hierarchy->level->is_double],
+                                  config->team, &is_crowded))
             return false;
     } while (++hierarchy->last + 1 < MULTIGRID_MOST_LEVELS && places_of(level) > fmax(enough, 8) &&
              !is_crowded && !has_long_lists(level));

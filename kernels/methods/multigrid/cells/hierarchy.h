@@ -4,7 +4,7 @@
 
 #include "methods/multigrid/amg/graphs.h"
 #include "methods/multigrid/cells/ccmg.h"
-#include "methods/multigrid/cells/level.h"
+#include "methods/multigrid/cells/whole_blocks.h"
 
 typedef struct {
     block_level level[MULTIGRID_MOST_LEVELS];
@@ -15,8 +15,10 @@ typedef struct {
     size_t graph_threads;
 } block_hierarchy;
 
-/* Arrays belong to the arena. False if memory ran out. */
-bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_config *config);
+/* The passes are for floats and for doubles. Arrays belong to the arena. False if memory ran out.
+ */
+bool hstar_blocks_build(block_hierarchy *hierarchy, void *arena, const hstar_config *config,
+                        const whole_block_passes *const passes[2]);
 
 /* From the last level's right side to its z. */
 void hstar_blocks_solve_last(const block_hierarchy *hierarchy);

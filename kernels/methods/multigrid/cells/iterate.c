@@ -161,7 +161,9 @@ void *hstar_ccmg_new(const hstar_config *config, const ccmg_variant *const varia
                      hstar_setup_report *report) {
     static const cycle_operations operations = {.fused = fused, .solve_coarsest = solve_coarsest};
     ccmg_state *state = hstar_arena_new(sizeof *state);
-    if (!state || !hstar_blocks_build(&state->levels, state, config))
+    const whole_block_passes *const passes[] = {variants[0]->whole_blocks,
+                                                variants[1]->whole_blocks};
+    if (!state || !hstar_blocks_build(&state->levels, state, config, passes))
         return hstar_arena_abandon(state);
     const block_level *finest = state->levels.level;
     state->op = config->op;
@@ -176,7 +178,7 @@ void *hstar_ccmg_new(const hstar_config *config, const ccmg_variant *const varia
                                             finest->is_double ? sizeof(double) : sizeof(float));
     for (const block_level *level = finest; level < finest + state->levels.last; level++)
         state->room_size =
-            max_size(state->room_size, max_size(2 * level->half, level->most_links) / 16 * 16 + 32);
+            max_size(state->room_size, max_size(3 * level->half, level->most_links) / 16 * 16 + 32);
     state->rooms =
         hstar_arena_alloc(state, config->team.threads * state->room_size, sizeof(double));
     state->products = hstar_arena_alloc(state, level_rows(finest), sizeof *state->products);

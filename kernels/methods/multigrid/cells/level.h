@@ -22,6 +22,14 @@ typedef struct {
     double weight;
 } level_link;
 
+/* A node at a place whose group is not the place of its block. */
+typedef struct {
+    node_index node, group;
+} level_stray;
+
+/* Paired means that columns 2k and 2k + 1 make block k. */
+typedef enum { COLUMNS_PAIRED, COLUMNS_KEPT, COLUMNS_MIXED } column_pairing;
+
 typedef struct {
     size_t axes, count[HSTAR_AXES];
     size_t half, stride[HSTAR_AXES], origin, places;
@@ -40,7 +48,11 @@ typedef struct {
     node_index *group;             /* by node; 0 for one that smoothing alone settles */
     node_index *block[HSTAR_AXES]; /* by index along the axis */
     node_index *first[HSTAR_AXES]; /* by block, and one past the last */
-    bool *is_in_pairs;             /* by its rows: columns 2k and 2k + 1 are its node k */
+    column_pairing columns;
+    /* From one place in a row to another. Where there is none, they give the zero column. */
+    node_index *block_column, *member_column[2];
+    node_index *first_stray; /* by half row, and one past the last */
+    level_stray *strays;
 
     hstar_blocks blocks;
     hstar_blocks grid_blocks; /* the same, over the rows of a grid with a frame */
@@ -100,6 +112,15 @@ static inline size_t level_column(const block_level *level, size_t i) {
     return i % 2 * level->half + i / 2;
 }
 
+static inline size_t level_zero_column(const block_level *level) {
+    return level->half - 1;
+}
+
+/* The places of a half row that whole vectors must cover. */
+ALWAYS_INLINE size_t level_used(const block_level *level, size_t lanes) {
+    return divide_up(divide_up(level->count[HSTAR_X], 2), lanes) * lanes;
+}
+
 /* The place before or after one in a column of this parity. */
 ALWAYS_INLINE size_t level_neighbour(const block_level *level, size_t at, size_t parity,
                                      size_t axis, bool after) {
@@ -123,7 +144,18 @@ static inline span level_links(const block_level *level, size_t half_row) {
     return (span){level->first_link[half_row], level->first_link[half_row + 1]};
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): `link` is a name to declare
+static inline bool level_lists_any(const block_level *level, size_t half_row) {
+    return level->first_link[half_row] < level->first_link[half_row + 1] ||
+           level->first_extra[half_row] < level->first_extra[half_row + 1] ||
+           level->first_stray[half_row] < level->first_stray[half_row + 1];
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): `link` and `stray` are names to declare
+#define FOR_STRAYS_OF(stray, level, half_row)                                                      \
+    for (const level_stray *stray = (level)->strays + (level)->first_stray[half_row],              \
+                           *last_##stray = (level)->strays + (level)->first_stray[(half_row) + 1]; \
+         stray < last_##stray; stray++)
+
 #define FOR_LINKS_OF(link, level, at)                                                              \
     for (const level_link *link =                                                                  \
              (level)->links + ((level)->link_count ? (level)->links_of[at] : 0);                   \

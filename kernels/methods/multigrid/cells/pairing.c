@@ -149,3 +149,28 @@ bool hstar_pair_lines(block_level *level, void *arena, line_widths *widths) {
         }
     return true;
 }
+
+bool hstar_map_columns(block_level *level, void *arena) {
+    const block_level *next = level + 1;
+    const size_t count = level->count[HSTAR_X];
+    level->block_column = hstar_arena_alloc(arena, 2 * level->half, sizeof(node_index));
+    for (size_t member = 0; member < 2; member++)
+        level->member_column[member] = hstar_arena_alloc(arena, 2 * next->half, sizeof(node_index));
+    if (hstar_arena_failed(arena))
+        return false;
+    for (size_t at = 0; at < 2 * level->half; at++)
+        level->block_column[at] = (node_index)level_zero_column(next);
+    for (size_t at = 0; at < 2 * next->half; at++)
+        level->member_column[0][at] = level->member_column[1][at] =
+            (node_index)level_zero_column(level);
+    level->columns = COLUMNS_PAIRED;
+    for (size_t i = 0; i < count; i++) {
+        const size_t block = level->block[HSTAR_X][i];
+        level->block_column[level_column(level, i)] = (node_index)level_column(next, block);
+        level->member_column[i - level->first[HSTAR_X][block]][level_column(next, block)] =
+            (node_index)level_column(level, i);
+        if (block != i / 2)
+            level->columns = next->count[HSTAR_X] == count ? COLUMNS_KEPT : COLUMNS_MIXED;
+    }
+    return true;
+}

@@ -20,4 +20,7 @@ bool hstar_line_widths_find(line_widths *widths, void *arena, const block_level 
 /* Sets the level's blocks and the next level's counts, and makes the widths that level's. */
 bool hstar_pair_lines(block_level *level, void *arena, line_widths *widths);
 
+/* Once the next level is laid out. False if memory ran out. */
+bool hstar_map_columns(block_level *level, void *arena);
+
 #endif

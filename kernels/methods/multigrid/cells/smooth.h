@@ -6,8 +6,8 @@
 #ifndef HSTAR_METHODS_MULTIGRID_CELLS_SMOOTH_H
 #define HSTAR_METHODS_MULTIGRID_CELLS_SMOOTH_H
 
-#include "machine/reals.h"
 #include "methods/multigrid/cells/state.h"
+#include "methods/multigrid/cells/transfers.h"
 #include "parallel/block_wavefront.h"
 
 /*
@@ -21,39 +21,6 @@ typedef struct {
     size_t used; /* the places of a half row that whole vectors must cover */
     const real *streams[STREAMS_OF_A_SWEEP * FETCHING_SWEEPS];
 } vector_pass;
-
-/* One half of a row, with the places of its neighbours. */
-typedef struct {
-    const real *coupling[HSTAR_AXES];
-    size_t own, before[HSTAR_AXES], after[HSTAR_AXES];
-} half_stencil;
-
-ALWAYS_INLINE half_stencil level_half(const block_level *level, size_t start, size_t parity) {
-    const size_t own = start + parity * level->half;
-    const size_t west = parity == 0 ? start + level->half - 1 : start;
-    return (half_stencil){{level->coupling[0], level->coupling[1], level->coupling[2]},
-                          own,
-                          {west, own - level->stride[HSTAR_Y], own - level->stride[HSTAR_Z]},
-                          {west + 1, own + level->stride[HSTAR_Y], own + level->stride[HSTAR_Z]}};
-}
-
-/* A z, in differences. */
-ALWAYS_INLINE reals half_product(const half_stencil *a, const real *row_sum, const real *z,
-                                 size_t k, size_t axes) {
-    const reals own = reals_load(z + a->own + k);
-    reals sum = reals_load(row_sum + a->own + k) * own;
-    UNROLLED
-    for (size_t axis = 0; axis < axes; axis++)
-        sum +=
-            reals_load(a->coupling[axis] + a->before[axis] + k) *
-                (own - reals_load(z + a->before[axis] + k)) +
-            reals_load(a->coupling[axis] + a->own + k) * (own - reals_load(z + a->after[axis] + k));
-    return sum;
-}
-
-static inline size_t used_places(const block_level *level) {
-    return divide_up(divide_up(level->count[HSTAR_X], 2), REALS) * REALS;
-}
 
 ALWAYS_INLINE void start_row(const vector_pass *job, size_t j, size_t l) {
     const block_level *level = job->pass.level;
@@ -136,110 +103,6 @@ ALWAYS_INLINE void relax_half(const vector_pass *job, size_t sweep, size_t j, si
         relax_links(level, half_row, of_extras, job->pass.room);
 }
 
-/* Adds a half row's residual, which `residual` has but for the links, to its groups. */
-static inline void restrict_by_groups(const block_level *level, size_t half_row, size_t own,
-                                      real *residual) {
-    const real *z = level->z, *rhs = level->rhs, *row_sum = level->row_sum;
-    const node_index *group = level->group;
-    real *coarse = level[1].rhs;
-    const level_link *link = level->links + level->first_link[half_row],
-                     *end = level->links + level->first_link[half_row + 1];
-    for (; link < end && link->node < level->places; link++)
-        residual[link->node - own] -= (real)link->weight * (z[link->node] - z[link->other]);
-    for (size_t k = 0, count = (level->count[HSTAR_X] + 1 - half_row % 2) / 2; k < count; k++)
-        if (group[own + k])
-            coarse[group[own + k]] += residual[k];
-    const span extras = level_extras(level, half_row, 1);
-    for (size_t at = extras.first; at < extras.end; at++) {
-        real left = rhs[at] - row_sum[at] * z[at];
-        for (; link->node == at; link++)
-            left -= (real)link->weight * (z[at] - z[link->other]);
-        if (group[at])
-            coarse[group[at]] += left;
-    }
-}
-
-static inline void clear_rhs(const block_level *level, size_t row) {
-    const span extras = level_extras(level, 2 * row, 2);
-    memset((real *)level->rhs + level_row_start(level, row), 0, 2 * level->half * sizeof(real));
-    memset((real *)level->rhs + extras.first, 0, (extras.end - extras.first) * sizeof(real));
-}
-
-/* Writes a row from values in the order of the columns, of which the first `valid` are read. */
-ALWAYS_INLINE void part_colours(const block_level *level, real *restrict row,
-                                const real *restrict ordered, size_t valid) {
-    for (size_t k = 0; 2 * k < valid; k += REALS) {
-        const reals first = reals_load(ordered + 2 * k);
-        const reals second =
-            2 * k + REALS < valid ? reals_load(ordered + 2 * k + REALS) : (reals){0};
-        reals_store(row + k, reals_evens(first, second));
-        reals_store(row + level->half + k, reals_odds(first, second));
-    }
-}
-
-/* For the blocks whose last row this is. */
-ALWAYS_INLINE void restrict_rows(const vector_pass *job, size_t last_j, size_t last_l,
-                                 size_t axes) {
-    const block_level *level = job->pass.level;
-    const real *rhs = level->rhs, *row_sum = level->row_sum, *z = level->z;
-    const size_t block_j = level->block[HSTAR_Y][last_j], block_l = level->block[HSTAR_Z][last_l],
-                 used = job->used;
-    const bool is_in_pairs = level->is_in_pairs[level_row(level + 1, block_j, block_l)];
-    real *room = job->pass.room;
-    if (!is_in_pairs)
-        clear_rhs(level + 1, level_row(level + 1, block_j, block_l));
-    bool adds = false;
-    for (size_t l = level->first[HSTAR_Z][block_l]; l <= last_l; l++)
-        for (size_t j = level->first[HSTAR_Y][block_j]; j <= last_j; j++)
-            for (size_t colour = 0; colour <= (level->link_count > 0);
-                 colour++, adds = is_in_pairs) {
-                const size_t parity = (j + l + colour) % 2;
-                const half_stencil a = level_half(level, level_start(level, j, l), parity);
-                for (size_t k = 0; k < used; k += REALS)
-                    reals_store(room + k, (adds ? reals_load(room + k) : (reals){0}) +
-                                              (reals_load(rhs + a.own + k) -
-                                               half_product(&a, row_sum, z, k, axes)));
-                if (!is_in_pairs)
-                    restrict_by_groups(level, 2 * level_row(level, j, l) + parity, a.own, room);
-            }
-    if (is_in_pairs)
-        part_colours(level + 1, (real *)level[1].rhs + level_start(level + 1, block_j, block_l),
-                     room, used);
-}
-
-/* Place 0, which stands for no group, holds 0. */
-static inline void correct_by_groups(const block_level *level, size_t j, size_t l) {
-    const real *restrict coarse = level[1].z;
-    const node_index *restrict group = level->group;
-    real *restrict z = level->z;
-    for (size_t colour = level->link_count == 0; colour < 2; colour++) {
-        const size_t own = level_start(level, j, l) + (j + l + colour) % 2 * level->half;
-        for (size_t at = own, end = own + divide_up(level->count[HSTAR_X], 2); at < end; at++)
-            z[at] += coarse[group[at]];
-    }
-    const span extras = level_extras(level, 2 * level_row(level, j, l), 2);
-    for (size_t at = extras.first; at < extras.end; at++)
-        z[at] += coarse[group[at]];
-}
-
-ALWAYS_INLINE void correct_row(const vector_pass *job, size_t j, size_t l) {
-    const block_level *level = job->pass.level;
-    const size_t block_j = level->block[HSTAR_Y][j], block_l = level->block[HSTAR_Z][l];
-    if (!level->is_in_pairs[level_row(level + 1, block_j, block_l)]) {
-        correct_by_groups(level, j, l);
-        return;
-    }
-    const real *even = (const real *)level[1].z + level_start(level + 1, block_j, block_l),
-               *odd = even + level[1].half;
-    real *z = (real *)level->z + level_start(level, j, l) + (j + l + 1) % 2 * level->half;
-    for (size_t k = 0, used = job->used; k < used; k += 2 * (size_t)REALS) {
-        const reals evens = reals_load(even + k / 2), odds = reals_load(odd + k / 2);
-        reals_store(z + k, reals_load(z + k) + reals_zip_low(evens, odds));
-        if (k + REALS < used)
-            reals_store(z + k + REALS, reals_load(z + k + REALS) + reals_zip_high(evens, odds));
-    }
-}
-
 ALWAYS_INLINE void multiply_row(const vector_pass *job, size_t j, size_t l, size_t axes) {
     const block_level *level = job->pass.level;
     const real *rhs = level->rhs, *row_sum = level->row_sum, *z = level->z, *q = job->pass.q;
@@ -275,13 +138,13 @@ ALWAYS_INLINE void run_stage(const vector_pass *job, size_t stage, size_t j, siz
     if (kind == STAGE_RELAX)
         relax_half(job, stage - job->pass.upwards, j, l, axes);
     else if (kind == STAGE_CORRECT)
-        correct_row(job, j, l);
+        correct_row(job->pass.level, j, l, job->pass.room);
     else if (kind == STAGE_START)
         start_row(job, j, l);
     else if (kind == STAGE_MULTIPLY)
         multiply_row(job, j, l, axes);
     else if (kind == STAGE_RESTRICT && level_ends_blocks(job->pass.level, j, l))
-        restrict_rows(job, j, l, axes);
+        restrict_rows(job->pass.level, j, l, job->pass.room, axes);
 }
 
 ALWAYS_INLINE void step_in_2d(const void *job, size_t stage, size_t layer, size_t across) {
@@ -303,7 +166,7 @@ static inline void run_level_pass(const level_pass *pass, const hstar_worker *wo
     const block_level *level = pass->level;
     const bool multiplies = pass->upwards && pass->az;
     const vector_pass job = {*pass,
-                             used_places(level),
+                             level_used(level, REALS),
                              {level->coupling[HSTAR_X], level->rhs,
                               multiplies ? pass->az : level->rhs, level->coupling[HSTAR_Y],
                               level->z, multiplies ? pass->q : level->z,

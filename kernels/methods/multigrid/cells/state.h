@@ -14,7 +14,7 @@ typedef struct {
     const block_level *level;
     bool upwards;
     size_t colour_sweeps;
-    void *room; /* for a row, and for the links of one */
+    void *room; /* for three half rows, or the links of one */
     void *az;   /* NULL on the other levels */
     const void *q;
     step_products *products;
@@ -64,6 +64,7 @@ typedef struct {
     step_summary (*step_row)(const ccmg_state *state, size_t row, step_lengths lengths,
                              double length, void *room);
     bool has_wavefronts;
+    const whole_block_passes *whole_blocks;
 } ccmg_variant;
 
 struct ccmg_state {

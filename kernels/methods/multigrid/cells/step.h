@@ -37,7 +37,7 @@ static inline step_summary step_row(const ccmg_state *state, size_t row, step_le
          *r = (real *)finest->rhs + start;
     real *ordered = room;
     reals squares = {0};
-    for (size_t k = 0, used = used_places(finest); k < used; k += REALS) {
+    for (size_t k = 0, used = level_used(finest, REALS); k < used; k += REALS) {
         reals direction[2];
         UNROLLED
         for (size_t parity = 0; parity < 2; parity++) {
