@@ -54,12 +54,8 @@ static void time_phases(bench_case *one, workbench *bench, double seconds[PHASES
         seconds[phase] = fmin(seconds[phase], at[phase + 1] - at[phase]);
 }
 
-/* A set-up of version 1 sees the right side, and may still be an honest factorization. */
-static plan_phase dear_phase(const bench_case *one, const double seconds[PHASES], double copy) {
-    const bool may_factor =
-        one->solver.plan.kernel->sets_up_for_each_rhs &&
-        seconds[ITERATE] > cheap_copies * copy * (double)one->counted.iterations;
-    for (plan_phase phase = may_factor ? LOAD : SET_RHS; phase < PHASES; phase++)
+static plan_phase dear_phase(const double seconds[PHASES], double copy, plan_phase first) {
+    for (plan_phase phase = first; phase < PHASES; phase++)
         if (phase != ITERATE &&
             seconds[phase] > fmax(most_copies * copy + 5e-6, seconds[ITERATE] / 2))
             return phase;
@@ -72,11 +68,14 @@ void suspect_hidden_work(bench_case *one, workbench *bench) {
     threads_prepare(one->solver.plan.threads, NULL);
     const double copy = copy_seconds(one, bench);
     double seconds[PHASES] = {INFINITY, INFINITY, INFINITY, INFINITY};
-    plan_phase dear = SET_RHS;
-    for (size_t try = 0; try < TRIES && dear != PHASES; try++) {
+    for (size_t try = 0; try == 0 || (try < TRIES && dear_phase(seconds, copy, SET_RHS) != PHASES);
+         try++)
         time_phases(one, bench, seconds);
-        dear = dear_phase(one, seconds, copy);
-    }
+    /* A set-up of version 1 sees the right side, and may still be an honest factorization. */
+    const bool may_factor =
+        one->solver.plan.kernel->sets_up_for_each_rhs &&
+        seconds[ITERATE] > cheap_copies * copy * (double)one->counted.iterations;
+    const plan_phase dear = dear_phase(seconds, copy, may_factor ? LOAD : SET_RHS);
     if (dear != PHASES)
         hstar_fail(&one->suspicion,
                    "its %s takes %s, as long as %.0f copies of u, and its iterations %s; %s",

@@ -1,4 +1,5 @@
 /* From a problem file to a problem on one mesh. */
+#include "discretize/coefficients.h"
 #include "discretize/rhs.h"
 #include "problems/boundary.h"
 #include "problems/box_means.h"

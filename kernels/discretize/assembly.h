@@ -13,19 +13,27 @@
 /* An operator, with all that it takes to form a right side for it. */
 typedef struct {
     hstar_operator op;
+    operator_detail detail;
     hstar_runs runs;
     hstar_blocks blocks; /* by which its arrays were first touched */
     box_widths width;
     floating_parts floating; /* none if the operator is singular as a whole */
     double source_scale;
-    bool has_cut_boxes; /* so that the operator's volumes are not the products of the widths */
-    double volume;      /* of a singular operator's region */
+    bool has_cut_boxes;  /* so that the operator's volumes are not the products of the widths */
+    double volume;       /* of a singular operator's region */
+    const double *mixed; /* by the south-west corner of a cell; or NULL */
     hstar_boundary_term *terms;
     const size_t *first_term; /* of each row, and one past the last */
 } hstar_assembly;
 
-/* An arena, or NULL if memory ran out. */
-hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team);
+/*
+ * The region and the boundary terms. Unless the equation is Laplace's, the operator is still to be
+ * given a form or arrays. An arena, or NULL if memory ran out.
+ */
+hstar_assembly *hstar_assemble_boundary(const hstar_equation *equation, hstar_team team);
+
+/* Marks the operator singular unless the boundary, or one of these row sums, ties u down. */
+void hstar_assembly_find_anchor(hstar_assembly *assembly, const double *row_sums, size_t count);
 
 /* With convection, a source balances by its volume only if no box gains or loses any flow. */
 bool hstar_assembly_can_balance(const hstar_assembly *assembly);

@@ -15,10 +15,14 @@ typedef struct {
         outflow;   /* through the face, for each unit of u above the fixed value, or else above 0 */
     size_t side;   /* that the face looks towards, or CUT_EDGE if it is on none */
     double excess; /* as in the condition */
-    size_t face;   /* the side that it looks towards, or CUT_EDGE for the edge within a box */
+    size_t face;   /* the side that it looks towards; CUT_EDGE for a corner, or within a box */
 } hstar_boundary_term;
 
 #define PRESCRIBED_FLUX SIZE_MAX
+
+static inline double term_diagonal(const hstar_boundary_term *term) {
+    return term->fixed == PRESCRIBED_FLUX ? term->outflow : term->weight;
+}
 
 /* A fitted edge is at least this share of a link from its node, which bounds the coupling. */
 #define LEAST_FITTED_SHARE 1e-4

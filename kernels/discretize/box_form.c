@@ -1,9 +1,11 @@
 #include "discretize/box_form.h"
 
 #include "base/arena.h"
+#include "discretize/coefficients.h"
 
 #include <float.h>
 #include <stdatomic.h>
+#include <string.h>
 
 enum { PADDING = 32, SAMPLES = 3 };
 
@@ -15,11 +17,49 @@ ALWAYS_INLINE bool is_near(double value, double expected, double within) {
     return fabs(value - expected) <= within * fabs(value);
 }
 
-static size_t place_of(const hstar_operator *op, const size_t index[HSTAR_AXES]) {
-    size_t at = 0;
-    for (size_t axis = 0; axis < min_size(op->grid.axes, HSTAR_AXES); axis++)
-        at += (index[axis] + 1) * op->grid.stride[axis];
-    return at;
+/* Entries come from the operator's arrays, or else from the equation. */
+typedef struct {
+    const hstar_operator *op;
+    const hstar_assembly *assembly;
+    const hstar_equation *of;
+} reader;
+
+typedef struct {
+    const double *upper[HSTAR_AXES], *row_sum;
+} entry_run;
+
+typedef struct {
+    double upper[HSTAR_AXES], row_sum;
+} entries;
+
+enum { ARRAYS = HSTAR_AXES + 1 };
+
+static bool is_variable(const reader *from) {
+    return from->of || from->op->row_sum;
+}
+
+/* Along x, by the indices of the unknowns. `room` has that many values for each array. */
+static entry_run read_run(const reader *from, const size_t index[HSTAR_AXES], size_t count,
+                          double *room) {
+    const hstar_operator *op = from->op;
+    const size_t row = index[HSTAR_Y] + 1 +
+                       (op->grid.axes == 3 ? (index[HSTAR_Z] + 1) * (op->grid.ny + 1) : 0),
+                 column = index[HSTAR_X] + 1, at = row * (op->grid.nx + 1) + column;
+    if (!from->of)
+        return (entry_run){
+            {op->upper[HSTAR_X] + at, op->upper[HSTAR_Y] + at, op->upper[op->grid.axes - 1] + at},
+            op->row_sum + at};
+    double *x = memset(room, 0, ARRAYS * count * sizeof *room), *y = x + count, *z = y + count,
+           *row_sum = z + count;
+    hstar_sample_couplings(from->assembly, from->of, row, (span){column, column + count},
+                           (coupling_run){{x, y, z}, {x, y, z}, row_sum});
+    return (entry_run){{x, y, op->grid.axes == 3 ? z : y}, row_sum};
+}
+
+static entries read_at(const reader *from, const size_t index[HSTAR_AXES]) {
+    double room[ARRAYS];
+    const entry_run run = read_run(from, index, 1, room);
+    return (entries){{*run.upper[HSTAR_X], *run.upper[HSTAR_Y], *run.upper[HSTAR_Z]}, *run.row_sum};
 }
 
 /* Half a box belongs to a node on an insulated side. */
@@ -34,9 +74,9 @@ static size_t inner_index(const box_axis *along) {
 }
 
 /* From the mesh, and for cells from whether the last has more row sum than an inner one. */
-static void find_ends(box_form *form, const hstar_operator *op, size_t axis) {
+static void find_ends(box_form *form, const reader *from, size_t axis) {
     box_axis *along = &form->along[axis];
-    const hstar_mesh_axis *mesh = &op->grid.mesh[axis];
+    const hstar_mesh_axis *mesh = &from->op->grid.mesh[axis];
     size_t index[HSTAR_AXES] = {inner_index(&form->along[0]), inner_index(&form->along[1]),
                                 inner_index(&form->along[2])};
     for (size_t end = 0; end < 2; end++) {
@@ -45,11 +85,11 @@ static void find_ends(box_form *form, const hstar_operator *op, size_t axis) {
         if (!mesh->faces || along->count < 2)
             continue;
         index[axis] = along->count == 2 ? 1 - end : inner_index(along);
-        const double inner = op->row_sum[place_of(op, index)];
+        const double inner = read_at(from, index).row_sum;
         index[axis] = end * (along->count - 1);
-        const double outer = op->row_sum[place_of(op, index)];
+        const double outer = read_at(from, index).row_sum;
         index[axis] = 0;
-        along->is_fixed[end] = outer - inner > op->upper[axis][place_of(op, index)];
+        along->is_fixed[end] = outer - inner > read_at(from, index).upper[axis];
     }
 }
 
@@ -63,25 +103,25 @@ static double end_row_sum(const box_axis *along, size_t index) {
     return sum;
 }
 
-static bool is_uniform(const box_form *form, const hstar_operator *op, size_t axis) {
+static bool is_uniform(const box_form *form, const reader *from, size_t axis) {
     const box_axis *along = &form->along[axis];
     size_t index[HSTAR_AXES] = {0};
+    const double coupling = read_at(from, index).upper[axis];
     index[axis] = inner_index(along);
-    const size_t inner = place_of(op, index), step = op->grid.stride[axis],
-                 first = inner - index[axis] * step;
-    const double coupling = op->upper[axis][first], inner_mass = mass_of(along, index[axis]);
-    const double shared =
-        (op->row_sum[inner] - coupling * end_row_sum(along, index[axis])) / inner_mass;
-    for (size_t line = 0, at = first; line < along->count; line++, at += step) {
+    const entries inner = read_at(from, index);
+    const double inner_mass = mass_of(along, index[axis]),
+                 shared = (inner.row_sum - coupling * end_row_sum(along, index[axis])) / inner_mass;
+    for (size_t line = 0; line < along->count; line++) {
+        index[axis] = line;
+        const entries found = read_at(from, index);
         const double mass = mass_of(along, line);
         for (size_t other = 0; other < form->axes; other++)
-            if (other == axis
-                    ? (line + 1 < along->count || along->is_periodic) &&
-                          !is_near(op->upper[axis][at], coupling, same_coupling)
-                    : !is_near(op->upper[other][at], op->upper[other][inner] * mass / inner_mass,
-                               same_coupling))
+            if (other == axis ? (line + 1 < along->count || along->is_periodic) &&
+                                    !is_near(found.upper[axis], coupling, same_coupling)
+                              : !is_near(found.upper[other], inner.upper[other] * mass / inner_mass,
+                                         same_coupling))
                 return false;
-        if (!is_near(op->row_sum[at], shared * mass + coupling * end_row_sum(along, line),
+        if (!is_near(found.row_sum, shared * mass + coupling * end_row_sum(along, line),
                      same_row_sum))
             return false;
     }
@@ -90,12 +130,11 @@ static bool is_uniform(const box_form *form, const hstar_operator *op, size_t ax
 
 /* The one that must be, or else that whose transforms would cost most. Along x, Thomas needs more
  * passes. */
-static size_t choose_thomas_axis(const box_form *form, const hstar_operator *op,
-                                 transform_cost *cost) {
+static size_t choose_thomas_axis(const box_form *form, const reader *from, transform_cost *cost) {
     size_t best = 0;
     double most = 0;
     for (size_t axis = 0; axis < form->axes; axis++) {
-        const double saved = op->row_sum && !is_uniform(form, op, axis)
+        const double saved = is_variable(from) && !is_uniform(form, from, axis)
                                  ? INFINITY
                                  : cost(&form->along[axis]) * (axis == HSTAR_X ? 0.4 : 1);
         best = saved >= most ? axis : best;
@@ -106,7 +145,7 @@ static size_t choose_thomas_axis(const box_form *form, const hstar_operator *op,
 
 /* Of the mean over a few lines along the Thomas axis. It reads none of the ends that it can avoid.
  */
-static void read_thomas_axis(const box_form *form, const hstar_operator *op, size_t line) {
+static void read_thomas_axis(const box_form *form, const reader *from, size_t line) {
     const size_t own = form->thomas_axis;
     const box_axis *thomas = &form->along[own];
     double sums[HSTAR_AXES + 1] = {0};
@@ -120,16 +159,15 @@ static void read_thomas_axis(const box_form *form, const hstar_operator *op, siz
                                       : 1 + (2 * sample + 1) * (count - 2) / (2 * SAMPLES);
             mass *= axis == own ? 1 : mass_of(&form->along[axis], index[axis]);
         }
-        const size_t at = place_of(op, index);
-        double row_sum = op->row_sum[at];
+        const entries found = read_at(from, index);
+        double row_sum = found.row_sum;
         for (size_t axis = 0; axis < form->axes; axis++) {
-            sums[axis] += op->upper[axis][at] / mass *
+            sums[axis] += found.upper[axis] / mass *
                           (axis == own ? 1 : mass_of(&form->along[axis], index[axis]));
-            row_sum -= axis == own
-                           ? 0
-                           : op->upper[axis][at] * end_row_sum(&form->along[axis], index[axis]);
+            row_sum -=
+                axis == own ? 0 : found.upper[axis] * end_row_sum(&form->along[axis], index[axis]);
         }
-        sums[HSTAR_AXES] += row_sum > same_row_sum * op->row_sum[at] ? row_sum / mass : 0;
+        sums[HSTAR_AXES] += row_sum > same_row_sum * found.row_sum ? row_sum / mass : 0;
     }
     for (size_t axis = 0; axis < form->axes; axis++)
         (axis == own ? thomas->coupling : thomas->weight[axis])[line] = sums[axis] / SAMPLES;
@@ -137,7 +175,7 @@ static void read_thomas_axis(const box_form *form, const hstar_operator *op, siz
 }
 
 /* Laplace's stencil has no arrays. An axis with one unknown leaves its ends to the Thomas axis. */
-static void fill_axis(const box_form *form, const hstar_operator *op, size_t axis) {
+static void fill_axis(const box_form *form, const reader *from, size_t axis) {
     const box_axis *along = &form->along[axis];
     double lone_ends = 0;
     for (size_t other = 0; axis == form->thomas_axis && other < form->axes; other++)
@@ -149,13 +187,13 @@ static void fill_axis(const box_form *form, const hstar_operator *op, size_t axi
             along->weight[other][line] = axis == form->thomas_axis
                                              ? other < form->axes && form->along[other].count > 1
                                              : mass_of(along, line);
-        if (axis == form->thomas_axis && op->row_sum)
-            read_thomas_axis(form, op, line);
+        if (axis == form->thomas_axis && is_variable(from))
+            read_thomas_axis(form, from, line);
     }
 }
 
-bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
-                         transform_cost *cost) {
+static bool lay_out(box_form *form, void *arena, const reader *from) {
+    const hstar_operator *op = from->op;
     *form = (box_form){.axes = op->grid.axes};
     for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
         box_axis *along = &form->along[axis];
@@ -170,23 +208,25 @@ bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
         return false;
     for (size_t axis = 0; axis < form->axes; axis++)
         if (form->along[axis].count > 1)
-            find_ends(form, op, axis);
-    form->thomas_axis = choose_thomas_axis(form, op, cost);
-    for (size_t axis = 0; axis < HSTAR_AXES; axis++)
-        fill_axis(form, op, axis);
+            find_ends(form, from, axis);
     return true;
 }
 
-static bool row_agrees(const box_form *form, const hstar_operator *op, size_t j, size_t l) {
+static void fill(box_form *form, const reader *from, transform_cost *cost) {
+    form->thomas_axis = choose_thomas_axis(form, from, cost);
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++)
+        fill_axis(form, from, axis);
+}
+
+static bool row_agrees(const box_form *form, const reader *from, size_t j, size_t l, double *room) {
     const box_axis *x = &form->along[HSTAR_X], *y = &form->along[HSTAR_Y],
                    *z = &form->along[HSTAR_Z];
-    const size_t first = place_of(op, (size_t[]){0, j, l});
+    const entry_run found = read_run(from, (size_t[]){0, j, l}, x->count, room);
     const double of_x = y->weight[HSTAR_X][j] * z->weight[HSTAR_X][l], of_y = z->weight[HSTAR_Y][l],
                  of_z = y->weight[HSTAR_Z][j];
     const double coupling[2] = {of_y * y->coupling[j], of_z * z->coupling[l]},
                  row_sum[2] = {of_y * y->row_sum[j], of_z * z->row_sum[l]};
-    const double *upper_z = form->axes == 3 ? op->upper[HSTAR_Z] : op->upper[HSTAR_Y],
-                 *weight_z = x->weight[form->axes - 1];
+    const double *weight_z = x->weight[form->axes - 1];
     const double coupling_z = coupling[form->axes - 2];
     double wrong = 0;
 #pragma omp simd reduction(+ : wrong)
@@ -194,23 +234,77 @@ static bool row_agrees(const box_form *form, const hstar_operator *op, size_t j,
         const double sum = of_x * x->row_sum[i] + x->weight[HSTAR_Y][i] * row_sum[0] +
                            x->weight[HSTAR_Z][i] * row_sum[1];
         wrong +=
-            (is_near(op->upper[HSTAR_X][first + i], of_x * x->coupling[i], same_coupling) ? 0
-                                                                                          : 1.0) +
-            (is_near(op->upper[HSTAR_Y][first + i], x->weight[HSTAR_Y][i] * coupling[0],
-                     same_coupling)
+            (is_near(found.upper[HSTAR_X][i], of_x * x->coupling[i], same_coupling) ? 0 : 1.0) +
+            (is_near(found.upper[HSTAR_Y][i], x->weight[HSTAR_Y][i] * coupling[0], same_coupling)
                  ? 0
                  : 1.0) +
-            (is_near(upper_z[first + i], weight_z[i] * coupling_z, same_coupling) ? 0 : 1.0) +
-            (is_near(op->row_sum[first + i], sum, same_row_sum) ? 0 : 1.0);
+            (is_near(found.upper[HSTAR_Z][i], weight_z[i] * coupling_z, same_coupling) ? 0 : 1.0) +
+            (is_near(found.row_sum[i], sum, same_row_sum) ? 0 : 1.0);
     }
     return wrong == 0;
 }
 
+/* `rooms` is for the reading, with a row's for each thread. */
+static bool agrees(const box_form *form, const reader *from, int threads, double *rooms) {
+    const size_t rows = form->along[HSTAR_Y].count, room = ARRAYS * form->along[HSTAR_X].count;
+    atomic_bool all_agree = true;
+    PARALLEL_FOR(threads, row, 0, rows * form->along[HSTAR_Z].count, 1,
+                 if (all_agree && !row_agrees(form, from, row % rows, row / rows,
+                                              rooms ? rooms + parallel_thread(threads) * room
+                                                    : NULL)) all_agree = false);
+    return all_agree;
+}
+
+bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
+                         transform_cost *cost) {
+    const reader from = {.op = op};
+    if (op->form)
+        *form = *op->form;
+    else if (lay_out(form, arena, &from))
+        fill(form, &from, cost);
+    else
+        return false;
+    return true;
+}
+
 bool hstar_box_form_agrees(const box_form *form, const hstar_operator *op, hstar_team team) {
-    const size_t rows = form->along[HSTAR_Y].count,
-                 all = op->row_sum ? rows * form->along[HSTAR_Z].count : 0;
-    atomic_bool agrees = true;
-    PARALLEL_FOR(team_for_pass(team, op->grid.nodes), row, 0, all, 1,
-                 if (agrees && !row_agrees(form, op, row % rows, row / rows)) agrees = false);
-    return agrees;
+    return !op->row_sum ||
+           agrees(form, &(reader){.op = op}, team_for_pass(team, op->grid.nodes), NULL);
+}
+
+/* A face without a coupling may leave a part of the box floating. */
+static bool has_wall(const box_form *form) {
+    const box_axis *thomas = &form->along[form->thomas_axis];
+    for (size_t line = 0; line < thomas->count; line++)
+        for (size_t axis = 0; axis < form->axes; axis++)
+            if (axis == form->thomas_axis
+                    ? line + 1 < thomas->count && thomas->coupling[line] == 0
+                    : form->along[axis].count > 1 && thomas->weight[axis][line] == 0)
+                return true;
+    return false;
+}
+
+bool hstar_box_form_adopt(hstar_assembly *assembly, const hstar_equation *of, transform_cost *cost,
+                          hstar_team team) {
+    const hstar_grid *grid = &assembly->op.grid;
+    if (assembly->detail != OPERATOR_AS_FORM || hstar_grid_is_masked(grid) || of->velocity ||
+        of->mixed || of->fill)
+        return false;
+    const reader from = {&assembly->op, assembly, of};
+    const int threads = of->is_serial ? 1 : team_for_pass(team, grid->nodes);
+    box_form *form = hstar_arena_alloc(assembly, 1, sizeof *form);
+    double *rooms = hstar_arena_alloc(assembly, (size_t)threads * ARRAYS * grid->nx, sizeof *rooms);
+    if (!rooms || !lay_out(form, assembly, &from))
+        return false;
+    size_t varying = 0;
+    for (size_t axis = 0; axis < form->axes; axis++)
+        if ((varying += !is_uniform(form, &from, axis)) > 1)
+            return false;
+    fill(form, &from, cost);
+    if (has_wall(form) || !agrees(form, &from, threads, rooms))
+        return false;
+    const box_axis *thomas = &form->along[form->thomas_axis];
+    assembly->op.form = form;
+    hstar_assembly_find_anchor(assembly, thomas->row_sum, of->reaction ? thomas->count : 0);
+    return true;
 }

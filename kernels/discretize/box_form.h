@@ -6,7 +6,7 @@
 #ifndef HSTAR_DISCRETIZE_BOX_FORM_H
 #define HSTAR_DISCRETIZE_BOX_FORM_H
 
-#include "discretize/operator.h"
+#include "discretize/assembly.h"
 
 /* By unknown along an axis, with zeros after the last. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     double *weight[HSTAR_AXES]; /* in the term of each other axis */
 } box_axis;
 
-typedef struct {
+typedef struct box_form {
     size_t axes, thomas_axis;
     box_axis along[HSTAR_AXES];
 } box_form;
@@ -37,5 +37,9 @@ bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
 
 /* Whether the form is the operator, to rounding. */
 bool hstar_box_form_agrees(const box_form *form, const hstar_operator *op, hstar_team team);
+
+/* Gives an assembly without arrays its form, straight from the equation. False if it has none. */
+bool hstar_box_form_adopt(hstar_assembly *assembly, const hstar_equation *of, transform_cost *cost,
+                          hstar_team team);
 
 #endif

@@ -77,19 +77,25 @@ static void add_terms(flux_work *work, size_t row) {
     }
 }
 
+/* Such a face counts only with a flow, or across a periodic side. */
 static void add_unknown_faces(flux_work *work, hstar_node node) {
     const hstar_operator *op = &work->assembly->op;
     const size_t at = grid_place(&op->grid, node);
-    for (size_t axis = 0; op->row_sum && axis < op->grid.axes; axis++) {
+    for (size_t axis = 0; operator_is_variable(op) && axis < op->grid.axes; axis++) {
         hstar_node next = node;
-        if (op->upper[axis][at] == 0 || !mesh_step(work->of->mesh, &next, axis, true))
+        if (!mesh_step(work->of->mesh, &next, axis, true))
+            continue;
+        double upper = op->form ? 0 : op->upper[axis][at],
+               lower = op->form ? 0 : op->lower[axis][at];
+        if (op->form && next.index[axis] == 0)
+            hstar_face_couplings(work->of, work->assembly->width, axis, node, 1, &upper, &lower);
+        if (upper == 0)
             continue;
         const double rise = value_at(work, next) - value_at(work, node);
-        work->sums.convected += (op->lower[axis][at] - op->upper[axis][at]) * rise;
-        if (next.index[axis] ==
-            0) { /* what leaves through one periodic side enters through the other */
-            work->sums.out[2 * axis] += op->upper[axis][at] * rise;
-            work->sums.out[2 * axis + 1] -= op->upper[axis][at] * rise;
+        work->sums.convected += (lower - upper) * rise;
+        if (next.index[axis] == 0) { /* it enters again through the other side */
+            work->sums.out[2 * axis] += upper * rise;
+            work->sums.out[2 * axis + 1] -= upper * rise;
         }
     }
 }

@@ -5,6 +5,13 @@
 #include "grid/grid.h"
 #include "parallel/blocks.h"
 
+/* How much of an operator is written out, from the most to the least. */
+typedef enum {
+    OPERATOR_IN_FULL,
+    OPERATOR_AS_COUPLINGS, /* without the diagonals and the volumes */
+    OPERATOR_AS_FORM       /* of box_form.h, without any array */
+} operator_detail;
+
 /*
  * The arrays are 0 off the region, and all NULL for the stencil (-1, 2, -1) along each axis. A
  * coupling is minus an entry of A. It is stored at the first node of its face, and is 0 unless both
@@ -19,10 +26,11 @@ typedef struct {
     const double *diagonal[HSTAR_AXES]; /* of H, V and W, which share the equation's g evenly */
     const double *volume;               /* that a node stands for */
     bool singular;                      /* constants are in the null space */
+    const struct box_form *form;        /* only in place of the arrays */
 } hstar_operator;
 
 static inline bool operator_is_variable(const hstar_operator *op) {
-    return op->upper[HSTAR_X];
+    return op->upper[HSTAR_X] || op->form;
 }
 
 static inline bool operator_is_symmetric(const hstar_operator *op) {

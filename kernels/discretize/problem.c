@@ -2,6 +2,7 @@
 #include "discretize/problem.h"
 
 #include "base/arena.h"
+#include "discretize/coefficients.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -86,12 +86,26 @@ double hstar_residual_squares(const hstar_assembly *assembly, const double *rhs,
     return hstar_sum_of_squares(room, count);
 }
 
+/* From the couplings, since the diagonals may not be written. It leaves out a periodic side's. */
 double hstar_diagonal_squares(const hstar_operator *shared, const double *u, size_t row) {
     const hstar_operator op = *shared;
+    const size_t start = row * (op.grid.nx + 1), last = op.grid.axes - 1,
+                 step = op.grid.stride[last];
     double squares = 0;
+    if (!op.row_sum || op.corner[0] || !grid_is_inner_row(&op.grid, row)) {
+        for (size_t i = 1; op.row_sum && i < op.grid.nx; i++)
+            squares += pow(operator_diagonal_entry(&op, start + i) * u[i], 2);
+        return op.row_sum ? squares
+                          : (double)(4 * op.grid.axes * op.grid.axes) *
+                                hstar_sum_of_squares(u + 1, op.grid.nx - 1);
+    }
+    const double has_third = last == HSTAR_Z;
 #pragma omp simd reduction(+ : squares)
-    for (size_t i = 1; i < op.grid.nx; i++) {
-        const double term = operator_diagonal_entry(&op, row * (op.grid.nx + 1) + i) * u[i];
+    for (size_t at = start + 1; at < start + op.grid.nx; at++) {
+        const double term =
+            u[at - start] * (op.row_sum[at] + op.lower[HSTAR_X][at - 1] + op.upper[HSTAR_X][at] +
+                             op.lower[HSTAR_Y][at - op.grid.nx - 1] + op.upper[HSTAR_Y][at] +
+                             has_third * (op.lower[last][at - step] + op.upper[last][at]));
         squares += term * term;
     }
     return squares;

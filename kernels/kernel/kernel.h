@@ -55,6 +55,7 @@ typedef struct direct_call {
     double *u;
     bool (*accepts)(const struct direct_call *call); /* NULL if nothing is to be tested */
     const void *context;
+    double tolerance;
 
     double rhs_norm, start_norm, residual_norm, error; /* the last is a bound */
     double mean, removed_mean;                         /* as in hstar_forcing_balance */
@@ -65,10 +66,11 @@ struct hstar_kernel {
     const hstar_method *method;
     const char *variant;
     const char *summary;
-    const char *isa;   /* NULL unless built per instruction set */
-    const char *note;  /* conditions to record with each result, or NULL */
-    unsigned features; /* the traits of the operators that it takes */
-    double arrays;     /* an upper bound of its memory, in mesh-sized arrays of doubles */
+    const char *isa;       /* NULL unless built per instruction set */
+    const char *note;      /* conditions to record with each result, or NULL */
+    unsigned features;     /* the traits of the operators that it takes */
+    operator_detail reads; /* what `setup`, `iterate` and `call` need of them */
+    double arrays;         /* an upper bound of its memory, in mesh-sized arrays of doubles */
     double chain; /* the flops of an unknown and iteration that each wait for the one before; 0 if
                      few */
     bool has_speed_parameters; /* those of its method */

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 #include "discretize/boundary_terms.h"
+#include "discretize/coefficients.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,8 @@
 #include "solver/core.h"
 
 #include "base/arena.h"
+#include "discretize/coefficients.h"
+#include "methods/direct/fft/line_plan.h"
 #include "solver/array_checks.h"
 #include "tuning/tuning.h"
 
@@ -38,9 +40,22 @@ static hstar_status out_of_memory(solver_core *solver) {
     return HSTAR_NO_MEMORY;
 }
 
+static hstar_status expand(solver_core *solver, operator_detail wanted) {
+    if (hstar_assembly_expand(solver->assembly, solver->equation, wanted, solver->goal.team))
+        return HSTAR_OK;
+    hstar_core_forget(solver, PHASE_ASSEMBLE);
+    return out_of_memory(solver);
+}
+
 static hstar_status assemble(solver_core *solver) {
-    if (!(solver->assembly = hstar_assemble(solver->equation, solver->goal.team)))
+    if (!(solver->assembly = hstar_assemble_boundary(solver->equation, solver->goal.team)))
         return out_of_memory(solver);
+    const bool has_form =
+        (!solver->request.kernel || solver->request.kernel->reads == OPERATOR_AS_FORM) &&
+        hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
+                             solver->goal.team);
+    if (!has_form && expand(solver, OPERATOR_AS_COUPLINGS) != HSTAR_OK)
+        return HSTAR_NO_MEMORY;
     const bool is_empty = solver->assembly->op.grid.unknowns == 0;
     if (!is_empty && hstar_assembly_can_balance(solver->assembly))
         return HSTAR_OK;
@@ -57,6 +72,8 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     hstar_goal goal = solver->goal;
     goal.op = &solver->assembly->op;
     kernel_request request = solver->request;
+    if (!request.kernel && expand(solver, hstar_auto_reads(goal.op, goal.team)) != HSTAR_OK)
+        return HSTAR_NO_MEMORY;
     solver->pick =
         request.kernel ? (auto_pick){0} : hstar_auto_pick(goal.op, solver->isa, goal.team, failed);
     request = request.kernel
@@ -72,6 +89,8 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     goal.kernel = request.outer
                       ? hstar_kernel_pair_init(&solver->pair, request.outer, request.kernel)
                       : request.kernel;
+    if (expand(solver, goal.kernel->reads) != HSTAR_OK)
+        return HSTAR_NO_MEMORY;
     failure refusal;
     if (!solver->pick.kernel &&
         !hstar_kernel_takes_operator(goal.kernel, goal.op, &request.given, &refusal)) {
@@ -190,8 +209,8 @@ static bool solves_directly(solver_core *solver, call_rule rule, const double *s
     if (!solver->plan.kernel->call ||
         (is_fixed ? rule.most_iterations != 1 : rule.most_iterations == 0))
         return false;
-    direct_call call = {solver->assembly, source, u, is_fixed ? NULL : accepts,
-                        .context = &rule.stop};
+    direct_call call = {solver->assembly,          source,     u,
+                        is_fixed ? NULL : accepts, &rule.stop, .tolerance = rule.stop.tolerance};
     const bool is_solved = solver->plan.kernel->call(solver->plan.state, &call);
     end_phase(solver, PHASE_ITERATE);
     if (!is_solved)
@@ -210,6 +229,8 @@ static hstar_status run_kernel(solver_core *solver, call_rule rule, const double
                                double *u) {
     if (solves_directly(solver, rule, source, u))
         return HSTAR_OK;
+    if (solver->plan.kernel->call && expand(solver, OPERATOR_IN_FULL) != HSTAR_OK)
+        return HSTAR_NO_MEMORY;
     hstar_passes *passes = solver->passes;
     const bool is_fixed = rule.stop.tolerance == 0;
     hstar_forcing forcing = {.source = source, .values = u};

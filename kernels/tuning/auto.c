@@ -35,6 +35,15 @@ static bool has_negative_couplings(const hstar_operator *op) {
     return false;
 }
 
+operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team) {
+    double cost = 0;
+    const bool may_be_separable = op->grid.axes == 2 && !grid_is_periodic(&op->grid);
+    return op->form && hstar_fft_suits(op, team, &cost) &&
+                   (cost <= COST_DIRECT_SOLVE || !may_be_separable)
+               ? OPERATOR_AS_FORM
+               : OPERATOR_AS_COUPLINGS;
+}
+
 auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team team,
                           const auto_pick *failed) {
     const unsigned traits = hstar_operator_traits(op);

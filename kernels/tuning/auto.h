@@ -20,4 +20,7 @@ auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team te
 /* Its first pick for such traits, as far as they tell, for an estimate of memory. */
 const hstar_kernel *hstar_auto_guess(unsigned traits, hstar_isa isa);
 
+/* What hstar_auto_pick needs of this operator. */
+operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team);
+
 #endif

@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Iterator
 
-from benchmarks.runs import ALL_SIMD_METHODS, CUBE_METHODS, HSTAR, NOISE, RELEASE, ROOT, SIMD_METHODS, TESTS, Result, Row, Run
+from benchmarks.runs import ALL_SIMD_METHODS, CUBE_METHODS, FIELDS, HSTAR, NOISE, RELEASE, ROOT, SIMD_METHODS, TESTS, Result, Row, Run, made_problem
 
 
 def variants() -> Iterator[Row]:
@@ -169,17 +170,20 @@ def release() -> Iterator[Row]:
 
 def modelled(kernel: str, problem: str, n: int) -> Result:
     """For 64 threads. Pages are followed only on the small mesh, since that is slow."""
-    done = subprocess.run([TESTS / "model/many_cores", kernel, problem, str(n), "64", *["pages"] * (n == 1024)],
-                          check=True, stdout=subprocess.PIPE)
+    with ExitStack() as stack:
+        path = stack.enter_context(made_problem(problem, n)).with_suffix(".npy") if problem in FIELDS else problem
+        done = subprocess.run([TESTS / "model/many_cores_wide", kernel, path, str(n), "64", *["pages"] * (n == 1024)],
+                              check=True, stdout=subprocess.PIPE)
     counts: Result = json.loads(done.stdout)
     return counts
 
 
 def many_cores() -> Iterator[Row]:
-    planes = ["square", "lshape", "triangle", "variable"]
+    subprocess.run(["cmake", "--build", TESTS.parent, "--target", "many_cores_wide", "--parallel", "2"], check=True, stdout=subprocess.DEVNULL)
     for kernel in ["auto", *ALL_SIMD_METHODS, "fft"]:
-        for n, problems, least in [(1024, planes, 16), (4096, planes, 40), (256, ["cube"] * (kernel in ["auto", *CUBE_METHODS]), 40)]:
-            problems = problems[:n > 256] if kernel == "fft" else problems
+        planes = ["square"] + ["lshape", "triangle", "variable"] * (kernel != "fft") + FIELDS[1:] * (kernel == "auto")
+        cubes = ["poisson3d"] if kernel == "fft" else ["cube"] * (kernel in ["auto", *CUBE_METHODS])
+        for n, problems, least in [(1024, planes, 16), (4096, planes, 40), (256, cubes, 40)]:
             with ThreadPoolExecutor(2) as pool:  # nothing is timed
                 counts = dict(zip(problems, pool.map(partial(modelled, kernel, n=n), problems)))
             print(kernel, n, json.dumps(counts), file=sys.stderr)

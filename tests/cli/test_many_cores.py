@@ -4,7 +4,7 @@ import json
 import subprocess
 import unittest
 
-from support import PLUGINS, environment
+from support import PLUGINS
 
 MODEL = PLUGINS / "model/many_cores"
 
@@ -22,9 +22,7 @@ ON_EIGHT_THREADS = [
 
 
 def modelled(arguments):
-    """With the portable vectors, so that the counts are the same on any machine."""
-    env = environment({"HSTAR_ISA": "generic"})
-    return json.loads(subprocess.run([MODEL, *arguments.split()], check=True, capture_output=True, env=env).stdout)
+    return json.loads(subprocess.run([MODEL, *arguments.split()], check=True, capture_output=True).stdout)
 
 
 @unittest.skipUnless(MODEL.exists(), "the model needs gcc, and no sanitizer")

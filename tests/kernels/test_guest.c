@@ -38,6 +38,7 @@ static void no_exception_is_raised_and_the_modes_stay(void) {
         feenableexcept(TRAPS);
         traps = fegetexcept();
     }
+    feenableexcept(TRAPS); /* LLVM's runtime undoes what this thread sets within a region */
     for (size_t turn = 0; turn < 13; turn++) {
         hstar_solver *solver = start(kernels[turn % 8], 1);
         hstar_solver_set_coefficients(solver, turn >= 8 ? rough : NULL, turn >= 8 ? rough : NULL,
@@ -52,6 +53,7 @@ static void no_exception_is_raised_and_the_modes_stay(void) {
         changed = fetestexcept(TRAPS) | (fegetexcept() ^ traps);
         fedisableexcept(TRAPS);
     }
+    fedisableexcept(TRAPS);
     CHECK(changed == 0);
 }
 

@@ -81,7 +81,8 @@ int main(int argc, char **argv) {
     turn = child == 0;
     const char *name = NULL;
     for (size_t test = 0; (name = hstar_conformance_name(test)); test++) {
-        bool wanted = argc == 1;
+        /* That one takes half of the time, and the others have masked regions too. */
+        bool wanted = argc == 1 && !(getenv("HSTAR_BRIEF") && strcmp(name, "masks") == 0);
         for (int index = 1; index < argc; index++)
             wanted |= strcmp(argv[index], name) == 0;
         if (wanted)

@@ -1,10 +1,13 @@
 /*
  * Prints, as JSON, what the model of runtime.h gives for one kernel: bounds on the speed-up, the
  * barriers in an iteration, and with `pages` the share of pages that their workers touched first.
- * Usage: many_cores KERNEL square|lshape|triangle|variable|cube N THREADS [pages]
+ * Usage: many_cores KERNEL PROBLEM N THREADS [pages]. The problem is square, lshape, triangle,
+ * variable, cube or poisson3d, or a .npy file with the diffusion at the nodes of a square.
  */
 #include "base/arena.h"
+#include "discretize/coefficients.h"
 
+#include "../read_npy.h"
 #include "methods/registry.h"
 #include "pages.h"
 #include "runtime.h"
@@ -37,7 +40,8 @@ static _Noreturn void give_up(const char *why) {
 
 /* An arena. */
 static model_problem *make_problem(const char *name, size_t n) {
-    const bool is_3d = strcmp(name, "cube") == 0;
+    const bool is_plain = strcmp(name, "square") == 0 || strcmp(name, "poisson3d") == 0;
+    const bool is_3d = strcmp(name, "cube") == 0 || strcmp(name, "poisson3d") == 0;
     const bool is_lshape = strcmp(name, "lshape") == 0;
     const bool is_masked = is_lshape || strcmp(name, "triangle") == 0;
     const hstar_mesh_axis axis = {n, .step = 1 / (double)n};
@@ -58,16 +62,12 @@ static model_problem *make_problem(const char *name, size_t n) {
         diffusion[at] = 1 + axis.step * axis.step * (double)(i * j);
         inside[at] = is_lshape ? 2 * i < n || 2 * j < n : i + j < n;
     }
+    if (strstr(name, ".npy") && !read_npy(name, diffusion, nodes))
+        give_up("the file cannot be read");
     made->arrays.inside = is_masked ? inside : NULL;
-    for (size_t along = 0; !is_masked && strcmp(name, "square") != 0 && along < 2U + is_3d; along++)
+    for (size_t along = 0; !is_masked && !is_plain && along < 2U + is_3d; along++)
         made->arrays.diffusion[along] = diffusion;
     return made;
-}
-
-/* The widest vectors that run here, unless HSTAR_ISA asks for the portable ones. */
-static hstar_isa modelled_isa(void) {
-    const char *forced = getenv("HSTAR_ISA");
-    return forced && strcmp(forced, "generic") == 0 ? HSTAR_GENERIC : hstar_isa_best();
 }
 
 static bool name_at(size_t index, const hstar_method **method, const char **variant) {
@@ -80,14 +80,14 @@ static bool name_at(size_t index, const hstar_method **method, const char **vari
 }
 
 static const hstar_kernel *kernel_at(size_t index) {
-    return hstar_kernel_at(index, modelled_isa());
+    return hstar_kernel_at(index, hstar_isa_best());
 }
 
 static model_counts count(const char *kernel, const model_problem *problem, size_t threads) {
     hstar_equation *equation = hstar_arrays_equation(&problem->arrays);
     if (!equation)
         give_up("out of memory");
-    solver_core solver = {equation, .isa = modelled_isa(),
+    solver_core solver = {equation, .isa = hstar_isa_best(),
                           .goal = {.reduction = 1e-8, .team.threads = threads}};
     const model_clock start = model_now();
     if (!(solver.assembly = hstar_assemble(equation, solver.goal.team)))
@@ -118,7 +118,7 @@ int main(int argc, char **argv) {
     const size_t n = argc > 4 ? strtoul(argv[3], NULL, 10) : 0;
     const size_t threads = argc > 4 ? strtoul(argv[4], NULL, 10) : 0;
     if (n < 4 || threads < 1 || threads > MOST_MODELLED_THREADS)
-        give_up("usage: many_cores KERNEL square|lshape|triangle|variable|cube N THREADS [pages]");
+        give_up("usage: many_cores KERNEL PROBLEM N THREADS [pages]");
     model_problem *problem = make_problem(argv[2], n);
     const model_counts one = count(argv[1], problem, 1);
     if (argc > 5)

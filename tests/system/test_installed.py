@@ -12,6 +12,8 @@ from pathlib import Path
 
 from support import ROOT, strict_json, svg_text
 
+QUICK_BUILD = "CMAKE_C_FLAGS_RELEASE=-O1"
+
 
 def run(*command, **more):
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True, **more)
@@ -28,7 +30,7 @@ class Installed(unittest.TestCase):
         cls.addClassCleanup(folder.cleanup)
         cls.top = top = Path(folder.name)
         run("git", "clone", "--quiet", ROOT.as_uri(), top / "source")
-        run("cmake", "-S", top / "source", "-B", top / "build", f"-DCMAKE_INSTALL_PREFIX={top}/first")
+        run("cmake", "-S", top / "source", "-B", top / "build", f"-DCMAKE_INSTALL_PREFIX={top}/first", f"-D{QUICK_BUILD}")
         run("cmake", "--build", top / "build", "--parallel", os.cpu_count())
         run("cmake", "--install", top / "build")
         run("cpack", "-B", top / "packages", cwd=top / "build")
@@ -155,7 +157,8 @@ class Wheel(unittest.TestCase):
         python = os.environ["HSTAR_WHEEL_PYTHON"]
         with tempfile.TemporaryDirectory() as folder:
             env = {**os.environ, "PYTHONPATH": f"{folder}/site", "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
-            run(python, "-m", "pip", "wheel", "--no-index", "--no-deps", "--no-build-isolation", f"git+{ROOT.as_uri()}", cwd=folder, env=env)
+            run(python, "-m", "pip", "wheel", "--no-index", "--no-deps", "--no-build-isolation", f"--config-settings=cmake.define.{QUICK_BUILD}",
+                f"git+{ROOT.as_uri()}", cwd=folder, env=env)
             (wheel,) = Path(folder).glob("*.whl")
             run(python, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", wheel, cwd=folder, env=env)
             self.assertLess(float(run(python, ROOT / "examples/projection/projection.py", cwd=folder, env=env).split()[0]), 1e-10)

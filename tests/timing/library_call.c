@@ -3,23 +3,13 @@
  * Usage: library_call SOLUTION.npy N CALLS, with the solution that `hstar solve --save` wrote.
  * Or first calls: library_call SOURCE.npy N CALLS DIFFUSION.npy.
  */
+#include "../read_npy.h"
 #include "hstar/solver.h"
 
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { NPY_HEADER = 128 };
-
-static int read_array(const char *path, double *u, size_t nodes) {
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return 0;
-    const int whole =
-        fseek(file, NPY_HEADER, SEEK_SET) == 0 && fread(u, sizeof *u, nodes, file) == nodes;
-    return fclose(file) == 0 && whole;
-}
 
 /* Prints the seconds of each call but the first. */
 static hstar_status time_calls(size_t n, size_t calls, const double *source, double *u) {
@@ -62,8 +52,8 @@ int main(int argc, char **argv) {
     double *diffusion = calloc(width * width, sizeof *diffusion);
     const size_t calls = strtoul(argv[3], NULL, 10);
     const int ready = u && source && diffusion &&
-                      read_array(argv[1], argc == 4 ? u : source, width * width) &&
-                      (argc == 4 || read_array(argv[4], diffusion, width * width));
+                      read_npy(argv[1], argc == 4 ? u : source, width * width) &&
+                      (argc == 4 || read_npy(argv[4], diffusion, width * width));
     for (size_t j = 1; ready && argc == 4 && j < n; j++)
         for (size_t at = j * width + 1; at < j * width + n; at++)
             source[at] = 4 * u[at] - u[at - 1] - u[at + 1] - u[at - width] - u[at + width];

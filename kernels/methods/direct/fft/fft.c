@@ -191,7 +191,10 @@ static bool start_is_wrong(const fft_job *job) {
     double squares[2];
     job->state->variant->try_row(job, along[HSTAR_Y].count / 2, along[HSTAR_Z].count / 2, squares);
     const double *middle = view_row(job->given, along[HSTAR_Y].count / 2, along[HSTAR_Z].count / 2);
-    return squares[1] > 1e-6 * squares[0] || hstar_is_all_zero(middle, along[HSTAR_X].count);
+    const double rows = (double)(along[HSTAR_Y].count * along[HSTAR_Z].count),
+                 allowed = 10 * job->call->tolerance;
+    return squares[1] > fmin(1e-6, allowed * allowed * rows) * squares[0] ||
+           hstar_is_all_zero(middle, along[HSTAR_X].count);
 }
 
 static void restore_start(const fft_job *job) {

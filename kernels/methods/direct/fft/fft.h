@@ -81,8 +81,9 @@ bool hstar_fft_call(void *state, direct_call *call);
 #define FFT_FUNCTIONS                                                                              \
     .method = &hstar_fft_method,                                                                   \
     .features = HSTAR_VARIABLE | HSTAR_SINGULAR | HSTAR_THREE_D | HSTAR_PERIODIC, .arrays = 2.5,   \
-    .borrows_rhs = true, .set_rhs = hstar_fft_set_rhs, .load = hstar_fft_load,                     \
-    .own_u = hstar_fft_own_u, .iterate = hstar_fft_iterate, .store = hstar_fft_store,              \
-    .error_per_residual = hstar_fft_error_per_residual, .call = hstar_fft_call
+    .reads = OPERATOR_AS_FORM, .borrows_rhs = true, .set_rhs = hstar_fft_set_rhs,                  \
+    .load = hstar_fft_load, .own_u = hstar_fft_own_u, .iterate = hstar_fft_iterate,                \
+    .store = hstar_fft_store, .error_per_residual = hstar_fft_error_per_residual,                  \
+    .call = hstar_fft_call
 
 #endif

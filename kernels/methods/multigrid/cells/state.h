@@ -103,8 +103,9 @@ hstar_progress hstar_ccmg_progress(const void *state);
 #define CCMG_FUNCTIONS                                                                             \
     .method = &hstar_ccmg_method,                                                                  \
     .features = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_SINGULAR | HSTAR_THREE_D | HSTAR_PERIODIC,   \
-    .arrays = 20, .borrows_rhs = true, .sweeps_all_nodes = true, .set_rhs = hstar_ccmg_set_rhs,    \
-    .load = hstar_ccmg_load, .own_u = hstar_ccmg_own_u, .iterate = hstar_ccmg_iterate,             \
-    .store = hstar_ccmg_store, .progress = hstar_ccmg_progress, .free = hstar_arena_free
+    .arrays = 20, .reads = OPERATOR_AS_COUPLINGS, .borrows_rhs = true, .sweeps_all_nodes = true,   \
+    .set_rhs = hstar_ccmg_set_rhs, .load = hstar_ccmg_load, .own_u = hstar_ccmg_own_u,             \
+    .iterate = hstar_ccmg_iterate, .store = hstar_ccmg_store, .progress = hstar_ccmg_progress,     \
+    .free = hstar_arena_free
 
 #endif
