@@ -47,17 +47,33 @@ ALWAYS_INLINE row_terms terms_of_row(const box_form *form, box_view u, size_t j,
       (terms).coupling[turn][0] * (load((terms).u + (i)) - load((terms).beside[turn][0] + (i))) +  \
       (terms).coupling[turn][1] * (load((terms).u + (i)) - load((terms).beside[turn][1] + (i)))))
 
+/* Between the ends of a transformed x, its couplings and weights are all 1. */
+ALWAYS_INLINE lanes uniform_product(const row_terms *terms, size_t i, size_t axes) {
+    const lanes own = lanes_load(terms->u + i);
+    lanes sum =
+        (terms->row_sum[0] + (axes == 3 ? terms->row_sum[1] : 0)) * own +
+        terms->of_x * ((own - lanes_load(terms->u + i - 1)) + (own - lanes_load(terms->u + i + 1)));
+    UNROLLED
+    for (size_t side = 0; side < 2 * (axes - 1); side++)
+        sum += terms->coupling[side / 2][side % 2] *
+               (own - lanes_load(terms->beside[side / 2][side % 2] + i));
+    return sum;
+}
+
 ALWAYS_INLINE void residual_over(const box_form *form, row_terms terms, const double *restrict rhs,
                                  double *restrict residual, size_t axes) {
     const box_axis own = form->along[HSTAR_X], *x = &own;
     const size_t count = x->count, step = count >= WIDTH + 2 ? count - 1 : 1;
+    const bool is_uniform = form->thomas_axis != HSTAR_X;
     for (size_t next = 1; step > 1 && next + 1 < count; next += WIDTH) {
         const size_t i = min_size(next, count - 1 - WIDTH);
         lanes_store(residual + i,
-                    lanes_load(rhs + i) - PRODUCT_AT(lanes_load, terms, x, i,
-                                                     lanes_load(terms.u + i - 1),
-                                                     lanes_load(terms.u + i + 1),
-                                                     lanes_load(x->coupling + i - 1), axes));
+                    lanes_load(rhs + i) -
+                        (is_uniform
+                             ? uniform_product(&terms, i, axes)
+                             : PRODUCT_AT(lanes_load, terms, x, i, lanes_load(terms.u + i - 1),
+                                          lanes_load(terms.u + i + 1),
+                                          lanes_load(x->coupling + i - 1), axes)));
     }
     for (size_t i = 0; i < count; i += step) {
         const size_t before = i == 0 ? count - 1 : i - 1;
@@ -87,6 +103,9 @@ static void form_rhs(const fft_job *job, size_t j, size_t l, double mean, double
     const double *restrict width = assembly->width[HSTAR_X] + 1;
     const double *restrict source = job->call->source ? view_row(job->source, j, l) : NULL;
     const bool has_vectors = source && count >= WIDTH;
+    const char *terms = (const char *)(assembly->terms + assembly->first_term[row + 1]);
+    __builtin_prefetch(terms + 256); /* those of later rows, at two a row */
+    __builtin_prefetch(terms + 320);
     for (size_t next = 0; has_vectors && next < count; next += WIDTH) {
         const size_t i = min_size(next, count - WIDTH);
         lanes_store(rhs + i, (lanes_load(source + i) - mean) * (section * lanes_load(width + i)));
