@@ -171,7 +171,7 @@ def release() -> Iterator[Row]:
 def modelled(kernel: str, problem: str, n: int) -> Result:
     """For 64 threads. Pages are followed only on the small mesh, since that is slow."""
     with ExitStack() as stack:
-        path = stack.enter_context(made_problem(problem, n)).with_suffix(".npy") if problem in FIELDS else problem
+        path = str(stack.enter_context(made_problem(problem, n)).with_suffix(".npy")) if problem in FIELDS else problem
         done = subprocess.run([TESTS / "model/many_cores_wide", kernel, path, str(n), "64", *["pages"] * (n == 1024)],
                               check=True, stdout=subprocess.PIPE)
     counts: Result = json.loads(done.stdout)

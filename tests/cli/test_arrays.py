@@ -188,6 +188,7 @@ class Reading(ArrayTest):
             ("either.csv", "0,5,5\n1,7,2\n2,3,9\n", "index or data"),
             ("unknown.csv", "well,depth,k\n" + table(np.random.default_rng(1).random((9, 3)).tolist()), "which columns are positions"),
             ("values.csv", "x,y,k,phi\n0,0,5,2\n1,0,3,4\n0,1,2,2\n1,1,7,7\n", "just one column"),
+            ("no-values.csv", "x,y,k\n0,0,\n1,0,\n0,1,\n1,1,\n", "just one column"),
             ("bands.tif", tiff_bytes(np.ones((3, 3, 2), "<f4")), "2 bands"),
             ("channels.tif", tiff_bytes(np.ones((3, 3), "u1"), {270: "ImageJ=1.54\nimages=4\nchannels=2\n"}), "2 channels"),
             ("huge.pbm", "P4\n99999 99999\n", "limit"),

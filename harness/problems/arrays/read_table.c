@@ -332,7 +332,7 @@ static bool find_array(const table_reader *in, grid_data *grid, failure *why) {
     const table_headings *names = &in->names;
     const bool are_headings = grid->columns > 1 && names->count == grid->columns;
     if (headings_name_axes(names) &&
-        (are_headings || (in->headings > grid->columns && grid->columns > 2 &&
+        (are_headings || (in->headings > grid->columns && grid->columns > 1 &&
                           names->of_axis[0] == 1 && names->of_axis[1] == 2)))
         return names->repeats_axis ? hstar_fail(why, "two of its headings name the same axis")
                                    : gather_named_points(grid, names->of_axis, why);

@@ -179,8 +179,12 @@ static flux_balance balance_of(const hstar_solver *solver, const double *source,
                                double *through_cut) {
     const solver_core *core = &solver->core;
     hstar_forcing forcing = {.source = source, .values = u};
+    const caller_state caller = hstar_caller_enter(1, 0);
     hstar_forcing_balance(&forcing, core->assembly, 1, core->passes->balance_room);
-    return hstar_flux_balance(core->equation, core->assembly, &forcing, through_cut);
+    const flux_balance balance =
+        hstar_flux_balance(core->equation, core->assembly, &forcing, through_cut);
+    hstar_caller_leave(caller);
+    return balance;
 }
 
 hstar_status hstar_solver_fluxes(hstar_solver *solver, const double *source, const double *u,
@@ -188,9 +192,7 @@ hstar_status hstar_solver_fluxes(hstar_solver *solver, const double *source, con
     const hstar_status status = check_solved(solver, u && out);
     if (status != HSTAR_OK)
         return status;
-    const caller_state caller = hstar_caller_enter(1, 0);
     const flux_balance balance = balance_of(solver, source, u, NULL);
-    hstar_caller_leave(caller);
     memcpy(out, balance.out, sizeof balance.out);
     return HSTAR_OK;
 }
@@ -200,9 +202,7 @@ hstar_status hstar_solver_integrals(hstar_solver *solver, const double *source, 
     const hstar_status status = check_solved(solver, u && out);
     if (status != HSTAR_OK)
         return status;
-    const caller_state caller = hstar_caller_enter(1, 0);
     const flux_balance balance = balance_of(solver, source, u, NULL);
-    hstar_caller_leave(caller);
     memcpy(out, (double[]){balance.source, balance.absorbed, balance.convected}, 3 * sizeof *out);
     return HSTAR_OK;
 }
