@@ -74,13 +74,14 @@ static void write_couplings(const writer *work, size_t row) {
     const hstar_grid *grid = &made->op.grid;
     FOR_EACH_RUN (run, &made->runs, row) {
         const span places = {row * (grid->nx + 1) + run->first, row * (grid->nx + 1) + run->end};
-        coupling_run to = {.row_sum = work->all.row_sum + places.first};
+        coupling_run to = work->all;
+        to.row_sum += places.first;
         for (size_t axis = 0; axis < grid->axes; axis++) {
-            to.upper[axis] = work->all.upper[axis] + places.first;
-            to.lower[axis] = work->all.lower[axis] + places.first;
+            to.upper[axis] += places.first;
+            to.lower[axis] += places.first;
         }
         hstar_sample_couplings(made, work->of, row, *run, to);
-        for (size_t way = 0; made->mixed && way < 2; way++)
+        for (size_t way = 0; way < 2 && work->corner[way] && made->mixed; way++)
             for (size_t at = places.first; at < places.end; at++)
                 if (is_joined_diagonally(grid, made->mixed, at, way) &&
                     grid->unknown[corner_neighbour(grid, at, way)])
