@@ -81,7 +81,7 @@ static void write_couplings(const writer *work, size_t row) {
             to.lower[axis] += places.first;
         }
         hstar_sample_couplings(made, work->of, row, *run, to);
-        for (size_t way = 0; way < 2 && work->corner[way] && made->mixed; way++)
+        for (size_t way = 0; way < 2 && work->corner[way]; way++)
             for (size_t at = places.first; at < places.end; at++)
                 if (is_joined_diagonally(grid, made->mixed, at, way) &&
                     grid->unknown[corner_neighbour(grid, at, way)])
@@ -156,7 +156,7 @@ static double *new_array(const writer *work) {
     hstar_assembly *made = work->made;
     double *array = hstar_arena_alloc(made, made->op.grid.nodes, sizeof *array);
     const size_t width = made->op.grid.nx + 1;
-    if (array && blocks_count(&work->blocks) > 1)
+    if (!hstar_arena_failed(made) && blocks_count(&work->blocks) > 1)
         PARALLEL_ROWS(&work->blocks, WITH_FRAME, row, touch_pages(array + row * width, width));
     return array;
 }

@@ -55,11 +55,11 @@ ALWAYS_INLINE reals at_most_one(reals values) {
  */
 ALWAYS_INLINE reals join_along(const block_lanes *blocks, size_t axis, size_t axes, reals mass[8],
                                reals *outer, reals_mask *is_even) {
-    const size_t step = (size_t)1 << axis;
+    const size_t step = (size_t)1 << axis, members = (size_t)1 << axes;
     const void *coupling = blocks->fine->coupling[axis];
     reals inner = {0};
     UNROLLED
-    for (size_t member = 0; member < (size_t)1 << axes; member += 2 * step) {
+    for (size_t member = 0; member < members; member += 2 * step) {
         reals between = {0};
         UNROLLED
         for (size_t face = member; face < member + step; face++) {
@@ -76,10 +76,11 @@ ALWAYS_INLINE reals join_along(const block_lanes *blocks, size_t axis, size_t ax
 ALWAYS_INLINE void sum_blocks(const block_sums *sums, const block_lanes *blocks, size_t place,
                               size_t axes) {
     const block_level *fine = sums->fine, *coarse = fine + 1;
+    const size_t members = (size_t)1 << axes;
     reals mass[8], total = {0}, least = {0}, nodes = {0}, inside = {0};
     reals_mask is_even = ~(reals_mask){0};
     UNROLLED
-    for (size_t member = 0; member < (size_t)1 << axes; member++) {
+    for (size_t member = 0; member < members; member++) {
         const reals inverse = members_in(fine->inverse, blocks, member),
                     row_sum = reals_keep(members_in(fine->row_sum, blocks, member), inverse > 0);
         mass[member] = over_positive(1, inverse);
