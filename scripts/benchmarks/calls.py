@@ -48,7 +48,7 @@ def first_calls() -> Iterator[Row]:
         n = CHANCE.randint(*((700, 1200) if axes == 2 else (80, 128)))
         rivals = {"smooth": "cg-pfmg pfmg", "grains": "cg-boomeramg cg-boomeramg:aggressive=1" + " cg-pfmg" * (axes == 3)}.get(field, "cg-pfmg")
         with made_problem(field, n, axes) as problem:
-            times = per_unknown(Run(f"-k auto cg-pfmg:coarse=five-point {rivals} -p {problem} -n {n} -t 1 --time first-call --budget 2",
+            times = per_unknown(Run(f"-k auto cg-pfmg:coarse=five-point {rivals} -p {problem} -n {n} -t 1 --time first-call --budget 6",
                                     may_fail=True), "first_call_seconds")
         ours = times.pop("auto")
         best = min(times, key=lambda label: times[label])
