@@ -40,8 +40,13 @@ static hstar_status out_of_memory(solver_core *solver) {
     return HSTAR_NO_MEMORY;
 }
 
-static hstar_status expand(solver_core *solver, operator_detail wanted) {
-    if (hstar_assembly_expand(solver->assembly, solver->equation, wanted, solver->goal.team))
+/* It counts as assembly, in whatever phase it falls. */
+static hstar_status expand(solver_core *solver, operator_detail wanted, call_phase during) {
+    end_phase(solver, during);
+    const bool fits =
+        hstar_assembly_expand(solver->assembly, solver->equation, wanted, solver->goal.team);
+    end_phase(solver, PHASE_ASSEMBLE);
+    if (fits)
         return HSTAR_OK;
     hstar_core_forget(solver, PHASE_ASSEMBLE);
     return out_of_memory(solver);
@@ -54,7 +59,7 @@ static hstar_status assemble(solver_core *solver) {
         (!solver->request.kernel || solver->request.kernel->reads == OPERATOR_AS_FORM) &&
         hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
                              solver->goal.team);
-    if (!has_form && expand(solver, OPERATOR_AS_COUPLINGS) != HSTAR_OK)
+    if (!has_form && expand(solver, OPERATOR_AS_COUPLINGS, PHASE_ASSEMBLE) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     const bool is_empty = solver->assembly->op.grid.unknowns == 0;
     if (!is_empty && hstar_assembly_can_balance(solver->assembly))
@@ -72,7 +77,8 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     hstar_goal goal = solver->goal;
     goal.op = &solver->assembly->op;
     kernel_request request = solver->request;
-    if (!request.kernel && expand(solver, hstar_auto_reads(goal.op, goal.team)) != HSTAR_OK)
+    if (!request.kernel &&
+        expand(solver, hstar_auto_reads(goal.op, goal.team), PHASE_CHOOSE) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     solver->pick =
         request.kernel ? (auto_pick){0} : hstar_auto_pick(goal.op, solver->isa, goal.team, failed);
@@ -89,7 +95,7 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     goal.kernel = request.outer
                       ? hstar_kernel_pair_init(&solver->pair, request.outer, request.kernel)
                       : request.kernel;
-    if (expand(solver, goal.kernel->reads) != HSTAR_OK)
+    if (expand(solver, goal.kernel->reads, PHASE_CHOOSE) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     failure refusal;
     if (!solver->pick.kernel &&
@@ -229,7 +235,7 @@ static hstar_status run_kernel(solver_core *solver, call_rule rule, const double
                                double *u) {
     if (solves_directly(solver, rule, source, u))
         return HSTAR_OK;
-    if (solver->plan.kernel->call && expand(solver, OPERATOR_IN_FULL) != HSTAR_OK)
+    if (solver->plan.kernel->call && expand(solver, OPERATOR_IN_FULL, PHASE_LOAD) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     hstar_passes *passes = solver->passes;
     const bool is_fixed = rule.stop.tolerance == 0;
