@@ -66,7 +66,7 @@ static void take_step(gcr_driver *gcr, krylov_state *state) {
     phase_begin("preconditioner", 0);
     gcr->precondition(gcr->context, z);
     phase_begin("krylov", 0);
-    const double proposed = summarize(gcr, z).largest_p;
+    const double proposed = gcr->skips_progress ? 0 : summarize(gcr, z).largest_p;
     PARALLEL_FOR(
         gcr->threads, row, 0, gcr->op->grid.rows, 1,
         hstar_residual_row(gcr->op, gcr->zeros, z, row, product + places_of(gcr, row).first));
@@ -83,7 +83,7 @@ static void take_step(gcr_driver *gcr, krylov_state *state) {
         add_times(gcr, gcr->u, length, z);
         add_times(gcr, gcr->r, length, product);
     }
-    const step_summary summary = summarize(gcr, z);
+    const step_summary summary = gcr->skips_progress ? (step_summary){0} : summarize(gcr, z);
     gcr->first_squares = gcr->count == 1 ? summary.r_r : gcr->first_squares;
     state->is_stale = !is_new || gcr->count == GCR_DIRECTIONS ||
                       summary.r_r < gcr->restart_after * gcr->first_squares;

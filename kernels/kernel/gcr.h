@@ -20,6 +20,7 @@ typedef struct {
     void (*precondition)(void *context, double *z); /* from r */
     /* It begins again once the squared residual has fallen by this, and so touches fewer arrays. */
     double restart_after;
+    bool skips_progress; /* which takes two passes, and which `restart_after` needs */
 
     /* The directions since it last began, minus A times each, and the squared norm of that. */
     size_t count;

@@ -148,9 +148,15 @@ static void iterate_gcr(void *context, size_t count) {
 static void allocate_gcr(flexible_state *state) {
     const hstar_operator *op = state->op;
     double *weights = state->p;
-    state->gcr = (gcr_driver){
-        op,      state->threads, state->u,        state->r,
-        weights, state,          refresh_for_gcr, .precondition = precondition_for_gcr};
+    state->gcr = (gcr_driver){op,
+                              state->threads,
+                              state->u,
+                              state->r,
+                              weights,
+                              state,
+                              refresh_for_gcr,
+                              .precondition = precondition_for_gcr,
+                              .skips_progress = true};
     hstar_gcr_init(&state->gcr, state);
     for (size_t at = 0; weights && at < op->grid.nodes; at++)
         weights[at] = op->grid.unknown[at] ? 1 / operator_diagonal_entry(op, at) : 0;
