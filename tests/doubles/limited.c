@@ -3,7 +3,8 @@
 
 #include <omp.h>
 
-enum { CHAINS = 24, ROUNDS = 64 };
+/* Enough rounds to outweigh the start and the serial sum at each node. */
+enum { CHAINS = 24, ROUNDS = 256 };
 
 static void multiply_and_add(const hstar_plugin_task *task, double *u, size_t count) {
     for (size_t at = 0; at < task->op->nodes * count; at++) {
