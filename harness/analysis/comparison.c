@@ -19,14 +19,19 @@ static void put_side(json_t *row, const char *key, const case_result *result) {
     put_count(side, "samples", json_array_size(time->samples));
 }
 
+json_t *comparison_append_case(json_t *cases, const case_result *of) {
+    json_t *row = append_object(cases);
+    put_text(row, "label", of->label);
+    if (of->varied)
+        json_object_set(row, "varied", of->varied);
+    put_count(row, "n", of->n);
+    put_count(row, "threads", of->threads);
+    return row;
+}
+
 static void add_case(json_t *cases, const case_result *first, const case_result *second,
                      bool same_cpu) {
-    json_t *row = append_object(cases);
-    put_text(row, "label", first->label);
-    if (first->varied)
-        json_object_set(row, "varied", first->varied);
-    put_count(row, "n", first->n);
-    put_count(row, "threads", first->threads);
+    json_t *row = comparison_append_case(cases, first);
     put_side(row, "first", first);
     put_side(row, "second", second);
     const bool timed =

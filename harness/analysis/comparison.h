@@ -4,6 +4,7 @@
 
 #include "base/base.h"
 #include "base/json.h"
+#include "results/result.h"
 
 typedef struct {
     const char *name;
@@ -24,5 +25,8 @@ json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, fail
 /* Sets the verdicts of a comparison's cases, and its "kernels", "drift", "regressions" and
  * "inconclusive". */
 void comparison_judge(json_t *comparison, gate_rule rule);
+
+/* Appends a row that names the case, and returns it. */
+json_t *comparison_append_case(json_t *cases, const case_result *of);
 
 #endif

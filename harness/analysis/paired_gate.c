@@ -1,5 +1,6 @@
 #include "analysis/paired_gate.h"
 
+#include "analysis/comparison.h"
 #include "catalog/choice.h"
 #include "results/series.h"
 
@@ -41,12 +42,7 @@ static const char *judge_case(json_t *cases, const case_result *own, const case_
                           : ratio.low > 1 + threshold  ? "slower"
                           : ratio.high < 1 + threshold ? "passes"
                                                        : "undecided";
-    json_t *entry = append_object(cases);
-    put_text(entry, "label", own->label);
-    if (own->varied)
-        json_object_set(entry, "varied", own->varied);
-    put_count(entry, "n", own->n);
-    put_count(entry, "threads", own->threads);
+    json_t *entry = comparison_append_case(cases, own);
     put_number(entry, "ratio", ratio.value);
     put_number(entry, "ratio_low", ratio.low);
     put_number(entry, "ratio_high", ratio.high);

@@ -42,8 +42,7 @@ static bool is_variable(const reader *from) {
 static entry_run read_run(const reader *from, const size_t index[HSTAR_AXES], size_t count,
                           double *room) {
     const hstar_operator *op = from->op;
-    const size_t row = index[HSTAR_Y] + 1 +
-                       (op->grid.axes == 3 ? (index[HSTAR_Z] + 1) * (op->grid.ny + 1) : 0),
+    const size_t row = box_grid_row(&op->grid, index[HSTAR_Y], index[HSTAR_Z]),
                  column = index[HSTAR_X] + 1, at = row * (op->grid.nx + 1) + column;
     if (!from->of)
         return (entry_run){

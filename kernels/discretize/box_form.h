@@ -25,6 +25,11 @@ typedef struct box_form {
     box_axis along[HSTAR_AXES];
 } box_form;
 
+/* The grid's row for the unknowns with these indices along y and z. */
+static inline size_t box_grid_row(const hstar_grid *grid, size_t j, size_t l) {
+    return j + 1 + (grid->axes == 3 ? (l + 1) * (grid->ny + 1) : 0);
+}
+
 /* The time of transforms along an axis, in any unit. */
 typedef double transform_cost(const box_axis *along);
 

@@ -91,13 +91,16 @@ double hstar_diagonal_squares(const hstar_operator *shared, const double *u, siz
     const hstar_operator op = *shared;
     const size_t start = row * (op.grid.nx + 1), last = op.grid.axes - 1,
                  step = op.grid.stride[last];
+    if (!op.row_sum)
+        return (double)(4 * op.grid.axes * op.grid.axes) *
+               hstar_sum_of_squares(u + 1, op.grid.nx - 1);
+    if (!grid_is_inner_row(&op.grid, row))
+        return 0;
     double squares = 0;
-    if (!op.row_sum || op.corner[0] || !grid_is_inner_row(&op.grid, row)) {
-        for (size_t i = 1; op.row_sum && i < op.grid.nx; i++)
+    if (op.corner[0]) {
+        for (size_t i = 1; i < op.grid.nx; i++)
             squares += pow(operator_diagonal_entry(&op, start + i) * u[i], 2);
-        return op.row_sum ? squares
-                          : (double)(4 * op.grid.axes * op.grid.axes) *
-                                hstar_sum_of_squares(u + 1, op.grid.nx - 1);
+        return squares;
     }
     const double has_third = last == HSTAR_Z;
 #pragma omp simd reduction(+ : squares)

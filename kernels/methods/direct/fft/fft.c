@@ -211,9 +211,7 @@ static void restore_start(const fft_job *job) {
 bool hstar_fft_call(void *context, direct_call *call) {
     fft_state *state = context;
     const hstar_grid *grid = &state->op->grid;
-
-    const size_t first_row = 1 + (grid->axes == 3 ? grid->ny + 1 : 0);
-    const hstar_node first = grid_node(grid, first_row, 1);
+    const hstar_node first = grid_node(grid, box_grid_row(grid, 0, 0), 1);
     fft_job job = {
         state,
         call,

@@ -91,14 +91,11 @@ static void residual_row(const box_form *form, box_view u, size_t j, size_t l, c
         residual_over(form, terms_of_row(form, u, j, l), rhs, residual, 3);
 }
 
-static size_t grid_row_of(const fft_state *state, size_t j, size_t l) {
-    return j + 1 + (state->form.axes == 3 ? (l + 1) * (state->op->grid.ny + 1) : 0);
-}
-
 /* As hstar_rhs_row, but from the first unknown. */
 static void form_rhs(const fft_job *job, size_t j, size_t l, double mean, double *restrict rhs) {
     const hstar_assembly *assembly = job->call->assembly;
-    const size_t row = grid_row_of(job->state, j, l), count = job->state->form.along[HSTAR_X].count;
+    const size_t row = box_grid_row(&assembly->op.grid, j, l),
+                 count = job->state->form.along[HSTAR_X].count;
     const double section = assembly->source_scale * assembly_row_section(assembly, row);
     const double *restrict width = assembly->width[HSTAR_X] + 1;
     const double *restrict source = job->call->source ? view_row(job->source, j, l) : NULL;
