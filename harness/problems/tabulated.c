@@ -29,10 +29,11 @@ static void exchange(const tabulated *table, column *kept, hstar_node first, siz
                      double *samples) {
     const size_t place = mesh_place(table->equation.mesh, first),
                  nodes = mesh_nodes(table->equation.mesh);
-    for (size_t step = 0; !kept->values && step < count; step++) {
-        if (!table->original) {
-            samples[step] = kept->constant;
-        } else if (!kept->has_value) {
+    const double constant = kept->constant;
+    for (size_t step = 0; !kept->values && !table->original && step < count; step++)
+        samples[step] = constant;
+    for (size_t step = 0; !kept->values && table->original && step < count; step++) {
+        if (!kept->has_value) {
             *kept = (column){true, samples[step], NULL};
         } else if (samples[step] != kept->constant) {
             kept->values = allocate(nodes, sizeof(double));

@@ -11,7 +11,7 @@
 #include "parallel/team.h"
 
 /* An operator, with all that it takes to form a right side for it. */
-typedef struct {
+typedef struct hstar_assembly {
     hstar_operator op;
     operator_detail detail;
     hstar_runs runs;
@@ -37,6 +37,18 @@ void hstar_assembly_find_anchor(hstar_assembly *assembly, const double *row_sums
 
 /* With convection, a source balances by its volume only if no box gains or loses any flow. */
 bool hstar_assembly_can_balance(const hstar_assembly *assembly);
+
+/* A row's terms are in the order of their columns. */
+static inline size_t assembly_first_term_from(const hstar_assembly *assembly, size_t row,
+                                              size_t column) {
+    span left = {assembly->first_term[row], assembly->first_term[row + 1]};
+    while (left.first < left.end) {
+        const size_t middle = left.first + (left.end - left.first) / 2;
+        left = assembly->terms[middle].column < column ? (span){middle + 1, left.end}
+                                                       : (span){left.first, middle};
+    }
+    return left.first;
+}
 
 /* The volume of a row's boxes, over their width. */
 static inline double assembly_row_section(const hstar_assembly *assembly, size_t row) {

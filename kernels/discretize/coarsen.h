@@ -9,11 +9,14 @@
 typedef struct {
     size_t nx, ny, unknowns;
     const unsigned char *unknown;
-    const double *diagonal; /* 0 off the region; NULL at depth 0, where it is 4 throughout */
+    const double *diagonal; /* 0 off the region; NULL if it is 4 throughout */
+    double stiffest;        /* a node with a greater diagonal takes less part in transfers */
+    double unit;            /* the operator's coupling, by which its right side is to be divided */
 } coarse_mesh;
 
 static inline coarse_mesh finest_mesh(const hstar_operator *op) {
-    return (coarse_mesh){op->grid.nx, op->grid.ny, op->grid.unknowns, op->grid.unknown, NULL};
+    return (coarse_mesh){
+        op->grid.nx, op->grid.ny, op->grid.unknowns, op->grid.unknown, NULL, INFINITY, 1};
 }
 
 /* Arrays belong to the arena. `runs` are the system's, by axis. False if memory ran out. */
@@ -22,6 +25,11 @@ bool hstar_coarsen(coarse_mesh *mesh, void *arena, const hstar_operator *op,
 
 static inline double coarse_diagonal(const coarse_mesh *mesh, size_t at) {
     return mesh->diagonal ? mesh->diagonal[at] : 4.0 * mesh->unknown[at];
+}
+
+/* A node on the edge itself must neither take a correction nor pass on its great residual. */
+static inline double transfer_weight(const coarse_mesh *mesh, double diagonal) {
+    return diagonal > mesh->stiffest ? mesh->stiffest / diagonal : diagonal > 0;
 }
 
 static inline hstar_grid coarse_region(const coarse_mesh *mesh) {

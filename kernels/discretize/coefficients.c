@@ -1,6 +1,7 @@
 #include "discretize/coefficients.h"
 
 #include "base/arena.h"
+#include "discretize/even.h"
 #include "discretize/mixed.h"
 #include "grid/partition.h"
 
@@ -24,17 +25,6 @@ static void sample_faces(const hstar_assembly *assembly, const hstar_equation *o
     for (size_t step = 0; assembly->mixed && step < count; step++)
         to.upper[axis][steps.first + step] -=
             loss_on_edge(&assembly->op.grid, assembly->mixed, axis, at + step);
-}
-
-/* A row's terms are in the order of their columns. */
-static size_t first_term_from(const hstar_assembly *assembly, size_t row, size_t column) {
-    span left = {assembly->first_term[row], assembly->first_term[row + 1]};
-    while (left.first < left.end) {
-        const size_t middle = left.first + (left.end - left.first) / 2;
-        left = assembly->terms[middle].column < column ? (span){middle + 1, left.end}
-                                                       : (span){left.first, middle};
-    }
-    return left.first;
 }
 
 /* A face between two unknowns belongs to the first. */
@@ -63,7 +53,7 @@ void hstar_sample_couplings(const hstar_assembly *assembly, const hstar_equation
         for (size_t step = 0; step < count; step++)
             to.row_sum[step] *= section * width[step];
     }
-    for (size_t term = first_term_from(assembly, row, columns.first);
+    for (size_t term = assembly_first_term_from(assembly, row, columns.first);
          term < assembly->first_term[row + 1] && assembly->terms[term].column < columns.end; term++)
         to.row_sum[assembly->terms[term].column - columns.first] +=
             term_diagonal(&assembly->terms[term]);
@@ -175,8 +165,8 @@ static bool add_couplings(writer *work) {
         (work->of->is_serial && !hstar_partition(&blocks, work->made, &op->grid, NULL, 1)))
         return false;
     PARALLEL_ROWS(&blocks, INNER_ROWS, row, write_couplings(work, row));
-    *op =
-        (hstar_operator){op->grid, .corner = {work->corner[0], work->corner[1]}, work->all.row_sum};
+    *op = (hstar_operator){op->grid, .corner = {work->corner[0], work->corner[1]},
+                           work->all.row_sum, .even = op->even};
     memcpy(op->upper, work->all.upper, sizeof op->upper);
     memcpy(op->lower, work->all.lower, sizeof op->lower);
     work->made->detail = OPERATOR_AS_COUPLINGS;
@@ -211,7 +201,8 @@ bool hstar_assembly_expand(hstar_assembly *assembly, const hstar_equation *of,
     if (!add_couplings(&work))
         return false;
     const hstar_operator *op = &assembly->op;
-    const bool may_float = of->may_fall_apart && hstar_operator_has_walls(op, team);
+    const bool may_float =
+        of->may_fall_apart && !operator_is_even(op) && hstar_operator_has_walls(op, team);
     if ((wanted == OPERATOR_IN_FULL || may_float || of->velocity || of->mixed || of->fill) &&
         !add_diagonals(&work))
         return false;
@@ -224,6 +215,8 @@ bool hstar_assembly_expand(hstar_assembly *assembly, const hstar_equation *of,
 
 hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team) {
     hstar_assembly *assembly = hstar_assemble_boundary(equation, team);
+    if (assembly)
+        hstar_even_adopt(assembly, equation, team);
     return assembly && hstar_assembly_expand(assembly, equation, OPERATOR_IN_FULL, team)
                ? assembly
                : hstar_arena_abandon(assembly);

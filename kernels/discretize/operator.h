@@ -9,8 +9,14 @@
 typedef enum {
     OPERATOR_IN_FULL,
     OPERATOR_AS_COUPLINGS, /* without the diagonals and the volumes */
-    OPERATOR_AS_FORM       /* of box_form.h, without any array */
+    OPERATOR_AS_FORM       /* of box_form.h or even.h, without any array */
 } operator_detail;
+
+/* As in even.h. It is all 0 for any other operator. */
+typedef struct {
+    double coupling;
+    const struct hstar_assembly *edge; /* for its boundary terms */
+} even_form;
 
 /*
  * The arrays are 0 off the region, and all NULL for the stencil (-1, 2, -1) along each axis. A
@@ -27,10 +33,25 @@ typedef struct {
     const double *volume;               /* that a node stands for */
     bool singular;                      /* constants are in the null space */
     const struct box_form *form;        /* only in place of the arrays */
+    even_form even;                     /* with the arrays, or in their place */
 } hstar_operator;
 
+static inline bool operator_is_even(const hstar_operator *op) {
+    return op->even.edge;
+}
+
 static inline bool operator_is_variable(const hstar_operator *op) {
-    return op->upper[HSTAR_X] || op->form;
+    return op->upper[HSTAR_X] || op->form || operator_is_even(op);
+}
+
+/* Whether anything but a fitted edge keeps it from being Laplace's. */
+static inline bool operator_is_uneven(const hstar_operator *op) {
+    return operator_is_variable(op) && !operator_is_even(op);
+}
+
+/* The coupling of an operator that is not uneven. */
+static inline double operator_unit(const hstar_operator *op) {
+    return operator_is_even(op) ? op->even.coupling : 1;
 }
 
 static inline bool operator_is_symmetric(const hstar_operator *op) {

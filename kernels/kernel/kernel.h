@@ -84,6 +84,8 @@ struct hstar_kernel {
 
     /* Optional: the same variant's code for the operators or values that this does not take. */
     const hstar_kernel *fallback;
+    /* Optional: the code that runs in its place on an even operator. */
+    const hstar_kernel *if_even;
     /* Optional: why it cannot take these values of its method, or NULL if it can. */
     const char *(*refuses)(const hstar_values *values);
 
@@ -108,6 +110,10 @@ struct hstar_kernel {
     /* Optional, for a kernel that keeps nothing but u from one iteration to the next. */
     const hstar_row_access *rows;
 };
+
+static inline const hstar_kernel *kernel_on(const hstar_kernel *kernel, const hstar_operator *op) {
+    return kernel->if_even && operator_is_even(op) ? kernel->if_even : kernel;
+}
 
 /* Per unknown and iteration; NaN if it is not known. */
 double hstar_method_flops(const hstar_method *method, const hstar_operator *op,

@@ -19,6 +19,7 @@ struct pass {
     row_step *after; /* optional: for a row whose neighbours have had their step */
     double *to;
     const double *from;
+    const hstar_operator *op;
 };
 
 static const hstar_grid *grid_of(const hstar_passes *passes) {
@@ -166,7 +167,7 @@ static taken_norms take(hstar_passes *passes, bool finds_residual) {
         hstar_plan_set_rhs(passes->plan, passes->rhs);
     }
     run((pass){passes, passes->u ? take_start : take_both,
-               finds_residual ? sum_first_residual : NULL, NULL, NULL});
+               .after = finds_residual ? sum_first_residual : NULL});
     if (passes->u)
         hstar_plan_load(passes->plan, passes->u);
     return (taken_norms){norm_of(passes, 0), norm_of(passes, 1)};
@@ -226,13 +227,13 @@ const double *hstar_passes_row(hstar_passes *passes, size_t row) {
 static void write_residual(const pass *job, size_t row, double *buffer) {
     const hstar_passes *on = job->on;
     form_rhs(on, row, buffer);
-    hstar_residual_row(&on->assembly->op, buffer, job->from, row,
-                       job->to + row * (grid_of(on)->nx + 1));
+    hstar_residual_row(job->op, buffer, job->from, row, job->to + row * (grid_of(on)->nx + 1));
 }
 
-void hstar_passes_fields(hstar_passes *passes, double *u, double *residual) {
+void hstar_passes_fields(hstar_passes *passes, const hstar_operator *op, double *u,
+                         double *residual) {
     hstar_plan_store(passes->plan, u);
-    run((pass){passes, write_residual, .to = residual, .from = u});
+    run((pass){passes, write_residual, .to = residual, .from = u, .op = op});
 }
 
 static void sum_diagonal(const pass *job, size_t row, double *buffer) {

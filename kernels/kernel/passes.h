@@ -58,8 +58,9 @@ double hstar_passes_diagonal(hstar_passes *passes);
 /* One row of the iterate, until the next use of `passes`. */
 const double *hstar_passes_row(hstar_passes *passes, size_t row);
 
-/* Writes the iterate and its residual on the grid. */
-void hstar_passes_fields(hstar_passes *passes, double *u, double *residual);
+/* Writes the iterate and its residual on the grid. `op` is their own, with any arrays. */
+void hstar_passes_fields(hstar_passes *passes, const hstar_operator *op, double *u,
+                         double *residual);
 
 /* Writes the unknowns. */
 void hstar_passes_give(hstar_passes *passes, double *u);

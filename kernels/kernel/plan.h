@@ -14,8 +14,9 @@ typedef struct {
 /* False if memory ran out. */
 static inline bool hstar_plan_init(hstar_plan *plan, const hstar_config *config) {
     hstar_setup_report report = {0};
-    void *state = config->kernel->setup(config, &report);
-    *plan = (hstar_plan){config->kernel, state, report.threads, report.bytes};
+    const hstar_kernel *kernel = kernel_on(config->kernel, config->op);
+    void *state = kernel->setup(config, &report);
+    *plan = (hstar_plan){kernel, state, report.threads, report.bytes};
     return state;
 }
 

@@ -12,9 +12,9 @@
 
 #include <stdbool.h>
 
-/* Both are 0 in a lane that is no unknown, which keeps it at 0 without a mask or a branch. */
+/* All are 0 in a lane that is no unknown, which keeps it at 0 without a mask or a branch. */
 typedef struct {
-    vec inverse, diagonal;
+    vec inverse, diagonal, transfer;
 } lane_weights;
 
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
     size_t vectors;
     size_t stride; /* of half rows; odd against aliasing, with zeros between them */
     vec *u, *rhs;
+    double unit; /* as in the mesh */
     half_row *halves;
     lane_weights *weights;
     hstar_strips strips; /* unit r is row r + 1 */
@@ -75,7 +76,10 @@ static inline void split_describe(const split_grid *grid, const coarse_mesh *mes
         if (differs && any && weight_at) {
             const vec_mask is_unknown = previous > 0;
             const vec divisor = previous + vec_keep(vec_splat(1), ~is_unknown);
-            grid->weights[current] = (lane_weights){vec_keep(1 / divisor, is_unknown), previous};
+            for (size_t lane = 0; lane < LANES; lane++)
+                diagonals[lane] = transfer_weight(mesh, diagonals[lane]);
+            grid->weights[current] =
+                (lane_weights){vec_keep(1 / divisor, is_unknown), previous, vec_load(diagonals)};
         }
         if (weight_at)
             weight_at[v] = (uint32_t)(current * sizeof(lane_weights));
@@ -138,7 +142,10 @@ static inline vec *split_array(const split_grid *grid, void *arena) {
 /* Arrays belong to the arena. False if memory ran out. */
 static inline bool split_grid_init(split_grid *grid, void *arena, const coarse_mesh *mesh,
                                    size_t threads) {
-    *grid = (split_grid){.nx = mesh->nx, .ny = mesh->ny, .vectors = divide_up(mesh->nx, 2 * LANES)};
+    *grid = (split_grid){.nx = mesh->nx,
+                         .ny = mesh->ny,
+                         .vectors = divide_up(mesh->nx, 2 * LANES),
+                         .unit = mesh->unit};
     grid->stride = (grid->vectors + 1) | 1;
     /* Rows that are nearly whole pages apart would share the sets of L1. */
     while (grid->stride * sizeof(vec) > 1024 && (2 * grid->stride * sizeof(vec) + 384) % 4096 < 768)
@@ -155,14 +162,15 @@ static inline bool split_grid_init(split_grid *grid, void *arena, const coarse_m
 }
 
 static inline void split_put_row(const split_grid *grid, vec *array, size_t j, const double *row) {
+    const double scale = array == grid->rhs ? 1 / grid->unit : 1;
     vec *even = split_half(grid, array, j, 0);
     vec *odd = split_half(grid, array, j, 1);
     const size_t width = grid->nx + 1;
     for (size_t v = 0, i = 0, end = grid->vectors; v < end; v++, i += 2 * (size_t)LANES) {
         const vec low = vec_read_row(row, width, i);
         const vec high = vec_read_row(row, width, i + LANES);
-        even[v] = vec_evens(low, high);
-        odd[v] = vec_odds(low, high);
+        even[v] = scale * vec_evens(low, high);
+        odd[v] = scale * vec_odds(low, high);
     }
 }
 

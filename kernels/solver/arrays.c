@@ -274,6 +274,16 @@ static bool lay_axis(array_samplers *own, size_t axis) {
     return true;
 }
 
+static void mark_inside(const array_equation *arrays, size_t from, size_t count,
+                        unsigned char *restrict inside) {
+    const unsigned char *restrict given = arrays->inside;
+    const double *restrict level = arrays->level;
+    for (size_t i = 0; i < count; i++)
+        inside[i] = !given || given[from + i];
+    for (size_t i = 0; level && i < count; i++)
+        inside[i] &= level[from + i] < 0;
+}
+
 /* An equation has these in the layout of u. */
 static bool copy_region(array_samplers *own) {
     const array_equation *arrays = own->arrays;
@@ -286,18 +296,20 @@ static bool copy_region(array_samplers *own) {
     double *fill = arrays->fill ? hstar_arena_alloc(own, length, sizeof *fill) : NULL;
     if (hstar_arena_failed(own) || !(inside || held || fill))
         return !hstar_arena_failed(own);
-    FOR_EACH_NODE(node, equation->mesh) {
-        const size_t to = mesh_place(equation->mesh, node),
-                     from = arrays_place(arrays, OF_COEFFICIENTS, node);
+    const size_t count = mesh_values_along(equation->mesh);
+    hstar_mesh_axis rows[HSTAR_AXES] = {{0}, equation->mesh[HSTAR_Y], equation->mesh[HSTAR_Z]};
+    FOR_EACH_NODE(first, rows) {
+        const size_t to = mesh_place(equation->mesh, first),
+                     from = arrays_place(arrays, OF_COEFFICIENTS, first);
         if (inside)
-            inside[to] = arrays_have_inside(arrays, node);
+            mark_inside(arrays, from, count, inside + to);
         if (held)
-            held[to] = arrays->held[from];
-        if (fill && has_edge) {
-            fill[to] = arrays->fill[from];
-            has_edge[to] = value_at(own, arrays->edge_robin, node, 0) != 0 ||
-                           value_at(own, arrays->edge_inflow, node, 0) != 0;
-        }
+            memcpy(held + to, arrays->held + from, count);
+        if (fill)
+            memcpy(fill + to, arrays->fill + from, count * sizeof *fill);
+        for (size_t i = 0; has_edge && i < count; i++)
+            has_edge[to + i] = (arrays->edge_robin && arrays->edge_robin[from + i] != 0) ||
+                               (arrays->edge_inflow && arrays->edge_inflow[from + i] != 0);
     }
     equation->inside = inside;
     equation->held = held;

@@ -1,6 +1,7 @@
 #include "stop/estimator.h"
 
 #include "base/arena.h"
+#include "discretize/even.h"
 #include "methods/registry.h"
 #include "stop/change_history.h"
 #include "tuning/tuning.h"
@@ -15,7 +16,8 @@ struct error_estimator {
     bool knows_method, cuts_evenly;
     double contraction; /* of a period, by theory; or NaN */
     size_t row_step;
-    double *samples; /* of every row_step-th row */
+    double *samples;        /* of every row_step-th row */
+    hstar_operator written; /* as the solver needs it */
     hstar_plan solver;
     double *residual, *error;
 };
@@ -62,17 +64,18 @@ extent hstar_estimator_extent(error_estimator *estimator, bool all_rows) {
 
 /*
  * |e(i)| ≤ ‖row i of A⁻¹‖ ‖r‖. That norm is greatest in the middle of a full box, where the sum
- * over the modes gives less than 0.15 n in 2-D, and 0.15 √n in 3-D.
+ * over the modes gives less than 0.15 n in 2-D, and 0.15 √n in 3-D. A fitted edge only lessens it.
  */
 double hstar_estimator_bound(const error_estimator *estimator, double residual_norm) {
     const hstar_grid *grid = &estimator->op->grid;
     const hstar_plan *plan = estimator->passes->plan;
-    if (operator_is_variable(estimator->op))
+    if (operator_is_uneven(estimator->op))
         return plan->kernel->error_per_residual
                    ? residual_norm * plan->kernel->error_per_residual(plan->state)
                    : INFINITY;
     const double side = (double)min_size(grid->nx, grid->ny);
-    return residual_norm * (grid->axes == 2 ? 0.15 * side : 0.15 * sqrt(side));
+    return residual_norm / operator_unit(estimator->op) *
+           (grid->axes == 2 ? 0.15 * side : 0.15 * sqrt(side));
 }
 
 bool hstar_estimator_trusts_changes(error_estimator *estimator) {
@@ -124,7 +127,9 @@ double hstar_estimator_change(error_estimator *estimator) {
 }
 
 static bool set_solver_up(error_estimator *estimator) {
-    const hstar_operator *op = estimator->op;
+    const hstar_operator *op = &estimator->written;
+    if (!hstar_even_with_arrays(&estimator->written, estimator, estimator->op))
+        return false;
     const unsigned traits = hstar_operator_traits(op);
     hstar_config config = {op, hstar_values_open(), .team = estimator->passes->config->team};
     config.kernel =
@@ -147,7 +152,8 @@ double hstar_estimator_solve(error_estimator *estimator) {
     const hstar_plan *solver = &estimator->solver;
     if (!solver->state && !set_solver_up(estimator))
         return NAN;
-    hstar_passes_fields(estimator->passes, estimator->error, estimator->residual);
+    hstar_passes_fields(estimator->passes, &estimator->written, estimator->error,
+                        estimator->residual);
     memset(estimator->error, 0, estimator->op->grid.nodes * sizeof(double));
     hstar_plan_set_rhs(solver, estimator->residual);
     hstar_plan_load(solver, estimator->error);

@@ -58,7 +58,7 @@ def first_calls() -> Iterator[Row]:
 
 
 def own_best() -> Iterator[Row]:
-    ratios: dict[str, dict[str, float]] = {"first_call_seconds": {}, "call_seconds": {}}
+    ratios = {}
     for path in sorted([*(ROOT / "data/problems").rglob("*.ini"), *(ROOT / "tests/problems").glob("*.ini")]):
         n = round(32 * (2 if "z" in {line[:1] for line in path.read_text().splitlines()} else 16) ** CHANCE.random())
         run = Run(f"-k auto fft pscr ccmg amg multigrid -p {path} -n {n} -t 1 --time first-call --budget 0.5 --sample-time 0.05", may_fail=True)
@@ -189,16 +189,18 @@ def stepping() -> Iterator[Row]:
 
 def fitted_edges() -> Iterator[Row]:
     """The last radius passes within 1e-9 of four nodes."""
-    ratios = {}
+    ratios: dict[str, dict[str, float]] = {"first_call_seconds": {}, "call_seconds": {}}
     for n, radius in [*((CHANCE.randint(300, 900), CHANCE.uniform(0.1, 0.3)) for _ in range(4)), (512, 0.25 - 1e-9)]:
         with tempfile.TemporaryDirectory() as folder:
             for edge in ("staircase", "fitted"):
                 Path(folder, f"{edge}.ini").write_text(f"[domain]\nedge = {edge}\ninside = (x-0.5)^2 + (y-0.5)^2 > {radius**2!r}\n"
                                                        "[boundary]\ncut = dirichlet 1\n")
-            rounds = [[Run(f"-k auto -p {folder}/{edge}.ini -n {n} -t 1 --time call").results[0]["call_seconds"]
-                       for edge in ("staircase", "fitted")] for _ in range(3)]
-        ratios[f"n={n}, radius {radius:.3f}"] = statistics.median(fitted / stairs for stairs, fitted in rounds)
-    yield from summary("time of a later call with a fitted edge over that with a staircase", ratios, at_most=1.3)
+            rounds = [[Run(f"-k auto -p {folder}/{edge}.ini -n {n} -t 1 --time call").results[0]
+                       for edge in ("staircase", "fitted")] for _ in range(5)]
+        for key, found in ratios.items():
+            found[f"n={n}, radius {radius:.3f}"] = statistics.median(fitted[key] / stairs[key] for stairs, fitted in rounds)
+    for call, found in zip(["first", "later"], ratios.values()):
+        yield from summary(f"time of a {call} call with a fitted edge over that with a staircase", found, at_most=1.3)
 
 
 GROUPS = [robust, first_calls, own_best, neighbours, transforms, later_calls, cubes, choosing, call_costs, stepping, fitted_edges]

@@ -108,8 +108,10 @@ class FittedEdges(SolvingTest):
     def test_an_edge_next_to_a_node_costs_nothing(self):
         text = "[domain]\nx = -1 1\ny = -1 1\ninside = x^2 + y^2 < {}^2\nedge = {}\n[boundary]\ncut = dirichlet exp(x)*cos(y)\n" \
                "[solution]\nexact = exp(x)*cos(y)\n"
-        plain = self.solved(text.format(0.625, "staircase"), 64, "-k ccmg")[0]
-        for gap in [1e-3, 1e-7, 1e-13, 0]:
-            result = self.solved(text.format(0.625 + gap, "fitted"), 64, "-k ccmg")[0]
-            self.assertLess(result["error"], 3e-4)
-            self.assertLessEqual(result["iterations"], plain["iterations"] + 2)
+        for kernel in ["-k ccmg", "-k auto"]:
+            plain = self.solved(text.format(0.625, "staircase"), 64, kernel)[0]
+            for gap in [1e-3, 1e-7, 1e-13, 0]:
+                result = self.solved(text.format(0.625 + gap, "fitted"), 64, kernel)[0]
+                self.assertLess(result["error"], 3e-4)
+                self.assertEqual(result["kernel"], plain["kernel"])
+                self.assertLessEqual(result["iterations"], plain["iterations"] + 2)

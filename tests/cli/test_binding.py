@@ -10,6 +10,7 @@ import unittest
 
 import numpy as np
 import scipy.io
+import scipy.ndimage
 import scipy.sparse.linalg
 
 from support import LIBRARY, QUICK, ROOT, SANITIZED, SolvingTest
@@ -20,6 +21,20 @@ import hstar  # noqa: E402
 
 SIDES = ["west", "east", "south", "north", "bottom", "top"]
 unsanitized = unittest.skipIf(SANITIZED, "Python cannot load a sanitized library")
+
+
+def fitted_solution(level, source):
+    """Of Poisson's equation with a step of 1, and u = 0 where the level is, by a direct solve."""
+    inside = np.flatnonzero(level < 0)
+    own, matrix = level.flat[inside], scipy.sparse.csr_matrix((level.size,) * 2)
+    for step in [1, -1, level.shape[1], -level.shape[1]]:
+        other = level.flat[inside + step]
+        share = np.where(other < 0, 1, np.maximum(1e-4, own / (own - abs(other))))
+        for values, columns in [(1 / share, inside), (-1.0 * (other < 0), inside + step)]:
+            matrix += scipy.sparse.csr_matrix((values, (inside, columns)), matrix.shape)
+    u = np.zeros(level.shape)
+    u.flat[inside] = scipy.sparse.linalg.spsolve(matrix[inside][:, inside], source.flat[inside])
+    return u
 
 
 def ghosted(array, width):
@@ -110,6 +125,26 @@ class AsFilesSayIt(SolvingTest):
                 solver.set_side("cut", "dirichlet", values)
             pieces = solver.cut_fluxes(None, solver.solve(None, values.copy() if by_u else None))
             np.testing.assert_allclose([piece["flux"] for piece in pieces], [5.21871, -5.21871], rtol=5e-4)
+
+    def test_multigrid_takes_any_fitted_region(self):
+        for seed in range(45):
+            with self.subTest(seed):
+                chance = np.random.default_rng(seed)
+                ny, nx = chance.integers(5, 200, 2)
+                level = scipy.ndimage.gaussian_filter(chance.normal(size=(ny, nx)), chance.choice([0.5, 2, 9]))
+                level -= np.quantile(level, chance.uniform(0.3, 0.98))
+                level[(level < 0) & (chance.random(level.shape) < 0.2)] *= 1e-9
+                level[[0, -1]] = level[:, [0, -1]] = 1
+                scale, value, source = 10.0 ** chance.choice([-30, 0, 0, 12]), chance.choice([0, 1]), chance.normal(1, 1, level.shape)
+                exact = value + fitted_solution(level, source)
+                solver = hstar.Solver(level.shape, np.arange(nx) * 1.0, np.arange(ny) * 1.0)
+                solver.set_fitted_edge(level)
+                solver.set_coefficients(np.full(level.shape, scale))
+                for kernel in ["auto", "multigrid/naive", "cg:precond=multigrid", "amg"]:
+                    solver.set_kernel(kernel)
+                    for start in [np.where(level < 0, 0.0, value), exact.copy()]:
+                        self.assertLess(abs(solver.solve(scale * source, start) - exact).max(), 1e-6 * np.ptp(exact))
+                    self.assertTrue(kernel != "auto" or "multigrid" in solver.kernel + solver.kernel_reason)
 
 
 @unsanitized

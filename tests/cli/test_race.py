@@ -60,6 +60,7 @@ class WinnersProgram(CommandTest):
         extras = ["[domain]\nx = 0 2\ny = 0 1\n[equation]\na = 12\nc = 3\ns = x\n",
                   "[domain]\ninside = (x - 0.5)^2 + (y - 0.5)^2 < 0.2\n[equation]\ns = 1\n[boundary]\ncut = film 3, x\n",
                   "[domain]\ninside = x + y < 1.3\nedge = fitted\ncentring = cells\n[equation]\nvy = 9\n[boundary]\nall = dirichlet x\n",
+                  "[domain]\ninside = x + y < 1.3\nedge = fitted\n[boundary]\nall = dirichlet x*y\n",
                   "[domain]\ninside = x + y < 1.3\n[equation]\ns = 1\n[boundary]\ncut = dirichlet 2 where x > 0.6\ncut = flux 1\n"]
         for index, text in enumerate(extras):
             (self.folder / f"{index}.ini").write_text(text)

@@ -30,7 +30,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_refined_new(config, &cycles, report);
 }
 
-extern const hstar_kernel hstar_multigrid_fedorenko;
+extern const hstar_kernel hstar_multigrid_fedorenko, hstar_multigrid_naive;
 
 const hstar_kernel hstar_multigrid_variable_naive = {
     .method = &hstar_multigrid_method,
@@ -38,6 +38,7 @@ const hstar_kernel hstar_multigrid_variable_naive = {
     .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 20 + REFINED_ARRAYS,
     .fallback = &hstar_multigrid_fedorenko,
+    .if_even = &hstar_multigrid_naive,
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     REFINED_FUNCTIONS,

@@ -153,13 +153,15 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_refined_new(config, &cycles, report);
 }
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_multigrid_variable_simd) = {
     .method = &hstar_multigrid_method,
     .variant = "simd",
     .isa = ISA_NAME,
     .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 35 + REFINED_ARRAYS,
-
+    .if_even = &FOR_THIS_ISA(hstar_multigrid_simd),
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     REFINED_FUNCTIONS,

@@ -3,6 +3,8 @@
 #include "kernel/plain_kernel.h"
 #include "methods/multigrid/multigrid.h"
 
+#include <string.h>
+
 typedef struct {
     coarse_mesh mesh;
     size_t stride;
@@ -25,7 +27,7 @@ static const level *level_of(cycle_level on) {
 }
 
 static void smooth(cycle_level where, size_t sweeps, double omega) {
-    const level *on = level_of(where);
+    const level own = *level_of(where), *on = &own; /* a copy, which no store can alias */
     const coarse_mesh *mesh = &on->mesh;
     for (size_t stage = 0; stage < 2 * sweeps; stage++) {
         PARALLEL_FOR(on->threads, j, 1, mesh->ny, 1, {
@@ -41,7 +43,8 @@ static void smooth(cycle_level where, size_t sweeps, double omega) {
     }
 }
 
-static void find_residual(const level *on) {
+static void find_residual(const level *shared) {
+    const level own = *shared, *on = &own;
     const coarse_mesh *mesh = &on->mesh;
     PARALLEL_FOR(on->threads, j, 1, mesh->ny, 1, {
         for (size_t i = 1; i < mesh->nx; i++) {
@@ -54,11 +57,24 @@ static void find_residual(const level *on) {
     });
 }
 
+/* Adds the level's residual array, with the weights of a fitted edge, to `kept` times an array. */
+static void add_weighted(const level *on, double *to, double kept) {
+    const coarse_mesh *mesh = &on->mesh;
+    PARALLEL_FOR(on->threads, j, 1, mesh->ny, 1, {
+        for (size_t i = 1, at = j * on->stride + 1; i < mesh->nx; i++, at++)
+            to[at] =
+                kept * to[at] +
+                on->residual[at] * transfer_weight(mesh, mesh->diagonal[j * (mesh->nx + 1) + i]);
+    });
+}
+
 /* Full weighting, times 4 because the equations are scaled by h². */
 static void restrict_residual(cycle_level on) {
     const level *fine = level_of(on);
     const level *coarse = fine + 1;
     find_residual(fine);
+    if (isfinite(fine->mesh.stiffest))
+        add_weighted(fine, fine->residual, 0);
     const size_t stride = fine->stride;
     const double *r = fine->residual;
     PARALLEL_FOR(fine->threads, j, 1, coarse->mesh.ny, 1, {
@@ -77,14 +93,19 @@ static void interpolate(cycle_level on) {
     const level *fine = level_of(on);
     const level *coarse = fine + 1;
     const coarse_mesh *mesh = &fine->mesh;
+    double *to = isfinite(mesh->stiffest)
+                     ? memset(fine->residual, 0, mesh->ny * fine->stride * sizeof *to)
+                     : fine->u;
     PARALLEL_FOR(fine->threads, j, 1, mesh->ny, 1, {
         const double *below = coarse->u + j / 2 * coarse->stride;
         const double *above = coarse->u + (j + 1) / 2 * coarse->stride;
         for (size_t i = 1; i < mesh->nx; i++)
             if (mesh->unknown[j * (mesh->nx + 1) + i])
-                fine->u[j * fine->stride + i] +=
+                to[j * fine->stride + i] +=
                     (below[i / 2] + above[i / 2] + (below[(i + 1) / 2] + above[(i + 1) / 2])) / 4;
     });
+    if (to != fine->u)
+        add_weighted(fine, fine->u, 1);
 }
 
 static void solve_coarsest(cycle_level on, size_t visits) {
@@ -96,6 +117,15 @@ static const cycle_operations operations = {smooth, restrict_residual, interpola
 
 static void iterate(void *state, size_t count) {
     hstar_run_cycles(&((const naive_multigrid *)state)->cycle, count, 1);
+}
+
+static void set_rhs(void *state, const double *rhs) {
+    const level *on = ((const naive_multigrid *)state)->levels;
+    const size_t width = on->mesh.nx + 1;
+    PARALLEL_FOR(on->threads, j, 1, on->mesh.ny, 1, {
+        for (size_t i = 0; i < width; i++)
+            on->rhs[j * on->stride + i] = rhs[j * width + i] * (1 / on->mesh.unit);
+    });
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
@@ -138,5 +168,9 @@ const hstar_kernel hstar_multigrid_naive = {
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     .iterate = iterate,
-    PLAIN_GRID_FUNCTIONS,
+    .set_rhs = set_rhs,
+    .load = hstar_plain_load,
+    .store = hstar_plain_store,
+    .peek = hstar_plain_peek,
+    .free = hstar_arena_free,
 };

@@ -179,6 +179,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
     .summary = "colours stored apart, with sweeps and transfers fused into one pass a level",
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
+    .reads = OPERATOR_AS_FORM,
     .arrays = 3.4,
     .fallback = &FOR_THIS_ISA(hstar_multigrid_variable_simd),
     .refuses = hstar_multigrid_refusal,

@@ -15,18 +15,18 @@ typedef struct {
     const lane_weights *weights;
 } row_triple;
 
-ALWAYS_INLINE vec diagonal_at(const row_triple *rows, ptrdiff_t half, size_t v) {
-    return split_weights(rows->weights, rows->halves[half].weight_at[v])->diagonal;
+ALWAYS_INLINE const lane_weights *weights_at(const row_triple *rows, ptrdiff_t half, size_t v) {
+    return split_weights(rows->weights, rows->halves[half].weight_at[v]);
 }
 
 ALWAYS_INLINE vec residual_at(const row_triple *rows, ptrdiff_t row, size_t parity, size_t v) {
     const ptrdiff_t half = 2 * row + (ptrdiff_t)parity;
     const vec *u = rows->u + half * rows->stride + v;
     const vec *side = parity == 0 ? u + rows->stride : u - rows->stride + 1;
-    const vec diagonal = diagonal_at(rows, half, v);
+    const lane_weights *weights = weights_at(rows, half, v);
     const vec sum = (rows->rhs + half * rows->stride)[v] + u[-2 * rows->stride] +
                     (u[2 * rows->stride] + sum_of_sides(side[-1], side[0], parity));
-    return vec_keep(sum - diagonal * u[0], diagonal > 0);
+    return weights->transfer * (sum - weights->diagonal * u[0]);
 }
 
 ALWAYS_INLINE vec weigh_rows(const vec *middle, ptrdiff_t stride) {
@@ -45,11 +45,11 @@ ALWAYS_INLINE vec weighted_residual(const row_triple *rows, size_t parity, size_
     const ptrdiff_t stride = rows->stride;
     const ptrdiff_t at = (ptrdiff_t)parity * stride + (ptrdiff_t)v;
     const vec *u = rows->u + at;
-    const vec diagonal = diagonal_at(rows, (ptrdiff_t)parity, v);
+    const lane_weights *weights = weights_at(rows, (ptrdiff_t)parity, v);
     const vec vertical = (u[-2 * stride] + u[2 * stride]) + weigh_rows(u, 2 * stride);
     const vec sum =
         weigh_rows(rows->rhs + at, stride) + vertical + sum_of_sides(left, right, parity);
-    return vec_keep(sum - diagonal * own, diagonal > 0);
+    return weights->transfer * (sum - weights->diagonal * own);
 }
 
 /* What one step along the row leaves for the next. */
@@ -115,7 +115,7 @@ static inline void clear_row(const split_grid *grid, size_t j, span vectors) {
 
 ALWAYS_INLINE void add_where_unknown(vec *u, const lane_weights *weights, uint32_t weight_at,
                                      vec correction) {
-    *u += vec_keep(correction, split_weights(weights, weight_at)->diagonal > 0);
+    *u += split_weights(weights, weight_at)->transfer * correction;
 }
 
 static inline void interpolate_row(const split_grid *fine, const split_grid *coarse, size_t j) {

@@ -32,7 +32,7 @@ static inline double split_residual_squares(const void *state, size_t j) {
                 split_weights(grid->weights, halves[parity].weight_at[v])->diagonal;
             const vec sum = rhs[own] + u[own - 2 * stride] +
                             (u[own + 2 * stride] + sum_of_sides(side[-1], side[0], parity));
-            const vec residual = vec_keep(sum - diagonal * u[own], diagonal > 0);
+            const vec residual = grid->unit * vec_keep(sum - diagonal * u[own], diagonal > 0);
             squares[parity] += residual * residual;
         }
     }
