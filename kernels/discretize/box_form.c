@@ -1,7 +1,7 @@
 #include "discretize/box_form.h"
 
 #include "base/arena.h"
-#include "discretize/coefficients.h"
+#include "discretize/couplings.h"
 
 #include <float.h>
 #include <stdatomic.h>

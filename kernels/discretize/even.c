@@ -1,7 +1,7 @@
 #include "discretize/even.h"
 
 #include "base/arena.h"
-#include "discretize/coefficients.h"
+#include "discretize/couplings.h"
 #include "parallel/loop.h"
 
 #include <stdatomic.h>
