@@ -61,12 +61,16 @@ ALWAYS_INLINE reals reals_zip_high(reals a, reals b) {
 
 /* LANES floats, as doubles. */
 ALWAYS_INLINE vec vec_widen(const float *unaligned) {
-#if LANES == 8
+#if LANES == 8 && defined(__AVX512F__)
     return _mm512_cvtps_pd(_mm256_loadu_ps(unaligned));
-#elif LANES == 4
+#elif LANES == 4 && defined(__AVX__)
     return _mm256_cvtps_pd(_mm_loadu_ps(unaligned));
 #else
-    return (vec){unaligned[0], unaligned[1]};
+    vec wide = {0};
+    UNROLLED
+    for (size_t lane = 0; lane < LANES; lane++)
+        wide[lane] = unaligned[lane];
+    return wide;
 #endif
 }
 

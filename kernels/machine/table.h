@@ -36,8 +36,8 @@ enum {
     GRAIN_RBSOR_BLOCKED = 2048,
     GRAIN_CHEB2 = 8192,
     GRAIN_LINE_SOR = 8192,
-    GRAIN_LINES = 4096,      /* line relaxation with variable coefficients */
-    GRAIN_LINE_PIECE = 1024, /* the nodes of one line that threads share */
+    GRAIN_LINES = 4096,     /* line relaxation with variable coefficients */
+    GRAIN_LINE_PIECE = 256, /* the nodes of one line that threads share */
     GRAIN_CG = 8192,
     GRAIN_MULTIGRID = 8192,
     GRAIN_COARSE_LEVEL = 2048, /* lower, since the team is already running */

@@ -54,9 +54,9 @@ ALWAYS_INLINE void vec_store(double *unaligned, vec value) {
 
 /* a * b + c. In a sum of two products, this says which is fused and so stays on the short path. */
 ALWAYS_INLINE vec vec_fma(vec a, vec b, vec c) {
-#if LANES == 8
+#if LANES == 8 && defined(__AVX512F__)
     return _mm512_fmadd_pd(a, b, c);
-#elif LANES == 4
+#elif LANES == 4 && defined(__FMA__)
     return _mm256_fmadd_pd(a, b, c);
 #else
     return a * b + c;

@@ -16,8 +16,8 @@ ON_EIGHT_THREADS = [
     ("cheb2", "lshape", 6, 0, 2), ("line-sor", "variable", 7, 0, 1),
     ("cg", "lshape", 7, 2, 2), ("cg", "cube", 6, 5, 0),
     ("multigrid", "square", 5.5, 6, 19), ("multigrid", "lshape", 4, 12, 46), ("multigrid", "triangle", 4.5, 6, 24),
-    ("multigrid", "variable", 5, 84, 118),
-    ("amg", "lshape", 6, 240, 4), ("ccmg", "variable", 6, 31, 15),
+    ("multigrid", "variable", 6, 300, 118),
+    ("amg", "lshape", 6, 68, 176), ("ccmg", "variable", 6, 19, 27),
 ]
 
 

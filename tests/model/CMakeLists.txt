@@ -20,11 +20,15 @@ endfunction()
 # The tests take the portable vectors, so that their counts are the same on any machine.
 add_model(many_cores hstar_counted)
 
-# scripts/benchmark builds this one, which takes the widest that the machine runs.
+# scripts/benchmark builds this one, which takes the widest vectors, in portable instructions.
 add_model(many_cores_wide hstar_counted_wide EXCLUDE_FROM_ALL)
 foreach(isa IN LISTS HSTAR_WIDE_ISAS)
   add_library(hstar_counted_${isa} OBJECT EXCLUDE_FROM_ALL ${counted_simd})
-  count_blocks(hstar_counted_${isa} ${HSTAR_FLAGS_${isa}})
+  string(TOUPPER ${isa} widest)
+  count_blocks(hstar_counted_${isa} -DHSTAR_BUILD_${widest} -Wno-psabi)
   target_sources(hstar_counted_wide PRIVATE $<TARGET_OBJECTS:hstar_counted_${isa}>)
   target_compile_definitions(hstar_counted_wide PRIVATE HSTAR_X86_BUILDS)
 endforeach()
+if(widest)
+  target_compile_definitions(many_cores_wide PRIVATE MODELLED_ISA=HSTAR_${widest})
+endif()

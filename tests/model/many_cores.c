@@ -18,6 +18,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifndef MODELLED_ISA
+#define MODELLED_ISA HSTAR_GENERIC
+#endif
+
 /* Enough to fill a wavefront. */
 enum { ITERATIONS = 8 };
 
@@ -80,14 +84,14 @@ static bool name_at(size_t index, const hstar_method **method, const char **vari
 }
 
 static const hstar_kernel *kernel_at(size_t index) {
-    return hstar_kernel_at(index, hstar_isa_best());
+    return hstar_kernel_at(index, MODELLED_ISA);
 }
 
 static model_counts count(const char *kernel, const model_problem *problem, size_t threads) {
     hstar_equation *equation = hstar_arrays_equation(&problem->arrays);
     if (!equation)
         give_up("out of memory");
-    solver_core solver = {equation, .isa = hstar_isa_best(),
+    solver_core solver = {equation, .isa = MODELLED_ISA,
                           .goal = {.reduction = 1e-8, .team.threads = threads}};
     const model_clock start = model_now();
     if (!(solver.assembly = hstar_assemble(equation, solver.goal.team)))

@@ -1,26 +1,31 @@
 /*
  * Zebra sweeps on a lane grid with fewer bands than threads, whose lines are cut into pieces too.
- * Both halves of a Thomas solve are linear recurrences. So each piece first runs one as if nothing
- * came in, and the few values that do come in then follow from the pieces' ends.
+ * Both halves of a Thomas solve are linear recurrences. So each piece first eliminates as if
+ * nothing came in, and the two values that do come in then follow from all the pieces' ends.
  */
 #ifndef HSTAR_RELAX_LANE_PIECES_H
 #define HSTAR_RELAX_LANE_PIECES_H
 
 #include "methods/relax/lane_relax.h"
 
-/* A cut line costs nearly twice the work, and three barriers. */
+/* A cut line costs about half as much work again, and two barriers. */
 enum { FEWEST_PIECES = 4 };
 
-/* What leaves a piece is `value` plus `gain` times what came in. */
+/* A linear function of the value that the elimination brings into a piece. */
 typedef struct {
-    _Alignas(64) vec value;
-    vec gain;
-} piece_end;
+    vec value, gain;
+} piece_term;
 
 typedef struct {
-    size_t count;                  /* of each line; 1 if they are whole */
-    piece_end *forward, *backward; /* [band][piece] */
-    vec *scratch;                  /* two vectors for each column of each band */
+    _Alignas(64) piece_term eliminated; /* in the last column */
+    piece_term solved;                  /* in the first, if the solution beyond the piece is 0 */
+    vec reach;                          /* the weight there of the solution beyond it */
+} piece_ends;
+
+typedef struct {
+    size_t count;        /* of each line; 1 if they are whole */
+    piece_ends *ends;    /* [band][piece] */
+    piece_term *scratch; /* [band][column] */
 } lane_pieces;
 
 /* Arrays belong to the arena. False if memory ran out. */
@@ -31,9 +36,8 @@ static inline bool lane_pieces_init(lane_pieces *pieces, void *arena, const lane
     *pieces = (lane_pieces){.count = count < FEWEST_PIECES ? 1 : count};
     if (pieces->count == 1)
         return true;
-    pieces->forward = hstar_arena_alloc(arena, grid->bands * count, sizeof(piece_end));
-    pieces->backward = hstar_arena_alloc(arena, grid->bands * count, sizeof(piece_end));
-    pieces->scratch = hstar_arena_alloc(arena, 2 * grid->bands * grid->stride, sizeof(vec));
+    pieces->ends = hstar_arena_alloc(arena, grid->bands * count, sizeof(piece_ends));
+    pieces->scratch = hstar_arena_alloc(arena, grid->bands * grid->stride, sizeof(piece_term));
     return pieces->scratch;
 }
 
@@ -48,8 +52,8 @@ typedef struct {
     size_t band, colour, index, count;
     span columns;
     const vec *terms;
-    vec *scratch;
-    piece_end *forward, *backward; /* of the band */
+    piece_term *scratch;
+    piece_ends *ends; /* of the band */
 } lane_piece;
 
 static inline lane_piece piece_at(const lane_grid *grid, const lane_pieces *pieces, size_t task,
@@ -62,48 +66,48 @@ static inline lane_piece piece_at(const lane_grid *grid, const lane_pieces *piec
                         count,
                         piece_columns(grid, task % count, count),
                         grid->coefficients + (2 * band + colour) * grid->stride * grid->terms,
-                        pieces->scratch + 2 * band * grid->stride,
-                        pieces->forward + band * count,
-                        pieces->backward + band * count};
+                        pieces->scratch + band * grid->stride,
+                        pieces->ends + band * count};
 }
 
+ALWAYS_INLINE vec term_for(piece_term term, vec incoming) {
+    return vec_fma(term.gain, incoming, term.value);
+}
+
+/* It sums up the back substitution on the way. */
 ALWAYS_INLINE void piece_eliminate(lane_piece own, size_t terms) {
     lane_stencil at = lane_stencil_from(own.grid, own.band, own.colour, own.columns.first);
-    piece_end end = {vec_zero(), vec_splat(1)};
+    piece_term last = {vec_zero(), vec_splat(1)}, first = {vec_zero(), vec_zero()};
+    vec reach = vec_splat(1);
     for (size_t i = own.columns.first; i < own.columns.end; i++) {
         const vec *term = own.terms + i * terms;
         const vec passed = term[PIVOT] * (term - terms)[EAST];
         lane_advance(&at, i + 1, own.colour, 1);
-        end = (piece_end){vec_fma(passed, end.value, term[PIVOT] * lane_rhs(&at, i, terms)),
-                          passed * end.gain};
-        own.scratch[2 * i] = end.value;
-        own.scratch[2 * i + 1] = term[PIVOT] * term[EAST];
+        last = own.scratch[i] = (piece_term){
+            vec_fma(passed, last.value, term[PIVOT] * lane_rhs(&at, i, terms)), passed * last.gain};
+        first = (piece_term){vec_fma(reach, last.value, first.value),
+                             vec_fma(reach, last.gain, first.gain)};
+        reach *= term[PIVOT] * term[EAST];
     }
-    own.forward[own.index] = end;
-}
-
-/* Adds what came in, and sums up the back substitution on the way. */
-static inline void piece_complete(lane_piece own) {
-    const size_t terms = own.grid->terms;
-    vec missed = vec_zero();
-    for (size_t piece = 0; piece < own.index; piece++)
-        missed = vec_fma(own.forward[piece].gain, missed, own.forward[piece].value);
-    piece_end end = {vec_zero(), vec_splat(1)};
-    for (size_t i = own.columns.first; i < own.columns.end; i++) {
-        missed *= own.terms[i * terms + PIVOT] * own.terms[(i - 1) * terms + EAST];
-        own.scratch[2 * i] += missed;
-        end = (piece_end){vec_fma(end.gain, own.scratch[2 * i], end.value),
-                          end.gain * own.scratch[2 * i + 1]};
-    }
-    own.backward[own.index] = end;
+    own.ends[own.index] = (piece_ends){last, first, reach};
 }
 
 static inline void piece_substitute(lane_piece own, double omega) {
+    vec incoming = vec_zero();
+    for (size_t piece = 0; piece < own.index; piece++)
+        incoming = term_for(own.ends[piece].eliminated, incoming);
+    vec carry = vec_zero(), passed = incoming, reach = vec_splat(1);
+    for (size_t piece = own.index + 1; piece < own.count; piece++) {
+        passed = term_for(own.ends[piece - 1].eliminated, passed);
+        carry = vec_fma(reach, term_for(own.ends[piece].solved, passed), carry);
+        reach *= own.ends[piece].reach;
+    }
     vec *u = lane_half(own.grid, own.grid->u, 2 * own.band + own.colour);
-    vec carry = vec_zero();
-    for (size_t piece = own.count - 1; piece > own.index; piece--)
-        carry = vec_fma(own.backward[piece].gain, carry, own.backward[piece].value);
-    lane_substitute(u, own.scratch, own.columns, carry, omega);
+    for (size_t i = own.columns.end - 1, terms = own.grid->terms; i >= own.columns.first; i--) {
+        const vec *term = own.terms + i * terms;
+        carry = vec_fma(term[PIVOT] * term[EAST], carry, term_for(own.scratch[i], incoming));
+        u[i] += omega * (carry - u[i]);
+    }
 }
 
 /* As lane_sweeps with `solves_first`, for single lines. It ends with a barrier. */
@@ -112,15 +116,13 @@ static inline void lane_piece_sweeps(const lane_grid *grid, const lane_pieces *p
                                      const hstar_worker *worker) {
     const span tasks = worker_strips(worker, grid->bands * pieces->count);
     for (size_t sweep = 0; sweep < colour_sweeps; sweep++)
-        for (size_t phase = 0; phase < 3; phase++) {
+        for (size_t phase = 0; phase < 2; phase++) {
             for (size_t task = tasks.first; task < tasks.end; task++) {
                 const lane_piece own = piece_at(grid, pieces, task, sweep % 2);
                 if (phase == 0 && grid->terms == NINE_POINT_TERMS)
                     piece_eliminate(own, NINE_POINT_TERMS);
                 else if (phase == 0)
                     piece_eliminate(own, FIVE_POINT_TERMS);
-                else if (phase == 1)
-                    piece_complete(own);
                 else
                     piece_substitute(own, sweep % 2 == 0 ? 1 : omega);
             }

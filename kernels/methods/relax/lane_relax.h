@@ -59,15 +59,6 @@ ALWAYS_INLINE vec lane_rhs(const lane_stencil *at, size_t i, size_t terms) {
            term[ABOVE_WEST] * at->above[0] + term[ABOVE_EAST] * at->above[2];
 }
 
-/* `scratch` has each column's eliminated value and ratio. `carry` is the solution beyond them. */
-ALWAYS_INLINE void lane_substitute(vec *restrict u, const vec *restrict scratch, span columns,
-                                   vec carry, double omega) {
-    for (size_t i = columns.end - 1; i >= columns.first; i--) {
-        carry = vec_fma(scratch[2 * i + 1], carry, scratch[2 * i]);
-        u[i] += omega * (carry - u[i]);
-    }
-}
-
 ALWAYS_INLINE void lane_relax_lines(const lane_grid *grid, size_t band, size_t colour, size_t terms,
                                     double omega, vec *restrict scratch) {
     lane_stencil at = lane_stencil_at(grid, band, colour, 1);
@@ -83,7 +74,11 @@ ALWAYS_INLINE void lane_relax_lines(const lane_grid *grid, size_t band, size_t c
         west = term[EAST];
         scratch[2 * i + 1] = term[PIVOT] * west;
     }
-    lane_substitute(u, scratch, (span){1, nx}, vec_zero(), omega);
+    carry = vec_zero();
+    for (size_t i = nx - 1; i > 0; i--) {
+        carry = vec_fma(scratch[2 * i + 1], carry, scratch[2 * i]);
+        u[i] += omega * (carry - u[i]);
+    }
 }
 
 ALWAYS_INLINE void lane_relax_pairs(const lane_grid *grid, size_t band, size_t colour, double omega,

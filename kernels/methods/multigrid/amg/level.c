@@ -52,17 +52,11 @@ static size_t free_colour(const chunk_list *touched, const size_t *colour) {
 }
 
 static void colour_chunks(chunking *chunks, const chunk_list *touched) {
-    size_t colour[MOST_CHUNKS] = {0};
     for (size_t chunk = 0; chunk < chunks->count; chunk++) {
-        colour[chunk] = free_colour(&touched[chunk], colour);
-        chunks->colours = max_size(chunks->colours, colour[chunk] + 1);
-    }
-    size_t listed = 0;
-    for (size_t wanted = 0; wanted < chunks->colours; wanted++) {
-        for (size_t chunk = 0; chunk < chunks->count; chunk++)
-            if (colour[chunk] == wanted)
-                chunks->by_colour[listed++] = chunk;
-        chunks->colour_start[wanted + 1] = listed;
+        chunks->colour[chunk] = free_colour(&touched[chunk], chunks->colour);
+        chunks->colours = max_size(chunks->colours, chunks->colour[chunk] + 1);
+        for (size_t index = 0; index < touched[chunk].count; index++)
+            chunks->reach = max_size(chunks->reach, chunk - touched[chunk].chunk[index]);
     }
 }
 
@@ -72,8 +66,7 @@ bool hstar_level_init(amg_level *level, void *arena, hstar_team team) {
     chunks->size = max_size(level->is_symmetric ? LEAST_CHUNK : LEAST_FLOWING_CHUNK,
                             divide_up(nodes->count, MOST_CHUNKS));
     chunks->count = divide_up(nodes->count, chunks->size);
-    chunks->by_colour = hstar_arena_alloc(arena, chunks->count, sizeof(size_t));
-    chunks->colour_start = hstar_arena_alloc(arena, chunks->count + 1, sizeof(size_t));
+    chunks->colour = hstar_arena_alloc(arena, chunks->count, sizeof(size_t));
     double **vectors[] = {&level->inverse, &level->rhs, &level->product,   &level->z,
                           &level->p,       &level->q,   &level->correction};
     for (size_t index = 0; index < COUNT_OF(vectors); index++)
@@ -96,8 +89,27 @@ bool hstar_level_init(amg_level *level, void *arena, hstar_team team) {
                                         : hstar_order_downwind(&level->downwind, arena, nodes));
 }
 
+/* Each has two chunks or more, since those side by side differ in colour. */
+static size_t active_workers(const chunking *chunks, const hstar_worker *worker) {
+    return max_size(1, min_size(worker->size, chunks->count / 2));
+}
+
+static span own_chunks(const amg_level *level, const hstar_worker *worker) {
+    const size_t count = level->chunks.count, active = active_workers(&level->chunks, worker);
+    return worker->id < active ? even_part(count, worker->id, active) : (span){count, count};
+}
+
+/* For the workers whose chunks may touch this one's. */
+static void wait_for_touching(const amg_level *level, const hstar_worker *worker) {
+    const size_t active = active_workers(&level->chunks, worker);
+    if (active * level->chunks.reach <= level->chunks.count)
+        hstar_team_wait_near(worker, active);
+    else
+        hstar_team_wait(worker);
+}
+
 static span own_nodes(const amg_level *level, const hstar_worker *worker) {
-    const span chunks = worker_share(worker, level->chunks.count);
+    const span chunks = own_chunks(level, worker);
     return (span){chunk_nodes(level, chunks.first).first, chunk_nodes(level, chunks.end).first};
 }
 
@@ -125,17 +137,17 @@ ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, const node_ind
 static void sweep(const amg_level *level, double *z, bool backwards, const hstar_worker *worker) {
     const chunking *chunks = &level->chunks;
     if (level->downwind.count > 0) {
+        hstar_team_wait(worker);
         if (worker->id == 0)
             relax_chunk(level, z, level->downwind.nodes, (span){0, level->downwind.count}, false);
         hstar_team_wait(worker);
         return;
     }
+    const span own = own_chunks(level, worker);
     for (size_t turn = 0; turn < chunks->colours; turn++) {
-        const size_t *bounds =
-            chunks->colour_start + (backwards ? chunks->colours - 1 - turn : turn);
-        const span share = worker_share(worker, bounds[1] - bounds[0]);
-        for (size_t index = share.first; index < share.end; index++) {
-            const size_t chunk = chunks->by_colour[bounds[0] + index];
+        for (size_t chunk = own.first; chunk < own.end; chunk++) {
+            if (chunks->colour[chunk] != (backwards ? chunks->colours - 1 - turn : turn))
+                continue;
             const span nodes = chunk_nodes(level, chunk);
             if (level->is_symmetric)
                 hstar_slices_relax(&level->sliced, chunk, backwards, level->inverse, level->rhs, z);
@@ -144,7 +156,7 @@ static void sweep(const amg_level *level, double *z, bool backwards, const hstar
             else
                 relax_chunk(level, z, NULL, nodes, false);
         }
-        hstar_team_wait(worker);
+        wait_for_touching(level, worker);
     }
 }
 
@@ -168,10 +180,10 @@ void hstar_level_descend(const amg_level *level, size_t sweeps, const hstar_work
     double *z = level->z;
     const span own = own_nodes(level, worker);
     memset(z + own.first, 0, (own.end - own.first) * sizeof *z);
-    hstar_team_wait(worker);
+    wait_for_touching(level, worker);
     for (size_t done = 0; done < sweeps; done++)
         sweep(level, z, false, worker);
-    const span chunks = worker_share(worker, level->chunks.count);
+    const span chunks = own_chunks(level, worker);
     for (size_t chunk = chunks.first; chunk < chunks.end; chunk++)
         multiply_chunk(level, chunk, z, level->product);
     hstar_team_wait(worker);
@@ -188,7 +200,7 @@ void hstar_level_descend(const amg_level *level, size_t sweeps, const hstar_work
 
 static void find_products(const amg_level *level, const hstar_worker *worker) {
     const double *z = level->z;
-    const span chunks = worker_share(worker, level->chunks.count);
+    const span chunks = own_chunks(level, worker);
     for (size_t chunk = chunks.first; chunk < chunks.end; chunk++) {
         const span own = chunk_nodes(level, chunk);
         multiply_chunk(level, chunk, z, level->product);
@@ -228,7 +240,7 @@ void hstar_level_ascend(const amg_level *level, size_t step, size_t sweeps, doub
     for (size_t node = own.first; node < own.end; node++)
         if (level->groups.group[node] != NO_NODE)
             z[node] += weight * level[1].correction[level->groups.group[node]];
-    hstar_team_wait(worker);
+    wait_for_touching(level, worker);
     for (size_t done = 0; done < sweeps; done++)
         sweep(level, z, true, worker);
     find_products(level, worker);

@@ -13,7 +13,8 @@
  */
 typedef struct {
     size_t size, count, colours;
-    size_t *by_colour, *colour_start;
+    size_t reach; /* no two chunks that touch are further apart */
+    size_t *colour;
 } chunking;
 
 typedef struct amg_level {
