@@ -61,7 +61,7 @@ def own_best() -> Iterator[Row]:
     ratios: dict[str, dict[str, float]] = {"first_call_seconds": {}, "call_seconds": {}}
     for path in sorted([*(ROOT / "data/problems").rglob("*.ini"), *(ROOT / "tests/problems").glob("*.ini")]):
         n = round(32 * (2 if "z" in {line[:1] for line in path.read_text().splitlines()} else 16) ** CHANCE.random())
-        run = Run(f"-k auto fft pscr ccmg amg multigrid -p {path} -n {n} -t 1 --time first-call --budget 0.5 --sample-time 0.05", may_fail=True)
+        run = Run(f"-k auto fft pscr ccmg amg multigrid -p {path} -n {n} -t 1 --time first-call --budget 2 --sample-time 0.05", may_fail=True)
         for key, found in ratios.items():
             times = per_unknown(run, key)
             found[f"`{path.name}`, n={n}"] = times["auto"] / min(times.values())
