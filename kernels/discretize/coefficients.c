@@ -133,8 +133,9 @@ static bool add_couplings(writer *work) {
 static bool add_diagonals(writer *work) {
     hstar_operator *op = &work->made->op;
     work->volume = new_array(work);
-    for (size_t axis = 0; axis < op->grid.axes; axis++)
-        work->diagonal[axis] = new_array(work);
+    work->diagonal[HSTAR_X] = new_array(work);
+    work->diagonal[HSTAR_Y] = new_array(work);
+    work->diagonal[HSTAR_Z] = op->grid.axes == 3 ? new_array(work) : NULL;
     if (hstar_arena_failed(work->made))
         return false;
     PARALLEL_ROWS(&work->blocks, INNER_ROWS, row, write_diagonals(work, row));

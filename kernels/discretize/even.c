@@ -97,7 +97,9 @@ bool hstar_even_adopt(hstar_assembly *assembly, const hstar_equation *of, hstar_
     const int threads = of->is_serial ? 1 : team_for_pass(team, grid->nodes);
     const size_t room = ARRAYS * grid->nx;
     double *rooms = hstar_arena_alloc(assembly, (size_t)threads * room, sizeof *rooms);
-    atomic_bool is_even = rooms && isnormal(coupling);
+    if (!rooms || !isnormal(coupling))
+        return false;
+    atomic_bool is_even = true;
     PARALLEL_FOR(threads, row, 1, grid->ny, 1,
                  if (is_even && !row_is_even(assembly, of, row, coupling,
                                              rooms + parallel_thread(threads) * room)) is_even =
