@@ -113,9 +113,11 @@ static inline void clear_row(const split_grid *grid, size_t j, span vectors) {
         even[v] = odd[v] = vec_zero();
 }
 
+/* It masks too, or a NaN would reach lanes that no later solve clears. */
 ALWAYS_INLINE void add_where_unknown(vec *u, const lane_weights *weights, uint32_t weight_at,
                                      vec correction) {
-    *u += split_weights(weights, weight_at)->transfer * correction;
+    const vec transfer = split_weights(weights, weight_at)->transfer;
+    *u += vec_keep(transfer * correction, transfer > 0);
 }
 
 static inline void interpolate_row(const split_grid *fine, const split_grid *coarse, size_t j) {
