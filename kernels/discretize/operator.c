@@ -76,7 +76,7 @@ double hstar_operator_contrast(const hstar_operator *op, hstar_team team) {
 }
 
 bool hstar_operator_is_well_conditioned(const hstar_operator *op, hstar_team team) {
-    if (!op->row_sum || operator_is_even(op))
+    if (!op->row_sum)
         return true;
     const diagonal_survey all = survey_diagonals(op, team);
     const size_t longest = max_size(op->grid.nx, max_size(op->grid.ny, op->grid.nz));

@@ -84,7 +84,8 @@ bool hstar_estimator_trusts_changes(error_estimator *estimator) {
         const hstar_tuning *tuning = hstar_tuning_of(method);
         estimator->cuts_evenly =
             method->cuts_evenly &&
-            hstar_operator_is_well_conditioned(estimator->op, estimator->passes->config->team);
+            (operator_is_even(estimator->op) ||
+             hstar_operator_is_well_conditioned(estimator->op, estimator->passes->config->team));
         estimator->contraction =
             tuning->contraction
                 ? tuning->contraction(estimator->op, &estimator->passes->config->values)

@@ -105,6 +105,13 @@ class FittedEdges(SolvingTest):
                 coarse, fine = (self.solved(text, size)[0]["error"] for size in [n, 4 * n])
                 self.assertGreater(math.log(coarse / fine, 4), 1.7)
 
+    def test_rounding_beside_an_edge_makes_no_kernel_wrong(self):
+        (self.folder / "p.ini").write_text("[domain]\nedge = fitted\ninside = (x-0.5)^2 + (y-0.5)^2 > 0.0625 - 1e-9\n"
+                                           "[equation]\ns = 1\na = 7e-9\nc = 7e-9\n[boundary]\ncut = dirichlet 1\n")
+        results = self.document("bench -k multigrid/simd multigrid/naive iadi/simd -p p.ini -n 64 -t 1")["results"]
+        self.assertEqual([result["status"] for result in results[:2]], ["converged"] * 2)
+        self.assertIn(results[2]["status"], ["converged", "stalled"])
+
     def test_an_edge_next_to_a_node_costs_nothing(self):
         text = "[domain]\nx = -1 1\ny = -1 1\ninside = x^2 + y^2 < {}^2\nedge = {}\n[boundary]\ncut = dirichlet exp(x)*cos(y)\n" \
                "[solution]\nexact = exp(x)*cos(y)\n"
