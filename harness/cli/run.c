@@ -20,8 +20,8 @@ static void put_words(json_t *run, const char *key, const char *const *words, si
 }
 
 static void put_environment(json_t *run) {
-    static const char *const starts[] = {"HSTAR_ISA=", "HSTAR_BARRIER_NS=", "OMP_", "GOMP_",
-                                         "KMP_"};
+    static const char *const starts[] = {
+        "HSTAR_ISA=", "HSTAR_BARRIER_NS=", "HSTAR_L2_BYTES=", "OMP_", "GOMP_", "KMP_"};
     json_t *environment = put_object(run, "environment");
     for (size_t index = 0; index < COUNT_OF(starts); index++) {
         const char *last = "";

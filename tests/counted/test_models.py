@@ -9,7 +9,7 @@ LEAST, MOST = 0.5, 1.6
 class Models(CommandTest):
     def hold(self, problem, n, kernels, iterations=4):
         results = self.document(f"profile -t 1 -n {n} --iterations {iterations} --counters simulated -k", kernels, "-p", problem,
-                                env={"HSTAR_ISA": self.isa()})["results"]
+                                env={"HSTAR_ISA": self.isa(), "HSTAR_L2_BYTES": str(1 << 20)})["results"]
         modelled = [result for result in results if result["model"]["bytes_per_unknown"]]
         self.assertGreater(len(modelled), len(results) / 2)
         for result in modelled:
@@ -36,4 +36,5 @@ class Models(CommandTest):
         self.hold("p.ini", 250, ["rbsor/simd"], 16)
 
     def test_three_dimensions(self):
-        self.hold("poisson3d", 56, "adi-dr/naive adi-dr/simd rbsor/naive rbsor/simd cg/simd fft/simd".split())
+        self.hold("poisson3d", 56, "adi-dr/naive adi-dr/simd rbsor/naive cg/simd fft/simd".split())
+        self.hold("poisson3d", 56, ["rbsor/simd"], 6)  # two whole wavefronts

@@ -56,8 +56,10 @@ static double total_of(const char *text, const char *event) {
 }
 
 /* Valgrind has two levels at a time. The caller frees its counts, which are NULL if it failed. */
-static char *simulate(child_job job, double updates, simulated_cache first, simulated_cache last,
-                      failure *why) {
+static char *simulate(child_job job, double updates, const simulated_cache levels[LEVELS],
+                      size_t depth, failure *why) {
+    const simulated_cache first = levels[0], last = levels[depth];
+    const short_text l2_bytes = short_of("%zu", levels[1].bytes);
     const short_text caches[] = {short_of("--D1=%zu,%zu,%d", first.bytes, first.ways, LINE),
                                  short_of("--LL=%zu,%zu,%d", last.bytes, last.ways, LINE)};
     const char *const start[] = {"valgrind",
@@ -71,7 +73,9 @@ static char *simulate(child_job job, double updates, simulated_cache first, simu
                                  "--toggle-collect=hstar_profiled_iterations",
                                  "--callgrind-out-file=counts",
                                  NULL};
-    child_run run = child_start(start, (const char *[]){"HSTAR_ISA", hstar_isa_name(job.isa), NULL},
+    child_run run = child_start(start,
+                                (const char *[]){"HSTAR_ISA", hstar_isa_name(job.isa),
+                                                 "HSTAR_L2_BYTES", l2_bytes.text, NULL},
                                 job, 120 + 1e-4 * updates + 2000 * job.seconds);
     char *path = text_of("%s/counts", run.folder);
     char *text = child_succeeded(&run, "valgrind", why) ? file_read_setting(path) : NULL;
@@ -106,9 +110,9 @@ bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, doub
     job.threads = 1;
     const double updates = get_number(result, "unknowns") * (double)job.iterations;
     progress("%s, n = %zu: simulating the caches", get_text(result, "label"), job.n);
-    char *inner = simulate(job, updates, caches[0], caches[1], why);
+    char *inner = simulate(job, updates, caches, 1, why);
     const bool leaves_l3 = bytes > (double)caches[2].bytes && bytes_beyond(inner) > 0;
-    char *outer = leaves_l3 ? simulate(job, updates, caches[0], caches[2], why) : NULL;
+    char *outer = leaves_l3 ? simulate(job, updates, caches, 2, why) : NULL;
     const bool good = inner && (outer || !leaves_l3);
     const struct {
         const char *name, *unit;
