@@ -99,10 +99,10 @@ static span own_chunks(const amg_level *level, const hstar_worker *worker) {
     return worker->id < active ? even_part(count, worker->id, active) : (span){count, count};
 }
 
-/* For the workers whose chunks may touch this one's. */
+/* For the workers whose chunks may touch this one's. A downwind sweep touches all. */
 static void wait_for_touching(const amg_level *level, const hstar_worker *worker) {
     const size_t active = active_workers(&level->chunks, worker);
-    if (active * level->chunks.reach <= level->chunks.count)
+    if (level->downwind.count == 0 && active * level->chunks.reach <= level->chunks.count)
         hstar_team_wait_near(worker, active);
     else
         hstar_team_wait(worker);
@@ -137,7 +137,6 @@ ALWAYS_INLINE void relax_chunk(const amg_level *level, double *z, const node_ind
 static void sweep(const amg_level *level, double *z, bool backwards, const hstar_worker *worker) {
     const chunking *chunks = &level->chunks;
     if (level->downwind.count > 0) {
-        hstar_team_wait(worker);
         if (worker->id == 0)
             relax_chunk(level, z, level->downwind.nodes, (span){0, level->downwind.count}, false);
         hstar_team_wait(worker);
