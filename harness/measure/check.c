@@ -68,7 +68,7 @@ double *workbench_result(workbench *bench) {
 double residual_at(const hstar_problem *problem, size_t at, const double u[5]) {
     const hstar_operator *op = &problem->op;
     if (!op->row_sum)
-        return problem->rhs[at] - 4 * u[0] + u[1] + u[2] + u[3] + u[4];
+        return problem->rhs[at] + ((u[1] - u[0]) + (u[2] - u[0]) + (u[3] - u[0]) + (u[4] - u[0]));
     return problem->rhs[at] - op->row_sum[at] * u[0] + op->lower[HSTAR_X][at - 1] * (u[1] - u[0]) +
            op->upper[HSTAR_X][at] * (u[2] - u[0]) +
            op->lower[HSTAR_Y][at - op->grid.nx - 1] * (u[3] - u[0]) +

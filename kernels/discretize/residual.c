@@ -24,10 +24,11 @@ ALWAYS_INLINE void residual_of_run(const hstar_operator *shared, size_t axes, co
                                    const double *u, span places, double *restrict residual) {
     const hstar_operator op = *shared;
     for (size_t at = places.first; !op.row_sum && at < places.end; at++) {
-        double sum = rhs[at - places.first] - 2 * (double)axes * u[at] + u[at - 1] + u[at + 1];
-        for (size_t axis = HSTAR_Y; axis < axes; axis++)
-            sum += u[at - op.grid.stride[axis]] + u[at + op.grid.stride[axis]];
-        residual[at - places.first] = sum;
+        /* The right side is added last. It would lose its digits beside a large offset in u. */
+        double sum = 0;
+        for (size_t axis = 0; axis < axes; axis++)
+            sum += (u[at - op.grid.stride[axis]] - u[at]) + (u[at + op.grid.stride[axis]] - u[at]);
+        residual[at - places.first] = rhs[at - places.first] + sum;
     }
     for (size_t at = places.first; op.row_sum && at < places.end; at++) {
         double sum = rhs[at - places.first] - op.row_sum[at] * u[at];
