@@ -1,6 +1,7 @@
 /* CHOLMOD's sparse Cholesky factor. Factoring is the set-up. */
 #include "base/arena.h"
 #include "grid/partition.h"
+#include "methods/direct/offset.h"
 #include "peers/methods.h"
 #include "peers/peer.h"
 
@@ -125,15 +126,23 @@ static void load(void *context, const double *u) {
     state->is_first = true; /* a direct solve needs no start */
 }
 
+static double find_offset(const cholesky *state) {
+    offset_fit fit = {0};
+    for (size_t at = 0; at < state->op.grid.nodes; at++)
+        offset_fit_add(&fit, state->rhs[at], state->op.row_sum[at]);
+    return offset_fit_constant(fit);
+}
+
 /* The first iteration is the solve, and any further one refines it. */
 static void iterate(void *context, size_t count) {
     cholesky *state = context;
     const hstar_grid *grid = &state->op.grid;
     double *residual = state->residual->x;
     for (; count > 0; count--, state->is_first = false) {
+        const double offset = state->is_first ? find_offset(state) : 0;
         for (size_t at = 0; at < grid->nodes; at++)
             residual[at] = state->rhs[at] - (state->is_first || !grid->unknown[at]
-                                                 ? 0
+                                                 ? offset * state->op.row_sum[at]
                                                  : operator_product(&state->op, state->u, at));
         const openmp_settings callers = begin_serial();
         const bool solved =
@@ -144,7 +153,8 @@ static void iterate(void *context, size_t count) {
             return;
         const double *correction = state->correction->x;
         for (size_t at = 0; at < grid->nodes; at++)
-            state->u[at] = (state->is_first ? 0 : state->u[at]) + correction[at];
+            state->u[at] =
+                (state->is_first ? offset * grid->unknown[at] : state->u[at]) + correction[at];
     }
 }
 

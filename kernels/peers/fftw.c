@@ -1,4 +1,5 @@
 /* The direct solve: sine transform, divide by the eigenvalues, and transform back. */
+#include "methods/direct/offset.h"
 #include "parallel/team.h"
 #include "peers/peer.h"
 #include "peers/sine_plans.h"
@@ -8,7 +9,29 @@
 typedef struct {
     sine_plans plans;
     double *eigenvalues[2]; /* by axis, times the factor that FFTW leaves in a round trip */
+    double offset;          /* The right side is kept for u less this constant. */
 } fftw_solver;
+
+/* Returns the row sum of Laplace's matrix, which is the number of fixed neighbours. */
+static double row_sum_at(const plain_grid *grid, size_t i, size_t j) {
+    return (i == 1) + (i + 1 == grid->nx) + (j == 1) + (j + 1 == grid->ny);
+}
+
+static void set_rhs(void *context, const double *rhs) {
+    fftw_solver *state = context;
+    const plain_grid *grid = &state->plans.grid;
+    hstar_plain_set_rhs(state, rhs);
+    offset_fit fit = {0};
+    for (size_t sample = 0; sample < OFFSET_SAMPLES; sample++) {
+        const size_t j = 1 + offset_sampled_line(sample, grid->ny - 1);
+        for (size_t i = 1; i < grid->nx; i++)
+            offset_fit_add(&fit, grid->rhs[j * grid->stride + i], row_sum_at(grid, i, j));
+    }
+    state->offset = offset_fit_constant(fit);
+    for (size_t j = 1; state->offset != 0 && j < grid->ny; j++)
+        for (size_t i = 1; i < grid->nx; i++)
+            grid->rhs[j * grid->stride + i] -= state->offset * row_sum_at(grid, i, j);
+}
 
 static void iterate(void *context, size_t count) {
     const fftw_solver *state = context;
@@ -21,6 +44,11 @@ static void iterate(void *context, size_t count) {
                 row[i] /= state->eigenvalues[HSTAR_X][i] + state->eigenvalues[HSTAR_Y][j];
         });
         fftw_execute(state->plans.backward);
+        if (state->offset != 0)
+            PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, {
+                for (size_t i = 1; i < grid->nx; i++)
+                    grid->u[j * grid->stride + i] += state->offset;
+            });
     }
 }
 
@@ -43,4 +71,4 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 }
 
 const hstar_kernel hstar_peer_kernel = {
-    .arrays = 2, .setup = setup, .iterate = iterate, SINE_PLANS_FUNCTIONS};
+    .arrays = 2, .setup = setup, .set_rhs = set_rhs, .iterate = iterate, SINE_PLANS_FUNCTIONS};

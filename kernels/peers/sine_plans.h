@@ -45,7 +45,7 @@ static inline void *sine_plans_finish(sine_plans *plans, int axes, double bytes,
 }
 
 #define SINE_PLANS_FUNCTIONS                                                                       \
-    .note = "planning with FFTW_MEASURE counts as set-up", .set_rhs = hstar_plain_set_rhs,         \
-    .load = hstar_plain_load, .store = hstar_plain_store, .free = sine_plans_free
+    .note = "planning with FFTW_MEASURE counts as set-up", .load = hstar_plain_load,               \
+    .store = hstar_plain_store, .free = sine_plans_free
 
 #endif

@@ -103,7 +103,9 @@ static void solve(const partial_solve *job) {
 }
 
 static void put(void *state, size_t j, const double *rhs, const double *u) {
-    const plain_grid *grid = state;
+    plain_grid *grid = state;
+    if (j == 1) /* One thread records that a new solve begins. */
+        grid->done = 0;
     memcpy(grid->rhs + j * grid->stride, rhs, (grid->nx + 1) * sizeof *rhs);
     memcpy(grid->u + j * grid->stride, u, (grid->nx + 1) * sizeof *u);
 }

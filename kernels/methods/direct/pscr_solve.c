@@ -1,5 +1,6 @@
 /* One solve for the residual: a reduction to ever fewer rows, and back substitution. */
 #include "base/phase.h"
+#include "methods/direct/offset.h"
 #include "methods/direct/pscr.h"
 
 #include <string.h>
@@ -111,8 +112,36 @@ static void solve(void *context, const hstar_worker *worker) {
     }
 }
 
+static double find_offset(const pscr_state *state) {
+    const axis_factor x = state->factors[HSTAR_X];
+    const axis_factor y = state->factors[HSTAR_Y];
+    offset_fit fit = {0};
+    for (size_t sample = 0; sample < OFFSET_SAMPLES; sample++) {
+        const size_t j = 1 + offset_sampled_line(sample, state->grid.ny - 1);
+        const double *rhs = row_of(state, state->grid.rhs, j);
+        for (size_t i = 1; i < state->grid.nx; i++)
+            offset_fit_add(&fit, rhs[i], x.mass[i] * y.mass[j] * (x.row_sum[i] + y.row_sum[j]));
+    }
+    return offset_fit_constant(fit);
+}
+
+/* A solve corrects its start, so a constant start makes it solve for u less that constant. */
+static void start_from_offset(const pscr_state *state) {
+    const double offset = find_offset(state);
+    if (offset == 0)
+        return;
+    PARALLEL_FOR(state->grid.threads, j, 1, state->grid.ny, 1, {
+        double *u = row_of(state, state->grid.u, j);
+        for (size_t i = 1; i < state->grid.nx; i++)
+            u[i] = offset;
+    });
+}
+
 void hstar_pscr_iterate(void *context, size_t count) {
     pscr_state *state = context;
+    if (state->grid.done == 0 && count > 0)
+        start_from_offset(state);
+    state->grid.done += count;
     state->count = count;
     hstar_team_run((size_t)state->grid.threads, solve, state);
 }

@@ -20,4 +20,4 @@ static bool plan_dft(dft_plan *plan, void *arena, size_t length) {
     return hstar_peer_plan_dft(plan, arena, length, WIDTH);
 }
 
-const fft_variant FOR_THIS_ISA(hstar_peer_passes) = {solve, try_row, plan_dft, true};
+const fft_variant FOR_THIS_ISA(hstar_peer_passes) = {solve, try_row, find_offset, plan_dft, true};

@@ -3,6 +3,7 @@
 #include "base/arena.h"
 #include "discretize/residual.h"
 
+#include <float.h>
 #include <string.h>
 
 /* Real transforms there and back at the customary 2.5 n log2 n, a Thomas solve, and the residual.
@@ -161,22 +162,31 @@ static void copy_u(const fft_state *state, double *to, const double *from) {
 void hstar_fft_load(void *context, const double *u) {
     fft_state *state = context;
     state->answer_is_in_modes = false;
+    state->has_iterated = false;
     copy_u(state, state->u, u);
 }
 
 void hstar_fft_iterate(void *context, size_t count) {
     fft_state *state = context;
-    for (size_t done = 0; done < count; done++)
-        hstar_team_run(state->threads, state->variant->solve, &(fft_job){.state = state});
+    for (size_t done = 0; done < count; done++) {
+        fft_job job = {.state = state};
+        if (!state->has_iterated || state->variant->ignores_start)
+            job.offset = state->variant->find_offset(&job);
+        hstar_team_run(state->threads, state->variant->solve, &job);
+        state->has_iterated = true;
+    }
 }
 
 void hstar_fft_store(void *context, double *u) {
     fft_state *state = context;
     const box_axis *along = state->form.along;
     const size_t rows = along[HSTAR_Y].count;
-    for (size_t row = 0; state->answer_is_in_modes && row < rows * along[HSTAR_Z].count; row++)
-        memcpy(view_row(state->own, row % rows, row / rows),
-               view_row(state->modes, row % rows, row / rows), along[HSTAR_X].count * sizeof *u);
+    for (size_t row = 0; state->answer_is_in_modes && row < rows * along[HSTAR_Z].count; row++) {
+        const double *answer = view_row(state->modes, row % rows, row / rows);
+        double *own = view_row(state->own, row % rows, row / rows);
+        for (size_t i = 0; i < along[HSTAR_X].count; i++)
+            own[i] = answer[i] + state->offset_of_call;
+    }
     state->answer_is_in_modes = false;
     copy_u(state, u, state->u);
 }
@@ -218,12 +228,16 @@ bool hstar_fft_call(void *context, direct_call *call) {
         {call->u + mesh_place(grid->mesh, first),
          {1, mesh_stride(grid->mesh, HSTAR_Y), mesh_stride(grid->mesh, HSTAR_Z)}},
         {call->source ? (double *)call->source + mesh_source_place(grid->mesh, first) : NULL,
-         {1, mesh_source_stride(grid->mesh, HSTAR_Y), mesh_source_stride(grid->mesh, HSTAR_Z)}}};
+         {1, mesh_source_stride(grid->mesh, HSTAR_Y), mesh_source_stride(grid->mesh, HSTAR_Z)}},
+        .offset = 0};
     if (call->assembly->floating.count > 0 || call->assembly->has_cut_boxes ||
         (call->accepts && !start_is_wrong(&job)))
         return false;
+    job.offset = state->variant->find_offset(&job);
+    state->offset_of_call = job.offset;
     hstar_team_run(state->threads, state->variant->solve, &job);
-    call->error = call->residual_norm * state->error_per_residual;
+    const double rounding_of_offset = DBL_EPSILON * fabs(job.offset);
+    call->error = call->residual_norm * state->error_per_residual + rounding_of_offset;
     state->answer_is_in_modes =
         isfinite(call->rhs_norm + call->start_norm) && (!call->accepts || call->accepts(call));
     if (state->answer_is_in_modes)

@@ -36,6 +36,7 @@ typedef struct {
     fft_state *state;
     direct_call *call;      /* NULL for an iteration on the kernel's own arrays */
     box_view given, source; /* the caller's; the second may have no array */
+    double offset;          /* The solve is for u less this constant; see offset.h. */
 } fft_job;
 
 typedef struct {
@@ -43,6 +44,8 @@ typedef struct {
     /* The squares of a row of the right side, and of the residual that the caller's u leaves there.
      */
     void (*try_row)(const fft_job *job, size_t j, size_t l, double squares[2]);
+    /* Returns the constant to take out of u, or 0. The first worker's scratch rows must be free. */
+    double (*find_offset)(const fft_job *job);
     dft_planner *planner;
     bool ignores_start; /* an iteration solves afresh, where that is the same but for rounding */
 } fft_variant;
@@ -57,7 +60,9 @@ struct fft_state {
     box_view modes, own; /* a slice of the first is in one piece, and the second is within u */
     const double *rhs;
     double *u;
-    bool answer_is_in_modes; /* after a call */
+    bool has_iterated;       /* since the start was loaded */
+    bool answer_is_in_modes; /* after a call, and less that call's offset */
+    double offset_of_call;
     row_report *rows;
     row_report *totals; /* by thread */
     double error_per_residual;

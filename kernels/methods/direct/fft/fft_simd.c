@@ -7,7 +7,7 @@
 #include "methods/direct/fft/solve.h"
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    static const fft_variant variant = {solve, try_row, hstar_dft_plan, false};
+    static const fft_variant variant = {solve, try_row, find_offset, hstar_dft_plan, false};
     return hstar_fft_new(config, &variant, report);
 }
 

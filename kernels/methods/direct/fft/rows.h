@@ -5,6 +5,7 @@
 #include "discretize/residual.h"
 #include "methods/direct/fft/batch.h"
 #include "methods/direct/fft/fft.h"
+#include "methods/direct/offset.h"
 
 /* The terms of y and z, for one row. A neighbour that is missing is the row itself. */
 typedef struct {
@@ -112,6 +113,56 @@ static void form_rhs(const fft_job *job, size_t j, size_t l, double mean, double
     rhs_add_boundary(assembly, job->call->u, row, rhs - 1);
 }
 
+/* Returns the sum of the matrix's entries in the equation of unknown i of a row. */
+ALWAYS_INLINE double row_sum_at(const box_form *form, const row_terms *terms, size_t i) {
+    double sum = terms->of_x * form->along[HSTAR_X].row_sum[i];
+    for (size_t turn = 0; turn + 1 < form->axes; turn++)
+        sum += terms->weight[turn][i] * terms->row_sum[turn];
+    return sum;
+}
+
+/* Turns a row of the right side for u into that for u less the job's offset. */
+static void subtract_offset(const fft_job *job, size_t j, size_t l, double *restrict rhs) {
+    if (job->offset == 0)
+        return;
+    const box_form *form = &job->state->form;
+    const row_terms terms = terms_of_row(form, job->state->modes, j, l);
+    const size_t count = form->along[HSTAR_X].count;
+    /* Along a transformed axis, the row sums vanish between the two ends. */
+    const bool only_ends =
+        form->thomas_axis != HSTAR_X && terms.row_sum[0] == 0 && terms.row_sum[1] == 0;
+    const size_t step = only_ends ? max_size(1, count - 1) : 1;
+    for (size_t i = 0; i < count; i += step)
+        rhs[i] -= job->offset * row_sum_at(form, &terms, i);
+}
+
+/* Copies a row of the right side, from the caller's arrays or else from the kernel's own. */
+static void copy_rhs(const fft_job *job, size_t j, size_t l, double *restrict rhs) {
+    const fft_state *state = job->state;
+    if (job->call)
+        form_rhs(job, j, l, 0, rhs);
+    else
+        memcpy(rhs, state->rhs + (view_row(state->own, j, l) - state->u),
+               state->form.along[HSTAR_X].count * sizeof *rhs);
+}
+
+/* Whether an iteration on the kernel's own arrays replaces the iterate, instead of correcting it.
+ */
+static bool solves_afresh(const fft_job *job) {
+    const fft_state *state = job->state;
+    return job->offset != 0 || (state->variant->ignores_start && !state->op->singular);
+}
+
+/* Adds the equations of one row to the fit of the offset. `rhs` is scratch for that row. */
+static void fit_offset_to_row(const fft_job *job, size_t j, size_t l, double *rhs,
+                              offset_fit *fit) {
+    const box_form *form = &job->state->form;
+    const row_terms terms = terms_of_row(form, job->state->modes, j, l);
+    copy_rhs(job, j, l, rhs);
+    for (size_t i = 0; i < form->along[HSTAR_X].count; i++)
+        offset_fit_add(fit, rhs[i], row_sum_at(form, &terms, i));
+}
+
 /* Of values that zeros follow, up to whole batches. */
 ALWAYS_INLINE double padded_squares(const double *values, size_t count) {
     lanes sums[2] = {0};
@@ -128,8 +179,9 @@ static void test_row(const fft_job *job, box_view u, size_t j, size_t l, double 
     const size_t count = job->state->form.along[HSTAR_X].count;
     double *residual = room + job->state->pitch;
     form_rhs(job, j, l, job->call->mean, room);
-    residual_row(&job->state->form, u, j, l, room, residual);
     squares[0] = padded_squares(room, count);
+    subtract_offset(job, j, l, room);
+    residual_row(&job->state->form, u, j, l, room, residual);
     squares[1] = padded_squares(residual, count);
 }
 
@@ -143,14 +195,12 @@ static void take_row(const fft_job *job, size_t j, size_t l) {
     const size_t count = state->form.along[HSTAR_X].count;
     double *row = view_row(state->modes, j, l);
     memset(row + count, 0, (state->pitch - count) * sizeof *row);
-    if (!job->call) {
-        const double *rhs = state->rhs + (view_row(state->own, j, l) - state->u);
-        if (state->variant->ignores_start && !state->op->singular)
-            memcpy(row, rhs, count * sizeof *row);
-        else
-            residual_row(&state->form, state->own, j, l, rhs, row);
+    if (job->call || solves_afresh(job)) {
+        copy_rhs(job, j, l, row);
+        subtract_offset(job, j, l, row);
     } else {
-        form_rhs(job, j, l, 0, row);
+        const double *rhs = state->rhs + (view_row(state->own, j, l) - state->u);
+        residual_row(&state->form, state->own, j, l, rhs, row);
     }
     lanes net = {0}, gross = {0};
     for (size_t i = 0; (state->op->singular || (job->call && !job->call->accepts)) && i < count;
@@ -168,10 +218,11 @@ static void give_row(const fft_job *job, size_t j, size_t l) {
     const size_t count = state->form.along[HSTAR_X].count;
     const double *restrict row = view_row(state->modes, j, l);
     double *restrict own = view_row(state->own, j, l);
+    const double offset = job->offset;
     if (!job->call) {
-        const double kept = state->variant->ignores_start && !state->op->singular ? 0 : 1;
+        const bool replaces = solves_afresh(job);
         for (size_t i = 0; i < count; i++)
-            own[i] = kept * own[i] + row[i];
+            own[i] = (replaces ? offset : own[i]) + row[i];
         return;
     }
     double *restrict given = view_row(job->given, j, l);
@@ -179,16 +230,16 @@ static void give_row(const fft_job *job, size_t j, size_t l) {
     if ((report->has_start = !hstar_is_all_zero(given, count)))
         report->start_squares =
             hstar_sum_of_squares(memcpy(own, given, count * sizeof *own), count);
-    lanes highs = lanes_of(*row), minus_lows = -highs;
+    lanes highs = lanes_of(*row + offset), minus_lows = -highs;
     for (size_t next = 0; count >= WIDTH && next < count; next += WIDTH) {
-        const lanes values = lanes_load(row + min_size(next, count - WIDTH));
+        const lanes values = lanes_load(row + min_size(next, count - WIDTH)) + offset;
         lanes_store(given + min_size(next, count - WIDTH), values);
         highs = lanes_max(highs, values);
         minus_lows = lanes_max(minus_lows, -values);
     }
     report->u = (extent){-lanes_largest(minus_lows), lanes_largest(highs)};
     for (size_t i = 0; count < WIDTH && i < count; i++)
-        report->u = extent_with(report->u, given[i] = row[i]);
+        report->u = extent_with(report->u, given[i] = row[i] + offset);
 }
 
 #endif

@@ -320,4 +320,19 @@ static void try_row(const fft_job *job, size_t j, size_t l, double squares[2]) {
     test_row(job, job->given, j, l, thread_of(job, &(hstar_worker){.size = 1}, NULL).rows, squares);
 }
 
+static double find_offset(const fft_job *job) {
+    const box_form *form = &job->state->form;
+    if (job->state->op->singular)
+        return 0;
+    double *scratch = thread_of(job, &(hstar_worker){.size = 1}, NULL).rows;
+    const size_t sampled_planes = form->axes == 3 ? OFFSET_SAMPLES : 1;
+    offset_fit fit = {0};
+    for (size_t plane = 0; plane < sampled_planes; plane++)
+        for (size_t row = 0; row < OFFSET_SAMPLES; row++)
+            fit_offset_to_row(job, offset_sampled_line(row, form->along[HSTAR_Y].count),
+                              offset_sampled_line(plane, form->along[HSTAR_Z].count), scratch,
+                              &fit);
+    return offset_fit_constant(fit);
+}
+
 #endif
