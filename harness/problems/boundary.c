@@ -132,7 +132,10 @@ static void add_side_point(side_sum *job, position point, double area, bool is_p
         point = sampler_position(work, job->here);
     }
     const quantity diffusion = sampler_diffusion(work, axis, NOT_NEGATIVE);
-    boundary_point at = {point, has_cells ? fabs(end - node) : 0,
+    /* A difference of coordinates would give equal cells unequal row sums, through its rounding. */
+    const double step = work->equation.mesh[axis].step;
+    const double half_cell = step > 0 ? step / 2 : fabs(end - node);
+    boundary_point at = {point, has_cells ? half_cell : 0,
                          .outflow = outflow_at(work, job->side, point)};
     if (!is_dirichlet(given))
         at.diffusion =
