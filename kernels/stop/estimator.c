@@ -98,14 +98,18 @@ bool hstar_estimator_trusts_changes(error_estimator *estimator) {
 /*
  * The error is q / (1 - q) times the last change, for a convergence factor q. The margins of 6 and
  * 16 are empirical: the error may fall more slowly than the residual, or peak in a row that is not
- * read.
+ * read. Changes do not show the error of a kernel's own rounding, which an offset in u magnifies.
  */
 double hstar_estimator_after_change(const error_estimator *estimator, double change, double rate,
                                     extent solution) {
-    if (estimator->cuts_evenly)
-        return rate < FAST_RATE ? change * fmin(0.9, fmax(0.2, 6 * rate)) : NAN;
-    return change * fmin(0.9, 16 * estimator->contraction) +
-           hstar_rounding_allowance(&estimator->op->grid) * extent_largest(solution);
+    const double rounding = hstar_rounding_allowance(&estimator->op->grid);
+    if (!estimator->cuts_evenly)
+        return change * fmin(0.9, 16 * estimator->contraction) +
+               rounding * extent_largest(solution);
+    if (!(rate < FAST_RATE))
+        return NAN;
+    const double offset = fmax(0, extent_largest(solution) - extent_range(solution));
+    return change * fmin(0.9, fmax(0.2, 6 * rate)) + rounding * offset;
 }
 
 double hstar_estimator_change(error_estimator *estimator) {

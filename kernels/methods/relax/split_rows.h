@@ -30,9 +30,11 @@ static inline double split_residual_squares(const void *state, size_t j) {
             const vec *side = parity == 0 ? u + stride : u + 1;
             const vec diagonal =
                 split_weights(grid->weights, halves[parity].weight_at[v])->diagonal;
-            const vec sum = rhs[own] + u[own - 2 * stride] +
-                            (u[own + 2 * stride] + sum_of_sides(side[-1], side[0], parity));
-            const vec residual = grid->unit * vec_keep(sum - diagonal * u[own], diagonal > 0);
+            const vec neighbours = (u[own - 2 * stride] + u[own + 2 * stride]) +
+                                   sum_of_sides(side[-1], side[0], parity);
+            /* The right side is added last. It could vanish beside a large offset in u. */
+            const vec sum = (neighbours - diagonal * u[own]) + rhs[own];
+            const vec residual = grid->unit * vec_keep(sum, diagonal > 0);
             squares[parity] += residual * residual;
         }
     }
