@@ -19,12 +19,24 @@ double hstar_residual_scale(double rhs_norm, double first_residual, bool heeds_s
     return scale > 0 ? scale : 1;
 }
 
-/* A solution that is nearly constant is allowed the rounding of that constant. */
-double hstar_allowed_error(double tolerance, extent solution) {
-    const double range = extent_range(solution);
+/*
+ * A double may hold fewer digits of a nearly constant solution's range than the tolerance asks for.
+ * A solve then aims at a few units in the last place. A method whose own rounding stops it short of
+ * that is still accepted within the second bound.
+ */
+static const double nearly_constant_range = 1e-3;
+static const double aimed_rounding = 4 * DBL_EPSILON;
+static const double accepted_rounding = 64 * DBL_EPSILON;
+
+/* Returns the size of a nearly constant solution, and 0 for any other. */
+static double offset_of(extent solution) {
     const double largest = extent_largest(solution);
-    return fmax(ERROR_OVER_TOLERANCE * tolerance * range,
-                range < 1e-3 * largest ? 64 * DBL_EPSILON * largest : 0);
+    return extent_range(solution) < nearly_constant_range * largest ? largest : 0;
+}
+
+double hstar_allowed_error(double tolerance, extent solution) {
+    return fmax(ERROR_OVER_TOLERANCE * tolerance * extent_range(solution),
+                aimed_rounding * offset_of(solution));
 }
 
 /* Rounding u to doubles alone leaves a backward error near DBL_EPSILON (Oettli and Prager 1964). */
@@ -89,7 +101,7 @@ static solve_verdict judge_halt(const solve_monitor *monitor, solve_reading now)
                                                            : SOLVE_STOPS_FALLING;
     const double largest = extent_largest(now.solution);
     const double rounding = hstar_rounding_allowance(&monitor->op->grid) * largest;
-    if (error_passes(rule, now) ||
+    if (error_passes(rule, now) || now.error <= accepted_rounding * offset_of(now.solution) ||
         (extent_range(now.solution) <= rounding && now.error <= rounding))
         return SOLVE_CONVERGED;
     const bool asks_too_much =
