@@ -71,9 +71,10 @@ class Offsets(SolvingTest):
 
     def test_a_copper_plate_that_warms_by_microkelvins(self):
         text = "[domain]\nx = 0 0.02\ny = 0 0.02\n[equation]\ndiffusion = 390\ns = 200\n[boundary]\nall = dirichlet 293\n"
-        _, u = self.solved(text, 260)
-        # The series solution of Poisson's equation on the unit square is 0.0736714 at the centre.
-        self.assertAlmostEqual((u[130, 130] - 293) / (200 * 0.02**2 / 390), 0.0736714, delta=2e-6)
+        for kernel in ["auto", "multigrid/naive", "multigrid/simd", "ccmg"]:
+            _, u = self.solved(text, 260, "-k", kernel)
+            # The series solution of Poisson's equation on the unit square is 0.0736714 at the centre.
+            self.assertAlmostEqual((u[130, 130] - 293) / (200 * 0.02**2 / 390), 0.0736714, delta=2e-6, msg=kernel)
 
     def test_auto_and_each_direct_solver(self):
         for turn, (name, (_, _, direct_solvers)) in enumerate(PROBLEMS.items()):

@@ -52,7 +52,7 @@ static void find_residual(const level *shared) {
             const size_t at = j * on->stride + i;
             if (diagonal > 0)
                 on->residual[at] =
-                    on->rhs[at] + neighbours(on->u, at, on->stride) - diagonal * on->u[at];
+                    on->rhs[at] + (neighbours(on->u, at, on->stride) - diagonal * on->u[at]);
         }
     });
 }

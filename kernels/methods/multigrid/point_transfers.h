@@ -24,9 +24,11 @@ ALWAYS_INLINE vec residual_at(const row_triple *rows, ptrdiff_t row, size_t pari
     const vec *u = rows->u + half * rows->stride + v;
     const vec *side = parity == 0 ? u + rows->stride : u - rows->stride + 1;
     const lane_weights *weights = weights_at(rows, half, v);
-    const vec sum = (rows->rhs + half * rows->stride)[v] + u[-2 * rows->stride] +
-                    (u[2 * rows->stride] + sum_of_sides(side[-1], side[0], parity));
-    return weights->transfer * (sum - weights->diagonal * u[0]);
+    const vec neighbours =
+        (u[-2 * rows->stride] + u[2 * rows->stride]) + sum_of_sides(side[-1], side[0], parity);
+    /* The right side is added last. It could vanish beside a large offset in u. */
+    const vec rhs = (rows->rhs + half * rows->stride)[v];
+    return weights->transfer * ((neighbours - weights->diagonal * u[0]) + rhs);
 }
 
 ALWAYS_INLINE vec weigh_rows(const vec *middle, ptrdiff_t stride) {
@@ -47,9 +49,9 @@ ALWAYS_INLINE vec weighted_residual(const row_triple *rows, size_t parity, size_
     const vec *u = rows->u + at;
     const lane_weights *weights = weights_at(rows, (ptrdiff_t)parity, v);
     const vec vertical = (u[-2 * stride] + u[2 * stride]) + weigh_rows(u, 2 * stride);
-    const vec sum =
-        weigh_rows(rows->rhs + at, stride) + vertical + sum_of_sides(left, right, parity);
-    return weights->transfer * (sum - weights->diagonal * own);
+    const vec neighbours = vertical + sum_of_sides(left, right, parity);
+    return weights->transfer *
+           ((neighbours - weights->diagonal * own) + weigh_rows(rows->rhs + at, stride));
 }
 
 /* What one step along the row leaves for the next. */
