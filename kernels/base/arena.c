@@ -1,5 +1,6 @@
 #include "base/arena.h"
 
+#include <math.h>
 #include <omp.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -111,21 +112,36 @@ void *hstar_arena_new(size_t size) {
     return head + 1;
 }
 
+/* Returns `size` bytes that begin on a huge page, or NULL. The size must be whole huge pages. */
+static void *map_huge_pages(size_t size) {
+    char *mapped =
+        mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED)
+        return NULL;
+    /* The slack on both sides is given back, since it counts towards a limit on address space. */
+    const size_t before = (HUGE_PAGE - (uintptr_t)mapped % HUGE_PAGE) % HUGE_PAGE;
+    char *aligned = mapped + before;
+    if (before > 0)
+        munmap(mapped, before);
+    munmap(aligned + size, HUGE_PAGE - before);
+#ifdef MADV_HUGEPAGE
+    (void)madvise(aligned, size, MADV_HUGEPAGE); /* Small pages serve too, if it is refused. */
+#endif
+    return aligned;
+}
+
 static bool add_block(header *head, size_t size, bool large, spare_room *room) {
-    block *fresh = large ? take_spare(head->pool, round_up(size, HUGE_PAGE) + HUGE_PAGE) : NULL;
+    block *fresh = large ? take_spare(head->pool, round_up(size, HUGE_PAGE)) : NULL;
     const bool is_used = fresh;
     if (!fresh && !(fresh = calloc(1, sizeof *fresh)))
         return false;
     room->is_used = is_used;
     if (is_used) {
-        room->left = fresh->mapped - HUGE_PAGE;
+        room->left = fresh->mapped;
     } else if (large) {
         room->left = round_up(size, HUGE_PAGE);
-        fresh->mapped = room->left + HUGE_PAGE;
-        fresh->base =
-            mmap(NULL, fresh->mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (fresh->base == MAP_FAILED)
-            fresh->base = NULL;
+        fresh->mapped = room->left;
+        fresh->base = map_huge_pages(fresh->mapped);
     } else {
         room->left = block_per_array ? size : round_up(size, SMALL_BLOCK);
         if (posix_memalign(&fresh->base, block_per_array ? CACHE_LINE : PAGE, room->left) != 0)
@@ -136,15 +152,13 @@ static bool add_block(header *head, size_t size, bool large, spare_room *room) {
         return false;
     }
     room->next = fresh->base;
-    if (large) {
-        room->next += (HUGE_PAGE - (uintptr_t)room->next % HUGE_PAGE) % HUGE_PAGE;
-#ifdef MADV_HUGEPAGE
-        (void)madvise(room->next, room->left, MADV_HUGEPAGE); /* only a wish */
-#endif
-    }
     fresh->next = head->blocks;
     head->blocks = fresh;
     return true;
+}
+
+double hstar_arena_footprint(double bytes) {
+    return bytes < LARGE_ARRAY ? bytes : bytes + fmin(bytes, HUGE_PAGE);
 }
 
 void *hstar_arena_alloc(void *arena, size_t count, size_t size) {

@@ -30,6 +30,9 @@ void *hstar_arena_new(size_t size);
 void *hstar_arena_alloc(void *arena, size_t count, size_t size);
 bool hstar_arena_failed(const void *arena);
 
+/* Returns the most bytes that an array of this size takes, with the unused end of its last page. */
+double hstar_arena_footprint(double bytes);
+
 void hstar_arena_free(void *arena);
 
 /* Frees the arena and returns NULL, for a set-up that gives up. */
