@@ -142,9 +142,7 @@ fingerprint reference_fingerprint(const bench_case *like, workbench *bench) {
 }
 
 /* Ill-conditioning magnifies rounding without limit, so the kernel is tried again without it. */
-static bool rounding_explains_difference(const bench_case *one, const workbench *bench) {
-    if (bench->is_well_conditioned)
-        return false;
+static bool agrees_when_well_conditioned(const bench_case *one, const workbench *bench) {
     hstar_problem *sibling = well_conditioned_like(bench->problem);
     workbench benign = workbench_new(sibling, bench->threads);
     bench_case again = {.choice = one->choice, .config = one->config};
@@ -168,6 +166,17 @@ static bool rounding_explains_difference(const bench_case *one, const workbench 
     workbench_free(&benign);
     well_conditioned_free(sibling);
     return agree;
+}
+
+/* The case gives up its memory for that trial, and is then loaded with the workbench's iterate. */
+static bool rounding_explains_difference(bench_case *one, const workbench *bench) {
+    if (bench->is_well_conditioned)
+        return false;
+    case_tear_down(one);
+    const bool agrees = agrees_when_well_conditioned(one, bench);
+    case_set_up(one, bench);
+    hstar_plan_load(&one->solver.plan, bench->u);
+    return agrees;
 }
 
 static bool follows_reference(bench_case *one, workbench *bench, fingerprint reference) {
