@@ -120,7 +120,9 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     vary_expand(&run);
     if (given->weak)
         sizes = grow_with_threads(&run);
+    threads_prepare(run.threads.at[run.threads.count - 1], NULL); /* This maps their stacks. */
     run.memory = memory_available();
+    run.memory_overhead = memory_overhead();
     refuse_if_too_large(&run, sizes->at[sizes->count - 1], text_is(command_name, "race"));
     /* A value that is not allowed shows only on a mesh. */
     vary_settle(&run, hstar_operator_traits(&source_mesh(&run.source, sizes->at[0])->problem.op));

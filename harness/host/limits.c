@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,18 +69,36 @@ double cgroup_memory_limit(const char *root) {
     return tightest(root, "memory", memory_in);
 }
 
-double memory_available(void) {
-    static const char key[] = "MemAvailable:";
-    double bytes = cgroup_memory_limit("");
-    char *text = file_read_setting("/proc/meminfo");
+/* Returns the bytes on a line such as "MemAvailable: 12 kB", or NaN if the file has none. */
+static double bytes_listed(const char *path, const char *key) {
+    char *text = file_read_setting(path);
     const char *line = text ? strstr(text, key) : NULL;
-    if (line)
-        bytes = fmin(bytes, 1024 * strtod(line + strlen(key), NULL));
+    const double bytes = line ? 1024 * strtod(line + strlen(key), NULL) : NAN;
     free(text);
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)space.rlim_cur);
     return bytes;
+}
+
+static double address_space_limit(void) {
+    struct rlimit space;
+    const bool is_limited = getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY;
+    return is_limited ? (double)space.rlim_cur : INFINITY;
+}
+
+double memory_available(void) {
+    const double free_bytes = bytes_listed("/proc/meminfo", "MemAvailable:");
+    return fmin(free_bytes, fmin(cgroup_memory_limit(""), address_space_limit()));
+}
+
+double memory_overhead(void) {
+    /* This covers results, tables by row, and the last huge page of each arena. */
+    const double small_allocations = 24 << 20;
+    if (isinf(address_space_limit()))
+        return small_allocations;
+#ifdef M_ARENA_MAX
+    /* glibc would otherwise reserve 64 MiB for each thread that allocates anything. */
+    mallopt(M_ARENA_MAX, 1);
+#endif
+    return small_allocations + fmax(0, bytes_listed("/proc/self/status", "VmSize:"));
 }
 
 double slurm_cpus(void) {

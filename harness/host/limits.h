@@ -12,6 +12,12 @@ double cgroup_memory_limit(const char *root);
 /* In bytes: the least of free memory, the control group's limit and the address space limit. */
 double memory_available(void);
 
+/*
+ * Returns the bytes that this process needs beside its meshes. Under a limit on address space, that
+ * includes all that it has mapped so far, such as its libraries and its threads' stacks.
+ */
+double memory_overhead(void);
+
 /* What Slurm granted to this task; infinite outside a job. */
 double slurm_cpus(void);
 

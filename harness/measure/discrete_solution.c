@@ -33,7 +33,7 @@ static const hstar_kernel *solver_for(unsigned traits) {
 }
 
 double discrete_solution_arrays(unsigned traits) {
-    return 2 + solver_for(traits)->arrays;
+    return 2 + kernel_arrays(solver_for(traits), traits);
 }
 
 static long double outflow(double coupling, const double *u, size_t at, size_t other) {

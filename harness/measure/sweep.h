@@ -27,8 +27,9 @@ struct sweep {
     size_t point_count;
     const size_list *sizes;
     size_list threads;
-    size_list *team_sizes; /* of a shard, or of weak scaling, for each thread count; or NULL */
-    double memory;         /* in bytes, as was available at the start */
+    size_list *team_sizes;  /* of a shard, or of weak scaling, for each thread count; or NULL */
+    double memory;          /* in bytes, as was available at the start */
+    double memory_overhead; /* the part of that which is not left for meshes */
     json_t *document;
     void (*keep)(json_t *document, json_t *result); /* takes each finished result over */
 

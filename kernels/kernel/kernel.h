@@ -115,6 +115,12 @@ static inline const hstar_kernel *kernel_on(const hstar_kernel *kernel, const hs
     return kernel->if_even && operator_is_even(op) ? kernel->if_even : kernel;
 }
 
+/* Returns its memory in arrays. Convection adds a second coupling to each face, on every level. */
+static inline double kernel_arrays(const hstar_kernel *kernel, unsigned traits) {
+    const double growth_with_convection = 1.4;
+    return kernel->arrays * (traits & HSTAR_NONSYMMETRIC ? growth_with_convection : 1);
+}
+
 /* Per unknown and iteration; NaN if it is not known. */
 double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
                           const hstar_values *values);

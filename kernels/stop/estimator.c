@@ -131,18 +131,28 @@ double hstar_estimator_change(error_estimator *estimator) {
     return largest;
 }
 
+static const hstar_kernel *solver_for(unsigned traits) {
+    const char *method = "ccmg";
+    if (traits == 0)
+        method = "multigrid";
+    else if (traits & (HSTAR_MIXED | HSTAR_NONSYMMETRIC))
+        method = "amg";
+    const hstar_values open = hstar_values_open();
+    return hstar_kernel_for(hstar_kernel_find(method, "simd", hstar_isa_best()), traits, &open);
+}
+
+double hstar_estimator_arrays(unsigned traits) {
+    const double residual_and_error = 2;
+    return residual_and_error + kernel_arrays(solver_for(traits), traits);
+}
+
 static bool set_solver_up(error_estimator *estimator) {
     const hstar_operator *op = &estimator->written;
     if (!hstar_even_with_arrays(&estimator->written, estimator, estimator->op))
         return false;
     const unsigned traits = hstar_operator_traits(op);
     hstar_config config = {op, hstar_values_open(), .team = estimator->passes->config->team};
-    config.kernel =
-        hstar_kernel_for(hstar_kernel_find(traits == 0 ? "multigrid"
-                                           : traits & (HSTAR_MIXED | HSTAR_NONSYMMETRIC) ? "amg"
-                                                                                         : "ccmg",
-                                           "simd", hstar_isa_best()),
-                         traits, &config.values);
+    config.kernel = solver_for(traits);
     if (!estimator->residual) {
         estimator->residual = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));
         estimator->error = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));

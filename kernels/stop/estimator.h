@@ -37,4 +37,7 @@ double hstar_estimator_change(error_estimator *estimator);
 /* By solving roughly for the error. NaN if memory ran out. */
 double hstar_estimator_solve(error_estimator *estimator);
 
+/* Returns the most mesh-sized arrays of doubles that such a solve keeps, for these traits. */
+double hstar_estimator_arrays(unsigned traits);
+
 #endif

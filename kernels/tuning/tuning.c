@@ -9,25 +9,34 @@
 #include "methods/relax/sor.h"
 #include "tuning/builtin.h"
 
+/* What a choice holds, in mesh-sized arrays of doubles. */
+enum {
+    ARRAYS_OF_LANCZOS = 8,
+    ARRAYS_OF_ADI_TRIAL = 14,
+    ARRAYS_OF_INVERSE_ITERATION = 28 /* It solves by multigrid. */
+};
+
 static const struct {
     const hstar_method *method;
     const hstar_tuning *tuning;
+    double arrays_for_laplace, arrays_otherwise;
 } builtin[] = {
-    {&hstar_sor_method, &hstar_sor_tuning},
-    {&hstar_rbsor_method, &hstar_sor_tuning},
-    {&hstar_cheb2_method, &hstar_cheb2_tuning},
-    {&hstar_line_sor_method, &hstar_line_sor_tuning},
-    {&hstar_adi_method, &hstar_adi_tuning},
-    {&hstar_iadi_method, &hstar_iadi_tuning},
-    {&hstar_douglas_method, &hstar_douglas_tuning},
-    {&hstar_multigrid_method, &hstar_multigrid_tuning},
-    {&hstar_amg_method, &hstar_amg_tuning},
-    {&hstar_ccmg_method, &hstar_ccmg_tuning},
-    {&hstar_jacobi_method, &hstar_jacobi_tuning},
-    {&hstar_richardson_method, &hstar_richardson_tuning},
-    {&hstar_descent_method, &hstar_descent_tuning},
-    {&hstar_gcr_method, &hstar_descent_tuning},
-    {&hstar_cg_method, &hstar_descent_tuning},
+    {&hstar_sor_method, &hstar_sor_tuning, 0, ARRAYS_OF_INVERSE_ITERATION},
+    {&hstar_rbsor_method, &hstar_sor_tuning, 0, ARRAYS_OF_INVERSE_ITERATION},
+    {&hstar_cheb2_method, &hstar_cheb2_tuning, 0, ARRAYS_OF_INVERSE_ITERATION},
+    {&hstar_line_sor_method, &hstar_line_sor_tuning, ARRAYS_OF_INVERSE_ITERATION,
+     ARRAYS_OF_INVERSE_ITERATION},
+    {&hstar_adi_method, &hstar_adi_tuning, 0, ARRAYS_OF_ADI_TRIAL},
+    {&hstar_iadi_method, &hstar_iadi_tuning, 0, ARRAYS_OF_ADI_TRIAL},
+    {&hstar_douglas_method, &hstar_douglas_tuning, 0, ARRAYS_OF_ADI_TRIAL},
+    {&hstar_multigrid_method, &hstar_multigrid_tuning, 0, 0},
+    {&hstar_amg_method, &hstar_amg_tuning, 0, 0},
+    {&hstar_ccmg_method, &hstar_ccmg_tuning, 0, 0},
+    {&hstar_jacobi_method, &hstar_jacobi_tuning, ARRAYS_OF_LANCZOS, ARRAYS_OF_LANCZOS},
+    {&hstar_richardson_method, &hstar_richardson_tuning, ARRAYS_OF_LANCZOS, ARRAYS_OF_LANCZOS},
+    {&hstar_descent_method, &hstar_descent_tuning, 0, 0},
+    {&hstar_gcr_method, &hstar_descent_tuning, 0, 0},
+    {&hstar_cg_method, &hstar_descent_tuning, 0, 0},
 };
 
 /* The Krylov steps do the rest, so the inner method needs no more than a digit. */
@@ -61,4 +70,14 @@ const hstar_tuning *hstar_tuning_of(const hstar_method *method) {
 bool hstar_choose(const hstar_goal *goal, hstar_values *values) {
     const hstar_tuning *tuning = hstar_tuning_of(goal->kernel->method);
     return !tuning->choose || tuning->choose(goal, values);
+}
+
+double hstar_choosing_arrays(const hstar_method *method, unsigned traits) {
+    if (method->inner)
+        return hstar_choosing_arrays(method->inner->method, traits);
+    for (size_t index = 0; index < COUNT_OF(builtin); index++)
+        if (builtin[index].method == method)
+            return traits & HSTAR_VARIABLE ? builtin[index].arrays_otherwise
+                                           : builtin[index].arrays_for_laplace;
+    return 0;
 }

@@ -10,4 +10,7 @@ const hstar_tuning *hstar_tuning_of(const hstar_method *method);
 /* Fills the open values. False if memory ran out. */
 bool hstar_choose(const hstar_goal *goal, hstar_values *values);
 
+/* Returns the most mesh-sized arrays of doubles that hstar_choose holds, for such an operator. */
+double hstar_choosing_arrays(const hstar_method *method, unsigned traits);
+
 #endif

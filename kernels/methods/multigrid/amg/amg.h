@@ -136,7 +136,7 @@ hstar_progress hstar_amg_progress(const void *state);
 
 #define AMG_FUNCTIONS                                                                              \
     .features = HSTAR_MASKED | HSTAR_VARIABLE | HSTAR_MIXED | HSTAR_SINGULAR | GENERAL_TRAITS,     \
-    .arrays = 20, .borrows_rhs = true, .set_rhs = hstar_amg_set_rhs, .load = hstar_amg_load,       \
+    .arrays = 25, .borrows_rhs = true, .set_rhs = hstar_amg_set_rhs, .load = hstar_amg_load,       \
     .iterate = hstar_amg_iterate, .store = hstar_amg_store, .progress = hstar_amg_progress,        \
     .free = hstar_arena_free
 
