@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char *script_text(const char *name) {
     return embedded_text("plots/%s.gp", name);
@@ -133,20 +134,37 @@ static void write_file(gallery *owner, const char *name, const char *ending, con
     free(path);
 }
 
-/* It runs inside the folder, so that no path of the user's is ever part of a script. */
+/* When gnuplot fails it leaves the file that it had opened, empty or half drawn. */
+static void remove_image(const gallery *owner, const char *name, const char *format) {
+    char *path = text_of("%s/%s.%s", owner->folder, name, format);
+    unlink(path);
+    free(path);
+}
+
+/*
+ * It runs inside the folder, so that no path of the user's is ever part of a script. The scripts
+ * print nothing, so any output is a complaint. gnuplot exits with 0 after one that it can draw
+ * around, such as an empty range, and so that is passed on as a warning.
+ */
 static void run_gnuplot(gallery *owner, const char *name, const char *format) {
     const short_text setting = short_of("format='%s'", format);
-    const short_text script = short_of("%s.gp", name);
+    char *script = text_of("%s.gp", name);
     progress("drawing %s.%s", name, format);
     process_result result = process_run((process_request){
-        (const char *[]){"gnuplot", "--default-settings", "-e", setting.text, script.text, NULL},
+        (const char *[]){"gnuplot", "--default-settings", "-e", setting.text, script, NULL},
         owner->folder, NULL, 120});
-    if (result.end == PROCESS_NOT_STARTED)
+    const char *complaint = process_last_words(&result);
+    if (result.end == PROCESS_NOT_STARTED) {
         owner->gnuplot_missing = true;
-    else if (!process_succeeded(&result))
-        owner->failed = !hstar_fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format,
-                                    process_last_words(&result));
+    } else if (!process_succeeded(&result)) {
+        owner->failed = true;
+        hstar_fail(&owner->why, "gnuplot could not draw %s.%s: %s", name, format, complaint);
+        remove_image(owner, name, format);
+    } else if (*complaint) {
+        warn("gnuplot complained while it drew %s.%s: %s", name, format, complaint);
+    }
     free(result.output);
+    free(script);
 }
 
 void figure_finish(figure *plot) {
