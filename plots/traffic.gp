@@ -11,5 +11,8 @@ set yrange [least_y/1.5:most_y*1.5]
 eval nice_tics("y", least_y, most_y)
 set key outside right top
 kind(k) = value("kind" . k)
+# Each counter has a marker. They repeat if there are more counters than markers.
+counter_markers = "1 7 4 9 6 13 5 8 10 12 11 14"
+counter_marker(k) = int(word(counter_markers, kind(k) % words(counter_markers) + 1))
 plot for [k=1:curves] data index k-1 with linespoints linestyle k dashtype kind(k) == 0 ? 2 : 1 \
-     pointtype int(word("1 7 4 9 6 13 5 8", kind(k) + 1)) title name(k)
+     pointtype counter_marker(k) title name(k)
