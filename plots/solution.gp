@@ -1,4 +1,5 @@
-# The solution, or its error. The data is a matrix of pixels, with the south first.
+# The solution, or its error. Columns: a pixel's column, its row from the south, and its value or NaN.
+# The data is no matrix, because gnuplot rounds a matrix to single precision and warns of any NaN in it.
 if (!exists("figure")) { figure = "solution" }
 height = 5.6
 load "style.gp"
@@ -23,4 +24,4 @@ if (figure eq "error") {
     set palette defined (0 "#440154", 1 "#3B528B", 2 "#21918C", 3 "#5EC962", 4 "#FDE725")
     set cbrange [least_y:range > 1e-11*largest ? least_y + range : least_y + largest]
 }
-plot data matrix using (left + $1*pixel_width):(bottom + $2*pixel_height):3 with image
+plot data using (left + $1*pixel_width):(bottom + $2*pixel_height):3 with image

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 from support import QUICK, ROOT, CommandTest, strict_json, svg_text
 
 
@@ -34,7 +35,8 @@ class Plots(CommandTest):
     def test_the_picture_of_a_solution_has_its_true_waves(self):
         (self.folder / "p.ini").write_text("[equation]\ns = 100*sin(64*pi*x)*sin(66*pi*y)\n")
         self.hstar("solve -p p.ini -n 512 -o out", QUICK)
-        rows = [[float(word) for word in line.split()] for line in (self.folder / "out/solution.dat").read_text().splitlines()]
+        columns, _, values = np.loadtxt(self.folder / "out/solution.dat", unpack=True)
+        rows = values.reshape(-1, int(columns.max()) + 1)
         for line, periods in [(rows[2], 32), ([row[2] for row in rows], 33)]:
             signs = [value > 0 for value in line if abs(value) > 1e-6]
             self.assertEqual(sum(one != other for one, other in zip(signs, signs[1:])), 2 * periods - 1)

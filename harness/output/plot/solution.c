@@ -73,8 +73,8 @@ static void draw_field(gallery *owner, const case_result *result, const char *ke
             const json_t *value =
                 json_array_get(json_array_get(values, j), i = point_for(x, column, i));
             const double number = json_is_number(value) ? json_number_value(value) : NAN;
-            fprintf(plot->data, isnan(number) ? "NaN" : "%.12g", number);
-            fputc(column + 1 < x.pixels ? ' ' : '\n', plot->data);
+            fprintf(plot->data, "%zu %zu ", column, row);
+            fprintf(plot->data, isnan(number) ? "NaN\n" : "%.12g\n", number);
             plot->least_y = fmin(plot->least_y, number);
             plot->most_y = fmax(plot->most_y, number);
             plot->points += isnan(number) ? 0 : 1;
