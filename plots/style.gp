@@ -53,6 +53,10 @@ thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most
     "do for [d=1:(spread > 0 && domains > 0 ? 1 : int(domains))] { mark = spread > 0 ? domains : d*1.0*cores/domains; " . \
     "if (mark >= least_x && mark <= most_x) { set arrow d from mark, graph 0 to mark, graph 1 nohead back dashtype 3 linecolor rgb '#555555' } }"
 
+# gnuplot cannot scale an axis whose values all agree in the seven digits that the data has.
+pad_single_x = "if (most_x - least_x <= 1e-6*abs(most_x)) { pad = most_x == 0 ? 1 : abs(most_x)/2; " . \
+    "set xrange [least_x - pad:most_x + pad] }"
+
 # For an axis of --vary. Values that stand by rank get at most a dozen of their names as tics.
 varied_axis(a) = sprintf("set %slabel %s_name; if (%s_log > 0) { set logscale %s; set format %s '%%g' }; ", a, a, a, a, a) . \
     sprintf("if (%s_tics > 0) { set %srange [0.5:%s_tics + 0.5]; set %stics (); ", a, a, a, a) . \

@@ -4,7 +4,7 @@ load "style.gp"
 set title "Tuning on " . problem
 set ylabel "time over that of the defaults"
 set yrange [0:most_y*1.1]
-if (least_x == most_x) { set xrange [least_x - 1:most_x + 1] }
+eval pad_single_x
 if (x_log > 0) { set xrange [least_x/1.2:most_x*1.2]; eval nice_tics("x", least_x, most_x) }
 eval varied_axis("x")
 set arrow from graph 0, first 1 to graph 1, first 1 nohead back dashtype 3 linecolor rgb "#555555"

@@ -7,7 +7,7 @@ set logscale y
 set format y "%.0s %cs"
 set yrange [least_y/1.3:most_y*1.3]
 eval nice_tics("y", least_y/1.3, most_y*1.3)
-if (least_x == most_x) { set xrange [least_x - 1:most_x + 1] }
+eval pad_single_x
 eval varied_axis("x")
 set key outside right top
 plot for [k=1:curves] data index k-1 using 1:2:3:4 with yerrorlines linestyle k title name(k)
