@@ -2,6 +2,13 @@
 if (!exists("figure")) { figure = "history" }
 load "style.gp"
 set title heading
+# A long curve has a marker only now and then. A short one has them all, or a single step would not show.
+marker_intervals = ""
+do for [k=1:curves] {
+    stats data index k-1 using 2 name "CURVE" nooutput
+    interval = overlaid ? (CURVE_records > 12 ? 4 : 1) : (most_x > 60 ? 10 : 1)
+    marker_intervals = marker_intervals . sprintf("%d ", interval)
+}
 set logscale y
 set format y "%.0e"
 set xlabel by_time ? "time, at the mean pace of each kernel's iterations" : "iteration"
@@ -18,5 +25,6 @@ if (overlaid && most_x > 0) {
 set format x by_time ? "%.0s %cs" : "%g"
 set yrange [(tolerance < least_y ? tolerance : least_y)/3:most_y*3]
 set key outside right top
-plot for [k=1:curves] data index k-1 with linespoints linestyle k pointinterval overlaid ? 4 : most_x > 60 ? 10 : 1 title name(k), \
+plot for [k=1:curves] data index k-1 with linespoints linestyle k \
+         pointinterval int(word(marker_intervals, k)) title name(k), \
      tolerance with lines dashtype 2 linecolor rgb "#888888" title tolerance > 0 ? "tolerance" : ""
