@@ -3,6 +3,7 @@ if (!exists("figure")) { figure = "throughput" }
 load "style.gp"
 set title "Throughput on " . problem
 eval mesh_axis
+if (least_x == most_x) { set xtics (least_x) }
 set logscale y
 set ylabel "million unknowns per second, each iteration"
 set format y "%g"

@@ -4,11 +4,17 @@ if (!exists("figure")) { figure = "traffic" }
 load "style.gp"
 set title "Traffic on " . problem
 eval mesh_axis
-set logscale y
+if (least_x == most_x) { set xtics (least_x) }
 set format y "%g"
 set ylabel "bytes for each unknown and iteration"
-set yrange [least_y/1.5:most_y*1.5]
-eval nice_tics("y", least_y, most_y)
+# A logarithmic axis over a short range would have a single tic.
+if (most_y < 5*least_y) {
+    set yrange [0:most_y*1.2]
+} else {
+    set logscale y
+    set yrange [least_y/1.5:most_y*1.5]
+    eval nice_tics("y", least_y, most_y)
+}
 set key outside right top
 kind(k) = value("kind" . k)
 # Each counter has a marker. They repeat if there are more counters than markers.
