@@ -64,6 +64,9 @@ series_set series_from(const json_t *results) {
     }
     set.all = allocate(set.label_count * set.threads.count, sizeof *set.all);
     FOR_EACH_RESULT (result, results) {
+        /* A result without a size has no place on a curve, whose trend is fitted over log n. */
+        if (result->n == 0)
+            continue;
         char *name = curve_name(result, tells_points);
         series *curve = &set.all[series_find_label(&set, name) * set.threads.count +
                                  size_list_find(&set.threads, result->threads)];
