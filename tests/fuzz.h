@@ -8,6 +8,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* HSTAR_FUZZ_FACTOR multiplies the number of mutants, for a longer search than the tests make. */
+static inline size_t fuzz_rounds(size_t usual) {
+    const char *text = getenv("HSTAR_FUZZ_FACTOR");
+    size_t factor = 0;
+    return text && parse_count(text, &factor) && factor > 0 ? factor * usual : usual;
+}
+
+static inline file_content copy_of_bytes(const char *bytes, size_t size) {
+    return (file_content){memcpy(allocate(size + 1, 1), bytes, size), size};
+}
+
+/* A copy with a few bytes changed and none moved, so that a binary file's offsets still hold. */
+static inline file_content mutate_in_place(const char *valid, size_t size, uint64_t *seed) {
+    static const unsigned char telling[] = {0, 1, 2, 3, 4, 5, 6, 8, 16, 32, 64, 127, 128, 255};
+    enum { MOST_EDITS = 4 };
+    const file_content copy = copy_of_bytes(valid, size);
+    for (size_t edits = 1 + random_next(seed) % MOST_EDITS; edits > 0; edits--) {
+        const size_t at = random_next(seed) % size;
+        const uint64_t choice = random_next(seed);
+        const bool is_any_byte = random_next(seed) % 4 == 0;
+        copy.bytes[at] = (char)(is_any_byte ? choice : telling[choice % sizeof telling]);
+    }
+    return copy;
+}
+
 /* A copy with a few bytes changed, stretches dropped or repeated, or the end cut off. */
 static inline file_content mutate(const char *valid, size_t size, uint64_t *seed) {
     static const char telling[] = ",;\n\r -0919e.()'\":=[]#\xff";
