@@ -1,0 +1,270 @@
+/*
+ * Damaged result files and journals. Each is refused with a message, or else is printed in every
+ * format, compared, reported and turned into the files of its figures without a fault.
+ */
+#include "support.h"
+
+#include "analysis/reopen.h"
+#include "fuzz.h"
+#include "output/plot/plot.h"
+#include "output/print.h"
+#include "output/report/report.h"
+#include "result_seeds.h"
+#include "results/folder.h"
+
+#include <unistd.h>
+
+enum { ROUNDS = 40 };
+
+static char *folder;
+
+/* A place in a document: a member of an object, or else an element of an array. */
+typedef struct {
+    json_t *parent;
+    const char *key;
+    size_t index;
+} json_place;
+
+static json_t *value_at(json_place place) {
+    return place.key ? json_object_get(place.parent, place.key)
+                     : json_array_get(place.parent, place.index);
+}
+
+static size_t child_count(const json_t *value) {
+    return json_object_size(value) + json_array_size(value);
+}
+
+/* Walks down from the top, so that a section with few values is hit as often as one with many. */
+static json_place random_place(json_t *document, uint64_t *state) {
+    enum { STOPS_ONCE_IN = 8 };
+    json_place place = {0};
+    json_t *parent = document;
+    do {
+        place = (json_place){parent, NULL, random_next(state) % child_count(parent)};
+        void *member = json_object_iter(parent);
+        for (size_t step = 0; step < place.index; step++)
+            member = json_object_iter_next(parent, member);
+        place.key = json_object_iter_key(member);
+        parent = value_at(place);
+    } while (child_count(parent) > 0 && random_next(state) % STOPS_ONCE_IN != 0);
+    return place;
+}
+
+static json_t *odd_value(uint64_t *state) {
+    static const char *const values[] = {
+        "null",
+        "true",
+        "0",
+        "1",
+        "2",
+        "-1",
+        "1000000",
+        "9223372036854775807",
+        "0.0",
+        "-2.5",
+        "1e-320",
+        "1e308",
+        "\"\"",
+        "\"%s%n\"",
+        "\"diverged\"",
+        "\"call\"",
+        "\"adi/simd\"",
+        "[]",
+        "[null]",
+        "[[1]]",
+        "{}",
+        "{\"k0\": []}",
+        "\"a text that is much too long for any buffer of forty-eight characters\""};
+    return json_loads(values[random_next(state) % COUNT_OF(values)], JSON_DECODE_ANY, NULL);
+}
+
+/* Removes a value, repeats it, or replaces it. The document stays valid JSON. */
+static void mutate_value(json_t *document, json_t *within, uint64_t *state) {
+    enum { REMOVE, REPEAT, COPY_ANOTHER, KINDS = 8 };
+    const json_place place = random_place(child_count(within) > 0 ? within : document, state);
+    const uint64_t kind = random_next(state) % KINDS;
+    if (kind == REMOVE && place.key) {
+        json_object_del(place.parent, place.key);
+    } else if (kind == REMOVE) {
+        json_array_remove(place.parent, place.index);
+    } else if (kind == REPEAT && !place.key) {
+        json_array_append_new(place.parent, json_deep_copy(value_at(place)));
+    } else {
+        json_t *value = kind == COPY_ANOTHER
+                            ? json_deep_copy(value_at(random_place(document, state)))
+                            : odd_value(state);
+        if (place.key)
+            json_object_set_new(place.parent, place.key, value);
+        else
+            json_array_set_new(place.parent, place.index, value);
+    }
+}
+
+/* Half of the edits go to the results, which the most code reads. */
+static json_t *mutate_values(const json_t *valid, uint64_t *state) {
+    enum { MOST_EDITS = 4 };
+    json_t *copy = json_deep_copy(valid);
+    for (size_t edits = 1 + random_next(state) % MOST_EDITS; edits > 0; edits--)
+        mutate_value(copy, random_next(state) % 2 ? json_object_get(copy, "results") : copy, state);
+    return copy;
+}
+
+static void append_line(char **text, const json_t *value) {
+    char *line = json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY);
+    text_append(text, "%s\n", line);
+    free(line);
+}
+
+/* A journal has a line for the document without its results, and then a line for each result. */
+static char *file_text(const json_t *document, bool is_journal) {
+    const json_t *results = is_journal ? json_object_get(document, "results") : NULL;
+    json_t *first_line = json_copy((json_t *)document);
+    if (json_is_array(results))
+        put_array(first_line, "results");
+    char *text = NULL;
+    append_line(&text, first_line);
+    FOR_EACH_JSON (result, results)
+        append_line(&text, result);
+    json_decref(first_line);
+    return text;
+}
+
+/* Returns NULL if the file is refused. */
+static json_t *open_as(const char *name, const char *bytes, size_t size) {
+    char *path = text_of("%s/%s", folder, name);
+    FILE *stream = fopen(path, "wbe");
+    assert_non_null(stream);
+    assert_int_equal(fwrite(bytes, 1, size, stream), size);
+    fclose(stream);
+    failure why = {{0}};
+    json_t *document = document_read(folder, &why);
+    assert_true(document || why.text[0] != '\0');
+    unlink(path);
+    free(path);
+    return document;
+}
+
+/* The caller frees it. */
+static char *printed(const json_t *document, output_format format) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    print_document(document, format, stream);
+    fclose(stream);
+    return text;
+}
+
+static void check_json_format(const json_t *document, output_format format) {
+    char *text = printed(document, format);
+    json_t *parsed = json_loads(text, 0, NULL);
+    assert_non_null(parsed);
+    json_decref(parsed);
+    free(text);
+}
+
+/* The report compares the two, and adds findings to both. It warns that gnuplot is missing, which
+ * is kept off the log. */
+static void check_report(json_t *document, const json_t *valid) {
+    const named_run runs[] = {{"damaged", document}, {"valid", json_deep_copy(valid)}};
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    FILE *const log = stderr;
+    stderr = fopen("/dev/null", "we");
+    report_write(runs, COUNT_OF(runs), stream);
+    fclose(stderr);
+    stderr = log;
+    fclose(stream);
+    assert_true(text_ends(text, "</html>\n"));
+    free(text);
+    json_decref(runs[1].document);
+}
+
+/* The report is the dearest part, and so is made for only some of the mutants. */
+static void check_outputs(json_t *document, const json_t *valid, bool with_report) {
+    enum { SVG = 1 };
+    free(printed(document, FORMAT_TABLE));
+    free(printed(document, FORMAT_MARKDOWN));
+    free(printed(document, FORMAT_CSV));
+    check_json_format(document, FORMAT_JSON);
+    check_json_format(document, FORMAT_GBENCH);
+    if (with_report) {
+        check_report(document, valid);
+    } else {
+        failure why = {{0}};
+        char *figures = temporary_folder_make();
+        const bool had_no_figures = plot_document(document, figures, SVG, NULL, &why);
+        temporary_folder_remove(figures);
+        assert_true(had_no_figures || text_starts(why.text, "gnuplot was not found"));
+    }
+}
+
+static void check_seed(const result_form *form, const json_t *valid, const char *name) {
+    char *text = file_text(valid, text_is(name, JOURNAL_FILE));
+    json_t *document = open_as(name, text, strlen(text));
+    assert_non_null(document);
+    assert_true(
+        json_equal(json_object_get(document, "results"), json_object_get(valid, "results")));
+    char *table = printed(document, FORMAT_TABLE);
+    if (!strstr(table, form->printed))
+        fail_with("'%s' is missing from:\n%s", form->printed, table);
+    check_outputs(document, valid, true);
+    free(table);
+    json_decref(document);
+    free(text);
+}
+
+/* One mutant in four has damaged bytes, which mostly tests the refusals. The rest have odd values.
+ */
+static file_content mutant_of(const json_t *valid, bool is_journal, uint64_t *state) {
+    const bool damages_bytes = random_next(state) % 4 == 0;
+    json_t *document = damages_bytes ? json_deep_copy(valid) : mutate_values(valid, state);
+    char *text = file_text(document, is_journal);
+    const file_content mutant =
+        damages_bytes ? mutate(text, strlen(text), state) : copy_of_bytes(text, strlen(text));
+    free(text);
+    json_decref(document);
+    return mutant;
+}
+
+static void fuzz_file(const char *name, size_t rounds) {
+    uint64_t state = strlen(name);
+    size_t refused = 0;
+    for (const result_form *form = result_forms; form < result_forms + COUNT_OF(result_forms);
+         form++) {
+        json_t *valid = result_seed(form);
+        check_seed(form, valid, name);
+        size_t opened = 0;
+        for (size_t round = 0; round < rounds; round++) {
+            const file_content mutant = mutant_of(valid, text_is(name, JOURNAL_FILE), &state);
+            json_t *document = open_as(name, mutant.bytes, mutant.size);
+            if (document)
+                check_outputs(document, valid, round % 4 == 0);
+            opened += document != NULL;
+            refused += document == NULL;
+            json_decref(document);
+            free(mutant.bytes);
+        }
+        assert_true(opened > 0);
+        json_decref(valid);
+    }
+    assert_true(refused > 0);
+}
+
+TEST(results_json) {
+    fuzz_file(RESULTS_FILE, fuzz_rounds(ROUNDS));
+}
+
+TEST(journal) {
+    fuzz_file(JOURNAL_FILE, fuzz_rounds(ROUNDS / 2));
+}
+
+int main(void) {
+    folder = temporary_folder_make();
+    /* Without gnuplot on the path, each figure's data and script are written and not drawn. */
+    setenv("PATH", folder, 1);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(results_json), cmocka_unit_test(journal)};
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    temporary_folder_remove(folder);
+    return failures;
+}
