@@ -1,36 +1,66 @@
-"""Plots are drawn, can be drawn again, and take any text as text."""
+"""What particular figures show, and how they are drawn. test_every_output.py draws them all."""
 
+import itertools
 import json
-import shutil
+import re
 import subprocess
+import xml.etree.ElementTree as xml
 from pathlib import Path
 
 import numpy as np
+from figures import SVG, Figure, pixels_of
 from support import QUICK, ROOT, CommandTest, strict_json, svg_text
 
 
 class Plots(CommandTest):
-    def test_each_command_draws_its_figures(self):
-        for arguments, figures in [
-            ("solve -k adi -p hole -n 20", ["history"]),
-            ("solve -k adi -p square -n 4", ["history"]),
-            ("bench -k adi rbsor -p poisson -n 8,16 -t 1", ["time", "normalized", "throughput", "roofline"]),
-            ("bench -k adi rbsor multigrid -p poisson -n 16 -t 1 --no-ceilings", ["time", "normalized", "history", "history-time"]),
-            ("race -k adi rbsor -p square -n 12 -t 1", ["race", "history-time"]),
-            ("solve -p poisson3d -n 6", ["solution", "error"]),
-            ("bench -k adi stream -p poisson -n 8 -t 1 --iterations 2", ["time", "throughput", "roofline"]),
-            ("crossover -k adi rbsor cheb2 -p lshape -n 8..64 -t 1,2", ["time-t1", "time-t2", "normalized-t2", "speedup", "winners"]),
-        ]:
-            with self.subTest(arguments):
-                shutil.rmtree(self.folder / "out", ignore_errors=True)
-                self.assertNotIn("gnuplot", self.hstar(arguments, QUICK, "-o out --plots svg,png,pdf").stderr)
-                out = self.folder / "out"
-                cpu = strict_json((out / "results.json").read_text())["machine"]["cpu"]
-                for name in figures:
-                    self.assertIn(cpu, svg_text(out / f"{name}.svg"))
-                    self.assertEqual((out / f"{name}.png").read_bytes()[:4], b"\x89PNG")
-                    self.assertEqual((out / f"{name}.pdf").read_bytes()[:4], b"%PDF")
-        self.assertIn("h* = 1/", svg_text(out / "normalized-t2.svg"))
+    def test_a_figure_marks_the_crossover(self):
+        self.hstar("crossover -k adi rbsor -p lshape -n 8,16,32,64 -t 1 --no-ceilings -o out", QUICK)
+        self.assertIn("h* = 1/", svg_text(self.folder / "out/normalized.svg"))
+
+    def test_traffic_shows_every_counter(self):
+        counters = [("model", "memory_traffic"), ("perf", "cache_misses"), ("perf", "l1_misses"),
+                    *itertools.product(["likwid", "simulated"], ["memory_traffic", "l3_traffic", "l2_traffic"])]
+        document = self.document("bench -k adi -p square -n 12 -t 1 --no-ceilings")
+        document["results"][0]["counters"] = [{"source": source, "name": name, "value": 1 + index}
+                                              for index, (source, name) in enumerate(counters)]
+        self.store("out", document)
+        self.assertNotIn("gnuplot", self.hstar("plot out").stderr)
+        content = (self.folder / "out/traffic.svg").read_text()
+        figure = Figure(content)
+        self.assertEqual(len(set(figure.legend)), len(counters))
+        self.assertEqual(figure.marks, {"": len(counters)})
+        self.assertEqual(len(set(re.findall(r"href='(#gpPt\d+)' transform='translate", content))), len(counters))
+        self.assertIn("12", figure.texts)
+
+    def test_a_small_rise_on_a_large_offset_shows(self):
+        document = self.document("solve -k adi -p square -n 8 -t 1")
+        document["results"][0]["solution"] = {"x": [0, 1, 2], "y": [0, 1], "u": [[293, 293 + 1e-6, None], [293 + 2e-6, 293 + 3e-6, 293]]}
+        self.store("out", document)
+        self.assertNotIn("gnuplot", self.hstar("plot out").stderr)
+        (picture,) = xml.parse(self.folder / "out/solution.svg").iter(SVG + "image")
+        colours = {colour for colour in pixels_of(picture).getdata() if colour[3] > 0}
+        self.assertEqual(len(colours), 4)
+
+    def test_what_gnuplot_says_is_passed_on(self):
+        self.hstar("solve -k adi -p square -n 8 -o out --plots none", QUICK)
+        stand_in = self.folder / "gnuplot"
+        for code in [0, 1]:
+            with self.subTest(code=code):
+                stand_in.write_text(f"#!/bin/sh\n: >solution.svg\necho 'Warning: empty x range' >&2\nexit {code}\n")
+                stand_in.chmod(0o755)
+                done = self.hstar("plot out", code=code, env={"PATH": str(self.folder)})
+                self.assertRegex(done.stderr, "gnuplot .* solution.svg: Warning: empty x range")
+                self.assertEqual((self.folder / "out/solution.svg").exists(), code == 0)
+
+    def test_a_figure_with_a_legend_and_no_data_is_judged_empty(self):
+        (self.folder / "points.dat").write_text("1 1\n2 2\n")
+        for style in ["linespoints", "boxes fillstyle solid"]:
+            for x_range, is_empty in [("0:3", False), ("5:9", True)]:
+                with self.subTest(style=style, x_range=x_range):
+                    script = (f"set terminal svg dynamic; set key Left reverse samplen 2; plot [{x_range}][0:9] "
+                              f"x title 'ideal', 'points.dat' with {style} title 'data'")
+                    figure = Figure(subprocess.run(["gnuplot", "-e", script], cwd=self.folder, capture_output=True, check=True).stdout)
+                    self.assertEqual((figure.legend, figure.is_empty()), (["ideal", "data"], is_empty))
 
     def test_the_picture_of_a_solution_has_its_true_waves(self):
         (self.folder / "p.ini").write_text("[equation]\ns = 100*sin(64*pi*x)*sin(66*pi*y)\n")
