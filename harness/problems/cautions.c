@@ -21,6 +21,8 @@ static bool describe_array(void *context, const char *name, field *one) {
            data->planes > 1 ? short_of("%zu x ", data->planes).text : "", data->rows, data->columns,
            one->by_cells ? "cells" : "points", range.low, range.high,
            one->has_gaps ? ", with gaps" : "");
+    if (data->doubt)
+        warn("%s, line %zu: '%s': %s", file->path, one->line, one->file_name, data->doubt);
     if ((one == &file->mask || one == &file->inside) && range.low >= 0.5)
         warn("%s, line %zu: '%s' removes nothing; to choose the labels that are inside, add, for "
              "example, 'as v == 1'",

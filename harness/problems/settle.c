@@ -81,10 +81,15 @@ static bool place_array(void *context, const char *name, field *one) {
         memcpy(data->count + 1, (size_t[]){data->planes, 1}, 2 * sizeof *data->count);
     }
     if (data->had_padding && problem_file_has_region(file))
-        return hstar_fail(work->why,
-                          "line %zu: %s: '%s' has empty rows or columns at its edge, which may be "
-                          "gaps or padding; write nan in them, or remove them",
-                          one->line, name, one->file_name);
+        data->doubt = "the empty rows or columns at its edge were left out as padding; if they are "
+                      "gaps, write nan in them, and otherwise remove them";
+    /* Without a region nothing can be missing, so empty lines can only be a spreadsheet's margin.
+     */
+    if (one->has_gaps && data->has_empty_cells && !problem_file_has_region(file) &&
+        drop_empty_lines(data)) {
+        one->has_gaps = false;
+        data->doubt = "its empty rows and columns were left out; remove them, or fill them in";
+    }
     if (one->data.planes > 1 && file->axes == 2)
         return hstar_fail(work->why, "line %zu: %s: '%s' has three dimensions; give z in [domain]",
                           one->line, name, one->file_name);

@@ -111,6 +111,50 @@ class Reading(ArrayTest):
         })
         self.assertIn(f"{N + 1} x {N + 1} points, from 1 to 14", self.said)
 
+    def assert_read(self, files, warning, text=SOURCE, truth=FIELD):
+        """Each file gives the true values, with this warning or with none about the file."""
+        expected = self.solution(text, "truth.npy", numpy_bytes(np.save, truth))
+        for name, content in files.items():
+            with self.subTest(name):
+                np.testing.assert_allclose(self.solution(text, name, content), expected, rtol=1e-6)
+                about_file = [line for line in self.said.splitlines() if "warning" in line and name in line]
+                self.assertEqual([warning in line for line in about_file], [True] if warning else [], self.said)
+
+    def test_a_matrix_with_a_named_index(self):
+        count, at = range(N + 1), X[0].tolist()
+        numbered = [f"col {i}" for i in count]
+        self.assert_read({
+            "numbered.csv": table([["row", *numbered], *labelled(count, FIELD)]),
+            "any-name.csv": table([["layer", *numbered], *labelled(range(1, N + 2), FIELD)]),
+            "names.csv": table([["layer", *numbered], *labelled([f"r{j}" for j in count], FIELD)]),
+            "dates.csv": table([["day", *numbered], *labelled([f"2020-01-1{j}" for j in count], FIELD)]),
+            "positions.csv": table([["y", *(f"x={x}" for x in at)], *labelled(at, FIELD)]),
+            "integer-columns.csv": table([["layer", *count], *labelled(count, FIELD)]),
+            "pivot.csv": table([["y", *at], *labelled(at[::-1], FIELD[::-1])]),
+        }, warning=None)
+        self.assert_read({"depth.csv": table([["depth", *numbered], *labelled(at, FIELD)]),
+                          "r.csv": table([["r", *numbered], *labelled(count, FIELD)])}, "taken for an index")
+
+    def test_a_matrix_whose_columns_have_any_names(self):
+        names = "sand clay silt loam chalk shale basalt marl peat".split()
+        self.assert_read({
+            "no-index.csv": table([names, *FIELD.tolist()]),
+            "unnamed-index.csv": table([["", *names], *labelled(range(N + 1), FIELD)]),
+            "named-index.csv": table([["layer", *names], *labelled(range(N + 1), FIELD)]),
+        }, "read as a matrix")
+        rough = np.cos(9 * FIELD) + 2
+        self.assert_read({"first-is-data.csv": table([["base", *(f"run {i}" for i in range(N))], *rough.tolist()])},
+                         "read as a matrix", truth=rough)
+
+    def test_z_is_the_value_in_a_list_of_just_x_y_and_z(self):
+        self.assert_read({"xyz.csv": table([list("xyz"), *np.stack([X.ravel(), Y.ravel(), FIELD.ravel()], 1).tolist()])}, None)
+
+    def test_the_margins_of_a_spreadsheet(self):
+        rows = [*FIELD.tolist(), [""] * (N + 1)]
+        self.assert_read({"below.csv": table(rows), "left.csv": table(["", *row] for row in rows[::-1][:1] + rows)}, "left out")
+        self.assert_read({"region.csv": table([*row, "", ""] for row in rows).replace("\n", "\r\n")}, "as padding",
+                         "[domain]\ninside = x + y > 0.3\n" + SOURCE)
+
     def test_profiles(self):
         for name, truth in [("x", 1 + X**2), ("y", 1 + Y**2), ("z", 1 + Y**2)]:
             self.assert_same(SOURCE, truth, {"p.csv": table([["s", f"{name} [m]"], *([1 + at**2, at] for at in X[0, ::-1].tolist())])})
@@ -187,6 +231,11 @@ class Reading(ArrayTest):
             ("scattered.csv", table([["x", "y", "s"], *np.random.default_rng(1).random((40, 3)).tolist()]), "scattered"),
             ("either.csv", "0,5,5\n1,7,2\n2,3,9\n", "index or data"),
             ("unknown.csv", "well,depth,k\n" + table(np.random.default_rng(1).random((9, 3)).tolist()), "which columns are positions"),
+            ("x-down.csv", "x,0,0.5,1\n0,5,5,4\n0.5,7,2,1\n1,3,9,8\n", "'x' is not a finite number"),
+            ("row-names.csv", "r0,1,2,3\nr1,7,2,1\nr2,3,9,8\n", "'r0' is not a finite number"),
+            ("misprint.csv", "V1,V2,V3\nl.5,2,3\n4.5,2,1\n3.5,9,8\n", "not a finite number"),
+            ("three-profiles.csv", "z,k1,k2,k3\n0,5,5,4\n0.5,7,2,1\n1,3,9,8\n", "just one column"),
+            ("hole.csv", "5,5,4\n7,,1\n3,9,8\n,,\n", "empty or NaN"),
             ("values.csv", "x,y,k,phi\n0,0,5,2\n1,0,3,4\n0,1,2,2\n1,1,7,7\n", "just one column"),
             ("no-values.csv", "x,y,k\n0,0,\n1,0,\n0,1,\n1,1,\n", "just one column"),
             ("bands.tif", tiff_bytes(np.ones((3, 3, 2), "<f4")), "2 bands"),

@@ -19,6 +19,8 @@ typedef struct {
     double white;           /* the value of white in an image, and 0 in any other array */
     bool has_named_axes;    /* so that it is not turned to lie in a side */
     bool had_padding;       /* empty rows or columns at its edge were left out */
+    bool has_empty_cells;   /* they were read as gaps */
+    const char *doubt;      /* what was assumed in reading it, and how to settle that; or NULL */
     bool has_palette;
     bool is_dark[256]; /* by value, if it has a palette */
 } grid_data;
@@ -70,6 +72,9 @@ void fold_flattened(grid_data *table);
 /* Takes the first column, or the first row, off a table. Labels that are no counts are positions.
  */
 bool take_labels(grid_data *table, size_t axis, failure *why);
+
+/* Removes the rows and columns that hold only gaps, if that leaves some values and no gap. */
+bool drop_empty_lines(grid_data *table);
 
 bool counts_up(const double *values, size_t count, size_t step);
 

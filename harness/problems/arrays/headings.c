@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { NO_AXIS = 3, LONGEST = 80 };
 
@@ -35,6 +36,17 @@ static size_t axis_named(const char *heading) {
     return NO_AXIS;
 }
 
+heading_meaning meaning_of_heading(const char *heading) {
+    static const char *const index_names[] = {"row", "rows", "index", "idx", "id", "Unnamed: 0"};
+    for (size_t at = 0; at < COUNT_OF(index_names); at++)
+        if (strcasecmp(heading, index_names[at]) == 0)
+            return HEADING_OF_INDEX;
+    const size_t axis = axis_named(heading);
+    if (axis == NO_AXIS)
+        return HEADING_OF_ANYTHING;
+    return axis == 1 ? HEADING_OF_Y : HEADING_OF_X_OR_Z;
+}
+
 /* Among spaces, a unit in brackets belongs to the heading before it. */
 static size_t heading_length(const char *text, char separator) {
     size_t length = 0;
@@ -59,7 +71,7 @@ static bool follows(const char *before, const char *heading) {
            (heading[strlen(heading) - 1] - before[strlen(before) - 1] + 26) % 26 == 1;
 }
 
-table_headings headings_in(const char *line, char separator) {
+static table_headings read_headings(const char *line, char separator, size_t to_skip) {
     table_headings found = {.are_numbered = true};
     char before[LONGEST] = "", text[LONGEST];
     separator = (char)(separator == ' ' && strchr(line, '\t') ? '\t' : separator);
@@ -72,6 +84,10 @@ table_headings headings_in(const char *line, char separator) {
         const char *heading = text_trim(text);
         if (!*heading)
             continue;
+        if (to_skip > 0) {
+            to_skip--;
+            continue;
+        }
         if (found.count++ == 0)
             snprintf(found.first, sizeof found.first, "%s", heading);
         else
@@ -87,4 +103,12 @@ table_headings headings_in(const char *line, char separator) {
     if (found.are_numbered && found.count > 4)
         memset(found.of_axis, 0, sizeof found.of_axis);
     return found;
+}
+
+table_headings headings_in(const char *line, char separator) {
+    return read_headings(line, separator, 0);
+}
+
+table_headings headings_after_first(const char *line, char separator) {
+    return read_headings(line, separator, 1);
 }

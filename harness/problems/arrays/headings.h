@@ -15,6 +15,18 @@ typedef struct {
 /* An empty first heading, which stands over an index, is left out. */
 table_headings headings_in(const char *line, char separator);
 
+/* The same without the first heading, which may be the name of an index. */
+table_headings headings_after_first(const char *line, char separator);
+
+typedef enum {
+    HEADING_OF_ANYTHING,
+    HEADING_OF_INDEX, /* such as row, index or id */
+    HEADING_OF_Y,
+    HEADING_OF_X_OR_Z
+} heading_meaning;
+
+heading_meaning meaning_of_heading(const char *heading);
+
 static inline bool headings_name_axes(const table_headings *of) {
     return of->of_axis[0] || of->of_axis[1] || of->of_axis[2];
 }

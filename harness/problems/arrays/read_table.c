@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -22,6 +23,9 @@ typedef struct {
     size_t headings; /* in the last row of them */
     bool has_index;  /* as the headings say */
     table_headings names;
+    table_headings later_names;       /* the same without the first */
+    bool has_row_names;               /* every row begins with a name, under a heading */
+    char corner[41];                  /* a word that begins a first row of numbers */
     bool has_word_index;              /* its first column holds names */
     size_t empty_rows, empty_columns; /* that were passed over; the columns at the end of a row */
     size_t integers[2][2];            /* cells with only digits, by [after row 1][after column 1] */
@@ -176,8 +180,10 @@ static bool is_heading(const table_reader *in) {
 static void note_headings(table_reader *in, const char *line) {
     const table_headings names = headings_in(line, in->separator);
     if (headings_name_axes(&names) ||
-        (in->count > 0 && !(headings_name_axes(&in->names) && names.count <= in->names.count)))
+        (in->count > 0 && !(headings_name_axes(&in->names) && names.count <= in->names.count))) {
         in->names = names;
+        in->later_names = headings_after_first(line, in->separator);
+    }
     if (in->count == 0)
         return;
     in->headings = in->count;
@@ -195,9 +201,36 @@ static void note_marks(table_reader *in, const char *cell) {
     }
 }
 
+/* Whether a cell that is no number names its row, as a word or a date does. */
+static bool is_row_name(const char *cell) {
+    const bool is_date = strspn(cell, "0123456789") == 4 && cell[4] == '-';
+    double value = 0;
+    return (isalpha((unsigned char)*cell) || is_date) && !cell_value(cell, &value);
+}
+
+/* The first cell of the first row of numbers may show that the table has a named index. */
+static void note_first_cell(table_reader *in) {
+    if (in->has_index || in->count < 2 || !is_row_name(in->cells[0]))
+        return;
+    if (in->headings == 0) {
+        snprintf(in->corner, sizeof in->corner, "%s", in->cells[0]);
+        in->has_index = true;
+    } else {
+        in->has_row_names = in->names.count == in->count;
+    }
+}
+
 static bool read_cell(table_reader *in, size_t row, size_t column, double *value, failure *why) {
     const char *cell = in->cells[column];
     const bool is_corner = row + column == 0 && in->headings == 0;
+    if (column == 0 && in->has_row_names) {
+        *value = NAN;
+        in->has_word_index = true;
+        return is_row_name(cell) || hstar_fail(why,
+                                               "line %zu begins with '%.40s', and line %zu with a "
+                                               "name, which is not a finite number",
+                                               in->line, cell, in->first_line);
+    }
     if (cell_value(cell, value) && !isinf(*value)) {
         note_marks(in, cell);
         in->integers[row > 0][column > 0] += cell[strspn(cell, "-0123456789")] == '\0';
@@ -216,6 +249,7 @@ static bool add_row(table_reader *in, grid_data *grid, failure *why) {
     if (grid->rows == 0) {
         grid->columns = in->count;
         in->first_line = in->line;
+        note_first_cell(in);
     }
     if (in->count != grid->columns) {
         in->may_have_gaps = true;
@@ -253,6 +287,13 @@ static bool is_unambiguous(const table_reader *in, const grid_data *grid, failur
 static bool increases(const double *values, size_t count, size_t step) {
     for (size_t at = 1; at < count; at++)
         if (!(values[at * step] > values[(at - 1) * step]))
+            return false;
+    return count > 1;
+}
+
+static bool decreases(const double *values, size_t count, size_t step) {
+    for (size_t at = 1; at < count; at++)
+        if (!(values[at * step] < values[(at - 1) * step]))
             return false;
     return count > 1;
 }
@@ -321,28 +362,110 @@ static bool take_both_labels(grid_data *grid, failure *why) {
     return good && take_labels(grid, 1, why);
 }
 
+/*
+ * Whether the numbers after a word in the corner label the columns. The word might also name a row
+ * of data, or stand for a missing value, so either it or the numbers must show what they are.
+ */
+static bool has_named_corner(const table_reader *in, const grid_data *grid) {
+    const size_t count = grid->columns - 1;
+    const heading_meaning meaning = meaning_of_heading(in->corner);
+    if (grid->rows < 2 || meaning == HEADING_OF_X_OR_Z || !increases(grid->values + 1, count, 1))
+        return false;
+    if (meaning != HEADING_OF_ANYTHING)
+        return true;
+    const bool index_counts =
+        counts_up(grid->values + grid->columns, grid->rows - 1, grid->columns);
+    const bool only_labels_are_integers = in->integers[0][1] == count && in->integers[1][1] == 0;
+    return counts_up(grid->values + 1, count, 1) && (index_counts || only_labels_are_integers);
+}
+
+/* Whether the first heading names an index, and so stands over no column of values. */
+static bool has_named_index(const table_reader *in, const grid_data *grid) {
+    const table_headings *later = &in->later_names;
+    if (in->has_row_names)
+        return true;
+    if (in->has_index || grid->columns < 2 || in->names.count != grid->columns ||
+        in->names.are_numbered || headings_name_axes(later))
+        return false;
+    const bool counts = counts_up(grid->values, grid->rows, grid->columns);
+    const bool is_in_order = increases(grid->values, grid->rows, grid->columns) ||
+                             decreases(grid->values, grid->rows, grid->columns);
+    /* An axis with one or two columns beside it is a profile, whose points may be numbered. */
+    const bool is_wide = later->count > 2;
+    switch (meaning_of_heading(in->names.first)) {
+    case HEADING_OF_INDEX:
+        return is_in_order;
+    case HEADING_OF_Y:
+        return is_in_order && is_wide;
+    case HEADING_OF_X_OR_Z:
+        return counts && is_wide;
+    default:
+        if (is_wide && later->are_numbered)
+            return is_in_order;
+        return counts && in->integers[1][0] + 1 == grid->rows && in->integers[1][1] == 0;
+    }
+}
+
+static bool gather_by_headings(const table_headings *names, grid_data *grid, failure *why) {
+    if (names->repeats_axis)
+        return hstar_fail(why, "two of its headings name the same axis");
+    size_t of_axis[3] = {names->of_axis[0], names->of_axis[1], names->of_axis[2]};
+    if (grid->columns == 3 && of_axis[0] && of_axis[1])
+        of_axis[2] = 0; /* In a table of just x, y and z, the value is z. */
+    return gather_named_points(grid, of_axis, why);
+}
+
+/* A list of points has at most three positions and a value, and many more rows than that. */
+static bool is_shaped_like_list(const grid_data *grid) {
+    return grid->columns <= 4 && grid->rows > 2 * grid->columns;
+}
+
 static bool find_array(const table_reader *in, grid_data *grid, failure *why) {
+    if (*in->corner)
+        return has_named_corner(in, grid)
+                   ? take_both_labels(grid, why)
+                   : hstar_fail(why, "line %zu, column 1: '%s' is not a finite number",
+                                in->first_line, in->corner);
     if (has_both_labels(in, grid))
         return take_both_labels(grid, why);
-    const bool has_index =
-        in->has_index || (in->headings > 1 && in->headings + 1 == grid->columns &&
-                          counts_up(grid->values, grid->rows, grid->columns));
+
+    const bool first_column_counts = counts_up(grid->values, grid->rows, grid->columns);
+    const bool index_has_name = has_named_index(in, grid);
+    const bool index_has_no_name =
+        !index_has_name &&
+        (in->has_index ||
+         (in->headings > 1 && in->headings + 1 == grid->columns && first_column_counts));
+    const bool has_index = index_has_name || index_has_no_name;
     if (has_index && !take_labels(grid, 1, why))
         return false;
-    const table_headings *names = &in->names;
+
+    const table_headings *names = index_has_name ? &in->later_names : &in->names;
     const bool are_headings = grid->columns > 1 && names->count == grid->columns;
     if (headings_name_axes(names) &&
         (are_headings || (in->headings > grid->columns && grid->columns > 1 &&
                           names->of_axis[0] == 1 && names->of_axis[1] == 2)))
-        return names->repeats_axis ? hstar_fail(why, "two of its headings name the same axis")
-                                   : gather_named_points(grid, names->of_axis, why);
+        return gather_by_headings(names, grid, why);
     if (gather_listed_points(grid))
         return true;
-    if (are_headings && !names->are_numbered)
-        return hstar_fail(why,
-                          "its headings ('%s', ...) do not say which columns are positions; call "
-                          "those x, y and z, or remove the headings if it is a matrix",
-                          names->first);
+
+    if (index_has_name) {
+        const heading_meaning meaning = meaning_of_heading(in->names.first);
+        const bool may_be_values =
+            meaning == HEADING_OF_ANYTHING && !first_column_counts && !in->has_row_names;
+        if (may_be_values || meaning == HEADING_OF_X_OR_Z)
+            grid->doubt =
+                "its first column was taken for an index along y; if it is one, call it y";
+    }
+    if (are_headings && !names->are_numbered) {
+        if (is_shaped_like_list(grid) && !index_has_no_name && !first_column_counts)
+            return hstar_fail(
+                why,
+                "its headings ('%s', ...) do not say which columns are positions; call "
+                "those x, y and z, or remove the headings if it is a matrix",
+                in->names.first);
+        grid->doubt = "it was read as a matrix, since its headings do not say which columns are "
+                      "positions; call those x, y and z, or remove the headings if it is a matrix";
+    }
     if (has_index)
         return true;
     fold_flattened(grid);
@@ -412,5 +535,6 @@ bool read_text_table(file_content *content, grid_data *grid, failure *why) {
         }
     }
     grid->had_padding = in.empty_rows > 0 || in.empty_columns > 1;
+    grid->has_empty_cells = in.keeps_gaps;
     return is_unambiguous(&in, grid, why) && find_array(&in, grid, why);
 }

@@ -55,6 +55,35 @@ bool take_labels(grid_data *table, size_t axis, failure *why) {
                       axis == 0 ? "columns" : "rows");
 }
 
+static bool is_empty_line(const double *values, size_t count, size_t step) {
+    for (size_t at = 0; at < count; at++)
+        if (!isnan(values[at * step]))
+            return false;
+    return true;
+}
+
+bool drop_empty_lines(grid_data *table) {
+    if (table->planes > 1 || table->coordinates[0] || table->coordinates[1])
+        return false;
+    size_t rows = 0;
+    size_t columns = 0;
+    size_t filled = 0;
+    for (size_t row = 0; row < table->rows; row++)
+        rows += !is_empty_line(table->values + row * table->columns, table->columns, 1);
+    for (size_t column = 0; column < table->columns; column++)
+        columns += !is_empty_line(table->values + column, table->rows, table->columns);
+    for (size_t at = 0; at < grid_data_size(table); at++)
+        filled += isnan(table->values[at]) ? 0U : 1U;
+    if (filled == 0 || filled != rows * columns)
+        return false;
+    for (size_t at = 0, kept = 0; at < grid_data_size(table); at++)
+        if (!isnan(table->values[at]))
+            table->values[kept++] = table->values[at];
+    table->rows = rows;
+    table->columns = columns;
+    return true;
+}
+
 static int compare_numbers(const void *one, const void *other) {
     const double difference = *(const double *)one - *(const double *)other;
     return (difference > 0) - (difference < 0);
