@@ -65,14 +65,20 @@ else()
   add_subdirectory(model EXCLUDE_FROM_ALL) # for clang-tidy
 endif()
 
-# A release's plug-ins and program, built against that release's headers.
-foreach(commit 1cae845 aa0dce8)
+# A release's plug-ins and programs, built against that release's headers.
+foreach(commit 1cae845 aa0dce8 7490082)
   set(release ${CMAKE_CURRENT_SOURCE_DIR}/release/${commit})
   add_library(${commit}_simple MODULE ${release}/sources/simple.c)
   add_library(${commit}_advanced MODULE ${release}/sources/advanced.c)
-  add_executable(${commit}_solve ${release}/sources/solve.c)
-  target_link_libraries(${commit}_solve PRIVATE hstar::kernels)
-  foreach(name simple advanced solve)
+  set(programs solve)
+  if(EXISTS ${release}/sources/projection.c)
+    list(APPEND programs projection)
+  endif()
+  foreach(name IN LISTS programs)
+    add_executable(${commit}_${name} ${release}/sources/${name}.c)
+    target_link_libraries(${commit}_${name} PRIVATE hstar::kernels)
+  endforeach()
+  foreach(name simple advanced ${programs})
     target_include_directories(${commit}_${name} BEFORE PRIVATE ${release}/include)
     target_link_libraries(${commit}_${name} PRIVATE OpenMP::OpenMP_C m)
     set_target_properties(${commit}_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}

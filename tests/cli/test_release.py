@@ -5,11 +5,21 @@ import json
 import shutil
 import subprocess
 import sys
+import tempfile
+import unittest
+from pathlib import Path
 
-from support import PLUGINS, ROOT, CommandTest, case_of, long_sweep, strict_json
+import numpy as np
+from support import LIBRARY, PLUGINS, ROOT, SANITIZED, CommandTest, case_of, environment, long_sweep, strict_json
 
 sys.path.append(str(ROOT / "tests/release"))
 import survey  # noqa: E402
+
+# Today's result folders are made once, and serve every release.
+TODAY = tempfile.TemporaryDirectory()
+unittest.addModuleCleanup(TODAY.cleanup)
+unsanitized = unittest.skipIf(SANITIZED, "Python cannot load a sanitized library")
+
 
 class Release:
     """The tests below run once for each release, in the classes at the end."""
@@ -56,12 +66,13 @@ class Scripts(Release):
                 self.assertLessEqual(set(choices.split("|")) - {""}, set(same.split()[-1].split("|")))
 
     def test_no_key_or_column_is_gone(self):
-        self.folder /= "fresh"
-        self.folder.mkdir()
-        shutil.copy(self.release / "problems/floating.ini", self.folder)
+        self.folder = Path(TODAY.name)
+        for name in survey.PROBLEM_FILES:
+            shutil.copy(ROOT / "tests/release/1cae845/problems" / name, self.folder)
         for name, command in self.runs.items():
             with self.subTest(name):
-                self.hstar(command, "-o", name)
+                if not (self.folder / name).exists():
+                    self.hstar(command, "-o", name)
                 then = survey.key_paths(self.recorded(f"results/{name}/results.json"))
                 # These hold what the machine has, and what happened to differ between two runs.
                 then = {path for path in then if not path.startswith(("/machine/caches/", "/run/environment/"))}
@@ -138,3 +149,45 @@ class First(Answers, Scripts, ResultFolders, Sources, CommandTest):
 
 class Second(Answers, Scripts, ResultFolders, Sources, CommandTest):
     name = "aa0dce8"
+
+
+class Third(Answers, Scripts, ResultFolders, Sources, CommandTest):
+    name = "7490082"
+
+    def python(self, *arguments):
+        env = environment({"HSTAR_LIBRARY": str(LIBRARY), "PYTHONPATH": f"{ROOT}/bindings/python:{ROOT}/tests/release:{ROOT}/tests/cli"})
+        done = subprocess.run([sys.executable, "-B", *arguments], env=env, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
+    def test_the_new_commands_draw_their_plots(self):
+        for name, figure in [("vary", "heat"), ("map", "map"), ("tune", "tuning-1"), ("accuracy", "accuracy"), ("profile", "phases")]:
+            with self.subTest(name):
+                self.hstar("plot", name)
+                self.assertTrue((self.folder / name / f"{figure}.svg").stat().st_size)
+
+    def test_the_exported_system_is_the_same(self):
+        shutil.copy(self.release / "problems/floating.ini", self.folder)
+        self.hstar(survey.EXPORT, "-o export")
+        for name in ["A.mtx", "b.mtx", "nodes.mtx"]:
+            now, then = ((folder / "export" / name).read_text().splitlines() for folder in (self.folder, self.release))
+            self.assertEqual(now[0], then[0])
+            now, then = ([float(word) for line in lines if line[0] != "%" for word in line.split()] for lines in (now, then))
+            np.testing.assert_allclose(now, then, rtol=1e-12, atol=1e-14)
+
+    def test_the_projection_in_c_leaves_no_divergence(self):
+        said = subprocess.run([self.built / "projection"], capture_output=True, text=True, check=True).stdout
+        self.assertLess(float(said.split()[0]), 1e-10)
+
+    @unsanitized
+    def test_the_projection_in_python_leaves_no_divergence(self):
+        self.assertLess(float(self.python(self.release / "sources/projection.py").split()[0]), 1e-10)
+
+    @unsanitized
+    def test_no_name_or_parameter_is_gone_from_python(self):
+        now = json.loads(self.python("-c", "import hstar, json, survey; print(json.dumps(survey.python_interface(hstar)))"))
+        for name, parameters in self.recorded("python.json").items():
+            with self.subTest(name):
+                self.assertIn(name, now)
+                if parameters is not None:
+                    self.assertEqual(now[name][:len(parameters)], parameters)

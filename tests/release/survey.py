@@ -1,8 +1,10 @@
 """What a release promises, asked of any build. Run it on a release to record that release's answers:
 
-    HSTAR=BUILD/hstar PYTHONPATH=tests/cli python3 tests/release/survey.py tests/release/COMMIT
+    HSTAR=BUILD/hstar PYTHONPATH=tests/cli:RELEASE/bindings/python python3 tests/release/survey.py tests/release/COMMIT
 """
 
+import importlib
+import inspect
 import json
 import math
 import os
@@ -36,8 +38,16 @@ RUNS = {
     "machine": "machine --quick --plots none",
     "race": f"race -k multigrid adi -p floating.ini -n 12 -t 1 {QUICK}",
     "first-call": f"bench {PAIR} -n 10,20 --no-ceilings --time first-call",
+    "vary": f"bench -k rbsor -p lshape -n 10 -t 1 --no-ceilings --vary omega=1.2,1.5 --vary tol=1e-3,1e-5 {QUICK}",
+    "map": f"crossover -k cheb2 adi -p lshape -n 8..16 -t 1 --cost classic --no-ceilings --vary tol=1e-3,1e-5 {QUICK}",
+    "gate": f"bench {PAIR} -n 10 --no-ceilings --baseline adi --fail-if-slower 100000%",
+    "tune": f"tune -k rbsor -p lshape -n 10 -t 1 {QUICK}",
+    "accuracy": f"accuracy -k multigrid -p smooth.ini -n 8..32 -t 1 --error 1e-2 {QUICK}",
+    "profile": f"profile -k adi -p lshape -n 16 -t 1 --no-ceilings --counters simulated {QUICK}",
 }
 INTERRUPTED = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --no-ceilings --sample-time 0.2 --plots none"
+PROBLEM_FILES = ["floating.ini", "smooth.ini"]
+EXPORT = "export -p floating.ini -n 4"
 
 SETTINGS = ["adi:shifts=pr,m=3", "adi:scaling=widlund", "iadi:rho=2:0.5", "line-sor:along=x,lines=2",
             "line-sor/naive:order=natural", "cg:precond=factored", "cg:precond=triangular", "cg:precond=laplace",
@@ -86,6 +96,14 @@ def answer(arguments, problems):
         return {"iterations": json.loads(done.stdout)["results"][0]["iterations"], "u": projections(saved)}
 
 
+def python_interface(package):
+    """The names of the parameters of each public function and method. Any other public name has None."""
+    members = {name: getattr(package, name) for name in package.__all__}
+    members |= {f"Solver.{name}": member for name, member in vars(package.Solver).items() if name == "__init__" or name[0] != "_"}
+    return {name: list(inspect.signature(member).parameters) if inspect.isfunction(member) else None
+            for name, member in members.items()}
+
+
 def record_answers(release):
     kernels = re.findall(r"^  ([a-z0-9-]+/(?:naive|blocked|simd)) ", run("list", None).stdout, re.M)
     iterates = [f"-k {kernel} -p {problem} -n {n} -t 2 --iterations 3"
@@ -101,10 +119,13 @@ def record_answers(release):
 def record_results(release):
     results = release / "results"
     results.mkdir()
-    (results / "floating.ini").symlink_to("../problems/floating.ini")
+    for name in PROBLEM_FILES:
+        (results / name).symlink_to(f"../problems/{name}")
     for name, command in RUNS.items():
         run(f"{command} -o {name}", results).check_returncode()
-    (results / "floating.ini").unlink()
+    for name in PROBLEM_FILES:
+        (results / name).unlink()
+    run(f"{EXPORT} -o ../export", release / "problems").check_returncode()
     journal = results / "interrupted/journal.jsonl"
     with subprocess.Popen(["hstar", *INTERRUPTED.split(), "-o", "interrupted"], executable=HSTAR, cwd=results) as sweep:
         while not journal.exists() or journal.read_text().count("\n") < 6:
@@ -117,3 +138,5 @@ if __name__ == "__main__":
     (into / "flags.json").write_text(json.dumps({name: [flag.strip() for flag in found] for name, found in flags().items()}, indent=0) + "\n")
     record_results(into)
     record_answers(into)
+    members = [f"{json.dumps(name)}: {json.dumps(found)}" for name, found in python_interface(importlib.import_module("hstar")).items()]
+    (into / "python.json").write_text("{\n" + ",\n".join(members) + "\n}\n")
