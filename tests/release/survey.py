@@ -17,6 +17,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import corpus
 from support import HSTAR, read_npy
 
 QUICK = "--sample-time 0.001 --plots none"
@@ -138,5 +139,6 @@ if __name__ == "__main__":
     (into / "flags.json").write_text(json.dumps({name: [flag.strip() for flag in found] for name, found in flags().items()}, indent=0) + "\n")
     record_results(into)
     record_answers(into)
+    corpus.record(HSTAR, into)
     members = [f"{json.dumps(name)}: {json.dumps(found)}" for name, found in python_interface(importlib.import_module("hstar")).items()]
     (into / "python.json").write_text("{\n" + ",\n".join(members) + "\n}\n")
