@@ -73,7 +73,7 @@ void fold_flattened(grid_data *table);
  */
 bool take_labels(grid_data *table, size_t axis, failure *why);
 
-/* Removes the rows and columns that hold only gaps, if that leaves some values and no gap. */
+/* Removes empty rows, and empty columns at the edge, if that leaves some values and no gap. */
 bool drop_empty_lines(grid_data *table);
 
 bool counts_up(const double *values, size_t count, size_t step);

@@ -65,13 +65,17 @@ static bool is_empty_line(const double *values, size_t count, size_t step) {
 bool drop_empty_lines(grid_data *table) {
     if (table->planes > 1 || table->coordinates[0] || table->coordinates[1])
         return false;
+    size_t first = 0;
+    size_t end = table->columns;
+    while (first < end && is_empty_line(table->values + first, table->rows, table->columns))
+        first++;
+    while (first < end && is_empty_line(table->values + end - 1, table->rows, table->columns))
+        end--;
+    const size_t columns = end - first;
     size_t rows = 0;
-    size_t columns = 0;
     size_t filled = 0;
     for (size_t row = 0; row < table->rows; row++)
         rows += !is_empty_line(table->values + row * table->columns, table->columns, 1);
-    for (size_t column = 0; column < table->columns; column++)
-        columns += !is_empty_line(table->values + column, table->rows, table->columns);
     for (size_t at = 0; at < grid_data_size(table); at++)
         filled += isnan(table->values[at]) ? 0U : 1U;
     if (filled == 0 || filled != rows * columns)
