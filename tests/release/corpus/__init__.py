@@ -24,7 +24,7 @@ def fingerprint(u, offset):
     """The largest value, the mean and a weighted sum of u less its offset. Nodes off the region hold 0, and stay so."""
     rise = np.where(u == 0, 0, u - offset).ravel()
     weights = np.cos(np.arange(rise.size, dtype=float) ** 2)
-    return [float(f"{value:.8g}") for value in (abs(rise).max(), rise.mean(), rise @ weights / rise.size**0.5)]
+    return [float(f"{value:.8g}") for value in (abs(rise).max(), rise.mean(), (rise * weights).sum() / rise.size**0.5)]
 
 
 def run(hstar, case):
