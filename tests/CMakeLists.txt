@@ -37,12 +37,20 @@ target_link_libraries(likwid_recorder PRIVATE OpenMP::OpenMP_C)
 set_target_properties(likwid_recorder PROPERTIES OUTPUT_NAME likwid C_VISIBILITY_PRESET default
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/recorder)
 
+# The clock that tests supply to the program.
+add_library(virtual_clock SHARED doubles/virtual_clock.c)
+target_link_libraries(virtual_clock PRIVATE m)
+set_target_properties(virtual_clock PROPERTIES C_VISIBILITY_PRESET default)
+
 # Built here so that they get this build's warnings, sanitizers and OpenMP runtime.
-foreach(source doubles/cheats.c doubles/faulty.c doubles/paced.c doubles/knob.c doubles/limited.c doubles/logging.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)
+foreach(source doubles/cheats.c doubles/faulty.c doubles/paced.c doubles/knob.c doubles/limited.c doubles/logging.c doubles/scripted.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)
   get_filename_component(name ${source} NAME_WE)
   add_library(plugin_${name} MODULE ${source})
   target_link_libraries(plugin_${name} PRIVATE hstar::plugin OpenMP::OpenMP_C m)
   set_target_properties(plugin_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name})
+endforeach()
+foreach(name cheats faulty scripted)
+  target_link_libraries(plugin_${name} PRIVATE virtual_clock)
 endforeach()
 add_library(paced_slower MODULE doubles/paced.c)
 target_link_libraries(paced_slower PRIVATE hstar::plugin OpenMP::OpenMP_C m)

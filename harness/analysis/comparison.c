@@ -184,8 +184,23 @@ static bool compare_one_time(named_run baseline, named_run other, failure *why) 
                       time_names[first], other.name, time_names[second]);
 }
 
+static bool has_supplied_times(named_run run) {
+    FOR_EACH_RESULT (result, json_object_get(run.document, "results"))
+        if (text_starts(result->note, supplied_clock_note))
+            return true;
+    return false;
+}
+
+static bool compare_one_clock(named_run baseline, named_run other, failure *why) {
+    const bool baseline_is_supplied = has_supplied_times(baseline);
+    return baseline_is_supplied == has_supplied_times(other) ||
+           hstar_fail(why, "in '%s', %s", baseline_is_supplied ? baseline.name : other.name,
+                      supplied_clock_note);
+}
+
 json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, failure *why) {
-    if (!are_comparable(baseline, other, why) || !compare_one_time(baseline, other, why))
+    if (!are_comparable(baseline, other, why) || !compare_one_time(baseline, other, why) ||
+        !compare_one_clock(baseline, other, why))
         return NULL;
     json_t *comparison = json_object();
     put_text(comparison, "baseline", baseline.name);

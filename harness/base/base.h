@@ -53,7 +53,16 @@ short_text threads_text(size_t threads); /* such as "2 threads" */
 uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size);
 short_text hash_text(uint64_t hash);
 
+/*
+ * Every measurement, budget and deadline reads this clock. It is the wall clock, unless a test
+ * supplies one: HSTAR_TEST_CLOCK then names a library with `double hstar_test_clock(void)`.
+ */
 double clock_seconds(void);
+bool clock_is_supplied(void);
+extern const char supplied_clock_note[]; /* It marks each result that a supplied clock timed. */
+
+/* Real time, whatever a test supplies. */
+double wall_seconds(void);
 
 /* After this, the first SIGINT or SIGTERM only sets a flag, and a second ends the program. */
 void catch_interrupts(void);

@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 static bool progress_shown, interrupts_repeat;
@@ -50,7 +49,7 @@ void inform(const char *format, ...) {
 void progress(const char *format, ...) {
     static double last_shown;
     struct winsize window;
-    if (clock_seconds() - last_shown < 0.1 || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0) {
+    if (wall_seconds() - last_shown < 0.1 || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0) {
         return;
     }
     char line[256];
@@ -60,22 +59,13 @@ void progress(const char *format, ...) {
     va_end(arguments);
     fprintf(stderr, "\r%.*s\033[K", window.ws_col > 1 ? window.ws_col - 1 : 79, line);
     progress_shown = true;
-    last_shown = clock_seconds();
+    last_shown = wall_seconds();
 }
 
 void progress_clear(void) {
     if (progress_shown)
         fputs("\r\033[K", stderr);
     progress_shown = false;
-}
-
-double clock_seconds(void) {
-    static time_t first_second; /* subtracted, so that a double keeps every nanosecond */
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    if (first_second == 0)
-        first_second = now.tv_sec - 1;
-    return (double)(now.tv_sec - first_second) + 1e-9 * (double)now.tv_nsec;
 }
 
 static void note_interrupt(int signal_number) {

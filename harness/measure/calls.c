@@ -42,6 +42,7 @@ static call_timing run_call(bench_case *one, workbench *bench) {
     const size_t count = one->counted.iterations;
     const bool is_fixed = one->rule.fixed || one->choice->kernel->is_peer;
     case_instruct_solver(one, bench);
+    one->solver.clock = clock_seconds;
     one->call_failed = call(&one->solver, bench, is_fixed ? 0 : one->rule.tolerance,
                             is_fixed ? count : 4 * count + SPARE_ITERATIONS) != HSTAR_OK ||
                        solver->pick.kernel != one->choice->pick.kernel;
@@ -95,6 +96,7 @@ double calls_settle_auto(kernel_choice *choice, workbench *bench, count_rule rul
     enum { MOST_ITERATIONS = 400 }; /* more than any pick gets that is not the last */
     solver_core solver = {bench->problem->equation, .isa = choice->isa, goal,
                           .assembly = bench->problem->assembly, .borrows_assembly = true};
+    solver.clock = clock_seconds;
     threads_prepare(goal.team.threads, NULL);
     if (hstar_core_prepare(&solver) != HSTAR_OK)
         quit(EXIT_FAILED, "%s", solver.why.text);

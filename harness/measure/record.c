@@ -37,6 +37,16 @@ static json_t *held(json_t *owner, json_t *value) {
     return value;
 }
 
+/* The stored result must say so if its times were not measured. The kernel's own note follows. */
+static void note_supplied_clock(case_result *result, json_t *owner) {
+    const char *own = result->note ? result->note : "";
+    if (!clock_is_supplied() || text_starts(own, supplied_clock_note))
+        return;
+    char *note = text_of("%s%s%s", supplied_clock_note, *own ? "; " : "", own);
+    result->note = json_string_value(held(owner, json_text(note)));
+    free(note);
+}
+
 void record_times(case_result *result, time_kind kind, const sample_list *samples, json_t *owner) {
     const estimate seconds = median_of(samples->at, samples->count);
     result->time[kind] = (result_timing){seconds, held(owner, json_array())};
@@ -44,6 +54,7 @@ void record_times(case_result *result, time_kind kind, const sample_list *sample
         json_array_append_new(result->time[kind].samples, json_number_or_null(samples->at[index]));
     result->noisy = samples->count > 0 && (samples->count < SAMPLES_FOR_INTERVAL ||
                                            relative_spread(seconds) > noisy_spread);
+    note_supplied_clock(result, owner);
 }
 
 /* Each phase's median, scaled so that together they make the median of the whole calls. */
@@ -131,7 +142,6 @@ static void record_conditions(case_result *result, const bench_case *one, json_t
             result->cpus, one->cpus[thread] < 0 ? json_null() : json_integer(one->cpus[thread]));
     result->shared_core = threads_share_a_core(one->cpus, placed);
     result->isa = one->choice->kernel->isa;
-    result->note = one->choice->kernel->note;
     result->solves_per_sample = one->samples.count > 0 ? one->batch : 0;
 }
 
@@ -179,6 +189,7 @@ case_result record_case(const bench_case *one, record_context context, json_t *o
     result.unknowns = one->config.op->grid.unknowns;
     result.threads = one->config.team.threads;
     result.status = status_names[one->counted.status];
+    result.note = kernel->note;
     result.reason = one->reason.text;
     result.suspect = one->suspicion.text;
     result.history = one->rule.history;

@@ -16,6 +16,9 @@ void sample_add(sample_list *list, double value) {
 }
 
 double clock_overhead(void) {
+    /* The tick of a supplied clock stands for the work between two readings, and so it stays in. */
+    if (clock_is_supplied())
+        return 0;
     double readings[101];
     for (size_t index = 0; index < COUNT_OF(readings); index++) {
         const double start = clock_seconds();

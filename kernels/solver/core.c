@@ -27,11 +27,15 @@ void hstar_core_forget(solver_core *solver, call_phase from) {
     }
 }
 
+static double read_clock(const solver_core *solver) {
+    return solver->clock ? solver->clock() : omp_get_wtime();
+}
+
 /* Charges the time since the last phase ended, so that the phases add up to the call. */
 static void end_phase(solver_core *solver, call_phase phase) {
-    const double now = omp_get_wtime();
-    solver->last.seconds[phase] += now - solver->clock;
-    solver->clock = now;
+    const double now = read_clock(solver);
+    solver->last.seconds[phase] += now - solver->phase_began;
+    solver->phase_began = now;
 }
 
 static hstar_status out_of_memory(solver_core *solver) {
@@ -154,7 +158,7 @@ static hstar_status prepare(solver_core *solver, const auto_pick *failed) {
 hstar_status hstar_core_prepare(solver_core *solver) {
     solver->why.text[0] = '\0';
     solver->last = (call_report){.residual = NAN, .error = NAN};
-    solver->clock = omp_get_wtime();
+    solver->phase_began = read_clock(solver);
     return prepare(solver, NULL);
 }
 

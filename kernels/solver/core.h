@@ -42,6 +42,7 @@ typedef struct {
     hstar_isa isa;
     hstar_goal goal;           /* without the kernel and the operator */
     const hstar_values *tuned; /* optional: what a search found, in place of the chosen values */
+    double (*clock)(void);     /* optional: the time in seconds, in place of omp_get_wtime */
 
     hstar_assembly *assembly;
     bool borrows_assembly, is_chosen;
@@ -55,7 +56,7 @@ typedef struct {
     size_t setups;
 
     call_report last;
-    double clock; /* when the last phase ended */
+    double phase_began; /* on the clock, when the last phase ended */
     failure why;
 } solver_core;
 

@@ -29,6 +29,27 @@ for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
 PINNED = {"OMP_PROC_BIND": None}
 UNPINNED = "hstar: warning: the threads were not pinned, so the times may vary more\n"
 
+# The variables that supply the clock of tests/doubles/virtual_clock.c. Each reading of it takes one
+# tick, and nothing else takes any time unless a test plug-in spends some. So a budget of K ticks allows
+# K iterations of a built-in kernel, on any machine and under any load. The tick is exact in binary, and
+# longer than the times below which hstar warms a solve up or lengthens the trial of a ceiling.
+TICK = 3 / 512
+VIRTUAL_CLOCK = {"HSTAR_TEST_CLOCK": str(PLUGINS / "libvirtual_clock.so"), "VIRTUAL_CLOCK_TICK": str(TICK)}
+WALL_CLOCK = {"HSTAR_TEST_CLOCK": None}
+NOT_MEASURED = "the times come from a test's clock, and were not measured"
+SCRIPTED = ["--plugin", PLUGINS / "scripted.so"]
+
+# On the virtual clock, these lift the limits on a count and on a search for parameters.
+NO_BUDGET = ["--budget", "1e6"]
+WHOLE_SEARCH = ["--tune-time", "1e6"]
+
+
+def known_times(seed=0, noise=0.02, change=1):
+    """The variables for a run of the kernels in tests/doubles/scripted.c, beside which a tick is short."""
+    return {**VIRTUAL_CLOCK, "VIRTUAL_CLOCK_TICK": "1e-9", "VIRTUAL_CLOCK_SEED": str(seed), "VIRTUAL_CLOCK_NOISE": str(noise),
+            "SCRIPTED_CHANGE": str(change)}
+
+
 # Fewer seeds and sizes, for plain scripts/test and under the sanitizer.
 BRIEF = SANITIZED or "HSTAR_BRIEF" in os.environ
 long_sweep = unittest.skipIf(BRIEF, "a long sweep, for scripts/test --all")
@@ -72,6 +93,8 @@ def case_of(result):
 
 
 class CommandTest(unittest.TestCase):
+    clock = WALL_CLOCK  # A class whose outcome could depend on a time sets VIRTUAL_CLOCK.
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -79,10 +102,11 @@ class CommandTest(unittest.TestCase):
 
     def hstar(self, *arguments, code=0, env=None, **more):
         done = subprocess.run([HSTAR, *words(arguments)], capture_output=True, text=True, errors="replace",
-                              cwd=self.folder, env=environment(env or {}), timeout=600, **more)
+                              cwd=self.folder, env=environment({**self.clock, **(env or {})}), timeout=600, **more)
         self.assertEqual(done.returncode, code, done.stderr)
         done.was_pinned = UNPINNED not in done.stderr
-        done.stderr = done.stderr.replace(UNPINNED, "")
+        done.was_measured = NOT_MEASURED not in done.stderr
+        done.stderr = done.stderr.replace(UNPINNED, "").replace(f"hstar: warning: {NOT_MEASURED}\n", "")
         return done
 
     def document(self, *arguments, **more):

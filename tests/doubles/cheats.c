@@ -1,11 +1,15 @@
 /* Kernels that get the right iterates in a time that they have not earned; and honest relatives. */
 #include "hstar/plugin2.h"
+#include "virtual_clock.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* Enough for any mesh of the tests. */
-enum { SWEEPS_TO_SOLVE = 2000 };
+enum { SWEEPS_TO_SOLVE = 600 };
+
+/* What a sweep costs on the virtual clock. */
+static const double sweep_seconds = 0.01;
 
 typedef struct {
     size_t queued;
@@ -30,6 +34,7 @@ static void relax_rows(const hstar_plugin_task *task, double *u, const double *b
 }
 
 static void sweep(const hstar_plugin_task *task, double *u, size_t count) {
+    virtual_clock_spend(sweep_seconds * (double)count);
     for (; count > 0; count--)
         relax_rows(task, u, u, 1, task->op->intervals[HSTAR_Y], 1.7);
 }

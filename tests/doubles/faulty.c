@@ -1,5 +1,6 @@
 /* Kernels that each break one rule, and honest ones with awkward names or wide features. */
 #include "red_black.h"
+#include "virtual_clock.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -90,9 +91,11 @@ static void *fails(const hstar_task *task) {
 }
 
 static void *solves_in_setup(const hstar_task *task) {
+    const double seconds_to_solve = 6;
+    virtual_clock_spend(seconds_to_solve);
     double *solution = calloc(nodes_of(task), sizeof *solution);
     if (solution)
-        red_black(task->system, 1.7, solution, 2000);
+        red_black(task->system, 1.7, solution, 600);
     return solution;
 }
 
