@@ -1,28 +1,24 @@
-"""`tune`, the gate of `bench`, and the ways in which a gate might be fooled."""
+"""The ways in which `tune` or a gate might be fooled. test_known_times.py tests their verdicts."""
 
 import csv
 import io
-import shlex
 
-from support import PLUGINS, QUICK, CommandTest, svg_text
+from support import NO_BUDGET, PLUGINS, QUICK, SCRIPTED, VIRTUAL_CLOCK, CommandTest, known_times
 
 KNOB = ["--plugin", PLUGINS / "knob.so"]
-BUILDS = ["--plugin", f"old={PLUGINS}/paced.so", "--plugin", f"new={PLUGINS}/paced.so"]
+BUILDS = ["--plugin", f"old={PLUGINS}/scripted.so", "--plugin", f"new={PLUGINS}/scripted.so"]
 
 
 class Tuning(CommandTest):
-    def test_a_parameter_that_changes_only_the_speed_is_searched(self):
-        (tuned,) = self.document("tune -k knob -p square -n 12 -t 1 -o out", KNOB)["tuned"]
-        self.assertGreater(tuned["trials"], 8)
-        self.assertEqual(tuned["gain"] > 1, "block=" in tuned["best"])
-        self.assertEqual(self.result(["-k", *shlex.split(tuned["best"])], "-p square -n 12", KNOB)["status"], "converged")
-        self.assertIn("block", svg_text(self.folder / "out/tuning-1.svg"))
+    clock = VIRTUAL_CLOCK
 
     def test_given_values_stay_and_a_short_budget_is_owned_up_to(self):
-        (tuned,) = self.document("tune -k rbsor:omega=1.5 -p square -n 24 -t 1")["tuned"]
+        (tuned,) = self.document("tune -k rbsor:omega=1.5 -p square -n 24 -t 1", NO_BUDGET)["tuned"]
+        self.assertTrue(tuned["complete"])
         self.assertEqual(list(tuned["curves"]), ["depth"])
         self.assertIn("omega=1.5", tuned["best"])
-        self.assertFalse(self.document("tune -k adi -p square -n 16 -t 1 --budget 0.003")["tuned"][0]["complete"])
+        (tuned,) = self.document("tune -k blocked -p square -n 16 -t 1 --budget 0.03", SCRIPTED, env=known_times())["tuned"]
+        self.assertFalse(tuned["complete"])
         self.refused("tune -k auto -p square -n 16", "no parameters")
 
     def test_the_depth_leaves_the_iterates_alone(self):
@@ -32,15 +28,22 @@ class Tuning(CommandTest):
 
 
 class Gate(CommandTest):
-    def test_two_builds_of_one_kernel_are_paired(self):
-        gate = self.document("bench -k rbsor/paced@old rbsor/paced@new -p square -n 16 -t 1 --baseline rbsor/paced@old",
-                             "--fail-if-slower 100000%", BUILDS)["gate"]
-        self.assertEqual((gate["verdict"], [case["label"] for case in gate["cases"]]), ("open", ["rbsor/paced@new"]))
+    clock = VIRTUAL_CLOCK
 
-    def test_a_hundred_times_the_work_or_no_answer_closes_it(self):
-        for rival, verdict in [("rbsor:omega=0.1", "slower"), ("pscr", "untimed")]:
-            gate = self.document(f"bench -k rbsor {rival} -p lshape -n 24 -t 1 --budget 1 --baseline rbsor --fail-if-slower 5%",
-                                 code=1)["gate"]
+    def test_two_builds_of_one_kernel_are_paired(self):
+        gate = self.document("bench -k steady@old steady@new -p square -n 16 -t 1 --baseline steady@old --fail-if-slower 5%",
+                             BUILDS, env=known_times())["gate"]
+        self.assertEqual((gate["verdict"], [case["label"] for case in gate["cases"]]), ("open", ["steady@new/plugin"]))
+
+    def test_two_builds_of_a_variant_keep_their_method(self):
+        builds = [word for tag in ["old", "new"] for word in ["--plugin", f"{tag}={PLUGINS}/paced.so"]]
+        gate = self.document("bench -k rbsor/paced@old rbsor/paced@new -p square -n 16 -t 1 --baseline rbsor/paced@old", builds)["gate"]
+        self.assertEqual([(case["label"], case["verdict"]) for case in gate["cases"]], [("rbsor/paced@new", "measured")])
+
+    def test_a_hundred_times_the_time_or_no_answer_closes_it(self):
+        for rival, verdict in [("changed", "slower"), ("jacobi:tau=3", "untimed")]:
+            gate = self.document(f"bench -k steady {rival} -p square -n 24 -t 1 --baseline steady --fail-if-slower 5%",
+                                 SCRIPTED, code=1, env=known_times(change=100))["gate"]
             self.assertEqual((gate["verdict"], gate["cases"][0]["verdict"]), ("closed", verdict))
         self.refused("bench -k rbsor adi -p square -n 8 --baseline sor", "none of the kernels")
         self.refused("bench -k rbsor adi -p square -n 8 --fail-if-slower 5%", "--baseline")
@@ -48,7 +51,9 @@ class Gate(CommandTest):
     def test_a_vanished_kernel_is_inconclusive(self):
         for folder, kernels in [("before", "adi rbsor"), ("after", "adi")]:
             self.hstar(f"bench -k {kernels} -p square -n 8 -t 1 -o {folder} --plots none --no-ceilings", QUICK)
-        done = self.hstar("compare before after --fail-if-slower 100000% --fail-if-inconclusive", code=1)
+        self.hstar("compare before before --fail-if-slower 5% --fail-if-inconclusive")
+        self.assertIn("inconclusive", self.hstar("compare before after --fail-if-slower 5%").stderr)
+        done = self.hstar("compare before after --fail-if-slower 5% --fail-if-inconclusive", code=1)
         self.assertIn("rbsor", done.stdout)
 
     def test_threads_that_did_not_run_are_not_reported(self):

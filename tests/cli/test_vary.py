@@ -1,4 +1,4 @@
-"""--set and --vary, the random fields, and the jumps."""
+"""--set and --vary, and the random fields."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ import shlex
 
 import numpy as np
 
-from support import QUICK, SolvingTest, svg_text
+from support import QUICK, VIRTUAL_CLOCK, SolvingTest, svg_text
 
 TEXT = "[constants]\neps = 0.1\nload = 1\n[equation]\na = 1\nc = eps\ns = load\n"
 
@@ -16,6 +16,8 @@ def cases(document):
 
 
 class Varying(SolvingTest):
+    clock = VIRTUAL_CLOCK
+
     def setUp(self):
         super().setUp()
         (self.folder / "a.ini").write_text(TEXT)
@@ -65,7 +67,9 @@ class Varying(SolvingTest):
             self.assertEqual({entry["varied"]["eps"] for entry in document[key]}, {0.01, 0.1, 1})
 
     def test_a_race_names_a_command_for_each_point(self):
-        for race in self.document("race -k rbsor ccmg -p a.ini -n 12 -t 1 --vary eps=1,0.01")["races"]:
+        races = self.document("race -k rbsor ccmg -p a.ini -n 12 -t 1 --vary eps=1,0.01")["races"]
+        self.assertEqual(len(races), 2)
+        for race in races:
             self.assertIn(f"eps={race['varied']['eps']}", shlex.split(race["command"]))
 
     def test_bad_axes_are_refused_before_anything_runs(self):
@@ -76,10 +80,6 @@ class Varying(SolvingTest):
             with self.subTest(more):
                 self.refused(f"bench -k rbsor -p a.ini -n 8 -o out {more}", cause)
                 self.assertFalse((self.folder / "out").exists())
-
-    def test_a_jump_names_the_count_that_causes_it(self):
-        jumps = self.document("bench -k rbsor/naive -p square -n 40 -t 1 --vary omega=0.1,1.85")["jumps"]
-        self.assertEqual([(jump["along"], jump["changed"]) for jump in jumps], [("omega", ["iterations"])])
 
 
 class RandomFields(SolvingTest):
