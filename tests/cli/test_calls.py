@@ -8,14 +8,16 @@ import statistics
 import unittest
 from pathlib import Path
 
-from support import HSTAR, PLUGINS, ROOT, SANITIZED, CommandTest, long_sweep, strict_json, svg_text
+from support import HSTAR, PLUGINS, ROOT, SANITIZED, SCRIPTED, VIRTUAL_CLOCK, WALL_CLOCK, CommandTest, known_times, long_sweep, strict_json, svg_text
 
 SWEEP = "-k multigrid adi -p lshape -n 8,24 -t 1,2 --no-ceilings"
 
 
 class Calls(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_every_solver_has_both_calls_and_a_table_shows_them(self):
-        results = self.document("bench", SWEEP, "-o out --plots none")["results"]
+        results = self.document("bench", SWEEP, "-o out --plots none", env=WALL_CLOCK)["results"]
         for result in results:
             self.assertGreater(min(result["call_seconds"], result["first_call_seconds"], result["call_iterations"]), 0)
             self.assertEqual((result["time"], result["call_reason"]), ("iterations", None))
@@ -23,13 +25,35 @@ class Calls(CommandTest):
         rows = list(csv.DictReader(io.StringIO((self.folder / "out/results.csv").read_text())))
         self.assertEqual([float(row["call_seconds"]) for row in rows], [r["call_seconds"] for r in results])
 
-    def test_the_phases_of_a_first_call_add_up(self):
+    def test_calls_and_their_phases_take_the_known_times(self):
+        """The times are those of `phased` in tests/doubles/scripted.c. Loading takes the right side and the start."""
+        known = {"assemble": 0, "choose": 3e-3, "set_up": 50e-3, "load": 90e-6, "iterate": 500e-6, "test": 0, "store": 110e-6}
+        for time, noise, within in [("iterations", 0, 1e-3), ("call", 0, 1e-3), ("first-call", 0, 1e-3), ("first-call", 0.1, 0.05)]:
+            with self.subTest(time=time, noise=noise):
+                done = self.hstar("bench -k phased -p square -n 11 -t 1 --iterations 10 --sample-time 10 --format json --time", time,
+                                  SCRIPTED, env=known_times(noise=noise))
+                (result,) = strict_json(done.stdout)["results"]
+                found = result["first_call_phases"]
+                self.assertEqual(list(found), list(known))
+                self.assertAlmostEqual(sum(found.values()) / result["first_call_seconds"], 1, places=9)
+                totals = {"seconds": known["iterate"], "setup_seconds": known["choose"] + known["set_up"],
+                          "call_seconds": known["load"] + known["iterate"] + known["store"], "first_call_seconds": sum(known.values())}
+                for name, seconds in {**known, **totals}.items():
+                    self.assertAlmostEqual({**found, **result}[name], seconds, delta=within * seconds + 1e-7, msg=name)
+                key = {"iterations": "", "call": "call_", "first-call": "first_call_"}[time]
+                self.assertAlmostEqual(result[key + "seconds"], statistics.median(result[key + "samples"]), delta=1e-12)
+
+    def test_a_stopping_test_is_no_part_of_the_iterations(self):
+        """Each test takes u from the kernel, which costs 110 us, and an iteration costs 0.5 us for each unknown."""
+        result = self.result("-k phased -p square -n 21 -t 1", SCRIPTED, env=known_times(noise=0))
+        phases = result["first_call_phases"]
+        self.assertAlmostEqual(phases["iterate"], result["call_iterations"] * 400 * 0.5e-6, delta=1e-7)
+        self.assertGreater(phases["test"], 110e-6)
+
+    def test_a_first_call_of_a_built_in_kernel_goes_through_every_phase(self):
         for time in ["iterations", "first-call"]:
-            for result in self.document("bench -k auto rbsor cg:precond=amg -n 30 -t 1,2 --time", time, "-p", ROOT / "data/problems/reactor.ini")["results"]:
-                phases = result["first_call_phases"]
-                self.assertEqual(list(phases), ["assemble", "choose", "set_up", "load", "iterate", "test", "store"])
-                self.assertGreater(min(phases.values()), 0)
-                self.assertAlmostEqual(sum(phases.values()) / result["first_call_seconds"], 1, places=9)
+            results = self.document("bench -k auto rbsor cg:precond=amg -n 30 -t 1,2 --time", time, "-p", ROOT / "data/problems/reactor.ini")["results"]
+            self.assertEqual([min(result["first_call_phases"].values()) > 0 for result in results], 6 * [True])
 
     def test_a_first_call_without_phases_is_no_baseline(self):
         new = self.document("bench", SWEEP, "--time first-call -o new --plots none")
@@ -42,10 +66,11 @@ class Calls(CommandTest):
         self.assertIn("left the assembly out", self.hstar("compare old new --fail-if-slower 5%").stdout)
 
     def test_a_count_that_is_owed_to_the_papers_start_is_suspect(self):
+        largest = 72 if SANITIZED else 200
         for problem in ["square", "lshape"]:
-            results = self.document("bench -k amg multigrid adi cg rbsor auto -n 8,40,200 -t 1 -p", problem)["results"]
+            results = self.document(f"bench -k amg multigrid adi cg rbsor auto -n 8,40,{largest} -t 1 -p", problem)["results"]
             self.assertEqual({r["label"] for r in results if r["suspect"]}, {"amg/simd"})
-            self.assertIn("constant start", next(r["suspect"] for r in results if (r["label"], r["n"]) == ("amg/simd", 200)))
+            self.assertIn("constant start", next(r["suspect"] for r in results if (r["label"], r["n"]) == ("amg/simd", largest)))
         self.assertIsNone(self.result("-k amg -p poisson -n 40")["suspect"])
 
     def test_a_row_names_the_code_that_ran(self):
@@ -60,12 +85,15 @@ class Calls(CommandTest):
                   "amg": ["sweeps=1 sweeps=2", "weight=1 weight=1.5"], "ccmg": ["sweeps=1 sweeps=2", "levels=1 levels=2", "steps=1 steps=2"],
                   "rbsor": ["omega=1 omega=1.5"], "line-sor": ["omega=1 omega=1.5", "along=x along=y", "lines=1 lines=2"],
                   "adi": ["m=2 m=5", "shifts=pr shifts=wachspress"], "adi-dr": ["m=2 m=5"], "richardson": ["nu=4 nu=8"]}
+        kernels = [f"{method}:{setting}" for method, pairs in trials.items() for pair in pairs for setting in pair.split()]
+        acted = set()
         for problem in ["poisson", "poisson3d", ROOT / "data/problems/smooth.ini", ROOT / "data/problems/advanced/periodic-channel.ini"]:
-            kernels = [f"{method}:{setting}" for method, pairs in trials.items() for pair in pairs for setting in pair.split()]
             results = self.document("bench -n 18 -t 1 --iterations 3 -k", kernels, "-p", problem)["results"]
-            for one, other in zip(results[::2], results[1::2]):
+            for kernel, one, other in zip(kernels[::2], results[::2], results[1::2], strict=True):
                 if "unsupported" not in (one["status"], other["status"]):
                     self.assertNotEqual(one["residual"], other["residual"], (problem, one["label"]))
+                    acted.add(kernel)
+        self.assertEqual(acted, set(kernels[::2]))
 
     def test_a_yardstick_and_a_failure_have_none(self):
         for arguments, code in [("-k stream --iterations 3", 0), ("-k jacobi:tau=3", 1)]:
