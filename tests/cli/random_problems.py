@@ -168,6 +168,7 @@ class BoxScheme:
 def excess(found, solution, singular=False, tolerance=1e-8):
     """The largest error over what `converged` allows. `found` takes a node."""
     errors = [found(node) - value for node, value in solution.items()]
+    assert not any(map(math.isnan, errors)), "max() would pass over a NaN"
     low, high = min(solution.values()), max(solution.values())
     worst = (max(errors) - min(errors)) / 2 if singular else max(map(abs, errors))
     return worst / (100 * tolerance * (high - low) + 1e-13 * max(high, -low))
