@@ -3,7 +3,7 @@
 import re
 import unittest
 
-from support import ROOT, CommandTest
+from support import ROOT, VIRTUAL_CLOCK, CommandTest
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), ROOT / "tests/release/README.md"]
 
@@ -35,6 +35,8 @@ def keys_in(value):
 
 
 class Reference(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_it_is_what_the_program_writes(self):
         self.assertEqual(self.hstar("--reference").stdout, (ROOT / "docs/reference.md").read_text())
 

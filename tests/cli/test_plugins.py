@@ -6,7 +6,7 @@ import signal
 import subprocess
 import time
 
-from support import HSTAR, PLUGINS, QUICK, ROOT, SANITIZED, CommandTest, case_of, strict_json
+from support import HSTAR, PLUGINS, QUICK, ROOT, SANITIZED, VIRTUAL_CLOCK, WHOLE_SEARCH, CommandTest, case_of, strict_json
 
 FAULTY = ["--plugin", PLUGINS / "faulty.so"]
 EXAMPLES = ["--plugin", PLUGINS / "simple.so", "--plugin", PLUGINS / "advanced.so"]
@@ -14,6 +14,8 @@ os.environ["ASAN_OPTIONS"] = "handle_segv=0"
 
 
 class HonestPlugins(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_they_are_listed_and_run_by_each_command(self):
         listed = strict_json(self.hstar("list --format json", EXAMPLES).stdout)["kernels"]
         self.assertEqual([k["name"] for k in listed if k["plugin"]], ["simple/plugin", "adi/example", "ssor/pairs"])
@@ -41,7 +43,7 @@ class HonestPlugins(CommandTest):
         self.assertEqual(self.result("-k ssor:omega=1.25 -p square -n 8", EXAMPLES)["parameters"], {"omega": 1.25})
         self.refused(["solve", *EXAMPLES, *"-k ssor:omega=3 -p square -n 8".split()], "below 2")
         counts = [self.result(f"-k ssor:omega={omega / 50} -p lshape -n 24", EXAMPLES)["iterations"] for omega in range(76, 94, 2)]
-        tuned = self.document("crossover -k ssor adi -p lshape -n 24 --tune-time 60", EXAMPLES)["results"][0]
+        tuned = self.document("crossover -k ssor adi -p lshape -n 24", WHOLE_SEARCH, EXAMPLES)["results"][0]
         self.assertGreater(tuned["tuning"]["trials"], 5)
         self.assertLessEqual(tuned["iterations"], min(counts) + 1)
 
@@ -64,10 +66,12 @@ class HonestPlugins(CommandTest):
 
 
 class SecondVersion(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     LOGGING = ["--plugin", PLUGINS / "logging.so"]
 
     def test_one_set_up_serves_many_right_sides(self):
-        log = self.hstar("bench -k seidel -p lshape -n 8 -t 1 --time call --sample-time 0.01", self.LOGGING).stderr.splitlines()
+        log = self.hstar("bench -k seidel -p lshape -n 8 -t 1 --time call --sample-time 10", self.LOGGING).stderr.splitlines()
         self.assertEqual({line for line in log if line.startswith("setup")}, {"setup traits=1 rhs=none"})
         self.assertGreater(log.count("set_rhs"), 3 * log.count("setup traits=1 rhs=none"))
 
@@ -85,6 +89,8 @@ class SecondVersion(CommandTest):
 
 
 class FaultyPlugins(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_the_check_names_each_fault(self):
         for kernel, test, *causes in [
             ("rbsor/nudges", "sizes", "17 x 17", "after 3 iterations", "(i, j) = (5, 3)"),
@@ -107,7 +113,7 @@ class FaultyPlugins(CommandTest):
         for fault, cause, bad_sizes, where in [("crashes", "Segmentation fault", [16], ""), ("crashes", "crashed in iterate", [16], "-o a"),
                                                ("exits", "ended the program", [16], "-o a --force"), ("hangs", "hung", [16, 24], "")]:
             with self.subTest(fault=fault, where=where):
-                done = self.hstar(f"bench -k adi rbsor/{fault} -p square -n 8,16,24 -t 1,2 --budget 0.2 --format json --plots none --no-ceilings",
+                done = self.hstar(f"bench -k adi rbsor/{fault} -p square -n 8,16,24 -t 1,2 --tol 0.01 --budget 0.2 --format json --plots none --no-ceilings",
                                   where, QUICK, FAULTY, code=1)
                 self.assertEqual(done.stderr.count(f"rbsor/{fault}: "), 1, done.stderr)
                 document = strict_json(done.stdout)

@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import HSTAR, PINNED, QUICK, ROOT, SANITIZED, CommandTest, environment, strict_json
+from support import HSTAR, PINNED, QUICK, ROOT, SANITIZED, VIRTUAL_CLOCK, CommandTest, environment, strict_json
 
 RECORDER = str(Path(HSTAR).parent / "tests/recorder")
 CAPTURES = Path(os.environ.get("HSTAR_LIKWID_CAPTURES", ROOT.parent / "shared/likwid"))
@@ -25,6 +25,8 @@ def stand_in(mode):
 
 
 class Likwid(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     @two_cpus
     def test_groups_are_chosen_run_and_combined(self):
         for mode, energy in [("ok", None), ("zen3", 50)]:
@@ -57,10 +59,14 @@ class Likwid(CommandTest):
 
     def test_a_failing_likwid_is_explained(self):
         for mode, cause in [("unknown-cpu", "no groups for this CPU"), ("no-regions", "no marker region"),
-                            ("no-access", "Cannot access the counters"), ("hang", "did not finish"),
-                            ("crash", "ended with code 139"), ("no-access", "paranoid is 3")]:
+                            ("no-access", "Cannot access the counters"), ("crash", "ended with code 139"), ("no-access", "paranoid is 3")]:
             self.assertIn(cause, self.hstar("profile -k adi -p square -n 8 --counters likwid", code=1, env=stand_in(mode)).stderr)
         self.assertIn("install", self.hstar("profile -k adi -p square -n 8 --counters likwid", code=1, env={"PATH": str(self.folder)}).stderr)
+
+    def test_a_likwid_that_hangs_is_stopped(self):
+        fast_clock = {"VIRTUAL_CLOCK_TICK": "0.1"}  # hstar reads the clock every 20 ms while it waits.
+        done = self.hstar("profile -k adi -p square -n 8 --counters likwid", code=1, env={**stand_in("hang"), **fast_clock})
+        self.assertIn("did not finish", done.stderr)
 
     def test_one_failing_group_loses_only_its_own_counters(self):
         (result,) = self.document("profile -k adi -p square -n 8 -t 1", code=1, env=stand_in("fails-on-L3"))["results"]
@@ -82,6 +88,8 @@ class Likwid(CommandTest):
 
 
 class Markers(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     @two_cpus
     def test_every_thread_registers_starts_and_stops_each_region_in_order(self):
         done = self.hstar("bench -k adi/naive rbsor/simd -p square -n 200 -t 2 --iterations 3", QUICK, env={
@@ -125,11 +133,13 @@ class Markers(CommandTest):
 
 @unittest.skipIf(SANITIZED, "valgrind cannot run a sanitized program")
 class Simulated(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_blocking_saves_misses_and_the_figures_repeat(self):
-        def simulate():
-            results = self.document("profile -k adi/naive adi/blocked stream -p poisson -n 400 --iterations 2 -t 1 --counters simulated")["results"]
+        def simulate(kernels):
+            results = self.document("profile -p poisson -n 400 --iterations 2 -t 1 --counters simulated -k", kernels)["results"]
             return [values(result, "simulated") for result in results]
-        (naive, blocked, stream), again = simulate(), simulate()
+        (naive, blocked, stream), again = simulate("adi/naive adi/blocked stream"), simulate("adi/naive")
         self.assertLess(blocked["l1_misses"], naive["l1_misses"] / 2)
         self.assertAlmostEqual(stream["l1_misses"], 2 / 8, delta=0.01)  # two arrays, eight values a line
         self.assertAlmostEqual(again[0]["l1_misses"], naive["l1_misses"], delta=0.01)

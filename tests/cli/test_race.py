@@ -1,15 +1,18 @@
 """hstar race."""
 
+import math
 import shlex
 import subprocess
 import unittest
 
 import numpy as np
 
-from support import LIBRARY, QUICK, ROOT, SANITIZED, CommandTest, read_npy, svg_text
+from support import LIBRARY, QUICK, ROOT, SANITIZED, SCRIPTED, VIRTUAL_CLOCK, CommandTest, known_times, read_npy, svg_text
 
 
 class Race(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_every_kernel_that_takes_the_problem_is_ranked_or_dropped(self):
         (self.folder / "it's mine.ini").write_text((ROOT / "tests/problems/layers.ini").read_text())
         text = self.hstar("race -n 96 -t 1 -o out --save u.npy -p", self.folder / "it's mine.ini", QUICK).stdout
@@ -31,16 +34,15 @@ class Race(CommandTest):
         self.assertIn(f"use {race['winner']}", (self.folder / "out/report.html").read_text())
 
     def test_a_dear_set_up_pays_from_where_the_totals_cross(self):
-        for race in self.document("race -p", ROOT / "data/problems/smooth.ini", "-n 24,48 -t 1")["races"]:
-            cheap = min(race["ranking"], key=lambda entry: entry["first_call_seconds"])
-            self.assertEqual(cheap["label"], race["first_call_winner"])
-            for entry in race["ranking"]:
-                def is_ahead(solves):
-                    return (entry["first_call_seconds"] + (solves - 1) * entry["call_seconds"]
-                            <= cheap["first_call_seconds"] + (solves - 1) * cheap["call_seconds"])
-                solves = entry["pays_from_solves"]
-                self.assertEqual(solves is not None, entry["call_seconds"] < cheap["call_seconds"])
-                self.assertTrue(solves is None or (is_ahead(solves) and not is_ahead(solves - 1)))
+        """`phased` of tests/doubles/scripted.c takes 53 ms to set up, and then half as long as `steady` to iterate."""
+        races = self.document("race -k steady phased -p square -n 41,81 -t 1", SCRIPTED, env=known_times(noise=0))["races"]
+        self.assertEqual(len(races), 2)
+        for race in races:
+            dear, cheap = race["ranking"]
+            self.assertEqual((race["winner"], race["first_call_winner"]), ("phased/plugin", "steady/plugin"))
+            self.assertEqual((dear["label"], cheap["pays_from_solves"]), ("phased/plugin", None))
+            saving = cheap["call_seconds"] - dear["call_seconds"]
+            self.assertEqual(dear["pays_from_solves"], math.ceil(53e-3 / saving))
 
     def test_no_winner_is_a_failure(self):
         done = self.hstar("race -k adi -p poisson3d -n 8 --save u.npy", code=1)
@@ -51,6 +53,8 @@ class Race(CommandTest):
 
 @unittest.skipIf(SANITIZED, "the program is not built with the sanitizer")
 class WinnersProgram(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def run_program(self, source, *arguments):
         subprocess.run(["cc", "-std=c11", "-Wall", "-Wextra", "-Werror", f"-I{ROOT}/kernels/include", source, LIBRARY,
                         f"-Wl,-rpath,{LIBRARY.parent}", "-o", "winner"], cwd=self.folder, check=True)

@@ -10,7 +10,7 @@ import subprocess
 import xml.etree.ElementTree as xml
 from html.parser import HTMLParser
 
-from support import PLUGINS, QUICK, ROOT, CommandTest, case_of, strict_json
+from support import PLUGINS, QUICK, ROOT, VIRTUAL_CLOCK, WALL_CLOCK, CommandTest, case_of, strict_json
 from synthetic import synthetic_run
 
 AWKWARD = ["<script>alert(1)</script>", "=1+1/plugin", "it's \"a\", `touch ran` | *b* [c](d) &lt;/plugin"]
@@ -42,6 +42,8 @@ class Page(HTMLParser):
 
 
 class Reports(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def page(self, *arguments, **more):
         self.hstar("report -o page.html", *arguments, **more)
         return Page((self.folder / "page.html").read_text())
@@ -101,7 +103,8 @@ class Reports(CommandTest):
         self.assertEqual(list(self.folder.rglob("ran")), [])
 
     def test_gbench_has_a_row_for_each_sample(self):
-        exported = strict_json(self.hstar("bench -k adi cg -p square -n 8 -t 1 --include-setup --format gbench -o out --plots none --no-ceilings", QUICK).stdout)
+        exported = strict_json(self.hstar("bench -k adi cg -p square -n 8 -t 1 --include-setup --format gbench -o out --plots none --no-ceilings", QUICK,
+                                          env=WALL_CLOCK).stdout)
         for result in self.saved("out")["results"]:
             rows = [row for row in exported["benchmarks"] if row["name"] == f"{result['label']}/square/8/threads:1"]
             self.assertEqual([row["repetition_index"] for row in rows], list(range(len(result["samples"]))))

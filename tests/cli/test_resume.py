@@ -7,7 +7,7 @@ import signal
 import subprocess
 import time
 
-from support import HSTAR, PLUGINS, QUICK, CommandTest, case_of, long_sweep, strict_json
+from support import HSTAR, PLUGINS, QUICK, TICK, VIRTUAL_CLOCK, CommandTest, case_of, environment, long_sweep, strict_json
 
 SMALL = "bench -k adi rbsor -p square -n 8,9,10,11,12,13 -t 1 --plots none --no-ceilings --sample-time 0.001"
 
@@ -17,6 +17,14 @@ def limit_files_to(size):
 
 
 class Resume(CommandTest):
+    runs = 0
+
+    @property
+    def clock(self):
+        """Each run has a tick of its own, so that a case which is timed again shows."""
+        self.runs += 1
+        return {**VIRTUAL_CLOCK, "VIRTUAL_CLOCK_TICK": str(TICK * (1 + self.runs / 1024))}
+
     def journal_lines(self):
         journal = self.folder / "out/journal.jsonl"
         return journal.read_bytes().count(b"\n") if journal.exists() else 0
@@ -24,26 +32,31 @@ class Resume(CommandTest):
     def opened(self, folder="out"):
         return strict_json(self.hstar("report --format json", folder).stdout)
 
-    def stop_after(self, command, lines, delay, number=signal.SIGKILL):
-        """Returns the exit code, which is 0 if the run ended first."""
-        with subprocess.Popen([HSTAR, *command.split(), "-o", "out", "--resume"], cwd=self.folder,
-                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+    def start(self, command, number, lines):
+        """Starts a run that sends itself the signal once its journal has that many lines, and so cannot end first."""
+        variables = {**self.clock, "VIRTUAL_CLOCK_SIGNAL": f"{int(number)} {lines} out/journal.jsonl"}
+        return subprocess.Popen([HSTAR, *command.split(), "-o", "out", "--resume"], cwd=self.folder, env=environment(variables),
+                                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    def kill_after(self, command, lines, delay):
+        """Kills a run from outside, at any point of its work. The test must hold wherever that is."""
+        with self.start(command, signal.SIGKILL, lines + 12) as run:
             while self.journal_lines() < lines and run.poll() is None:
                 time.sleep(0.001)
             time.sleep(delay)
-            run.send_signal(number)
+            run.kill()
         return run.returncode
 
     @long_sweep
     def test_twenty_kills_lose_and_double_nothing(self):
-        sizes = range(8, 168)
+        sizes = range(8, 120)
         command = f"bench -k adi rbsor cheb2 -p lshape -n {','.join(map(str, sizes))} -t 1 --plots none --sample-time 0.004"
         moments = random.Random(1962)
         finished = {}
         for _ in range(20):
             # Some kills come during start-up and recall, and the rest at or between saves.
             lines = max(2, self.journal_lines() + moments.choice([0, 1, 2, 4]))
-            self.assertEqual(self.stop_after(command, lines, moments.choice([0, moments.uniform(0, 0.02)])), -signal.SIGKILL)
+            self.assertEqual(self.kill_after(command, lines, moments.choice([0, moments.uniform(0, 0.02)])), -signal.SIGKILL)
             results = self.opened()["results"]
             now = {case_of(r): r for r in results}
             self.assertEqual(len(now), len(results))
@@ -59,10 +72,10 @@ class Resume(CommandTest):
         self.assertEqual(sorted(path.name for path in (self.folder / "out").iterdir()), ["results.csv", "results.json"])
 
     def test_a_resumed_search_finds_what_a_whole_one_does(self):
-        command = "crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost classic --plots none --no-ceilings --sample-time 0.02 --tune-time 60"
+        command = "crossover -k cheb2 adi -p lshape -n 8..64 -t 1 --cost classic --plots none --no-ceilings --sample-time 0.02 --tune-time 1e6"
         whole = strict_json(self.hstar(command, "--format json").stdout)
         for lines, number, code in [(3, signal.SIGTERM, 130), (6, signal.SIGKILL, -9), (10, signal.SIGKILL, -9)]:
-            self.assertEqual(self.stop_after(command, lines, 0, number), code)
+            self.assertEqual(self.start(command, number, lines).wait(), code)
             self.assertFalse(self.opened()["run"]["complete"])
         scanned = [r for r in self.opened()["results"] if r["n"] in (8, 16, 32, 64)]
         self.hstar(command, "-o out --resume")

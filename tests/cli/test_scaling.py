@@ -3,10 +3,12 @@
 import os
 import subprocess
 
-from support import HSTAR, PINNED, QUICK, ROOT, CommandTest, environment, long_sweep, svg_text
+from support import HSTAR, PINNED, QUICK, ROOT, VIRTUAL_CLOCK, CommandTest, environment, long_sweep, svg_text
 
 
 class Scaling(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_weak_scaling_gives_each_team_its_own_mesh(self):
         for problem, sizes in [("poisson", [20, 28, 40]), ("poisson3d", [20, 25, 32])]:
             results = self.document("bench -k rbsor -n 20 -t 1,2,4 --iterations 2 --weak --no-ceilings -o", problem, "-p", problem)["results"]
@@ -55,7 +57,7 @@ class Scaling(CommandTest):
     def test_one_command_makes_a_study_and_goes_on_with_it(self):
         for _ in range(2):
             subprocess.run([ROOT / "slurm/study", *"node poisson 64 1,2 rbsor multigrid --".split(), *QUICK], check=True,
-                           cwd=self.folder, capture_output=True, env=environment({"HSTAR": HSTAR}))
+                           cwd=self.folder, capture_output=True, env=environment({**self.clock, "HSTAR": HSTAR}))
         self.assertEqual(sorted(os.listdir(self.folder / "node")), ["compact", "crossover", "report.html", "spread", "weak"])
         self.assertEqual((self.folder / "node/report.html").read_text().count('alt="Plot: efficiency"'), 4)
 

@@ -4,13 +4,15 @@ import os
 import shutil
 import unittest
 
-from support import PINNED, QUICK, CommandTest, case_of, strict_json
+from support import PINNED, QUICK, VIRTUAL_CLOCK, CommandTest, case_of, strict_json
 
-SWEEP = "crossover -k cheb2 adi -p lshape -n 8..64/3 -t 1,2 --cost classic --plots none --no-ceilings --tune-time 60"
+SWEEP = "crossover -k cheb2 adi -p lshape -n 8..64/3 -t 1,2 --cost classic --plots none --no-ceilings --tune-time 1e6"
 SIZES = [8, 10, 13, 16, 20, 25, 32, 40, 51, 64]
 
 
 class Shards(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def run_shards(self, count, command=SWEEP):
         for index in range(1, count + 1):
             self.hstar(command, QUICK, f"--shard {index}/{count} -o s{index}")

@@ -6,16 +6,18 @@ import os
 import subprocess
 import unittest
 
-from support import HSTAR, PINNED, QUICK, SANITIZED, CommandTest, long_sweep, read_npy
+from support import HSTAR, NO_BUDGET, PINNED, QUICK, SANITIZED, TICK, VIRTUAL_CLOCK, WALL_CLOCK, WHOLE_SEARCH, CommandTest, environment, long_sweep, read_npy
 
 PROBLEMS = ["square", "hole", "cross", "lshape", "triangle", "poisson"]
 
 
 class Solve(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_published_counts(self):
         for kernel, count in [("adi:shifts=pr,m=1", 91), ("adi:shifts=wachspress,m=5", 14),
                               ("iadi:shifts=pr,m=1", 57), ("sor:omega=1.86", 117)]:
-            result = self.result("-k", kernel, "-p square -n 40")
+            result = self.result("-k", kernel, "-p square -n 40", env=WALL_CLOCK)
             self.assertEqual((result["status"], result["iterations"]), ("converged", count))
             self.assertLess(result["error"], 1e-6)
             self.assertTrue(0 < result["seconds_low"] <= result["seconds"] <= result["seconds_high"])
@@ -37,14 +39,17 @@ class Solve(CommandTest):
     def test_failures_to_converge(self):
         for arguments, status, most in [("-k iadi:shifts=wachspress,m=2 -p square -n 80", "diverged", 200),
                                         ("-k adi -p poisson -n 64 --tol 1e-20", "stalled", 1000),
-                                        ("-k rbsor -p poisson -n 64 --tol 1e-20", "stalled", 3000),
-                                        ("-k sor:omega=1 -p square -n 300 --budget 0.01", "over-budget", 10**5)]:
+                                        ("-k rbsor -p poisson -n 64 --tol 1e-20", "stalled", 3000)]:
             result = self.result(arguments, code=1)
             self.assertEqual((result["status"], result["seconds"]), (status, None))
             self.assertLess(result["iterations"], most)
 
+    def test_a_count_ends_with_the_first_iteration_beyond_its_budget(self):
+        result = self.result(f"-k sor:omega=1 -p square -n 40 --budget {50.5 * TICK}", code=1)
+        self.assertEqual((result["status"], result["seconds"], result["iterations"]), ("over-budget", None, 51))
+
     def test_slow_convergence_is_not_a_stall(self):
-        self.assertGreater(self.result("-k rbsor:omega=1 -p square -n 100")["iterations"], 10000)
+        self.assertGreater(self.result("-k rbsor:omega=1 -p square -n 100 -t 1")["iterations"], 10000)
 
     def test_a_sweep_goes_on_past_a_failure(self):
         results = self.document("bench -k iadi:shifts=wachspress,m=2 adi -p square -n 80,90")["results"]
@@ -86,12 +91,13 @@ class Solve(CommandTest):
         self.assertAlmostEqual(cost("flops", "rbsor"), 1)
         self.assertAlmostEqual(cost("classic"), 2.05)
         self.assertIsNone(cost("classic", "iadi"))
-        self.assertGreater(cost("measured"), 0)
+        # On the virtual clock a solve takes one tick, and so do the 16 sweeps that it is measured against.
+        self.assertAlmostEqual(self.result("-k adi -p square -n 40 --cost measured")["normalized_iterations"], 16)
         levels = sum((40 // 2**depth - (depth < 4)) ** 2 for depth in range(6)) / 39**2
         self.assertAlmostEqual(cost("flops", "multigrid:cycle=v,pre=1,post=1"), levels * (14 + 11.5) / 7)
 
     def test_csv_and_json_hold_the_same_run(self):
-        document = self.document("bench -k adi:shifts=pr,m=2 stream -p hole -n 8..32 --iterations 3 -t 1,2 -o out --plots none")
+        document = self.document("bench -k adi:shifts=pr,m=2 stream -p hole -n 8..32 --iterations 3 -t 1,2 -o out --plots none", env=WALL_CLOCK)
         rows = list(csv.DictReader(io.StringIO((self.folder / "out/results.csv").read_text())))
         self.assertEqual([(r["label"], int(r["n"]), int(r["threads"]), float(r["seconds"]), r["status"]) for r in rows],
                          [(r["label"], r["n"], r["threads"], r["seconds"], "fixed") for r in document["results"]])
@@ -116,34 +122,37 @@ class Solve(CommandTest):
 
     @unittest.skipIf(SANITIZED, "the sanitizer has memory of its own")
     def test_peak_memory_is_under_seven_meshes(self):
-        run = subprocess.Popen([HSTAR, *"solve -k adi/simd -p poisson -n 4096".split()], stdout=subprocess.DEVNULL)
+        run = subprocess.Popen([HSTAR, *"solve -k adi/simd -p poisson -n 4096".split()], stdout=subprocess.DEVNULL,
+                               stderr=subprocess.DEVNULL, env=environment(self.clock))
         _, run.returncode, usage = os.wait4(run.pid, 0)
         self.assertEqual(run.returncode, 0)
         self.assertLess(usage.ru_maxrss * 1024, 7 * 8 * 4097**2)
 
 
 class Crossover(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     @long_sweep
     def test_the_classic_crossovers(self):
         for problem, low, high in [("square", 4, 10), ("cross", 20, 30), ("lshape", 30, 40), ("triangle", 30, 40), ("hole", 60, 80)]:
-            document = self.document("crossover -k cheb2 -k adi --cost classic -t 1 -n 5..100/2 --tune-time 100 -p", problem)
+            document = self.document("crossover -k cheb2 -k adi --cost classic -t 1 -n 5..100/2 -p", problem, WHOLE_SEARCH, NO_BUDGET)
             found = [c for c in document["crossovers"] if c["by"] == "normalized"]
             self.assertEqual((found[-1]["coarse"], found[-1]["fine"]), ("cheb2/simd", "adi/simd"))
             for crossing in found:
                 self.assertTrue(crossing["n_low"] <= 1 / crossing["h_star"] <= crossing["n_high"])
-                # On hole the counts trade places seven times from n = 53 to 67, and the search by time may land on any.
+                # On hole the counts trade places seven times from n = 53 to 67.
                 early = problem == "hole" and crossing is not found[-1]
                 self.assertTrue((50 if early else low) <= 1 / crossing["h_star"] <= high, (problem, crossing))
 
     def test_open_parameters_are_optimised_and_given_ones_kept(self):
-        results = self.document("crossover -k adi adi:shifts=pr,m=1 -p square -n 10,20,40,80 -t 1 --tune-time 100")["results"]
+        results = self.document("crossover -k adi adi:shifts=pr,m=1 -p square -n 10,20,40,80 -t 1", WHOLE_SEARCH)["results"]
         counts = {(r["label"], r["n"]): r["iterations"] for r in results}
         for n, best_known in [(10, 7), (20, 9), (40, 11), (80, 13)]:
             self.assertLessEqual(counts["adi/simd", n], best_known)
         self.assertEqual({r["parameters"]["m"] for r in results if ":" in r["label"]}, {1})
 
     def test_the_table_ends_in_plain_words(self):
-        lines = self.hstar("crossover -k cheb2 adi -p lshape --cost classic -n 16..64 -t 1 --tune-time 100", QUICK).stdout.splitlines()
+        lines = self.hstar("crossover -k cheb2 adi -p lshape --cost classic -n 16..64 -t 1", WHOLE_SEARCH, QUICK).stdout.splitlines()
         lines = lines[:max(index for index, line in enumerate(lines) if line.startswith("By ")) + 1]  # a jump may be pointed out below
         self.assertRegex(lines[-2], r"^By normalized iterations on 1 thread: from n = 16 to 3\d use cheb2/simd, .*; from n = 3\d to 64 use adi/simd")
         self.assertRegex(lines[-1], r"^By machine time on 1 thread: ")

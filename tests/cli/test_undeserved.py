@@ -1,11 +1,14 @@
 """No plug-in wins with a time that it has not earned, and honest ones can say what they are."""
 
-from support import PLUGINS, CommandTest, strict_json
+from support import PLUGINS, TICK, VIRTUAL_CLOCK, CommandTest, strict_json
 
 CHEATS = ["--plugin", PLUGINS / "cheats.so"]
+SWEEP_SECONDS = 0.01  # as in tests/doubles/cheats.c
 
 
 class Undeserved(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_work_outside_the_iterations_is_suspect(self):
         for kernel, plugin, cause in [("queues", "cheats", "its store takes"), ("hidden-in-load", "cheats", "its load takes"),
                                       ("in-set-rhs", "cheats", "its set_rhs takes"), ("early", "faulty", "its setup takes")]:
@@ -19,7 +22,7 @@ class Undeserved(CommandTest):
     def test_a_result_that_does_not_come_from_the_iterations_is_wrong(self):
         for kernel, more, cause in [("keeps", "", "timed run"), ("in-load", "", "stores another u"), ("empty", "--iterations 9", "do not change u")]:
             with self.subTest(kernel):
-                result = self.result(CHEATS, "-p poisson -n 24 -t 1 -k", kernel, more, code=1)
+                (result,) = self.document("bench", CHEATS, "-p poisson -n 24 -t 1 -k", kernel, more, code=1)["results"]
                 self.assertEqual((result["status"], result["seconds"]), ("wrong", None))
                 self.assertIn(cause, result["reason"])
 
@@ -34,6 +37,7 @@ class Undeserved(CommandTest):
     def test_an_asynchronous_kernel_finishes_inside_the_timing(self):
         result = self.result(CHEATS, "-k finishes -p poisson -n 32 -t 1")
         self.assertEqual((result["status"], result["suspect"]), ("converged", None))
+        self.assertAlmostEqual(result["seconds"], result["iterations"] * SWEEP_SECONDS + TICK)
 
     def test_iterates_may_depend_on_the_threads_if_that_is_declared(self):
         self.hstar("check", CHEATS, "-k hybrid finishes stencil")

@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from support import HSTAR, ROOT, CommandTest, case_of
+from support import HSTAR, ROOT, VIRTUAL_CLOCK, WHOLE_SEARCH, CommandTest, case_of
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
@@ -61,7 +61,7 @@ class Slurm(CommandTest):
         (folder / "munge.key").touch(0o600)
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "slurm.conf").write_text(CONFIGURATION.format(host=socket.gethostname().split(".")[0], folder=folder))
-        self.env = {**os.environ, "SLURM_CONF": str(folder / "slurm.conf"), "HSTAR": HSTAR}
+        self.env = {**os.environ, **VIRTUAL_CLOCK, "SLURM_CONF": str(folder / "slurm.conf"), "HSTAR": HSTAR}
         self.daemon("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", f"--key-file={folder}/munge.key",
                     f"--pid-file={folder}/munged.pid", f"--seed-file={folder}/munged.seed")
         self.wait_for((folder / "munge.socket").exists, "munge")
@@ -77,7 +77,7 @@ class Slurm(CommandTest):
     def run_campaign(self):
         self.start_cluster()
         out = Path("100% of it's \"runs\"")
-        sweep = "crossover -k cheb2 -k adi -p lshape -n 8..64/2 --cost classic --sample-time 0.002".split()
+        sweep = "crossover -k cheb2 -k adi -p lshape -n 8..64/2 --cost classic --sample-time 0.002".split() + WHOLE_SEARCH
         # A folder that holds another run makes its shard fail; a second submission does only that shard.
         self.hstar("bench -k adi -p square -n 8 --plots none -o", out / "shard-2")
         self.submit("3", out, "--cpus-per-task=1", "--", *sweep)
