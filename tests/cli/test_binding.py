@@ -220,7 +220,9 @@ class InAProgram(SolvingTest):
     def test_result_folders_of_each_release_are_tables(self):
         self.hstar("bench -k rbsor -p square -n 8 --vary omega=1,1.5 -o out --plots none --no-ceilings", QUICK)
         self.assertEqual([row["varied.omega"] for row in hstar.load_results(self.folder / "out")], [1, 1.5])
-        for folder in ROOT.glob("tests/release/*/results/crossover"):
+        folders = sorted(ROOT.glob("tests/release/*/results/crossover"))
+        self.assertGreaterEqual(len(folders), 2)
+        for folder in folders:
             self.assertIn("model.gflops", hstar.load_results(folder)[0])
             self.assertIn("first", hstar.load_results(folder, "pairs")[0])
 

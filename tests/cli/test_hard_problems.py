@@ -2,7 +2,7 @@
 
 import math
 
-from support import BRIEF, PLUGINS, ROOT, CommandTest, read_npy
+from support import BRIEF, PLUGINS, ROOT, VIRTUAL_CLOCK, CommandTest, read_npy
 
 HARD = ROOT / "tests/problems"
 
@@ -37,6 +37,8 @@ VALUES = [
 
 
 class Answers(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_known_values(self):
         for name, n, kernels, values in VALUES:
             for kernel in ["auto", *kernels]:
@@ -48,7 +50,9 @@ class Answers(CommandTest):
                         self.assertAlmostEqual(find(u), value, delta=0.6 * unit)
 
     def test_auto_takes_few_iterations(self):
-        for path in sorted(HARD.glob("*.ini")):
+        paths = sorted(HARD.glob("*.ini"))
+        self.assertGreaterEqual(len(paths), len(VALUES))
+        for path in paths:
             for n in [64] if BRIEF else [64, 257]:
                 with self.subTest(problem=path.name, n=n):
                     result = self.result("-p", path, f"-n {n}")
@@ -83,6 +87,8 @@ class Answers(CommandTest):
 
 
 class Auto(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_it_names_its_kernel_and_its_reason(self):
         for problem, kernel, reason in [("lshape", "multigrid/simd", "Poisson"), (HARD / "pores.ini", "ccmg/simd", "variable"),
                                         (HARD / "tilted.ini", "cg/", "negative")]:
@@ -100,6 +106,8 @@ class Auto(CommandTest):
 
 
 class KrylovSteps(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_they_speed_up_a_method_that_crawls(self):
         alone, wrapped = self.document("bench -k multigrid cg:precond=multigrid -p", HARD / "rotated.ini", "-n 64")["results"]
         self.assertLess(4 * wrapped["iterations"], alone["iterations"])

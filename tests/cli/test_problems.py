@@ -5,7 +5,9 @@ import os
 import random
 import struct
 
-from support import QUICK, ROOT, CommandTest, read_npy
+import numpy as np
+
+from support import QUICK, ROOT, VIRTUAL_CLOCK, CommandTest, read_npy
 
 EXAMPLES = ROOT / "data/problems"
 METHODS = ["adi", "iadi", "rbsor", "cheb2", "line-sor", "multigrid"]
@@ -38,6 +40,8 @@ def gauss(matrix, right):
 
 
 class ProblemTest(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def write(self, name, content):
         (self.folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
 
@@ -48,7 +52,7 @@ class ProblemTest(CommandTest):
 
     def assert_close(self, found, expected, within=1e-9):
         self.assertEqual([len(row) for row in found], [len(row) for row in expected])
-        self.assertLess(max(abs(a - b) for one, other in zip(found, expected) for a, b in zip(one, other)), within)
+        self.assertLess(np.abs(np.subtract(found, expected)).max(), within)
 
 
 class Answers(ProblemTest):
@@ -133,7 +137,9 @@ class Answers(ProblemTest):
         self.assertEqual(self.hstar("solve -k adi -p p.ini -n 16", QUICK).stderr, "")
 
     def test_every_method_solves_every_example(self):
-        for example in EXAMPLES.glob("*.ini"):
+        examples = sorted(EXAMPLES.glob("*.ini"))
+        self.assertGreaterEqual(len(examples), 6)
+        for example in examples:
             document = self.document("bench -n 11,48 -t 3 -p", example, "-k", EVERY_KERNEL)
             self.assertEqual({r["status"] for r in document["results"]}, {"converged"}, example.name)
             self.assertEqual(document["problem"]["text"], example.read_text())

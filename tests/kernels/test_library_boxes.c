@@ -46,6 +46,8 @@ static void a_channel_takes_under_three_arrays(void) {
 static double spread_of_difference(const double *one, const double *other, size_t count) {
     double low = INFINITY, high = -INFINITY;
     for (size_t at = 0; at < count; at++) {
+        if (isnan(one[at] - other[at])) /* fmin and fmax would pass over it. */
+            return NAN;
         low = fmin(low, one[at] - other[at]);
         high = fmax(high, one[at] - other[at]);
     }

@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 
-from support import HSTAR, PLUGINS, QUICK, ROOT, CommandTest, strict_json
+from support import HSTAR, PLUGINS, QUICK, ROOT, SCRIPTED, CommandTest, known_times, strict_json
 
 # The page's policy forbids scripts, so a frame round it does the measuring.
 FRAME = """<iframe src="report.html" style="width: {width}px; height: 800px; border: 0" onload="
@@ -38,21 +38,22 @@ class Outside(CommandTest):
             self.assertTrue(all(300 < image <= width for image in seen["widths"]), seen)
 
     def test_google_benchmarks_compare_reads_the_export(self):
-        for name, iterations in [("a", 4), ("b", 400)]:
-            exported = self.hstar(f"bench -k rbsor adi:m=2,shifts=pr -p square -n 16 -t 1 --iterations {iterations} --format gbench -o {name} --plots none", QUICK)
+        for seed, (name, change) in enumerate([("a", 1), ("b", 1.05)]):
+            exported = self.hstar(f"bench -k steady changed blocked:block=8 -p square -n 16 -t 1 --sample-time 0.05 --format gbench -o {name}",
+                                  "--plots none --no-ceilings", SCRIPTED, env=known_times(seed, noise=0.05, change=change))
             (self.folder / f"{name}.json").write_text(exported.stdout)
         subprocess.run(["/usr/bin/python3", "-B", "/usr/share/benchmark/compare.py", "--dump_to_json", "diff.json", "benchmarks", "a.json", "b.json"],
                        cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
         theirs = {entry["name"]: entry for entry in strict_json((self.folder / "diff.json").read_text())}
         cells = strict_json(self.hstar("compare a b --format json").stdout)["comparisons"][0]["cells"]
-        self.assertEqual(len(theirs), len(cells) + 1)
+        self.assertEqual((len(theirs), len(cells)), (4, 3))
         for cell, first in zip(cells, self.saved("a")["results"]):
             entry = theirs[f"{cell['label']}/square/16/threads:1"]
             self.assertAlmostEqual(entry["measurements"][0]["real_time"] / first["samples"][0], 1e9, delta=1)
             counts = [entry["utest"]["nr_of_repetitions"], entry["utest"]["nr_of_repetitions_other"]]
             self.assertEqual(counts, [cell["first"]["samples"], cell["second"]["samples"]])
-            if min(counts) > 8:  # below that, SciPy's test is the exact one
-                self.assertAlmostEqual(entry["utest"]["time_pvalue"] / cell["p_value"], 1)
+            self.assertGreater(min(counts), 8)  # With fewer, SciPy's test is the exact one.
+            self.assertAlmostEqual(entry["utest"]["time_pvalue"] / cell["p_value"], 1)
 
     def test_a_full_disk(self):
         script = """mount -t tmpfs -o size=40k none disk || exit 77
