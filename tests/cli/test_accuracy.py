@@ -5,7 +5,7 @@ import shlex
 
 import numpy as np
 
-from support import SolvingTest, long_sweep, svg_text
+from support import VIRTUAL_CLOCK, SolvingTest, long_sweep, svg_text
 
 ANGLE = "(atan2(y, x) + (y < 0 ? 2*pi : 0))"
 SMOOTH = "exp(x)*sin(3*y)"
@@ -41,6 +41,8 @@ PROBLEMS = {  # the text, the exact solution, the sizes and the factor allowed
 
 
 class Accuracy(SolvingTest):
+    clock = VIRTUAL_CLOCK
+
     def accuracy(self, text, sizes, *more, **options):
         (self.folder / "p.ini").write_text(text)
         return self.document(f"accuracy -p p.ini -k auto -t 1 -n {sizes}", *more, **options)["accuracy"]

@@ -4,10 +4,12 @@ import collections
 import math
 import shutil
 
-from support import HSTAR, QUICK, CommandTest, long_sweep, read_npy, strict_json
+from support import HSTAR, QUICK, SANITIZED, VIRTUAL_CLOCK, CommandTest, long_sweep, read_npy, strict_json
 
 
 class Theory(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     @long_sweep
     def test_counts_grow_as_theory_says(self):
         exponents = {"jacobi": 2, "descent": 2, "sor": 1, "rbsor": 1, "richardson": 1, "cg": 1, "richardson:precond=factored": 0.5,
@@ -32,7 +34,7 @@ class Theory(CommandTest):
 
     def test_preconditioners_work_on_a_masked_region(self):
         kernels = [f"{m}:precond={b}" for m in ("richardson", "cg") for b in ("factored", "triangular", "laplace")]
-        results = self.document("bench -p lshape -n 128 -t 1 -k", kernels)["results"]
+        results = self.document("bench -p lshape -t 1 -n", [48 if SANITIZED else 128], "-k", kernels)["results"]
         self.assertEqual({r["status"] for r in results}, {"converged"})
         self.assertLess(max(r["iterations"] for r in results), 70)
 
@@ -51,14 +53,15 @@ class Theory(CommandTest):
                                    ((h * v + 0.09) / (h + 0.3) / (v + 0.3)) ** 2, 12)
 
     def test_the_cube(self):
-        results = self.document("bench -p poisson3d -n 4,11,30 -t 2 -k adi-dr/naive adi-dr richardson rbsor cg adi")["results"]
+        largest = 16 if SANITIZED else 30
+        results = self.document(f"bench -p poisson3d -n 4,11,{largest} -t 2 -k adi-dr/naive adi-dr richardson rbsor cg adi")["results"]
         self.assertEqual([r["status"] for r in results], (["converged"] * 5 + ["unsupported"]) * 3)
-        self.assertEqual(results[-2]["unknowns"], 29**3)
+        self.assertEqual(results[-2]["unknowns"], (largest - 1)**3)
         self.hstar("solve -k cg -p poisson3d -n 8 --save u.npy -o .", QUICK)
         u = read_npy(self.folder / "u.npy")
         self.assertEqual(len(u), 81)
         self.assertAlmostEqual(u[4 * 9 + 4][4], 1, delta=0.1)
-        self.assertTrue(self.document("crossover -k adi-dr richardson -p poisson3d -n 5..20 -t 1")["verdicts"])
+        self.assertTrue(self.document("crossover -k adi-dr richardson -p poisson3d -t 1 -n", "5..10" if SANITIZED else "5..20")["verdicts"])
         self.refused("solve -k cg -p poisson3d -n 20000", "needs about")
 
     def test_the_mixed_term_is_of_second_order(self):
@@ -76,6 +79,8 @@ class Theory(CommandTest):
 
 
 class Heat(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_three_ways_reach_one_accuracy(self):
         document = strict_json(self.hstar("heat -n 7,14 -t 1 -k adi/naive adi/blocked adi --tol 2e-3 --no-pin --format json -o .").stdout)
         results = {r["kernel"]: r for r in document["results"] if r["n"] == 14}
@@ -91,6 +96,8 @@ class Heat(CommandTest):
 
 
 class Reproduce(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_the_papers_from_a_copy_of_the_program_alone(self):
         alone = shutil.copy(HSTAR, self.folder)
         document = strict_json(self.hstar("reproduce --format json -o out", executable=alone).stdout)
@@ -116,9 +123,10 @@ class Reproduce(CommandTest):
         self.assertLess(page.index("Of 679 published figures, 585 agree"), page.index("<figure"))
 
     def test_the_rows_come_on_request(self):
-        summary, rows = (self.hstar("reproduce gary-1967", more).stdout for more in ["", "--all-rows"])
+        experiment, figures = ("heat-1955", 8) if SANITIZED else ("gary-1967", 96)
+        summary, rows = (self.hstar("reproduce", experiment, more).stdout for more in ["", "--all-rows"])
         self.assertLess(summary.count("\n"), 8)
-        self.assertEqual(rows.count("gary-1967"), 1 + 96)
+        self.assertEqual(rows.count(experiment), 1 + figures)
 
     def test_a_figure_that_differs_fails(self):
         program = self.folder / "altered"

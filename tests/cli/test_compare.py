@@ -3,7 +3,7 @@
 import csv
 import random
 
-from support import QUICK, CommandTest, strict_json, svg_text
+from support import QUICK, VIRTUAL_CLOCK, CommandTest, strict_json, svg_text
 from synthetic import synthetic_run
 
 LABELS = ["a/x", "b/x", "c/x", "d/x"]
@@ -15,6 +15,8 @@ def plain(label, n):
 
 
 class Compare(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def setUp(self):
         super().setUp()
         self.chance = random.Random(1955)

@@ -4,7 +4,7 @@ import math
 import unittest
 
 import numpy as np
-from support import QUICK, ROOT, CommandTest, long_sweep
+from support import QUICK, ROOT, VIRTUAL_CLOCK, CommandTest, long_sweep
 
 EXAMPLES = ROOT / "data/problems/advanced"
 CUBE = "[domain]\nz = 0 1\n"
@@ -33,6 +33,8 @@ SMOOTH = {
 
 
 class EquationTest(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def solve(self, text, arguments, **more):
         (self.folder / "p.ini").write_text(text)
         return self.result("-p p.ini", arguments, **more)

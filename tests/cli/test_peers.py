@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import HSTAR, PLUGINS, QUICK, ROOT, CommandTest, strict_json
+from support import HSTAR, PLUGINS, QUICK, ROOT, VIRTUAL_CLOCK, CommandTest, strict_json
 
 PEERS = {"adi/lapack": "libopenblas-dev", "fft/fftw": "libfftw3-dev", "fft/thomas": "libfftw3-dev",
          "cholesky/cholmod": "libsuitesparse-dev",
@@ -15,6 +15,8 @@ PEERS = {"adi/lapack": "libopenblas-dev", "fft/fftw": "libfftw3-dev", "fft/thoma
 
 @unittest.skipIf(os.environ.get("HSTAR_PEERS") == "OFF", "built without peers")
 class Peers(CommandTest):
+    clock = VIRTUAL_CLOCK
+
     def test_lapack_gives_the_iterates_of_our_adi(self):
         for problem in ["poisson", "hole", "triangle"]:
             results = self.document("bench -k adi/naive adi/lapack -n 4,37,70 -t 1,3 -p", problem)["results"]
