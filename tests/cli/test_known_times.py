@@ -12,7 +12,7 @@ SEEDS = range(*map(int, os.environ.get("HSTAR_SEEDS", "1 3" if SANITIZED else "1
 # These are as in tests/doubles/scripted.c.
 UNIT_SECONDS = 1e-6
 CROSSING_N = 37
-DEFAULT_BLOCK, BEST_BLOCK = 4, 96
+DEFAULT_BLOCK, BEST_BLOCK = 4, 120
 
 
 def cost_of_block(block):

@@ -14,7 +14,7 @@ static const double shrinkage = 0x1p-7;
 /* The time of an iteration of `steady`, for each unknown. */
 static const double unit_seconds = 1e-6;
 
-enum { CROSSING_N = 37, CLIFF_N = 40, DEFAULT_BLOCK = 4, BEST_BLOCK = 96 };
+enum { CROSSING_N = 37, CLIFF_N = 40, DEFAULT_BLOCK = 4, BEST_BLOCK = 120 };
 
 static void spend_and_shrink(const hstar_plugin_task *task, double *u, size_t count,
                              double relative_cost) {
