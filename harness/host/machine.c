@@ -88,6 +88,7 @@ static void list_disturbances(json_t *machine) {
         bool applies;
         const char *text;
     } known[] = {
+        {clock_is_supplied(), supplied_clock_note},
         {json_is_true(json_object_get(machine, "virtual")),
          "a virtual machine: other guests may share its cores, caches and memory bus, and its "
          "cache sizes may be misreported"},
