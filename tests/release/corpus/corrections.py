@@ -9,6 +9,11 @@ class Correction(NamedTuple):
     reason: str
 
 
+SAMPLED_PIECES = ("Where a Dirichlet patch ends inside a node's face, 7490082 samples the rest of the face at its own middle. "
+                  "Both rules are of second order.")
+SAMPLED_VALUE = ("Where the diffusion jumps at a node of a Neumann or Robin side, 7490082 takes the condition's value at the node, "
+                 "and not on each half of its face. Both rules are of second order.")
+
 CORRECTIONS = [
     Correction("1cae845", [0, 6, 9, 18, 42, 51, 54, 69, 72, 96, 102, 105, 129, 132, 147, 153, 162, 168, 171, 186, 189, 192, 195,
                            198, 201, 207, 222],
@@ -21,4 +26,8 @@ CORRECTIONS = [
     Correction("aa0dce8", [118],
                "A jump inside a cell was moved to the cell's face. On the same stretched cells, with diffusions of 1 and 10, it gave "
                "fluxes of 4.73 along the layers and 1.594 across them, for the exact 5.5 and 20/11."),
+    # The next three are no corrections. Two releases differ by the order of their error, and the later one's answer is kept.
+    Correction("aa0dce8", [97, 166, 184], SAMPLED_PIECES),
+    Correction("aa0dce8", [45, 88, 117, 154, 168], SAMPLED_VALUE),
+    Correction("1cae845", [45, 117], SAMPLED_VALUE),
 ]
