@@ -18,6 +18,8 @@ CORRECTIONS = [
     Correction("1cae845", [0, 6, 9, 18, 42, 51, 54, 69, 72, 96, 102, 105, 129, 132, 147, 153, 162, 168, 171, 186, 189, 192, 195,
                            198, 201, 207, 222],
                "It stopped on the residual alone, which an offset in u dominates. With --iterations 400 it gives aa0dce8's answers."),
+    Correction("1cae845", [234, 235],
+               "The same early stop. Its rise at the centre of the plate is 0.1% above that of the series solution."),
     Correction("aa0dce8", [22, 70, 155],
                "A Robin cut edge was a staircase. On these problems' twins, the boxes that end at the true edge converge faster."),
     Correction("aa0dce8", [7],
