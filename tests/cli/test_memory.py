@@ -23,8 +23,8 @@ ROUNDING_OF_MESSAGE = 1.005
 # An estimate that is far too high would refuse sweeps that fit.
 MOST_OVERESTIMATE = 4
 
-# Arrays just over 4 MiB are large beside the program, and leave the most of their last huge page unused.
-N_IN_2D, N_IN_3D = 725, 80
+# Arrays just over 2 or 4 MiB are large beside the program, and leave the most of their last huge page unused.
+N_IN_2D, N_IN_3D = (515, 64) if BRIEF else (725, 80)
 VARIABLE = "[equation]\na = 1 + x * y\nc = 2 - x\ns = 1\n"
 PROBLEMS = {
     "laplace.ini": "[equation]\ns = 1\n",
