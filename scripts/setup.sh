@@ -6,7 +6,7 @@ build_packages=(gcc libc6-dev make cmake pkg-config libjansson-dev libhwloc-dev 
     libmuparser-dev libpng-dev libtiff-dev libzip-dev gnuplot-nox fonts-dejavu-core)
 # LIKWID is not packaged for every architecture.
 optional_packages=(likwid)
-test_packages=(libcmocka-dev python3 locales strace valgrind libopenblas-dev libopenblas0-pthread
+test_packages=(ccache libcmocka-dev python3 locales strace valgrind libopenblas-dev libopenblas0-pthread
     libopenblas0-openmp libfftw3-dev libhypre-dev libsuitesparse-dev cmark-gfm
     python3-numpy python3-scipy python3-pil python3-meshio)
 # For `scripts/test --all`: packages, a Fortran plug-in, emulators, Slurm, and the readers of reports.
@@ -17,6 +17,8 @@ if [[ $(uname -m) == x86_64 ]]; then
 fi
 # For `scripts/test --counters`.
 guest_packages=(qemu-system-arm gcc-aarch64-linux-gnu libc6-dev-arm64-cross dpkg-dev cpio)
+# For `scripts/test --coverage`.
+coverage_packages=(gcovr)
 lint_packages=(clang clang-format clang-tidy libomp-dev shellcheck mypy)
 
 is_installed() {
@@ -58,7 +60,9 @@ install_packages() {
 # build_in FOLDER [CMAKE OPTION]...
 build_in() {
     echo "Building in $1" >&2
-    cmake -S . -B "$@" --log-level=WARNING >/dev/null
+    # With paths relative to the checkout, the clones that the tests build find these objects too.
+    local -x CCACHE_BASEDIR=$PWD
+    cmake -S . -B "$@" -DCMAKE_C_COMPILER_LAUNCHER="$(command -v ccache)" --log-level=WARNING >/dev/null
     cmake --build "$1" --parallel "$(nproc)" >/dev/null
 }
 

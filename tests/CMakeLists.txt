@@ -67,10 +67,11 @@ foreach(name library_call moving_drop)
   target_link_libraries(${name} PRIVATE hstar::kernels OpenMP::OpenMP_C m)
 endforeach()
 
-if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT HSTAR_SANITIZE) # the model stands in for gcc's runtime
+# The model compiles the kernels once more, and stands in for gcc's OpenMP runtime.
+if(HSTAR_MODEL AND CMAKE_C_COMPILER_ID STREQUAL GNU)
   add_subdirectory(model)
 else()
-  add_subdirectory(model EXCLUDE_FROM_ALL) # for clang-tidy
+  add_subdirectory(model EXCLUDE_FROM_ALL) # for clang-tidy and scripts/benchmark
 endif()
 
 # A release's plug-ins and programs, built against that release's headers.
@@ -109,6 +110,7 @@ foreach(script IN LISTS command_tests)
   add_test(NAME ${kind}_${name} COMMAND ${python} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${folder})
   set(environment HSTAR=$<TARGET_FILE:hstar> HSTAR_SANITIZE=${HSTAR_SANITIZE} HSTAR_PEERS=${HSTAR_PEERS}
+      HSTAR_WERROR=${HSTAR_WERROR}
       OMP_WAIT_POLICY=passive PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli)
   if(kind STREQUAL cli) # side by side and pinned, they would all crowd the first core
     list(APPEND environment OMP_PROC_BIND=false HSTAR_BARRIER_NS=100)

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shutil
 import subprocess
 import unittest
 from pathlib import Path
@@ -29,12 +30,14 @@ class Emulated(CommandTest):
         self.assertIn('"isa": "generic"', solved.stdout)
 
     def test_aarch64_with_neon(self):
-        subprocess.run(["cmake", "-S", ROOT, "-B", self.folder, "-DCMAKE_SYSTEM_NAME=Linux", "-DCMAKE_SYSTEM_PROCESSOR=aarch64",
+        build = Path(HSTAR).parent / "aarch64"  # It is kept, so that a later run compiles only what has changed.
+        subprocess.run(["cmake", "-S", ROOT, "-B", build, f"-DCMAKE_C_COMPILER_LAUNCHER={shutil.which('ccache') or ''}",
+                        "-DCMAKE_SYSTEM_NAME=Linux", "-DCMAKE_SYSTEM_PROCESSOR=aarch64",
                         "-DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc", "-DHSTAR_PROGRAM=OFF", "-DHSTAR_TESTS=ON", "-DHSTAR_WERROR=ON"],
                        check=True, stdout=subprocess.DEVNULL)
-        subprocess.run(["cmake", "--build", self.folder, "--parallel", "2"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(["cmake", "--build", build, "--parallel", "2"], check=True, stdout=subprocess.DEVNULL)
         for method in ["adi", "iadi", "rbsor", "cheb2", "point", "line_sor"]:
-            (built,) = self.folder.glob(f"kernels/**/{method}_simd.c.o")
+            (built,) = build.glob(f"kernels/**/{method}_simd.c.o")
             code = subprocess.run(["aarch64-linux-gnu-objdump", "-d", built], capture_output=True, text=True, check=True).stdout
             self.assertRegex(code, r"fml[as]\s+v\d+\.2d", method)
-        self.run_tests(["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"], self.folder / "tests", TESTS)
+        self.run_tests(["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"], build / "tests", TESTS)

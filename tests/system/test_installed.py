@@ -12,7 +12,13 @@ from pathlib import Path
 
 from support import ROOT, strict_json, svg_text
 
-QUICK_BUILD = "CMAKE_C_FLAGS_RELEASE=-O1"
+# With the flags and the relative paths of the checkout's own build, ccache has the objects already.
+SAME_FLAGS = "HSTAR_WERROR=" + os.environ.get("HSTAR_WERROR", "OFF")
+
+
+def with_ccache(top):
+    return {**os.environ, "CMAKE_C_COMPILER_LAUNCHER": shutil.which("ccache") or "", "CCACHE_BASEDIR": str(top),
+            "CMAKE_GENERATOR": "Unix Makefiles", "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
 
 
 def run(*command, **more):
@@ -30,15 +36,15 @@ class Installed(unittest.TestCase):
         cls.addClassCleanup(folder.cleanup)
         cls.top = top = Path(folder.name)
         run("git", "clone", "--quiet", ROOT.as_uri(), top / "source")
-        run("cmake", "-S", top / "source", "-B", top / "build", f"-DCMAKE_INSTALL_PREFIX={top}/first", f"-D{QUICK_BUILD}")
-        run("cmake", "--build", top / "build", "--parallel", os.cpu_count())
-        run("cmake", "--install", top / "build")
-        run("cpack", "-B", top / "packages", cwd=top / "build")
+        build, env = top / "source/build", with_ccache(top / "source")
+        run("cmake", "-S", top / "source", "-B", build, f"-DCMAKE_INSTALL_PREFIX={top}/first", f"-D{SAME_FLAGS}", env=env)
+        run("cmake", "--build", build, env=env)
+        run("cmake", "--install", build)
+        run("cpack", "-B", top / "packages", cwd=build, env=env)
         cls.packages = {run("dpkg-deb", "--field", path, "Package").strip(): path for path in (top / "packages").glob("*.deb")}
         for path in cls.packages.values():
             run("dpkg-deb", "--extract", path, top / "unpacked")
         shutil.rmtree(top / "source")
-        shutil.rmtree(top / "build")
         (top / "first").rename(top / "moved")
         cls.prefixes = [top / "moved", top / "unpacked/usr"]
 
@@ -149,6 +155,9 @@ class Installed(unittest.TestCase):
         for prefix in self.each_prefix():
             for path in filter(Path.is_file, prefix.rglob("*")):
                 self.assertNotIn(os.fsencode(self.top), path.read_bytes(), path)
+        # ccache gives the compiler relative paths, which would hide a path that a macro puts in.
+        for path in [*ROOT.glob("kernels/**/*.[ch]"), *ROOT.glob("harness/**/*.[ch]")]:
+            self.assertNotRegex(path.read_text(), r"__FILE__|<assert\.h>", path)
 
 
 @unittest.skipUnless(os.environ.get("HSTAR_WHEEL_PYTHON") and (ROOT / ".git").exists(), "HSTAR_WHEEL_PYTHON names no Python with scikit-build-core")
@@ -156,9 +165,9 @@ class Wheel(unittest.TestCase):
     def test_it_builds_from_a_git_url_and_runs_outside_the_checkout(self):
         python = os.environ["HSTAR_WHEEL_PYTHON"]
         with tempfile.TemporaryDirectory() as folder:
-            env = {**os.environ, "PYTHONPATH": f"{folder}/site", "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
-            run(python, "-m", "pip", "wheel", "--no-index", "--no-deps", "--no-build-isolation", f"--config-settings=cmake.define.{QUICK_BUILD}",
-                f"git+{ROOT.as_uri()}", cwd=folder, env=env)
+            env = {**with_ccache(folder), "PYTHONPATH": f"{folder}/site", "TMPDIR": folder}
+            run(python, "-m", "pip", "wheel", "--no-index", "--no-deps", "--no-build-isolation", f"--config-settings=cmake.define.{SAME_FLAGS}",
+                "--config-settings=build-dir=build", f"git+{ROOT.as_uri()}", cwd=folder, env=env)
             (wheel,) = Path(folder).glob("*.whl")
             run(python, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", wheel, cwd=folder, env=env)
             self.assertLess(float(run(python, ROOT / "examples/projection/projection.py", cwd=folder, env=env).split()[0]), 1e-10)

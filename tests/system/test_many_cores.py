@@ -25,7 +25,7 @@ def modelled(arguments):
     return json.loads(subprocess.run([MODEL, *arguments.split()], check=True, capture_output=True).stdout)
 
 
-@unittest.skipUnless(MODEL.exists(), "the model needs gcc, and no sanitizer")
+@unittest.skipUnless(MODEL.exists(), "the model needs gcc, and -DHSTAR_MODEL=ON")
 class Model(unittest.TestCase):
     def test_a_serial_kernel_gains_nothing(self):
         counts = modelled("sor/naive square 257 8")
