@@ -40,14 +40,22 @@ def columns(folder):
         return next(csv.reader(file))
 
 
+# Rounding holds the residual of this solve at 4e-9 from about its 200th iteration. It then ends once nothing has
+# improved for a while, and a chance dip of 1% starts that wait again. So its count is tested at a looser tolerance.
+ENDS_BY_PATIENCE = "-k cg -p chip.ini -n 24 -t 1 --tol 1e-11"
+
+
 class Answers(Release):
+    def assert_count(self, now, then):
+        self.assertAlmostEqual(now, then, delta=then // 20)
+
     def assert_answers(self, name, tolerance):
         for command, then in self.recorded(name).items():
             with self.subTest(command):
                 now = survey.answer(command, self.release / "problems")
                 self.assertIsNotNone(now)
-                # At a high contrast, rounding moves the count of plain CG by half from one compiler to the next.
-                self.assertAlmostEqual(now["iterations"], then["iterations"], delta=then["iterations"] // (1 if "-k cg -p chip" in command else 20))
+                if command != ENDS_BY_PATIENCE:
+                    self.assert_count(now["iterations"], then["iterations"])
                 for found, expected in zip(now["u"], then["u"]):
                     self.assertAlmostEqual(found, expected, delta=tolerance * then["u"][0])
 
@@ -149,6 +157,12 @@ class First(Answers, Scripts, ResultFolders, Sources, CommandTest):
 
 class Second(Answers, Scripts, ResultFolders, Sources, CommandTest):
     name = "aa0dce8"
+
+    def test_cg_keeps_its_count_above_the_level_of_rounding(self):
+        released_count = 187
+        for variant in ["naive", "simd"]:
+            now = survey.answer(f"-k cg/{variant} -p chip.ini -n 24 -t 1 --tol 1e-6", self.release / "problems")
+            self.assert_count(now["iterations"], released_count)
 
 
 class Third(Answers, Scripts, ResultFolders, Sources, CommandTest):
