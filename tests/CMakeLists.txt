@@ -10,7 +10,9 @@ foreach(name test_variants test_library test_library_boxes test_library_terms te
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive")
 endforeach()
-target_compile_definitions(test_library_boxes PRIVATE SANITIZED=$<BOOL:${HSTAR_SANITIZE}>)
+foreach(name test_variants test_library_boxes)
+  target_compile_definitions(${name} PRIVATE SANITIZED=$<BOOL:${HSTAR_SANITIZE}>)
+endforeach()
 target_link_libraries(test_guest PRIVATE OpenMP::OpenMP_C)
 set_tests_properties(test_variants PROPERTIES RUN_SERIAL ON) # its barriers crawl beside other work
 if(NOT HSTAR_PROGRAM)
@@ -120,5 +122,5 @@ endforeach()
 # The longest start first, so that no core idles at the end.
 set_tests_properties(system_test_emulated system_test_installed PROPERTIES COST 200)
 set_tests_properties(cli_test_problems cli_test_solving cli_test_classics cli_test_profile cli_test_right_answers
-                     test_variants cli_test_undeserved cli_test_equations
+                     test_variants cli_test_memory cli_test_corpus cli_test_every_output cli_test_release
                      PROPERTIES COST 100)

@@ -81,8 +81,9 @@ int main(int argc, char **argv) {
     turn = child == 0;
     const char *name = NULL;
     for (size_t test = 0; (name = hstar_conformance_name(test)); test++) {
-        /* That one takes half of the time, and the others have masked regions too. */
-        bool wanted = argc == 1 && !(getenv("HSTAR_BRIEF") && strcmp(name, "masks") == 0);
+        /* The masks take half of the time. A brief run leaves them out, unless it is sanitized. */
+        const bool is_left_out = getenv("HSTAR_BRIEF") && !SANITIZED && strcmp(name, "masks") == 0;
+        bool wanted = argc == 1 && !is_left_out;
         for (int index = 1; index < argc; index++)
             wanted |= strcmp(argv[index], name) == 0;
         if (wanted)
