@@ -10,7 +10,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from support import LIBRARY, PLUGINS, ROOT, SANITIZED, CommandTest, case_of, environment, long_sweep, strict_json
+from support import LIBRARY, PLUGINS, ROOT, SANITIZED, SCRIPTED, VIRTUAL_CLOCK, CommandTest, case_of, environment, known_times, long_sweep, strict_json
 
 sys.path.append(str(ROOT / "tests/release"))
 import survey  # noqa: E402
@@ -63,6 +63,12 @@ class Answers(Release):
         self.assert_answers("solutions.json", 1e-9)
 
 
+# Which keys a run has may depend on its times. Phases are sampled in real time, and a search needs many ticks.
+CLOCKS = {"profile": {}, "tune": {**VIRTUAL_CLOCK, "VIRTUAL_CLOCK_TICK": "1e-4"}}
+# These hold what the machine has, or are there only if the times fell a certain way. Jumps have a test of their own.
+BY_CHANCE = ("/machine/caches/", "/run/environment/", "/jumps/", "/results/parameters/depth")
+
+
 class Scripts(Release):
     def test_no_flag_is_gone(self):
         now = survey.flags()
@@ -80,10 +86,9 @@ class Scripts(Release):
         for name, command in self.runs.items():
             with self.subTest(name):
                 if not (self.folder / name).exists():
-                    self.hstar(command, "-o", name)
+                    self.hstar(command, "-o", name, env=CLOCKS.get(name, VIRTUAL_CLOCK))
                 then = survey.key_paths(self.recorded(f"results/{name}/results.json"))
-                # These hold what the machine has, and what happened to differ between two runs.
-                then = {path for path in then if not path.startswith(("/machine/caches/", "/run/environment/"))}
+                then = {path for path in then if not path.startswith(BY_CHANCE)}
                 self.assertEqual(then - survey.key_paths(self.saved(name)), set())
                 released = columns(self.release / "results" / name)
                 self.assertEqual(columns(self.folder / name)[:len(released)], released)
@@ -167,6 +172,10 @@ class Second(Answers, Scripts, ResultFolders, Sources, CommandTest):
 
 class Third(Answers, Scripts, ResultFolders, Sources, CommandTest):
     name = "7490082"
+
+    def test_a_jump_keeps_its_keys(self):
+        now = self.document("bench -k steady -p square -n 40 -t 1 --vary tol=1e-2,1e-12", SCRIPTED, env=known_times())["jumps"]
+        self.assertLessEqual(survey.key_paths(self.recorded("results/map/results.json")["jumps"]), survey.key_paths(now))
 
     def python(self, *arguments):
         env = environment({"HSTAR_LIBRARY": str(LIBRARY), "PYTHONPATH": f"{ROOT}/bindings/python:{ROOT}/tests/release:{ROOT}/tests/cli"})
