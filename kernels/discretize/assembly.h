@@ -14,6 +14,7 @@
 typedef struct hstar_assembly {
     hstar_operator op;
     operator_detail detail;
+    bool was_tried_as_constant;
     hstar_runs runs;
     hstar_blocks blocks; /* by which its arrays were first touched */
     box_widths width;

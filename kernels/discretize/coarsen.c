@@ -1,7 +1,7 @@
 #include "discretize/coarsen.h"
 
 #include "base/arena.h"
-#include "discretize/even.h"
+#include "discretize/constant.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -26,7 +26,7 @@ static void fit_boundary(coarse_arrays mesh, size_t at, size_t beyond, double di
 }
 
 static double way_to_edge(const hstar_operator *op, size_t at) {
-    return operator_is_even(op) ? hstar_even_way_to_edge(op, at) : 1;
+    return op->constant.is_helmholtz ? hstar_distance_to_edge(op, at) : 1;
 }
 
 static void fit_line(coarse_arrays mesh, const hstar_runs *runs, size_t axis, size_t line,
@@ -67,7 +67,7 @@ static size_t fill_row(coarse_arrays mesh, const hstar_runs *rows, size_t j, siz
 
 bool hstar_coarsen(coarse_mesh *mesh, void *arena, const hstar_operator *op,
                    const hstar_runs runs[2], size_t depth, hstar_team team) {
-    if (depth == 0 && !operator_is_even(op)) {
+    if (depth == 0 && !op->constant.is_helmholtz) {
         *mesh = finest_mesh(op);
         return true;
     }
@@ -88,7 +88,7 @@ bool hstar_coarsen(coarse_mesh *mesh, void *arena, const hstar_operator *op,
                           unknowns,
                           arrays.unknown,
                           arrays.diagonal,
-                          operator_is_even(op) ? stiffest_fitted : INFINITY,
+                          op->constant.is_helmholtz ? stiffest_fitted : INFINITY,
                           operator_unit(op)};
     return true;
 }

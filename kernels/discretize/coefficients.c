@@ -1,8 +1,8 @@
 #include "discretize/coefficients.h"
 
 #include "base/arena.h"
+#include "discretize/constant.h"
 #include "discretize/couplings.h"
-#include "discretize/even.h"
 #include "discretize/mixed.h"
 #include "grid/partition.h"
 
@@ -123,7 +123,7 @@ static bool add_couplings(writer *work) {
         return false;
     PARALLEL_ROWS(&blocks, INNER_ROWS, row, write_couplings(work, row));
     *op = (hstar_operator){op->grid, .corner = {work->corner[0], work->corner[1]},
-                           work->all.row_sum, .even = op->even};
+                           work->all.row_sum, .constant = op->constant};
     memcpy(op->upper, work->all.upper, sizeof op->upper);
     memcpy(op->lower, work->all.lower, sizeof op->lower);
     work->made->detail = OPERATOR_AS_COUPLINGS;
@@ -150,6 +150,7 @@ bool hstar_assembly_expand(hstar_assembly *assembly, const hstar_equation *of,
     writer work = {assembly, of, .blocks = assembly->blocks};
     if (assembly->detail <= wanted)
         return true;
+    hstar_constant_adopt(assembly, of, team);
     /* A later call may have fewer threads than the first. */
     if (team.threads < blocks_count(&work.blocks) &&
         !hstar_partition(&work.blocks, assembly, &assembly->op.grid, &assembly->runs, team.threads))
@@ -160,7 +161,7 @@ bool hstar_assembly_expand(hstar_assembly *assembly, const hstar_equation *of,
         return false;
     const hstar_operator *op = &assembly->op;
     const bool may_float =
-        of->may_fall_apart && !operator_is_even(op) && hstar_operator_has_walls(op, team);
+        of->may_fall_apart && !op->constant.is_helmholtz && hstar_operator_has_walls(op, team);
     if ((wanted == OPERATOR_IN_FULL || may_float || of->velocity || of->mixed || of->fill) &&
         !add_diagonals(&work))
         return false;
@@ -173,8 +174,6 @@ bool hstar_assembly_expand(hstar_assembly *assembly, const hstar_equation *of,
 
 hstar_assembly *hstar_assemble(const hstar_equation *equation, hstar_team team) {
     hstar_assembly *assembly = hstar_assemble_boundary(equation, team);
-    if (assembly)
-        hstar_even_adopt(assembly, equation, team);
     return assembly && hstar_assembly_expand(assembly, equation, OPERATOR_IN_FULL, team)
                ? assembly
                : hstar_arena_abandon(assembly);

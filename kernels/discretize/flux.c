@@ -81,7 +81,7 @@ static void add_terms(flux_work *work, size_t row) {
 static void add_unknown_faces(flux_work *work, hstar_node node) {
     const hstar_operator *op = &work->assembly->op;
     const size_t at = grid_place(&op->grid, node);
-    for (size_t axis = 0; operator_is_uneven(op) && axis < op->grid.axes; axis++) {
+    for (size_t axis = 0; !operator_is_helmholtz(op) && axis < op->grid.axes; axis++) {
         hstar_node next = node;
         if (!mesh_step(work->of->mesh, &next, axis, true))
             continue;

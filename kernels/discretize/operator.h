@@ -9,14 +9,59 @@
 typedef enum {
     OPERATOR_IN_FULL,
     OPERATOR_AS_COUPLINGS, /* without the diagonals and the volumes */
-    OPERATOR_AS_FORM       /* of box_form.h or even.h, without any array */
+    OPERATOR_AS_FORM       /* of box_form.h or constant.h, without any array */
 } operator_detail;
 
-/* As in even.h. It is all 0 for any other operator. */
+/* What a side of the grid does to the unknowns next to it. */
 typedef struct {
-    double coupling;
-    const struct hstar_assembly *edge; /* for its boundary terms */
-} even_form;
+    /* The width of their boxes over an inner box's: 1/2 for nodes on the side itself, or else 1. */
+    double mass;
+    /*
+     * What the side adds to their diagonal, in couplings. That is 1 for fixed nodes beyond them, 2
+     * for a fixed value on a cell's face, 0 if the side is insulated, and in between for a film.
+     */
+    double outflow;
+} line_end;
+
+/*
+ * Constant coefficients on a uniform mesh. An inner unknown has the equation
+ *
+ *     reaction u + sum over the axes of coupling (2 u - u before - u after) = rhs.
+ *
+ * Next to a side, that side's outflow takes the place of 1 for the missing link. The reaction and
+ * the volume are then multiplied by the side's mass, and so are the terms of the other axes.
+ * H, V and W each get an equal share of the reaction.
+ */
+typedef struct {
+    double coupling[HSTAR_AXES];
+    double reaction, volume; /* Both are those of an inner box; the first is g times the second. */
+    line_end ends[HSTAR_AXES][2];
+    /* Each side has one condition, and a cut edge has fixed nodes. The form is then all of A. */
+    bool has_uniform_ends;
+    /*
+     * The operator is 2-D and isotropic, and its whole boundary is a fixed edge at most a step from
+     * the unknowns, as a fitted edge is. Only the diagonals there may differ from the form.
+     */
+    bool is_helmholtz;
+    const struct hstar_assembly *edge; /* Its boundary terms give those diagonals. */
+} constant_form;
+
+/* Returns the width of the boxes at an index along an axis, over that of an inner box. */
+static inline double constant_mass(const constant_form *form, const hstar_grid *grid, size_t axis,
+                                   size_t index) {
+    const double near = index == 1 ? form->ends[axis][0].mass : 1;
+    const double far = index + 1 == grid->intervals[axis] ? form->ends[axis][1].mass : 1;
+    return near * far;
+}
+
+/* Returns the diagonal entry of the tridiagonal matrix along an axis, in couplings and without g.
+ */
+static inline double constant_links(const constant_form *form, const hstar_grid *grid, size_t axis,
+                                    size_t index) {
+    const double before = index == 1 ? form->ends[axis][0].outflow : 1;
+    const double after = index + 1 == grid->intervals[axis] ? form->ends[axis][1].outflow : 1;
+    return before + after;
+}
 
 /*
  * The arrays are 0 off the region, and all NULL for the stencil (-1, 2, -1) along each axis. A
@@ -33,25 +78,38 @@ typedef struct {
     const double *volume;               /* that a node stands for */
     bool singular;                      /* constants are in the null space */
     const struct box_form *form;        /* only in place of the arrays */
-    even_form even;                     /* with the arrays, or in their place */
+    constant_form constant; /* beside the arrays or in their place; all 0 if there is none */
 } hstar_operator;
 
-static inline bool operator_is_even(const hstar_operator *op) {
-    return op->even.edge;
-}
-
+/* Whether it is anything but the stencil (-1, 2, -1) along each axis. */
 static inline bool operator_is_variable(const hstar_operator *op) {
-    return op->upper[HSTAR_X] || op->form || operator_is_even(op);
+    return op->upper[HSTAR_X] || op->form || op->constant.is_helmholtz;
 }
 
-/* Whether anything but a fitted edge keeps it from being Laplace's. */
-static inline bool operator_is_uneven(const hstar_operator *op) {
-    return operator_is_variable(op) && !operator_is_even(op);
+/* Whether a constant form describes all of it. That holds for Laplace's operator too. */
+static inline bool operator_is_constant(const hstar_operator *op) {
+    return !operator_is_variable(op) || op->constant.has_uniform_ends;
 }
 
-/* The coupling of an operator that is not uneven. */
+/* Returns the form of such an operator. */
+static inline constant_form operator_constants(const hstar_operator *op) {
+    const line_end fixed = {.mass = 1, .outflow = 1};
+    if (operator_is_variable(op))
+        return op->constant;
+    return (constant_form){.coupling = {1, 1, 1},
+                           .volume = 1,
+                           .ends = {{fixed, fixed}, {fixed, fixed}, {fixed, fixed}},
+                           .has_uniform_ends = true};
+}
+
+/* Whether it is Laplace's, or its constant form has `is_helmholtz`. */
+static inline bool operator_is_helmholtz(const hstar_operator *op) {
+    return !operator_is_variable(op) || op->constant.is_helmholtz;
+}
+
+/* Returns the one coupling of such an operator. */
 static inline double operator_unit(const hstar_operator *op) {
-    return operator_is_even(op) ? op->even.coupling : 1;
+    return op->constant.is_helmholtz ? op->constant.coupling[HSTAR_X] : 1;
 }
 
 static inline bool operator_is_symmetric(const hstar_operator *op) {

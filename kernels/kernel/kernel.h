@@ -84,8 +84,10 @@ struct hstar_kernel {
 
     /* Optional: the same variant's code for the operators or values that this does not take. */
     const hstar_kernel *fallback;
-    /* Optional: the code that runs in its place on an even operator. */
-    const hstar_kernel *if_even;
+    /* Optional: the code that runs in its place on those constant forms that that code takes. */
+    const hstar_kernel *if_constant;
+    /* Needed in such code: whether it takes an operator beyond its `features`, by its form. */
+    bool (*takes_form)(const hstar_operator *op, const hstar_values *values);
     /* Optional: why it cannot take these values of its method, or NULL if it can. */
     const char *(*refuses)(const hstar_values *values);
 
@@ -111,8 +113,12 @@ struct hstar_kernel {
     const hstar_row_access *rows;
 };
 
-static inline const hstar_kernel *kernel_on(const hstar_kernel *kernel, const hstar_operator *op) {
-    return kernel->if_even && operator_is_even(op) ? kernel->if_even : kernel;
+/* Returns the code that runs for a kernel that has been matched to an operator's traits. */
+static inline const hstar_kernel *kernel_on(const hstar_kernel *kernel, const hstar_operator *op,
+                                            const hstar_values *values) {
+    const hstar_kernel *special = kernel->if_constant;
+    return special && operator_is_variable(op) && special->takes_form(op, values) ? special
+                                                                                  : kernel;
 }
 
 /* Returns its memory in arrays. Convection adds a second coupling to each face, on every level. */

@@ -14,7 +14,7 @@ typedef struct {
 /* False if memory ran out. */
 static inline bool hstar_plan_init(hstar_plan *plan, const hstar_config *config) {
     hstar_setup_report report = {0};
-    const hstar_kernel *kernel = kernel_on(config->kernel, config->op);
+    const hstar_kernel *kernel = kernel_on(config->kernel, config->op, &config->values);
     void *state = kernel->setup(config, &report);
     *plan = (hstar_plan){kernel, state, report.threads, report.bytes};
     return state;

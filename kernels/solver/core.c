@@ -2,7 +2,7 @@
 
 #include "base/arena.h"
 #include "discretize/coefficients.h"
-#include "discretize/even.h"
+#include "discretize/constant.h"
 #include "methods/direct/fft/line_plan.h"
 #include "solver/array_checks.h"
 #include "tuning/tuning.h"
@@ -60,11 +60,12 @@ static hstar_status expand(solver_core *solver, operator_detail wanted, call_pha
 static hstar_status assemble(solver_core *solver) {
     if (!(solver->assembly = hstar_assemble_boundary(solver->equation, solver->goal.team)))
         return out_of_memory(solver);
+    const bool takes_box_form =
+        !solver->request.kernel || solver->request.kernel->reads == OPERATOR_AS_FORM;
     const bool has_form =
-        hstar_even_adopt(solver->assembly, solver->equation, solver->goal.team) ||
-        ((!solver->request.kernel || solver->request.kernel->reads == OPERATOR_AS_FORM) &&
-         hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
-                              solver->goal.team));
+        (takes_box_form && hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
+                                                solver->goal.team)) ||
+        hstar_constant_adopt(solver->assembly, solver->equation, solver->goal.team);
     if (!has_form && expand(solver, OPERATOR_AS_COUPLINGS, PHASE_ASSEMBLE) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     const bool is_empty = solver->assembly->op.grid.unknowns == 0;
@@ -101,7 +102,8 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     goal.kernel = request.outer
                       ? hstar_kernel_pair_init(&solver->pair, request.outer, request.kernel)
                       : request.kernel;
-    if (expand(solver, kernel_on(goal.kernel, goal.op)->reads, PHASE_CHOOSE) != HSTAR_OK)
+    if (expand(solver, kernel_on(goal.kernel, goal.op, &request.given)->reads, PHASE_CHOOSE) !=
+        HSTAR_OK)
         return HSTAR_NO_MEMORY;
     failure refusal;
     if (!solver->pick.kernel &&

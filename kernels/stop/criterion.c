@@ -19,7 +19,7 @@ static void find_backward_error(stop_criterion *call) {
     const bool matters =
         call->now.residual > call->rule.stop.tolerance
             ? call->log_rate > log(FAST_RATE) ||
-                  (call->now.iterations > 1 && operator_is_uneven(call->op))
+                  (call->now.iterations > 1 && !operator_is_helmholtz(call->op))
             : call->log_rate > log(FAST_RATE) && call->now.iterations >= TRUE_TEST_EVERY;
     call->now.backward = matters ? call->now.residual * call->scale /
                                        hypot(hstar_passes_diagonal(call->passes), call->rhs_norm)

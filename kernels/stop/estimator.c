@@ -1,7 +1,7 @@
 #include "stop/estimator.h"
 
 #include "base/arena.h"
-#include "discretize/even.h"
+#include "discretize/constant.h"
 #include "methods/registry.h"
 #include "stop/change_history.h"
 #include "tuning/tuning.h"
@@ -69,7 +69,7 @@ extent hstar_estimator_extent(error_estimator *estimator, bool all_rows) {
 double hstar_estimator_bound(const error_estimator *estimator, double residual_norm) {
     const hstar_grid *grid = &estimator->op->grid;
     const hstar_plan *plan = estimator->passes->plan;
-    if (operator_is_uneven(estimator->op))
+    if (!operator_is_helmholtz(estimator->op))
         return plan->kernel->error_per_residual
                    ? residual_norm * plan->kernel->error_per_residual(plan->state)
                    : INFINITY;
@@ -84,7 +84,7 @@ bool hstar_estimator_trusts_changes(error_estimator *estimator) {
         const hstar_tuning *tuning = hstar_tuning_of(method);
         estimator->cuts_evenly =
             method->cuts_evenly &&
-            (operator_is_even(estimator->op) ||
+            (estimator->op->constant.is_helmholtz ||
              hstar_operator_is_well_conditioned(estimator->op, estimator->passes->config->team));
         estimator->contraction =
             tuning->contraction
@@ -148,7 +148,7 @@ double hstar_estimator_arrays(unsigned traits) {
 
 static bool set_solver_up(error_estimator *estimator) {
     const hstar_operator *op = &estimator->written;
-    if (!hstar_even_with_arrays(&estimator->written, estimator, estimator->op))
+    if (!hstar_constant_with_arrays(&estimator->written, estimator, estimator->op))
         return false;
     const unsigned traits = hstar_operator_traits(op);
     hstar_config config = {op, hstar_values_open(), .team = estimator->passes->config->team};

@@ -95,7 +95,7 @@ static void follow_low(solve_monitor *monitor, double *low, double value, size_t
 /* For a solve that has stopped improving, with a residual near rounding level. */
 static solve_verdict judge_halt(const solve_monitor *monitor, solve_reading now) {
     const stop_rule rule = monitor->rule;
-    const bool is_plain = !operator_is_uneven(monitor->op);
+    const bool is_plain = operator_is_helmholtz(monitor->op);
     if (rule.kind != STOP_WHEN_RIGHT)
         return is_plain || now.backward < 16 * DBL_EPSILON ? SOLVE_AT_ROUNDING
                                                            : SOLVE_STOPS_FALLING;

@@ -36,7 +36,7 @@ static bool has_negative_couplings(const hstar_operator *op) {
 }
 
 operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team) {
-    if (operator_is_even(op))
+    if (op->constant.is_helmholtz)
         return OPERATOR_AS_FORM;
     double cost = 0;
     const bool may_be_separable = op->grid.axes == 2 && !grid_is_periodic(&op->grid);
@@ -74,7 +74,7 @@ auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team te
         return (auto_pick){fastest(&hstar_pscr_method, traits, isa), NULL,
                            (double)COST_CCMG_WHOLE / COST_DIRECT_SOLVE,
                            "the problem is separable, on a full rectangle"};
-    if ((traits & ~(unsigned)HSTAR_MASKED) == 0 || operator_is_even(op))
+    if ((traits & ~(unsigned)HSTAR_MASKED) == 0 || op->constant.is_helmholtz)
         return (auto_pick){fastest(&hstar_multigrid_method, traits, isa), NULL,
                            (double)COST_CCMG_WHOLE / COST_MULTIGRID_CYCLE,
                            "the problem is Poisson's equation on an even mesh, with fixed sides"};

@@ -31,7 +31,7 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
         return true;
     }
 
-    if (operator_is_uneven(goal->op)) { /* islands of high diffusion slow a V cycle by far */
+    if (!operator_is_helmholtz(goal->op)) { /* islands of high diffusion slow a V cycle by far */
         hstar_values_fill(
             values,
             (double[]){CYCLE_F, [MULTIGRID_PRE] = 1, [MULTIGRID_POST] = 1, [MULTIGRID_OMEGA] = 1},

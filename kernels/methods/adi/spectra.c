@@ -252,3 +252,16 @@ bool hstar_adi_two_sided_cycle(two_sided_cycle *cycle, void *arena, const hstar_
     }
     return !hstar_arena_failed(arena);
 }
+
+bool hstar_adi_cycle_for(two_sided_cycle *cycle, void *arena, const hstar_config *config) {
+    const hstar_operator *op = config->op;
+    if (operator_is_variable(op) && !operator_needs_general_code(op) &&
+        config->kernel->method != &hstar_douglas_method)
+        return hstar_adi_two_sided_cycle(cycle, arena, config);
+    const adi_bounds bounds = hstar_adi_covering_bounds(op, config->team);
+    adi_cycle same;
+    if (!(bounds.low > 0) || !hstar_adi_cycle_within(&same, arena, &config->values, bounds))
+        return false;
+    *cycle = (two_sided_cycle){same.m, {same.rho, same.rho}};
+    return true;
+}

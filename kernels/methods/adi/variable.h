@@ -8,6 +8,11 @@
 /* The two choices of D, as terms of a system. */
 operator_term *hstar_adi_scaling(const hstar_values *values);
 
+/* Whether all lines along an axis share their pivots, apart from what a mask cuts off. */
+static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *values) {
+    return operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND;
+}
+
 typedef struct {
     size_t m;
     double *rho[2]; /* of the half step along each axis, in the order of use */
@@ -15,6 +20,13 @@ typedef struct {
 
 /* The array belongs to the arena. False if memory ran out. */
 bool hstar_adi_two_sided_cycle(two_sided_cycle *cycle, void *arena, const hstar_config *config);
+
+/*
+ * The same for the kernel's method on any operator, so that all variants take the same shifts. Both
+ * axes have the same ones, except in adi and iadi on a symmetric 2-D operator that is not
+ * Laplace's.
+ */
+bool hstar_adi_cycle_for(two_sided_cycle *cycle, void *arena, const hstar_config *config);
 
 /* Whether a large mesh has fixed sides, and coefficients that change only gently. */
 bool hstar_adi_nearly_commutes(const hstar_operator *op, hstar_team team);

@@ -38,7 +38,7 @@ const hstar_kernel hstar_multigrid_variable_naive = {
     .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 20 + REFINED_ARRAYS,
     .fallback = &hstar_multigrid_fedorenko,
-    .if_even = &hstar_multigrid_naive,
+    .if_constant = &hstar_multigrid_naive,
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     REFINED_FUNCTIONS,

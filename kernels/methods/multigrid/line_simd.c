@@ -161,7 +161,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_multigrid_variable_simd) = {
     .isa = ISA_NAME,
     .features = ANY_2D_SYSTEM | HSTAR_MIXED,
     .arrays = 35 + REFINED_ARRAYS,
-    .if_even = &FOR_THIS_ISA(hstar_multigrid_simd),
+    .if_constant = &FOR_THIS_ISA(hstar_multigrid_simd),
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
     REFINED_FUNCTIONS,

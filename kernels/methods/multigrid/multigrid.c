@@ -75,7 +75,7 @@ double hstar_multigrid_visits_at(cycle_shape shape, size_t depth) {
 
 double hstar_multigrid_visits(const hstar_operator *op, cycle_shape shape) {
     double total = (double)op->grid.unknowns;
-    if (operator_is_uneven(op)) {
+    if (!operator_is_helmholtz(op)) {
         for (size_t depth = 1; (size_t)1 << depth < op->grid.ny; depth++)
             total +=
                 hstar_multigrid_visits_at(shape, depth) * unknowns_at(op, 1, (size_t)1 << depth);
@@ -112,7 +112,7 @@ static double flops(const hstar_operator *op, const hstar_values *values) {
                      ((double)settings.pre + values->at[MULTIGRID_INNER] + 2);
         return total;
     }
-    if (operator_is_uneven(op)) /* lines cost 12 with five points and 20 with nine */
+    if (!operator_is_helmholtz(op)) /* lines cost 12 with five points and 20 with nine */
         return (line_sweeps(settings) + 0.5) *
                (12 + 20 * (hstar_multigrid_visits(op, settings.shape) - 1));
     return hstar_multigrid_visits(op, settings.shape) *

@@ -46,4 +46,10 @@ double hstar_multigrid_visits_at(cycle_shape shape, size_t depth);
 /* The unknowns of all levels, each as often as a cycle visits it, over those of the finest. */
 double hstar_multigrid_visits(const hstar_operator *op, cycle_shape shape);
 
+/* The point smoother needs an isotropic operator, and its transfers need a fixed edge. */
+static inline bool multigrid_takes_form(const hstar_operator *op, const hstar_values *values) {
+    (void)values;
+    return op->constant.is_helmholtz;
+}
+
 #endif

@@ -164,6 +164,7 @@ const hstar_kernel hstar_multigrid_naive = {
     .summary = "one loop for each sweep, residual and transfer",
     .features = HSTAR_MASKED,
     .arrays = 4.5,
+    .takes_form = multigrid_takes_form,
     .fallback = &hstar_multigrid_variable_naive,
     .refuses = hstar_multigrid_refusal,
     .setup = setup,

@@ -181,6 +181,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_multigrid_simd) = {
     .features = HSTAR_MASKED,
     .reads = OPERATOR_AS_FORM,
     .arrays = 3.4,
+    .takes_form = multigrid_takes_form,
     .fallback = &FOR_THIS_ISA(hstar_multigrid_variable_simd),
     .refuses = hstar_multigrid_refusal,
     .setup = setup,
