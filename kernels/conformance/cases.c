@@ -115,6 +115,68 @@ static bool separate(hstar_case *made) {
     return row_sum;
 }
 
+/* With 1, the form is Helmholtz's on unequal spacings. Any other number mixes the kinds of side. */
+static constant_form draw_constants(unsigned number) {
+    static const line_end kinds[] = {
+        {1, 1},     /* fixed nodes */
+        {0.5, 0},   /* insulated nodes */
+        {1, 2},     /* cells with a fixed value */
+        {0.5, 0.3}, /* nodes with a film */
+        {1, 0},     /* insulated cells */
+    };
+    constant_form form = {
+        .coupling = {0.7, 1.6, 1.1}, .reaction = 0.06, .volume = 0.9, .has_uniform_ends = true};
+    for (size_t side = 0; side < 2 * (size_t)HSTAR_AXES; side++)
+        form.ends[side / 2][side % 2] = kinds[number == 1 ? 0 : (number + side) % COUNT_OF(kinds)];
+    return form;
+}
+
+/* Gives the operator a constant form, and the arrays that the form stands for. */
+static bool make_constant(hstar_case *made, unsigned number) {
+    hstar_operator *op = &made->op;
+    const hstar_grid *grid = &op->grid;
+    const constant_form form = draw_constants(number);
+    double *volume = new_field(made);
+    op->constant = form;
+    op->volume = volume;
+    op->row_sum = new_field(made);
+    for (size_t axis = 0; axis < min_size(grid->axes, HSTAR_AXES); axis++) {
+        double *upper = new_field(made);
+        double *diagonal = new_field(made);
+        if (hstar_arena_failed(made))
+            return false;
+        for (size_t at = 0; at < grid->nodes; at++) {
+            if (!grid->unknown[at])
+                continue;
+            const size_t row = at / (grid->nx + 1);
+            const size_t index[] = {at % (grid->nx + 1), row % (grid->ny + 1),
+                                    row / (grid->ny + 1)};
+            double mass = 1;
+            for (size_t other = 0; other < min_size(grid->axes, HSTAR_AXES); other++)
+                mass *= constant_mass(&form, grid, other, index[other]);
+            const double coupling =
+                form.coupling[axis] * mass / constant_mass(&form, grid, axis, index[axis]);
+            upper[at] = coupling * grid->unknown[at + grid->stride[axis]];
+            diagonal[at] = coupling * constant_links(&form, grid, axis, index[axis]) +
+                           form.reaction * mass / (double)grid->axes;
+            volume[at] = form.volume * mass;
+        }
+        op->upper[axis] = upper;
+        op->lower[axis] = upper;
+        op->diagonal[axis] = diagonal;
+    }
+    return true;
+}
+
+/* Returns false if memory ran out. */
+static bool give_coefficients(hstar_case *made, hstar_case_shape shape, uint64_t *seed) {
+    if (shape.constants)
+        return make_constant(made, shape.constants);
+    if (shape.separable)
+        return separate(made);
+    return !shape.rough || roughen(made, shape, seed);
+}
+
 hstar_case *hstar_case_new(hstar_case_shape shape) {
     hstar_case *made = hstar_arena_new(sizeof *made);
     if (!made)
@@ -139,9 +201,7 @@ hstar_case *hstar_case_new(hstar_case_shape shape) {
         solution[at] = unknown[at] ? random_uniform(&seed) - 0.5 : 0;
     }
     unpadded_grid *grid =
-        !shape.rough || (shape.separable ? separate(made) : roughen(made, shape, &seed))
-            ? hstar_unpadded_new(op, sizeof *grid, 1)
-            : NULL;
+        give_coefficients(made, shape, &seed) ? hstar_unpadded_new(op, sizeof *grid, 1) : NULL;
     if (!grid)
         return hstar_arena_abandon(made);
     hstar_unpadded_apply(grid, NULL, solution, rhs);

@@ -123,6 +123,7 @@ static void try_every_kind(examination *exam, property *holds, size_t nx, size_t
     exam->holds = holds;
     try_shape(exam, (hstar_case_shape){.name = "a rectangle", nx, ny}, teams);
     try_shape(exam, builtin_shape("lshape", nx), teams);
+    try_shape(exam, (hstar_case_shape){"constant coefficients", nx, ny, .constants = 2}, teams);
     try_shape(exam, (hstar_case_shape){rough, nx, ny, .rough = true}, teams);
     try_shape(exam, (hstar_case_shape){"a mixed derivative", nx, ny, .rough = true, .mixed = true},
               teams);
@@ -213,6 +214,32 @@ static void test_cubes(examination *exam) {
         usual_teams);
 }
 
+/* Every kind of side comes to each end of each axis, on sizes round the widths of vectors. */
+static void test_constants(examination *exam) {
+    static const size_t shapes[][3] = {{2, 3, 0},   {9, 10, 0},  {17, 16, 0},
+                                       {34, 33, 0}, {5, 67, 0},  {50, 49, 0},
+                                       {10, 9, 8},  {18, 7, 11}, {3, 10, 17}};
+    static const double holes[] = {0, 0.03};
+    enum { DRAWS = 6 };
+    const char *name = "constant coefficients";
+    for (size_t index = 0; index < COUNT_OF(shapes); index++)
+        for (size_t mask = 0; mask < COUNT_OF(holes); mask++) {
+            const size_t *size = shapes[index];
+            const unsigned draw = (unsigned)(1 + (index + 2 * mask) % DRAWS);
+            try_shape(exam,
+                      (hstar_case_shape){name, size[0], size[1], size[2], .holes = holes[mask],
+                                         .constants = draw},
+                      usual_teams);
+        }
+    for (unsigned draw = 1; draw <= DRAWS; draw++) {
+        const hstar_builtin *region = hstar_builtin_find(draw % 2 ? "square" : "lshape");
+        try_shape(
+            exam,
+            (hstar_case_shape){name, 39 + draw, 39 + draw, .builtin = region, .constants = draw},
+            few_teams);
+    }
+}
+
 /* With odd and even periods, down to two nodes. */
 static void test_periodic(examination *exam) {
     static const size_t shapes[][4] = {{3, 3, 0, 3},   {17, 16, 0, 1}, {16, 17, 0, 2},
@@ -278,6 +305,7 @@ static const struct {
              {"sizes", test_sizes},
              {"masks", test_masks},
              {"coefficients", test_coefficients},
+             {"constants", test_constants},
              {"cubes", test_cubes},
              {"periodic", test_periodic},
              {"convection", test_convection},
