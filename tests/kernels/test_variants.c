@@ -1,7 +1,7 @@
 /*
  * Every built-in kernel passes the conformance tests, in every instruction set that runs here.
  * This needs nothing but the kernel library, so that it can be cross-compiled.
- * Usage: test_variants [TEST]...
+ * Usage: [HSTAR_METHOD=NAME] test_variants [TEST]...
  */
 #include "base/common.h"
 #include "conformance/conformance.h"
@@ -36,6 +36,9 @@ static size_t turn;
 /* Runs a test, or else one shape. */
 static void run(const hstar_kernel *naive, const char *settings, size_t test,
                 const hstar_case_shape *shape) {
+    const char *only_method = getenv("HSTAR_METHOD");
+    if (only_method && strcmp(only_method, naive->method->name) != 0)
+        return;
     if (turn++ % 2 == 1)
         return;
     const hstar_kernel *kernels[MOST_VARIANTS];
@@ -97,5 +100,6 @@ int main(int argc, char **argv) {
         printf("The other process did not start, or ended with the status %d.\n", status);
         return EXIT_FAILURE;
     }
-    return failed == 0 && passed > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return failed == 0 && (passed > 0 || (child == 0 && getenv("HSTAR_METHOD"))) ? EXIT_SUCCESS
+                                                                                 : EXIT_FAILURE;
 }
