@@ -33,13 +33,13 @@ static point_text point_at(const hstar_operator *op, size_t at) {
     return point;
 }
 
-static bool peeks_agree(const hstar_attempt *attempt, const void *state, const double *u,
+static bool peeks_agree(const hstar_attempt *attempt, const hstar_plan *plan, const double *u,
                         failure *why) {
     const hstar_operator *op = &attempt->on->op;
     const size_t width = op->grid.nx + 1;
-    for (size_t at = 0; attempt->kernel->peek && at < width * (op->grid.ny + 1); at++)
+    for (size_t at = 0; plan->kernel->peek && at < width * (op->grid.ny + 1); at++)
         if (op->grid.unknown[at] && !isnan(u[at]) &&
-            attempt->kernel->peek(state, at % width, at / width) != u[at])
+            plan->kernel->peek(plan->state, at % width, at / width) != u[at])
             return hstar_fail(why, "peek and store differ at %s", point_at(op, at).text);
     return true;
 }
@@ -47,7 +47,7 @@ static bool peeks_agree(const hstar_attempt *attempt, const void *state, const d
 /* Another right side and another start go first, and must leave no trace. */
 static bool run_calls(const hstar_attempt *attempt, const hstar_plan *plan, const double *start,
                       const size_t *calls, const guarded_array *u, failure *why) {
-    const hstar_kernel *kernel = attempt->kernel;
+    const hstar_kernel *kernel = plan->kernel;
     for (size_t at = 0; at < u->count; at++)
         u->at[at] = attempt->on->op.grid.unknown[at] ? attempt->stale : 0;
     hstar_plan_set_rhs(plan, attempt->on->solution);
@@ -62,7 +62,7 @@ static bool run_calls(const hstar_attempt *attempt, const hstar_plan *plan, cons
         hstar_plan_iterate(plan, *calls);
     hstar_plan_store(plan, u->at);
     return (!kernel->audit || kernel->audit(plan->state, why)) &&
-           hstar_guarded_is_intact(u, "u", why) && peeks_agree(attempt, plan->state, u->at, why);
+           hstar_guarded_is_intact(u, "u", why) && peeks_agree(attempt, plan, u->at, why);
 }
 
 /* The result as an arena; or NULL, with the reason. */
