@@ -15,12 +15,17 @@
 
 #include "methods/adi/tiled_mesh.h"
 
-/* One band's view of an elimination that goes, or went, one way. */
+/* What forward elimination and back substitution along y need for one band of rows. */
 typedef struct {
     vec *values;
     const int32_t *codes;
     const int32_t *codes_before;
+    const uint8_t *alike;
     vec *handed_on;
+    double last_diagonal; /* of the row that the elimination reaches last */
+    const double *masses; /* of the rows; NULL if all are 1 */
+
+    /* These join the strips. */
     const tile_reach *reach;
     const vec *behind; /* u in the row before the strip */
     vec *entry_value;
@@ -28,17 +33,30 @@ typedef struct {
     double influence; /* of the row before the strip; 0 if there is none or it has died away */
 } band_solve;
 
+/* Returns the masses of a band's rows, or NULL if none of them is on a side with a mass. */
+ALWAYS_INLINE const double *band_masses(const tiled_mesh *mesh, size_t band) {
+    const line_matrix *line = &mesh->cycle->lines[HSTAR_Y];
+    const size_t first = mesh->first_row + band * LANES;
+    const bool is_by_side = first <= 1 || first + LANES >= line->intervals;
+    return line->has_masses && is_by_side ? line->mass + first : NULL;
+}
+
+/* The elimination goes, or went, `way`. The pass goes `along` the band. */
 ALWAYS_INLINE band_solve band_solve_at(const tiled_mesh *mesh, const tiled_strip *strip,
-                                       size_t band, const shift_pivots *pivots, direction way) {
+                                       size_t band, const shift_pivots *pivots, direction way,
+                                       direction along) {
     const size_t before =
         way == ASCENDING ? band - strip->bands.first : strip->bands.end - 1 - band;
     const bool leads = strip == &mesh->strips[in_order(way, 0, mesh->strip_count)];
-    const size_t previous = way == ASCENDING ? band - 1 : band + 1;
+    const size_t last_row = mesh->first_row + band * LANES + in_order(way, LANES - 1, LANES);
     return (band_solve){.values = tile_at(mesh, mesh->values, band, 0),
                         .codes = mesh->codes[way] + band * mesh->tiles,
-                        .codes_before =
-                            mesh->codes[way] + (before > 0 ? previous : band) * mesh->tiles,
+                        .codes_before = tiled_codes_before(mesh, strip->bands, band, way),
+                        .alike = mesh->alike[way][along] + band * mesh->tiles,
                         .handed_on = strip->handed_on[way],
+                        .last_diagonal =
+                            line_diagonal(&mesh->cycle->lines[HSTAR_Y], pivots->sigma, last_row),
+                        .masses = band_masses(mesh, band),
                         .reach = strip->reach[way],
                         .behind = strip->outside[way],
                         .entry_value = strip->entry_value,
@@ -46,49 +64,70 @@ ALWAYS_INLINE band_solve band_solve_at(const tiled_mesh *mesh, const tiled_strip
                         .influence = leads ? 0 : pivots->product[before * LANES]};
 }
 
+/* What some alike tiles of a band share. */
+typedef struct {
+    vec pivot[LANES];
+    vec last_diagonal; /* of the eliminated system: one over the last pivot */
+    bool is_empty;
+    bool follows_gap; /* The tile before is empty, so what is handed on is only passing through. */
+    /* None of the rarer cases applies. Code that is told so at compile time leaves their tests out.
+     */
+    bool is_plain;
+} column_pivots;
+
+ALWAYS_INLINE column_pivots columns_at(const band_solve *band, const shift_pivots *pivots,
+                                       size_t tile) {
+    column_pivots found = {.is_empty = band->codes[tile] == 0,
+                           .follows_gap = band->codes_before[tile] == 0};
+    tile_pivots(found.pivot, pivots, band->codes[tile]);
+    found.last_diagonal = band->last_diagonal - found.pivot[LANES - 2];
+    found.is_plain = !found.is_empty && !found.follows_gap && !band->masses && band->influence == 0;
+    return found;
+}
+
 ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile) {
     return vec_keep(vec_splat(band->influence), band->reach[tile].rows > band->depth);
 }
 
-/* What comes across an empty tile is only passing through. */
-ALWAYS_INLINE vec carried_in(const band_solve *band, size_t tile, vec handed_on) {
-    return __builtin_expect(band->codes_before[tile] != 0, 1) ? handed_on : vec_zero();
-}
-
 /* The first pass on a tile with unknowns. Uses `rhs` up. */
-ALWAYS_INLINE void columns_eliminate(const band_solve *band, const shift_pivots *pivots,
-                                     size_t tile, vec rhs[LANES], direction way) {
-    vec pivot[LANES];
+ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots *own, size_t tile,
+                                     vec rhs[LANES], direction way, bool is_plain) {
     const vec handed_on = band->handed_on[tile];
-    tile_pivots(pivot, pivots, band->codes[tile]);
-    band->handed_on[tile] = tile_eliminate(rhs, pivot, carried_in(band, tile, handed_on), way);
+    if (!is_plain && band->masses)
+        tile_weigh(rhs, band->masses);
+    const vec carry = !is_plain && own->follows_gap ? vec_zero() : handed_on;
+    band->handed_on[tile] = tile_eliminate(rhs, own->pivot, carry, way);
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
         band->values[tile * TILE_PITCH + row] =
             row == in_order(way, LANES - 1, LANES) ? handed_on : rhs[row];
-    if (band->influence > 0)
+    if (!is_plain && band->influence > 0)
         band->entry_value[tile] +=
-            tile_influence(band, tile) * tile_substitute(rhs, pivot, vec_zero(), way);
+            tile_influence(band, tile) * tile_substitute(rhs, own->pivot, vec_zero(), way);
 }
 
 /* The second pass on a tile with unknowns. `carry` is u in the row last passed, and moves on. */
-ALWAYS_INLINE void columns_substitute(const band_solve *band, const shift_pivots *pivots,
-                                      size_t tile, vec *carry, vec u[LANES], vec rhs[LANES],
-                                      direction way) {
+ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivots *own, size_t tile,
+                                      vec *carry, vec u[LANES], vec rhs[LANES], direction way,
+                                      bool is_plain) {
     const size_t first = in_order(way, 0, LANES);
     const size_t last = in_order(way, LANES - 1, LANES);
-    vec pivot[LANES];
+    const vec *pivot = own->pivot;
     tile_copy(u, band->values + tile * TILE_PITCH);
-    tile_pivots(pivot, pivots, band->codes[tile]);
     const vec handed_back = u[last];
-    u[last] = band->handed_on[tile] * (pivots->diagonal - pivot[LANES - 2]);
+    u[last] = band->handed_on[tile] * own->last_diagonal;
     band->handed_on[tile] = handed_back;
-    rhs[first] = u[first] - carried_in(band, tile, handed_back);
+    rhs[first] = !is_plain && own->follows_gap ? u[first] : u[first] - handed_back;
     UNROLLED
     for (size_t step = 1; step < LANES; step++)
         rhs[in_order(way, step, LANES)] =
             u[in_order(way, step, LANES)] - pivot[step - 1] * u[in_order(way, step - 1, LANES)];
-    if (band->influence > 0) {
+    if (!is_plain && band->masses) {
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            rhs[row] *= 1 / band->masses[row];
+    }
+    if (!is_plain && band->influence > 0) {
         vec missed = tile_influence(band, tile) * band->behind[tile];
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
@@ -107,6 +146,17 @@ static inline void columns_enter(const tiled_mesh *mesh, const tiled_strip *stri
     }
 }
 
+ALWAYS_INLINE void finish_tiles(const band_solve *band, const column_pivots *own, vec *carries,
+                                span tiles, direction way, bool is_plain) {
+    for (size_t tile = tiles.first; tile < tiles.end; tile++) {
+        vec u[LANES];
+        vec unused[LANES];
+        tile_prefetch(band->values + tile * TILE_PITCH + PREFETCH_AHEAD);
+        columns_substitute(band, own, tile, &carries[tile], u, unused, way, is_plain);
+        tile_copy(band->values + tile * TILE_PITCH, u);
+    }
+}
+
 /* A second pass with nothing riding on it: leaves u in the mesh. */
 ALWAYS_INLINE void columns_finish(const tiled_mesh *mesh, const tiled_strip *strip,
                                   const shift_pivots *pivots, direction way) {
@@ -114,18 +164,17 @@ ALWAYS_INLINE void columns_finish(const tiled_mesh *mesh, const tiled_strip *str
     columns_enter(mesh, strip, opposite(way));
     for (size_t step = 0; step < bands; step++) {
         const size_t index = strip->bands.first + in_order(opposite(way), step, bands);
-        const band_solve band = band_solve_at(mesh, strip, index, pivots, way);
+        const band_solve band = band_solve_at(mesh, strip, index, pivots, way, ASCENDING);
         const span busy = mesh->busy[index];
-        for (size_t tile = busy.first; tile < busy.end; tile++) {
-            vec u[LANES];
-            vec unused[LANES];
-            if (band.codes[tile] == 0) {
-                strip->carry[tile] = vec_zero();
-                continue;
-            }
-            tile_prefetch(band.values + tile * TILE_PITCH + PREFETCH_AHEAD);
-            columns_substitute(&band, pivots, tile, &strip->carry[tile], u, unused, way);
-            tile_copy(band.values + tile * TILE_PITCH, u);
+        for (span tiles = {busy.first, 0}; tiles.first < busy.end; tiles.first = tiles.end) {
+            tiles.end = min_size(tiles.first + band.alike[tiles.first], busy.end);
+            const column_pivots own = columns_at(&band, pivots, tiles.first);
+            if (own.is_plain)
+                finish_tiles(&band, &own, strip->carry, tiles, way, true);
+            else if (!own.is_empty)
+                finish_tiles(&band, &own, strip->carry, tiles, way, false);
+            else
+                memset(strip->carry + tiles.first, 0, (tiles.end - tiles.first) * sizeof(vec));
         }
     }
 }
@@ -142,10 +191,19 @@ static inline void columns_copy_outside(const tiled_mesh *mesh, const tiled_stri
     }
 }
 
+/* Returns (rho - V) u in one row, from u there and the sum of the two rows beside it. */
+ALWAYS_INLINE vec column_stencil(const unit_cycle *cycle, size_t row, double rho, vec own,
+                                 vec beside) {
+    const line_matrix *line = &cycle->lines[HSTAR_Y];
+    const double inverse_mass = 1 / line->mass[row];
+    return (rho - cycle->reaction - inverse_mass * line->links[row]) * own + inverse_mass * beside;
+}
+
 /* (rho - V) u by the stencil while the mesh holds u, in an ascending pass. Moves the carry on. */
 ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *strip, size_t band,
                                    size_t tile, double rho, vec w[LANES]) {
     const vec *u = tile_at(mesh, mesh->values, band, tile);
+    const size_t first = mesh->first_row + band * LANES;
     const vec before = strip->carry[tile];
     vec after = strip->outside[DESCENDING][tile];
     if (band + 1 < strip->bands.end) {
@@ -155,19 +213,26 @@ ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *st
     }
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
-        w[row] = (rho - 2) * u[row] +
-                 ((row > 0 ? u[row - 1] : before) + (row + 1 < LANES ? u[row + 1] : after));
+        w[row] = (row > 0 ? u[row - 1] : before) + (row + 1 < LANES ? u[row + 1] : after);
+    if (__builtin_expect(first <= 1 || first + LANES >= mesh->ny, 0)) {
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            w[row] = column_stencil(mesh->cycle, first + row, rho, u[row], w[row]);
+    } else {
+        const double own_weight = rho - mesh->cycle->reaction - 2;
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            w[row] += own_weight * u[row];
+    }
     strip->carry[tile] = u[LANES - 1];
 }
 
 /* The response of a strip's edge row to the row outside it is the last pivot of its run. */
 ALWAYS_INLINE vec edge_response(const tile_reach *reach, const shift_pivots *pivots) {
-    if (reach->common >= 0)
-        return vec_splat(pivots->by_position[reach->common]);
     vec response = vec_zero();
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane++)
-        response[lane] = pivots->by_position[(ptrdiff_t)reach->rows[lane]];
+        response[lane] = pivots->table[reach->edge_pivot[lane]];
     return response;
 }
 

@@ -159,12 +159,15 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_arena_failed(state) ? hstar_arena_abandon(state) : state;
 }
 
-const hstar_kernel FOR_THIS_ISA(hstar_douglas_variable_simd) = {.method = &hstar_douglas_method,
-                                                                .variant = "simd",
-                                                                .isa = ISA_NAME,
-                                                                .features = ANY_2D_SYSTEM |
-                                                                            HSTAR_THREE_D,
-                                                                .arrays = 2.5,
-                                                                .setup = setup,
-                                                                .iterate = iterate,
-                                                                UNPADDED_GRID_FUNCTIONS};
+extern const hstar_kernel FOR_THIS_ISA(hstar_douglas_simd);
+
+const hstar_kernel FOR_THIS_ISA(hstar_douglas_variable_simd) = {
+    .method = &hstar_douglas_method,
+    .if_constant = &FOR_THIS_ISA(hstar_douglas_simd),
+    .variant = "simd",
+    .isa = ISA_NAME,
+    .features = ANY_2D_SYSTEM | HSTAR_THREE_D,
+    .arrays = 2.5,
+    .setup = setup,
+    .iterate = iterate,
+    UNPADDED_GRID_FUNCTIONS};

@@ -51,15 +51,18 @@ ALWAYS_INLINE vec eliminate_odd_rows(const row_band *band, const shift_pivots *p
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
         vec pivot[LANES];
-        tile_pivots(pivot, pivots, band->codes[ODD][2 * block + half]);
-        carry =
-            chain_eliminate(band->blocks[block].rows[ODD] + half * LANES, pivot, carry, ASCENDING);
+        const size_t tile = 2 * block + half;
+        vec *steps = band->blocks[block].rows[ODD] + half * LANES;
+        tile_weigh_if_needed(steps, pivots, band->codes[ODD][tile], tile * LANES);
+        tile_pivots(pivot, pivots, band->codes[ODD][tile]);
+        carry = chain_eliminate(steps, pivot, carry, ASCENDING);
     }
     return carry;
 }
 
+/* `weight` is that of the odd rows' half step in the even rows' right side. */
 static inline void interlace_rows(const row_band *shared, const shift_pivots *shared_pivots,
-                                  double rho) {
+                                  double weight) {
     const row_band band = *shared;
     const shift_pivots pivots = *shared_pivots;
     vec odd_carry = vec_zero();
@@ -82,9 +85,10 @@ static inline void interlace_rows(const row_band *shared, const shift_pivots *sh
         for (size_t step = 0; step < LANES; step++) {
             const vec earlier =
                 vec_before(vec_splat(band.above[tile * LANES + step]), solved[step]);
-            solved[step] = even[step] + rho / 2 * (earlier + solved[step]);
+            solved[step] = even[step] + weight * (earlier + solved[step]);
             band.last_row[tile * LANES + step] = ((const double *)&odd[step])[LANES - 1];
         }
+        tile_weigh_if_needed(solved, &pivots, band.codes[EVEN][tile], tile * LANES);
         tile_pivots(pivot, &pivots, band.codes[EVEN][tile]);
         even_carry = chain_eliminate(solved, pivot, even_carry, DESCENDING);
         tile_copy(even, solved);

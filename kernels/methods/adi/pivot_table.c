@@ -18,21 +18,28 @@ typedef struct {
 
 /* One line through one tile. */
 typedef struct {
-    uint32_t unknown_bits;
-    uint32_t entered; /* unknowns of its run that come before the tile */
+    uint32_t entered; /* unknowns of its first run that come before the tile */
+    uint16_t unknown_bits;
+    uint8_t start; /* the kind of its first run; any further one starts at a cut */
+    uint8_t
+        last_side; /* the side on which its last run ends, if that changes the pivot; or FROM_CUT */
 } passage;
 
 /*
- * The table starts with `lanes` zeros and the pivots by position, which serve every line that is
- * unknown up to the tile's end. Other passages get entries of their own after those.
+ * An entry for another passage is noted as the offset from which it is copied. One for a node on a
+ * side is noted as the offset of the pivot before it, with that side in the bits from this one up.
  */
+enum { SIDE_BIT = 30 };
+
+/* What one thread has added. */
 typedef struct {
-    _Alignas(64) size_t lanes, longest;
-    list positions; /* in its run, of each table entry after the common ones */
+    _Alignas(64) const pivot_table *table;
+    list sources; /* of each entry for other passages */
     list lane_offsets;
     size_t ragged_tiles; /* each with an offset for every lane */
     struct {
-        uint32_t entered, offset;
+        passage line;
+        uint32_t offset;
     } latest[1U << MOST_LANES]; /* by unknown_bits: straight edges repeat their passages */
     passage *passages;
     int32_t **own_codes; /* that point into these lists, and so must move with them */
@@ -41,6 +48,8 @@ typedef struct {
 } table_part;
 
 struct pivot_table_builder {
+    pivot_table *table;
+    size_t shifts;
     size_t count;
     table_part parts[];
 };
@@ -50,7 +59,7 @@ static void *with_room(table_part *part, void *array, size_t count, size_t *room
     if (count < *room)
         return array;
     const size_t larger = 2 * *room + 1024;
-    void *grown = larger < INT32_MAX / 2 ? realloc(array, larger * size) : NULL;
+    void *grown = larger < (1U << SIDE_BIT) ? realloc(array, larger * size) : NULL;
     part->failed |= !grown;
     *room = grown ? larger : *room;
     return grown;
@@ -69,67 +78,141 @@ static void remember_code(table_part *part, int32_t *code) {
         (part->own_codes = at)[part->code_count++] = code;
 }
 
-pivot_table_builder *hstar_pivot_table_new(size_t lanes, size_t longest, size_t parts) {
+static size_t node_on_side(const line_matrix *line, run_start side) {
+    return side == FROM_NEAR_SIDE ? 1 : line->intervals - 1;
+}
+
+/* Returns whether the equation next to a side differs from that next to a cut. */
+static bool side_matters(const line_matrix *line, run_start side) {
+    const size_t node = node_on_side(line, side);
+    return line->links[node] != 2 || line->mass[node] != 1;
+}
+
+pivot_table_builder *hstar_pivot_table_new(pivot_table *table, const unit_cycle *cycle,
+                                           hstar_axis axis, size_t lanes, size_t longest,
+                                           size_t parts) {
+    *table = (pivot_table){&cycle->lines[axis], lanes, longest, .sigma = cycle->sigma[axis]};
+    table->before_run[FROM_CUT] = lanes - 1;
+    table->runs_size = lanes + longest;
+    for (run_start side = FROM_NEAR_SIDE; side <= FROM_FAR_SIDE; side++) {
+        table->before_run[side] = lanes - 1;
+        if (side_matters(table->line, side)) {
+            table->before_run[side] += table->runs_size;
+            table->runs_size += lanes + longest;
+        }
+    }
     pivot_table_builder *builder = hstar_arena_new(sizeof *builder + parts * sizeof(table_part));
     passage *passages =
         builder ? hstar_arena_alloc(builder, parts * (longest + lanes), sizeof *passages) : NULL;
     if (!passages)
         return hstar_arena_abandon(builder);
+    builder->table = table;
+    builder->shifts = cycle->m;
     builder->count = parts;
     for (size_t index = 0; index < parts; index++) {
-        builder->parts[index].lanes = lanes;
-        builder->parts[index].longest = longest;
+        builder->parts[index].table = table;
         builder->parts[index].passages = passages + index * (longest + lanes);
     }
     return builder;
 }
 
+static bool passages_agree(passage one, passage other) {
+    return memcmp(&one, &other, sizeof one) == 0;
+}
+
+/* Gives a passage entries of its own, and returns the offset of the first. */
+static uint32_t append_passage(table_part *part, passage line) {
+    const pivot_table *table = part->table;
+    const uint32_t offset = (uint32_t)(table->runs_size + part->sources.count);
+    const uint32_t after_cut = (uint32_t)table->before_run[FROM_CUT];
+    uint32_t source = (uint32_t)table->before_run[line.start] + line.entered;
+    bool has_begun = false;
+    for (uint32_t step = 0; step < table->lanes; step++) {
+        const uint32_t ahead = (uint32_t)line.unknown_bits >> step;
+        if (ahead % 2 == 0) {
+            source = has_begun ? after_cut : source;
+            append(part, &part->sources, after_cut);
+        } else if (ahead == 1 && line.last_side != FROM_CUT) {
+            append(part, &part->sources, source | (line.last_side + 1U) << SIDE_BIT);
+        } else {
+            append(part, &part->sources, ++source);
+        }
+        has_begun |= ahead % 2 == 1;
+    }
+    return offset;
+}
+
 static uint32_t table_offset(table_part *part, passage line) {
-    const uint32_t lanes = (uint32_t)part->lanes;
+    const pivot_table *table = part->table;
     if (line.unknown_bits == 0)
         return 0;
     const uint32_t skipped = (uint32_t)__builtin_ctz(line.unknown_bits);
-    if (line.unknown_bits == (1U << lanes) - (1U << skipped))
-        return lanes + line.entered - skipped;
-    uint32_t *known = &part->latest[line.unknown_bits].offset;
-    if (*known == 0 || part->latest[line.unknown_bits].entered != line.entered) {
-        *known = (uint32_t)(lanes + part->longest + part->positions.count);
-        part->latest[line.unknown_bits].entered = line.entered;
-        uint32_t position = line.entered;
-        for (uint32_t step = 0; step < lanes; step++) {
-            position = line.unknown_bits >> step & 1 ? position + 1 : 0;
-            append(part, &part->positions, position);
-        }
+    const bool runs_to_end = line.unknown_bits == (1U << table->lanes) - (1U << skipped);
+    if (runs_to_end && line.last_side == FROM_CUT)
+        return (uint32_t)table->before_run[line.start] + 1 + line.entered - skipped;
+    if (!passages_agree(part->latest[line.unknown_bits].line, line)) {
+        part->latest[line.unknown_bits].line = line;
+        part->latest[line.unknown_bits].offset = append_passage(part, line);
     }
-    return *known;
+    return part->latest[line.unknown_bits].offset;
+}
+
+/* Returns the kind of a run that is entered at this node, taking a side like a cut for one. */
+static uint8_t kind_at(const line_matrix *line, size_t node, bool reversed) {
+    const run_start start = run_start_at(line, node, reversed);
+    return (uint8_t)(start != FROM_CUT && side_matters(line, start) ? start : FROM_CUT);
 }
 
 static void trace_line(table_part *part, tile_lines lines, size_t lane) {
-    const size_t lanes = part->lanes;
+    const line_matrix *matrix = part->table->line;
+    const size_t lanes = part->table->lanes;
     const size_t length = lines.tiles * lanes;
     const size_t line = lines.first_line + lane * lines.line_step;
-    FOR_EACH_RUN (run, lines.runs, line) {
+    const size_t run_count = (size_t)(runs_end(lines.runs, line) - runs_begin(lines.runs, line));
+    for (size_t turn = 0; turn < run_count; turn++) {
+        const span *run =
+            runs_begin(lines.runs, line) + (lines.reversed ? run_count - 1 - turn : turn);
         if (run->end <= lines.origin || run->first >= lines.origin + length)
             continue;
-        const span cut = {max_size(run->first, lines.origin) - lines.origin,
-                          min_size(run->end - lines.origin, length)};
+        const span nodes = {max_size(run->first, lines.origin),
+                            min_size(run->end, lines.origin + length)};
+        const span cut = {nodes.first - lines.origin, nodes.end - lines.origin};
         const span steps = lines.reversed ? (span){length - cut.end, length - cut.first} : cut;
+        const uint8_t start =
+            kind_at(matrix, lines.reversed ? nodes.end - 1 : nodes.first, lines.reversed);
+        const uint8_t end =
+            kind_at(matrix, lines.reversed ? nodes.first : nodes.end - 1, !lines.reversed);
         for (size_t tile = steps.first / lanes; tile * lanes < steps.end; tile++) {
-            const size_t start = tile * lanes;
-            const size_t from = max_size(steps.first, start) - start;
-            passage *through = &part->passages[start + lane];
-            through->unknown_bits |= (1U << min_size(steps.end - start, lanes)) - (1U << from);
-            if (steps.first < start)
-                through->entered = (uint32_t)(start - steps.first);
+            const size_t first = tile * lanes;
+            passage *through = &part->passages[first + lane];
+            if (through->unknown_bits == 0) {
+                through->start = start;
+                through->entered = (uint32_t)(first - min_size(steps.first, first));
+            }
+            const size_t from = max_size(steps.first, first) - first;
+            const size_t to = min_size(steps.end - first, lanes);
+            through->unknown_bits |= (uint16_t)((1U << to) - (1U << from));
+            through->last_side = first + to == steps.end ? end : FROM_CUT;
         }
     }
 }
 
-static int32_t tile_code(table_part *part, const passage *lines) {
-    if (memcmp(lines, lines + 1, (part->lanes - 1) * sizeof *lines) == 0)
+static bool has_masses(const pivot_table *table, size_t first_node) {
+    for (size_t step = 0; table->line->has_masses && step < table->lanes; step++)
+        if (table->line->mass[first_node + step] != 1)
+            return true;
+    return false;
+}
+
+static int32_t tile_code(table_part *part, const passage *lines, size_t first_node) {
+    const size_t lanes = part->table->lanes;
+    bool are_alike = true;
+    for (size_t lane = 1; lane < lanes; lane++)
+        are_alike &= passages_agree(lines[lane], lines[0]);
+    if (are_alike && (lines[0].unknown_bits == 0 || !has_masses(part->table, first_node)))
         return (int32_t)table_offset(part, lines[0]);
     const size_t index = part->ragged_tiles++;
-    for (size_t lane = 0; lane < part->lanes; lane++)
+    for (size_t lane = 0; lane < lanes; lane++)
         append(part, &part->lane_offsets, table_offset(part, lines[lane]));
     return -1 - (int32_t)index;
 }
@@ -137,37 +220,64 @@ static int32_t tile_code(table_part *part, const passage *lines) {
 void hstar_pivot_table_add(pivot_table_builder *builder, size_t index, tile_lines lines,
                            int32_t *codes, size_t stride) {
     table_part *part = &builder->parts[index];
-    memset(part->passages, 0, lines.tiles * part->lanes * sizeof *part->passages);
-    for (size_t lane = 0; lane < part->lanes; lane++)
+    const size_t lanes = part->table->lanes;
+    memset(part->passages, 0, lines.tiles * lanes * sizeof *part->passages);
+    for (size_t lane = 0; lane < lanes; lane++)
         trace_line(part, lines, lane);
-    for (size_t tile = 0; tile < lines.tiles; tile++) {
-        int32_t *code = &codes[(lines.reversed ? lines.tiles - 1 - tile : tile) * stride];
-        *code = tile_code(part, part->passages + tile * part->lanes);
-        if (*code < 0 || (size_t)*code >= part->lanes + part->longest)
+    for (size_t step = 0; step < lines.tiles; step++) {
+        const size_t tile = lines.reversed ? lines.tiles - 1 - step : step;
+        int32_t *code = &codes[tile * stride];
+        *code = tile_code(part, part->passages + step * lanes, lines.origin + tile * lanes);
+        if (*code < 0 || (size_t)*code >= part->table->runs_size)
             remember_code(part, code);
     }
 }
 
-static void fill_common(const pivot_table *all, size_t shift) {
-    double *by_position = all->tables + shift * all->table_size + all->lanes - 1;
+/* Writes the pivots of the longest run after the zero at `pivot`. Its first diagonal may differ. */
+static void fill_run(double *pivot, size_t longest, double first_diagonal, double diagonal) {
+    pivot[1] = 1 / first_diagonal;
+    for (size_t q = 2; q <= longest; q++) {
+        /* Once the pivots have settled, the rest need no division. */
+        const bool has_settled = q > 2 && pivot[q - 1] == pivot[q - 2];
+        pivot[q] = has_settled ? pivot[q - 1] : 1 / (diagonal - pivot[q - 1]);
+    }
+}
+
+static void fill_runs(const pivot_table *all, size_t shift) {
+    double *table = all->tables + shift * all->table_size;
+    const double sigma = all->sigma[shift];
+    double *from_cut = table + all->before_run[FROM_CUT];
+    fill_run(from_cut, all->longest, 2 + sigma, 2 + sigma);
+    for (run_start side = FROM_NEAR_SIDE; side <= FROM_FAR_SIDE; side++)
+        if (side_matters(all->line, side))
+            fill_run(table + all->before_run[side], all->longest,
+                     line_diagonal(all->line, sigma, node_on_side(all->line, side)), 2 + sigma);
     double *product = all->products + shift * (all->longest + 1);
-    hstar_adi_pivots(all->rho[shift], all->longest, by_position);
     product[0] = 1;
     for (size_t q = 1; q <= all->longest && product[q - 1] > negligible_product; q++)
-        product[q] = product[q - 1] * by_position[q];
+        product[q] = product[q - 1] * from_cut[q];
 }
 
 static uint32_t moved_offset(const table_part *part, uint32_t offset) {
-    return offset < part->lanes + part->longest ? offset
-                                                : offset + (uint32_t)part->positions.before;
+    return offset < part->table->runs_size ? offset : offset + (uint32_t)part->sources.before;
 }
 
-static void place_part(const table_part *part, const pivot_table *all, size_t shifts) {
+static double pivot_from(const pivot_table *all, size_t shift, uint32_t source) {
+    const double *table = all->tables + shift * all->table_size;
+    const uint32_t side_bits = source >> SIDE_BIT;
+    if (side_bits == 0)
+        return table[source];
+    const size_t node = node_on_side(all->line, (run_start)(side_bits - 1));
+    return 1 /
+           (line_diagonal(all->line, all->sigma[shift], node) - table[source % (1U << SIDE_BIT)]);
+}
+
+static void place_part(const table_part *part, size_t shifts) {
+    const pivot_table *all = part->table;
     for (size_t shift = 0; shift < shifts; shift++) {
-        double *by_position = all->tables + shift * all->table_size + all->lanes - 1;
-        for (size_t entry = 0; entry < part->positions.count; entry++)
-            by_position[all->longest + 1 + part->positions.before + entry] =
-                by_position[part->positions.at[entry]];
+        double *own = all->tables + shift * all->table_size + all->runs_size + part->sources.before;
+        for (size_t entry = 0; entry < part->sources.count; entry++)
+            own[entry] = pivot_from(all, shift, part->sources.at[entry]);
     }
     const list *offsets = &part->lane_offsets;
     for (size_t entry = 0; entry < offsets->count; entry++)
@@ -179,33 +289,34 @@ static void place_part(const table_part *part, const pivot_table *all, size_t sh
     }
 }
 
-bool hstar_pivot_table_finish(pivot_table_builder *builder, pivot_table *all_pivots, void *arena,
-                              const adi_cycle *cycle) {
-    table_part *const parts = builder->parts, *const end = parts + builder->count;
-    size_t positions = 0, offsets = 0;
+bool hstar_pivot_table_finish(pivot_table_builder *builder, void *arena) {
+    if (!builder)
+        return false;
+    pivot_table *table = builder->table;
+    table_part *const parts = builder->parts;
+    size_t sources = 0;
+    size_t offsets = 0;
     bool ready = true;
-    for (table_part *part = parts; part < end; part++) {
-        positions = (part->positions.before = positions) + part->positions.count;
-        offsets = (part->lane_offsets.before = offsets) + part->lane_offsets.count;
-        ready = ready && !part->failed && max_size(positions, offsets) < INT32_MAX / 2;
+    for (table_part *part = parts; part < parts + builder->count; part++) {
+        part->sources.before = sources;
+        part->lane_offsets.before = offsets;
+        sources += part->sources.count;
+        offsets += part->lane_offsets.count;
+        ready = ready && !part->failed && max_size(sources, offsets) < INT32_MAX / 2;
     }
-    *all_pivots = (pivot_table){.lanes = parts->lanes,
-                                .longest = parts->longest,
-                                .rho = cycle->rho,
-                                .table_size = parts->lanes + parts->longest + positions};
-    all_pivots->tables =
-        hstar_arena_alloc(arena, cycle->m * all_pivots->table_size, sizeof(double));
-    all_pivots->products =
-        hstar_arena_alloc(arena, cycle->m * (all_pivots->longest + 1), sizeof(double));
-    all_pivots->lane_offsets = hstar_arena_alloc(arena, offsets, sizeof(uint32_t));
+    table->table_size = table->runs_size + sources;
+    table->tables = hstar_arena_alloc(arena, builder->shifts * table->table_size, sizeof(double));
+    table->products =
+        hstar_arena_alloc(arena, builder->shifts * (table->longest + 1), sizeof(double));
+    table->lane_offsets = hstar_arena_alloc(arena, offsets, sizeof(uint32_t));
     ready = ready && !hstar_arena_failed(arena);
     if (ready) {
-        PARALLEL_FOR((int)builder->count, shift, 0, cycle->m, 1, fill_common(all_pivots, shift));
+        PARALLEL_FOR((int)builder->count, shift, 0, builder->shifts, 1, fill_runs(table, shift));
         PARALLEL_FOR((int)builder->count, index, 0, builder->count, 1,
-                     place_part(&parts[index], all_pivots, cycle->m));
+                     place_part(&parts[index], builder->shifts));
     }
-    for (const table_part *part = parts; part < end; part++) {
-        free(part->positions.at);
+    for (const table_part *part = parts; part < parts + builder->count; part++) {
+        free(part->sources.at);
         free(part->lane_offsets.at);
         free((void *)part->own_codes);
     }

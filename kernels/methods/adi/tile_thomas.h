@@ -31,6 +31,20 @@ ALWAYS_INLINE void tile_pivots(vec pivot[LANES], const shift_pivots *pivots, int
     vec_transpose(pivot);
 }
 
+/* Multiplies each step of a right side by its mass. */
+ALWAYS_INLINE void tile_weigh(vec tile[LANES], const double mass[LANES]) {
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++)
+        tile[step] *= mass[step];
+}
+
+/* The same for a tile from the node `first` on, if its code allows that it has a side's mass. */
+ALWAYS_INLINE void tile_weigh_if_needed(vec tile[LANES], const shift_pivots *pivots, int32_t code,
+                                        size_t first) {
+    if (__builtin_expect(code < 0, 0) && pivots->line->has_masses)
+        tile_weigh(tile, pivots->line->mass + first);
+}
+
 /*
  * Forward elimination in place: d[t] = r[t] + p[t - 1] d[t - 1], one operation a step.
  * `carry` is p d of the step before the tile; returns that of its last step.

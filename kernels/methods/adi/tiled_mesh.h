@@ -21,7 +21,9 @@ enum { TILE_PITCH = WOVEN * WOVEN * LANES };
 /* How far a tile's columns run on unbroken from one side of a strip. */
 typedef struct {
     vec rows;
-    ptrdiff_t common; /* the same in every lane, or -1 */
+    /* The offset of the pivot at the strip's edge, when each run is eliminated towards that edge.
+     */
+    uint32_t edge_pivot[LANES];
 } tile_reach;
 
 /* Each array is a row of tiles' columns. Index ASCENDING is the side where that walk enters. */
@@ -39,8 +41,11 @@ typedef struct {
     size_t nx, ny;
     size_t first_column, column_step, first_row;
     size_t bands, tiles;
+    const unit_cycle *cycle;
     vec *values, *rhs; /* [band][tile][row] */
     int32_t *codes[2]; /* [direction of elimination][band][tile] */
+    /* [direction of elimination][direction along the band]: see tiled_count_alike */
+    uint8_t *alike[2][2];
     span *busy; /* by band: a pass may skip the other tiles, and carries only zeros past them */
     size_t strip_count;
     tiled_strip *strips;
@@ -89,7 +94,7 @@ static inline span busy_tiles(const tiled_mesh *mesh, span strip, size_t band,
 /* Its owner calls it, with the strip's own part of the builder. */
 static inline void tiled_plan_strip(const tiled_mesh *mesh, size_t index,
                                     const hstar_runs *row_runs, const hstar_runs *columns,
-                                    pivot_table_builder *builder) {
+                                    const pivot_table *table, pivot_table_builder *builder) {
     const tiled_strip *strip = &mesh->strips[index];
     const span rows = {mesh->first_row + strip->bands.first * LANES,
                        mesh->first_row + strip->bands.end * LANES};
@@ -107,11 +112,55 @@ static inline void tiled_plan_strip(const tiled_mesh *mesh, size_t index,
             for (size_t lane = 0; lane < LANES; lane++) {
                 const size_t length =
                     reach_from(columns, tiled_column(mesh, tile, lane), rows, way);
+                const size_t other_end =
+                    way == ASCENDING ? rows.first + length - 1 : rows.end - length;
+                const run_start start = run_start_at(table->line, other_end, way == ASCENDING);
                 reach->rows[lane] = (double)length;
-                reach->common =
-                    lane == 0 || reach->common == (ptrdiff_t)length ? (ptrdiff_t)length : -1;
+                reach->edge_pivot[lane] = (uint32_t)(table->before_run[start] + length);
             }
         }
+}
+
+/* Returns the codes of the band that an elimination passes before this one, or at first its own. */
+static inline const int32_t *tiled_codes_before(const tiled_mesh *mesh, span strip, size_t band,
+                                                direction way) {
+    size_t before = band;
+    if (way == ASCENDING && band > strip.first)
+        before = band - 1;
+    if (way == DESCENDING && band + 1 < strip.end)
+        before = band + 1;
+    return mesh->codes[way] + before * mesh->tiles;
+}
+
+/*
+ * Counts, from each tile of a band on and in each direction along it, the tiles whose solves along
+ * y are alike. They have one code, and all or none of them follow an empty tile. A pass then finds
+ * the pivots once for all of them. The codes must be final.
+ */
+static inline void tiled_count_alike(const tiled_mesh *mesh, span strip, size_t band) {
+    for (direction way = ASCENDING; way <= DESCENDING; way++) {
+        const int32_t *codes = mesh->codes[way] + band * mesh->tiles;
+        const int32_t *before = tiled_codes_before(mesh, strip, band, way);
+        for (direction along = ASCENDING; along <= DESCENDING; along++) {
+            uint8_t *alike = mesh->alike[way][along] + band * mesh->tiles;
+            size_t next = in_order(opposite(along), 0, mesh->tiles);
+            size_t count = 0;
+            for (size_t step = 0; step < mesh->tiles; step++) {
+                const size_t tile = in_order(opposite(along), step, mesh->tiles);
+                const bool is_like_next =
+                    codes[tile] == codes[next] && (before[tile] == 0) == (before[next] == 0);
+                count = is_like_next ? min_size(count + 1, UINT8_MAX) : 1;
+                alike[tile] = (uint8_t)count;
+                next = tile;
+            }
+        }
+    }
+}
+
+static inline void tiled_finish_strip(const tiled_mesh *mesh, size_t index) {
+    const span bands = mesh->strips[index].bands;
+    for (size_t band = bands.first; band < bands.end; band++)
+        tiled_count_alike(mesh, bands, band);
 }
 
 enum { STRIP_ROWS = 10 };
@@ -122,8 +171,8 @@ static inline double tiled_join_bytes(const tiled_mesh *mesh) {
 }
 
 /*
- * Allocates for a mesh whose first seven fields are set. A unit of `strips` is `unit_bands` bands.
- * Each strip must then be planned.
+ * Allocates for a mesh whose fields are set up to its cycle. A unit of `strips` is `unit_bands`
+ * bands. Each strip must then be planned, and finished once the pivot table is.
  */
 static inline bool tiled_mesh_init(tiled_mesh *mesh, void *arena, const hstar_strips *strips,
                                    size_t unit_bands) {
@@ -134,6 +183,8 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *arena, const hstar_st
     mesh->rhs = second ? mesh[-1].rhs + LANES : tiled_array(mesh, arena);
     mesh->codes[ASCENDING] = hstar_arena_alloc(arena, mesh->bands * tiles, sizeof(int32_t));
     mesh->codes[DESCENDING] = hstar_arena_alloc(arena, mesh->bands * tiles, sizeof(int32_t));
+    for (size_t index = 0; index < 4; index++)
+        mesh->alike[index / 2][index % 2] = hstar_arena_alloc(arena, mesh->bands * tiles, 1);
     mesh->busy = hstar_arena_alloc(arena, mesh->bands, sizeof *mesh->busy);
     mesh->strip_count = strips->count;
     mesh->strips = hstar_arena_alloc(arena, strips->count, sizeof *mesh->strips);
@@ -162,23 +213,35 @@ typedef struct {
     bool rhs;
 } tiled_transfer;
 
+/* Returns the nodes of a row from `first` on. A right side is scaled as unit_cycle.h describes. */
+ALWAYS_INLINE vec tiled_read(const tiled_transfer *job, const double *row, size_t width,
+                             size_t first, double row_scale) {
+    const line_matrix *along_x = &job->meshes->cycle->lines[HSTAR_X];
+    const vec values = row_scale * vec_read_row(row, width, first);
+    const bool is_by_side = first <= 1 || first + LANES >= along_x->intervals;
+    return job->rhs && along_x->has_masses && is_by_side ? values / vec_load(along_x->mass + first)
+                                                         : values;
+}
+
 static inline void tiled_transfer_row(const tiled_transfer *job, size_t band, size_t row) {
     const tiled_mesh *mesh = job->meshes;
     const size_t j = mesh->first_row + band * LANES + row;
     const size_t width = j < mesh->ny ? mesh->nx + 1 : 0; /* padding reads as zeros */
     const size_t start = min_size(j, mesh->ny) * (mesh->nx + 1);
     const bool paired = mesh->column_step == 2;
+    const double scale =
+        job->rhs ? 1 / (mesh->cycle->coupling * mesh->cycle->lines[HSTAR_Y].mass[j]) : 1;
     vec *one = tile_at(mesh, job->rhs ? mesh->rhs : mesh->values, band, 0) + row;
     vec *two = tile_at(mesh, job->rhs ? mesh[paired].rhs : mesh[paired].values, band, 0) + row;
     for (size_t tile = 0; tile < mesh->tiles; tile++, one += TILE_PITCH, two += TILE_PITCH) {
         const size_t i = tiled_column(mesh, tile, 0);
         if (job->from && paired) {
-            const vec low = vec_read_row(job->from + start, width, i);
-            const vec high = vec_read_row(job->from + start, width, i + LANES);
+            const vec low = tiled_read(job, job->from + start, width, i, scale);
+            const vec high = tiled_read(job, job->from + start, width, i + LANES, scale);
             *one = vec_evens(low, high);
             *two = vec_odds(low, high);
         } else if (job->from) {
-            *one = vec_read_row(job->from + start, width, i);
+            *one = tiled_read(job, job->from + start, width, i, scale);
         } else if (paired) {
             vec_write_row(job->to + start, width, i, vec_zip_low(*one, *two));
             vec_write_row(job->to + start, width, i + LANES, vec_zip_high(*one, *two));

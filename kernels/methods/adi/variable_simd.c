@@ -267,7 +267,15 @@ static double peek(const void *state, size_t i, size_t j) {
     .set_rhs = set_rhs, .load = load, .iterate = iterate, .store = store, .peek = peek,            \
     .free = hstar_arena_free
 
+extern const hstar_kernel FOR_THIS_ISA(hstar_adi_simd), FOR_THIS_ISA(hstar_iadi_simd);
+
 const hstar_kernel FOR_THIS_ISA(hstar_adi_variable_simd) = {
-    .method = &hstar_adi_method, .setup = setup_adi, VARIABLE_ADI};
+    .method = &hstar_adi_method,
+    .if_constant = &FOR_THIS_ISA(hstar_adi_simd),
+    .setup = setup_adi,
+    VARIABLE_ADI};
 const hstar_kernel FOR_THIS_ISA(hstar_iadi_variable_simd) = {
-    .method = &hstar_iadi_method, .setup = setup_iadi, VARIABLE_ADI};
+    .method = &hstar_iadi_method,
+    .if_constant = &FOR_THIS_ISA(hstar_iadi_simd),
+    .setup = setup_iadi,
+    VARIABLE_ADI};
