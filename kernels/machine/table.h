@@ -74,6 +74,8 @@ enum {
     CHEB2_STAGES = 8,
     CHEB2_BAND_ROWS = BY_VECTORS(8, 16, 32),
     LINE_STAGES = 8,
+    ADI_WOVEN_BANDS = BY_VECTORS(2, 2, 1), /* Each is one chain of operations along x. */
+    ADI_CACHED_UNKNOWNS = 1 << 17,         /* A smaller strip gains nothing from prefetching. */
     ADI_PANEL_ROWS = 8,
     ADI_PANEL_COLUMNS = 512,
     ADI_TILES_AHEAD = 2,

@@ -8,11 +8,14 @@
  *
  * Douglas-Rachford has one shift, and differs only in s = rho half - (w - rho u).
  *
- * A pass takes each band through the back substitution of the last solve along y, the whole solve
- * along x, and the elimination of the next solve along y; passes therefore alternate in direction.
- * Along x, one sweep over the tiles finishes a band and starts the next, which is eliminated the
- * opposite way. That keeps two chains of dependent operations, and the memory streams, going.
+ * A pass takes the mesh a layer of rows at a time. One sweep to the east substitutes the last solve
+ * along y back, and eliminates along x. One to the west substitutes back along x, and eliminates
+ * the next solve along y. Passes therefore alternate between going north and going south.
+ *
+ * A layer is a few bands, so that several chains of dependent operations along x are in flight.
  */
+#define WOVEN_BANDS ADI_WOVEN_BANDS
+#define WOVEN_MESHES 1
 #include "base/phase.h"
 #include "grid/partition.h"
 #include "methods/adi/column_solve.h"
@@ -20,8 +23,9 @@
 
 typedef struct {
     tiled_mesh mesh;
-    int32_t *x_codes; /* [band][tile] */
-    vec *x_buffers;   /* for each strip, a band transposed and eliminated along x */
+    int32_t *x_codes;    /* [band][tile] */
+    uint8_t *x_alike[2]; /* [direction][layer][tile], as from count_alike */
+    vec *x_buffers;      /* for each strip, a layer transposed and eliminated along x */
     unit_cycle cycle;
     pivot_table tables[2];
     bool douglas;
@@ -39,151 +43,266 @@ typedef struct {
     shift_pivots x_pivots, y_pivots, last_y_pivots;
 } strip_pass;
 
-/* One sweep along x, which finishes the old band and starts the new one. */
+/* How a sweep goes. The compiler builds the combinations that it is given as constants. */
 typedef struct {
-    bool finishes, starts;
-    size_t new;
-    band_solve old_band, new_band;
-    const int32_t *old_codes, *new_codes; /* along x */
-    const vec *new_rhs;
-    vec *carries;             /* along y */
-    vec old_carry, new_carry; /* along x */
-} band_sweep;
-
-/* How a sweep goes. Each combination of the first three is compiled by itself. */
-typedef struct {
-    direction x_way, y_way;
-    bool from_u; /* The mesh holds u, as at the start of a call. */
+    direction y_way;
+    bool from_u;   /* The mesh holds u, as at the start of a call. */
+    bool is_plain; /* All lines of the tiles share their pivots, and no rarer case applies. */
     bool douglas;
 } sweep_kind;
 
-static inline direction x_direction(size_t band) {
-    return band % 2 == 0 ? ASCENDING : DESCENDING;
+/* One sweep along a layer. Its arrays are by band, from the south. */
+typedef struct {
+    size_t first_band;
+    band_solve bands[WOVEN_BANDS];
+    column_pivots columns[WOVEN_BANDS];     /* of the present stretch of alike tiles */
+    vec shifted_pivots[WOVEN_BANDS][LANES]; /* those pivots, times both shifts */
+    const int32_t *x_codes[WOVEN_BANDS];
+    vec x_carries[WOVEN_BANDS];
+    vec *y_carries;
+    const vec *rhs;
+    const vec *next_values; /* of the layer that the pass takes next */
+    bool prefetches;
+} layer_sweep;
+
+/* Returns whether all rows of a layer share their pivots along x in this tile. */
+ALWAYS_INLINE bool shares_x_pivots(const int32_t *first_codes, size_t tiles, size_t tile) {
+    bool shares = first_codes[tile] > 0;
+    for (size_t band = 1; band < WOVEN_BANDS; band++)
+        shares &= first_codes[band * tiles + tile] == first_codes[tile];
+    return shares;
 }
 
-/* Finishes the solve along x in the old band, and eliminates its result along y. */
-ALWAYS_INLINE void finish_tile(const strip_pass *pass, band_sweep *sweep,
-                               const column_pivots *columns, size_t tile, sweep_kind kind,
-                               bool is_plain) {
-    vec pivot[LANES];
-    vec half[LANES];
-    tile_copy(half, pass->x_buffer + tile * LANES);
-    tile_pivots(pivot, &pass->x_pivots, sweep->old_codes[tile]);
-    sweep->old_carry = chain_substitute(half, pivot, sweep->old_carry, opposite(kind.x_way));
-    vec_transpose(half);
-    const vec *w = sweep->old_band.values + tile * LANES;
-    UNROLLED
-    for (size_t row = 0; row < LANES; row++)
-        half[row] = pass->half_weight * half[row] - w[row];
-    columns_eliminate(&sweep->old_band, columns, tile, half, kind.y_way, is_plain);
+ALWAYS_INLINE void find_x_pivots(vec pivot[LANES], const strip_pass *pass, const layer_sweep *sweep,
+                                 size_t band, size_t tile, sweep_kind kind) {
+    if (kind.is_plain)
+        tile_shared_pivots(pivot, pass->x_pivots.table + sweep->x_codes[0][tile]);
+    else
+        tile_pivots(pivot, &pass->x_pivots, sweep->x_codes[band][tile]);
 }
 
-/* Leaves w in the new band, and eliminates rhs + w along x. */
-ALWAYS_INLINE void start_tile(const strip_pass *pass, band_sweep *sweep,
-                              const column_pivots *columns, size_t tile, sweep_kind kind,
-                              bool is_plain) {
-    const ptrdiff_t ahead = (kind.x_way == ASCENDING ? 1 : -1) * (ptrdiff_t)PREFETCH_AHEAD;
-    vec *values = sweep->new_band.values + tile * LANES;
-    const vec *rhs = sweep->new_rhs + tile * LANES;
-    tile_prefetch(values + ahead);
-    tile_prefetch(rhs + ahead);
-    vec w[LANES];
-    vec u[LANES];
+/* Sets u and w = (rho_x - V) u in one band of a tile. */
+ALWAYS_INLINE void find_w(const strip_pass *pass, const layer_sweep *sweep, size_t band,
+                          size_t tile, vec *handed, vec *carry, vec u[LANES], vec w[LANES],
+                          sweep_kind kind) {
     if (kind.from_u) {
-        tile_copy(u, values);
-        columns_stencil(&pass->adi->mesh, pass->strip, sweep->new, tile, pass->rho_x, w);
-    } else {
-        columns_substitute(&sweep->new_band, columns, tile, &sweep->carries[tile], u, w,
-                           opposite(kind.y_way), is_plain);
-        UNROLLED
-        for (size_t row = 0; row < LANES; row++)
-            w[row] = pass->both_shifts * u[row] - w[row];
-    }
-    tile_copy(values, w);
-    if (kind.douglas) {
-        UNROLLED
-        for (size_t row = 0; row < LANES; row++)
-            values[row] = w[row] - pass->rho_x * u[row];
-    }
-    UNROLLED
-    for (size_t row = 0; row < LANES; row++)
-        w[row] += rhs[row];
-    vec_transpose(w);
-    vec pivot[LANES];
-    const int32_t code = sweep->new_codes[tile];
-    tile_weigh_if_needed(w, &pass->x_pivots, code, 1 + tile * LANES);
-    tile_pivots(pivot, &pass->x_pivots, code);
-    sweep->new_carry = chain_eliminate(w, pivot, sweep->new_carry, kind.x_way);
-    tile_copy(pass->x_buffer + tile * LANES, w);
-}
-
-/* Sweeps `count` tiles from `first` on, whose solves along y are alike within each band. */
-ALWAYS_INLINE void sweep_alike(const strip_pass *pass, band_sweep *sweep, size_t first,
-                               size_t count, sweep_kind kind) {
-    const size_t step = kind.x_way == ASCENDING ? 1 : SIZE_MAX;
-    const size_t end = first + count * step;
-    const column_pivots old = columns_at(&sweep->old_band, &pass->y_pivots, first);
-    const column_pivots new = columns_at(&sweep->new_band, &pass->last_y_pivots, first);
-    if (sweep->finishes && sweep->starts && old.is_plain && new.is_plain) {
-        for (size_t tile = first; tile != end; tile += step) {
-            finish_tile(pass, sweep, &old, tile, kind, true);
-            start_tile(pass, sweep, &new, tile, kind, true);
-        }
+        tile_copy(u, sweep->bands[band].values + tile * TILE_PITCH);
+        columns_stencil(&pass->adi->mesh, pass->strip, sweep->first_band + band, tile, pass->rho_x,
+                        carry, w);
         return;
     }
-    for (size_t tile = first; tile != end; tile += step) {
-        if (sweep->finishes && !old.is_empty)
-            finish_tile(pass, sweep, &old, tile, kind, false);
-        else
-            sweep->old_carry = vec_zero();
-        if (sweep->starts && !new.is_empty) {
-            start_tile(pass, sweep, &new, tile, kind, false);
-        } else if (sweep->starts) {
-            sweep->new_carry = vec_zero();
-            sweep->carries[tile] = vec_zero();
+    const direction way = opposite(kind.y_way);
+    columns_substitute_sums(&sweep->bands[band], &sweep->columns[band], tile, handed, carry, u, w,
+                            way, kind.is_plain);
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++) {
+        const size_t row = in_order(way, step, LANES);
+        w[row] = sweep->shifted_pivots[band][step] * u[row] - w[row];
+    }
+    tile_times_pivots(u, sweep->columns[band].pivot, way);
+}
+
+/* Leaves w in a tile of the layer, and rhs + w eliminated along x in the buffer. */
+ALWAYS_INLINE void start_tile(const strip_pass *pass, layer_sweep *sweep, size_t tile,
+                              sweep_kind kind) {
+    vec handed = sweep->bands->handed_on[tile];
+    vec carry = sweep->y_carries[tile];
+    vec pivot[LANES];
+    UNROLLED
+    for (size_t step = 0; step < WOVEN_BANDS; step++) {
+        const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+        const size_t place = tile * TILE_PITCH + band * BAND_PITCH;
+        if (!kind.is_plain && sweep->columns[band].is_empty) {
+            carry = vec_zero();
+            sweep->x_carries[band] = vec_zero();
+            continue;
         }
+        vec *values = sweep->bands->values + place;
+        vec u[LANES];
+        vec w[LANES];
+        find_w(pass, sweep, band, tile, &handed, &carry, u, w, kind);
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++) {
+            values[row] = kind.douglas ? w[row] - pass->rho_x * u[row] : w[row];
+            w[row] += sweep->rhs[place + row];
+        }
+        vec_transpose(w);
+        if (!kind.is_plain)
+            tile_weigh_if_needed(w, &pass->x_pivots, sweep->x_codes[band][tile], 1 + tile * LANES);
+        if (step == 0 || !kind.is_plain)
+            find_x_pivots(pivot, pass, sweep, band, tile, kind);
+        sweep->x_carries[band] = tile_eliminate(w, pivot, sweep->x_carries[band], ASCENDING);
+        tile_copy(pass->x_buffer + place, w);
+    }
+    sweep->bands->handed_on[tile] = handed;
+    sweep->y_carries[tile] = carry;
+}
+
+/* Substitutes back along x in a tile of the layer, and eliminates s along y. */
+ALWAYS_INLINE void finish_tile(const strip_pass *pass, layer_sweep *sweep, size_t tile,
+                               sweep_kind kind) {
+    vec handed = sweep->bands->handed_on[tile];
+    vec pivot[LANES];
+    /* Where rows share their pivots, those are applied after the transpose, with the weight. */
+    vec weight = vec_splat(pass->half_weight);
+    if (kind.is_plain)
+        weight *= vec_load(pass->x_pivots.table + sweep->x_codes[0][tile]);
+    UNROLLED
+    for (size_t step = 0; step < WOVEN_BANDS; step++) {
+        const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+        const size_t place = tile * TILE_PITCH + band * BAND_PITCH;
+        if (!kind.is_plain && sweep->columns[band].is_empty) {
+            sweep->x_carries[band] = vec_zero();
+            continue;
+        }
+        vec half[LANES];
+        if (step == 0 || !kind.is_plain)
+            find_x_pivots(pivot, pass, sweep, band, tile, kind);
+        tile_copy(half, pass->x_buffer + place);
+        sweep->x_carries[band] =
+            tile_substitute_sums(half, pivot, sweep->x_carries[band], ASCENDING);
+        if (!kind.is_plain)
+            tile_times_pivots(half, pivot, ASCENDING);
+        vec_transpose(half);
+        const vec *w = sweep->bands->values + place;
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            half[row] = weight * half[row] - w[row];
+        columns_eliminate(&sweep->bands[band], &sweep->columns[band], tile, &handed, half,
+                          kind.y_way, kind.is_plain);
+    }
+    sweep->bands->handed_on[tile] = handed;
+}
+
+ALWAYS_INLINE void layer_prefetch(const vec *tile) {
+    UNROLLED
+    for (size_t band = 0; band < WOVEN_BANDS; band++)
+        tile_prefetch(tile + band * BAND_PITCH);
+}
+
+ALWAYS_INLINE void start_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
+                               sweep_kind kind) {
+    for (size_t tile = tiles.first; tile < tiles.end; tile++) {
+        if (sweep->prefetches) {
+
+            layer_prefetch(sweep->bands->values + tile * TILE_PITCH + PREFETCH_AHEAD);
+            layer_prefetch(sweep->rhs + tile * TILE_PITCH + PREFETCH_AHEAD);
+        }
+        start_tile(pass, sweep, tile, kind);
     }
 }
 
-/* Finishes the band before `step` and starts the one at `step`, where they exist. */
-ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t step, sweep_kind kind) {
+/* This sweep reads nothing new from memory, so it fetches the next layer for the following one. */
+ALWAYS_INLINE void finish_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
+                                sweep_kind kind) {
+    for (size_t tile = tiles.end; tile-- > tiles.first;) {
+
+        if (sweep->prefetches) {
+            layer_prefetch(sweep->next_values);
+            sweep->next_values += TILE_PITCH;
+        }
+        finish_tile(pass, sweep, tile, kind);
+    }
+}
+
+/* The solves along y were, or will be, eliminated going `y_way`. */
+ALWAYS_INLINE void begin_sweep(layer_sweep *sweep, const strip_pass *pass, size_t layer,
+                               const shift_pivots *y_pivots, direction y_way, direction x_way) {
+    const simd_adi *adi = pass->adi;
+
+    UNROLLED
+    for (size_t band = 0; band < WOVEN_BANDS; band++) {
+        const size_t own = layer * WOVEN_BANDS + band;
+        band_solve_init(&sweep->bands[band], &adi->mesh, pass->strip, own, y_pivots, y_way, x_way);
+        sweep->x_codes[band] = adi->x_codes + own * adi->mesh.tiles;
+        sweep->x_carries[band] = vec_zero();
+    }
+    sweep->first_band = layer * WOVEN_BANDS;
+    sweep->y_carries = pass->strip->carry;
+    sweep->rhs = tile_at(&adi->mesh, adi->mesh.rhs, sweep->first_band, 0);
+    sweep->prefetches = adi->mesh.prefetches;
+}
+
+/* Finds the pivots at a tile, and counts the tiles from there on that are alike. Returns whether
+ * they are plain. */
+ALWAYS_INLINE bool begin_stretch(layer_sweep *sweep, const strip_pass *pass,
+                                 const shift_pivots *y_pivots, size_t tile, direction x_way,
+                                 size_t *count) {
+    const size_t tiles = pass->adi->mesh.tiles;
+    bool is_plain = shares_x_pivots(sweep->x_codes[0], tiles, tile);
+    *count = pass->adi->x_alike[x_way][sweep->first_band / WOVEN_BANDS * tiles + tile];
+    UNROLLED
+    for (size_t band = 0; band < WOVEN_BANDS; band++) {
+        columns_find(&sweep->columns[band], &sweep->bands[band], y_pivots, tile);
+        is_plain &= sweep->columns[band].is_plain;
+        *count = min_size(*count, sweep->bands[band].alike[tile]);
+    }
+    return is_plain;
+}
+
+ALWAYS_INLINE void sweep_east(const strip_pass *shared, size_t layer, sweep_kind kind) {
+    const strip_pass pass = *shared;
+    layer_sweep sweep;
+    begin_sweep(&sweep, &pass, layer, &pass.last_y_pivots, opposite(kind.y_way), ASCENDING);
+    const span busy = pass.adi->mesh.busy[sweep.first_band];
+    for (span tiles = {busy.first, 0}; tiles.first < busy.end; tiles.first = tiles.end) {
+        size_t count = 0;
+        const bool is_plain =
+            begin_stretch(&sweep, &pass, &pass.last_y_pivots, tiles.first, ASCENDING, &count);
+        tiles.end = min_size(tiles.first + count, busy.end);
+        UNROLLED
+        for (size_t band = 0; band < WOVEN_BANDS; band++) {
+            UNROLLED
+            for (size_t step = 0; step < LANES; step++)
+                sweep.shifted_pivots[band][step] =
+                    pass.both_shifts * sweep.columns[band].pivot[step];
+        }
+        if (is_plain && kind.douglas)
+            start_tiles(&pass, &sweep, tiles,
+                        (sweep_kind){kind.y_way, kind.from_u, .is_plain = true, .douglas = true});
+        else if (is_plain)
+            start_tiles(&pass, &sweep, tiles,
+                        (sweep_kind){kind.y_way, kind.from_u, .is_plain = true});
+        else
+            start_tiles(&pass, &sweep, tiles, kind);
+    }
+}
+
+ALWAYS_INLINE void sweep_west(const strip_pass *shared, size_t layer, size_t next_layer,
+                              direction y_way) {
     const strip_pass pass = *shared;
     const tiled_mesh *mesh = &pass.adi->mesh;
-    const span own = pass.strip->bands;
-    const size_t bands = own.end - own.first;
-    const bool finishes = step > 0;
-    const bool starts = step < bands;
-    const size_t old = own.first + in_order(kind.y_way, finishes ? step - 1 : step, bands);
-    const size_t new = own.first + in_order(kind.y_way, starts ? step : step - 1, bands);
-    band_sweep sweep = {
-        finishes,
-        starts,
-        new,
-        band_solve_at(mesh, pass.strip, old, &pass.y_pivots, kind.y_way, kind.x_way),
-        band_solve_at(mesh, pass.strip, new, &pass.last_y_pivots, opposite(kind.y_way), kind.x_way),
-        pass.adi->x_codes + mesh->tiles *old,
-        pass.adi->x_codes + mesh->tiles *new,
-        tile_at(mesh, mesh->rhs, new, 0),
-        .carries = pass.strip->carry};
-    const span busy = mesh->busy[new];
-    const size_t tiles = busy.end - busy.first;
-    for (size_t visited = 0, count = 0; visited < tiles; visited += count) {
-        const size_t first = busy.first + in_order(kind.x_way, visited, tiles);
-        const size_t alike = min_size(sweep.old_band.alike[first], sweep.new_band.alike[first]);
-        count = min_size(alike, tiles - visited);
-        sweep_alike(&pass, &sweep, first, count, kind);
+    layer_sweep sweep;
+    begin_sweep(&sweep, &pass, layer, &pass.y_pivots, y_way, DESCENDING);
+    const span busy = mesh->busy[sweep.first_band];
+    sweep.next_values = tile_at(mesh, mesh->values, next_layer * WOVEN_BANDS, busy.first);
+    for (span tiles = {0, busy.end}; tiles.end > busy.first; tiles.end = tiles.first) {
+        size_t count = 0;
+        const bool is_plain =
+            begin_stretch(&sweep, &pass, &pass.y_pivots, tiles.end - 1, DESCENDING, &count);
+        tiles.first = tiles.end - min_size(count, tiles.end - busy.first);
+        if (is_plain)
+            finish_tiles(&pass, &sweep, tiles, (sweep_kind){y_way, .is_plain = true});
+        else
+            finish_tiles(&pass, &sweep, tiles, (sweep_kind){y_way, .is_plain = false});
     }
 }
 
+/* Only an ascending pass may be `from_u`. */
 ALWAYS_INLINE void pass_over_strip(const strip_pass *pass, direction y_way, bool from_u) {
-    const span bands = pass->strip->bands;
+    const size_t first = pass->strip->bands.first / WOVEN_BANDS;
+    const size_t layers = pass->strip->bands.end / WOVEN_BANDS - first;
+    const bool douglas = pass->adi->douglas;
     columns_enter(&pass->adi->mesh, pass->strip, y_way);
-    direction x_way = x_direction(y_way == ASCENDING ? bands.first : bands.end - 1);
-    for (size_t step = 0; step <= bands.end - bands.first; step++, x_way = opposite(x_way))
-        if (x_way == ASCENDING)
-            sweep_bands(pass, step, (sweep_kind){ASCENDING, y_way, from_u, pass->adi->douglas});
+    for (size_t step = 0; step < layers; step++) {
+        const size_t layer = first + in_order(y_way, step, layers);
+        if (from_u)
+            sweep_east(pass, layer, (sweep_kind){y_way, .from_u = true, .douglas = douglas});
         else
-            sweep_bands(pass, step, (sweep_kind){DESCENDING, y_way, from_u, pass->adi->douglas});
+            sweep_east(pass, layer, (sweep_kind){y_way, .douglas = douglas});
+        sweep_west(pass, layer, first + in_order(y_way, min_size(step + 1, layers - 1), layers),
+                   y_way);
+    }
 }
 
 static strip_pass pass_of_iteration(const simd_adi *adi, size_t iteration) {
@@ -216,11 +335,10 @@ static void iterate_work(void *context, const hstar_worker *worker) {
         pass = pass_of_iteration(adi, adi->done + iteration);
         for (size_t index = worker->id; index < mesh->strip_count; index += worker->size) {
             pass.strip = &mesh->strips[index];
-            pass.x_buffer = adi->x_buffers + index * mesh->tiles * LANES;
-            if (iteration == 0)
-                pass_over_strip(&pass, ASCENDING, true);
-            else if (way == ASCENDING)
-                pass_over_strip(&pass, ASCENDING, false);
+
+            pass.x_buffer = adi->x_buffers + index * mesh->tiles * TILE_PITCH;
+            if (way == ASCENDING)
+                pass_over_strip(&pass, ASCENDING, iteration == 0);
             else
                 pass_over_strip(&pass, DESCENDING, false);
         }
@@ -254,10 +372,25 @@ static void plan_strip(const simd_adi *adi, size_t index, const hstar_runs runs[
                                   .first_line = 1 + band * LANES,
                                   .line_step = 1,
                                   .origin = 1,
-                                  .tiles = mesh->tiles,
-                                  .reversed = x_direction(band) == DESCENDING};
+                                  .tiles = mesh->tiles};
         hstar_pivot_table_add(builders[HSTAR_X], index, lines, adi->x_codes + band * mesh->tiles,
                               1);
+    }
+}
+
+static void finish_strip(const simd_adi *adi, size_t index) {
+    const tiled_mesh *mesh = &adi->mesh;
+    const span bands = mesh->strips[index].bands;
+    tiled_finish_strip(mesh, index);
+    for (size_t band = bands.first; band < bands.end; band += WOVEN_BANDS) {
+        const size_t first = band / WOVEN_BANDS * mesh->tiles;
+        uint8_t *const alike[2] = {adi->x_alike[ASCENDING] + first,
+                                   adi->x_alike[DESCENDING] + first};
+        const int32_t *codes = adi->x_codes + band * mesh->tiles;
+        for (size_t tile = 0; tile + 1 < mesh->tiles; tile++)
+            alike[ASCENDING][tile] = shares_x_pivots(codes, mesh->tiles, tile) ==
+                                     shares_x_pivots(codes, mesh->tiles, tile + 1);
+        count_alike(alike, mesh->tiles);
     }
 }
 
@@ -276,7 +409,7 @@ static bool find_pivots(simd_adi *adi, const hstar_runs runs[2]) {
     const bool has_y = hstar_pivot_table_finish(builders[HSTAR_Y], adi);
     if (!has_x || !has_y)
         return false;
-    PARALLEL_FOR((int)strips, index, 0, strips, 1, tiled_finish_strip(mesh, index));
+    PARALLEL_FOR((int)strips, index, 0, strips, 1, finish_strip(adi, index));
     return true;
 }
 
@@ -286,13 +419,15 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     if (!adi)
         return NULL;
     adi->douglas = config->kernel->method == &hstar_douglas_method;
+    const size_t layer_rows = (size_t)WOVEN_BANDS * LANES;
+    const size_t layers = divide_up(op->grid.ny - 1, layer_rows);
     tiled_mesh *mesh = &adi->mesh;
     *mesh = (tiled_mesh){.nx = op->grid.nx,
                          .ny = op->grid.ny,
                          .first_column = 1,
                          .column_step = 1,
                          .first_row = 1,
-                         .bands = divide_up(op->grid.ny - 1, LANES),
+                         .bands = layers * WOVEN_BANDS,
                          .tiles = divide_up(op->grid.nx - 1, LANES),
                          .cycle = &adi->cycle};
     hstar_runs runs[2];
@@ -300,13 +435,16 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     if (!hstar_runs_find(&runs[HSTAR_X], adi, &op->grid, HSTAR_X, config->team) ||
         !hstar_runs_find(&runs[HSTAR_Y], adi, &op->grid, HSTAR_Y, config->team) ||
         !hstar_unit_cycle(&adi->cycle, adi, config) ||
-        !hstar_strips_balance(&strips, adi, &runs[HSTAR_X], 1, LANES, mesh->bands,
+        !hstar_strips_balance(&strips, adi, &runs[HSTAR_X], 1, layer_rows, layers,
                               hstar_team_size(config->team, op->grid.unknowns, GRAIN_ADI)))
         return hstar_arena_abandon(adi);
 
-    tiled_mesh_init(mesh, adi, &strips, 1);
+    tiled_mesh_init(mesh, adi, &strips);
+
+    for (direction way = ASCENDING; way <= DESCENDING; way++)
+        adi->x_alike[way] = hstar_arena_alloc(adi, layers * mesh->tiles, 1);
     adi->x_codes = hstar_arena_alloc(adi, mesh->bands * mesh->tiles, sizeof *adi->x_codes);
-    adi->x_buffers = hstar_arena_alloc(adi, strips.count * mesh->tiles * LANES, sizeof(vec));
+    adi->x_buffers = hstar_arena_alloc(adi, strips.count * mesh->tiles * TILE_PITCH, sizeof(vec));
     if (hstar_arena_failed(adi) || !find_pivots(adi, runs))
         return hstar_arena_abandon(adi);
 

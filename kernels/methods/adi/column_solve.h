@@ -25,11 +25,11 @@ typedef struct {
     double last_diagonal; /* of the row that the elimination reaches last */
     const double *masses; /* of the rows; NULL if all are 1 */
 
+    bool is_plain; /* It has neither masses nor an influence. */
+
     /* These join the strips. */
-    const tile_reach *reach;
-    const vec *behind; /* u in the row before the strip */
-    vec *entry_value;
-    double depth;     /* rows of the strip before this band */
+    const tiled_strip *strip;
+    size_t depth;     /* rows of the strip before this band */
     double influence; /* of the row before the strip; 0 if there is none or it has died away */
 } band_solve;
 
@@ -42,26 +42,24 @@ ALWAYS_INLINE const double *band_masses(const tiled_mesh *mesh, size_t band) {
 }
 
 /* The elimination goes, or went, `way`. The pass goes `along` the band. */
-ALWAYS_INLINE band_solve band_solve_at(const tiled_mesh *mesh, const tiled_strip *strip,
-                                       size_t band, const shift_pivots *pivots, direction way,
-                                       direction along) {
+ALWAYS_INLINE void band_solve_init(band_solve *solve, const tiled_mesh *mesh,
+                                   const tiled_strip *strip, size_t band,
+                                   const shift_pivots *pivots, direction way, direction along) {
     const size_t before =
         way == ASCENDING ? band - strip->bands.first : strip->bands.end - 1 - band;
-    const bool leads = strip == &mesh->strips[in_order(way, 0, mesh->strip_count)];
+    const bool leads = way == ASCENDING ? strip->bands.first == 0 : strip->bands.end == mesh->bands;
     const size_t last_row = mesh->first_row + band * LANES + in_order(way, LANES - 1, LANES);
-    return (band_solve){.values = tile_at(mesh, mesh->values, band, 0),
-                        .codes = mesh->codes[way] + band * mesh->tiles,
-                        .codes_before = tiled_codes_before(mesh, strip->bands, band, way),
-                        .alike = mesh->alike[way][along] + band * mesh->tiles,
-                        .handed_on = strip->handed_on[way],
-                        .last_diagonal =
-                            line_diagonal(&mesh->cycle->lines[HSTAR_Y], pivots->sigma, last_row),
-                        .masses = band_masses(mesh, band),
-                        .reach = strip->reach[way],
-                        .behind = strip->outside[way],
-                        .entry_value = strip->entry_value,
-                        .depth = (double)(before * LANES),
-                        .influence = leads ? 0 : pivots->product[before * LANES]};
+    solve->values = tile_at(mesh, mesh->values, band, 0);
+    solve->codes = mesh->codes[way] + band * mesh->tiles;
+    solve->codes_before = tiled_codes_before(mesh, strip->bands, band, way);
+    solve->alike = mesh->alike[way][along] + band * mesh->tiles;
+    solve->handed_on = strip->handed_on[way];
+    solve->last_diagonal = line_diagonal(pivots->line, pivots->sigma, last_row);
+    solve->masses = band_masses(mesh, band);
+    solve->strip = strip;
+    solve->depth = before * LANES;
+    solve->influence = leads ? 0 : pivots->product[before * LANES];
+    solve->is_plain = !solve->masses && (leads || solve->influence == 0);
 }
 
 /* What some alike tiles of a band share. */
@@ -75,48 +73,59 @@ typedef struct {
     bool is_plain;
 } column_pivots;
 
-ALWAYS_INLINE column_pivots columns_at(const band_solve *band, const shift_pivots *pivots,
-                                       size_t tile) {
-    column_pivots found = {.is_empty = band->codes[tile] == 0,
-                           .follows_gap = band->codes_before[tile] == 0};
-    tile_pivots(found.pivot, pivots, band->codes[tile]);
-    found.last_diagonal = band->last_diagonal - found.pivot[LANES - 2];
-    found.is_plain = !found.is_empty && !found.follows_gap && !band->masses && band->influence == 0;
-    return found;
+ALWAYS_INLINE void columns_find(column_pivots *found, const band_solve *band,
+                                const shift_pivots *pivots, size_t tile) {
+    tile_pivots(found->pivot, pivots, band->codes[tile]);
+    found->last_diagonal = band->last_diagonal - found->pivot[LANES - 2];
+    found->is_empty = band->codes[tile] == 0;
+    found->follows_gap = band->codes_before[tile] == 0;
+    found->is_plain = !found->is_empty & !found->follows_gap & band->is_plain;
 }
 
-ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile) {
-    return vec_keep(vec_splat(band->influence), band->reach[tile].rows > band->depth);
+ALWAYS_INLINE void columns_set_empty(column_pivots *none) {
+    tile_clear(none->pivot);
+    none->last_diagonal = vec_zero();
+    none->is_empty = true;
+    none->follows_gap = true;
+    none->is_plain = false;
 }
 
-/* The first pass on a tile with unknowns. Uses `rhs` up. */
+ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile, direction way) {
+    return vec_keep(vec_splat(band->influence),
+                    band->strip->reach[way][tile].rows > (double)band->depth);
+}
+
+/* The first pass on a tile with unknowns. Uses `rhs` up. `handed` is the tile's `handed_on`. */
 ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots *own, size_t tile,
-                                     vec rhs[LANES], direction way, bool is_plain) {
-    const vec handed_on = band->handed_on[tile];
+                                     vec *handed, vec rhs[LANES], direction way, bool is_plain) {
+    const vec handed_on = *handed;
     if (!is_plain && band->masses)
         tile_weigh(rhs, band->masses);
     const vec carry = !is_plain && own->follows_gap ? vec_zero() : handed_on;
-    band->handed_on[tile] = tile_eliminate(rhs, own->pivot, carry, way);
+    *handed = tile_eliminate(rhs, own->pivot, carry, way);
     UNROLLED
     for (size_t row = 0; row < LANES; row++)
         band->values[tile * TILE_PITCH + row] =
             row == in_order(way, LANES - 1, LANES) ? handed_on : rhs[row];
     if (!is_plain && band->influence > 0)
-        band->entry_value[tile] +=
-            tile_influence(band, tile) * tile_substitute(rhs, own->pivot, vec_zero(), way);
+        band->strip->entry_value[tile] += tile_influence(band, tile, way) *
+                                          tile_substitute_sums(rhs, own->pivot, vec_zero(), way);
 }
 
-/* The second pass on a tile with unknowns. `carry` is u in the row last passed, and moves on. */
-ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivots *own, size_t tile,
-                                      vec *carry, vec u[LANES], vec rhs[LANES], direction way,
-                                      bool is_plain) {
+/*
+ * The second pass on a tile with unknowns. It sets `rhs`, and sets `u` to the solution over its
+ * pivots. `carry` is the solution in the row last passed, and moves on.
+ */
+ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_pivots *own,
+                                           size_t tile, vec *handed, vec *carry, vec u[LANES],
+                                           vec rhs[LANES], direction way, bool is_plain) {
     const size_t first = in_order(way, 0, LANES);
     const size_t last = in_order(way, LANES - 1, LANES);
     const vec *pivot = own->pivot;
     tile_copy(u, band->values + tile * TILE_PITCH);
     const vec handed_back = u[last];
-    u[last] = band->handed_on[tile] * own->last_diagonal;
-    band->handed_on[tile] = handed_back;
+    u[last] = *handed * own->last_diagonal;
+    *handed = handed_back;
     rhs[first] = !is_plain && own->follows_gap ? u[first] : u[first] - handed_back;
     UNROLLED
     for (size_t step = 1; step < LANES; step++)
@@ -128,14 +137,22 @@ ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivot
             rhs[row] *= 1 / band->masses[row];
     }
     if (!is_plain && band->influence > 0) {
-        vec missed = tile_influence(band, tile) * band->behind[tile];
+        vec missed = tile_influence(band, tile, way) * band->strip->outside[way][tile];
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
             u[in_order(way, step, LANES)] += missed;
             missed *= pivot[step];
         }
     }
-    *carry = tile_substitute(u, pivot, *carry, way);
+    *carry = tile_substitute_sums(u, pivot, *carry, way);
+}
+
+/* The same, but it sets `u` to the solution itself. */
+ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivots *own, size_t tile,
+                                      vec *handed, vec *carry, vec u[LANES], vec rhs[LANES],
+                                      direction way, bool is_plain) {
+    columns_substitute_sums(band, own, tile, handed, carry, u, rhs, way, is_plain);
+    tile_times_pivots(u, own->pivot, way);
 }
 
 /* Readies a strip for a pass that enters it going `way`. */
@@ -146,13 +163,14 @@ static inline void columns_enter(const tiled_mesh *mesh, const tiled_strip *stri
     }
 }
 
-ALWAYS_INLINE void finish_tiles(const band_solve *band, const column_pivots *own, vec *carries,
-                                span tiles, direction way, bool is_plain) {
+ALWAYS_INLINE void substitute_tiles(const band_solve *band, const column_pivots *own, vec *carries,
+                                    span tiles, direction way, bool is_plain) {
     for (size_t tile = tiles.first; tile < tiles.end; tile++) {
         vec u[LANES];
         vec unused[LANES];
         tile_prefetch(band->values + tile * TILE_PITCH + PREFETCH_AHEAD);
-        columns_substitute(band, own, tile, &carries[tile], u, unused, way, is_plain);
+        columns_substitute(band, own, tile, &band->handed_on[tile], &carries[tile], u, unused, way,
+                           is_plain);
         tile_copy(band->values + tile * TILE_PITCH, u);
     }
 }
@@ -164,15 +182,17 @@ ALWAYS_INLINE void columns_finish(const tiled_mesh *mesh, const tiled_strip *str
     columns_enter(mesh, strip, opposite(way));
     for (size_t step = 0; step < bands; step++) {
         const size_t index = strip->bands.first + in_order(opposite(way), step, bands);
-        const band_solve band = band_solve_at(mesh, strip, index, pivots, way, ASCENDING);
+        band_solve band;
+        band_solve_init(&band, mesh, strip, index, pivots, way, ASCENDING);
         const span busy = mesh->busy[index];
         for (span tiles = {busy.first, 0}; tiles.first < busy.end; tiles.first = tiles.end) {
             tiles.end = min_size(tiles.first + band.alike[tiles.first], busy.end);
-            const column_pivots own = columns_at(&band, pivots, tiles.first);
+            column_pivots own;
+            columns_find(&own, &band, pivots, tiles.first);
             if (own.is_plain)
-                finish_tiles(&band, &own, strip->carry, tiles, way, true);
+                substitute_tiles(&band, &own, strip->carry, tiles, way, true);
             else if (!own.is_empty)
-                finish_tiles(&band, &own, strip->carry, tiles, way, false);
+                substitute_tiles(&band, &own, strip->carry, tiles, way, false);
             else
                 memset(strip->carry + tiles.first, 0, (tiles.end - tiles.first) * sizeof(vec));
         }
@@ -201,10 +221,10 @@ ALWAYS_INLINE vec column_stencil(const unit_cycle *cycle, size_t row, double rho
 
 /* (rho - V) u by the stencil while the mesh holds u, in an ascending pass. Moves the carry on. */
 ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *strip, size_t band,
-                                   size_t tile, double rho, vec w[LANES]) {
+                                   size_t tile, double rho, vec *carry, vec w[LANES]) {
     const vec *u = tile_at(mesh, mesh->values, band, tile);
     const size_t first = mesh->first_row + band * LANES;
-    const vec before = strip->carry[tile];
+    const vec before = *carry;
     vec after = strip->outside[DESCENDING][tile];
     if (band + 1 < strip->bands.end) {
         const vec *next = tile_at(mesh, mesh->values, band + 1, tile);
@@ -224,7 +244,7 @@ ALWAYS_INLINE void columns_stencil(const tiled_mesh *mesh, const tiled_strip *st
         for (size_t row = 0; row < LANES; row++)
             w[row] += own_weight * u[row];
     }
-    strip->carry[tile] = u[LANES - 1];
+    *carry = u[LANES - 1];
 }
 
 /* The response of a strip's edge row to the row outside it is the last pivot of its run. */

@@ -8,7 +8,8 @@
  * the first right side less rhs. Each correction is added in two parts, as its old and new values
  * turn up.
  */
-#define WOVEN 2
+#define WOVEN_BANDS 2
+#define WOVEN_MESHES 2
 #include "base/phase.h"
 #include "grid/partition.h"
 #include "methods/adi/column_solve.h"
@@ -42,13 +43,9 @@ typedef struct {
     double row_weight, column_weight; /* in the corrections of the even rows and the even columns */
     shift_pivots x_pivots, y_pivots, last_y_pivots;
     vec *even_carries;
+    bool prefetches;
     bool from_u; /* the mesh holds u, as at the start of a call */
 } strip_pass;
-
-/* Rows of one parity from a block's two tiles. */
-ALWAYS_INLINE vec *block_row(vec *const tiles[2], size_t index, size_t parity) {
-    return &tiles[(2 * index + parity) / LANES][(2 * index + parity) % LANES];
-}
 
 /* The old values' part of the correction of the even rows. `before` is u in the row before. */
 ALWAYS_INLINE void correct_even_rows(vec w[LANES], const vec u[LANES], vec before, double rho) {
@@ -68,7 +65,8 @@ ALWAYS_INLINE void rhs_to_w(vec rhs[LANES], const vec u[LANES], double both_shif
 typedef struct {
     band_solve old_odd[2];  /* to be eliminated */
     band_solve new_even[2]; /* to be substituted back */
-    const vec *new_rhs[2];
+    const vec *new_rhs;
+    const int32_t *old_even_codes[2];
     column_pivots old_pivots[2], new_pivots[2]; /* of the present stretch of alike tiles */
 } riding_solves;
 
@@ -88,13 +86,14 @@ ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
     vec u[LANES];
     if (from_u) {
         tile_copy(u, values);
-        columns_stencil(mesh, strip, band, block, pass->rho_x, w);
+        columns_stencil(mesh, strip, band, block, pass->rho_x, carry, w);
     } else if (!is_plain && pivots->is_empty) {
         tile_clear(u);
         tile_clear(w);
         *carry = vec_zero();
     } else {
-        columns_substitute(solve, pivots, block, carry, u, w, DESCENDING, is_plain);
+        columns_substitute(solve, pivots, block, &solve->handed_on[block], carry, u, w, DESCENDING,
+                           is_plain);
         rhs_to_w(w, u, pass->both_shifts);
     }
     correct_even_rows(w, u, before, pass->rho_x);
@@ -108,10 +107,14 @@ ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *so
     vec sums[2][LANES];
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
-        const vec *values = solves->new_even[half].values + block * TILE_PITCH + parity * LANES;
-        const vec *rhs = solves->new_rhs[half] + block * TILE_PITCH + parity * LANES;
-        tile_prefetch(values + PREFETCH_AHEAD);
-        tile_prefetch(rhs + PREFETCH_AHEAD);
+        const size_t place = block * TILE_PITCH + half * BAND_PITCH + parity * LANES;
+        vec *values = solves->new_even->values + place;
+        const vec *rhs = solves->new_rhs + place;
+
+        if (pass->prefetches) {
+            tile_prefetch(values + PREFETCH_AHEAD);
+            tile_prefetch(rhs + PREFETCH_AHEAD);
+        }
         vec w[LANES];
         start_tile(pass, &solves->new_even[half], &solves->new_pivots[half], 2 * band + half, block,
                    parity, from_u, is_plain, w);
@@ -123,57 +126,66 @@ ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *so
     block_put(into->rows[ODD], parity, sums[ODD]);
 }
 
-/* From the half step in one parity of a block's columns, the right sides along y, in place of w. */
+/*
+ * Finds the half step in one parity of a block's columns, and from it and the w in `tiles` the
+ * right sides along y. Both are by row of the block.
+ */
 ALWAYS_INLINE void finish_columns(const strip_pass *pass, const row_band *rows, size_t block,
-                                  size_t parity, vec *const tiles[2], vec half[2][LANES]) {
+                                  size_t parity, const vec *tiles, vec half[BLOCK],
+                                  vec rhs[BLOCK]) {
     const double *above = rows->above + block * BLOCK;
     const vec low = vec_load(above);
     const vec high = vec_load(above + LANES);
     vec before = parity == EVEN ? vec_evens(low, high) : vec_odds(low, high);
-    block_get(rows->blocks[block].rows[EVEN], parity, half[EVEN]);
-    block_get(rows->blocks[block].rows[ODD], parity, half[ODD]);
+    vec by_parity[2][LANES];
+    block_get(rows->blocks[block].rows[EVEN], parity, by_parity[EVEN]);
+    block_get(rows->blocks[block].rows[ODD], parity, by_parity[ODD]);
     UNROLLED
-    for (size_t index = 0; index < LANES; index++) {
-        vec *even = block_row(tiles, index, EVEN);
-        vec *odd = block_row(tiles, index, ODD);
-        *even = pass->half_weight * half[EVEN][index] - *even -
-                pass->row_weight * (before + half[ODD][index]);
-        *odd = pass->half_weight * half[ODD][index] - *odd;
-        before = half[ODD][index];
+    for (size_t row = 0; row < BLOCK; row++) {
+        half[row] = by_parity[row % 2][row / 2];
+        rhs[row] = pass->half_weight * half[row] - tiles[row / LANES * BAND_PITCH + row % LANES];
+        if (row % 2 == ODD) {
+            rhs[row - 1] -= pass->row_weight * (before + half[row]);
+            before = half[row];
+        }
     }
 }
 
 /* `left` holds the half step in the odd columns of the block before, and moves on. */
 ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
-                                const riding_solves *solves, size_t band, size_t block,
-                                bool is_plain, vec left[2][LANES]) {
-    const tiled_mesh *even_mesh = &pass->iadi->columns[EVEN];
-    vec *const odd[2] = {solves->old_odd[0].values + block * TILE_PITCH,
-                         solves->old_odd[1].values + block * TILE_PITCH};
-    vec *const even[2] = {odd[0] - LANES, odd[1] - LANES};
-    vec half[2][LANES];
-    finish_columns(pass, rows, block, EVEN, even, half);
-    finish_columns(pass, rows, block, ODD, odd, half);
+                                const riding_solves *solves, size_t block, bool is_plain,
+                                vec left[BLOCK]) {
+    vec *const odd = solves->old_odd->values + block * TILE_PITCH;
+    vec *const even = odd - LANES;
+    vec half[BLOCK];
+    vec rhs[BLOCK];
+    vec beside[BLOCK]; /* the sum of the half step on both sides of each even column */
+    finish_columns(pass, rows, block, ODD, odd, half, rhs);
     UNROLLED
     for (size_t row = 0; row < BLOCK; row++) {
-        const vec beside = half[row % 2][row / 2];
-        even[row / LANES][row % LANES] -=
-            pass->column_weight * (vec_before(left[row % 2][row / 2], beside) + beside);
-        left[row % 2][row / 2] = beside;
+        beside[row] = vec_before(left[row], half[row]) + half[row];
+        left[row] = half[row];
     }
+    vec handed = solves->old_odd->handed_on[block];
     UNROLLED
     for (size_t tile = 0; tile < 2; tile++) {
-        vec rhs[LANES];
-        tile_copy(rhs, odd[tile]);
         /* The passes along y skip an empty tile, so it must not keep a right side. */
         if (!is_plain && solves->old_pivots[tile].is_empty)
-            tile_clear(odd[tile]);
+            tile_clear(odd + tile * BAND_PITCH);
         else
-            columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, rhs,
-                              ASCENDING, is_plain);
-        if (even_mesh->codes[DESCENDING][(2 * band + tile) * even_mesh->tiles + block] == 0)
-            tile_clear(even[tile]);
+            columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, &handed,
+                              rhs + tile * LANES, ASCENDING, is_plain);
     }
+    solves->old_odd->handed_on[block] = handed;
+
+    finish_columns(pass, rows, block, EVEN, even, half, rhs);
+    UNROLLED
+    for (size_t row = 0; row < BLOCK; row++)
+        even[row / LANES * BAND_PITCH + row % LANES] = rhs[row] - pass->column_weight * beside[row];
+    UNROLLED
+    for (size_t tile = 0; tile < 2; tile++)
+        if (solves->old_even_codes[tile][block] == 0)
+            tile_clear(even + tile * BAND_PITCH);
 }
 
 static inline row_band row_band_at(const simd_iadi *iadi, size_t strip, size_t band) {
@@ -187,39 +199,48 @@ static inline row_band row_band_at(const simd_iadi *iadi, size_t strip, size_t b
         scratch->odd_rows[band % 2]};
 }
 
-/* Finds the pivots along y at a block. Returns how many blocks from there on have the same ones. */
-ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, riding_solves *solves, size_t block) {
-    size_t count = SIZE_MAX;
-    UNROLLED
-    for (size_t half = 0; half < 2; half++) {
-        solves->old_pivots[half] = columns_at(&solves->old_odd[half], &pass->y_pivots, block);
-        solves->new_pivots[half] = columns_at(&solves->new_even[half], &pass->last_y_pivots, block);
-        count = min_size(count, solves->old_odd[half].alike[block]);
-        count = min_size(count, solves->new_even[half].alike[block]);
-    }
-    return count;
-}
-
 /* One sweep along x, which finishes the old band and starts the new one. */
 typedef struct {
     bool finishes, starts;
     size_t old, new;
     row_band old_rows, new_rows;
     riding_solves solves;
-    vec left[2][LANES];
+    vec *left; /* the half step in the odd columns of the block before */
     vec old_carry, new_carry;
 } band_sweep;
+
+/* Finds the pivots along y at a block. Returns how many blocks from there on have the same ones. */
+ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, band_sweep *sweep, size_t block,
+                                   bool from_u) {
+    riding_solves *solves = &sweep->solves;
+    size_t count = SIZE_MAX;
+    UNROLLED
+    for (size_t half = 0; half < 2; half++) {
+        if (sweep->finishes)
+            columns_find(&solves->old_pivots[half], &solves->old_odd[half], &pass->y_pivots, block);
+        else
+            columns_set_empty(&solves->old_pivots[half]);
+        if (sweep->starts && !from_u)
+            columns_find(&solves->new_pivots[half], &solves->new_even[half], &pass->last_y_pivots,
+                         block);
+        else
+            columns_set_empty(&solves->new_pivots[half]);
+        count = min_size(count, solves->old_odd[half].alike[block]);
+        count = min_size(count, solves->new_even[half].alike[block]);
+    }
+    return count;
+}
 
 ALWAYS_INLINE void sweep_block(const strip_pass *pass, band_sweep *sweep, size_t block, bool from_u,
                                bool is_plain) {
     if (is_plain || (sweep->finishes && !block_is_empty(&sweep->old_rows, block))) {
         sweep->old_carry =
             substitute_even_rows(&sweep->old_rows, &pass->x_pivots, block, sweep->old_carry);
-        finish_block(pass, &sweep->old_rows, &sweep->solves, sweep->old, block, is_plain,
-                     sweep->left);
+        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, sweep->left);
     } else if (sweep->finishes && (block == 0 || !block_is_empty(&sweep->old_rows, block - 1))) {
         sweep->old_carry = vec_zero();
-        memset(sweep->left, 0, sizeof sweep->left);
+        tile_clear(sweep->left);
+        tile_clear(sweep->left + LANES);
     }
     if (is_plain || (sweep->starts && !block_is_empty(&sweep->new_rows, block))) {
         row_block *into = &sweep->new_rows.blocks[block];
@@ -247,23 +268,28 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
     sweep.new_rows = row_band_at(pass.iadi, pass.strip, sweep.new);
     sweep.old_carry = vec_zero();
     sweep.new_carry = vec_zero();
-    memset(sweep.left, 0, sizeof sweep.left);
+    vec left[BLOCK];
+    tile_clear(left);
+    tile_clear(left + LANES);
+    sweep.left = left;
     riding_solves *solves = &sweep.solves;
+
+    solves->new_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.new, 0);
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
-        solves->old_odd[half] =
-            band_solve_at(&mesh[ODD], &mesh[ODD].strips[pass.strip], 2 * sweep.old + half,
-                          &pass.y_pivots, ASCENDING, ASCENDING);
-        solves->new_rhs[half] = tile_at(mesh, mesh->rhs, 2 * sweep.new + half, 0);
-        solves->new_even[half] =
-            band_solve_at(&mesh[EVEN], &mesh[EVEN].strips[pass.strip], 2 * sweep.new + half,
-                          &pass.last_y_pivots, DESCENDING, ASCENDING);
+        band_solve_init(&solves->old_odd[half], &mesh[ODD], &mesh[ODD].strips[pass.strip],
+                        2 * sweep.old + half, &pass.y_pivots, ASCENDING, ASCENDING);
+        solves->old_even_codes[half] =
+            mesh[EVEN].codes[DESCENDING] + (2 * sweep.old + half) * mesh->tiles;
+
+        band_solve_init(&solves->new_even[half], &mesh[EVEN], &mesh[EVEN].strips[pass.strip],
+                        2 * sweep.new + half, &pass.last_y_pivots, DESCENDING, ASCENDING);
     }
     const span busy = sweep.new_rows.busy;
     for (span blocks = {busy.first, 0}; blocks.first < busy.end; blocks.first = blocks.end) {
-        blocks.end = min_size(blocks.first + begin_stretch(&pass, solves, blocks.first), busy.end);
-        const bool is_plain = !from_u && sweep.finishes && sweep.starts &&
-                              solves->old_pivots[0].is_plain && solves->old_pivots[1].is_plain &&
+        blocks.end =
+            min_size(blocks.first + begin_stretch(&pass, &sweep, blocks.first, from_u), busy.end);
+        const bool is_plain = solves->old_pivots[0].is_plain && solves->old_pivots[1].is_plain &&
                               solves->new_pivots[0].is_plain && solves->new_pivots[1].is_plain;
         for (size_t block = blocks.first; is_plain && block < blocks.end; block++)
             sweep_block(&pass, &sweep, block, from_u, true);
@@ -386,9 +412,10 @@ ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, siz
     vec u[LANES] = {0};
     vec rhs[LANES];
     if (is_plain || !band->odd_pivots.is_empty) {
-        tile_prefetch(band->odd.values + tile * TILE_PITCH + PREFETCH_AHEAD);
-        columns_substitute(&band->odd, &band->odd_pivots, tile, &band->carries[tile], u, rhs,
-                           ASCENDING, is_plain);
+        if (pass->prefetches)
+            tile_prefetch(band->odd.values + tile * TILE_PITCH + PREFETCH_AHEAD);
+        columns_substitute(&band->odd, &band->odd_pivots, tile, &band->odd.handed_on[tile],
+                           &band->carries[tile], u, rhs, ASCENDING, is_plain);
         if (is_last)
             tile_copy(band->odd.values + tile * TILE_PITCH, u);
         else
@@ -397,12 +424,14 @@ ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, siz
         band->carries[tile] = vec_zero();
     }
     if (is_plain || !band->even_pivots.is_empty) {
-        tile_prefetch(band->even.values + tile * TILE_PITCH + PREFETCH_AHEAD);
+        if (pass->prefetches)
+            tile_prefetch(band->even.values + tile * TILE_PITCH + PREFETCH_AHEAD);
         UNROLLED
         for (size_t row = 0; row < LANES; row++)
             rhs[row] = band->even.values[tile * TILE_PITCH + row] +
                        pass->rho_y / 2 * (vec_before(band->left[row], u[row]) + u[row]);
-        columns_eliminate(&band->even, &band->even_pivots, tile, rhs, DESCENDING, is_plain);
+        columns_eliminate(&band->even, &band->even_pivots, tile, &band->even.handed_on[tile], rhs,
+                          DESCENDING, is_plain);
     }
     tile_copy(band->left, u);
 }
@@ -416,10 +445,10 @@ static void pass_down(const strip_pass *shared, bool is_last) {
     columns_enter(&mesh[ODD], strip[ODD], DESCENDING);
     for (size_t index = bands.end; index-- > bands.first;) {
         downward_band band;
-        band.odd =
-            band_solve_at(&mesh[ODD], strip[ODD], index, &pass.y_pivots, ASCENDING, ASCENDING);
-        band.even =
-            band_solve_at(&mesh[EVEN], strip[EVEN], index, &pass.y_pivots, DESCENDING, ASCENDING);
+        band_solve_init(&band.odd, &mesh[ODD], strip[ODD], index, &pass.y_pivots, ASCENDING,
+                        ASCENDING);
+        band_solve_init(&band.even, &mesh[EVEN], strip[EVEN], index, &pass.y_pivots, DESCENDING,
+                        ASCENDING);
         band.carries = strip[ODD]->carry;
         band.row_before = index == bands.first ? strip[ODD]->outside[ASCENDING] : NULL;
         band.band_above =
@@ -430,8 +459,8 @@ static void pass_down(const strip_pass *shared, bool is_last) {
             const size_t alike =
                 min_size(band.odd.alike[tiles.first], band.even.alike[tiles.first]);
             tiles.end = min_size(tiles.first + alike, busy.end);
-            band.odd_pivots = columns_at(&band.odd, &pass.y_pivots, tiles.first);
-            band.even_pivots = columns_at(&band.even, &pass.y_pivots, tiles.first);
+            columns_find(&band.odd_pivots, &band.odd, &pass.y_pivots, tiles.first);
+            columns_find(&band.even_pivots, &band.even, &pass.y_pivots, tiles.first);
             const bool is_plain = !is_last && !band.row_before && band.band_above &&
                                   band.odd_pivots.is_plain && band.even_pivots.is_plain;
             for (size_t tile = tiles.first; is_plain && tile < tiles.end; tile++)
@@ -460,6 +489,7 @@ static strip_pass pass_of_iteration(const simd_iadi *iadi, size_t iteration) {
                         .x_pivots = pivots_of_shift(&iadi->tables[HSTAR_X], shift),
                         .y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], shift),
                         .last_y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], last_shift),
+                        .prefetches = iadi->columns->prefetches,
                         .from_u = iteration == iadi->done};
 }
 
@@ -582,7 +612,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
                                              .bands = 2 * bands,
                                              .tiles = blocks,
                                              .cycle = &iadi->cycle};
-        tiled_mesh_init(&iadi->columns[parity], iadi, &strips, 2);
+        tiled_mesh_init(&iadi->columns[parity], iadi, &strips);
         iadi->x_codes[parity] = hstar_arena_alloc(iadi, 2 * bands * blocks, sizeof(int32_t));
     }
     if (!allocate_scratch(iadi, strips.count, blocks) || !find_pivots(iadi, &columns))

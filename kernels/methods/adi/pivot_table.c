@@ -163,11 +163,12 @@ static uint8_t kind_at(const line_matrix *line, size_t node, bool reversed) {
     return (uint8_t)(start != FROM_CUT && side_matters(line, start) ? start : FROM_CUT);
 }
 
-static void trace_line(table_part *part, tile_lines lines, size_t lane) {
+/* Gives a lane the passages of the line in the lane `model`. */
+static void trace_line(table_part *part, tile_lines lines, size_t lane, size_t model) {
     const line_matrix *matrix = part->table->line;
     const size_t lanes = part->table->lanes;
     const size_t length = lines.tiles * lanes;
-    const size_t line = lines.first_line + lane * lines.line_step;
+    const size_t line = lines.first_line + model * lines.line_step;
     const size_t run_count = (size_t)(runs_end(lines.runs, line) - runs_begin(lines.runs, line));
     for (size_t turn = 0; turn < run_count; turn++) {
         const span *run =
@@ -222,8 +223,9 @@ void hstar_pivot_table_add(pivot_table_builder *builder, size_t index, tile_line
     table_part *part = &builder->parts[index];
     const size_t lanes = part->table->lanes;
     memset(part->passages, 0, lines.tiles * lanes * sizeof *part->passages);
+    const size_t last_busy = lanes - 1 - lines.idle_lines;
     for (size_t lane = 0; lane < lanes; lane++)
-        trace_line(part, lines, lane);
+        trace_line(part, lines, lane, min_size(lane, last_busy));
     for (size_t step = 0; step < lines.tiles; step++) {
         const size_t tile = lines.reversed ? lines.tiles - 1 - step : step;
         int32_t *code = &codes[tile * stride];

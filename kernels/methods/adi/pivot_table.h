@@ -51,6 +51,8 @@ typedef struct {
     size_t first_line, line_step;
     size_t origin, tiles;
     bool reversed; /* eliminates from the far end */
+    /* The last so many lines always hold zeros, and so may take the pivots of the others. */
+    size_t idle_lines;
 } tile_lines;
 
 typedef struct pivot_table_builder pivot_table_builder;

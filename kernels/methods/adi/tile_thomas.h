@@ -16,12 +16,17 @@ ALWAYS_INLINE size_t in_order(direction way, size_t step, size_t count) {
     return way == ASCENDING ? step : count - 1 - step;
 }
 
+/* For lines that share their pivots. */
+ALWAYS_INLINE void tile_shared_pivots(vec pivot[LANES], const double *shared) {
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++)
+        pivot[step] = vec_splat(shared[step]);
+}
+
 /* By step of the elimination. Ragged tiles cost a transpose, and never a gather. */
 ALWAYS_INLINE void tile_pivots(vec pivot[LANES], const shift_pivots *pivots, int32_t code) {
     if (__builtin_expect(code >= 0, 1)) {
-        UNROLLED
-        for (size_t step = 0; step < LANES; step++)
-            pivot[step] = vec_splat(pivots->table[(size_t)code + step]);
+        tile_shared_pivots(pivot, pivots->table + code);
         return;
     }
     const uint32_t *offset = pivots->lane_offsets + (size_t)(-1 - code) * LANES;
@@ -59,20 +64,28 @@ ALWAYS_INLINE vec tile_eliminate(vec tile[LANES], const vec pivot[LANES], vec ca
 }
 
 /*
- * Back substitution in place after an elimination that went `way`: u[t] = p[t] (d[t] + u[t + 1]).
- * `carry` is u of the step after the tile; returns that of its first step.
+ * Back substitution in place after an elimination that went `way`. It leaves s[t] = d[t] + u[t +
+ * 1], from which u[t] = p[t] s[t]. That is one operation a step, and the caller can often fold the
+ * pivots into a factor of its own. `carry` is u of the step after the tile; returns that of its
+ * first step.
  */
-ALWAYS_INLINE vec tile_substitute(vec tile[LANES], const vec pivot[LANES], vec carry,
-                                  direction way) {
+ALWAYS_INLINE vec tile_substitute_sums(vec tile[LANES], const vec pivot[LANES], vec carry,
+                                       direction way) {
+    tile[in_order(way, LANES - 1, LANES)] += carry;
     UNROLLED
-    for (size_t step = LANES; step-- > 0;) {
-        vec *row = &tile[in_order(way, step, LANES)];
-        carry = *row = pivot[step] * (*row + carry);
-    }
-    return carry;
+    for (size_t step = LANES - 1; step-- > 0;)
+        tile[in_order(way, step, LANES)] += pivot[step + 1] * tile[in_order(way, step + 1, LANES)];
+    return pivot[0] * tile[in_order(way, 0, LANES)];
 }
 
-/* The same pair for lines that run on through many tiles, where latency sets the pace. */
+/* Multiplies each step of an elimination that went `way` by its pivot. */
+ALWAYS_INLINE void tile_times_pivots(vec tile[LANES], const vec pivot[LANES], direction way) {
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++)
+        tile[in_order(way, step, LANES)] *= pivot[step];
+}
+
+/* The same pair with p d in place of d, so that the substitution leaves u itself. */
 ALWAYS_INLINE vec chain_eliminate(vec tile[LANES], const vec pivot[LANES], vec carry,
                                   direction way) {
     UNROLLED

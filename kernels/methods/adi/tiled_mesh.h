@@ -10,13 +10,10 @@
 #include "parallel/team.h"
 
 /*
- * Two meshes, and pairs of their bands, may share their arrays tile by tile. A pass that works on
- * all four then reads one stream and not four. Define WOVEN as 2 for that before including this.
+ * Some neighbouring bands, of one mesh or two, share their arrays tile by tile. A pass that works
+ * on all of them then reads one stream. Define WOVEN_BANDS and WOVEN_MESHES before including this.
  */
-#ifndef WOVEN
-#define WOVEN 1
-#endif
-enum { TILE_PITCH = WOVEN * WOVEN * LANES };
+enum { BAND_PITCH = WOVEN_MESHES * LANES, TILE_PITCH = WOVEN_BANDS * BAND_PITCH };
 
 /* How far a tile's columns run on unbroken from one side of a strip. */
 typedef struct {
@@ -49,17 +46,19 @@ typedef struct {
     span *busy; /* by band: a pass may skip the other tiles, and carries only zeros past them */
     size_t strip_count;
     tiled_strip *strips;
+    bool prefetches; /* Its strips are too large to stay in a core's own caches. */
 } tiled_mesh;
 
 /* In vectors. Arrays have as many to spare at both ends, to keep prefetch addresses inside. */
-enum { PREFETCH_AHEAD = WOVEN * 2048 / sizeof(vec) };
+enum { PREFETCH_AHEAD = 4096 / sizeof(vec) };
 
 ALWAYS_INLINE vec *tile_at(const tiled_mesh *mesh, vec *array, size_t band, size_t tile) {
-    return array + (band / WOVEN * mesh->tiles + tile) * TILE_PITCH + band % WOVEN * WOVEN * LANES;
+    return array + (band / WOVEN_BANDS * mesh->tiles + tile) * TILE_PITCH +
+           band % WOVEN_BANDS * BAND_PITCH;
 }
 
 static inline vec *tiled_array(const tiled_mesh *mesh, void *arena) {
-    const size_t tiles = mesh->bands * mesh->tiles * WOVEN;
+    const size_t tiles = mesh->bands * mesh->tiles * WOVEN_MESHES;
     vec *array = hstar_arena_alloc(arena, tiles * LANES + 2 * PREFETCH_AHEAD, sizeof(vec));
     return array ? array + PREFETCH_AHEAD : NULL;
 }
@@ -81,7 +80,7 @@ static inline size_t reach_from(const hstar_runs *columns, size_t column, span r
 /* Those with unknowns within three bands, and one more on each side. At a strip's ends, all. */
 static inline span busy_tiles(const tiled_mesh *mesh, span strip, size_t band,
                               const hstar_runs *rows) {
-    if (band == strip.first || band + 1 == strip.end)
+    if (band < strip.first + WOVEN_BANDS || band + WOVEN_BANDS >= strip.end)
         return (span){0, mesh->tiles};
     span columns = {0, 0};
     for (size_t row = (max_size(band, 3) - 3) * LANES; row < (band + 4) * LANES; row++)
@@ -102,9 +101,18 @@ static inline void tiled_plan_strip(const tiled_mesh *mesh, size_t index,
         mesh->busy[band] = busy_tiles(mesh, strip->bands, band, row_runs);
     for (direction way = ASCENDING; way <= DESCENDING; way++)
         for (size_t tile = 0; tile < mesh->tiles; tile++) {
-            const tile_lines lines = {
-                columns,    tiled_column(mesh, tile, 0),     mesh->column_step,
-                rows.first, (rows.end - rows.first) / LANES, way == DESCENDING};
+            /* Only interlacing, which has two meshes, puts values in the columns beyond the last.
+             */
+            const size_t end_column = tiled_column(mesh, tile, LANES);
+            const size_t idle_columns =
+                WOVEN_MESHES == 1 && end_column > mesh->nx ? end_column - mesh->nx : 0;
+            const tile_lines lines = {.runs = columns,
+                                      .first_line = tiled_column(mesh, tile, 0),
+                                      .line_step = mesh->column_step,
+                                      .origin = rows.first,
+                                      .tiles = (rows.end - rows.first) / LANES,
+                                      .reversed = way == DESCENDING,
+                                      .idle_lines = idle_columns};
             hstar_pivot_table_add(builder, index, lines,
                                   mesh->codes[way] + strip->bands.first * mesh->tiles + tile,
                                   mesh->tiles);
@@ -133,27 +141,36 @@ static inline const int32_t *tiled_codes_before(const tiled_mesh *mesh, span str
 }
 
 /*
- * Counts, from each tile of a band on and in each direction along it, the tiles whose solves along
- * y are alike. They have one code, and all or none of them follow an empty tile. A pass then finds
- * the pivots once for all of them. The codes must be final.
+ * Counts the tiles that are alike, from each tile of a band on and in each direction along it. On
+ * entry, alike[ASCENDING][t] must say whether tile t + 1 is like tile t.
+ */
+static inline void count_alike(uint8_t *const alike[2], size_t tiles) {
+    size_t count = 0;
+    for (size_t tile = 0; tile < tiles; tile++) {
+        count = tile > 0 && alike[ASCENDING][tile - 1] ? min_size(count + 1, UINT8_MAX) : 1;
+        alike[DESCENDING][tile] = (uint8_t)count;
+    }
+    for (size_t tile = tiles; tile-- > 0;) {
+        count = tile + 1 < tiles && alike[ASCENDING][tile] ? min_size(count + 1, UINT8_MAX) : 1;
+        alike[ASCENDING][tile] = (uint8_t)count;
+    }
+}
+
+/*
+ * The solves along y in two tiles are alike if they have one code, and both or neither follow an
+ * empty tile. A pass finds the pivots once for a stretch of such tiles. The codes must be final.
  */
 static inline void tiled_count_alike(const tiled_mesh *mesh, span strip, size_t band) {
     for (direction way = ASCENDING; way <= DESCENDING; way++) {
-        const int32_t *codes = mesh->codes[way] + band * mesh->tiles;
+        const size_t first = band * mesh->tiles;
+        const int32_t *codes = mesh->codes[way] + first;
         const int32_t *before = tiled_codes_before(mesh, strip, band, way);
-        for (direction along = ASCENDING; along <= DESCENDING; along++) {
-            uint8_t *alike = mesh->alike[way][along] + band * mesh->tiles;
-            size_t next = in_order(opposite(along), 0, mesh->tiles);
-            size_t count = 0;
-            for (size_t step = 0; step < mesh->tiles; step++) {
-                const size_t tile = in_order(opposite(along), step, mesh->tiles);
-                const bool is_like_next =
-                    codes[tile] == codes[next] && (before[tile] == 0) == (before[next] == 0);
-                count = is_like_next ? min_size(count + 1, UINT8_MAX) : 1;
-                alike[tile] = (uint8_t)count;
-                next = tile;
-            }
-        }
+        uint8_t *const alike[2] = {mesh->alike[way][ASCENDING] + first,
+                                   mesh->alike[way][DESCENDING] + first};
+        for (size_t tile = 0; tile + 1 < mesh->tiles; tile++)
+            alike[ASCENDING][tile] =
+                codes[tile] == codes[tile + 1] && (before[tile] == 0) == (before[tile + 1] == 0);
+        count_alike(alike, mesh->tiles);
     }
 }
 
@@ -171,14 +188,13 @@ static inline double tiled_join_bytes(const tiled_mesh *mesh) {
 }
 
 /*
- * Allocates for a mesh whose fields are set up to its cycle. A unit of `strips` is `unit_bands`
+ * Allocates for a mesh whose fields are set up to its cycle. A unit of `strips` is WOVEN_BANDS
  * bands. Each strip must then be planned, and finished once the pivot table is.
  */
-static inline bool tiled_mesh_init(tiled_mesh *mesh, void *arena, const hstar_strips *strips,
-                                   size_t unit_bands) {
+static inline bool tiled_mesh_init(tiled_mesh *mesh, void *arena, const hstar_strips *strips) {
     const size_t tiles = mesh->tiles;
     const size_t pitch = divide_up(tiles * sizeof(vec), 64) * 64 / sizeof(vec);
-    const bool second = WOVEN == 2 && mesh->first_column == 1 && !hstar_arena_failed(arena);
+    const bool second = WOVEN_MESHES == 2 && mesh->first_column == 1 && !hstar_arena_failed(arena);
     mesh->values = second ? mesh[-1].values + LANES : tiled_array(mesh, arena);
     mesh->rhs = second ? mesh[-1].rhs + LANES : tiled_array(mesh, arena);
     mesh->codes[ASCENDING] = hstar_arena_alloc(arena, mesh->bands * tiles, sizeof(int32_t));
@@ -187,12 +203,13 @@ static inline bool tiled_mesh_init(tiled_mesh *mesh, void *arena, const hstar_st
         mesh->alike[index / 2][index % 2] = hstar_arena_alloc(arena, mesh->bands * tiles, 1);
     mesh->busy = hstar_arena_alloc(arena, mesh->bands, sizeof *mesh->busy);
     mesh->strip_count = strips->count;
+    mesh->prefetches = mesh->nx * mesh->ny / strips->count > ADI_CACHED_UNKNOWNS;
     mesh->strips = hstar_arena_alloc(arena, strips->count, sizeof *mesh->strips);
     vec *row = hstar_arena_alloc(arena, strips->count * STRIP_ROWS * pitch, sizeof(vec));
     tile_reach *reach = hstar_arena_alloc(arena, 2 * strips->count * tiles, sizeof *reach);
     for (size_t index = 0; reach && index < strips->count; index++) {
         mesh->strips[index] = (tiled_strip){
-            {strips->bound[index] * unit_bands, strips->bound[index + 1] * unit_bands},
+            {strips->bound[index] * WOVEN_BANDS, strips->bound[index + 1] * WOVEN_BANDS},
             .reach = {reach, reach + tiles},
             .outside = {row, row + pitch},
             .entry_value = row + 2 * pitch,
