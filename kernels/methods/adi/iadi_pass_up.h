@@ -1,0 +1,330 @@
+/*
+ * The first pass of an iteration of iadi_simd.c, from south to north. It substitutes back along the
+ * even columns, does the whole half step along x, and eliminates the odd columns.
+ */
+#ifndef HSTAR_ADI_IADI_PASS_UP_H
+#define HSTAR_ADI_IADI_PASS_UP_H
+
+#include "methods/adi/iadi_state.h"
+
+/* The solves along y that ride on one sweep along x. A band of the sweep is two bands of tiles. */
+typedef struct {
+    band_solve old_odd[2];  /* to be eliminated */
+    band_solve new_even[2]; /* to be substituted back */
+    const vec *new_rhs;
+    const int32_t *old_even_codes[2];
+    column_pivots old_pivots[2], new_pivots[2]; /* of the present stretch of alike tiles */
+} riding_solves;
+
+/* Leaves w in one tile. After the first iteration, the pass down has done so for odd columns. */
+ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
+                              const column_pivots *pivots, size_t band, size_t block, size_t parity,
+                              bool from_u, bool is_plain, vec w[LANES]) {
+    const tiled_mesh *mesh = &pass->iadi->columns[parity];
+    const tiled_strip *strip = &mesh->strips[pass->strip];
+    vec *values = solve->values + block * TILE_PITCH + parity * LANES;
+    if (!from_u && parity == ODD) {
+        tile_copy(w, values);
+        return;
+    }
+    vec *carry = from_u ? &strip->carry[block] : &pass->even_carries[block];
+    const vec before = *carry;
+    vec u[LANES];
+    if (from_u) {
+        tile_copy(u, values);
+        columns_stencil(mesh, strip, band, block, pass->rho_x, carry, w);
+    } else if (!is_plain && pivots->is_empty) {
+        tile_clear(u);
+        tile_clear(w);
+        *carry = vec_zero();
+    } else {
+        columns_substitute(solve, pivots, block, &solve->handed_on[block], carry, u, w, DESCENDING,
+                           is_plain);
+        rhs_to_w(w, u, pass->both_shifts);
+    }
+    correct_even_rows(w, u, before, pass->rho_x);
+    tile_copy(values, w);
+}
+
+/* Puts rhs + w for one parity of a block's columns into the transposed block. */
+ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *solves, size_t band,
+                                 size_t block, size_t parity, bool from_u, bool is_plain,
+                                 row_block *into) {
+    vec sums[2][LANES];
+    UNROLLED
+    for (size_t half = 0; half < 2; half++) {
+        const size_t place = block * TILE_PITCH + half * BAND_PITCH + parity * LANES;
+        vec *values = solves->new_even->values + place;
+        const vec *rhs = solves->new_rhs + place;
+
+        if (pass->prefetches) {
+            tile_prefetch(values + PREFETCH_AHEAD);
+            tile_prefetch(rhs + PREFETCH_AHEAD);
+        }
+        vec w[LANES];
+        start_tile(pass, &solves->new_even[half], &solves->new_pivots[half], 2 * band + half, block,
+                   parity, from_u, is_plain, w);
+        UNROLLED
+        for (size_t row = 0; row < LANES; row++)
+            sums[row % 2][(half * LANES + row) / 2] = w[row] + rhs[row];
+    }
+    block_put(into->rows[EVEN], parity, sums[EVEN]);
+    block_put(into->rows[ODD], parity, sums[ODD]);
+}
+
+/*
+ * Finds the half step in one parity of a block's columns, and from it and the w in `tiles` the
+ * right sides along y. Both are by row of the block.
+ */
+ALWAYS_INLINE void finish_columns(const strip_pass *pass, const row_band *rows, size_t block,
+                                  size_t parity, const vec *tiles, vec half[BLOCK],
+                                  vec rhs[BLOCK]) {
+    const double *above = rows->above + block * BLOCK;
+    const vec low = vec_load(above);
+    const vec high = vec_load(above + LANES);
+    vec before = parity == EVEN ? vec_evens(low, high) : vec_odds(low, high);
+    vec by_parity[2][LANES];
+    block_get(rows->blocks[block].rows[EVEN], parity, by_parity[EVEN]);
+    block_get(rows->blocks[block].rows[ODD], parity, by_parity[ODD]);
+    UNROLLED
+    for (size_t row = 0; row < BLOCK; row++) {
+        half[row] = by_parity[row % 2][row / 2];
+        rhs[row] = pass->half_weight * half[row] - tiles[row / LANES * BAND_PITCH + row % LANES];
+        if (row % 2 == ODD) {
+            rhs[row - 1] -= pass->row_weight * (before + half[row]);
+            before = half[row];
+        }
+    }
+}
+
+/* `left` holds the half step in the odd columns of the block before, and moves on. */
+ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
+                                const riding_solves *solves, size_t block, bool is_plain,
+                                vec left[BLOCK]) {
+    vec *const odd = solves->old_odd->values + block * TILE_PITCH;
+    vec *const even = odd - LANES;
+    vec half[BLOCK];
+    vec rhs[BLOCK];
+    vec beside[BLOCK]; /* the sum of the half step on both sides of each even column */
+    finish_columns(pass, rows, block, ODD, odd, half, rhs);
+    UNROLLED
+    for (size_t row = 0; row < BLOCK; row++) {
+        beside[row] = vec_before(left[row], half[row]) + half[row];
+        left[row] = half[row];
+    }
+    vec handed = solves->old_odd->handed_on[block];
+    UNROLLED
+    for (size_t tile = 0; tile < 2; tile++) {
+        /* The passes along y skip an empty tile, so it must not keep a right side. */
+        if (!is_plain && solves->old_pivots[tile].is_empty)
+            tile_clear(odd + tile * BAND_PITCH);
+        else
+            columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, &handed,
+                              rhs + tile * LANES, ASCENDING, is_plain);
+    }
+    solves->old_odd->handed_on[block] = handed;
+
+    finish_columns(pass, rows, block, EVEN, even, half, rhs);
+    UNROLLED
+    for (size_t row = 0; row < BLOCK; row++)
+        even[row / LANES * BAND_PITCH + row % LANES] = rhs[row] - pass->column_weight * beside[row];
+    UNROLLED
+    for (size_t tile = 0; tile < 2; tile++)
+        if (solves->old_even_codes[tile][block] == 0)
+            tile_clear(even + tile * BAND_PITCH);
+}
+
+static inline row_band row_band_at(const simd_iadi *iadi, size_t strip, size_t band) {
+    const size_t blocks = iadi->columns[EVEN].tiles;
+    const strip_scratch *scratch = &iadi->scratch[strip];
+    return (row_band){
+        {iadi->x_codes[EVEN] + 2 * band * blocks, iadi->x_codes[ODD] + 2 * band * blocks},
+        scratch->blocks,
+        iadi->columns->busy[2 * band],
+        scratch->odd_rows[(band + 1) % 2],
+        scratch->odd_rows[band % 2]};
+}
+
+/* One sweep along x, which finishes the old band and starts the new one. */
+typedef struct {
+    bool finishes, starts;
+    size_t old, new;
+    row_band old_rows, new_rows;
+    riding_solves solves;
+    vec *left; /* the half step in the odd columns of the block before */
+    vec old_carry, new_carry;
+} band_sweep;
+
+/* Finds the pivots along y at a block. Returns how many blocks from there on have the same ones. */
+ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, band_sweep *sweep, size_t block,
+                                   bool from_u) {
+    riding_solves *solves = &sweep->solves;
+    size_t count = SIZE_MAX;
+    UNROLLED
+    for (size_t half = 0; half < 2; half++) {
+        if (sweep->finishes)
+            columns_find(&solves->old_pivots[half], &solves->old_odd[half], &pass->y_pivots, block);
+        else
+            columns_set_empty(&solves->old_pivots[half]);
+        if (sweep->starts && !from_u)
+            columns_find(&solves->new_pivots[half], &solves->new_even[half], &pass->last_y_pivots,
+                         block);
+        else
+            columns_set_empty(&solves->new_pivots[half]);
+        count = min_size(count, solves->old_odd[half].alike[block]);
+        count = min_size(count, solves->new_even[half].alike[block]);
+    }
+    return count;
+}
+
+ALWAYS_INLINE void sweep_block(const strip_pass *pass, band_sweep *sweep, size_t block, bool from_u,
+                               bool is_plain) {
+    if (is_plain || (sweep->finishes && !block_is_empty(&sweep->old_rows, block))) {
+        sweep->old_carry =
+            substitute_even_rows(&sweep->old_rows, &pass->x_pivots, block, sweep->old_carry);
+        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, sweep->left);
+    } else if (sweep->finishes && (block == 0 || !block_is_empty(&sweep->old_rows, block - 1))) {
+        sweep->old_carry = vec_zero();
+        tile_clear(sweep->left);
+        tile_clear(sweep->left + LANES);
+    }
+    if (is_plain || (sweep->starts && !block_is_empty(&sweep->new_rows, block))) {
+        row_block *into = &sweep->new_rows.blocks[block];
+        start_columns(pass, &sweep->solves, sweep->new, block, EVEN, from_u, is_plain, into);
+        start_columns(pass, &sweep->solves, sweep->new, block, ODD, from_u, is_plain, into);
+        sweep->new_carry =
+            eliminate_odd_rows(&sweep->new_rows, &pass->x_pivots, block, sweep->new_carry);
+    } else if (sweep->starts) {
+        sweep->new_carry = vec_zero();
+        for (size_t parity = 0; parity < 2; parity++)
+            pass->iadi->columns[parity].strips[pass->strip].carry[block] = vec_zero();
+    }
+}
+
+/* Left to right: finishes the band before `band` and starts `band`, where the strip has them. */
+ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands, bool from_u) {
+    const strip_pass pass = *shared;
+    const tiled_mesh *mesh = pass.iadi->columns;
+    band_sweep sweep;
+    sweep.finishes = band > bands.first;
+    sweep.starts = band < bands.end;
+    sweep.old = sweep.finishes ? band - 1 : band;
+    sweep.new = sweep.starts ? band : band - 1;
+    sweep.old_rows = row_band_at(pass.iadi, pass.strip, sweep.old);
+    sweep.new_rows = row_band_at(pass.iadi, pass.strip, sweep.new);
+    sweep.old_carry = vec_zero();
+    sweep.new_carry = vec_zero();
+    vec left[BLOCK];
+    tile_clear(left);
+    tile_clear(left + LANES);
+    sweep.left = left;
+    riding_solves *solves = &sweep.solves;
+
+    solves->new_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.new, 0);
+    UNROLLED
+    for (size_t half = 0; half < 2; half++) {
+        band_solve_init(&solves->old_odd[half], &mesh[ODD], &mesh[ODD].strips[pass.strip],
+                        2 * sweep.old + half, &pass.y_pivots, ASCENDING, ASCENDING);
+        solves->old_even_codes[half] =
+            mesh[EVEN].codes[DESCENDING] + (2 * sweep.old + half) * mesh->tiles;
+
+        band_solve_init(&solves->new_even[half], &mesh[EVEN], &mesh[EVEN].strips[pass.strip],
+                        2 * sweep.new + half, &pass.last_y_pivots, DESCENDING, ASCENDING);
+    }
+    const span busy = sweep.new_rows.busy;
+    for (span blocks = {busy.first, 0}; blocks.first < busy.end; blocks.first = blocks.end) {
+        blocks.end =
+            min_size(blocks.first + begin_stretch(&pass, &sweep, blocks.first, from_u), busy.end);
+        const bool is_plain = solves->old_pivots[0].is_plain && solves->old_pivots[1].is_plain &&
+                              solves->new_pivots[0].is_plain && solves->new_pivots[1].is_plain;
+        for (size_t block = blocks.first; is_plain && block < blocks.end; block++)
+            sweep_block(&pass, &sweep, block, from_u, true);
+        for (size_t block = blocks.first; !is_plain && block < blocks.end; block++)
+            sweep_block(&pass, &sweep, block, from_u, false);
+    }
+    if (sweep.starts)
+        interlace_rows(&sweep.new_rows, &pass.x_pivots, pass.row_weight);
+}
+
+/* Solves along x on one run of a row, in place and without vectors. */
+static void solve_run(const pivot_table *table, const shift_pivots *pivots, span run, double *row) {
+    const line_matrix *line = table->line;
+    const double *before_run =
+        pivots->table + table->before_run[run_start_at(line, run.first, false)];
+    const size_t last = run.end - 1;
+    double carry = 0;
+    for (size_t i = run.first; i < last; i++) {
+        carry = before_run[1 + i - run.first] * (line->mass[i] * row[i] + carry);
+        row[i] = carry;
+    }
+    const double last_diagonal =
+        line_diagonal(line, pivots->sigma, last) - before_run[last - run.first];
+    row[last] = (line->mass[last] * row[last] + carry) / last_diagonal;
+    for (size_t i = last; i-- > run.first;)
+        row[i] += before_run[1 + i - run.first] * row[i + 1];
+}
+
+/*
+ * A strip's first row needs the half step in the last row of the strip before, which that strip's
+ * thread reaches last. So it leaves that row's w in `seam_w`, and this strip solves the row too.
+ * After the first iteration, the even columns' w still lacks (rho + rho') u.
+ */
+static void solve_seam_row(const strip_pass *pass, size_t band, double *half) {
+    const simd_iadi *iadi = pass->iadi;
+    const tiled_mesh *mesh = iadi->columns;
+    vec *const *seam_w = iadi->scratch[pass->strip].seam_w;
+    const vec *even_u = mesh[EVEN].strips[pass->strip].outside[ASCENDING];
+    const double scale = pass->from_u ? 0 : pass->both_shifts;
+    for (size_t block = 0; block < mesh->tiles; block++) {
+        const vec even = seam_w[EVEN][block] + scale * even_u[block] +
+                         tile_at(mesh, mesh[EVEN].rhs, 2 * band - 1, block)[LANES - 1];
+        const vec odd =
+            seam_w[ODD][block] + tile_at(mesh, mesh[ODD].rhs, 2 * band - 1, block)[LANES - 1];
+        vec_store(half + block * BLOCK, vec_zip_low(even, odd));
+        vec_store(half + block * BLOCK + LANES, vec_zip_high(even, odd));
+    }
+    const size_t row = band * BLOCK - 1;
+    size_t cleared = 0;
+    FOR_EACH_RUN (run, &iadi->rows, row) {
+        memset(half + cleared, 0, (run->first - cleared) * sizeof *half);
+        solve_run(&iadi->tables[HSTAR_X], &pass->x_pivots, *run, half);
+        cleared = run->end;
+    }
+    memset(half + cleared, 0, (mesh->tiles * BLOCK - cleared) * sizeof *half);
+}
+
+static void leave_seam_row(const simd_iadi *iadi, size_t index, double rho, bool holds_u) {
+    for (size_t parity = 0; parity < 2 && index + 1 < iadi->columns->strip_count; parity++) {
+        const tiled_mesh *mesh = &iadi->columns[parity];
+        const tiled_strip *strip = &mesh->strips[index];
+        for (size_t block = 0; block < mesh->tiles; block++) {
+            const vec *last = tile_at(mesh, mesh->values, strip->bands.end - 1, block) + LANES - 1;
+            vec *seam_w = &iadi->scratch[index + 1].seam_w[parity][block];
+            if (holds_u)
+                *seam_w = column_stencil(&iadi->cycle, strip->bands.end * LANES - 1, rho, last[0],
+                                         last[-1] + strip->outside[DESCENDING][block]);
+            else
+                *seam_w = parity == ODD ? last[0] : -last[0];
+        }
+    }
+}
+
+static void pass_up(const strip_pass *pass) {
+    const tiled_mesh *mesh = pass->iadi->columns;
+    const span tile_bands = mesh->strips[pass->strip].bands;
+    const span bands = {tile_bands.first / 2, tile_bands.end / 2};
+    columns_enter(&mesh[EVEN], &mesh[EVEN].strips[pass->strip], ASCENDING);
+    columns_enter(&mesh[ODD], &mesh[ODD].strips[pass->strip], ASCENDING);
+    double *above = pass->iadi->scratch[pass->strip].odd_rows[(bands.first + 1) % 2];
+    if (pass->strip > 0)
+        solve_seam_row(pass, bands.first, above);
+    else
+        memset(above, 0, mesh->tiles * BLOCK * sizeof *above);
+    for (size_t band = bands.first; band <= bands.end; band++)
+        if (pass->from_u)
+            sweep_bands(pass, band, bands, true);
+        else
+            sweep_bands(pass, band, bands, false);
+}
+
+#endif
