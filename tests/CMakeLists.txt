@@ -112,7 +112,7 @@ foreach(script IN LISTS command_tests)
   add_test(NAME ${kind}_${name} COMMAND ${python} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${folder})
   set(environment HSTAR=$<TARGET_FILE:hstar> HSTAR_SANITIZE=${HSTAR_SANITIZE} HSTAR_PEERS=${HSTAR_PEERS}
-      HSTAR_WERROR=${HSTAR_WERROR}
+      HSTAR_WERROR=${HSTAR_WERROR} HSTAR_COVERAGE=${HSTAR_COVERAGE}
       OMP_WAIT_POLICY=passive PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli)
   if(kind STREQUAL cli) # side by side and pinned, they would all crowd the first core
     list(APPEND environment OMP_PROC_BIND=false HSTAR_BARRIER_NS=100)

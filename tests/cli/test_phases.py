@@ -1,6 +1,7 @@
 """Where the time goes, what moves, and why one kernel is faster."""
 
 import math
+import os
 import unittest
 
 from support import PLUGINS, ROOT, SANITIZED, CommandTest, svg_text
@@ -42,7 +43,9 @@ class Phases(CommandTest):
     @unittest.skipIf(SANITIZED, "valgrind cannot run a sanitized program")
     def test_a_wavefront_saves_most_of_the_traffic_from_l3(self):
         plain, deep = self.document("profile -k rbsor:omega=1.9 -p poisson -n 400 -t 1 --iterations 8 --vary depth=1,8 --counters simulated")["results"]
-        self.assertEqual((deep["traffic"]["source"], deep["traffic"]["memory"]), ("simulated", 0))
+        self.assertEqual(deep["traffic"]["source"], "simulated")
+        # A build for coverage also fetches its own counters, once.
+        self.assertLessEqual(deep["traffic"]["memory"], 0.01 if os.environ.get("HSTAR_COVERAGE") == "ON" else 0)
         self.assertAlmostEqual(plain["traffic"]["l3"], 24, delta=2)
         self.assertLess(deep["traffic"]["l3"], plain["traffic"]["l3"] / 6)
 
