@@ -124,3 +124,18 @@ class FittedEdges(SolvingTest):
                 self.assertLess(result["error"], 3e-4)
                 self.assertEqual(result["kernel"], plain["kernel"])
                 self.assertLessEqual(result["iterations"], plain["iterations"] + 2)
+
+
+class BetweenMeshes(SolvingTest):
+    clock = VIRTUAL_CLOCK
+
+    def test_meshes_whose_unknowns_do_not_coincide_give_the_true_error(self):
+        """The centres of cells never meet those of a finer mesh, so the solutions are compared by interpolation."""
+        text = "[domain]\ncentring = cells\n[equation]\ns = 2 * pi^2 * sin(pi * x) * sin(pi * y)\n"
+        errors = []
+        for more in ["", "[solution]\nexact = sin(pi * x) * sin(pi * y)\n"]:
+            (self.folder / "p.ini").write_text(text + more)
+            results = self.document("accuracy -k fft -p p.ini -n 16..128 -t 1 --error 1e-3")["results"]
+            errors.append([result["mesh_error"] for result in results])
+        for estimated, true in zip(*errors):
+            self.assertAlmostEqual(estimated / true, 1, delta=0.2)
