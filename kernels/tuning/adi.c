@@ -1,6 +1,7 @@
 /* The cycles of shifts of the ADI methods. */
 #include "base/arena.h"
 #include "methods/adi/variable.h"
+#include "methods/spectrum/line_spectrum.h"
 #include "tuning/adi_trial.h"
 #include "tuning/builtin.h"
 
@@ -11,23 +12,39 @@ static void fill(hstar_values *values, size_t parameter, double value) {
         values->at[parameter] = value;
 }
 
+/* Whether theory can stand in for a trial. It then scales the shifts by area. */
+static bool follows_theory(const hstar_operator *op, const hstar_values *values) {
+    return !operator_is_variable(op) ||
+           (adi_takes_form(op, values) && hstar_adi_has_box_spectra(op));
+}
+
+static void scale_by_area(const hstar_operator *op, hstar_values *values) {
+    if (operator_is_variable(op))
+        fill(values, ADI_SCALING, SCALING_AREA);
+}
+
+/* Each half step of a cycle of m optimal shifts leaves 2 exp(-π² m / (2 log(4 high / low))). */
+static double whole_job(adi_theory theory, double reduction) {
+    const double each_half = pow(fmax(reduction, 1e-16), 1 / theory.damping_halves);
+    const double width = log(4 * theory.bounds.high / theory.bounds.low);
+    return fmax(1, ceil(2 * log(2 / each_half) * width / (M_PI * M_PI)));
+}
+
 static bool choose_adi(const hstar_goal *goal, hstar_values *values) {
     const hstar_operator *op = goal->op;
     if (values->at[ADI_RHO] >= 1)
         return true;
-    const adi_bounds bounds = hstar_adi_bounds(op);
-    const bool commute = !(hstar_operator_traits(op) & HSTAR_MASKED);
     fill(values, ADI_SHIFTS, SHIFTS_OPTIMAL);
     fill(values, ADI_ORDER, ORDER_DESCENDING);
-    if (operator_is_variable(op))
+    if (!follows_theory(op, values))
         return hstar_adi_choose_by_trial(goal, values);
+    scale_by_area(op, values);
+    const adi_theory theory = hstar_adi_theory(op, values);
     /* Where H and V commute, one cycle of optimal shifts can do the whole job. */
-    const double whole_job =
-        log(4 / fmax(goal->reduction, 1e-16)) * log(4 * bounds.high / bounds.low) / (M_PI * M_PI);
     fill(values, ADI_M,
-         commute && values->at[ADI_SHIFTS] == SHIFTS_OPTIMAL
-             ? fmax(1, ceil(whole_job))
-             : hstar_adi_geometric_cycle(bounds, values->at[ADI_SHIFTS]));
+         hstar_adi_commutes(op, values) && values->at[ADI_SHIFTS] == SHIFTS_OPTIMAL
+             ? whole_job(theory, goal->reduction)
+             : hstar_adi_geometric_cycle(theory.bounds, values->at[ADI_SHIFTS]));
     return true;
 }
 
@@ -37,11 +54,12 @@ static bool choose_iadi(const hstar_goal *goal, hstar_values *values) {
         return true;
     fill(values, ADI_SHIFTS, SHIFTS_PR);
     fill(values, ADI_ORDER, ORDER_ASCENDING);
-    if (operator_is_variable(op))
+    if (!follows_theory(op, values))
         return hstar_adi_choose_by_trial(goal, values);
+    scale_by_area(op, values);
+    const adi_bounds bounds = hstar_adi_theory(op, values).bounds;
     /* One shift more than plain ADI would take: short cycles make this method diverge. */
-    fill(values, ADI_M,
-         hstar_adi_geometric_cycle(hstar_adi_bounds(op), values->at[ADI_SHIFTS]) + 1);
+    fill(values, ADI_M, hstar_adi_geometric_cycle(bounds, values->at[ADI_SHIFTS]) + 1);
     return true;
 }
 
@@ -60,19 +78,25 @@ enum { MODES = 256, MOST_PREDICTED = 100000 };
 
 /* Where H and V commute: what is left of modes from all over the spectrum. */
 typedef struct {
-    adi_bounds bounds;
+    adi_theory theory;
     adi_cycle cycle;
     size_t done;
     double kept[MODES];
 } mode_survey;
 
-/* An arena; NULL if they do not commute. */
+/*
+ * Returns an arena, or NULL where theory does not tell. The map onto one interval changes no mode's
+ * factor, so the survey takes place there. A user's own shifts do not follow that map.
+ */
 static mode_survey *survey_modes(const hstar_operator *op, const hstar_values *values) {
-    mode_survey *modes = hstar_operator_traits(op) == 0 ? hstar_arena_new(sizeof *modes) : NULL;
+    if (op->grid.axes == 3 || !hstar_adi_commutes(op, values) ||
+        (operator_is_variable(op) && values->at[ADI_RHO] >= 1))
+        return NULL;
+    mode_survey *modes = hstar_arena_new(sizeof *modes);
     if (!modes)
         return NULL;
-    modes->bounds = hstar_adi_bounds(op);
-    return hstar_adi_cycle_within(&modes->cycle, modes, values, modes->bounds)
+    modes->theory = hstar_adi_theory(op, values);
+    return hstar_adi_cycle_within(&modes->cycle, modes, values, modes->theory.bounds)
                ? modes
                : hstar_arena_abandon(modes);
 }
@@ -80,8 +104,9 @@ static mode_survey *survey_modes(const hstar_operator *op, const hstar_values *v
 /* Returns the most that a mode has kept after one more iteration. */
 static double advance(mode_survey *modes) {
     const double rho = modes->cycle.rho[modes->done % modes->cycle.m];
-    const double spacing = pow(modes->bounds.high / modes->bounds.low, 1.0 / (MODES - 1));
-    double eigenvalue = modes->bounds.low;
+    const adi_bounds bounds = modes->theory.bounds;
+    const double spacing = pow(bounds.high / bounds.low, 1.0 / (MODES - 1));
+    double eigenvalue = bounds.low;
     double worst = 0;
     for (size_t mode = 0; mode < MODES; mode++) {
         const double kept = modes->kept[mode] =
@@ -90,7 +115,7 @@ static double advance(mode_survey *modes) {
         eigenvalue *= spacing;
     }
     modes->done++;
-    return worst;
+    return pow(worst, modes->theory.damping_halves / 2);
 }
 
 /* The first iteration after which no mode keeps more than `reduction`. */
@@ -103,7 +128,27 @@ static double predict(const hstar_goal *goal, const hstar_values *values) {
     return count;
 }
 
+/* Returns whether the condition number is within a small multiple of Laplace's with fixed sides. */
+static bool rounds_like_laplace(const hstar_operator *op) {
+    const double most_excess = 16;
+    const constant_form form = operator_constants(op);
+    adi_bounds sum = {form.reaction, form.reaction};
+    double least_step = INFINITY; /* from the constant to the next mode */
+    for (size_t axis = 0; axis < op->grid.axes; axis++) {
+        sum.low += form.coupling[axis] * hstar_line_eigenvalue(op, axis, 0);
+        sum.high += form.coupling[axis] * hstar_line_highest_eigenvalue(op, axis);
+        if (op->singular)
+            least_step = fmin(least_step, form.coupling[axis] * hstar_line_eigenvalue(op, axis, 1));
+    }
+    const adi_bounds laplace = hstar_adi_bounds(op);
+    const double condition = sum.high / (op->singular ? least_step : sum.low);
+    return condition <= most_excess * laplace.high / laplace.low;
+}
+
+/* The stopping rule adds the rounding of Laplace's equation to this, and so no more may occur. */
 static double contraction(const hstar_operator *op, const hstar_values *values) {
+    if (operator_is_variable(op) && !(operator_is_constant(op) && rounds_like_laplace(op)))
+        return NAN;
     mode_survey *modes = survey_modes(op, values);
     double worst = NAN;
     while (modes && modes->done < modes->cycle.m)

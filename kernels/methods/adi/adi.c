@@ -1,5 +1,5 @@
 /* Peaceman-Rachford and interlacing ADI as methods: their parameters and their cost. */
-#include "methods/adi/adi.h"
+#include "methods/adi/variable.h"
 
 #include <math.h>
 
@@ -41,8 +41,7 @@ double hstar_adi_geometric_cycle(adi_bounds bounds, double family) {
 /* Each half step: 4 for the right side, and 4 for a Thomas solve with known pivots. With variable
  * coefficients, 8 and 10: the pivots are new each time. */
 static double adi_flops(const hstar_operator *op, const hstar_values *values) {
-    (void)values;
-    return operator_is_variable(op) ? 2 * (8 + 10) : 16;
+    return adi_takes_form(op, values) ? 2 * (4 + 4) : 2 * (8 + 10);
 }
 
 /* Each half step adds 4 for each pair of an odd and an even line's unknowns. */

@@ -1,6 +1,7 @@
 /* The spectra of D⁻¹H and D⁻¹V, and the pairs of shifts that suit them. */
 #include "base/arena.h"
 #include "methods/adi/variable.h"
+#include "methods/spectrum/line_spectrum.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -11,6 +12,9 @@ enum { INVERSE_STEPS = 4, SAMPLED_LINES = 32, LEAST_GENTLE_INTERVALS = 256 };
 /* Of a logarithm, across the whole mesh. Full cycles of shifts have proved stable a little beyond.
  */
 static const double gentle_slope = 3;
+
+/* A line counts as singular if its row sums are this small beside its diagonal. */
+static const double negligible_row_sum = 1e-13;
 
 static bool row_varies_gently(const hstar_grid *grid, const double *field, size_t j) {
     const double *row = field + j * (grid->nx + 1);
@@ -37,6 +41,22 @@ bool hstar_adi_nearly_commutes(const hstar_operator *op, hstar_team team) {
                 gentle = false;
         });
     return gentle;
+}
+
+bool hstar_adi_commutes(const hstar_operator *op, const hstar_values *values) {
+    return adi_takes_form(op, values) && !hstar_grid_is_masked(&op->grid);
+}
+
+bool hstar_adi_has_box_spectra(const hstar_operator *op) {
+    if (!operator_is_constant(op))
+        return false;
+    const constant_form form = operator_constants(op);
+    bool has_fixed_sides = true;
+    for (size_t side = 0; side < 2 * op->grid.axes; side++) {
+        const line_end end = form.ends[side / 2][side % 2];
+        has_fixed_sides = has_fixed_sides && end.mass == 1 && end.outflow >= 1;
+    }
+    return has_fixed_sides || !hstar_grid_is_masked(&op->grid);
 }
 
 static double volume(const hstar_operator *op, hstar_axis axis, size_t at) {
@@ -107,7 +127,8 @@ static void include_run(spectrum *whole, const line_pencil *line) {
         const double couplings = line->coupling[q] + (q > 0 ? line->coupling[q - 1] : 0);
         whole->high =
             fmax(whole->high, (line->diagonal[q] + couplings) / line->mass[q]); /* Gershgorin */
-        singular = singular && line->diagonal[q] - couplings <= 1e-13 * line->diagonal[q];
+        singular =
+            singular && line->diagonal[q] - couplings <= negligible_row_sum * line->diagonal[q];
     }
     const double lowest =
         singular && line->length == 1 ? INFINITY : lowest_positive(line, singular);
@@ -160,8 +181,40 @@ static spectrum spectrum_of_lines(const hstar_operator *op, hstar_axis axis, ope
     return whole;
 }
 
+/* Returns the most unknowns in a run along an axis. The search ends at the first whole line. */
+static size_t longest_run(const hstar_grid *grid, hstar_axis axis) {
+    const size_t whole = grid->intervals[axis] - 1;
+    size_t longest = hstar_grid_is_masked(grid) ? 0 : whole;
+    for (size_t line = 0; longest < whole && line < grid_lines(grid, axis); line++) {
+        const unsigned char *unknown = grid->unknown + grid_line_start(grid, axis, line);
+        for (size_t index = 1, length = 0; index <= whole; index++) {
+            length = unknown[index * grid->stride[axis]] ? length + 1 : 0;
+            longest = max_size(longest, length);
+        }
+    }
+    return longest;
+}
+
+/* The eigenvalues of every run lie between those of the longest run and those of a whole line. */
+static spectrum spectrum_of_box(const hstar_operator *op, hstar_axis axis) {
+    const constant_form form = operator_constants(op);
+    const double scale = form.coupling[axis] / form.volume;
+    const double shift = form.reaction / (double)op->grid.axes / form.volume;
+    const double high = shift + scale * hstar_line_highest_eigenvalue(op, axis);
+    const size_t intervals = longest_run(&op->grid, axis) + 1;
+    const double lowest = intervals == op->grid.intervals[axis]
+                              ? hstar_line_eigenvalue(op, axis, 0)
+                              : 4 * pow(sin(M_PI / 2 / (double)intervals), 2);
+    const double low = shift + scale * lowest;
+    if (low > negligible_row_sum * 2 * scale)
+        return (spectrum){high, low, low};
+    return (spectrum){high, 0, shift + scale * hstar_line_eigenvalue(op, axis, 1)};
+}
+
 static spectrum spectrum_along(const hstar_operator *op, hstar_axis axis, operator_term *scaling,
                                bool samples, hstar_team team) {
+    if (scaling == volume && hstar_adi_has_box_spectra(op))
+        return spectrum_of_box(op, axis);
     const size_t taken = samples ? SAMPLED_LINES : grid_lines(&op->grid, axis) - 2;
     const size_t count = min_size(
         hstar_team_size(team, taken * op->grid.intervals[axis], GRAIN_FORKING), MOST_PARTS);
@@ -182,19 +235,22 @@ static spectrum spectrum_along(const hstar_operator *op, hstar_axis axis, operat
 /* Ends of the two intervals, by axis, and the interval [low, 1] that they map to. */
 typedef struct {
     adi_bounds side[2], joint;
+    bool omits_zero; /* Both axes also have an eigenvalue at or near 0. */
 } spectra;
 
 static spectra find_spectra(const hstar_operator *op, const hstar_values *values, hstar_team team) {
     if (operator_needs_general_code(op)) {
         const adi_bounds all = hstar_adi_covering_bounds(op, team);
-        return (spectra){{all, all}, {all.low / all.high, 1}};
+        return (spectra){.side = {all, all}, .joint = {all.low / all.high, 1}};
     }
-    const bool samples = hstar_adi_nearly_commutes(op, team);
+    const bool is_known = adi_takes_form(op, values) && hstar_adi_has_box_spectra(op);
+    const bool samples = !is_known && hstar_adi_nearly_commutes(op, team);
     const spectrum h = spectrum_along(op, HSTAR_X, hstar_adi_scaling(values), samples, team);
     const spectrum v = spectrum_along(op, HSTAR_Y, hstar_adi_scaling(values), samples, team);
     spectra both = {.side = {{h.low, h.high}, {v.low, v.high}}};
     /* No map parts two intervals that meet at 0. One interval then covers all but the constants. */
-    if (h.low + v.low < 1e-3 * fmin(h.positive, v.positive))
+    both.omits_zero = h.low + v.low < 1e-3 * fmin(h.positive, v.positive);
+    if (both.omits_zero)
         both.side[0] = both.side[1] =
             (adi_bounds){fmin(h.positive, v.positive), fmax(h.high, v.high)};
     for (size_t axis = 0; axis < 2; axis++)
@@ -224,6 +280,13 @@ adi_bounds hstar_adi_covering_bounds(const hstar_operator *op, hstar_team team) 
 adi_bounds hstar_adi_joint_bounds(const hstar_operator *op, const hstar_values *values,
                                   hstar_team team) {
     return find_spectra(op, values, team).joint;
+}
+
+adi_theory hstar_adi_theory(const hstar_operator *op, const hstar_values *values) {
+    if (!operator_is_variable(op))
+        return (adi_theory){hstar_adi_bounds(op), 2};
+    const spectra both = find_spectra(op, values, ONE_THREAD);
+    return (adi_theory){both.joint, both.omits_zero ? 1 : 2};
 }
 
 /* The map that takes the joint interval to `to`, and its lower end's negative to `other`'s. */

@@ -13,6 +13,25 @@ static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *
     return operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND;
 }
 
+/* Whether H and V commute after their scaling, as a constant form's do on a full box. */
+bool hstar_adi_commutes(const hstar_operator *op, const hstar_values *values);
+
+/*
+ * Whether the spectra are taken from one line along each axis, without reading any array of
+ * coefficients. That needs a constant form, and on a masked region fixed sides too.
+ */
+bool hstar_adi_has_box_spectra(const hstar_operator *op);
+
+/* The model problem that has the same convergence as an operator whose H and V commute. */
+typedef struct {
+    adi_bounds bounds; /* The one interval onto which both spectra map. */
+    /* The half steps that damp every mode. It is 1 if a mode can be constant along either axis. */
+    double damping_halves;
+} adi_theory;
+
+/* The operator must be 2-D and have the spectra of a box, and the scaling must be by area. */
+adi_theory hstar_adi_theory(const hstar_operator *op, const hstar_values *values);
+
 typedef struct {
     size_t m;
     double *rho[2]; /* of the half step along each axis, in the order of use */
