@@ -14,6 +14,8 @@ typedef struct {
     unsigned char *unknown;
     double *diagonal;
     size_t spacing;
+    double shift;
+    bool is_fitted; /* The edge may lie nearer than the next node of the finest mesh. */
 } coarse_arrays;
 
 /*
@@ -25,8 +27,8 @@ static void fit_boundary(coarse_arrays mesh, size_t at, size_t beyond, double di
     mesh.diagonal[at] += (double)mesh.spacing / distance - 1 + mesh.unknown[beyond];
 }
 
-static double way_to_edge(const hstar_operator *op, size_t at) {
-    return op->constant.is_helmholtz ? hstar_distance_to_edge(op, at) : 1;
+static double way_to_edge(coarse_arrays mesh, size_t at) {
+    return mesh.is_fitted ? hstar_distance_to_edge(mesh.op, at) : 1;
 }
 
 static void fit_line(coarse_arrays mesh, const hstar_runs *runs, size_t axis, size_t line,
@@ -43,10 +45,10 @@ static void fit_line(coarse_arrays mesh, const hstar_runs *runs, size_t axis, si
         const size_t last_at = line * across + last * along;
         fit_boundary(mesh, first_at, first_at - along,
                      (double)(first * spacing - run->first) +
-                         way_to_edge(mesh.op, origin + run->first * stride[axis]));
+                         way_to_edge(mesh, origin + run->first * stride[axis]));
         fit_boundary(mesh, last_at, last_at + along,
                      (double)(run->end - 1 - last * spacing) +
-                         way_to_edge(mesh.op, origin + (run->end - 1) * stride[axis]));
+                         way_to_edge(mesh, origin + (run->end - 1) * stride[axis]));
     }
 }
 
@@ -58,7 +60,7 @@ static size_t fill_row(coarse_arrays mesh, const hstar_runs *rows, size_t j, siz
                      end = j * width + divide_up(run->end, mesh.spacing);
         memset(mesh.unknown + first, 1, end - first);
         for (size_t at = first; at < end; at++)
-            mesh.diagonal[at] = 4;
+            mesh.diagonal[at] = 4 + mesh.shift;
         count += end - first;
     }
     fit_line(mesh, rows, HSTAR_X, j, width);
@@ -67,14 +69,18 @@ static size_t fill_row(coarse_arrays mesh, const hstar_runs *rows, size_t j, siz
 
 bool hstar_coarsen(coarse_mesh *mesh, void *arena, const hstar_operator *op,
                    const hstar_runs runs[2], size_t depth, hstar_team team) {
-    if (depth == 0 && !op->constant.is_helmholtz) {
+    const bool is_fitted = !operator_is_shifted_laplace(op);
+    const double shift = ldexp(operator_shift(op), 2 * (int)depth);
+    if (depth == 0 && !is_fitted) {
         *mesh = finest_mesh(op);
+        mesh->unit = operator_unit(op);
+        mesh->shift = shift;
         return true;
     }
     const size_t spacing = (size_t)1 << depth;
     const size_t nx = divide_up(op->grid.nx, spacing);
     const size_t ny = divide_up(op->grid.ny, spacing);
-    coarse_arrays arrays = {op, .spacing = spacing};
+    coarse_arrays arrays = {op, .spacing = spacing, .shift = shift, .is_fitted = is_fitted};
     arrays.unknown = hstar_arena_alloc(arena, (nx + 1) * (ny + 1), 1);
     arrays.diagonal = hstar_arena_alloc(arena, (nx + 1) * (ny + 1), sizeof(double));
     if (hstar_arena_failed(arena))
@@ -88,7 +94,8 @@ bool hstar_coarsen(coarse_mesh *mesh, void *arena, const hstar_operator *op,
                           unknowns,
                           arrays.unknown,
                           arrays.diagonal,
-                          op->constant.is_helmholtz ? stiffest_fitted : INFINITY,
-                          operator_unit(op)};
+                          is_fitted ? stiffest_fitted + shift : INFINITY,
+                          operator_unit(op),
+                          shift};
     return true;
 }

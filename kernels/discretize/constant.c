@@ -11,6 +11,8 @@
 static const double same_entry = 1e-14;
 /* A fitted edge that is this little beyond a whole step still counts as within it. */
 static const double same_distance = 1e-11;
+/* Multigrid multiplies g over the coupling by 4 on each coarser level, which must not overflow. */
+static const double greatest_shift = 1e100;
 
 /* A sample holds the couplings along each axis, and the row sums. */
 enum { SAMPLED_ARRAYS = HSTAR_AXES + 1 };
@@ -175,8 +177,8 @@ static bool edge_is_near(const hstar_assembly *assembly, size_t row, double coup
 static bool is_helmholtz(const candidate *trial) {
     const hstar_grid *grid = &trial->assembly->op.grid;
     const constant_form *form = &trial->form;
-    if (grid->axes == 3 || !hstar_grid_is_masked(grid) || trial->of->reaction ||
-        !is_same(form->coupling[HSTAR_Y], form->coupling[HSTAR_X]))
+    if (grid->axes == 3 || !is_same(form->coupling[HSTAR_Y], form->coupling[HSTAR_X]) ||
+        !(form->reaction <= greatest_shift * form->coupling[HSTAR_X]))
         return false;
     for (size_t row = 1; row < grid->ny; row++) {
         if (!edge_is_near(trial->assembly, row, form->coupling[HSTAR_X]))
@@ -296,6 +298,8 @@ bool hstar_constant_with_arrays(hstar_operator *full, void *arena, const hstar_o
     if (!row_sum)
         return false;
     full->row_sum = row_sum;
+    for (size_t at = 0; at < grid->nodes; at++)
+        row_sum[at] = op->constant.reaction * grid->unknown[at];
     for (size_t axis = 0; axis < grid->axes; axis++) {
         double *coupling = row_sum + (axis + 1) * grid->nodes;
         for (size_t at = 0, step = grid->stride[axis]; at + step < grid->nodes; at++)

@@ -93,7 +93,7 @@ double hstar_diagonal_squares(const hstar_operator *shared, const double *u, siz
     const size_t start = row * (op.grid.nx + 1), last = op.grid.axes - 1,
                  step = op.grid.stride[last];
     if (!op.row_sum)
-        return pow(2 * (double)op.grid.axes * operator_unit(&op), 2) *
+        return pow(2 * (double)op.grid.axes * operator_unit(&op) + op.constant.reaction, 2) *
                hstar_sum_of_squares(u + 1, op.grid.nx - 1);
     if (!grid_is_inner_row(&op.grid, row))
         return 0;

@@ -60,8 +60,9 @@ static hstar_status expand(solver_core *solver, operator_detail wanted, call_pha
 static hstar_status assemble(solver_core *solver) {
     if (!(solver->assembly = hstar_assemble_boundary(solver->equation, solver->goal.team)))
         return out_of_memory(solver);
-    const bool takes_box_form =
-        !solver->request.kernel || solver->request.kernel->reads == OPERATOR_AS_FORM;
+    const hstar_kernel *named = solver->request.kernel;
+    /* A kernel with `takes_form` reads a constant form, and has no use for a box form. */
+    const bool takes_box_form = !named || (named->reads == OPERATOR_AS_FORM && !named->takes_form);
     const bool has_form =
         (takes_box_form && hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
                                                 solver->goal.team)) ||

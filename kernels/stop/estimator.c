@@ -64,7 +64,8 @@ extent hstar_estimator_extent(error_estimator *estimator, bool all_rows) {
 
 /*
  * |e(i)| ≤ ‖row i of A⁻¹‖ ‖r‖. That norm is greatest in the middle of a full box, where the sum
- * over the modes gives less than 0.15 n in 2-D, and 0.15 √n in 3-D. A fitted edge only lessens it.
+ * over the modes gives less than 0.15 n in 2-D, and 0.15 √n in 3-D. A fitted edge only lessens it,
+ * and so does a reaction, which also bounds the least eigenvalue from below.
  */
 double hstar_estimator_bound(const error_estimator *estimator, double residual_norm) {
     const hstar_grid *grid = &estimator->op->grid;
@@ -74,8 +75,10 @@ double hstar_estimator_bound(const error_estimator *estimator, double residual_n
                    ? residual_norm * plan->kernel->error_per_residual(plan->state)
                    : INFINITY;
     const double side = (double)min_size(grid->nx, grid->ny);
-    return residual_norm / operator_unit(estimator->op) *
-           (grid->axes == 2 ? 0.15 * side : 0.15 * sqrt(side));
+    const double of_laplace = grid->axes == 2 ? 0.15 * side : 0.15 * sqrt(side);
+    const double shift = operator_shift(estimator->op);
+    const double row_norm = shift * of_laplace > 1 ? 1 / shift : of_laplace;
+    return residual_norm / operator_unit(estimator->op) * row_norm;
 }
 
 bool hstar_estimator_trusts_changes(error_estimator *estimator) {

@@ -36,7 +36,7 @@ static bool has_negative_couplings(const hstar_operator *op) {
 }
 
 operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team) {
-    if (op->constant.is_helmholtz)
+    if (op->constant.is_helmholtz && hstar_grid_is_masked(&op->grid))
         return OPERATOR_AS_FORM;
     double cost = 0;
     const bool may_be_separable = op->grid.axes == 2 && !grid_is_periodic(&op->grid);
@@ -74,10 +74,14 @@ auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team te
         return (auto_pick){fastest(&hstar_pscr_method, traits, isa), NULL,
                            (double)COST_CCMG_WHOLE / COST_DIRECT_SOLVE,
                            "the problem is separable, on a full rectangle"};
-    if ((traits & ~(unsigned)HSTAR_MASKED) == 0 || op->constant.is_helmholtz)
-        return (auto_pick){fastest(&hstar_multigrid_method, traits, isa), NULL,
-                           (double)COST_CCMG_WHOLE / COST_MULTIGRID_CYCLE,
-                           "the problem is Poisson's equation on an even mesh, with fixed sides"};
+    if ((traits & ~(unsigned)HSTAR_MASKED) == 0 || op->constant.is_helmholtz) {
+        auto_pick points = {fastest(&hstar_multigrid_method, traits, isa),
+                            .patience = (double)COST_CCMG_WHOLE / COST_MULTIGRID_CYCLE};
+        snprintf(points.why, sizeof points.why,
+                 "the problem is %s's equation on an even mesh, with fixed sides",
+                 op->constant.reaction > 0 ? "Helmholtz" : "Poisson");
+        return points;
+    }
     snprintf(general.why, sizeof general.why, "the problem has %s",
              hstar_trait_name(traits & ~(unsigned)HSTAR_MASKED));
     return general;

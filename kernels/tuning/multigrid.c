@@ -1,6 +1,7 @@
 /* The shape of a multigrid cycle, and its sweeps. */
 #include "methods/multigrid/multigrid.h"
 #include "base/arena.h"
+#include "discretize/constant.h"
 #include "grid/runs.h"
 #include "methods/multigrid/amg/amg.h"
 #include "methods/multigrid/cells/ccmg.h"
@@ -24,6 +25,13 @@ static bool shape_for_region(const hstar_goal *goal, cycle_shape *shape) {
     return found;
 }
 
+/* A large g lets the sweeps solve the system by themselves, best with Young's factor. */
+static double smoothing_omega(const hstar_operator *op) {
+    const double best_for_laplace = 1.2;
+    const double jacobi_radius = 4 / (4 + operator_shift(op));
+    return fmin(best_for_laplace, 2 / (1 + sqrt(1 - jacobi_radius * jacobi_radius)));
+}
+
 static bool choose(const hstar_goal *goal, hstar_values *values) {
     if (hstar_multigrid_refusal(values)) {
         hstar_values_fill(values, (double[]){CYCLE_V, 6, 0, 1, 3, SMOOTHER_SEIDEL, 4},
@@ -41,10 +49,10 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
     cycle_shape shape;
     if (!shape_for_region(goal, &shape))
         return false;
-    hstar_values_fill(
-        values,
-        (double[]){shape, [MULTIGRID_PRE] = 2, [MULTIGRID_POST] = 2, [MULTIGRID_OMEGA] = 1.2},
-        MULTIGRID_COARSENING);
+    hstar_values_fill(values,
+                      (double[]){shape, [MULTIGRID_PRE] = 2, [MULTIGRID_POST] = 2,
+                                 [MULTIGRID_OMEGA] = smoothing_omega(goal->op)},
+                      MULTIGRID_COARSENING);
     return true;
 }
 

@@ -2,7 +2,9 @@
 #include "methods/multigrid/jacobi_gap.h"
 
 #include "base/arena.h"
+#include "discretize/constant.h"
 #include "methods/multigrid/line_hierarchy.h"
+#include "methods/spectrum/line_spectrum.h"
 #include "methods/spectrum/spectrum.h"
 
 #include <math.h>
@@ -89,8 +91,11 @@ double hstar_jacobi_gap(const hstar_operator *op, hstar_team team, hstar_axis ax
 }
 
 double hstar_point_jacobi_gap(const hstar_operator *op, hstar_team team) {
-    if (operator_is_variable(op))
-        return operator_needs_general_code(op) ? hstar_general_jacobi_gap(op, team)
-                                               : hstar_jacobi_gap(op, team, HSTAR_X, 0);
-    return hstar_lowest_eigenvalue(op, team) / (op->grid.nz > 0 ? 6 : 4);
+    const bool is_full_box = !hstar_grid_is_masked(&op->grid);
+    if (operator_is_variable(op) && operator_is_constant(op) && is_full_box)
+        return hstar_box_jacobi_gap(op);
+    if (operator_is_shifted_laplace(op))
+        return hstar_lowest_eigenvalue(op, team) / (2 * (double)op->grid.axes + operator_shift(op));
+    return operator_needs_general_code(op) ? hstar_general_jacobi_gap(op, team)
+                                           : hstar_jacobi_gap(op, team, HSTAR_X, 0);
 }
