@@ -1,5 +1,5 @@
 /* Peaceman-Rachford and interlacing ADI as methods: their parameters and their cost. */
-#include "methods/adi/variable.h"
+#include "methods/adi/adi.h"
 
 #include <math.h>
 

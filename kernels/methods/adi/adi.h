@@ -15,6 +15,11 @@ enum { TEXTBOOK_CHAIN = 2 * (5 + 1 + 2) };
 
 extern const hstar_method hstar_adi_method, hstar_iadi_method, hstar_douglas_method;
 
+/* Whether all lines along an axis share their pivots, apart from what a mask cuts off. */
+static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *values) {
+    return operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND;
+}
+
 /* The spectrum of H and V on the enclosing rectangle. */
 typedef struct {
     double low, high;

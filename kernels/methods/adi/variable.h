@@ -8,11 +8,6 @@
 /* The two choices of D, as terms of a system. */
 operator_term *hstar_adi_scaling(const hstar_values *values);
 
-/* Whether all lines along an axis share their pivots, apart from what a mask cuts off. */
-static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *values) {
-    return operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND;
-}
-
 /* Whether H and V commute after their scaling, as a constant form's do on a full box. */
 bool hstar_adi_commutes(const hstar_operator *op, const hstar_values *values);
 
