@@ -64,9 +64,10 @@ static hstar_status assemble(solver_core *solver) {
     /* A kernel with `takes_form` reads a constant form, and has no use for a box form. */
     const bool takes_box_form = !named || (named->reads == OPERATOR_AS_FORM && !named->takes_form);
     const bool has_form =
-        (takes_box_form && hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
-                                                solver->goal.team)) ||
-        hstar_constant_adopt(solver->assembly, solver->equation, solver->goal.team);
+        takes_box_form && !hstar_grid_is_masked(&solver->assembly->op.grid)
+            ? hstar_box_form_adopt(solver->assembly, solver->equation, hstar_line_cost,
+                                   solver->goal.team)
+            : hstar_constant_adopt(solver->assembly, solver->equation, solver->goal.team);
     if (!has_form && expand(solver, OPERATOR_AS_COUPLINGS, PHASE_ASSEMBLE) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
     const bool is_empty = solver->assembly->op.grid.unknowns == 0;
