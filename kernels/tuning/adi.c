@@ -35,16 +35,23 @@ static bool choose_adi(const hstar_goal *goal, hstar_values *values) {
     if (values->at[ADI_RHO] >= 1)
         return true;
     fill(values, ADI_SHIFTS, SHIFTS_OPTIMAL);
-    fill(values, ADI_ORDER, ORDER_DESCENDING);
+    /* Where H and V commute, one cycle of optimal shifts can do the whole job. */
+    const bool takes_one_cycle = isnan(values->at[ADI_M]) && hstar_adi_commutes(op, values) &&
+                                 values->at[ADI_SHIFTS] == SHIFTS_OPTIMAL;
+    /*
+     * With an insulated side or a film, u is often far larger than its range. That cycle then
+     * leaves too much smooth error, and a second one removes it soonest if it begins with its small
+     * shifts.
+     */
+    const bool may_have_offset = takes_one_cycle && !hstar_adi_has_fixed_sides(op);
+    fill(values, ADI_ORDER, may_have_offset ? ORDER_ASCENDING : ORDER_DESCENDING);
     if (!follows_theory(op, values))
         return hstar_adi_choose_by_trial(goal, values);
     scale_by_area(op, values);
     const adi_theory theory = hstar_adi_theory(op, values);
-    /* Where H and V commute, one cycle of optimal shifts can do the whole job. */
     fill(values, ADI_M,
-         hstar_adi_commutes(op, values) && values->at[ADI_SHIFTS] == SHIFTS_OPTIMAL
-             ? whole_job(theory, goal->reduction)
-             : hstar_adi_geometric_cycle(theory.bounds, values->at[ADI_SHIFTS]));
+         takes_one_cycle ? whole_job(theory, goal->reduction)
+                         : hstar_adi_geometric_cycle(theory.bounds, values->at[ADI_SHIFTS]));
     return true;
 }
 

@@ -47,16 +47,19 @@ bool hstar_adi_commutes(const hstar_operator *op, const hstar_values *values) {
     return adi_takes_form(op, values) && !hstar_grid_is_masked(&op->grid);
 }
 
-bool hstar_adi_has_box_spectra(const hstar_operator *op) {
-    if (!operator_is_constant(op))
-        return false;
+bool hstar_adi_has_fixed_sides(const hstar_operator *op) {
     const constant_form form = operator_constants(op);
     bool has_fixed_sides = true;
     for (size_t side = 0; side < 2 * op->grid.axes; side++) {
         const line_end end = form.ends[side / 2][side % 2];
         has_fixed_sides = has_fixed_sides && end.mass == 1 && end.outflow >= 1;
     }
-    return has_fixed_sides || !hstar_grid_is_masked(&op->grid);
+    return has_fixed_sides;
+}
+
+bool hstar_adi_has_box_spectra(const hstar_operator *op) {
+    return operator_is_constant(op) &&
+           (!hstar_grid_is_masked(&op->grid) || hstar_adi_has_fixed_sides(op));
 }
 
 static double volume(const hstar_operator *op, hstar_axis axis, size_t at) {

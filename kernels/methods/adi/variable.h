@@ -11,6 +11,9 @@ operator_term *hstar_adi_scaling(const hstar_values *values);
 /* Whether H and V commute after their scaling, as a constant form's do on a full box. */
 bool hstar_adi_commutes(const hstar_operator *op, const hstar_values *values);
 
+/* Whether each side of a constant form acts as a fixed value at most a step from the unknowns. */
+bool hstar_adi_has_fixed_sides(const hstar_operator *op);
+
 /*
  * Whether the spectra are taken from one line along each axis, without reading any array of
  * coefficients. That needs a constant form, and on a masked region fixed sides too.
