@@ -11,7 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Iterator
 
-from benchmarks.runs import ALL_SIMD_METHODS, CUBE_METHODS, FIELDS, HSTAR, NOISE, RELEASE, ROOT, SIMD_METHODS, TESTS, Result, Row, Run, made_problem
+from benchmarks.runs import (ALL_SIMD_METHODS, CUBE_METHODS, FIELDS, HSTAR, NOISE, RELEASE, SIMD_METHODS, TESTS, Result, Row, Run, made_problem,
+                             released_program)
 
 
 def variants() -> Iterator[Row]:
@@ -128,18 +129,6 @@ def variable() -> Iterator[Row]:
         yield cycle_growth(problem, 1024)
 
 
-def released_program() -> Path:
-    """Built once, beside today's."""
-    folder = Path(HSTAR).parent / RELEASE
-    if not (folder / "build/hstar").exists():
-        folder.mkdir(exist_ok=True)
-        subprocess.run(["tar", "-x"], cwd=folder, check=True,
-                       input=subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
-        for step in ["-S . -B build -DHSTAR_PEERS=OFF", "--build build --parallel 2"]:
-            subprocess.run(["cmake", *step.split()], cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    return folder / "build/hstar"
-
-
 def slowdown(programs: dict[str, Path], kernel: str, n: int) -> float:
     """From two runs, one straight after the other and in the order given."""
     count = 8 if n < 2000 or kernel.endswith("simd") else 1
@@ -153,7 +142,7 @@ def slowdown(programs: dict[str, Path], kernel: str, n: int) -> float:
 
 def release() -> Iterator[Row]:
     """The machine drifts, so a kernel that seems slower gets further pairs of runs, and their median counts."""
-    then, now = released_program(), Path(HSTAR)
+    then, now = released_program(RELEASE), Path(HSTAR)
     listed = json.loads(subprocess.run([then, "list", "--format", "json"], check=True, stdout=subprocess.PIPE).stdout)
     kernels = [k["name"] for k in listed["kernels"] if k["name"].endswith(("/naive", "/blocked", "/simd"))]
     for n in (1024, 4096):

@@ -33,8 +33,8 @@ class Row(NamedTuple):
 
 
 class Run:
-    def __init__(self, arguments: str, isa: str = "", may_fail: bool = False) -> None:
-        done = subprocess.run([HSTAR, "bench", "--format", "json", *arguments.split()], check=not may_fail,
+    def __init__(self, arguments: str, isa: str = "", may_fail: bool = False, program: Path = Path(HSTAR)) -> None:
+        done = subprocess.run([program, "bench", "--format", "json", *arguments.split()], check=not may_fail,
                               stdout=subprocess.PIPE, cwd=ROOT, env={**os.environ, "HSTAR_ISA": isa})
         self.results: list[Result] = json.loads(done.stdout)["results"]
 
@@ -47,6 +47,21 @@ class Run:
     def unknown(self, kernel: str, n: int, threads: int = 2) -> float:
         """Nanoseconds per unknown and iteration."""
         return 1e9 / float(self.result(kernel, n, threads)["unknowns_per_second"])
+
+
+def released_program(commit: str) -> Path:
+    """It is built once, beside today's program, unless HSTAR_RELEASE_<commit> names the program in a build folder of that commit."""
+    named = os.environ.get(f"HSTAR_RELEASE_{commit}")
+    if named:
+        return Path(named).resolve()
+    folder = Path(HSTAR).parent / commit
+    if not (folder / "build/hstar").exists():
+        folder.mkdir(exist_ok=True)
+        subprocess.run(["tar", "-x"], cwd=folder, check=True,
+                       input=subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
+        for step in ["-S . -B build -DHSTAR_PEERS=OFF", "--build build --parallel 2"]:
+            subprocess.run(["cmake", *step.split()], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    return folder / "build/hstar"
 
 
 def document(arguments: str) -> Result:
