@@ -54,7 +54,8 @@ def case_name(problem: str, n: int) -> str:
 
 def with_parameters(kernel: str) -> str:
     """Given parameters spare the search for them, which can take longer than all the timing."""
-    return f"{kernel}:omega=1.9" if kernel.startswith("rbsor") else f"{kernel}:m=8"
+    given = {"adi": ":m=8", "iadi": ":m=8", "adi-dr": ":m=8", "rbsor": ":omega=1.9", "stream": ""}
+    return kernel + given[kernel.split("/")[0]]
 
 
 def bench(program: Path, kernels: list[str], problem: str, n: int, isa: str = "avx2", threads: int = 1, count: int = 32) -> Times:
