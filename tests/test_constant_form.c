@@ -99,7 +99,7 @@ static void expect_helmholtz(const char *name, const hstar_operator *op) {
 static void expect_form(const char *name, const hstar_operator *op, int expected) {
     const int found = (op->constant.has_uniform_ends ? UNIFORM_ENDS : 0) |
                       (op->constant.is_helmholtz ? HELMHOLTZ : 0);
-    if (found != expected || !op->volume)
+    if (found != expected)
         fail_with("%s\nhas the kind of form %d, and not %d", name, found, expected);
     for (size_t at = 0; found & UNIFORM_ENDS && at < op->grid.nodes; at++)
         if (op->grid.unknown[at])

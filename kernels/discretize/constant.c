@@ -254,7 +254,9 @@ static bool all_rows_agree(const candidate *trial, hstar_assembly *arena, hstar_
     const int threads = trial->of->is_serial ? 1 : team_for_pass(team, grid->nodes);
     const size_t size = (SAMPLED_ARRAYS + 1) * grid->nx;
     double *scratch = hstar_arena_alloc(arena, (size_t)threads * size, sizeof *scratch);
-    atomic_bool all_agree = scratch != NULL;
+    if (!scratch)
+        return false;
+    atomic_bool all_agree = true;
     PARALLEL_FOR(threads, row, 0, grid->rows, 1, {
         if (all_agree && !row_agrees(trial, row, scratch + parallel_thread(threads) * size))
             all_agree = false;
