@@ -14,8 +14,7 @@ static void fill(hstar_values *values, size_t parameter, double value) {
 
 /* Whether theory can stand in for a trial. It then scales the shifts by area. */
 static bool follows_theory(const hstar_operator *op, const hstar_values *values) {
-    return !operator_is_variable(op) ||
-           (adi_takes_form(op, values) && hstar_adi_has_box_spectra(op));
+    return adi_takes_form(op, values) && hstar_adi_has_box_spectra(op);
 }
 
 static void scale_by_area(const hstar_operator *op, hstar_values *values) {

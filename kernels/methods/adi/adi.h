@@ -15,9 +15,13 @@ enum { TEXTBOOK_CHAIN = 2 * (5 + 1 + 2) };
 
 extern const hstar_method hstar_adi_method, hstar_iadi_method, hstar_douglas_method;
 
-/* Whether all lines along an axis share their pivots, apart from what a mask cuts off. */
+/*
+ * Whether all lines along an axis share their pivots, apart from what a mask cuts off. Laplace's
+ * operator ignores the scaling.
+ */
 static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *values) {
-    return operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND;
+    return !operator_is_variable(op) ||
+           (operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND);
 }
 
 /* The spectrum of H and V on the enclosing rectangle. */
