@@ -23,7 +23,7 @@ static void assert_same_shifts(const char *method, hstar_case_shape shape) {
     assert_int_equal(listed.count, own.m);
     for (size_t axis = HSTAR_X; axis <= HSTAR_Y; axis++)
         for (size_t shift = 0; shift < own.m; shift++)
-            assert_close(listed.rho[axis][shift] / own.rho[axis][shift], 1, 1e-10);
+            assert_true(fabs(listed.rho[axis][shift] / own.rho[axis][shift] - 1) < 1e-10);
     hstar_arena_free(made);
 }
 
