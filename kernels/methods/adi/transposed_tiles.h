@@ -1,120 +1,244 @@
 /*
- * The layout of ADI for variable coefficients. Fields are square tiles, which each half step turns
- * as it writes them, so that the next finds its lines in the lanes. The coefficients of each axis
- * are stored in the order in which its half step reads them.
+ * The layout of ADI for variable coefficients in 2-D.
+ *
+ * A bundle is LANES lines, one in each lane. A group is ADI_CHAINS bundles, which are solved
+ * together so that their divisions overlap. A field is made of square tiles, one where each bundle
+ * of rows crosses each bundle of columns. A half step transposes the tiles as it writes them, so
+ * that the next one finds its own lines in the lanes.
+ *
+ * In an interlaced mesh, bundles of odd lines alternate with bundles of the even lines that follow
+ * them, and so do the groups.
+ *
+ * The operator is scaled so that a shift is a multiple of the identity. That takes D^(-1/2) on both
+ * sides, which keeps any symmetry. Interlacing adds up changes from several lines, and so must
+ * leave u unscaled; it takes D^(-1) on the left.
  */
 #ifndef HSTAR_ADI_TRANSPOSED_TILES_H
 #define HSTAR_ADI_TRANSPOSED_TILES_H
 
 #include "base/arena.h"
-#include "machine/vec.h"
 #include "methods/adi/variable.h"
-#include "parallel/team.h"
+#include "methods/adi/vector_residual.h"
 
-/* Off the region the diagonal is 1 and the rest 0, so that a right side of 0 stays 0. */
-typedef struct {
-    vec diagonal, coupling, mass;
-} line_terms;
+#include <math.h>
 
-/* Lines 0 to LANES - 1 are group 0. */
+/* The lines along one axis. */
 typedef struct {
-    size_t groups, tiles;
-    size_t group_stride, tile_stride; /* in a field */
-    line_terms *terms;                /* [group][step] */
+    size_t groups, length;
+    size_t steps;                      /* the length, padded to whole tiles */
+    size_t bundle_stride, tile_stride; /* in a field: across the lines, and along them */
+    bool is_cyclic;
+    /*
+     * These are indexed by [group][step][chain]. Off the region the diagonal is infinite, so the
+     * solution there is 0. If it can, `before` shares the array of `after`, one step behind.
+     */
+    vec *before, *diagonal, *after;
 } axis_layout;
 
 typedef struct {
-    size_t nx, ny;
+    unpadded_grid grid;
+    size_t parities; /* 2 if the mesh is interlaced, or else 1 */
     axis_layout axes[2];
-    size_t threads;
+    double *scale; /* the factor on the left of each node's equation; 0 off the region */
 } transposed_tiles;
 
-ALWAYS_INLINE vec *transposed_tile(const axis_layout *axis, vec *field, size_t group, size_t tile) {
-    return field + group * axis->group_stride + tile * axis->tile_stride;
+ALWAYS_INLINE size_t bundle_of(size_t group, size_t chain, size_t parities) {
+    return (group / parities * ADI_CHAINS + chain) * parities + group % parities;
 }
 
-static inline vec *transposed_field(const transposed_tiles *mesh, void *arena) {
-    return hstar_arena_alloc(arena, mesh->axes[HSTAR_X].groups * mesh->axes[HSTAR_X].group_stride,
-                             sizeof(vec));
+/* Returns the index in the grid of the line in a lane. */
+ALWAYS_INLINE size_t line_of(size_t bundle, size_t lane, size_t parities) {
+    return 1 + (bundle / parities * LANES + lane) * parities + bundle % parities;
 }
 
-static inline void transposed_fill_group(const axis_layout *layout, const hstar_operator *op,
-                                         hstar_axis axis, operator_term *scaling, size_t group) {
+/* The vectors that a group takes up in an array that is indexed by [group][step][chain]. */
+ALWAYS_INLINE size_t group_size(const axis_layout *axis) {
+    return axis->steps * ADI_CHAINS;
+}
+
+ALWAYS_INLINE bool shares_couplings(const axis_layout *axis) {
+    return axis->before + ADI_CHAINS == axis->after;
+}
+
+/* A thread's share of the groups. In an interlaced mesh it holds whole pairs of them. */
+static inline span share_of_groups(const transposed_tiles *mesh, hstar_axis axis,
+                                   const hstar_worker *worker) {
+    const span sets = worker_share(worker, mesh->axes[axis].groups / mesh->parities);
+    return (span){sets.first * mesh->parities, sets.end * mesh->parities};
+}
+
+static inline vec *transposed_field(transposed_tiles *mesh) {
+    const axis_layout *rows = &mesh->axes[HSTAR_X];
+    return hstar_arena_alloc(mesh, rows->groups * ADI_CHAINS * rows->bundle_stride, sizeof(vec));
+}
+
+/* Returns an array that is indexed by [group][step][chain], and has a step to spare. */
+static inline vec *array_of_steps(transposed_tiles *mesh, hstar_axis axis) {
+    const axis_layout *layout = &mesh->axes[axis];
+    return hstar_arena_alloc(mesh, layout->groups * group_size(layout) + ADI_CHAINS, sizeof(vec));
+}
+
+static inline void fill_scale(const transposed_tiles *mesh, operator_term *scaling, size_t row) {
+    const hstar_operator *op = mesh->grid.op;
+    for (size_t at = row * mesh->grid.width; at < (row + 1) * mesh->grid.width; at++) {
+        const double mass = op->grid.unknown[at] ? scaling(op, HSTAR_X, at) : INFINITY;
+        mesh->scale[at] = 1 / (mesh->parities == 1 ? sqrt(mass) : mass);
+    }
+}
+
+/* Returns the factor that turns the scaled solution at a node into the true one. */
+ALWAYS_INLINE double scale_on_right(const transposed_tiles *mesh, size_t at) {
+    return mesh->parities == 1 ? mesh->scale[at] : 1;
+}
+
+static inline void fill_group(const transposed_tiles *mesh, hstar_axis axis, size_t group) {
+    const hstar_operator *op = mesh->grid.op;
+    const axis_layout layout = mesh->axes[axis];
     const line_view view = view_along(op, axis);
-    line_terms *terms = layout->terms + group * layout->tiles * LANES;
-    for (size_t step = 0; step < layout->tiles * LANES; step++, terms++)
-        for (size_t lane = 0, line = group * LANES; lane < LANES; lane++, line++) {
-            const size_t at = line * view.across + step * view.along;
-            const bool unknown = line < view.ny && step < view.nx && op->grid.unknown[at];
-            terms->diagonal[lane] = unknown ? operator_diagonal(op, axis, at) : 1;
-            terms->coupling[lane] = unknown ? operator_coupling(op, axis, at) : 0;
-            terms->mass[lane] = unknown ? scaling(op, axis, at) : 0;
+    const size_t across = (layout.length - 1) * view.along;
+    size_t lines[ADI_CHAINS * LANES];
+    for (size_t index = 0; index < COUNT_OF(lines); index++)
+        lines[index] =
+            line_of(bundle_of(group, index / LANES, mesh->parities), index % LANES, mesh->parities);
+    for (size_t step = 0; step < layout.length; step++) {
+        const size_t place = group * group_size(&layout) + step * ADI_CHAINS;
+        const bool wraps_back = layout.is_cyclic && step == 0;
+        const bool wraps_on = layout.is_cyclic && step + 1 == layout.length;
+        double *before = (double *)(layout.before + place);
+        double *diagonal = (double *)(layout.diagonal + place);
+        double *after = (double *)(layout.after + place);
+        for (size_t index = 0; index < COUNT_OF(lines); index++) {
+            const size_t at = lines[index] * view.across + (step + 1) * view.along;
+            if (lines[index] >= view.ny || !op->grid.unknown[at]) {
+                diagonal[index] = INFINITY;
+                continue;
+            }
+            const size_t previous = wraps_back ? at + across : at - view.along;
+            const size_t next = wraps_on ? at - across : at + view.along;
+            const double left = mesh->scale[at];
+            diagonal[index] = left * op->diagonal[axis][at] * scale_on_right(mesh, at);
+            after[index] = left * op->upper[axis][at] * scale_on_right(mesh, next);
+            if (!shares_couplings(&layout))
+                before[index] = left * op->lower[axis][previous] * scale_on_right(mesh, previous);
         }
+    }
 }
 
-/* Arrays belong to the arena. False if memory ran out. */
-static inline bool transposed_init(transposed_tiles *mesh, void *arena, const hstar_config *config,
-                                   size_t threads) {
+static inline size_t groups_across(const hstar_grid *grid, hstar_axis axis, size_t parities) {
+    const size_t lines = grid->intervals[1 - axis] - 1;
+    return divide_up(lines, parities * ADI_CHAINS * LANES) * parities;
+}
+
+static inline void lay_out_axis(transposed_tiles *mesh, hstar_axis axis) {
+    const hstar_operator *op = mesh->grid.op;
+    const size_t together = mesh->parities * LANES;
+    /* A row of tiles has an odd length, or else a column of them would share its cache sets. */
+    const size_t row_of_tiles =
+        ((groups_across(&op->grid, HSTAR_Y, mesh->parities) * ADI_CHAINS) | 1) * LANES;
+    axis_layout *layout = &mesh->axes[axis];
+    layout->groups = groups_across(&op->grid, axis, mesh->parities);
+    layout->length = op->grid.intervals[axis] - 1;
+    layout->steps = divide_up(layout->length, together) * together;
+    layout->bundle_stride = axis == HSTAR_X ? row_of_tiles : LANES;
+    layout->tile_stride = axis == HSTAR_X ? LANES : row_of_tiles;
+    layout->is_cyclic = op->grid.mesh[axis].periodic;
+    layout->diagonal = array_of_steps(mesh, axis);
+    layout->before = array_of_steps(mesh, axis);
+    if (operator_is_symmetric(op) && !layout->is_cyclic && mesh->parities == 1)
+        layout->after = layout->before ? layout->before + ADI_CHAINS : NULL;
+    else
+        layout->after = array_of_steps(mesh, axis);
+}
+
+/* Returns a kernel's state of `size` bytes that begins with its mesh, or NULL. */
+static inline void *transposed_new(const hstar_config *config, size_t size, bool is_interlaced) {
     const hstar_operator *op = config->op;
-    const size_t across = divide_up(op->grid.nx, LANES);
-    const size_t down = divide_up(op->grid.ny, LANES);
-    const size_t band =
-        (across | 1) * LANES; /* odd, or a column of tiles would share its cache sets */
-    *mesh =
-        (transposed_tiles){op->grid.nx,
-                           op->grid.ny,
-                           {{down, across, band, LANES, NULL}, {across, down, LANES, band, NULL}},
-                           min_size(threads, min_size(across, down))};
-    for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
-        mesh->axes[axis].terms =
-            hstar_arena_alloc(arena, across * down * LANES, sizeof(line_terms));
-        if (mesh->axes[axis].terms)
-            PARALLEL_FOR((int)mesh->threads, group, 0, mesh->axes[axis].groups, 1,
-                         transposed_fill_group(&mesh->axes[axis], op, axis,
-                                               hstar_adi_scaling(&config->values), group));
-    }
-    return !hstar_arena_failed(arena);
+    const size_t parities = is_interlaced ? 2 : 1;
+    const size_t most_groups = max_size(groups_across(&op->grid, HSTAR_X, parities),
+                                        groups_across(&op->grid, HSTAR_Y, parities));
+    const size_t threads =
+        min_size(hstar_team_size(config->team, op->grid.unknowns, GRAIN_ADI_VARIABLE),
+                 most_groups / parities);
+    transposed_tiles *mesh = hstar_unpadded_new(op, size, threads);
+    if (!mesh)
+        return NULL;
+    mesh->parities = parities;
+    mesh->scale = hstar_unpadded_array(&mesh->grid);
+    lay_out_axis(mesh, HSTAR_X);
+    lay_out_axis(mesh, HSTAR_Y);
+    if (hstar_arena_failed(mesh))
+        return hstar_arena_abandon(mesh);
+    operator_term *scaling = hstar_adi_scaling(&config->values);
+    PARALLEL_FOR((int)threads, row, 1, op->grid.ny, 1, fill_scale(mesh, scaling, row));
+    for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++)
+        PARALLEL_FOR((int)threads, first, 0, mesh->axes[axis].groups, parities, {
+            for (size_t group = first; group < first + parities; group++)
+                fill_group(mesh, axis, group);
+        });
+    return mesh;
 }
 
-/* Between iterations a field has the rows in its lanes. */
-typedef struct {
-    const transposed_tiles *mesh;
-    vec *field;
-    const double *from;
-    double *to;
-} transposed_transfer;
-
-static inline void transposed_transfer_work(void *context, const hstar_worker *worker) {
-    const transposed_transfer *job = context;
-    const transposed_tiles *mesh = job->mesh;
-    const axis_layout *axis = &mesh->axes[HSTAR_X];
-    const span groups = worker_share(worker, axis->groups);
-    for (size_t index = groups.first * axis->tiles; index < groups.end * axis->tiles; index++) {
-        vec *stored = transposed_tile(axis, job->field, index / axis->tiles, index % axis->tiles);
-        vec tile[LANES];
-        if (job->to) { /* a read would map the zero page, and cost the store a second fault */
-            memcpy(tile, stored, sizeof tile);
-            vec_transpose(tile);
+/*
+ * Writes the scaled residual of a group of rows to `steps`, by [step][chain]. The workspace holds
+ * LANES rows of as many doubles as there are steps.
+ */
+static inline void transposed_residual(const transposed_tiles *mesh, size_t group, vec *steps,
+                                       double *workspace) {
+    const axis_layout layout = mesh->axes[HSTAR_X];
+    for (size_t chain = 0; chain < ADI_CHAINS; chain++) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const size_t j = line_of(bundle_of(group, chain, mesh->parities), lane, mesh->parities);
+            const size_t count = j < mesh->grid.intervals[HSTAR_Y] ? layout.length : 0;
+            double *restrict row = workspace + lane * layout.steps;
+            if (count > 0)
+                vector_residual(&mesh->grid, 2, (size_t[HSTAR_AXES]){[HSTAR_Y] = j}, row);
+            for (size_t i = 0; i < count; i++)
+                row[i] *= mesh->scale[j * mesh->grid.width + 1 + i];
+            memset(row + count, 0, (layout.steps - count) * sizeof *row);
         }
-        for (size_t row = 0; row < LANES; row++) {
-            const size_t j = min_size(index / axis->tiles * LANES + row, mesh->ny);
-            const size_t width = j < mesh->ny ? mesh->nx + 1 : 0; /* padding reads as zeros */
-            if (job->to)
-                vec_write_row(job->to + j * (mesh->nx + 1), width, index % axis->tiles * LANES,
-                              tile[row]);
-            else
-                tile[row] = vec_read_row(job->from + j * (mesh->nx + 1), width,
-                                         index % axis->tiles * LANES);
-        }
-        if (!job->to) {
+        for (size_t first = 0; first < layout.steps; first += LANES) {
+            vec tile[LANES];
+            UNROLLED
+            for (size_t lane = 0; lane < LANES; lane++)
+                tile[lane] = vec_load(workspace + lane * layout.steps + first);
             vec_transpose(tile);
-            memcpy(stored, tile, sizeof tile);
+            UNROLLED
+            for (size_t row = 0; row < LANES; row++)
+                steps[(first + row) * ADI_CHAINS + chain] = tile[row];
         }
     }
 }
 
-static inline void transposed_copy(transposed_transfer job) {
-    hstar_team_run(job.mesh->threads, transposed_transfer_work, &job);
+/* Adds a scaled field, with its columns in the lanes, to one row of u. */
+static inline void add_to_row(const transposed_tiles *mesh, const vec *field, size_t bundle,
+                              size_t lane, double *restrict workspace) {
+    const axis_layout layout = mesh->axes[HSTAR_X];
+    const size_t start = line_of(bundle, lane, mesh->parities) * mesh->grid.width + 1;
+    const vec *from = field + bundle * layout.bundle_stride + lane;
+    const double *scale = mesh->scale + start;
+    double *restrict u = mesh->grid.u + start;
+    if (mesh->parities == 1) {
+        for (size_t i = 0; i < layout.steps; i += LANES)
+            vec_store(workspace + i, from[i]);
+        for (size_t i = 0; i < layout.length; i++)
+            u[i] += scale[i] * workspace[i];
+        return;
+    }
+    for (size_t i = 0; i < layout.steps; i += 2 * (size_t)LANES) {
+        vec_store(workspace + i, vec_zip_low(from[i], from[i + LANES]));
+        vec_store(workspace + i + LANES, vec_zip_high(from[i], from[i + LANES]));
+    }
+    for (size_t i = 0; i < layout.length; i++)
+        u[i] += workspace[i];
+}
+
+/* The same for all rows of some groups. The workspace holds one row. */
+static inline void transposed_add_to_u(const transposed_tiles *mesh, const vec *field, span groups,
+                                       double *workspace) {
+    for (size_t bundle = groups.first * ADI_CHAINS; bundle < groups.end * ADI_CHAINS; bundle++)
+        for (size_t lane = 0; lane < LANES; lane++)
+            if (line_of(bundle, lane, mesh->parities) < mesh->grid.intervals[HSTAR_Y])
+                add_to_row(mesh, field, bundle, lane, workspace);
 }
 
 #endif

@@ -1,203 +1,138 @@
 /*
- * ADI and interlacing ADI for variable coefficients, with a line in each lane. Pivots are divided
- * out afresh, which costs less than loading them for every shift.
+ * Peaceman-Rachford, interlacing and Douglas-Rachford ADI for any coefficients in 2-D.
  *
- * As in adi/simd, each right side follows from the one before: w' = (rho + rho') D u - w.
- * Interlacing solves a group of lines twice with one set of pivots; the first solve is right in the
- * odd lanes, and the second in all.
+ * A run of iterations solves A e = r for a correction to u, starting from e = 0. Rounding errors
+ * are then relative to the correction, so a large offset in u does no harm.
+ *
+ * No stencil is needed within a run. With w = (rho - V) e, Peaceman-Rachford's iteration is
+ *     (H + rho) half = r + w,        (V + rho') e' = s = (rho + rho') half - w,
+ * and the next w is (rho' + rho'') e' - s. Douglas-Rachford has s = rho half - w + rho e instead.
+ * Interlacing solves the odd lines first, and adds their changes to w on the even lines.
  */
 #include "base/phase.h"
-#include "methods/adi/tile_thomas.h"
-#include "methods/adi/transposed_tiles.h"
+#include "methods/adi/group_solve.h"
 
-/* One step of a group's lines. */
-typedef struct {
-    vec value, ratio, rhs;
-} step_scratch;
-
-typedef struct {
-    vec pivot, change; /* new - old, of the first solve */
-} interlace_scratch;
+/* A longer run would spare little work, and would keep its rounding errors for longer. */
+enum { LONGEST_RUN = 32 };
 
 typedef struct {
     transposed_tiles mesh;
-    vec *u, *w, *rhs;
     two_sided_cycle cycle;
-    bool interlaced;
-    size_t longest;
-    step_scratch *steps;
-    interlace_scratch *extras;
-    size_t done, count;
+    vec *w;        /* a field */
+    vec *residual; /* in steps along x */
+    vec *iterate;  /* Douglas-Rachford's e, in steps along y; or else NULL */
+
+    /* Only for interlacing: e as a field, and its changes in steps of the groups of odd lines. */
+    vec *old, *changes;
+    const vec *no_changes; /* one group of zeros */
+
+    size_t workspace_size;
+    eliminated_step *eliminated; /* for each thread */
+    vec *responses;              /* for each thread; also holds rows on their way in and out */
+    size_t count;
 } variable_adi;
 
-typedef struct {
-    const variable_adi *adi;
-    hstar_axis axis;
-    double rho, next_rho;
-    bool keeps_u;
-    step_scratch *steps;
-    interlace_scratch *extras;
-} half_step;
+static void solve_open_lines(const group_solve *job) {
+    solve_group(job, ALL_LINES, false);
+}
 
-ALWAYS_INLINE void eliminate(const half_step *shared, size_t group, hstar_axis axis,
-                             bool interlaced) {
-    const half_step job = *shared;
-    const axis_layout layout = job.adi->mesh.axes[axis];
-    const line_terms *terms = layout.terms + group * layout.tiles * LANES;
-    vec coupling = vec_zero();
-    vec pivot = vec_zero();
-    vec value = vec_zero();
-    for (size_t tile = 0, step = 0; tile < layout.tiles; tile++) {
-        const vec *w = transposed_tile(&layout, job.adi->w, group, tile);
-        const vec *rhs = transposed_tile(&layout, job.adi->rhs, group, tile);
-        const size_t ahead = min_size(tile + ADI_TILES_AHEAD, layout.tiles - 1);
-        tile_prefetch(transposed_tile(&layout, job.adi->w, group, ahead));
-        if (interlaced)
-            tile_prefetch(transposed_tile(&layout, job.adi->u, group, ahead));
-        UNROLLED
-        for (size_t row = 0; row < LANES; row++, step++) {
-            const vec diagonal = terms[step].diagonal + job.rho * terms[step].mass;
-            pivot = 1 / vec_fma(-(coupling * coupling), pivot, diagonal);
-            value = pivot * vec_fma(coupling, value, axis == HSTAR_X ? w[row] + rhs[row] : w[row]);
-            coupling = terms[step].coupling;
-            job.steps[step] = (step_scratch){value, pivot * coupling, w[row]};
-            if (interlaced)
-                job.extras[step].pivot = pivot;
-        }
+static void solve_cyclic_lines(const group_solve *job) {
+    solve_group(job, ALL_LINES, true);
+}
+
+static void solve_odd_lines(const group_solve *job) {
+    solve_group(job, ODD_LINES, false);
+}
+
+static void solve_even_lines(const group_solve *job) {
+    solve_group(job, EVEN_LINES, false);
+}
+
+static void point_at_group(group_solve *job, const variable_adi *adi, hstar_axis axis,
+                           size_t group) {
+    const axis_layout *layout = &adi->mesh.axes[axis];
+    const size_t size = group_size(layout);
+    const size_t place = bundle_of(group, 0, adi->mesh.parities) * layout->bundle_stride;
+    job->before = layout->before + group * size;
+    job->diagonal = layout->diagonal + group * size;
+    job->after = layout->after + group * size;
+    job->w = adi->w + place;
+    job->residual = axis == HSTAR_X ? adi->residual + group * size : NULL;
+    job->iterate = axis == HSTAR_Y && adi->iterate ? adi->iterate + group * size : NULL;
+    if (!adi->old)
+        return;
+    job->old = adi->old + place;
+    job->changes = adi->changes + group / 2 * size;
+    job->next_changes = group + 2 < layout->groups ? job->changes + size : adi->no_changes;
+}
+
+/* Sets e to 0 on a group's lines. */
+static void clear_iterate(const group_solve *job, hstar_axis axis) {
+    if (job->iterate)
+        memset(job->iterate, 0, job->steps * ADI_CHAINS * sizeof(vec));
+    for (size_t chain = 0; axis == HSTAR_X && chain < ADI_CHAINS; chain++) {
+        /* The padding is cleared too, since a run that diverged may have left NaN there. */
+        const size_t bytes = (job->old ? job->chain_stride / 2 : job->chain_stride) * sizeof(vec);
+        memset(job->w + chain * job->chain_stride, 0, bytes);
+        if (job->old)
+            memset(job->old + chain * job->chain_stride, 0, bytes);
     }
 }
 
-/* Finishes the first solve. Returns through `value` the even lanes' correction, over rho D. */
-static void find_changes(const half_step *shared, size_t group) {
-    const half_step job = *shared;
-    const axis_layout layout = job.adi->mesh.axes[job.axis];
-    vec even_lanes = vec_zero();
-    for (size_t lane = 0; lane < LANES; lane += 2)
-        even_lanes[lane] = 0.5;
-    vec value = vec_zero();
-    for (size_t step = layout.tiles * LANES; step-- > 0;) {
-        value = vec_fma(job.steps[step].ratio, value, job.steps[step].value);
-        const vec change =
-            value - transposed_tile(&layout, job.adi->u, group, step / LANES)[step % LANES];
-        job.steps[step].value =
-            even_lanes * (vec_before(job.extras[step].change, change) + vec_after(change, change));
-        job.extras[step].change = change;
-    }
-}
-
-ALWAYS_INLINE void eliminate_again(const half_step *shared, size_t group, hstar_axis axis) {
-    const half_step job = *shared;
-    const axis_layout layout = job.adi->mesh.axes[axis];
-    const line_terms *terms = layout.terms + group * layout.tiles * LANES;
-    const vec *rhs = transposed_tile(&layout, job.adi->rhs, group, 0);
-    vec passed = vec_zero();
-    for (size_t step = 0; step < layout.tiles * LANES; step++) {
-        step_scratch *at = &job.steps[step];
-        at->rhs += job.rho * terms[step].mass * at->value;
-        const vec sum = (axis == HSTAR_X ? at->rhs + rhs[step] : at->rhs) + passed;
-        at->value = job.extras[step].pivot * sum;
-        passed = at->ratio * sum;
-    }
-}
-
-static void substitute(const half_step *shared, size_t group) {
-    const half_step job = *shared;
-    const axis_layout layout = job.adi->mesh.axes[job.axis];
-    const line_terms *terms = layout.terms + group * layout.tiles * LANES;
-    vec value = vec_zero();
-    for (size_t tile = layout.tiles; tile-- > 0;) {
-        vec u[LANES];
-        vec w[LANES];
-        UNROLLED
-        for (size_t row = LANES; row-- > 0;) {
-            const step_scratch *at = &job.steps[tile * LANES + row];
-            value = u[row] = vec_fma(at->ratio, value, at->value);
-            w[row] = (job.rho + job.next_rho) * terms[tile * LANES + row].mass * value - at->rhs;
-        }
-        vec_transpose(w);
-        tile_copy(transposed_tile(&layout, job.adi->w, group, tile), w);
-        if (job.keeps_u) {
-            vec_transpose(u);
-            tile_copy(transposed_tile(&layout, job.adi->u, group, tile), u);
-        }
-    }
-}
-
-ALWAYS_INLINE void run_half_step(const half_step *job, hstar_axis axis,
-                                 const hstar_worker *worker) {
+/* `run` holds the numbers of the iterations that share one residual. */
+static void half_step(const variable_adi *adi, hstar_axis axis, size_t iteration, span run,
+                      const hstar_worker *worker) {
+    const transposed_tiles *mesh = &adi->mesh;
+    const axis_layout *layout = &mesh->axes[axis];
+    const two_sided_cycle *cycle = &adi->cycle;
+    const double rho = cycle->rho[axis][iteration % cycle->m];
+    const double next_rho = axis == HSTAR_X ? cycle->rho[HSTAR_Y][iteration % cycle->m]
+                                            : cycle->rho[HSTAR_X][(iteration + 1) % cycle->m];
+    group_solve job = {.length = layout->length,
+                       .steps = layout->steps,
+                       .chain_stride = mesh->parities * layout->bundle_stride,
+                       .tile_stride = layout->tile_stride,
+                       .rho = rho,
+                       .gain = axis == HSTAR_X && adi->iterate ? rho : rho + next_rho,
+                       .is_last = axis == HSTAR_Y && iteration + 1 == run.end,
+                       .eliminated = adi->eliminated + worker->id * adi->workspace_size,
+                       .responses = adi->responses + worker->id * adi->workspace_size};
+    const span groups = share_of_groups(mesh, axis, worker);
     phase_begin(phase_of_axis(axis), 0);
-    const span groups = worker_share(worker, job->adi->mesh.axes[axis].groups);
-    if (job->adi->interlaced) {
-        /* The first line needs the last of the group before, which another thread overwrites. */
-        memset(job->extras, 0, job->adi->longest * sizeof *job->extras);
-        if (groups.first > 0) {
-            eliminate(job, groups.first - 1, axis, true);
-            find_changes(job, groups.first - 1);
+    for (size_t parity = 0; parity < mesh->parities; parity++) {
+        for (size_t group = groups.first + parity; group < groups.end; group += mesh->parities) {
+            point_at_group(&job, adi, axis, group);
+            if (iteration == run.first)
+                clear_iterate(&job, axis);
+            if (iteration == run.first && axis == HSTAR_X)
+                transposed_residual(mesh, group, adi->residual + group * group_size(layout),
+                                    (double *)job.responses);
+            if (layout->is_cyclic)
+                solve_cyclic_lines(&job);
+            else if (!adi->old)
+                solve_open_lines(&job);
+            else if (parity == 0)
+                solve_odd_lines(&job);
+            else
+                solve_even_lines(&job);
         }
         hstar_team_wait(worker);
     }
-    for (size_t group = groups.first; group < groups.end; group++) {
-        if (job->adi->interlaced) {
-            eliminate(job, group, axis, true);
-            find_changes(job, group);
-            eliminate_again(job, group, axis);
-        } else {
-            eliminate(job, group, axis, false);
-        }
-        substitute(job, group);
-    }
-    hstar_team_wait(worker);
-}
-
-/* w = (rho D - V) u by the stencil, worked with the columns in the lanes. */
-static void start_from_u(const variable_adi *adi, double rho, const hstar_worker *worker) {
-    const axis_layout *layout = &adi->mesh.axes[HSTAR_Y];
-    const span groups = worker_share(worker, layout->groups);
-    for (size_t group = groups.first; group < groups.end; group++) {
-        const line_terms *terms = layout->terms + group * layout->tiles * LANES;
-        vec from_before = vec_zero();
-        vec u[2 * LANES];
-        tile_copy(u + LANES, transposed_tile(layout, adi->u, group, 0));
-        vec_transpose(u + LANES);
-        for (size_t tile = 0; tile < layout->tiles; tile++, terms += LANES) {
-            vec w[LANES];
-            tile_copy(u, u + LANES);
-            tile_copy(u + LANES, transposed_tile(layout, adi->u, group,
-                                                 min_size(tile + 1, layout->tiles - 1)));
-            vec_transpose(u + LANES);
-            UNROLLED
-            for (size_t row = 0; row < LANES; row++) {
-                w[row] = (rho * terms[row].mass - terms[row].diagonal) * u[row] + from_before +
-                         terms[row].coupling * u[row + 1];
-                from_before = terms[row].coupling * u[row];
-            }
-            vec_transpose(w);
-            tile_copy(transposed_tile(layout, adi->w, group, tile), w);
-        }
-    }
-    hstar_team_wait(worker);
 }
 
 static void iterate_work(void *context, const hstar_worker *worker) {
     const variable_adi *adi = context;
-    double *const *rho = adi->cycle.rho;
-    half_step job = {adi, .steps = adi->steps + worker->id * adi->longest,
-                     .extras = adi->extras + worker->id * adi->longest};
-    start_from_u(adi, rho[HSTAR_X][adi->done % adi->cycle.m], worker);
-    for (size_t iteration = adi->done; iteration < adi->done + adi->count; iteration++) {
-        const size_t shift = iteration % adi->cycle.m;
-        job = (half_step){
-            adi,       HSTAR_X,   rho[HSTAR_X][shift], rho[HSTAR_Y][shift], adi->interlaced,
-            job.steps, job.extras};
-        run_half_step(&job, HSTAR_X, worker);
-        job = (half_step){adi,
-                          HSTAR_Y,
-                          rho[HSTAR_Y][shift],
-                          rho[HSTAR_X][(shift + 1) % adi->cycle.m],
-                          adi->interlaced || iteration + 1 == adi->done + adi->count,
-                          job.steps,
-                          job.extras};
-        run_half_step(&job, HSTAR_Y, worker);
+    const size_t end = adi->mesh.grid.done + adi->count;
+    for (size_t first = adi->mesh.grid.done; first < end; first += LONGEST_RUN) {
+        const span run = {first, min_size(first + LONGEST_RUN, end)};
+        for (size_t iteration = run.first; iteration < run.end; iteration++) {
+            half_step(adi, HSTAR_X, iteration, run, worker);
+            half_step(adi, HSTAR_Y, iteration, run, worker);
+        }
+        transposed_add_to_u(&adi->mesh, adi->w, share_of_groups(&adi->mesh, HSTAR_X, worker),
+                            (double *)(adi->responses + worker->id * adi->workspace_size));
+        if (run.end < end)
+            hstar_team_wait(worker);
     }
 }
 
@@ -205,77 +140,105 @@ static void iterate(void *state, size_t count) {
     variable_adi *adi = state;
     adi->count = count;
     if (count > 0)
-        hstar_team_run(adi->mesh.threads, iterate_work, adi);
-    adi->done += count;
+        hstar_team_run((size_t)adi->mesh.grid.threads, iterate_work, adi);
+    adi->mesh.grid.done += count;
 }
 
-static void *setup(const hstar_config *config, bool interlaced, hstar_setup_report *report) {
-    variable_adi *adi = hstar_arena_new(sizeof *adi);
-    if (!adi || !hstar_adi_two_sided_cycle(&adi->cycle, adi, config) ||
-        !transposed_init(
-            &adi->mesh, adi, config,
-            hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_ADI_VARIABLE)))
+/* Returns the bytes that an iteration moves for an unknown, out of cache. */
+static double traffic(const variable_adi *adi) {
+    const double read = sizeof(double);
+    const double updated = 2 * read;
+    const double residual = read;
+    const double iterate = adi->iterate ? updated : 0;
+    /* Both cover half of the lines. The changes are written, and then read in a pass of their own.
+     */
+    const double old_and_changes = adi->old ? (updated + updated + read) / 2 : 0;
+    double bytes = residual + iterate;
+    for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
+        const double coefficients = (shares_couplings(&adi->mesh.axes[axis]) ? 2 : 3) * read;
+        const double w = updated;
+        bytes += coefficients + w + old_and_changes;
+    }
+    return bytes;
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    const bool is_interlaced = config->kernel->method == &hstar_iadi_method;
+    variable_adi *adi = transposed_new(config, sizeof *adi, is_interlaced);
+    if (!adi || !hstar_adi_cycle_for(&adi->cycle, adi, config))
         return hstar_arena_abandon(adi);
-    const transposed_tiles *mesh = &adi->mesh;
-    adi->interlaced = interlaced;
-    adi->u = transposed_field(mesh, adi);
-    adi->w = transposed_field(mesh, adi);
-    adi->rhs = transposed_field(mesh, adi);
-    adi->longest = max_size(mesh->axes[HSTAR_X].tiles, mesh->axes[HSTAR_Y].tiles) * LANES;
-    adi->steps = hstar_arena_alloc(adi, mesh->threads * adi->longest, sizeof *adi->steps);
-    adi->extras = hstar_arena_alloc(adi, mesh->threads * adi->longest, sizeof *adi->extras);
+    transposed_tiles *mesh = &adi->mesh;
+    const axis_layout *rows = &mesh->axes[HSTAR_X];
+    const axis_layout *columns = &mesh->axes[HSTAR_Y];
+    const size_t threads = (size_t)mesh->grid.threads;
+    adi->workspace_size = max_size(group_size(rows), group_size(columns));
+    adi->eliminated =
+        hstar_arena_alloc(adi, threads * adi->workspace_size, sizeof(eliminated_step));
+    adi->responses = hstar_arena_alloc(adi, threads * adi->workspace_size, sizeof(vec));
+    adi->w = transposed_field(mesh);
+    adi->residual = array_of_steps(mesh, HSTAR_X);
+    if (config->kernel->method == &hstar_douglas_method)
+        adi->iterate = array_of_steps(mesh, HSTAR_Y);
+    if (is_interlaced) {
+        const size_t all_steps =
+            max_size(rows->groups * group_size(rows), columns->groups * group_size(columns));
+        adi->old = transposed_field(mesh);
+        adi->changes = hstar_arena_alloc(adi, all_steps / 2, sizeof(vec));
+        adi->no_changes = hstar_arena_alloc(adi, adi->workspace_size, sizeof(vec));
+    }
     if (hstar_arena_failed(adi))
         return hstar_arena_abandon(adi);
-    /* Each half step: three coefficients, w in and out, and u too if interlaced; rhs once. */
-    *report = (hstar_setup_report){mesh->threads, 2 * (24 + 16 + (interlaced ? 16 : 0)) + 8};
+    *report = (hstar_setup_report){threads, traffic(adi)};
     return adi;
 }
 
-static void *setup_adi(const hstar_config *config, hstar_setup_report *report) {
-    return setup(config, false, report);
-}
-
-static void *setup_iadi(const hstar_config *config, hstar_setup_report *report) {
-    return setup(config, true, report);
-}
-
-static void set_rhs(void *state, const double *rhs) {
-    const variable_adi *adi = state;
-    transposed_copy((transposed_transfer){&adi->mesh, adi->rhs, rhs, NULL});
-}
-
-static void load(void *state, const double *u) {
-    variable_adi *adi = state;
-    transposed_copy((transposed_transfer){&adi->mesh, adi->u, u, NULL});
-    adi->done = 0;
-}
-
-static void store(void *state, double *u) {
-    const variable_adi *adi = state;
-    transposed_copy((transposed_transfer){&adi->mesh, adi->u, NULL, u});
-    clear_frame(u, adi->mesh.nx, adi->mesh.ny);
-}
-
 static double peek(const void *state, size_t i, size_t j) {
-    const variable_adi *adi = state;
-    return transposed_tile(&adi->mesh.axes[HSTAR_X], adi->u, j / LANES,
-                           i / LANES)[i % LANES][j % LANES];
+    const unpadded_grid *grid = state;
+    return grid->u[j * grid->width + i];
+}
+
+static const char *refuses_scaling(const hstar_values *values) {
+    return values->at[ADI_SCALING] == SCALING_WIDLUND
+               ? "periodic sides and convection take only scaling=area"
+               : NULL;
 }
 
 #define VARIABLE_ADI                                                                               \
-    .variant = "simd", .isa = ISA_NAME, .features = ANY_2D_SYSTEM, .arrays = 9,                    \
-    .set_rhs = set_rhs, .load = load, .iterate = iterate, .store = store, .peek = peek,            \
-    .free = hstar_arena_free
+    .variant = "simd", .isa = ISA_NAME, .setup = setup, .iterate = iterate, .peek = peek,          \
+    UNPADDED_GRID_FUNCTIONS
 
-extern const hstar_kernel FOR_THIS_ISA(hstar_adi_simd), FOR_THIS_ISA(hstar_iadi_simd);
+extern const hstar_kernel FOR_THIS_ISA(hstar_adi_simd), FOR_THIS_ISA(hstar_iadi_simd),
+    FOR_THIS_ISA(hstar_douglas_simd);
+
+/* This differs from the next only in that it must refuse Widlund's scaling. */
+static const hstar_kernel periodic_or_convective_adi = {.method = &hstar_adi_method,
+                                                        .features = ANY_2D_SYSTEM | HSTAR_PERIODIC |
+                                                                    HSTAR_NONSYMMETRIC,
+                                                        .arrays = 11,
+                                                        .refuses = refuses_scaling,
+                                                        VARIABLE_ADI};
 
 const hstar_kernel FOR_THIS_ISA(hstar_adi_variable_simd) = {
     .method = &hstar_adi_method,
+    .features = ANY_2D_SYSTEM,
+    .arrays = 9,
     .if_constant = &FOR_THIS_ISA(hstar_adi_simd),
-    .setup = setup_adi,
+    .fallback = &periodic_or_convective_adi,
     VARIABLE_ADI};
+
 const hstar_kernel FOR_THIS_ISA(hstar_iadi_variable_simd) = {
     .method = &hstar_iadi_method,
+    .features = ANY_2D_SYSTEM,
+    .arrays = 12.5,
     .if_constant = &FOR_THIS_ISA(hstar_iadi_simd),
-    .setup = setup_iadi,
+    VARIABLE_ADI};
+
+extern const hstar_kernel FOR_THIS_ISA(hstar_douglas_3d_simd);
+
+const hstar_kernel FOR_THIS_ISA(hstar_douglas_variable_simd) = {
+    .method = &hstar_douglas_method,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
+    .arrays = 12,
+    .if_constant = &FOR_THIS_ISA(hstar_douglas_simd),
+    .fallback = &FOR_THIS_ISA(hstar_douglas_3d_simd),
     VARIABLE_ADI};

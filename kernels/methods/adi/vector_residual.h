@@ -1,0 +1,58 @@
+/* The residual of a row, in vectors, for an operator with arrays and no mixed derivative. */
+#ifndef HSTAR_ADI_VECTOR_RESIDUAL_H
+#define HSTAR_ADI_VECTOR_RESIDUAL_H
+
+#include "layouts/unpadded.h"
+#include "machine/vec.h"
+
+/*
+ * Writes rhs - A u for the inner nodes of the row at `index`, starting with that at i = 1. It is
+ * formed from differences, so that a large offset in u costs no digits.
+ */
+ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
+                                   const size_t index[HSTAR_AXES], double *restrict residual) {
+    const hstar_operator *op = grid->op;
+    const size_t count = op->grid.nx - 1;
+    const size_t start =
+        1 + index[HSTAR_Y] * grid->stride[HSTAR_Y] + index[HSTAR_Z] * grid->stride[HSTAR_Z];
+    const double *rhs = grid->rhs + start;
+    const double *u = grid->u + start;
+    const double *row_sum = op->row_sum + start;
+    const double *u_before[HSTAR_AXES];
+    const double *u_after[HSTAR_AXES];
+    const double *before[HSTAR_AXES];
+    const double *after[HSTAR_AXES];
+    UNROLLED
+    for (size_t axis = 0; axis < axes; axis++) {
+        const size_t step = axis == HSTAR_X ? 1 : grid->stride[axis];
+        const size_t last = grid->intervals[axis] - 1;
+        const size_t across = (last - 1) * step;
+        const bool wraps = axis != HSTAR_X && op->grid.mesh[axis].periodic;
+        const size_t previous = wraps && index[axis] == 1 ? start + across : start - step;
+        const size_t next = wraps && index[axis] == last ? start - across : start + step;
+        u_before[axis] = grid->u + previous;
+        u_after[axis] = grid->u + next;
+        before[axis] = op->lower[axis] + previous;
+        after[axis] = op->upper[axis] + start;
+    }
+    for (size_t first = 0; count >= LANES && first < count; first += LANES) {
+        /* The last vector overlaps the one before it. */
+        const size_t i = min_size(first, count - LANES);
+        const vec own = vec_load(u + i);
+        vec sum = vec_load(rhs + i) - vec_load(row_sum + i) * own;
+        UNROLLED
+        for (size_t axis = 0; axis < axes; axis++) {
+            sum += vec_load(before[axis] + i) * (vec_load(u_before[axis] + i) - own);
+            sum += vec_load(after[axis] + i) * (vec_load(u_after[axis] + i) - own);
+        }
+        vec_store(residual + i, sum);
+    }
+    /* What remains is all of a short row, or the two ends of a periodic one. */
+    if (count >= LANES && !op->grid.mesh[HSTAR_X].periodic)
+        return;
+    for (size_t i = 0; i < count; i += count < LANES ? 1 : count - 1)
+        residual[i] =
+            op->grid.unknown[start + i] ? rhs[i] - operator_product(op, grid->u, start + i) : 0;
+}
+
+#endif
