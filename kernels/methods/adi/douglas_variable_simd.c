@@ -64,7 +64,7 @@ typedef struct {
     line_cycle cycle;
 } row_elimination;
 
-/* `steps` is less than LANES only in the last tile. */
+/* `steps` counts those that are left. Only a cyclic line must stop exactly at its end. */
 ALWAYS_INLINE void eliminate_tile(const axis_solve *job, const band_of_rows *band, size_t chain,
                                   size_t tile, size_t steps, row_elimination *rows,
                                   bool is_symmetric, bool is_cyclic) {
@@ -87,14 +87,17 @@ ALWAYS_INLINE void eliminate_tile(const axis_solve *job, const band_of_rows *ban
     UNROLLED
     for (size_t k = 0; k < LANES; k++) {
         const size_t place = (tile * LANES + k) * DOUGLAS_CHAINS + chain;
-        if (k < steps) {
-            const line_equation equation = {rows->before, diagonal[k], upper[k], rhs[k]};
-            rows->latest = thomas_eliminate(rows->latest, equation, &rows->cycle, is_cyclic);
-            rows->before = lower[k];
+        if (is_cyclic && k >= steps) {
+            set_step(&job->eliminated[place], vec_zero(), vec_zero());
+            job->responses[place] = vec_zero();
+            continue;
         }
-        job->eliminated[place] = k < steps ? rows->latest : (eliminated_step){0};
+        const line_equation equation = {rows->before, diagonal[k], upper[k], rhs[k]};
+        thomas_eliminate(&rows->latest, &rows->latest, equation, &rows->cycle, is_cyclic);
+        rows->before = lower[k];
+        set_step(&job->eliminated[place], rows->latest.value, rows->latest.ratio);
         if (is_cyclic)
-            job->responses[place] = k < steps ? rows->cycle.response : vec_zero();
+            job->responses[place] = rows->cycle.response;
     }
     if (is_cyclic)
         cycle_drop_negligible(&rows->cycle);
@@ -105,11 +108,14 @@ ALWAYS_INLINE void solve_band(const axis_solve *shared, const band_of_rows *band
     const axis_solve job = *shared;
     const size_t tiles = divide_up(job.length, LANES);
     row_elimination rows[DOUGLAS_CHAINS];
+    UNROLLED
     for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++) {
         double wrap[LANES] = {0};
         for (size_t lane = 0; is_cyclic && lane < LANES; lane++)
             wrap[lane] = job.lower[band->start[chain][lane] + job.length - 1];
-        rows[chain] = (row_elimination){.before = vec_load(wrap), .cycle = cycle_start()};
+        set_step(&rows[chain].latest, vec_zero(), vec_zero());
+        rows[chain].before = vec_load(wrap);
+        rows[chain].cycle = cycle_start();
     }
     for (size_t tile = 0; tile < tiles; tile++) {
         UNROLLED
@@ -180,7 +186,7 @@ ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, panel_of_lines pane
     line_cycle cycles[PANEL_VECTORS];
     /* A step of zeros comes before the first. */
     for (size_t v = 0; v < vectors; v++) {
-        job.eliminated[v] = (eliminated_step){0};
+        set_step(&job.eliminated[v], vec_zero(), vec_zero());
         if (is_cyclic)
             cycles[v] = cycle_start();
     }
@@ -197,7 +203,7 @@ ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, panel_of_lines pane
             const line_equation equation = {vec_load(before + v * LANES),
                                             shifted_diagonal(&job, at), vec_load(job.upper + at),
                                             job.rho * vec_load(job.volume + at) * change[v]};
-            own[v] = thomas_eliminate(previous[v], equation, &cycles[v], is_cyclic);
+            thomas_eliminate(&own[v], &previous[v], equation, &cycles[v], is_cyclic);
             if (is_cyclic)
                 job.responses[(step + 1) * vectors + v] = cycles[v].response;
         }

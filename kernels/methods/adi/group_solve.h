@@ -94,9 +94,8 @@ ALWAYS_INLINE void eliminate_group(const group_solve *shared, vec last[ADI_CHAIN
                 const line_equation equation = {
                     job.before[at + chain], job.diagonal[at + chain] + job.rho,
                     job.after[at + chain], right_side(&job, at, place, chain, adds, lines)};
-                latest[chain] =
-                    thomas_eliminate(latest[chain], equation, &cycles[chain], is_cyclic);
-                job.eliminated[at + chain] = latest[chain];
+                thomas_eliminate(&latest[chain], &latest[chain], equation, &cycles[chain], is_cyclic);
+                set_step(&job.eliminated[at + chain], latest[chain].value, latest[chain].ratio);
                 if (is_cyclic)
                     job.responses[at + chain] = cycles[chain].response;
             }
@@ -112,7 +111,7 @@ ALWAYS_INLINE void eliminate_group(const group_solve *shared, vec last[ADI_CHAIN
         if (is_cyclic)
             last[chain] = cycle_close(&cycles[chain], &job.eliminated[end - ADI_CHAINS + chain]);
     for (size_t at = end; at < job.steps * ADI_CHAINS; at++) {
-        job.eliminated[at] = (eliminated_step){0};
+        set_step(&job.eliminated[at], vec_zero(), vec_zero());
         if (is_cyclic)
             job.responses[at] = vec_zero();
     }

@@ -31,19 +31,25 @@ typedef struct {
     vec value, weight, share;
 } line_cycle;
 
-/* `previous` is all zero at the first step. */
-ALWAYS_INLINE eliminated_step thomas_eliminate(eliminated_step previous, line_equation row,
-                                               line_cycle *cycle, bool is_cyclic) {
-    const vec pivot = 1 / vec_fma(-row.before, previous.ratio, row.diagonal);
-    const eliminated_step step = {pivot * vec_fma(row.before, previous.value, row.rhs),
-                                  pivot * row.after};
+/* An assignment of the whole structure would make gcc move it in pieces, through the stack. */
+ALWAYS_INLINE void set_step(eliminated_step *step, vec value, vec ratio) {
+    step->value = value;
+    step->ratio = ratio;
+}
+
+/* `previous` is all zero at the first step. It may be the same object as `step`. */
+ALWAYS_INLINE void thomas_eliminate(eliminated_step *step, const eliminated_step *previous,
+                                    line_equation row, line_cycle *cycle, bool is_cyclic) {
+    const vec pivot = 1 / vec_fma(-row.before, previous->ratio, row.diagonal);
+    const vec value = pivot * vec_fma(row.before, previous->value, row.rhs);
+    const vec ratio = pivot * row.after;
+    set_step(step, value, ratio);
     if (is_cyclic) {
         cycle->response *= pivot * row.before;
-        cycle->value += cycle->weight * step.value;
+        cycle->value += cycle->weight * value;
         cycle->share += cycle->weight * cycle->response;
-        cycle->weight *= step.ratio;
+        cycle->weight *= ratio;
     }
-    return step;
 }
 
 /* Returns x[k] from x[k + 1], which is 0 at the last step. `response` is read only if cyclic. */
