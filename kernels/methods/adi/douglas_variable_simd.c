@@ -1,25 +1,24 @@
 /*
- * Douglas-Rachford ADI for any coefficients in 3-D, read from the operator's own arrays. One pass
- * takes each plane through the residual and the solves along x and y; a second solves along z and
- * adds the correction. Lines along y and z lie side by side in memory, and those along x are
- * transposed in registers.
+ * Douglas-Rachford ADI for any coefficients in 3-D.
  *
- * The last vector of a row reads coefficients from beyond the row's end. Those lanes have a right
- * side of 0, and never reach u.
+ * A run of iterations solves A e = r for a correction to u, starting from e = 0. An iteration is
+ *     (H + rho) (e + d1) = r + (rho - V - W) e,    (V + rho) d2 = rho d1,    (W + rho) d3 = rho d2,
+ * and e gains d3. No stencil along x is needed, so H is stored only with the rows in the lanes.
+ *
+ * One pass takes each plane through the solves along x and y, and a second solves along z. Lines
+ * along y and z lie side by side in memory, and those along x are transposed in registers.
  */
-#include "base/arena.h"
 #include "base/phase.h"
+#include "methods/adi/scaled_box.h"
 #include "methods/adi/variable.h"
-#include "methods/adi/vector_residual.h"
 #include "methods/adi/vector_thomas.h"
 
-enum { BAND_ROWS = DOUGLAS_CHAINS * LANES, PANEL_VECTORS = DOUGLAS_PANEL_COLUMNS / LANES };
+enum { PANEL_VECTORS = DOUGLAS_PANEL_COLUMNS / LANES };
 
 typedef struct {
-    unpadded_grid grid;
+    scaled_box box;
     two_sided_cycle cycle;
-    vec *change;       /* on the inner nodes, with each row padded to whole vectors */
-    size_t row, plane; /* its strides */
+    vec *residual, *iterate, *change; /* fields: r, e, and the solves' right side or solution */
     size_t workspace_size;
     eliminated_step *eliminated; /* for each thread */
     vec *responses;              /* for each thread */
@@ -28,161 +27,127 @@ typedef struct {
 
 /* What one thread needs for the solves along one axis. */
 typedef struct {
-    const variable_douglas *state;
-    const double *lower, *diagonal, *upper, *volume;
-    size_t length, stride; /* of a line in the operator's arrays */
+    axis_terms terms;
+    vec *iterate, *change;
+    size_t length;
+    size_t row, stride; /* in a field: of a row, and along the lines unless those are rows */
     bool is_cyclic;
     double rho;
     eliminated_step *eliminated;
     vec *responses;
 } axis_solve;
 
-static size_t row_start(const unpadded_grid *grid, size_t j, size_t l) {
-    return 1 + j * grid->stride[HSTAR_Y] + l * grid->stride[HSTAR_Z];
-}
-
-static vec *row_of_change(const variable_douglas *state, size_t j, size_t l) {
-    return state->change + (j - 1) * state->row + (l - 1) * state->plane;
-}
-
-/* A node that is no unknown has no volume, and gets a diagonal of 1. */
-ALWAYS_INLINE vec shifted_diagonal(const axis_solve *job, size_t at) {
-    const vec volume = vec_load(job->volume + at);
-    return job->rho * volume + vec_load(job->diagonal + at) + vec_keep(vec_splat(1), volume == 0);
-}
-
-/* Rows that are solved together. Past the end of a plane, its last row is repeated. */
-typedef struct {
-    size_t start[DOUGLAS_CHAINS][LANES];
-    vec *change[DOUGLAS_CHAINS][LANES];
-} band_of_rows;
-
-/* The elimination of LANES rows, between one tile and the next. */
-typedef struct {
-    eliminated_step latest;
-    vec before;
-    line_cycle cycle;
-} row_elimination;
-
-/* `steps` counts those that are left. Only a cyclic line must stop exactly at its end. */
-ALWAYS_INLINE void eliminate_tile(const axis_solve *job, const band_of_rows *band, size_t chain,
-                                  size_t tile, size_t steps, row_elimination *rows,
-                                  bool is_symmetric, bool is_cyclic) {
-    vec lower[LANES];
-    vec diagonal[LANES];
-    vec upper[LANES];
-    vec rhs[LANES];
-    UNROLLED
-    for (size_t lane = 0; lane < LANES; lane++) {
-        const size_t at = band->start[chain][lane] + tile * LANES;
-        diagonal[lane] = shifted_diagonal(job, at);
-        upper[lane] = vec_load(job->upper + at);
-        lower[lane] = is_symmetric ? upper[lane] : vec_load(job->lower + at);
-        rhs[lane] = band->change[chain][lane][tile];
+/* Writes one row of r + (rho - V - W) e to the change. */
+static void form_right_side(const variable_douglas *state, size_t j, size_t l, double rho) {
+    const scaled_box *box = &state->box;
+    const size_t own = row_place(box, j, l);
+    const size_t south = row_place(box, index_before(j, box->length[HSTAR_Y]), l);
+    const size_t north = row_place(box, index_after(j, box->length[HSTAR_Y]), l);
+    const size_t below = row_place(box, j, index_before(l, box->length[HSTAR_Z]));
+    const size_t above = row_place(box, j, index_after(l, box->length[HSTAR_Z]));
+    const axis_terms y = box->terms[HSTAR_Y];
+    const axis_terms z = box->terms[HSTAR_Z];
+    const vec *e = state->iterate;
+    const vec *residual = state->residual;
+    vec *restrict change = state->change;
+    const size_t vectors = box->row;
+    for (size_t v = 0; v < vectors; v++) {
+        const size_t at = own + v;
+        change[at] = residual[at] + (rho - y.diagonal[at] - z.diagonal[at]) * e[at] +
+                     y.lower[south + v] * e[south + v] + y.upper[at] * e[north + v] +
+                     z.lower[below + v] * e[below + v] + z.upper[at] * e[above + v];
     }
-    vec_transpose(lower);
-    vec_transpose(diagonal);
-    vec_transpose(upper);
-    vec_transpose(rhs);
-    UNROLLED
-    for (size_t k = 0; k < LANES; k++) {
-        const size_t place = (tile * LANES + k) * DOUGLAS_CHAINS + chain;
-        if (is_cyclic && k >= steps) {
-            set_step(&job->eliminated[place], vec_zero(), vec_zero());
-            job->responses[place] = vec_zero();
-            continue;
-        }
-        const line_equation equation = {rows->before, diagonal[k], upper[k], rhs[k]};
-        thomas_eliminate(&rows->latest, &rows->latest, equation, &rows->cycle, is_cyclic);
-        rows->before = lower[k];
-        set_step(&job->eliminated[place], rows->latest.value, rows->latest.ratio);
-        if (is_cyclic)
-            job->responses[place] = rows->cycle.response;
-    }
-    if (is_cyclic)
-        cycle_drop_negligible(&rows->cycle);
 }
 
-ALWAYS_INLINE void solve_band(const axis_solve *shared, const band_of_rows *band, bool is_symmetric,
-                              bool is_cyclic) {
+/* `last` gets the solution at the last step, if the lines are cyclic. */
+ALWAYS_INLINE void eliminate_band(const axis_solve *shared, size_t place, vec last[DOUGLAS_CHAINS],
+                                  bool is_cyclic) {
     const axis_solve job = *shared;
-    const size_t tiles = divide_up(job.length, LANES);
-    row_elimination rows[DOUGLAS_CHAINS];
+    const size_t last_step = (job.length - 1) * DOUGLAS_CHAINS;
+    const vec *before = job.terms.lower + place + last_step;
+    eliminated_step latest[DOUGLAS_CHAINS] = {0};
+    line_cycle cycles[DOUGLAS_CHAINS];
     UNROLLED
-    for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++) {
-        double wrap[LANES] = {0};
-        for (size_t lane = 0; is_cyclic && lane < LANES; lane++)
-            wrap[lane] = job.lower[band->start[chain][lane] + job.length - 1];
-        set_step(&rows[chain].latest, vec_zero(), vec_zero());
-        rows[chain].before = vec_load(wrap);
-        rows[chain].cycle = cycle_start();
-    }
-    for (size_t tile = 0; tile < tiles; tile++) {
+    for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++)
+        cycles[chain] = cycle_start();
+    for (size_t tile = 0; tile < job.row; tile++) {
+        vec rhs[DOUGLAS_CHAINS][LANES];
         UNROLLED
-        for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++)
-            eliminate_tile(&job, band, chain, tile, job.length - tile * LANES, &rows[chain],
-                           is_symmetric, is_cyclic);
+        for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++) {
+            UNROLLED
+            for (size_t lane = 0; lane < LANES; lane++)
+                rhs[chain][lane] = job.change[place + (chain * LANES + lane) * job.row + tile];
+            vec_transpose(rhs[chain]);
+            if (is_cyclic)
+                cycle_drop_negligible(&cycles[chain]);
+        }
+        UNROLLED
+        for (size_t k = 0; k < LANES; k++) {
+            const size_t step = (tile * LANES + k) * DOUGLAS_CHAINS;
+            if (is_cyclic && step > last_step)
+                break;
+            UNROLLED
+            for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++) {
+                const size_t at = step + chain;
+                const line_equation equation = {before[chain],
+                                                job.terms.diagonal[place + at] + job.rho,
+                                                job.terms.upper[place + at], rhs[chain][k]};
+                thomas_eliminate(&latest[chain], &latest[chain], equation, &cycles[chain],
+                                 is_cyclic);
+                set_step(&job.eliminated[at], latest[chain].value, latest[chain].ratio);
+                if (is_cyclic)
+                    job.responses[at] = cycles[chain].response;
+            }
+            before = job.terms.lower + place + step;
+        }
     }
-    eliminated_step *last_step = job.eliminated + (job.length - 1) * DOUGLAS_CHAINS;
+    if (!is_cyclic)
+        return;
+    UNROLLED
+    for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++)
+        last[chain] = cycle_close(&cycles[chain], &job.eliminated[last_step + chain]);
+    for (size_t at = last_step + DOUGLAS_CHAINS; at < job.row * BAND_ROWS; at++) {
+        set_step(&job.eliminated[at], vec_zero(), vec_zero());
+        job.responses[at] = vec_zero();
+    }
+}
+
+/* Solves along x in the band that begins at `place`. */
+ALWAYS_INLINE void solve_band(const axis_solve *shared, size_t place, bool is_cyclic) {
+    const axis_solve job = *shared;
     vec last[DOUGLAS_CHAINS] = {0};
     vec next[DOUGLAS_CHAINS] = {0};
-    for (size_t chain = 0; is_cyclic && chain < DOUGLAS_CHAINS; chain++)
-        last[chain] = cycle_close(&rows[chain].cycle, &last_step[chain]);
-    for (size_t tile = tiles; tile-- > 0;) {
+    eliminate_band(shared, place, last, is_cyclic);
+    for (size_t tile = job.row; tile-- > 0;) {
         UNROLLED
         for (size_t chain = 0; chain < DOUGLAS_CHAINS; chain++) {
             vec solution[LANES];
             UNROLLED
             for (size_t back = 1; back <= LANES; back++) {
-                const size_t place = ((tile + 1) * LANES - back) * DOUGLAS_CHAINS + chain;
-                next[chain] = thomas_substitute(&job.eliminated[place], next[chain],
-                                                &job.responses[place], last[chain], is_cyclic);
+                const size_t at = ((tile + 1) * LANES - back) * DOUGLAS_CHAINS + chain;
+                next[chain] = thomas_substitute(&job.eliminated[at], next[chain],
+                                                &job.responses[at], last[chain], is_cyclic);
                 solution[LANES - back] = next[chain];
             }
             vec_transpose(solution);
             UNROLLED
             for (size_t lane = 0; lane < LANES; lane++)
-                band->change[chain][lane][tile] = solution[lane];
+                job.change[place + (chain * LANES + lane) * job.row + tile] = solution[lane];
         }
     }
 }
 
-/* Forms the residual of a band of rows, and solves along x. */
-static void solve_along_x(const axis_solve *job, size_t first_row, size_t l) {
-    const unpadded_grid *grid = &job->state->grid;
-    const size_t last_row = grid->intervals[HSTAR_Y] - 1;
-    band_of_rows band;
-    for (size_t index = 0; index < BAND_ROWS; index++) {
-        const size_t j = min_size(first_row + index, last_row);
-        vec *change = row_of_change(job->state, j, l);
-        band.start[index / LANES][index % LANES] = row_start(grid, j, l);
-        band.change[index / LANES][index % LANES] = change;
-        if (first_row + index > last_row)
-            continue;
-        /* A run that diverged may have left NaN in the padding. */
-        change[job->state->row - 1] = vec_zero();
-        vector_residual(grid, 3, (size_t[]){0, j, l}, (double *)change);
-    }
+__attribute__((noinline)) static void solve_along_x(const axis_solve *job, size_t place) {
     if (job->is_cyclic)
-        solve_band(job, &band, false, true);
-    else if (job->lower == job->upper)
-        solve_band(job, &band, true, false);
+        solve_band(job, place, true);
     else
-        solve_band(job, &band, false, false);
+        solve_band(job, place, false);
 }
 
-/* Lines along y or z that start side by side in one row. */
-typedef struct {
-    size_t start, columns;
-    vec *change;
-    size_t change_stride;
-} panel_of_lines;
-
-/* `last` gets the solution at the last step, if the lines are cyclic. */
-ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, panel_of_lines panel,
-                                   vec last[PANEL_VECTORS], bool is_cyclic) {
+/* A panel is some vectors of lines along y or z, which start side by side at `place`. */
+ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, hstar_axis axis, size_t place,
+                                   size_t vectors, vec last[PANEL_VECTORS], bool is_cyclic) {
     const axis_solve job = *shared;
-    const size_t vectors = divide_up(panel.columns, LANES);
     line_cycle cycles[PANEL_VECTORS];
     /* A step of zeros comes before the first. */
     for (size_t v = 0; v < vectors; v++) {
@@ -191,18 +156,15 @@ ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, panel_of_lines pane
             cycles[v] = cycle_start();
     }
     for (size_t step = 0; step < job.length; step++) {
-        const size_t start = panel.start + step * job.stride;
-        const bool wraps = is_cyclic && step == 0;
-        const double *before =
-            job.lower + (wraps ? start + (job.length - 1) * job.stride : start - job.stride);
-        const vec *change = panel.change + step * panel.change_stride;
+        const size_t start = place + step * job.stride;
+        const vec *before = job.terms.lower + place + index_before(step, job.length) * job.stride;
         const eliminated_step *previous = job.eliminated + step * vectors;
         eliminated_step *own = job.eliminated + (step + 1) * vectors;
         for (size_t v = 0; v < vectors; v++) {
-            const size_t at = start + v * LANES;
-            const line_equation equation = {vec_load(before + v * LANES),
-                                            shifted_diagonal(&job, at), vec_load(job.upper + at),
-                                            job.rho * vec_load(job.volume + at) * change[v]};
+            const size_t at = start + v;
+            const vec change = axis == HSTAR_Y ? job.change[at] - job.iterate[at] : job.change[at];
+            const line_equation equation = {before[v], job.terms.diagonal[at] + job.rho,
+                                            job.terms.upper[at], job.rho * change};
             thomas_eliminate(&own[v], &previous[v], equation, &cycles[v], is_cyclic);
             if (is_cyclic)
                 job.responses[(step + 1) * vectors + v] = cycles[v].response;
@@ -215,126 +177,150 @@ ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, panel_of_lines pane
                             : vec_zero();
 }
 
-/* The solution replaces the right side, unless it is to be added to `u`. */
-ALWAYS_INLINE void solve_panel(const axis_solve *shared, panel_of_lines panel, double *u,
-                               bool is_cyclic) {
+/* The solution along y replaces the change, and that along z is added to the iterate. */
+ALWAYS_INLINE void solve_panel(const axis_solve *shared, hstar_axis axis, size_t place,
+                               size_t vectors, bool is_cyclic) {
     const axis_solve job = *shared;
-    const size_t vectors = divide_up(panel.columns, LANES);
-    const size_t whole_vectors = panel.columns / LANES;
     vec last[PANEL_VECTORS];
     vec solution[PANEL_VECTORS];
-    eliminate_panel(shared, panel, last, is_cyclic);
+    eliminate_panel(shared, axis, place, vectors, last, is_cyclic);
     memset(solution, 0, vectors * sizeof(vec));
     const vec *next = solution;
     for (size_t step = job.length; step-- > 0;) {
-        vec *own = u ? solution : panel.change + step * panel.change_stride;
-        double *row = u ? u + panel.start + step * job.stride : NULL;
+        const size_t start = place + step * job.stride;
+        vec *own = axis == HSTAR_Y ? job.change + start : solution;
         for (size_t v = 0; v < vectors; v++) {
-            const size_t place = (step + 1) * vectors + v;
-            own[v] = thomas_substitute(&job.eliminated[place], next[v], &job.responses[place],
-                                       last[v], is_cyclic);
-            if (u && v < whole_vectors)
-                vec_store(row + v * LANES, vec_load(row + v * LANES) + own[v]);
+            const size_t at = (step + 1) * vectors + v;
+            own[v] = thomas_substitute(&job.eliminated[at], next[v], &job.responses[at], last[v],
+                                       is_cyclic);
+            if (axis == HSTAR_Z)
+                job.iterate[start + v] += own[v];
         }
-        for (size_t lane = 0; u && lane < panel.columns % LANES; lane++)
-            row[whole_vectors * LANES + lane] += own[whole_vectors][lane];
         next = own;
     }
 }
 
-/* Solves the lines along y or z that start in the row (j, l). Those along z are added to u. */
-static void solve_across(const axis_solve *job, hstar_axis axis, size_t j, size_t l) {
-    const variable_douglas *state = job->state;
-    const size_t columns = state->grid.intervals[HSTAR_X] - 1;
-    const size_t panels = divide_up(state->row, PANEL_VECTORS);
-    double *u = axis == HSTAR_Z ? state->grid.u : NULL;
+/* Solves the lines along y or z that start at some places, in panels of equal width. */
+ALWAYS_INLINE void solve_across(const axis_solve *job, hstar_axis axis, span places) {
+    const size_t panels = divide_up(places.end - places.first, PANEL_VECTORS);
     for (size_t index = 0; index < panels; index++) {
-        const span vectors = even_part(state->row, index, panels);
-        const size_t first = vectors.first * LANES;
-        const panel_of_lines panel = {.start = row_start(&state->grid, j, l) + first,
-                                      .columns = min_size(vectors.end * LANES, columns) - first,
-                                      .change = row_of_change(state, j, l) + vectors.first,
-                                      .change_stride = u ? state->plane : state->row};
+        const span panel = even_part(places.end - places.first, index, panels);
         if (job->is_cyclic)
-            solve_panel(job, panel, u, true);
-        else if (u)
-            solve_panel(job, panel, u, false);
+            solve_panel(job, axis, places.first + panel.first, panel.end - panel.first, true);
         else
-            solve_panel(job, panel, NULL, false);
+            solve_panel(job, axis, places.first + panel.first, panel.end - panel.first, false);
     }
 }
 
-static axis_solve solves_along(const variable_douglas *state, hstar_axis axis, size_t iteration,
+__attribute__((noinline)) static void solve_along_y(const axis_solve *job, span places) {
+    solve_across(job, HSTAR_Y, places);
+}
+
+__attribute__((noinline)) static void solve_along_z(const axis_solve *job, span places) {
+    solve_across(job, HSTAR_Z, places);
+}
+
+static axis_solve solves_along(const variable_douglas *state, hstar_axis axis, double rho,
                                const hstar_worker *worker) {
-    const hstar_operator *op = state->grid.op;
-    return (axis_solve){.state = state,
-                        .lower = op->lower[axis],
-                        .diagonal = op->diagonal[axis],
-                        .upper = op->upper[axis],
-                        .volume = op->volume,
-                        .length = op->grid.intervals[axis] - 1,
-                        .stride = op->grid.stride[axis],
-                        .is_cyclic = op->grid.mesh[axis].periodic,
-                        .rho = state->cycle.rho[HSTAR_X][iteration % state->cycle.m],
+    const scaled_box *box = &state->box;
+    return (axis_solve){.terms = box->terms[axis],
+                        .iterate = state->iterate,
+                        .change = state->change,
+                        .length = box->length[axis],
+                        .row = box->row,
+                        .stride = axis == HSTAR_Z ? box->plane : box->row,
+                        .is_cyclic = box->grid.op->grid.mesh[axis].periodic,
+                        .rho = rho,
                         .eliminated = state->eliminated + worker->id * state->workspace_size,
                         .responses = state->responses + worker->id * state->workspace_size};
 }
 
+/* The first iteration of a run has e = 0, and so its right side is the residual. */
+static void start_row(const variable_douglas *state, size_t j, size_t l) {
+    const size_t place = row_place(&state->box, j, l);
+    scaled_residual(&state->box, j, l, state->residual);
+    for (size_t at = place; at < place + state->box.row; at++) {
+        state->change[at] = state->residual[at];
+        state->iterate[at] = vec_zero();
+    }
+}
+
+static void iterate_once(const variable_douglas *state, double rho, bool starts_run,
+                         const hstar_worker *worker) {
+    const scaled_box *box = &state->box;
+    const size_t rows = box->length[HSTAR_Y];
+    const axis_solve along_x = solves_along(state, HSTAR_X, rho, worker);
+    const axis_solve along_y = solves_along(state, HSTAR_Y, rho, worker);
+    const axis_solve along_z = solves_along(state, HSTAR_Z, rho, worker);
+    const span planes = worker_share(worker, box->length[HSTAR_Z]);
+    phase_begin("x", 0);
+    for (size_t l = planes.first; l < planes.end; l++) {
+        phase_stage("x");
+        for (size_t first = 0; first < rows; first += BAND_ROWS) {
+            for (size_t j = first; j < min_size(first + BAND_ROWS, rows); j++)
+                if (starts_run)
+                    start_row(state, j, l);
+                else
+                    form_right_side(state, j, l, rho);
+            solve_along_x(&along_x, row_place(box, first, l));
+        }
+        phase_stage("y");
+        solve_along_y(&along_y, (span){row_place(box, 0, l), row_place(box, 1, l)});
+    }
+    hstar_team_wait(worker);
+    phase_begin("z", 0);
+    solve_along_z(&along_z, worker_share(worker, rows * box->row));
+    hstar_team_wait(worker);
+}
+
 static void iterate_work(void *context, const hstar_worker *worker) {
     const variable_douglas *state = context;
-    const unpadded_grid *grid = &state->grid;
-    const span planes = worker_share(worker, grid->intervals[HSTAR_Z] - 1);
-    const span rows = worker_share(worker, grid->intervals[HSTAR_Y] - 1);
-    for (size_t iteration = grid->done; iteration < grid->done + state->count; iteration++) {
-        const axis_solve along_x = solves_along(state, HSTAR_X, iteration, worker);
-        const axis_solve along_y = solves_along(state, HSTAR_Y, iteration, worker);
-        const axis_solve along_z = solves_along(state, HSTAR_Z, iteration, worker);
-        phase_begin("x", 0);
-        for (size_t l = planes.first + 1; l <= planes.end; l++) {
-            phase_stage("x");
-            for (size_t j = 1; j < grid->intervals[HSTAR_Y]; j += BAND_ROWS)
-                solve_along_x(&along_x, j, l);
-            phase_stage("y");
-            solve_across(&along_y, HSTAR_Y, 1, l);
-        }
-        hstar_team_wait(worker);
-        phase_begin("z", 0);
-        for (size_t j = rows.first + 1; j <= rows.end; j++)
-            solve_across(&along_z, HSTAR_Z, j, 1);
-        hstar_team_wait(worker);
+    const span planes = worker_share(worker, state->box.length[HSTAR_Z]);
+    const size_t end = state->box.grid.done + state->count;
+    for (size_t first = state->box.grid.done; first < end; first += LONGEST_RUN) {
+        const span run = {first, min_size(first + LONGEST_RUN, end)};
+        for (size_t iteration = run.first; iteration < run.end; iteration++)
+            iterate_once(state, state->cycle.rho[HSTAR_X][iteration % state->cycle.m],
+                         iteration == run.first, worker);
+        for (size_t l = planes.first; l < planes.end; l++)
+            scaled_add_to_u(&state->box, l, state->iterate);
+        if (run.end < end)
+            hstar_team_wait(worker);
     }
 }
 
 static void iterate(void *context, size_t count) {
     variable_douglas *state = context;
     state->count = count;
-    hstar_team_run((size_t)state->grid.threads, iterate_work, state);
-    state->grid.done += count;
+    hstar_team_run((size_t)state->box.grid.threads, iterate_work, state);
+    state->box.grid.done += count;
 }
 
 /* Returns the bytes that an iteration moves for an unknown, out of cache. */
 static double traffic(const hstar_operator *op) {
     const double read = sizeof(double);
     const double written = 2 * read;
-    const double coupling = operator_is_symmetric(op) ? read : 2 * read;
-    const double residual = 3 * coupling + 3 * read; /* with the row sums, rhs and u */
-    const double along_x_and_y = 3 * read + written; /* two diagonals, volumes, and the change */
-    const double along_z = coupling + 3 * read + written; /* a diagonal, volumes, the change; u */
-    return residual + along_x_and_y + along_z;
+    const double terms_of_axis = (operator_is_symmetric(op) ? 2 : 3) * read;
+    const double residual_and_iterate = 2 * read;
+    const double along_x_and_y = HSTAR_AXES * terms_of_axis + residual_and_iterate + written;
+    const double change_and_iterate = read + written;
+    const double along_z = terms_of_axis + change_and_iterate;
+    return along_x_and_y + along_z;
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    const hstar_grid *grid = &config->op->grid;
-    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN_DOUGLAS);
-    variable_douglas *state = hstar_unpadded_new(config->op, sizeof *state, threads);
+    const size_t threads = hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_DOUGLAS);
+    variable_douglas *state = scaled_box_new(config->op, sizeof *state, threads);
     if (!state || !hstar_adi_cycle_for(&state->cycle, state, config))
         return hstar_arena_abandon(state);
-    state->row = divide_up(grid->nx - 1, LANES);
-    state->plane = (state->row * (grid->ny - 1)) | 1;
-    state->change = hstar_arena_alloc(state, state->plane * (grid->nz - 1), sizeof(vec));
-    const size_t for_band = state->row * BAND_ROWS;
-    const size_t for_panel = max_size(grid->ny, grid->nz) * min_size(state->row, PANEL_VECTORS);
-    state->workspace_size = max_size(for_band, for_panel);
+    scaled_box *box = &state->box;
+    state->residual = box_field(box);
+    state->iterate = box_field(box);
+    state->change = box_field(box);
+    const size_t for_band = box->row * BAND_ROWS;
+    const size_t for_y = (box->length[HSTAR_Y] + 1) * min_size(box->row, PANEL_VECTORS);
+    const size_t for_z = (box->length[HSTAR_Z] + 1) * min_size(box->plane, PANEL_VECTORS);
+    state->workspace_size = max_size(for_band, max_size(for_y, for_z));
     state->eliminated =
         hstar_arena_alloc(state, threads * state->workspace_size, sizeof(eliminated_step));
     state->responses = hstar_arena_alloc(state, threads * state->workspace_size, sizeof(vec));
@@ -349,7 +335,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_douglas_3d_simd) = {
     .variant = "simd",
     .isa = ISA_NAME,
     .features = ANY_2D_SYSTEM | GENERAL_TRAITS,
-    .arrays = 3,
+    .arrays = 13,
     .if_constant = &FOR_THIS_ISA(hstar_douglas_box_simd),
     .setup = setup,
     .iterate = iterate,

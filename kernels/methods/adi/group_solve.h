@@ -94,7 +94,8 @@ ALWAYS_INLINE void eliminate_group(const group_solve *shared, vec last[ADI_CHAIN
                 const line_equation equation = {
                     job.before[at + chain], job.diagonal[at + chain] + job.rho,
                     job.after[at + chain], right_side(&job, at, place, chain, adds, lines)};
-                thomas_eliminate(&latest[chain], &latest[chain], equation, &cycles[chain], is_cyclic);
+                thomas_eliminate(&latest[chain], &latest[chain], equation, &cycles[chain],
+                                 is_cyclic);
                 set_step(&job.eliminated[at + chain], latest[chain].value, latest[chain].ratio);
                 if (is_cyclic)
                     job.responses[at + chain] = cycles[chain].response;

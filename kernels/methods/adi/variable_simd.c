@@ -12,9 +12,6 @@
 #include "base/phase.h"
 #include "methods/adi/group_solve.h"
 
-/* A longer run would spare little work, and would keep its rounding errors for longer. */
-enum { LONGEST_RUN = 32 };
-
 typedef struct {
     transposed_tiles mesh;
     two_sided_cycle cycle;

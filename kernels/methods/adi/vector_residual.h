@@ -6,6 +6,12 @@
 #include "machine/vec.h"
 
 /*
+ * The kernels solve for a correction to u, and form the residual afresh after at most this many
+ * iterations. A longer run would spare little work, and would keep its rounding errors for longer.
+ */
+enum { LONGEST_RUN = 32 };
+
+/*
  * Writes rhs - A u for the inner nodes of the row at `index`, starting with that at i = 1. It is
  * formed from differences, so that a large offset in u costs no digits.
  */
