@@ -79,8 +79,8 @@ enum {
     ADI_PANEL_ROWS = 8,
     ADI_PANEL_COLUMNS = 512,
     ADI_TILES_AHEAD = 2,
-    ADI_CHAINS = BY_VECTORS(4, 3, 2), /* vectors of lines whose divisions overlap */
-    DOUGLAS_CHAINS = BY_VECTORS(4, 3, 2),
+    ADI_CHAINS = BY_VECTORS(4, 4, 2), /* vectors of lines whose divisions overlap */
+    DOUGLAS_CHAINS = BY_VECTORS(4, 4, 2),
     DOUGLAS_PANEL_COLUMNS = 256,
     AMG_WINDOW_NODES = 8000,
     CCMG_WINDOW_BYTES = 320000,

@@ -122,9 +122,8 @@ static inline void *scaled_box_new(const hstar_operator *op, size_t size, size_t
 /* Writes one row of the scaled residual to its place in a field. */
 static inline void scaled_residual(const scaled_box *box, size_t j, size_t l, vec *field) {
     const size_t place = row_place(box, j, l);
-    vector_residual(&box->grid, 3, (size_t[]){0, j + 1, l + 1}, (double *)(field + place));
-    for (size_t v = place; v < place + box->row; v++)
-        field[v] *= box->scale[v];
+    vector_residual(&box->grid, 3, (size_t[]){0, j + 1, l + 1},
+                    (const double *)(box->scale + place), (double *)(field + place));
 }
 
 /* Adds one plane of a scaled field to u. */
@@ -132,9 +131,7 @@ static inline void scaled_add_to_u(const scaled_box *box, size_t l, const vec *f
     for (size_t j = 0; j < box->length[HSTAR_Y]; j++) {
         const double *scale = (const double *)(box->scale + row_place(box, j, l));
         const double *values = (const double *)(field + row_place(box, j, l));
-        double *restrict u = box->grid.u + row_in_grid(box, j, l);
-        for (size_t i = 0; i < box->length[HSTAR_X]; i++)
-            u[i] += scale[i] * values[i];
+        vector_correct(box->grid.u + row_in_grid(box, j, l), values, scale, box->length[HSTAR_X]);
     }
 }
 

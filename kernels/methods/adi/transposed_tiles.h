@@ -186,15 +186,19 @@ static inline void transposed_residual(const transposed_tiles *mesh, size_t grou
                                        double *workspace) {
     const axis_layout layout = mesh->axes[HSTAR_X];
     for (size_t chain = 0; chain < ADI_CHAINS; chain++) {
-        for (size_t lane = 0; lane < LANES; lane++) {
-            const size_t j = line_of(bundle_of(group, chain, mesh->parities), lane, mesh->parities);
-            const size_t count = j < mesh->grid.intervals[HSTAR_Y] ? layout.length : 0;
-            double *restrict row = workspace + lane * layout.steps;
-            if (count > 0)
-                vector_residual(&mesh->grid, 2, (size_t[HSTAR_AXES]){[HSTAR_Y] = j}, row);
-            for (size_t i = 0; i < count; i++)
-                row[i] *= mesh->scale[j * mesh->grid.width + 1 + i];
-            memset(row + count, 0, (layout.steps - count) * sizeof *row);
+        size_t j = line_of(bundle_of(group, chain, mesh->parities), 0, mesh->parities);
+        for (size_t lane = 0; lane < LANES; lane++, j += mesh->parities) {
+            const bool is_padding = j >= mesh->grid.intervals[HSTAR_Y];
+            double *row = workspace + lane * layout.steps;
+            if (is_padding) {
+                memset(row, 0, layout.steps * sizeof *row);
+                continue;
+            }
+            /* The row's padding lies within its last vector, or two if the mesh is interlaced. */
+            vec_store(row + layout.steps - LANES, vec_zero());
+            vec_store(row + layout.steps - mesh->parities * LANES, vec_zero());
+            vector_residual(&mesh->grid, 2, (size_t[HSTAR_AXES]){[HSTAR_Y] = j},
+                            mesh->scale + j * mesh->grid.width + 1, row);
         }
         for (size_t first = 0; first < layout.steps; first += LANES) {
             vec tile[LANES];
@@ -209,36 +213,38 @@ static inline void transposed_residual(const transposed_tiles *mesh, size_t grou
     }
 }
 
-/* Adds a scaled field, with its columns in the lanes, to one row of u. */
-static inline void add_to_row(const transposed_tiles *mesh, const vec *field, size_t bundle,
-                              size_t lane, double *restrict workspace) {
-    const axis_layout layout = mesh->axes[HSTAR_X];
-    const size_t start = line_of(bundle, lane, mesh->parities) * mesh->grid.width + 1;
-    const vec *from = field + bundle * layout.bundle_stride + lane;
-    const double *scale = mesh->scale + start;
-    double *restrict u = mesh->grid.u + start;
+/* Adds a row of a scaled field to row j of u. `from` is its vector in the first tile. */
+ALWAYS_INLINE void add_to_row(const transposed_tiles *mesh, const vec *from, size_t j,
+                              double *workspace) {
+    const size_t steps = mesh->axes[HSTAR_X].steps;
+    const size_t length = mesh->axes[HSTAR_X].length;
+    const size_t start = j * mesh->grid.width + 1;
     if (mesh->parities == 1) {
-        for (size_t i = 0; i < layout.steps; i += LANES)
+        for (size_t i = 0; i < steps; i += LANES)
             vec_store(workspace + i, from[i]);
-        for (size_t i = 0; i < layout.length; i++)
-            u[i] += scale[i] * workspace[i];
+        vector_correct(mesh->grid.u + start, workspace, mesh->scale + start, length);
         return;
     }
-    for (size_t i = 0; i < layout.steps; i += 2 * (size_t)LANES) {
+    for (size_t i = 0; i < steps; i += 2 * (size_t)LANES) {
         vec_store(workspace + i, vec_zip_low(from[i], from[i + LANES]));
         vec_store(workspace + i + LANES, vec_zip_high(from[i], from[i + LANES]));
     }
-    for (size_t i = 0; i < layout.length; i++)
-        u[i] += workspace[i];
+    vector_correct(mesh->grid.u + start, workspace, NULL, length);
 }
 
-/* The same for all rows of some groups. The workspace holds one row. */
+/*
+ * Adds a scaled field, with its columns in the lanes, to u in the rows of some groups. The
+ * workspace holds one row.
+ */
 static inline void transposed_add_to_u(const transposed_tiles *mesh, const vec *field, span groups,
                                        double *workspace) {
-    for (size_t bundle = groups.first * ADI_CHAINS; bundle < groups.end * ADI_CHAINS; bundle++)
-        for (size_t lane = 0; lane < LANES; lane++)
-            if (line_of(bundle, lane, mesh->parities) < mesh->grid.intervals[HSTAR_Y])
-                add_to_row(mesh, field, bundle, lane, workspace);
+    const size_t end = mesh->grid.intervals[HSTAR_Y];
+    for (size_t bundle = groups.first * ADI_CHAINS; bundle < groups.end * ADI_CHAINS; bundle++) {
+        const vec *first_tile = field + bundle * mesh->axes[HSTAR_X].bundle_stride;
+        size_t j = line_of(bundle, 0, mesh->parities);
+        for (size_t lane = 0; lane < LANES && j < end; lane++, j += mesh->parities)
+            add_to_row(mesh, first_tile + lane, j, workspace);
+    }
 }
 
 #endif

@@ -1,4 +1,7 @@
-/* The residual of a row, in vectors, for an operator with arrays and no mixed derivative. */
+/*
+ * The two ends of a run of iterations, a row at a time: forming the residual, and adding the
+ * correction to u. The operator has arrays, and no mixed derivative.
+ */
 #ifndef HSTAR_ADI_VECTOR_RESIDUAL_H
 #define HSTAR_ADI_VECTOR_RESIDUAL_H
 
@@ -12,11 +15,12 @@
 enum { LONGEST_RUN = 32 };
 
 /*
- * Writes rhs - A u for the inner nodes of the row at `index`, starting with that at i = 1. It is
- * formed from differences, so that a large offset in u costs no digits.
+ * Writes scale (rhs - A u) for the inner nodes of the row at `index`, starting with that at i = 1.
+ * It is formed from differences, so that a large offset in u costs no digits.
  */
 ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
-                                   const size_t index[HSTAR_AXES], double *restrict residual) {
+                                   const size_t index[HSTAR_AXES], const double *scale,
+                                   double *restrict residual) {
     const hstar_operator *op = grid->op;
     const size_t count = op->grid.nx - 1;
     const size_t start =
@@ -51,14 +55,31 @@ ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
             sum += vec_load(before[axis] + i) * (vec_load(u_before[axis] + i) - own);
             sum += vec_load(after[axis] + i) * (vec_load(u_after[axis] + i) - own);
         }
-        vec_store(residual + i, sum);
+        vec_store(residual + i, sum * vec_load(scale + i));
     }
     /* What remains is all of a short row, or the two ends of a periodic one. */
     if (count >= LANES && !op->grid.mesh[HSTAR_X].periodic)
         return;
     for (size_t i = 0; i < count; i += count < LANES ? 1 : count - 1)
-        residual[i] =
-            op->grid.unknown[start + i] ? rhs[i] - operator_product(op, grid->u, start + i) : 0;
+        residual[i] = scale[i] * (rhs[i] - operator_product(op, grid->u, start + i));
+}
+
+/* Adds `count` values to a row of u. If `scale` is not NULL, they are first multiplied by it. */
+ALWAYS_INLINE void vector_correct(double *restrict u, const double *values, const double *scale,
+                                  size_t count) {
+    if (count < LANES) {
+        for (size_t i = 0; i < count; i++)
+            u[i] += values[i] * (scale ? scale[i] : 1);
+        return;
+    }
+    /* The last vector overlaps the one before it, and so is read before that is written. */
+    const size_t last = count - LANES;
+    const vec last_u = vec_load(u + last);
+    for (size_t i = 0; i < last; i += LANES)
+        vec_store(u + i, vec_load(u + i) +
+                             vec_load(values + i) * (scale ? vec_load(scale + i) : vec_splat(1)));
+    vec_store(u + last,
+              last_u + vec_load(values + last) * (scale ? vec_load(scale + last) : vec_splat(1)));
 }
 
 #endif
