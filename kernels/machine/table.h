@@ -81,7 +81,7 @@ enum {
     ADI_TILES_AHEAD = 2,
     ADI_CHAINS = BY_VECTORS(4, 4, 2), /* vectors of lines whose divisions overlap */
     DOUGLAS_CHAINS = BY_VECTORS(4, 4, 2),
-    DOUGLAS_PANEL_COLUMNS = 256,
+    DOUGLAS_PANEL_COLUMNS = 64,
     AMG_WINDOW_NODES = 8000,
     CCMG_WINDOW_BYTES = 320000,
     FFT_BLOCK_BYTES = 24 * 1024,

@@ -61,8 +61,9 @@ ALWAYS_INLINE void solve_band(const box_adi *shared, size_t j, size_t l, line_fa
         for (size_t line = 0; line < LANES; line++) {
             const size_t at = start + line * box.row + v;
             const vec *u = box.u + at;
-            const vec left = vec_load((const double *)u - 1);
-            const vec right = vec_load((const double *)u + 1);
+            /* The widest vectors shift in one shuffle, and would load from two cache lines. */
+            const vec left = LANES == 8 ? vec_before(u[-1], u[0]) : vec_load((const double *)u - 1);
+            const vec right = LANES == 8 ? vec_after(u[0], u[1]) : vec_load((const double *)u + 1);
             if (is_laplace) {
                 tile[line] = box.rhs[at] - 6 * u[0] + (left + right) + (u[-row] + u[row]) +
                              (u[-plane] + u[plane]);
