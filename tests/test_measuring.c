@@ -5,7 +5,7 @@
 #include "cli/sweep_run.h"
 #include "host/limits.h"
 #include "host/threads.h"
-#include "kernel/plain_kernel.h"
+#include "layouts/unpadded.h"
 #include "methods/registry.h"
 #include "tuning/tuning.h"
 
@@ -14,8 +14,8 @@ static const hstar_kernel *honest(void) {
 }
 
 static double *some_unknown(void *state) {
-    plain_grid *grid = state;
-    return grid->u + 3 * grid->stride + 5;
+    unpadded_grid *grid = state;
+    return grid->u + 3 * grid->width + 5;
 }
 
 static void nudges_one_unknown(void *state, size_t count) {
@@ -37,8 +37,16 @@ static void cheats_when_timed(void *state, size_t count) {
 }
 
 static void solves_another_system(void *state, size_t count) {
-    ((plain_grid *)state)->rhs[3 * ((plain_grid *)state)->stride + 5] = 1;
+    unpadded_grid *grid = state;
+    const double *given = grid->rhs;
+    double *changed = malloc(grid->nodes * sizeof *changed);
+    assert_non_null(changed);
+    memcpy(changed, given, grid->nodes * sizeof *changed);
+    changed[3 * grid->width + 5] = 1;
+    grid->rhs = changed;
     honest()->iterate(state, count);
+    grid->rhs = given;
+    free(changed);
 }
 
 /* Runs the whole sweep with the honest kernel's iteration replaced. */

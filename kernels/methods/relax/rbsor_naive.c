@@ -1,35 +1,53 @@
-/* Red-black SOR: the nodes with i + j even, then those with i + j odd. */
+/* Red-black SOR: the nodes with i + j (+ l) even, then the others. */
 #include "base/phase.h"
-#include "methods/relax/sor.h"
+#include "methods/relax/sor_plain.h"
 
 static const char *const phases[] = {"red", "black"};
 
+static void relax_layers(const plain_sor *sor, span layers, size_t colour) {
+    WITH_SWEEP_KIND(sor, 2, sor_relax_layers, sor, layers, colour);
+}
+
+static void relax_colour(const plain_sor *sor, size_t colour) {
+    const size_t outer_axis = sor->grid.axes - 1;
+    const size_t layers = sor->grid.intervals[outer_axis] - 1;
+    const size_t parts = (size_t)sor->grid.threads;
+    /* An odd period joins nodes of one colour, so its last layer must wait for the first. */
+    const bool last_waits = sor->wraps[outer_axis] && layers % 2 == 1;
+    PARALLEL_FOR(sor->grid.threads, part, 0, parts, 1, {
+        const span own = even_part(layers - last_waits, part, parts);
+        relax_layers(sor, (span){own.first + 1, own.end + 1}, colour);
+    });
+    if (last_waits)
+        relax_layers(sor, (span){layers, layers + 1}, colour);
+}
+
 static void iterate(void *state, size_t count) {
-    const plain_sor *sor = state;
-    const plain_grid *grid = &sor->grid;
     for (size_t sweep = 0; sweep < count; sweep++)
         for (size_t colour = 0; colour < 2; colour++) {
             phase_begin(phases[colour], 0);
-            PARALLEL_FOR(grid->threads, j, 1, grid->ny, 1, sor_relax_row(sor, j, 2, colour));
+            relax_colour(state, colour);
         }
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    /* Each colour moves whole cache lines of u and rhs. */
-    return hstar_plain_finish(plain_sor_new(config, sizeof(plain_sor), forking_threads(config)),
-                              2 * 24, report);
+    const size_t threads = forking_threads(config);
+    /* Each colour moves whole cache lines of every array. */
+    *report = (hstar_setup_report){threads, 2 * hstar_sor_pass_bytes(config->op)};
+    return hstar_plain_sor_new(config, sizeof(plain_sor), threads);
 }
 
-extern const hstar_kernel hstar_rbsor_variable_naive;
+#define NAIVE_RBSOR                                                                                \
+    .method = &hstar_rbsor_method, .variant = "naive", .setup = setup, .iterate = iterate,         \
+    PLAIN_SOR_FUNCTIONS
+
+static const hstar_kernel for_any_system = {
+    .features = ANY_TWO_COLOUR_SYSTEM, .arrays = PLAIN_SOR_ARRAYS, NAIVE_RBSOR};
 
 const hstar_kernel hstar_rbsor_naive = {
-    .method = &hstar_rbsor_method,
-    .variant = "naive",
     .summary = "one pass for each colour, with stride 2",
-    .features = HSTAR_MASKED,
-    .arrays = 2,
-    .fallback = &hstar_rbsor_variable_naive,
-    .setup = setup,
-    .iterate = iterate,
-    PLAIN_GRID_FUNCTIONS,
+    .features = ANY_LAPLACIAN,
+    .arrays = PLAIN_SOR_ARRAYS_FOR_LAPLACE,
+    .fallback = &for_any_system,
+    NAIVE_RBSOR,
 };

@@ -1,4 +1,4 @@
-/* Red-black SOR on colours stored apart, with several sweeps in a wavefront. */
+/* Red-black SOR for Laplace's equation in 2-D: the smoother of multigrid, in a wavefront. */
 #include "methods/relax/sor.h"
 #include "methods/relax/split_rows.h"
 #include "parallel/wavefront.h"
@@ -52,7 +52,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return sor;
 }
 
-extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_variable_simd);
+extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_general_simd);
 
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .method = &hstar_rbsor_method,
@@ -62,7 +62,7 @@ const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .isa = ISA_NAME,
     .features = HSTAR_MASKED,
     .arrays = 2 + 0.5 / LANES,
-    .fallback = &FOR_THIS_ISA(hstar_rbsor_variable_simd),
+    .fallback = &FOR_THIS_ISA(hstar_rbsor_general_simd),
     .setup = setup,
     .iterate = iterate,
     SPLIT_GRID_FUNCTIONS,

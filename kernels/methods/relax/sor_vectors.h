@@ -1,0 +1,267 @@
+/*
+ * The sweep of red-black SOR in vectors, on a parity grid. It is written once, and the compiler
+ * makes a copy for each number of axes and each source of coefficients.
+ */
+#ifndef HSTAR_RELAX_SOR_VECTORS_H
+#define HSTAR_RELAX_SOR_VECTORS_H
+
+#include "methods/relax/sor_lane_weights.h"
+
+/* The link between the first and the last unknown of a row, across a periodic side. */
+typedef struct {
+    double into_first, into_last; /* the weight of the other's value in each one's relaxation */
+    double last;                  /* the last unknown's value after its latest relaxation */
+} row_link;
+
+typedef struct {
+    parity_grid grid;
+    double omega;
+    sweep_plan plan;
+    /* For constant coefficients. The right side is then stored times its weight. */
+    lane_weight_table constants;
+    /* For other coefficients: the operator's couplings, and omega over its diagonal. */
+    vec *upper[HSTAR_AXES], *lower[HSTAR_AXES], *weight;
+    row_link *links; /* for each row if x is periodic, or else NULL */
+    size_t count;    /* of the iterations that are to be run */
+} vector_sor;
+
+typedef enum { FROM_TABLE, FROM_COUPLINGS, FROM_PERIODIC_COUPLINGS } vector_source;
+
+/* What a copy of the sweep knows at compile time. */
+typedef struct {
+    size_t axes;
+    vector_source source;
+    size_t stages;  /* that one loop takes together, in layers that lie one before the other */
+    bool are_alike; /* whether those layers have the same weights */
+} loop_kind;
+
+/* Adding these to a vector's place gives that of its neighbours. All are counted in doubles. */
+typedef struct {
+    ptrdiff_t before[HSTAR_AXES], after[HSTAR_AXES];
+} neighbour_steps;
+
+/* Where a loop finds the terms of its current vector. Each pointer moves on with the loop. */
+typedef struct {
+    double *u;
+    const double *rhs;
+    const double *before[HSTAR_AXES], *after[HSTAR_AXES]; /* the neighbours' values */
+    const double *lower[HSTAR_AXES], *upper[HSTAR_AXES], *weight;
+    const uint32_t *offset;
+} term_cursor;
+
+ALWAYS_INLINE term_cursor cursor_at(const vector_sor *sor, const neighbour_steps *steps, size_t v,
+                                    loop_kind kind) {
+    term_cursor at = {.u = (double *)(sor->grid.u + v), .rhs = (double *)(sor->grid.rhs + v)};
+    UNROLLED
+    for (size_t axis = 0; axis < kind.axes; axis++) {
+        at.before[axis] = at.u + steps->before[axis];
+        at.after[axis] = at.u + steps->after[axis];
+        if (kind.source != FROM_TABLE) {
+            at.lower[axis] = (double *)(sor->lower[axis] + v) + steps->before[axis];
+            at.upper[axis] = (double *)(sor->upper[axis] + v);
+        }
+    }
+    if (kind.source == FROM_TABLE)
+        at.offset = sor->constants.offsets + v;
+    else
+        at.weight = (double *)(sor->weight + v);
+    return at;
+}
+
+ALWAYS_INLINE void cursor_advance(term_cursor *at, loop_kind kind) {
+    at->u += LANES;
+    at->rhs += LANES;
+    UNROLLED
+    for (size_t axis = 0; axis < kind.axes; axis++) {
+        at->before[axis] += LANES;
+        at->after[axis] += LANES;
+        if (kind.source != FROM_TABLE) {
+            at->lower[axis] += LANES;
+            at->upper[axis] += LANES;
+        }
+    }
+    if (kind.source == FROM_TABLE)
+        at->offset++;
+    else
+        at->weight += LANES;
+}
+
+/* The values of u at some unknowns and at their neighbours along the last axis. */
+typedef struct {
+    vec below, own, above;
+} stacked_values;
+
+/*
+ * These two return the new values of the unknowns that lie `shift` doubles from the cursor. The
+ * values above them may only just have been computed, and so they are added last.
+ */
+ALWAYS_INLINE vec relaxed_by_constants(const term_cursor *at, ptrdiff_t shift, stacked_values u,
+                                       vec keep, const vec weights[HSTAR_AXES], size_t axes) {
+    const double *west = at->before[HSTAR_X] + shift;
+    vec sum = vec_fma(keep, u.own, vec_load(at->rhs + shift));
+    sum = vec_fma(weights[HSTAR_X], vec_load(west) + vec_load(west + 1), sum);
+    if (axes == 3) {
+        const vec south = vec_load(at->before[HSTAR_Y] + shift);
+        sum = vec_fma(weights[HSTAR_Y], south + vec_load(at->after[HSTAR_Y] + shift), sum);
+    }
+    sum = vec_fma(weights[axes - 1], u.below, sum);
+    return vec_fma(weights[axes - 1], u.above, sum);
+}
+
+ALWAYS_INLINE vec relaxed_by_arrays(const term_cursor *at, ptrdiff_t shift, stacked_values u,
+                                    vec keep, size_t axes) {
+    const double *west = at->before[HSTAR_X] + shift;
+    vec sum = vec_load(at->rhs + shift);
+    sum = vec_fma(vec_load(at->lower[HSTAR_X] + shift), vec_load(west), sum);
+    sum = vec_fma(vec_load(at->upper[HSTAR_X] + shift), vec_load(west + 1), sum);
+    if (axes == 3) {
+        const vec south = vec_load(at->before[HSTAR_Y] + shift);
+        const vec north = vec_load(at->after[HSTAR_Y] + shift);
+        sum = vec_fma(vec_load(at->lower[HSTAR_Y] + shift), south, sum);
+        sum = vec_fma(vec_load(at->upper[HSTAR_Y] + shift), north, sum);
+    }
+    sum = vec_fma(vec_load(at->lower[axes - 1] + shift), u.below, sum);
+    sum = vec_fma(vec_load(at->upper[axes - 1] + shift), u.above, sum);
+    return vec_fma(vec_load(at->weight + shift), sum, keep * u.own);
+}
+
+/*
+ * Relaxes consecutive vectors of one part. Each further stage relaxes the same columns one layer
+ * lower, and finds its own old values and those above it in the registers of the stage before.
+ */
+ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *steps, span vectors,
+                                 loop_kind kind) {
+    const size_t last_axis = kind.axes - 1;
+    const ptrdiff_t down = steps->before[last_axis];
+    const sor_lane_weights *entries = sor->constants.entries;
+    const vec keep = vec_splat(1 - sor->omega);
+    term_cursor at = cursor_at(sor, steps, vectors.first, kind);
+    for (const double *end = (double *)(sor->grid.u + vectors.end); at.u < end;
+         cursor_advance(&at, kind)) {
+        stacked_values u = {.own = vec_load(at.u), .above = vec_load(at.after[last_axis])};
+        vec weights[HSTAR_AXES] = {0};
+        UNROLLED
+        for (size_t stage = 0; stage < kind.stages; stage++) {
+            const ptrdiff_t shift = (ptrdiff_t)stage * down;
+            if (kind.source == FROM_TABLE && (stage == 0 || !kind.are_alike)) {
+                const sor_lane_weights *entry = lane_weights_at(entries, at.offset[shift / LANES]);
+                UNROLLED
+                for (size_t axis = 0; axis < kind.axes; axis++)
+                    weights[axis] = entry->neighbours[axis];
+            }
+            u.below = vec_load(at.u + shift + down);
+            u.above = kind.source == FROM_TABLE
+                          ? relaxed_by_constants(&at, shift, u, keep, weights, kind.axes)
+                          : relaxed_by_arrays(&at, shift, u, keep, kind.axes);
+            *(vec *)(at.u + shift) = u.above;
+            u.own = u.below;
+        }
+    }
+}
+
+/*
+ * The vectors leave out the link across a periodic side of x, and this adds it to a half row that
+ * they have just relaxed. With an odd period both ends have one colour. The first unknown then
+ * sees the old value of the last, and the last sees the new value of the first.
+ */
+ALWAYS_INLINE void add_link(const vector_sor *sor, row_index row, size_t parity) {
+    const parity_grid *grid = &sor->grid;
+    const size_t last_column = grid->mesh->nx - 1;
+    row_link *link = &sor->links[row.layer * grid->blocks.layer_rows + row.across];
+    double *first = (double *)grid->u + parity_node(grid, row, 1);
+    double *last = (double *)grid->u + parity_node(grid, row, last_column);
+    if (parity == 1)
+        *first += link->into_first * link->last;
+    if (parity == last_column % 2) {
+        link->last = *last + link->into_last * *first;
+        *last = link->last;
+    }
+}
+
+/* Returns the steps along x and along the last axis, for the columns of one parity in a layer. */
+ALWAYS_INLINE neighbour_steps steps_in_layer(const vector_sor *sor, size_t layer, size_t parity,
+                                             loop_kind kind) {
+    const ptrdiff_t part = (ptrdiff_t)(sor->grid.part_size * LANES);
+    const ptrdiff_t stride = (kind.axes == 3 ? 4 : 2) * part;
+    const size_t last_axis = kind.axes - 1;
+    neighbour_steps steps = {0};
+    steps.before[HSTAR_X] = parity == 0 ? part - 1 : -part;
+    steps.after[HSTAR_X] = steps.before[HSTAR_X] + 1;
+    steps.before[last_axis] = -stride;
+    steps.after[last_axis] = stride;
+    if (kind.source != FROM_PERIODIC_COUPLINGS || !sor->plan.layers_wrap)
+        return steps;
+    const size_t last = sor->grid.mesh->intervals[last_axis] - 1;
+    if (layer == 1)
+        steps.before[last_axis] = (ptrdiff_t)(last - 1) * stride;
+    if (layer == last)
+        steps.after[last_axis] = -(ptrdiff_t)(last - 1) * stride;
+    return steps;
+}
+
+/* In 2-D, relaxes the columns of one parity in row j, and in the rows below for further stages. */
+ALWAYS_INLINE void relax_half_rows(const vector_sor *sor, size_t j, size_t parity, loop_kind kind) {
+    const size_t part = 2 * j + parity;
+    span own = sor->grid.occupied[part];
+    UNROLLED
+    for (size_t stage = 1; stage < kind.stages; stage++)
+        if (!kind.are_alike)
+            own = span_hull(own, sor->grid.occupied[part - 2 * stage]);
+    const neighbour_steps steps = steps_in_layer(sor, j, parity, kind);
+    const size_t start = part * sor->grid.part_size;
+    relax_vectors(sor, &steps, (span){start + own.first, start + own.end}, kind);
+    if (kind.source == FROM_PERIODIC_COUPLINGS && sor->links)
+        add_link(sor, (row_index){j, 0}, parity);
+}
+
+/* Returns the step from the nodes of one row to those of another in the same plane. */
+ALWAYS_INLINE ptrdiff_t step_between_rows(const parity_grid *grid, size_t from, size_t to) {
+    return (ptrdiff_t)parity_node(grid, (row_index){0, to}, 0) -
+           (ptrdiff_t)parity_node(grid, (row_index){0, from}, 0);
+}
+
+/*
+ * In 3-D, relaxes one colour in every second row of a plane, from `rows.first` on. These rows lie
+ * in one part, and so they make one loop. A row at a periodic side must come alone.
+ *
+ * The first lane of a row reads a node two rows away as its west neighbour, which another thread
+ * may be writing. That lane is no unknown, and its weights are 0.
+ */
+ALWAYS_INLINE void relax_alternate_rows(const vector_sor *sor, size_t layer, span rows,
+                                        size_t colour, loop_kind kind) {
+    const parity_grid *grid = &sor->grid;
+    const size_t j = rows.first;
+    const size_t parity = (layer + j + colour) % 2;
+    const size_t last = grid->mesh->ny - 1;
+    const bool wraps = kind.source == FROM_PERIODIC_COUPLINGS && sor->plan.rows_wrap;
+    neighbour_steps steps = steps_in_layer(sor, layer, parity, kind);
+    steps.before[HSTAR_Y] = step_between_rows(grid, j, wraps && j == 1 ? last : j - 1);
+    steps.after[HSTAR_Y] = step_between_rows(grid, j, wraps && j == last ? 1 : j + 1);
+
+    const size_t part = parity_part(grid, (row_index){layer, j}, parity);
+    const size_t start = part * grid->part_size;
+    const size_t end_half_row = j / 2 + (rows.end - j + 1) / 2;
+    const size_t first = max_size(j / 2 * grid->half_row_size, grid->occupied[part].first);
+    const size_t end = min_size(end_half_row * grid->half_row_size, grid->occupied[part].end);
+    relax_vectors(sor, &steps, (span){start + first, start + end}, kind);
+    if (kind.source == FROM_PERIODIC_COUPLINGS && sor->links)
+        for (size_t across = j; across < rows.end; across += 2)
+            add_link(sor, (row_index){layer, across}, parity);
+}
+
+/* Relaxes one colour in some rows of a plane. Rows at a periodic side keep their natural order. */
+ALWAYS_INLINE void relax_plane(const vector_sor *sor, size_t layer, span rows, size_t colour,
+                               loop_kind kind) {
+    const size_t last = sor->grid.mesh->ny - 1;
+    const bool wraps = kind.source == FROM_PERIODIC_COUPLINGS && sor->plan.rows_wrap;
+    while (rows.first < rows.end) {
+        size_t end = rows.end;
+        if (wraps && rows.first < last)
+            end = rows.first == 1 ? 2 : min_size(end, last);
+        for (size_t j = rows.first; j < min_size(rows.first + 2, end); j++)
+            relax_alternate_rows(sor, layer, (span){j, end}, colour, kind);
+        rows.first = end;
+    }
+}
+
+#endif
