@@ -4,6 +4,7 @@
 typedef struct {
     plain_sor sor;
     sweep_plan plan;
+    bool is_one_block; /* The whole mesh stays in cache, and a wavefront would only add work. */
     size_t count;
 } blocked_sor;
 
@@ -29,18 +30,33 @@ static void iterate_work(void *context, const hstar_worker *worker) {
                         &state->sor);
 }
 
+static void sweep_whole_mesh(const plain_sor *sor, size_t count) {
+    const span layers = {1, sor->grid.intervals[sor->grid.axes - 1]};
+    for (size_t stage = 0; stage < 2 * count; stage++)
+        hstar_rbsor_relax_layers(sor, layers, stage % 2);
+}
+
 static void iterate(void *context, size_t count) {
     blocked_sor *state = context;
     state->count = count;
-    hstar_team_run(blocks_count(state->plan.blocks), iterate_work, state);
+    if (state->is_one_block)
+        sweep_whole_mesh(&state->sor, count);
+    else
+        hstar_team_run(blocks_count(state->plan.blocks), iterate_work, state);
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const size_t threads =
         hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_RBSOR_BLOCKED);
     blocked_sor *state = hstar_plain_sor_new(config, sizeof *state, threads);
-    if (state)
-        state->plan = hstar_rbsor_plan(config, &state->sor.grid.blocks, report);
+    if (!state)
+        return NULL;
+    state->plan = hstar_rbsor_plan(config, &state->sor.grid.blocks, report);
+    const double pass_bytes = hstar_sor_pass_bytes(config->op);
+    const bool is_small = pass_bytes * (double)config->op->grid.nodes <= RBSOR_ONE_BLOCK_BYTES;
+    state->is_one_block = is_small && threads == 1 && isnan(config->values.at[RBSOR_DEPTH]);
+    if (state->is_one_block)
+        report->bytes = 2 * pass_bytes;
     return state;
 }
 

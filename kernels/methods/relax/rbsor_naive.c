@@ -4,10 +4,6 @@
 
 static const char *const phases[] = {"red", "black"};
 
-static void relax_layers(const plain_sor *sor, span layers, size_t colour) {
-    WITH_SWEEP_KIND(sor, 2, sor_relax_layers, sor, layers, colour);
-}
-
 static void relax_colour(const plain_sor *sor, size_t colour) {
     const size_t outer_axis = sor->grid.axes - 1;
     const size_t layers = sor->grid.intervals[outer_axis] - 1;
@@ -16,10 +12,10 @@ static void relax_colour(const plain_sor *sor, size_t colour) {
     const bool last_waits = sor->wraps[outer_axis] && layers % 2 == 1;
     PARALLEL_FOR(sor->grid.threads, part, 0, parts, 1, {
         const span own = even_part(layers - last_waits, part, parts);
-        relax_layers(sor, (span){own.first + 1, own.end + 1}, colour);
+        hstar_rbsor_relax_layers(sor, (span){own.first + 1, own.end + 1}, colour);
     });
     if (last_waits)
-        relax_layers(sor, (span){layers, layers + 1}, colour);
+        hstar_rbsor_relax_layers(sor, (span){layers, layers + 1}, colour);
 }
 
 static void iterate(void *state, size_t count) {

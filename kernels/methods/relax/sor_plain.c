@@ -45,6 +45,10 @@ void *hstar_plain_sor_new(const hstar_config *config, size_t size, size_t thread
     return sor;
 }
 
+void hstar_rbsor_relax_layers(const plain_sor *sor, span layers, size_t colour) {
+    WITH_SWEEP_KIND(sor, 2, sor_relax_layers, sor, layers, colour);
+}
+
 double hstar_plain_sor_peek(const void *state, size_t i, size_t j) {
     const unpadded_grid *grid = state;
     return grid->u[j * grid->width + i];

@@ -31,6 +31,9 @@ typedef struct {
 void *hstar_plain_sor_new(const hstar_config *config, size_t size, size_t threads);
 double hstar_plain_sor_peek(const void *state, size_t i, size_t j);
 
+/* Relaxes one colour in some layers, in their natural order. */
+void hstar_rbsor_relax_layers(const plain_sor *sor, span layers, size_t colour);
+
 /* The bounds of memory count the right side, although it is borrowed. */
 #define PLAIN_SOR_FUNCTIONS UNPADDED_GRID_FUNCTIONS, .peek = hstar_plain_sor_peek
 #define PLAIN_SOR_ARRAYS_FOR_LAPLACE 2
