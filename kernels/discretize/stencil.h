@@ -20,14 +20,6 @@ static inline double operator_diagonal(const hstar_operator *op, hstar_axis axis
     return op->diagonal[axis] ? op->diagonal[axis][at] : 2;
 }
 
-static inline double operator_inverse_diagonal(const hstar_operator *op, hstar_axis axis,
-                                               size_t at) {
-    (void)axis;
-    return op->grid.unknown[at]
-               ? 1 / (operator_diagonal(op, HSTAR_X, at) + operator_diagonal(op, HSTAR_Y, at))
-               : 0;
-}
-
 static inline double operator_row_sum(const hstar_operator *op, size_t at) {
     const unsigned char *unknown = op->grid.unknown;
     const size_t width = op->grid.nx + 1;

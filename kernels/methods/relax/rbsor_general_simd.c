@@ -1,8 +1,7 @@
-/* Red-black SOR for any operator, on colours stored apart and with several sweeps in a wavefront.
- */
+/* Red-black SOR for any operator, with the colours stored apart and sweeps in a wavefront. */
 #include "methods/relax/sor_vectors.h"
 
-/* Takes as many stages in each loop as it can. Its arguments are those of a sweep_step. */
+/* Runs the stages of one front in 2-D, with several of them in each loop where that pays. */
 ALWAYS_INLINE void relax_front(const vector_sor *sor, span stages, size_t layer,
                                vector_source source) {
     size_t j = layer + 1;
