@@ -10,7 +10,7 @@ from support import BRIEF, HSTAR, QUICK, SANITIZED, TICK, VIRTUAL_CLOCK, Command
 PAIRS = ["cg:precond=multigrid", "cg:precond=rbsor", "cg:precond=adi", "cg:precond=laplace"]
 
 # The seeds on which each method must converge. On the others it may be too slow, stall or be unsupported,
-# and is cut off after FEW_ITERATIONS. The `blocked` variants take only the last problem.
+# and is cut off after FEW_ITERATIONS. The `blocked` variants of ADI take only the last problem.
 EVERY_SEED = range(len(KINDS))
 SEPARABLE = [1, 2, 4, 5, 6, 7, 9]
 MUST_CONVERGE = {
@@ -25,7 +25,7 @@ FEW_ITERATIONS, MANY_ITERATIONS = 600, 2000
 
 def must_converge(kernel, seed):
     method, _, variant = kernel.partition("/")
-    return seed in MUST_CONVERGE[method] and (variant != "blocked" or seed == EVERY_SEED[-1])
+    return seed in MUST_CONVERGE[method] and (variant != "blocked" or method == "rbsor" or seed == EVERY_SEED[-1])
 
 
 class Program(CommandTest):
