@@ -101,8 +101,7 @@ static inline bool parity_grid_init(parity_grid *grid, void *arena, const hstar_
         hstar_arena_alloc(arena, parity_layers(grid) * grid->parts_in_layer, sizeof(span));
     hstar_runs runs;
     const hstar_team team = {threads, .ignores_grain = true};
-    /* A sweep through a plane also passes over the gaps in its rows, so planes are shared evenly.
-     */
+    /* A sweep also passes over the gaps in the rows of a plane, so planes are shared evenly. */
     if (!hstar_runs_find(&runs, arena, mesh, HSTAR_X, team) ||
         !hstar_partition(&grid->blocks, arena, mesh, is_3d ? NULL : &runs, threads))
         return false;

@@ -49,6 +49,18 @@ static inline void sweep_plan_set_stages(sweep_plan *plan, size_t wanted) {
     plan->stages = block_stages(plan->blocks, wanted);
 }
 
+/*
+ * The first and the last strip give up units at only one seam, so their neighbours would wait for
+ * them. This moves the bounds until the insides of all strips take about equally long.
+ */
+static inline void balance_outer_strips(hstar_strips *strips, size_t stages) {
+    const size_t given_up = stages - 1;
+    for (size_t strip = 1; strip < strips->count; strip++) {
+        strips->bound[strip] += given_up * strip / strips->count;
+        strips->bound[strip] -= given_up / 2;
+    }
+}
+
 /* Returns the modelled traffic of two stages, for so many bytes an unknown in a trip. */
 static inline double sweep_plan_bytes(const sweep_plan *plan, double bytes) {
     const double stages = (double)plan->stages;

@@ -43,7 +43,7 @@ double hstar_sor_pass_bytes(const hstar_operator *op) {
     return (double)((arrays_read(op) + written) * sizeof(double));
 }
 
-sweep_plan hstar_rbsor_plan(const hstar_config *config, const hstar_blocks *blocks,
+sweep_plan hstar_rbsor_plan(const hstar_config *config, hstar_blocks *blocks,
                             hstar_setup_report *report) {
     const hstar_grid *grid = &config->op->grid;
     const bool is_3d = grid->axes == 3;
@@ -53,6 +53,8 @@ sweep_plan hstar_rbsor_plan(const hstar_config *config, const hstar_blocks *bloc
                        .rows_wrap = is_3d && axis_wraps(grid, HSTAR_Y)};
     const size_t usual = is_3d ? RBSOR_3D_STAGES : hstar_wavefront_depth(row_doubles / 2);
     sweep_plan_set_stages(&plan, rbsor_stages(config, usual));
+    if (!plan.layers_wrap)
+        balance_outer_strips(&blocks->layers, plan.stages);
     plan.window =
         max_size(RBSOR_LEAST_WINDOW_ROWS, RBSOR_WINDOW_DOUBLES / ((plan.stages + 1) * row_doubles));
     *report = (hstar_setup_report){blocks_count(blocks),

@@ -45,8 +45,8 @@ static inline bool axis_wraps(const hstar_grid *grid, size_t axis) {
 /* Returns the bytes for an unknown that one pass over the mesh moves. */
 double hstar_sor_pass_bytes(const hstar_operator *op);
 
-/* Chooses the depth and the window of a wavefront on these blocks, and fills the report. */
-sweep_plan hstar_rbsor_plan(const hstar_config *config, const hstar_blocks *blocks,
+/* Chooses the depth and the window of a wavefront, fits the blocks to it, and fills the report. */
+sweep_plan hstar_rbsor_plan(const hstar_config *config, hstar_blocks *blocks,
                             hstar_setup_report *report);
 
 #endif
