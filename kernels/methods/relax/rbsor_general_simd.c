@@ -10,9 +10,11 @@ ALWAYS_INLINE void relax_front(const vector_sor *sor, span stages, size_t layer,
     for (; source == FROM_TABLE && left >= RBSOR_FUSED_STAGES;
          left -= RBSOR_FUSED_STAGES, j -= RBSOR_FUSED_STAGES) {
         if (sor->constants.alike_before[j] >= RBSOR_FUSED_STAGES - 1)
-            relax_half_rows(sor, j, parity, (loop_kind){2, source, RBSOR_FUSED_STAGES, true});
+            relax_half_rows(sor, j, parity,
+                            (loop_kind){2, source, RBSOR_FUSED_STAGES, .are_alike = true});
         else
-            relax_half_rows(sor, j, parity, (loop_kind){2, source, RBSOR_FUSED_STAGES, false});
+            relax_half_rows(sor, j, parity,
+                            (loop_kind){2, source, RBSOR_FUSED_STAGES, .are_alike = false});
     }
     /* A periodic row is complete only once its link has been added. */
     for (; source != FROM_PERIODIC_COUPLINGS && left >= 2; left -= 2, j -= 2)
@@ -22,9 +24,8 @@ ALWAYS_INLINE void relax_front(const vector_sor *sor, span stages, size_t layer,
 }
 
 ALWAYS_INLINE void relax_window(const vector_sor *sor, span stages, size_t layer, span rows,
-                                vector_source source) {
-    relax_plane(sor, layer + 1, (span){rows.first + 1, rows.end + 1}, stages.first % 2,
-                (loop_kind){3, source, .stages = 1});
+                                loop_kind kind) {
+    relax_plane(sor, layer + 1, (span){rows.first + 1, rows.end + 1}, stages.first % 2, kind);
 }
 
 static void step_constant_2d(const void *sor, span stages, size_t layer, span rows) {
@@ -42,13 +43,19 @@ static void step_periodic_2d(const void *sor, span stages, size_t layer, span ro
     relax_front(sor, stages, layer, FROM_PERIODIC_COUPLINGS);
 }
 
-static void step_constant_3d(const void *sor, span stages, size_t layer, span rows) {
-    relax_window(sor, stages, layer, rows, FROM_TABLE);
+/* This loop is bound by its loads, so it pays to compute two of the three weights. */
+static void step_constant_3d(const void *context, span stages, size_t layer, span rows) {
+    const vector_sor *sor = context;
+    if (sor->has_ratios)
+        relax_window(sor, stages, layer, rows,
+                     (loop_kind){3, FROM_TABLE, .stages = 1, .uses_ratios = true});
+    else
+        relax_window(sor, stages, layer, rows, (loop_kind){3, FROM_TABLE, .stages = 1});
 }
 
 /* The loops in 3-D are so long that the tests for periodic sides cost nothing. */
 static void step_variable_3d(const void *sor, span stages, size_t layer, span rows) {
-    relax_window(sor, stages, layer, rows, FROM_PERIODIC_COUPLINGS);
+    relax_window(sor, stages, layer, rows, (loop_kind){3, FROM_PERIODIC_COUPLINGS, .stages = 1});
 }
 
 static sweep_step *step_for(const vector_sor *sor) {
@@ -138,6 +145,16 @@ static bool copy_coefficients(vector_sor *sor, const hstar_operator *op) {
     return true;
 }
 
+static void find_ratios(vector_sor *sor, const hstar_operator *op) {
+    const constant_form form = operator_constants(op);
+    sor->has_ratios = true;
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
+        sor->ratios[axis] = form.coupling[axis] / form.coupling[HSTAR_Z];
+        if (form.ends[axis][0].mass != 1 || form.ends[axis][1].mass != 1)
+            sor->has_ratios = false;
+    }
+}
+
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
     const bool is_constant = operator_is_constant(op);
@@ -148,6 +165,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_arena_abandon(sor);
     sor->omega = config->values.at[SOR_OMEGA];
     sor->plan = hstar_rbsor_plan(config, &sor->grid.blocks, report);
+    if (is_constant && op->grid.axes == 3)
+        find_ratios(sor, op);
     const bool is_ready =
         is_constant ? lane_weight_table_init(&sor->constants, sor, &sor->grid, op, sor->omega)
                     : copy_coefficients(sor, op);

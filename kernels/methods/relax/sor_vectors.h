@@ -19,6 +19,9 @@ typedef struct {
     sweep_plan plan;
     /* For constant coefficients. The right side is then stored times its weight. */
     lane_weight_table constants;
+    /* Where no side has half boxes, each axis's weight is a fixed multiple of the last one's. */
+    bool has_ratios;
+    double ratios[HSTAR_AXES];
     /* For other coefficients: the operator's couplings, and omega over its diagonal. */
     vec *upper[HSTAR_AXES], *lower[HSTAR_AXES], *weight;
     row_link *links; /* for each row if x is periodic, or else NULL */
@@ -31,8 +34,9 @@ typedef enum { FROM_TABLE, FROM_COUPLINGS, FROM_PERIODIC_COUPLINGS } vector_sour
 typedef struct {
     size_t axes;
     vector_source source;
-    size_t stages;  /* that one loop takes together, in layers that lie one before the other */
-    bool are_alike; /* whether those layers have the same weights */
+    size_t stages;    /* that one loop takes together, in layers that lie one before the other */
+    bool are_alike;   /* whether those layers have the same weights */
+    bool uses_ratios; /* whether it loads only the weight of the last axis */
 } loop_kind;
 
 /* Adding these to a vector's place gives that of its neighbours. All are counted in doubles. */
@@ -135,6 +139,7 @@ ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *s
     const ptrdiff_t down = steps->before[last_axis];
     const sor_lane_weights *entries = sor->constants.entries;
     const vec keep = vec_splat(1 - sor->omega);
+    const double ratios[HSTAR_AXES] = {sor->ratios[HSTAR_X], sor->ratios[HSTAR_Y], 1};
     term_cursor at = cursor_at(sor, steps, vectors.first, kind);
     for (const double *end = (double *)(sor->grid.u + vectors.end); at.u < end;
          cursor_advance(&at, kind)) {
@@ -147,7 +152,8 @@ ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *s
                 const sor_lane_weights *entry = lane_weights_at(entries, at.offset[shift / LANES]);
                 UNROLLED
                 for (size_t axis = 0; axis < kind.axes; axis++)
-                    weights[axis] = entry->neighbours[axis];
+                    weights[axis] = kind.uses_ratios ? ratios[axis] * entry->neighbours[last_axis]
+                                                     : entry->neighbours[axis];
             }
             u.below = vec_load(at.u + shift + down);
             u.above = kind.source == FROM_TABLE
