@@ -7,6 +7,7 @@ void *hstar_plain_new(const hstar_config *config, size_t size, size_t threads) {
     const hstar_operator *op = config->op;
     *grid = (plain_grid){.nx = op->grid.nx,
                          .ny = op->grid.ny,
+                         .nz = op->grid.nz,
                          .stride = plain_stride(op->grid.nx),
                          .threads = (int)threads};
     grid->u = hstar_plain_array(grid);

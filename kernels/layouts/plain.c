@@ -6,15 +6,15 @@
 
 static void copy_rows(const plain_grid *grid, double *restrict to, size_t to_stride,
                       const double *restrict from, size_t from_stride) {
-    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1,
+    PARALLEL_FOR(grid->threads, j, 0, plain_rows(grid), 1,
                  memcpy(to + j * to_stride, from + j * from_stride, (grid->nx + 1) * sizeof *to));
 }
 
 double *hstar_plain_array(plain_grid *grid) {
-    double *array = hstar_arena_alloc(grid, (grid->ny + 1) * grid->stride, sizeof *array);
+    double *array = hstar_arena_alloc(grid, plain_rows(grid) * grid->stride, sizeof *array);
     if (!array)
         return NULL;
-    PARALLEL_FOR(grid->threads, j, 0, grid->ny + 1, 1,
+    PARALLEL_FOR(grid->threads, j, 0, plain_rows(grid), 1,
                  memset(array + j * grid->stride, 0, grid->stride * sizeof *array));
     return array;
 }

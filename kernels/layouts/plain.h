@@ -13,7 +13,13 @@ typedef struct {
     hstar_runs rows;
     int threads;
     size_t done; /* iterations since the last load */
+    size_t nz;   /* 0 in two dimensions */
 } plain_grid;
+
+/* Returns the number of rows, which are the lines of nodes along x. */
+static inline size_t plain_rows(const plain_grid *grid) {
+    return (grid->ny + 1) * (grid->nz + 1);
+}
 
 /* An odd number of cache lines, so that the nodes of a column do not share a cache set. */
 static inline size_t plain_stride(size_t nx) {
@@ -24,7 +30,7 @@ static inline size_t plain_stride(size_t nx) {
 /* One more zeroed array in the grid's layout, first touched by the threads that will use it. */
 double *hstar_plain_array(plain_grid *grid);
 
-/* One more array, holding a term of the system. */
+/* One more array, holding a term of a 2-D system. */
 double *hstar_plain_term(plain_grid *grid, const hstar_operator *op, operator_term *term,
                          hstar_axis axis);
 
