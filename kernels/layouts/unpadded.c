@@ -3,12 +3,7 @@
 #include "base/arena.h"
 #include "base/phase.h"
 #include "grid/partition.h"
-
-#include <string.h>
-
-static size_t line_room(const hstar_operator *op) {
-    return plain_stride(max_size(op->grid.nx, max_size(op->grid.ny, op->grid.nz)));
-}
+#include "layouts/thomas.h"
 
 void *hstar_unpadded_new(const hstar_operator *op, size_t size, size_t threads) {
     unpadded_grid *grid = hstar_arena_new(size);
@@ -26,7 +21,8 @@ void *hstar_unpadded_new(const hstar_operator *op, size_t size, size_t threads) 
     hstar_partition(&grid->blocks, grid, &op->grid, NULL, threads);
     grid->u = hstar_unpadded_array(grid);
     grid->row_sums = hstar_arena_alloc(grid, grid->rows, sizeof(double));
-    grid->ratios = hstar_arena_alloc(grid, 2 * threads * line_room(op), sizeof(double));
+    grid->scratch =
+        hstar_arena_alloc(grid, threads * thomas_scratch_size(&op->grid), sizeof(double));
     return hstar_arena_failed(grid) ? hstar_arena_abandon(grid) : grid;
 }
 
@@ -94,81 +90,16 @@ double hstar_unpadded_dot(const unpadded_grid *grid, const double *x, const doub
     return sum_in_order(grid->row_sums, grid->rows);
 }
 
-typedef struct {
-    const hstar_operator *op;
-    size_t axis, start, step;
-    double rho;
-    bool scales; /* the right side is first multiplied by rho D */
-    double *ratio;
-} line_system;
-
-/* Solves for the nodes 1 to `end` - 1. `other`, if not NULL, is a further right side, by place in
- * the line. */
-ALWAYS_INLINE void thomas(const line_system *line, size_t end, double *v, double *other) {
-    const hstar_operator *op = line->op;
-    const size_t step = line->step;
-    const double *lower = op->lower[line->axis];
-    const double *upper = op->upper[line->axis];
-    double *restrict ratio = line->ratio;
-    ratio[0] = 0;
-    for (size_t p = 1, at = line->start + step; p < end; p++, at += step) {
-        ratio[p] = 0;
-        if (!op->grid.unknown[at])
-            continue;
-        const double shift = line->rho * (op->volume ? op->volume[at] : 1);
-        const double before = lower ? lower[at - step] : 1;
-        const double pivot =
-            1 / ((upper ? op->diagonal[line->axis][at] : 2) + shift - before * ratio[p - 1]);
-        v[at] = pivot * ((line->scales ? shift : 1) * v[at] + before * v[at - step]);
-        if (other)
-            other[p] = pivot * (other[p] + before * other[p - 1]);
-        ratio[p] = pivot * (upper ? upper[at] : 1);
-    }
-    for (size_t p = end - 2, at = line->start + p * step; end > 2 && p > 0; p--, at -= step)
-        if (op->grid.unknown[at]) {
-            v[at] += ratio[p] * v[at + step];
-            if (other)
-                other[p] += ratio[p] * other[p + 1];
-        }
-}
-
-/* The rest of the line is solved for its own right side, and for a unit value at the last node. */
-static void cyclic_thomas(const line_system *line, size_t last, double *v) {
-    const hstar_operator *op = line->op;
-    const size_t first_at = line->start + line->step;
-    const size_t last_at = line->start + last * line->step;
-    const size_t before_at = last_at - line->step;
-    const double *lower = op->lower[line->axis];
-    const double *upper = op->upper[line->axis];
-    double *response = memset(line->ratio + line_room(op), 0, last * sizeof *response);
-    response[1] = lower[last_at];
-    response[last - 1] += upper[before_at];
-    thomas(line, last, v, response);
-    const double shift = line->rho * op->volume[last_at];
-    v[last_at] = ((line->scales ? shift : 1) * v[last_at] + upper[last_at] * v[first_at] +
-                  lower[before_at] * v[before_at]) /
-                 (op->diagonal[line->axis][last_at] + shift - upper[last_at] * response[1] -
-                  lower[before_at] * response[last - 1]);
-    for (size_t p = 1; p < last; p++)
-        v[line->start + p * line->step] += response[p] * v[last_at];
-}
-
-static void solve_line(const unpadded_grid *grid, size_t axis, size_t index, double rho,
-                       bool scales, double *v) {
+static void solve_line(const unpadded_grid *grid, size_t axis, size_t line, double rho, bool scales,
+                       double *v) {
     const hstar_operator *op = grid->op;
-    const size_t step = grid->stride[axis];
-    const size_t length = grid->intervals[axis];
-    const line_system line = {op,
-                              axis,
-                              grid_line_start(&op->grid, axis, index),
-                              step,
-                              rho,
-                              scales,
-                              grid->ratios + 2 * parallel_thread(grid->threads) * line_room(op)};
-    if (op->grid.mesh[axis].periodic && op->upper[axis][line.start + (length - 1) * step] != 0)
-        cyclic_thomas(&line, length - 1, v);
-    else
-        thomas(&line, length, v, NULL);
+    const size_t start = grid_line_start(&op->grid, axis, line);
+    const line_matrix matrix = op->upper[axis]
+                                   ? variable_line_matrix(op, op->volume, axis, start, rho)
+                                   : laplace_line_matrix(op, axis, start, rho);
+    const size_t own_scratch = parallel_thread(grid->threads) * thomas_scratch_size(&op->grid);
+    hstar_thomas_in_place(&matrix, scales, v + start, grid->stride[axis],
+                          grid->scratch + own_scratch);
 }
 
 void hstar_unpadded_split_solve(const unpadded_grid *grid, double rho, bool reversed, double *v) {

@@ -20,7 +20,8 @@ typedef struct {
     hstar_blocks blocks; /* by which u is loaded; a kernel may replace them */
     const double *rhs;   /* the caller's */
     double *u;
-    double *row_sums, *ratios;
+    double *row_sums;
+    double *scratch; /* for the Thomas solves of each thread */
     size_t done;
 } unpadded_grid;
 
