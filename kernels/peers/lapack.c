@@ -1,98 +1,225 @@
-/* Peaceman-Rachford ADI with LAPACK's tridiagonal solver, on a panel of equal lines a call. */
-#include "methods/adi/half_steps.h"
-#include "methods/adi/panels.h"
+/* Peaceman-Rachford ADI in half steps, with LAPACK's tridiagonal solvers. */
+#include "methods/adi/stages.h"
 #include "peers/peer.h"
+
+#include <string.h>
 
 void dpttrf_(const int *n, double *d, double *e, int *info);
 void dpttrs_(const int *n, const int *nrhs, const double *d, const double *e, double *b,
              const int *ldb, int *info);
+void dptsv_(const int *n, const int *nrhs, double *d, double *e, double *b, const int *ldb,
+            int *info);
+
+/* The scratch of a thread has three arrays, each with a line for each line of a batch. */
+enum { RIGHT_SIDES, DIAGONALS, OFF_DIAGONALS, SCRATCH_ARRAYS };
+
+/* A constant matrix is factored for the runs that start at the near end, and for all others. */
+enum { FROM_NEAR_END, FROM_BETWEEN_ENDS, KINDS_OF_RUN };
 
 typedef struct {
-    adi_grid adi;
-    panel_list panels[2];
-    size_t longest;  /* padded, as the leading dimension */
-    double *factors; /* d and e for each shift; a shorter line's are the start of a longer one's */
-    double *batches; /* for each thread */
+    adi_system system;
+    hstar_runs columns;
+    size_t leading;  /* the padded length of a line */
+    double *factors; /* d and e for each shift, axis and kind of run */
+    double *scratch;
 } lapack_adi;
 
-/* Visits a panel in the order of the mesh's memory. */
-ALWAYS_INLINE void transfer(half_step step, const panel *lines, double *restrict batch,
-                            size_t leading, bool gathers) {
-    const size_t length = lines->common_end - lines->first;
-    const size_t origin = lines->first_line * step.across + lines->first * step.along;
-    const bool by_line = step.axis == HSTAR_X;
-    const size_t stride = by_line ? step.across : step.along;
-    step.across = by_line ? stride : 1;
-    for (size_t row = 0; row < (by_line ? lines->lines : length); row++)
-        for (size_t column = 0; column < (by_line ? length : lines->lines); column++) {
-            const size_t at = origin + row * stride + column;
-            double *entry =
-                by_line ? batch + row * leading + column : batch + column * leading + row;
-            if (gathers)
-                *entry = adi_rhs(&step, at);
-            else
-                step.new[at] = *entry;
-        }
+/* Up to LAPACK_LINES neighbouring lines. Their arrays are indexed by the position along them. */
+typedef struct {
+    const lapack_adi *state;
+    const adi_stage *stage;
+    const hstar_runs *runs;
+    span lines;
+    double *b, *d, *e;
+    size_t leading_of_b;
+} line_batch;
+
+/* The factors of a shorter run are the start of a longer one's. Their e follows their d. */
+static double *factors_of(const lapack_adi *state, const adi_stage *stage, size_t kind) {
+    const size_t matrix = (2 * stage->turn + stage->axis) * KINDS_OF_RUN + kind;
+    return state->factors + 2 * matrix * state->leading;
 }
 
-ALWAYS_INLINE void solve_panel(const lapack_adi *state, half_step step, hstar_axis axis,
-                               const panel *lines) {
-    const size_t thread = parallel_thread(state->adi.grid.threads);
-    double *batch = state->batches + thread * LAPACK_LINES * state->longest;
-    const double *d = state->factors + 2 * step.shift * state->longest;
-    const int length = (int)(lines->common_end - lines->first);
-    const int count = (int)lines->lines;
-    const int leading = (int)state->longest;
+/* `info` stays 0 here and below, since the matrices are diagonally dominant. */
+static void factor_constants(const lapack_adi *state, const adi_stage *stage, size_t kind) {
+    const line_matrix matrix = hstar_stage_matrix(stage, 0);
+    double *d = factors_of(state, stage, kind);
+    double *e = d + state->leading;
+    for (size_t depth = 0; depth < matrix.last; depth++) {
+        const size_t part =
+            kind == FROM_NEAR_END ? line_part_of(1 + depth, matrix.last) : BETWEEN_ENDS;
+        d[depth] = matrix.shifted_diagonal[part];
+        e[depth] = -1;
+    }
+    const int length = (int)matrix.last;
     int info = 0;
-    step.axis = axis;
-    transfer(step, lines, batch, state->longest, true);
-    dpttrs_(&length, &count, d, d + state->longest, batch, &leading, &info);
-    transfer(step, lines, batch, state->longest, false);
+    dpttrf_(&length, d, e, &info);
 }
 
-static void solve_half_step(adi_grid *adi, const half_step *step) {
-    const lapack_adi *state = (const lapack_adi *)adi;
-    const panel_list *panels = &state->panels[step->axis];
-    PARALLEL_FOR(adi->grid.threads, index, 0, panels->count, 1, {
-        if (step->axis == HSTAR_X)
-            solve_panel(state, *step, HSTAR_X, &panels->all[index]);
-        else
-            solve_panel(state, *step, HSTAR_Y, &panels->all[index]);
-    });
+/* Solves the same run on `count` lines, of which the first is `index` in the batch. */
+static void solve_constant(const line_batch *batch, span run, size_t index, size_t count) {
+    const size_t length = run.end - run.first;
+    const double *d =
+        factors_of(batch->state, batch->stage, run.first == 1 ? FROM_NEAR_END : FROM_BETWEEN_ENDS);
+    const double *e = d + batch->state->leading;
+    if (run.first > 1 && run.end == batch->runs->length) {
+        const line_matrix matrix = hstar_stage_matrix(batch->stage, 0);
+        memcpy(batch->d, d, length * sizeof *d);
+        batch->d[length - 1] +=
+            matrix.shifted_diagonal[FAR_END] - matrix.shifted_diagonal[BETWEEN_ENDS];
+        d = batch->d;
+    }
+    int info = 0;
+    dpttrs_(&(int){(int)length}, &(int){(int)count}, d, e,
+            batch->b + index * batch->leading_of_b + run.first, &(int){(int)batch->leading_of_b},
+            &info);
 }
 
-static void iterate(void *state, size_t count) {
-    adi_alternate(state, count, solve_half_step);
+static void solve_variable(const line_batch *batch, span run, size_t index) {
+    const int length = (int)(run.end - run.first);
+    const size_t start = index * batch->state->leading + run.first;
+    int info = 0;
+    dptsv_(&length, &(int){1}, batch->d + start, batch->e + start,
+           batch->b + index * batch->leading_of_b + run.first, &length, &info);
+}
+
+static bool have_same_runs(const hstar_runs *runs, size_t line, size_t other) {
+    const size_t count = runs->start[line + 1] - runs->start[line];
+    return count == runs->start[other + 1] - runs->start[other] &&
+           memcmp(runs_begin(runs, line), runs_begin(runs, other), count * sizeof(span)) == 0;
+}
+
+static void solve_lines(const line_batch *batch) {
+    const bool is_constant = batch->state->system.is_constant;
+    for (size_t line = batch->lines.first; line < batch->lines.end;) {
+        size_t alike = 1;
+        while (is_constant && line + alike < batch->lines.end &&
+               have_same_runs(batch->runs, line, line + alike))
+            alike++;
+        FOR_EACH_RUN (run, batch->runs, line)
+            if (is_constant)
+                solve_constant(batch, *run, line - batch->lines.first, alike);
+            else
+                solve_variable(batch, *run, line - batch->lines.first);
+        line += alike;
+    }
+}
+
+/* Copies the matrix at a row's `columns` to d and e, from `to` on and `step` apart. */
+ALWAYS_INLINE void gather_matrix(const line_batch *batch, size_t row, span columns, size_t to,
+                                 size_t step) {
+    const adi_system *system = &batch->state->system;
+    const size_t first = row * (system->grid.nx + 1) + columns.first;
+    const double *diagonal = system->op->diagonal[batch->stage->axis] + first;
+    const double *coupling = system->op->upper[batch->stage->axis] + first;
+    const double *mass = system->mass + first;
+    const double rho = batch->stage->rho;
+    for (size_t i = 0; i < columns.end - columns.first; i++) {
+        batch->d[to + i * step] = diagonal[i] + rho * mass[i];
+        batch->e[to + i * step] = -coupling[i];
+    }
+}
+
+/* Rows are solved where they lie. */
+static void solve_rows(line_batch batch) {
+    const adi_system *system = &batch.state->system;
+    const span columns = all_columns(system);
+    batch.b = batch.stage->new + batch.lines.first * system->grid.stride;
+    batch.leading_of_b = system->grid.stride;
+    for (size_t row = batch.lines.first; row < batch.lines.end; row++) {
+        const size_t to = (row - batch.lines.first) * batch.state->leading + columns.first;
+        hstar_stage_right_side(batch.stage, row, columns);
+        if (!system->is_constant)
+            gather_matrix(&batch, row, columns, to, 1);
+    }
+    solve_lines(&batch);
+}
+
+/* Columns are copied out and back in the order of memory. Their right sides must be ready. */
+static void solve_columns(line_batch batch) {
+    const adi_system *system = &batch.state->system;
+    const size_t count = batch.lines.end - batch.lines.first;
+    const size_t leading = batch.leading_of_b;
+    double *first_column = batch.stage->new + batch.lines.first;
+    for (size_t row = 1; row < system->grid.ny; row++) {
+        for (size_t line = 0; line < count; line++)
+            batch.b[line * leading + row] = first_column[row * system->grid.stride + line];
+        if (!system->is_constant)
+            gather_matrix(&batch, row, batch.lines, row, leading);
+    }
+    solve_lines(&batch);
+    for (size_t row = 1; row < system->grid.ny; row++)
+        for (size_t line = 0; line < count; line++)
+            first_column[row * system->grid.stride + line] = batch.b[line * leading + row];
+}
+
+static void solve_batch(const lapack_adi *state, const adi_stage *stage, size_t first_line) {
+    const plain_grid *grid = &state->system.grid;
+    const hstar_runs *runs = stage->axis == HSTAR_X ? &grid->rows : &state->columns;
+    const size_t size = LAPACK_LINES * state->leading;
+    double *scratch = state->scratch + parallel_thread(grid->threads) * SCRATCH_ARRAYS * size;
+    const line_batch batch = {
+        .state = state,
+        .stage = stage,
+        .runs = runs,
+        .lines = {first_line, min_size(first_line + LAPACK_LINES, runs->lines)},
+        .b = scratch + RIGHT_SIDES * size,
+        .d = scratch + DIAGONALS * size,
+        .e = scratch + OFF_DIAGONALS * size,
+        .leading_of_b = state->leading};
+    if (stage->axis == HSTAR_X)
+        solve_rows(batch);
+    else
+        solve_columns(batch);
+}
+
+static void iterate(void *context, size_t count) {
+    lapack_adi *state = context;
+    const adi_system *system = &state->system;
+    plain_grid *grid = &state->system.grid;
+    for (const size_t end = grid->done + count; grid->done < end; grid->done++)
+        for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
+            const adi_stage stage = adi_stage_of(system, grid->done, axis);
+            phase_begin(phase_of_axis(axis), 0);
+            if (axis == HSTAR_Y)
+                PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
+                             hstar_stage_right_side(&stage, row, all_columns(system)));
+            PARALLEL_FOR(grid->threads, line, 0, system->op->grid.intervals[1 - axis], LAPACK_LINES,
+                         solve_batch(state, &stage, line));
+        }
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
-    lapack_adi *state = adi_grid_new(config, sizeof *state, forking_threads(config));
+    const hstar_grid *grid = &config->op->grid;
+    const size_t threads = forking_threads(config);
+    lapack_adi *state = hstar_adi_system_new(config, sizeof *state, threads, IN_HALF_STEPS);
     if (!state)
         return NULL;
-    adi_grid *adi = &state->adi;
-    const panel_rule rule = {1, 1, LAPACK_LINES, 0};
-    hstar_panels_find(&state->panels[HSTAR_X], state, &adi->grid.rows, rule);
-    hstar_panels_find(&state->panels[HSTAR_Y], state, &adi->columns, rule);
-    const size_t longest = state->longest = plain_stride(max_size(adi->grid.nx, adi->grid.ny));
-    state->batches =
-        hstar_arena_alloc(state, forking_threads(config) * LAPACK_LINES * longest, sizeof(double));
-    state->factors = hstar_arena_alloc(state, 2 * adi->cycle.m * longest, sizeof(double));
-    for (size_t shift = 0; state->factors && shift < adi->cycle.m; shift++) {
-        double *d = state->factors + 2 * shift * longest;
-        for (size_t at = 0; at < longest; at++) {
-            d[at] = 2 + adi->cycle.rho[shift];
-            d[longest + at] = -1;
+    adi_system *system = &state->system;
+    hstar_runs_find(&state->columns, state, grid, HSTAR_Y, config->team);
+    state->leading = thomas_scratch_line(grid);
+    state->scratch = hstar_arena_alloc(
+        state, threads * SCRATCH_ARRAYS * LAPACK_LINES * state->leading, sizeof(double));
+    const size_t matrices = system->cycle.m * grid->axes * KINDS_OF_RUN;
+    if (system->is_constant)
+        state->factors = hstar_arena_alloc(state, 2 * matrices * state->leading, sizeof(double));
+    for (size_t turn = 0; state->factors && turn < system->cycle.m; turn++)
+        for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
+            const adi_stage stage = adi_stage_of(system, turn, axis);
+            factor_constants(state, &stage, FROM_NEAR_END);
+            if (hstar_grid_is_masked(grid))
+                factor_constants(state, &stage, FROM_BETWEEN_ENDS);
         }
-        int info = 0; /* stays 0: the matrix is diagonally dominant */
-        dpttrf_(&(int){(int)longest}, d, d + longest, &info);
-    }
-    return hstar_plain_finish(&adi->grid, 2 * 32, report);
+    /* The columns' right sides are read again, and replaced by their solutions. */
+    const double second_pass = 2 * sizeof(double);
+    return hstar_plain_finish(&system->grid, 2 * hstar_adi_traffic(system).half_step + second_pass,
+                              report);
 }
 
 const hstar_kernel hstar_peer_kernel = {
     .note = "the library's own threading is off",
-    .features = HSTAR_MASKED,
-    .arrays = 3,
+    .features = ANY_2D_SYSTEM,
+    .arrays = 4,
     .setup = setup,
     .iterate = iterate,
     PLAIN_GRID_FUNCTIONS,

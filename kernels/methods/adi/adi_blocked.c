@@ -1,129 +1,158 @@
-/*
- * ADI and interlacing ADI in plain C, a panel of lines at a time. The lines of a panel share a
- * table of pivots and advance together: along x that overlaps their chains of dependent
- * operations, and along y it walks memory by rows.
- */
-#include "methods/adi/half_steps.h"
+/* The three ADI methods in plain C, a panel of lines at a time. */
 #include "methods/adi/panels.h"
-#include "parallel/team.h"
-
-enum { RAGGED_SLACK = 32 };
 
 typedef struct {
-    adi_grid adi;
-    size_t line_step;        /* 2 when interlacing */
-    panel_list panels[2][2]; /* by axis; then the odd and the even lines, or all and none */
-    size_t table_size;
-    double *pivots;
+    adi_system system;
+    shared_pivots pivots[HSTAR_AXES];
+    row_panels rows[2];                /* the odd and the even ones, or else all and none */
+    column_panels columns[HSTAR_AXES]; /* along y and z */
+    size_t iterations;                 /* that the team is to take */
 } blocked_adi;
 
-/* Works in place in `new`, where the nodes before and after a run hold 0. */
-ALWAYS_INLINE void eliminate(const half_step *step, size_t at, double pivot, bool corrected) {
-    const double rhs = adi_rhs(step, at) + (corrected ? iadi_correction(step, at) : 0);
-    step->new[at] = pivot *(rhs + step->new[at - step->along]);
+/* Interlacing takes two passes over each axis, of which the second solves the even lines. */
+static size_t passes_of_stage(const adi_system *system) {
+    return system->scheme == INTERLACED ? 2 : 1;
 }
 
-ALWAYS_INLINE void substitute(const half_step *step, size_t at, double pivot) {
-    step->new[at] += pivot * step->new[at + step->along];
+static void solve_rows(const blocked_adi *state, const adi_stage *stage, size_t pass,
+                       size_t thread) {
+    const bool is_correction = state->system.scheme == IN_CORRECTIONS;
+    const row_hooks hooks = {
+        .prepare = {is_correction ? hstar_stage_residual : hstar_stage_right_side,
+                    pass == 1 ? hstar_stage_interlace : NULL}};
+    hstar_row_panels_solve(&state->rows[pass], stage, &hooks, thread);
 }
 
-ALWAYS_INLINE void solve_panel(half_step step, const panel *lines, const double *table,
-                               size_t line_step, bool corrected) {
-    const size_t origin = lines->first_line * step.across;
-    const size_t gap = line_step * step.across;
-    const size_t before = lines->first - 1;
-    for (size_t p = lines->first; p < lines->common_end; p++) {
-        const double pivot = table[p - before];
-#pragma omp simd if (simd : step.axis == HSTAR_Y)
-        for (size_t line = 0; line < lines->lines; line++)
-            eliminate(&step, origin + line * gap + p * step.along, pivot, corrected);
+static void solve_columns(const blocked_adi *state, const adi_stage *stage, size_t pass,
+                          size_t thread) {
+    const adi_system *system = &state->system;
+    row_hooks hooks = {0};
+    column_set set = ALL_COLUMNS;
+    if (system->scheme != IN_CORRECTIONS) {
+        /* The first pass forms the right sides of the even columns too. */
+        hooks.prepare[0] = pass == 0 ? hstar_stage_right_side : hstar_stage_interlace;
+        if (system->scheme == INTERLACED)
+            set = pass == 0 ? ODD_COLUMNS : EVEN_COLUMNS;
+    } else if (stage->axis + 1 == system->op->grid.axes) {
+        hooks.finish = hstar_stage_update;
     }
-    for (size_t line = 0; line < lines->lines; line++) {
-        for (size_t p = lines->common_end; p < lines->end[line]; p++)
-            eliminate(&step, origin + line * gap + p * step.along, table[p - before], corrected);
-        for (size_t p = lines->end[line]; p-- > lines->common_end;)
-            substitute(&step, origin + line * gap + p * step.along, table[p - before]);
-    }
-    for (size_t p = lines->common_end; p-- > lines->first;) {
-        const double pivot = table[p - before];
-#pragma omp simd if (simd : step.axis == HSTAR_Y)
-        for (size_t line = 0; line < lines->lines; line++)
-            substitute(&step, origin + line * gap + p * step.along, pivot);
-    }
+    hstar_column_panels_solve(&state->columns[stage->axis], stage, &hooks, set, thread);
 }
 
-/* Restating the unit stride lets the compiler build each case with it known. */
-ALWAYS_INLINE void solve_panel_by_axis(half_step step, const panel *lines, const double *table,
-                                       size_t line_step, bool corrected) {
-    if (step.axis == HSTAR_X) {
-        step.along = 1;
-        solve_panel(step, lines, table, line_step, corrected);
-    } else {
-        step.axis = HSTAR_Y;
-        step.across = 1;
-        solve_panel(step, lines, table, line_step, corrected);
-    }
-}
-
-static void solve_half_step(adi_grid *adi, const half_step *step) {
-    const blocked_adi *state = (const blocked_adi *)adi;
-    const double *table = state->pivots + step->shift * state->table_size;
-    for (size_t parity = 0; parity < state->line_step; parity++) {
-        const panel_list *panels = &state->panels[step->axis][parity];
-        PARALLEL_FOR(adi->grid.threads, index, 0, panels->count, 1, {
-            if (state->line_step == 1)
-                solve_panel_by_axis(*step, &panels->all[index], table, 1, false);
-            else if (parity == 0)
-                solve_panel_by_axis(*step, &panels->all[index], table, 2, false);
+/* OpenMP may grant fewer workers than there are shares of the panels. */
+static void take_stage(const blocked_adi *state, const adi_stage *stage,
+                       const hstar_worker *worker) {
+    const size_t threads = (size_t)state->system.grid.threads;
+    phase_begin(phase_of_axis(stage->axis), 0);
+    for (size_t pass = 0; pass < passes_of_stage(&state->system); pass++) {
+        for (size_t thread = worker->id; thread < threads; thread += worker->size)
+            if (stage->axis == HSTAR_X)
+                solve_rows(state, stage, pass, thread);
             else
-                solve_panel_by_axis(*step, &panels->all[index], table, 2, true);
-        });
+                solve_columns(state, stage, pass, thread);
+        hstar_team_wait(worker);
     }
 }
 
-static void iterate(void *state, size_t count) {
-    adi_alternate(state, count, solve_half_step);
+static void take_iterations(void *context, const hstar_worker *worker) {
+    const blocked_adi *state = context;
+    const adi_system *system = &state->system;
+    for (size_t iteration = 0; iteration < state->iterations; iteration++)
+        for (hstar_axis axis = HSTAR_X; axis < system->op->grid.axes; axis++) {
+            const adi_stage stage = adi_stage_of(system, system->grid.done + iteration, axis);
+            take_stage(state, &stage, worker);
+        }
 }
 
-static void *setup(const hstar_config *config, size_t line_step, double bytes,
-                   hstar_setup_report *report) {
-    const size_t threads =
-        hstar_team_size(config->team, config->op->grid.unknowns, GRAIN_ADI_BLOCKED);
-    blocked_adi *state = adi_grid_new(config, sizeof *state, threads);
+static void iterate(void *context, size_t count) {
+    blocked_adi *state = context;
+    state->iterations = count;
+    hstar_team_run((size_t)state->system.grid.threads, take_iterations, state);
+    state->system.grid.done += count;
+}
+
+static void load(void *context, const double *u) {
+    blocked_adi *state = context;
+    hstar_plain_load(&state->system.grid, u);
+    for (size_t axis = HSTAR_Y; axis < state->system.op->grid.axes; axis++)
+        hstar_column_panels_clear(&state->columns[axis], &state->system);
+}
+
+/* Returns the bytes that move for an unknown and iteration. */
+static double traffic(const adi_system *system) {
+    const adi_traffic bytes = hstar_adi_traffic(system);
+    const double read = sizeof(double);
+    const double written = 2 * read;
+    const double ratios = system->is_constant ? 0 : written + read;
+    /* In 2-D a panel of columns has left the cache when its back substitution returns to it. */
+    const double way_back = system->op->grid.axes == 2 ? written + ratios : 0;
+    if (system->scheme == IN_CORRECTIONS) {
+        const double along_x = bytes.residual + (system->is_constant ? 0 : read);
+        const double later_stages = (double)system->op->grid.axes - 1;
+        return along_x + later_stages * (bytes.solve_in_place + way_back) + written;
+    }
+    const double half_steps = 2 * bytes.half_step + way_back;
+    if (system->scheme == IN_HALF_STEPS)
+        return half_steps;
+    return half_steps + bytes.interlacing_rows + read + bytes.solve_in_place + way_back;
+}
+
+static void *setup(const hstar_config *config, hstar_setup_report *report) {
+    const hstar_grid *grid = &config->op->grid;
+    const size_t threads = hstar_team_size(config->team, grid->unknowns, GRAIN_ADI_BLOCKED);
+    blocked_adi *state =
+        hstar_adi_system_new(config, sizeof *state, threads, hstar_adi_scheme(config));
     if (!state)
         return NULL;
-    adi_grid *adi = &state->adi;
-    state->line_step = line_step;
-    const size_t share = divide_up(adi->grid.nx, threads * line_step);
-    const size_t columns = divide_up(share, divide_up(share, ADI_PANEL_COLUMNS));
-    for (size_t parity = 0; parity < line_step; parity++) {
-        hstar_panels_find(&state->panels[HSTAR_X][parity], state, &adi->grid.rows,
-                          (panel_rule){1 + parity, line_step, ADI_PANEL_ROWS, RAGGED_SLACK});
-        hstar_panels_find(&state->panels[HSTAR_Y][parity], state, &adi->columns,
-                          (panel_rule){1 + parity, line_step, columns, RAGGED_SLACK});
+    adi_system *system = &state->system;
+    const size_t passes = passes_of_stage(system);
+    for (hstar_axis axis = HSTAR_X; axis < grid->axes; axis++) {
+        shared_pivots *pivots = system->is_constant ? &state->pivots[axis] : NULL;
+        if (pivots)
+            hstar_shared_pivots_find(pivots, system, axis);
+        if (axis != HSTAR_X)
+            hstar_column_panels_find(&state->columns[axis], system, pivots, axis,
+                                     ADI_PANEL_COLUMNS);
+        for (size_t pass = 0; axis == HSTAR_X && pass < passes; pass++)
+            hstar_row_panels_find(&state->rows[pass], system, pivots, 1 + pass, passes,
+                                  ADI_PANEL_ROWS);
     }
-    state->table_size = max_size(adi->grid.nx, adi->grid.ny);
-    state->pivots = hstar_arena_alloc(state, adi->cycle.m * state->table_size, sizeof(double));
-    for (size_t shift = 0; state->pivots && shift < adi->cycle.m; shift++)
-        hstar_adi_pivots(adi->cycle.rho[shift], state->table_size - 1,
-                         state->pivots + shift * state->table_size);
-    return hstar_plain_finish(&adi->grid, bytes, report);
+    return hstar_plain_finish(&system->grid, traffic(system), report);
 }
 
-/* As the naive kernels, plus 16 for each back substitution along y. */
-static void *setup_adi(const hstar_config *config, hstar_setup_report *report) {
-    return setup(config, 1, 2 * 32 + 16, report);
-}
-
-static void *setup_iadi(const hstar_config *config, hstar_setup_report *report) {
-    return setup(config, 2, 44 + 2 * (32 + 16), report);
-}
-
+/*
+ * Beside u, the right side and `work`, a panel of columns may need an array of ratios, and one more
+ * for Widlund's D or for the responses of periodic lines.
+ */
 #define BLOCKED_ADI                                                                                \
-    .variant = "blocked", .summary = "panels of lines that share their pivots",                    \
-    .features = HSTAR_MASKED, .arrays = 3, .iterate = iterate, PLAIN_GRID_FUNCTIONS
+    .variant = "blocked", .summary = "panels of lines that advance together", .arrays = 5,         \
+    .setup = setup, .set_rhs = hstar_plain_set_rhs, .load = load, .iterate = iterate,              \
+    .store = hstar_plain_store, .free = hstar_arena_free
+
+static const hstar_kernel adi_in_corrections = {
+    .method = &hstar_adi_method,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
+    .refuses = hstar_adi_refuses_widlund,
+    BLOCKED_ADI,
+};
 
 const hstar_kernel hstar_adi_blocked = {
-    .method = &hstar_adi_method, .setup = setup_adi, BLOCKED_ADI};
+    .method = &hstar_adi_method,
+    .features = ANY_2D_SYSTEM,
+    .fallback = &adi_in_corrections,
+    .peek = hstar_plain_peek,
+    BLOCKED_ADI,
+};
+
 const hstar_kernel hstar_iadi_blocked = {
-    .method = &hstar_iadi_method, .setup = setup_iadi, BLOCKED_ADI};
+    .method = &hstar_iadi_method,
+    .features = ANY_2D_SYSTEM,
+    .peek = hstar_plain_peek,
+    BLOCKED_ADI,
+};
+
+const hstar_kernel hstar_douglas_blocked = {
+    .method = &hstar_douglas_method,
+    .features = ANY_2D_SYSTEM | GENERAL_TRAITS,
+    BLOCKED_ADI,
+};

@@ -1,34 +1,206 @@
+/* The set-up of the panels: their pivots, their pieces, and their division among the threads. */
 #include "methods/adi/panels.h"
 
-#include "base/arena.h"
+#include <string.h>
 
-static const span *run_like(const hstar_runs *runs, size_t line, span model, size_t slack) {
-    FOR_EACH_RUN (run, runs, line)
-        if (run->first == model.first && run->end <= model.end + slack &&
-            run->end + slack >= model.end)
-            return run;
-    return NULL;
+/* Shorter pieces are joined to each other, and then look up a pivot for each node. */
+enum { LEAST_SHARED_COLUMNS = 12 };
+
+/* Fills in the pivots of the runs that start at `first`. Any other start is as good as 2. */
+static void tabulate_runs(const shared_pivots *pivots, const line_matrix *matrix, size_t first,
+                          double *table) {
+    const size_t depths = pivots->last;
+    double *inner = table + (pivots->has_special_ends && first == 1 ? depths : 0);
+    double before = 0;
+    for (size_t depth = 0; depth < depths; depth++) {
+        const bool is_near_end = first == 1 && depth == 0;
+        if (pivots->has_special_ends)
+            inner[2 * depths + depth] = 1 / (matrix->shifted_diagonal[FAR_END] - before);
+        before = 1 / (matrix->shifted_diagonal[is_near_end ? NEAR_END : BETWEEN_ENDS] - before);
+        inner[depth] = before;
+    }
 }
 
-bool hstar_panels_find(panel_list *panels, void *arena, const hstar_runs *runs, panel_rule rule) {
-    const size_t run_count = runs->start[runs->lines];
-    *panels = (panel_list){.all = hstar_arena_alloc(arena, run_count, sizeof *panels->all)};
-    size_t *ends = hstar_arena_alloc(arena, run_count, sizeof *ends);
-    bool *taken = hstar_arena_alloc(arena, run_count, sizeof *taken);
-    if (hstar_arena_failed(arena))
-        return false;
-    for (size_t line = rule.first_line; line < runs->lines; line += rule.line_step)
-        for (const span *seed = runs_begin(runs, line); seed < runs_end(runs, line); seed++) {
-            panel grown = {line, 0, seed->first, seed->end, ends};
-            const span *run = seed;
-            while (run && !taken[run - runs->all] && grown.lines < rule.most_lines) {
-                taken[run - runs->all] = true;
-                *ends++ = run->end;
-                grown.common_end = min_size(grown.common_end, run->end);
-                run = run_like(runs, line + ++grown.lines * rule.line_step, *seed, rule.slack);
-            }
-            if (grown.lines > 0)
-                panels->all[panels->count++] = grown;
+void hstar_shared_pivots_find(shared_pivots *pivots, adi_system *system, hstar_axis axis) {
+    const size_t last = system->op->grid.intervals[axis] - 1;
+    const bool has_special_ends = system->has_special_ends[axis];
+    const size_t size = (has_special_ends ? 4 : 1) * last;
+    double *tables = hstar_arena_alloc(system, system->cycle.m * size, sizeof *tables);
+    *pivots = (shared_pivots){last, has_special_ends, size, tables};
+    for (size_t turn = 0; tables && turn < system->cycle.m; turn++) {
+        const adi_stage stage = adi_stage_of(system, turn, axis);
+        const line_matrix matrix = hstar_stage_matrix(&stage, 0);
+        tabulate_runs(pivots, &matrix, 1, tables + turn * size);
+        if (has_special_ends)
+            tabulate_runs(pivots, &matrix, 2, tables + turn * size);
+    }
+}
+
+size_t *hstar_panels_divide(adi_system *system, const size_t *before, size_t items) {
+    const size_t threads = (size_t)system->grid.threads;
+    size_t *first = hstar_arena_alloc(system, threads + 1, sizeof *first);
+    if (!first)
+        return NULL;
+    size_t item = 0;
+    for (size_t thread = 1; thread < threads; thread++) {
+        const size_t wanted = before[items] * thread / threads;
+        while (item < items && (before[item] + before[item + 1]) / 2 < wanted)
+            item++;
+        first[thread] = item;
+    }
+    first[threads] = items;
+    return first;
+}
+
+static void divide_columns(column_panels *panels, adi_system *system) {
+    const size_t items = panels->sheets * panels->groups;
+    size_t *before = hstar_arena_alloc(system, items + 1, sizeof *before);
+    if (!before)
+        return;
+    for (size_t sheet = 0; sheet < panels->sheets; sheet++) {
+        size_t *unknowns = before + 1 + sheet * panels->groups;
+        for (size_t p = 1; p < system->op->grid.intervals[panels->axis]; p++)
+            FOR_EACH_RUN (run, &system->grid.rows,
+                          sheet * panels->sheet_step + p * panels->row_step)
+                for (size_t group = run->first / GROUP_COLUMNS; group * GROUP_COLUMNS < run->end;
+                     group++) {
+                    const span columns = {group * GROUP_COLUMNS, (group + 1) * GROUP_COLUMNS};
+                    const span own = span_overlap(*run, columns);
+                    unknowns[group] += own.end - own.first;
+                }
+    }
+    for (size_t item = 0; item < items; item++)
+        before[item + 1] += before[item];
+    panels->first_of_thread = hstar_panels_divide(system, before, items);
+}
+
+static void index_pivots(column_panels *panels, adi_system *system) {
+    const hstar_grid *grid = &system->op->grid;
+    const size_t width = grid->nx + 1;
+    const size_t step = grid->stride[panels->axis];
+    uint32_t *index = hstar_arena_alloc(system, grid->nodes, sizeof *index);
+    size_t *run_start = hstar_arena_alloc(system, width, sizeof *run_start);
+    if (!index || !run_start)
+        return;
+    for (size_t sheet = 0; sheet < panels->sheets; sheet++)
+        for (size_t p = 1; p < grid->intervals[panels->axis]; p++) {
+            const size_t row = sheet * panels->sheet_step + p * panels->row_step;
+            FOR_EACH_RUN (run, &system->grid.rows, row)
+                for (size_t i = run->first; i < run->end; i++) {
+                    const size_t node = row * width + i;
+                    if (!grid->unknown[node - step])
+                        run_start[i] = p;
+                    index[node] = (uint32_t)pivot_index(panels->pivots, run_start[i], p);
+                }
         }
-    return true;
+    panels->pivot_of_node = index;
+}
+
+/* Returns the columns from the first of `rest` on that share its pivot. */
+static span columns_alike(const uint32_t *index, span rest) {
+    size_t end = rest.first + 1;
+    while (end < rest.end && index[end] == index[rest.first])
+        end++;
+    return (span){rest.first, end};
+}
+
+/* Returns the first piece of what is left of a run. */
+static pivot_piece next_piece(const column_panels *panels, const hstar_grid *grid, size_t row,
+                              span rest) {
+    if (!panels->pivots)
+        return (pivot_piece){rest, MIXED_PIVOTS};
+    if (!panels->pivot_of_node) {
+        const size_t position = row / panels->row_step % (grid->intervals[panels->axis] + 1);
+        return (pivot_piece){rest, pivot_index(panels->pivots, 1, position)};
+    }
+    const uint32_t *index = panels->pivot_of_node + row * (grid->nx + 1);
+    pivot_piece piece = {columns_alike(index, rest), index[rest.first]};
+    if (piece.columns.end - piece.columns.first >= LEAST_SHARED_COLUMNS)
+        return piece;
+    while (piece.columns.end < rest.end) {
+        const span next = columns_alike(index, (span){piece.columns.end, rest.end});
+        if (next.end - next.first >= LEAST_SHARED_COLUMNS)
+            break;
+        piece.columns.end = next.end;
+        piece.pivot = MIXED_PIVOTS;
+    }
+    return piece;
+}
+
+/* Counts the pieces, and stores them too once there is an array for them. */
+static size_t list_pieces(const column_panels *panels, const adi_system *system) {
+    const hstar_grid *grid = &system->op->grid;
+    size_t count = 0;
+    for (size_t row = 0; row < grid->rows; row++) {
+        FOR_EACH_RUN (run, &system->grid.rows, row)
+            for (span rest = *run; rest.first < rest.end; count++) {
+                const pivot_piece piece = next_piece(panels, grid, row, rest);
+                if (panels->pieces)
+                    panels->pieces[count] = piece;
+                rest.first = piece.columns.end;
+            }
+        panels->first_piece[row + 1] = count;
+    }
+    return count;
+}
+
+static size_t scratch_rows(const column_panels *panels, const adi_system *system) {
+    return system->op->grid.intervals[panels->axis];
+}
+
+static void allocate_scratch(column_panels *panels, adi_system *system) {
+    const size_t threads = (size_t)system->grid.threads;
+    const size_t rows = scratch_rows(panels, system);
+    panels->scratch = hstar_arena_alloc(system, threads, sizeof *panels->scratch);
+    for (size_t thread = 0; !hstar_arena_failed(system) && thread < threads; thread++) {
+        const size_t own = panels->first_of_thread[thread + 1] - panels->first_of_thread[thread];
+        const size_t most = divide_up(panels->panel_columns, GROUP_COLUMNS);
+        column_scratch *scratch = &panels->scratch[thread];
+        scratch->width = GROUP_COLUMNS * min_size(own, min_size(most, panels->groups));
+        scratch->ratio = hstar_arena_alloc(system, rows * scratch->width, sizeof(double));
+        if (!system->has_special_ends[panels->axis])
+            continue;
+        /* The first and the last row both stand for the last node, whose own response is 1. */
+        scratch->response = hstar_arena_alloc(system, rows * scratch->width, sizeof(double));
+        for (size_t i = 0; scratch->response && i < scratch->width; i++) {
+            scratch->response[i] = 1;
+            scratch->response[(rows - 1) * scratch->width + i] = 1;
+        }
+    }
+}
+
+void hstar_column_panels_find(column_panels *panels, adi_system *system,
+                              const shared_pivots *pivots, hstar_axis axis, size_t panel_columns) {
+    const hstar_grid *grid = &system->op->grid;
+    const size_t plane_rows = grid->ny + 1;
+    *panels = (column_panels){.axis = axis,
+                              .panel_columns = panel_columns,
+                              .sheets = axis == HSTAR_Y ? grid->nz + 1 : plane_rows,
+                              .sheet_step = axis == HSTAR_Y ? plane_rows : 1,
+                              .row_step = axis == HSTAR_Y ? 1 : plane_rows,
+                              .groups = divide_up(grid->nx, GROUP_COLUMNS),
+                              .pivots = pivots};
+    divide_columns(panels, system);
+    if (!pivots)
+        allocate_scratch(panels, system);
+    else if (hstar_grid_is_masked(grid))
+        index_pivots(panels, system);
+    panels->first_piece = hstar_arena_alloc(system, grid->rows + 1, sizeof *panels->first_piece);
+    if (hstar_arena_failed(system))
+        return;
+    const size_t count = list_pieces(panels, system);
+    panels->pieces = hstar_arena_alloc(system, count, sizeof *panels->pieces);
+    list_pieces(panels, system);
+}
+
+void hstar_column_panels_clear(const column_panels *panels, const adi_system *system) {
+    if (!panels->scratch || !hstar_grid_is_masked(&system->op->grid))
+        return;
+    const size_t rows = scratch_rows(panels, system);
+    PARALLEL_FOR(system->grid.threads, thread, 0, (size_t)system->grid.threads, 1, {
+        const column_scratch *own = &panels->scratch[thread];
+        memset(own->ratio, 0, rows * own->width * sizeof(double));
+        if (own->response)
+            memset(own->response + own->width, 0, (rows - 2) * own->width * sizeof(double));
+    });
 }

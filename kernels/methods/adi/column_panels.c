@@ -1,0 +1,231 @@
+/* Thomas solves along y or z, a row of a panel at a time, so that every inner loop runs along x. */
+#include "methods/adi/panels.h"
+
+typedef struct {
+    const column_panels *all;
+    const adi_stage *stage;
+    const row_hooks *hooks;
+    size_t first_row; /* at position 0 along the lines */
+    span columns;
+    size_t parity; /* of the columns that are solved, if every other one is */
+    column_scratch scratch;
+} column_panel;
+
+ALWAYS_INLINE size_t row_at(const column_panel *panel, size_t position) {
+    return panel->first_row + position * panel->all->row_step;
+}
+
+/* Returns the first piece of the row at a position along the lines. */
+ALWAYS_INLINE const pivot_piece *pieces_at(const column_panel *panel, size_t position) {
+    return panel->all->pieces + panel->all->first_piece[row_at(panel, position)];
+}
+
+ALWAYS_INLINE const pivot_piece *pieces_end(const column_panel *panel, size_t position) {
+    return panel->all->pieces + panel->all->first_piece[row_at(panel, position) + 1];
+}
+
+ALWAYS_INLINE double *values_at(const column_panel *panel, size_t position) {
+    return panel->stage->new + row_at(panel, position) * panel->stage->system->grid.stride;
+}
+
+/* Returns the place of the row's first node in the operator's arrays. */
+ALWAYS_INLINE size_t node_at(const column_panel *panel, size_t position) {
+    return row_at(panel, position) * (panel->stage->system->grid.nx + 1);
+}
+
+/* Returns the columns of a piece that the panel solves, from the first of the right parity. */
+ALWAYS_INLINE span solved_columns(const column_panel *panel, const pivot_piece *piece,
+                                  size_t step) {
+    span own = span_overlap(piece->columns, panel->columns);
+    if (step == 2)
+        own.first += (own.first + panel->parity) % 2;
+    return own;
+}
+
+/*
+ * With the couplings 1, elimination is x = pivot (x + x before), and substitution is
+ * x += pivot (x after).
+ */
+ALWAYS_INLINE double table_step(double own, double neighbour, double pivot, bool eliminates) {
+    return eliminates ? pivot * (own + neighbour) : own + pivot * neighbour;
+}
+
+ALWAYS_INLINE void sweep_row_by_table(const column_panel *panel, size_t p, size_t step,
+                                      bool eliminates) {
+    const double *table = pivots_of_stage(panel->all->pivots, panel->stage);
+    double *x = values_at(panel, p);
+    const double *neighbour = values_at(panel, eliminates ? p - 1 : p + 1);
+    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
+        const span own = solved_columns(panel, piece, step);
+        if (piece->pivot == MIXED_PIVOTS) {
+            const uint32_t *index = panel->all->pivot_of_node + node_at(panel, p);
+            for (size_t i = own.first; i < own.end; i += step)
+                x[i] = table_step(x[i], neighbour[i], table[index[i]], eliminates);
+        } else {
+            const double pivot = table[piece->pivot];
+#pragma omp simd
+            for (size_t i = own.first; i < own.end; i += step)
+                x[i] = table_step(x[i], neighbour[i], pivot, eliminates);
+        }
+    }
+}
+
+/*
+ * Off the region the scratch holds stale values, but their couplings are 0. The node before the
+ * first of a periodic line is the last one, which so far counts only in the response.
+ */
+ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, size_t step, bool scales,
+                                 bool is_cyclic) {
+    const adi_stage *stage = panel->stage;
+    const hstar_operator *op = stage->system->op;
+    const size_t last = op->grid.intervals[stage->axis] - 1;
+    const double rho = stage->rho;
+    const double *lower =
+        op->lower[stage->axis] + node_at(panel, is_cyclic && p == 1 ? last : p - 1);
+    const double *upper = op->upper[stage->axis] + node_at(panel, p);
+    const double *diagonal = op->diagonal[stage->axis] + node_at(panel, p);
+    const double *mass = stage->system->mass + node_at(panel, p);
+    double *x = values_at(panel, p);
+    const double *x_before = values_at(panel, p - 1);
+    const column_scratch scratch = panel->scratch;
+    const size_t offset = p * scratch.width - panel->columns.first;
+    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
+        const span own = solved_columns(panel, piece, step);
+#pragma omp simd
+        for (size_t i = own.first; i < own.end; i += step) {
+            const size_t here = offset + i;
+            const size_t before = here - scratch.width;
+            const double shift = rho * mass[i];
+            const double coupling = lower[i];
+            const double pivot = 1 / (diagonal[i] + shift - coupling * scratch.ratio[before]);
+            x[i] = pivot * ((scales ? shift * x[i] : x[i]) + coupling * x_before[i]);
+            scratch.ratio[here] = pivot * upper[i];
+            if (is_cyclic)
+                scratch.response[here] =
+                    pivot * coupling * scratch.response[before] + least_response;
+        }
+    }
+}
+
+/* `x_after` holds the values of the next row. */
+ALWAYS_INLINE void substitute_row(const column_panel *panel, size_t p, const double *x_after,
+                                  size_t step, bool is_cyclic) {
+    double *x = values_at(panel, p);
+    const column_scratch scratch = panel->scratch;
+    const size_t offset = p * scratch.width - panel->columns.first;
+    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
+        const span own = solved_columns(panel, piece, step);
+#pragma omp simd
+        for (size_t i = own.first; i < own.end; i += step) {
+            const size_t here = offset + i;
+            const double ratio = scratch.ratio[here];
+            x[i] += ratio * x_after[i];
+            if (is_cyclic)
+                scratch.response[here] += ratio * scratch.response[here + scratch.width];
+        }
+    }
+}
+
+static void finish_row(const column_panel *panel, size_t p) {
+    if (panel->hooks->finish)
+        panel->hooks->finish(panel->stage, row_at(panel, p), panel->columns);
+}
+
+/* Solves the last node's own equation, and adds its response to the rest of each line. */
+static void close_cycles(const column_panel *panel, size_t last) {
+    const adi_stage *stage = panel->stage;
+    const hstar_operator *op = stage->system->op;
+    const size_t node = node_at(panel, last);
+    const double *to_first = op->upper[stage->axis] + node;
+    const double *to_before = op->lower[stage->axis] + node_at(panel, last - 1);
+    const double *x_first = values_at(panel, 1);
+    const double *x_before = values_at(panel, last - 1);
+    double *x_last = values_at(panel, last);
+    const size_t width = panel->scratch.width;
+    const size_t origin = panel->columns.first;
+    const double *response = panel->scratch.response;
+    for (const pivot_piece *piece = pieces_at(panel, last); piece < pieces_end(panel, last);
+         piece++) {
+        const span own = solved_columns(panel, piece, 1);
+        for (size_t i = own.first; i < own.end; i++) {
+            const double shift = stage->rho * stage->system->mass[node + i];
+            const double pivot = op->diagonal[stage->axis][node + i] + shift -
+                                 to_first[i] * response[width + i - origin] -
+                                 to_before[i] * response[(last - 1) * width + i - origin];
+            x_last[i] =
+                (shift * x_last[i] + to_first[i] * x_first[i] + to_before[i] * x_before[i]) / pivot;
+        }
+    }
+    for (size_t p = 1; p < last; p++) {
+        double *x = values_at(panel, p);
+        for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p);
+             piece++) {
+            const span own = solved_columns(panel, piece, 1);
+#pragma omp simd
+            for (size_t i = own.first; i < own.end; i++)
+                x[i] += response[p * width + i - origin] * x_last[i];
+        }
+        finish_row(panel, p);
+    }
+    finish_row(panel, last);
+}
+
+ALWAYS_INLINE void sweep_panel(const column_panel *panel, coefficient_source source, size_t step,
+                               bool scales) {
+    const bool is_cyclic = source == FROM_CYCLIC_ARRAYS;
+    const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
+    const size_t top = is_cyclic ? last - 1 : last;
+    for (size_t p = 1; p <= top; p++) {
+        prepare_row(panel->hooks, panel->stage, row_at(panel, p), panel->columns);
+        if (source == FROM_TABLE)
+            sweep_row_by_table(panel, p, step, true);
+        else
+            eliminate_row(panel, p, step, scales, is_cyclic);
+    }
+    const double *zeros = values_at(panel, 0);
+    for (size_t p = top; p >= 1; p--) {
+        if (source == FROM_TABLE)
+            sweep_row_by_table(panel, p, step, false);
+        else
+            substitute_row(panel, p, p == top ? zeros : values_at(panel, p + 1), step, is_cyclic);
+        if (!is_cyclic)
+            finish_row(panel, p);
+    }
+    if (is_cyclic)
+        close_cycles(panel, last);
+}
+
+/* Periodic lines come only in corrections, and interlacing only in half steps. */
+static void solve_panel(const column_panel *panel, column_set set) {
+    const adi_system *system = panel->stage->system;
+    if (system->is_constant && set == ALL_COLUMNS)
+        sweep_panel(panel, FROM_TABLE, 1, false);
+    else if (system->is_constant)
+        sweep_panel(panel, FROM_TABLE, 2, false);
+    else if (panel->scratch.response)
+        sweep_panel(panel, FROM_CYCLIC_ARRAYS, 1, true);
+    else if (stage_scales(panel->stage))
+        sweep_panel(panel, FROM_ARRAYS, 1, true);
+    else if (set == ALL_COLUMNS)
+        sweep_panel(panel, FROM_ARRAYS, 1, false);
+    else
+        sweep_panel(panel, FROM_ARRAYS, 2, false);
+}
+
+void hstar_column_panels_solve(const column_panels *panels, const adi_stage *stage,
+                               const row_hooks *hooks, column_set set, size_t thread) {
+    const span own = {panels->first_of_thread[thread], panels->first_of_thread[thread + 1]};
+    const size_t most_groups = divide_up(panels->panel_columns, GROUP_COLUMNS);
+    column_panel panel = {panels, stage, hooks, .parity = set == ODD_COLUMNS};
+    if (panels->scratch)
+        panel.scratch = panels->scratch[thread];
+    for (size_t item = own.first; item < own.end;) {
+        const size_t group = item % panels->groups;
+        const size_t left_in_sheet = min_size(own.end - item, panels->groups - group);
+        const size_t groups = divide_up(left_in_sheet, divide_up(left_in_sheet, most_groups));
+        panel.first_row = item / panels->groups * panels->sheet_step;
+        panel.columns = (span){group * GROUP_COLUMNS, (group + groups) * GROUP_COLUMNS};
+        solve_panel(&panel, set);
+        item += groups;
+    }
+}

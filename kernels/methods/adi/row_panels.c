@@ -1,0 +1,299 @@
+/*
+ * Thomas solves along x. Each node waits for the one before, so a batch of runs advances together,
+ * with each run's latest values in registers.
+ */
+#include "methods/adi/panels.h"
+
+#include <stdlib.h>
+
+/* More runs than these no longer fit in 16 registers. */
+enum { TABLE_BATCH = 8, ARRAY_BATCH = 4 };
+
+typedef struct panel_run {
+    size_t row;
+    size_t place; /* of the row in its panel */
+    size_t first, length;
+    size_t first_pivot; /* its index in the table of shared pivots */
+} panel_run;
+
+typedef struct {
+    const row_panels *all;
+    const adi_stage *stage;
+    const double *table;
+    double *ratio, *response; /* Each has a row for each of the panel's rows. */
+} row_panel;
+
+/* One run while it is solved. The arrays start at its first node. */
+typedef struct {
+    double *x, *ratio, *response;
+    size_t node;
+    /* In elimination these are of the node before, times its coupling. Later they are of the next.
+     */
+    double carried_x, carried_ratio, carried_response;
+} run_solve;
+
+ALWAYS_INLINE run_solve begin_run(const row_panel *panel, const panel_run *run,
+                                  coefficient_source source) {
+    const adi_system *system = panel->stage->system;
+    const size_t row_node = run->row * (system->grid.nx + 1);
+    const size_t in_scratch = run->place * system->grid.stride + run->first;
+    run_solve solve = {.x = panel->stage->new + run->row * system->grid.stride + run->first,
+                       .node = row_node + run->first};
+    if (source != FROM_TABLE)
+        solve.ratio = panel->ratio + in_scratch;
+    if (source == FROM_CYCLIC_ARRAYS) {
+        solve.response = panel->response + in_scratch;
+        if (run->first == 1)
+            solve.carried_response = system->op->lower[HSTAR_X][row_node + system->grid.nx - 1];
+    }
+    return solve;
+}
+
+/* The coefficients along x, copied to where no store can change them. */
+typedef struct {
+    double rho;
+    const double *lower, *upper, *diagonal, *mass;
+} row_arrays;
+
+/* `pivot` is given only if it comes from a table. */
+ALWAYS_INLINE void eliminate(run_solve *run, const row_arrays *arrays, size_t depth, double pivot,
+                             coefficient_source source) {
+    if (source == FROM_TABLE) {
+        run->carried_x = pivot * (run->x[depth] + run->carried_x);
+        run->x[depth] = run->carried_x;
+        return;
+    }
+    const size_t node = run->node + depth;
+    const double lower = arrays->lower[node];
+    pivot = 1 / (arrays->diagonal[node] + arrays->rho * arrays->mass[node] - run->carried_ratio);
+    const double ratio = pivot * arrays->upper[node];
+    const double eliminated = pivot * (run->x[depth] + run->carried_x);
+    run->x[depth] = eliminated;
+    run->ratio[depth] = ratio;
+    run->carried_x = lower * eliminated;
+    run->carried_ratio = lower * ratio;
+    if (source == FROM_CYCLIC_ARRAYS) {
+        const double response = pivot * run->carried_response + least_response;
+        run->response[depth] = response;
+        run->carried_response = lower * response;
+    }
+}
+
+ALWAYS_INLINE void substitute(run_solve *run, size_t depth, double pivot,
+                              coefficient_source source) {
+    const double ratio = source == FROM_TABLE ? pivot : run->ratio[depth];
+    run->carried_x = run->x[depth] + ratio * run->carried_x;
+    run->x[depth] = run->carried_x;
+    if (source == FROM_CYCLIC_ARRAYS) {
+        run->carried_response = run->response[depth] + ratio * run->carried_response;
+        run->response[depth] = run->carried_response;
+    }
+}
+
+/* Takes a run on alone from the depth `common` to its end, and back again. */
+ALWAYS_INLINE void solve_tail(run_solve *solve, const row_panel *panel, const row_arrays *arrays,
+                              const panel_run *run, size_t common, coefficient_source source) {
+    const bool has_table = source == FROM_TABLE;
+    for (size_t depth = common; depth < run->length; depth++) {
+        const size_t index =
+            has_table ? pivot_index(panel->all->pivots, run->first, run->first + depth) : 0;
+        eliminate(solve, arrays, depth, has_table ? panel->table[index] : 0, source);
+    }
+    /* If any node is coupled to the run's end, it is the last one of a periodic line. */
+    solve->carried_x = 0;
+    solve->carried_response = 1;
+    for (size_t depth = run->length; depth-- > common;)
+        substitute(solve, depth, has_table ? panel->table[run->first_pivot + depth] : 0, source);
+}
+
+/* The first run must be the shortest, and all must have the same first pivot. */
+ALWAYS_INLINE void solve_batch(const row_panel *panel, const panel_run *runs, size_t count,
+                               coefficient_source source) {
+    const adi_system *system = panel->stage->system;
+    const hstar_operator *op = system->op;
+    const row_arrays arrays = {panel->stage->rho, op->lower[HSTAR_X], op->upper[HSTAR_X],
+                               op->diagonal[HSTAR_X], system->mass};
+    const bool has_table = source == FROM_TABLE;
+    const double *pivots = has_table ? panel->table + runs->first_pivot : NULL;
+    /* A node at a special end has a pivot of its own, and so is left to the tail. */
+    const size_t common = runs->length - (has_table && system->has_special_ends[HSTAR_X] ? 1 : 0);
+    run_solve solves[TABLE_BATCH];
+    UNROLLED
+    for (size_t run = 0; run < count; run++)
+        solves[run] = begin_run(panel, &runs[run], source);
+
+    for (size_t depth = 0; depth < common; depth++) {
+        const double pivot = has_table ? pivots[depth] : 0;
+        UNROLLED
+        for (size_t run = 0; run < count; run++)
+            eliminate(&solves[run], &arrays, depth, pivot, source);
+    }
+    UNROLLED
+    for (size_t run = 0; run < count; run++)
+        solve_tail(&solves[run], panel, &arrays, &runs[run], common, source);
+    for (size_t depth = common; depth-- > 0;) {
+        const double pivot = has_table ? pivots[depth] : 0;
+        UNROLLED
+        for (size_t run = 0; run < count; run++)
+            substitute(&solves[run], depth, pivot, source);
+    }
+}
+
+ALWAYS_INLINE bool batch_fits(const panel_run *runs, size_t left, size_t count) {
+    return left >= count && runs[count - 1].first_pivot == runs->first_pivot;
+}
+
+/* Each size of batch is a constant, so that the compiler can unroll the loops over its runs. */
+ALWAYS_INLINE void solve_runs(const row_panel *panel, const panel_run *runs, size_t left,
+                              coefficient_source source) {
+    while (left > 0) {
+        size_t count = 1;
+        if (source == FROM_TABLE && batch_fits(runs, left, TABLE_BATCH)) {
+            count = TABLE_BATCH;
+            solve_batch(panel, runs, TABLE_BATCH, source);
+        } else if (batch_fits(runs, left, ARRAY_BATCH)) {
+            count = ARRAY_BATCH;
+            solve_batch(panel, runs, ARRAY_BATCH, source);
+        } else if (batch_fits(runs, left, 2)) {
+            count = 2;
+            solve_batch(panel, runs, 2, source);
+        } else {
+            solve_batch(panel, runs, 1, source);
+        }
+        runs += count;
+        left -= count;
+    }
+}
+
+/* Solves the last node's own equation on a periodic row, and adds its response to the rest. */
+static void close_cycle(const row_panel *panel, size_t row, size_t place) {
+    const adi_system *system = panel->stage->system;
+    const hstar_operator *op = system->op;
+    const size_t last = op->grid.nx - 1;
+    const size_t node = row * (op->grid.nx + 1) + last;
+    if (!op->grid.unknown[node])
+        return;
+    double *x = panel->stage->new + row * system->grid.stride;
+    const double *response = panel->response + place * system->grid.stride;
+    const double to_first = op->upper[HSTAR_X][node];
+    const double to_before = op->lower[HSTAR_X][node - 1];
+    double pivot = op->diagonal[HSTAR_X][node] + panel->stage->rho * system->mass[node];
+    /* The response is stale off the region. */
+    if (to_first != 0)
+        pivot -= to_first * response[1];
+    if (to_before != 0)
+        pivot -= to_before * response[last - 1];
+    const double last_value = (x[last] + to_first * x[1] + to_before * x[last - 1]) / pivot;
+    x[last] = last_value;
+    FOR_EACH_RUN (run, &system->grid.rows, row) {
+        const span own = span_overlap(*run, (span){1, last});
+#pragma omp simd
+        for (size_t i = own.first; i < own.end; i++)
+            x[i] += response[i] * last_value;
+    }
+}
+
+/* `entries` are those of the panel's rows in the list of rows. */
+static void solve_panel(const row_panel *panel, span entries) {
+    const row_panels *all = panel->all;
+    const adi_system *system = panel->stage->system;
+    const panel_run *runs = all->runs + all->first_run[entries.first];
+    const size_t count = all->first_run[entries.end] - all->first_run[entries.first];
+    if (system->is_constant) {
+        solve_runs(panel, runs, count, FROM_TABLE);
+    } else if (!system->has_special_ends[HSTAR_X]) {
+        solve_runs(panel, runs, count, FROM_ARRAYS);
+    } else {
+        solve_runs(panel, runs, count, FROM_CYCLIC_ARRAYS);
+        for (size_t entry = entries.first; entry < entries.end; entry++)
+            close_cycle(panel, all->rows[entry], entry - entries.first);
+    }
+}
+
+/* Returns the entries of the thread's panel that starts at `first`. */
+static span panel_from(const row_panels *panels, size_t thread, size_t first) {
+    return (span){first, min_size(first + panels->panel_rows, panels->first_of_thread[thread + 1])};
+}
+
+/* Returns the size of one thread's ratios, which is also that of its responses. */
+static size_t scratch_size(const row_panels *panels, const adi_system *system) {
+    return panels->panel_rows * system->grid.stride;
+}
+
+void hstar_row_panels_solve(const row_panels *panels, const adi_stage *stage,
+                            const row_hooks *hooks, size_t thread) {
+    const adi_system *system = stage->system;
+    row_panel panel = {.all = panels, .stage = stage};
+    if (system->is_constant) {
+        panel.table = pivots_of_stage(panels->pivots, stage);
+    } else {
+        panel.ratio = panels->scratch + 2 * thread * scratch_size(panels, system);
+        panel.response = panel.ratio + scratch_size(panels, system);
+    }
+    for (span entries = panel_from(panels, thread, panels->first_of_thread[thread]);
+         entries.first < entries.end; entries = panel_from(panels, thread, entries.end)) {
+        for (size_t entry = entries.first; entry < entries.end; entry++)
+            prepare_row(hooks, stage, panels->rows[entry], all_columns(system));
+        solve_panel(&panel, entries);
+    }
+}
+
+static int by_pivot_and_length(const void *left, const void *right) {
+    const panel_run *a = left;
+    const panel_run *b = right;
+    if (a->first_pivot != b->first_pivot)
+        return a->first_pivot < b->first_pivot ? -1 : 1;
+    if (a->length != b->length)
+        return a->length < b->length ? -1 : 1;
+    return (a->row > b->row) - (a->row < b->row);
+}
+
+/* The last node of a periodic row is left out of its run. */
+static void list_runs(const row_panels *panels, const adi_system *system, span entries) {
+    const bool is_cyclic = system->op->grid.mesh[HSTAR_X].periodic;
+    const size_t end = is_cyclic ? system->grid.nx - 1 : system->grid.nx;
+    size_t count = panels->first_run[entries.first];
+    for (size_t entry = entries.first; entry < entries.end; entry++) {
+        const size_t row = panels->rows[entry];
+        FOR_EACH_RUN (run, &system->grid.rows, row) {
+            const size_t first_pivot =
+                panels->pivots && run->first == 1 ? pivot_index(panels->pivots, 1, 1) : 0;
+            panels->runs[count++] = (panel_run){row, entry - entries.first, run->first,
+                                                min_size(run->end, end) - run->first, first_pivot};
+        }
+        panels->first_run[entry + 1] = count;
+    }
+    const size_t first = panels->first_run[entries.first];
+    qsort(panels->runs + first, count - first, sizeof *panels->runs, by_pivot_and_length);
+}
+
+void hstar_row_panels_find(row_panels *panels, adi_system *system, const shared_pivots *pivots,
+                           size_t first_row, size_t row_step, size_t panel_rows) {
+    const hstar_runs *all = &system->grid.rows;
+    const size_t threads = (size_t)system->grid.threads;
+    *panels = (row_panels){.panel_rows = panel_rows, .pivots = pivots};
+    panels->rows = hstar_arena_alloc(system, all->lines, sizeof *panels->rows);
+    size_t *before = hstar_arena_alloc(system, all->lines + 1, sizeof *before);
+    if (hstar_arena_failed(system))
+        return;
+    size_t rows = 0;
+    size_t runs = 0;
+    for (size_t row = first_row; row < all->lines; row += row_step)
+        if (runs_begin(all, row) < runs_end(all, row)) {
+            panels->rows[rows] = row;
+            before[rows + 1] = before[rows] + all->before[row + 1] - all->before[row];
+            runs += all->start[row + 1] - all->start[row];
+            rows++;
+        }
+
+    panels->first_of_thread = hstar_panels_divide(system, before, rows);
+    panels->first_run = hstar_arena_alloc(system, rows + 1, sizeof *panels->first_run);
+    panels->runs = hstar_arena_alloc(system, runs, sizeof *panels->runs);
+    if (!pivots)
+        panels->scratch =
+            hstar_arena_alloc(system, 2 * threads * scratch_size(panels, system), sizeof(double));
+    for (size_t thread = 0; !hstar_arena_failed(system) && thread < threads; thread++)
+        for (span entries = panel_from(panels, thread, panels->first_of_thread[thread]);
+             entries.first < entries.end; entries = panel_from(panels, thread, entries.end))
+            list_runs(panels, system, entries);
+}
