@@ -80,6 +80,8 @@ enum {
     ADI_CACHED_UNKNOWNS = 1 << 17,         /* A smaller strip gains nothing from prefetching. */
     ADI_PANEL_ROWS = 8,
     ADI_PANEL_COLUMNS = 512,
+    ADI_LEAST_PIPED_COLUMNS = 64,
+    ADI_PIPED_PANELS_A_THREAD = 4,
     ADI_TILES_AHEAD = 2,
     ADI_CHAINS = BY_VECTORS(4, 4, 2), /* vectors of lines whose divisions overlap */
     DOUGLAS_CHAINS = BY_VECTORS(4, 4, 2),

@@ -24,7 +24,7 @@ static void solve_rows(const blocked_adi *state, const adi_stage *stage, size_t 
 }
 
 static void solve_columns(const blocked_adi *state, const adi_stage *stage, size_t pass,
-                          size_t thread) {
+                          size_t thread, size_t step) {
     const adi_system *system = &state->system;
     row_hooks hooks = {0};
     column_set set = ALL_COLUMNS;
@@ -36,22 +36,24 @@ static void solve_columns(const blocked_adi *state, const adi_stage *stage, size
     } else if (stage->axis + 1 == system->op->grid.axes) {
         hooks.finish = hstar_stage_update;
     }
-    hstar_column_panels_solve(&state->columns[stage->axis], stage, &hooks, set, thread);
+    hstar_column_panels_solve(&state->columns[stage->axis], stage, &hooks, set, thread, step);
 }
 
 /* OpenMP may grant fewer workers than there are shares of the panels. */
 static void take_stage(const blocked_adi *state, const adi_stage *stage,
                        const hstar_worker *worker) {
     const size_t threads = (size_t)state->system.grid.threads;
+    const size_t steps = stage->axis == HSTAR_X ? 1 : state->columns[stage->axis].steps;
     phase_begin(phase_of_axis(stage->axis), 0);
-    for (size_t pass = 0; pass < passes_of_stage(&state->system); pass++) {
-        for (size_t thread = worker->id; thread < threads; thread += worker->size)
-            if (stage->axis == HSTAR_X)
-                solve_rows(state, stage, pass, thread);
-            else
-                solve_columns(state, stage, pass, thread);
-        hstar_team_wait(worker);
-    }
+    for (size_t pass = 0; pass < passes_of_stage(&state->system); pass++)
+        for (size_t step = 0; step < steps; step++) {
+            for (size_t thread = worker->id; thread < threads; thread += worker->size)
+                if (stage->axis == HSTAR_X)
+                    solve_rows(state, stage, pass, thread);
+                else
+                    solve_columns(state, stage, pass, thread, step);
+            hstar_team_wait(worker);
+        }
 }
 
 static void take_iterations(void *context, const hstar_worker *worker) {

@@ -7,7 +7,8 @@ typedef struct {
     const row_hooks *hooks;
     size_t first_row; /* at position 0 along the lines */
     span columns;
-    size_t parity; /* of the columns that are solved, if every other one is */
+    span eliminated, substituted; /* the positions along the lines that are now to be so */
+    size_t parity;                /* of the columns that are solved, if every other one is */
     column_scratch scratch;
 } column_panel;
 
@@ -175,7 +176,10 @@ ALWAYS_INLINE void sweep_panel(const column_panel *panel, coefficient_source sou
     const bool is_cyclic = source == FROM_CYCLIC_ARRAYS;
     const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
     const size_t top = is_cyclic ? last - 1 : last;
-    for (size_t p = 1; p <= top; p++) {
+    const span solved = {1, top + 1};
+    const span eliminated = span_overlap(panel->eliminated, solved);
+    const span substituted = span_overlap(panel->substituted, solved);
+    for (size_t p = eliminated.first; p < eliminated.end; p++) {
         prepare_row(panel->hooks, panel->stage, row_at(panel, p), panel->columns);
         if (source == FROM_TABLE)
             sweep_row_by_table(panel, p, step, true);
@@ -183,7 +187,7 @@ ALWAYS_INLINE void sweep_panel(const column_panel *panel, coefficient_source sou
             eliminate_row(panel, p, step, scales, is_cyclic);
     }
     const double *zeros = values_at(panel, 0);
-    for (size_t p = top; p >= 1; p--) {
+    for (size_t p = substituted.end; p-- > substituted.first;) {
         if (source == FROM_TABLE)
             sweep_row_by_table(panel, p, step, false);
         else
@@ -212,20 +216,54 @@ static void solve_panel(const column_panel *panel, column_set set) {
         sweep_panel(panel, FROM_ARRAYS, 2, false);
 }
 
-void hstar_column_panels_solve(const column_panels *panels, const adi_stage *stage,
-                               const row_hooks *hooks, column_set set, size_t thread) {
-    const span own = {panels->first_of_thread[thread], panels->first_of_thread[thread + 1]};
-    const size_t most_groups = divide_up(panels->panel_columns, GROUP_COLUMNS);
-    column_panel panel = {panels, stage, hooks, .parity = set == ODD_COLUMNS};
-    if (panels->scratch)
-        panel.scratch = panels->scratch[thread];
+static span columns_of(span groups) {
+    return (span){groups.first * GROUP_COLUMNS, groups.end * GROUP_COLUMNS};
+}
+
+/* Solves whole lines, on the thread's own columns. */
+static void solve_own_columns(column_panel panel, column_set set, size_t thread) {
+    const column_panels *all = panel.all;
+    const span own = {all->first_of_thread[thread], all->first_of_thread[thread + 1]};
+    panel.eliminated = (span){0, panel.stage->system->op->grid.intervals[all->axis]};
+    panel.substituted = panel.eliminated;
+    if (all->scratch)
+        panel.scratch = all->scratch[thread];
     for (size_t item = own.first; item < own.end;) {
-        const size_t group = item % panels->groups;
-        const size_t left_in_sheet = min_size(own.end - item, panels->groups - group);
-        const size_t groups = divide_up(left_in_sheet, divide_up(left_in_sheet, most_groups));
-        panel.first_row = item / panels->groups * panels->sheet_step;
-        panel.columns = (span){group * GROUP_COLUMNS, (group + groups) * GROUP_COLUMNS};
+        const size_t group = item % all->groups;
+        const size_t left_in_sheet = min_size(own.end - item, all->groups - group);
+        const size_t groups = divide_up(left_in_sheet, divide_up(left_in_sheet, all->panel_groups));
+        panel.first_row = item / all->groups * all->sheet_step;
+        panel.columns = columns_of((span){group, group + groups});
         solve_panel(&panel, set);
         item += groups;
     }
+}
+
+/* The first panel reaches the thread after `delay` steps, and the others follow it one by one. */
+static void solve_piped_panel(column_panel panel, column_set set, size_t step, size_t delay) {
+    const column_panels *all = panel.all;
+    if (step < delay || step - delay >= all->piped_panels)
+        return;
+    const size_t index = step - delay;
+    panel.columns = columns_of(even_part(all->groups, index, all->piped_panels));
+    if (all->scratch)
+        panel.scratch = all->scratch[index % all->open_panels];
+    solve_panel(&panel, set);
+}
+
+void hstar_column_panels_solve(const column_panels *panels, const adi_stage *stage,
+                               const row_hooks *hooks, column_set set, size_t thread, size_t step) {
+    const column_panel panel = {panels, stage, hooks, .parity = set == ODD_COLUMNS};
+    if (panels->piped_panels == 0) {
+        solve_own_columns(panel, set, thread);
+        return;
+    }
+    const span strip = {panels->first_of_thread[thread], panels->first_of_thread[thread + 1]};
+    const size_t round_trip = panels->steps - panels->piped_panels;
+    column_panel on_way_up = panel;
+    on_way_up.eliminated = strip;
+    solve_piped_panel(on_way_up, set, step, thread);
+    column_panel on_way_down = panel;
+    on_way_down.substituted = strip;
+    solve_piped_panel(on_way_down, set, step, round_trip - thread);
 }

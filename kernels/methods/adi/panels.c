@@ -74,6 +74,38 @@ static void divide_columns(column_panels *panels, adi_system *system) {
     panels->first_of_thread = hstar_panels_divide(system, before, items);
 }
 
+/*
+ * Returns how many panels a pipeline should have, or 0 if there should be none. Filling and
+ * emptying it costs as much as one panel for each further thread.
+ */
+static size_t count_piped_panels(const column_panels *panels, const adi_system *system) {
+    const hstar_grid *grid = &system->op->grid;
+    const size_t threads = (size_t)system->grid.threads;
+    if (threads == 1 || grid->axes == 3 || grid->mesh[panels->axis].periodic)
+        return 0;
+    const size_t wide_enough = max_size(2, grid->nx / ADI_LEAST_PIPED_COLUMNS);
+    const size_t wanted = min_size(wide_enough, ADI_PIPED_PANELS_A_THREAD * threads);
+    const size_t count = max_size(wanted, divide_up(panels->groups, panels->panel_groups));
+    return count >= 2 * (threads - 1) ? count : 0;
+}
+
+static void divide_work(column_panels *panels, adi_system *system) {
+    const size_t threads = (size_t)system->grid.threads;
+    panels->piped_panels = count_piped_panels(panels, system);
+    if (panels->piped_panels == 0) {
+        panels->steps = 1;
+        panels->open_panels = threads;
+        divide_columns(panels, system);
+        return;
+    }
+    const hstar_runs *rows = &system->grid.rows;
+    const size_t round_trip = 2 * (threads - 1);
+    panels->steps = panels->piped_panels + round_trip;
+    panels->open_panels = min_size(round_trip + 1, panels->piped_panels);
+    panels->panel_groups = divide_up(panels->groups, panels->piped_panels);
+    panels->first_of_thread = hstar_panels_divide(system, rows->before, rows->lines);
+}
+
 static void index_pivots(column_panels *panels, adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
     const size_t width = grid->nx + 1;
@@ -149,14 +181,15 @@ static size_t scratch_rows(const column_panels *panels, const adi_system *system
 }
 
 static void allocate_scratch(column_panels *panels, adi_system *system) {
-    const size_t threads = (size_t)system->grid.threads;
     const size_t rows = scratch_rows(panels, system);
-    panels->scratch = hstar_arena_alloc(system, threads, sizeof *panels->scratch);
-    for (size_t thread = 0; !hstar_arena_failed(system) && thread < threads; thread++) {
-        const size_t own = panels->first_of_thread[thread + 1] - panels->first_of_thread[thread];
-        const size_t most = divide_up(panels->panel_columns, GROUP_COLUMNS);
-        column_scratch *scratch = &panels->scratch[thread];
-        scratch->width = GROUP_COLUMNS * min_size(own, min_size(most, panels->groups));
+    panels->scratch = hstar_arena_alloc(system, panels->open_panels, sizeof *panels->scratch);
+    for (size_t index = 0; !hstar_arena_failed(system) && index < panels->open_panels; index++) {
+        size_t groups = min_size(panels->panel_groups, panels->groups);
+        if (panels->piped_panels == 0)
+            groups = min_size(groups,
+                              panels->first_of_thread[index + 1] - panels->first_of_thread[index]);
+        column_scratch *scratch = &panels->scratch[index];
+        scratch->width = GROUP_COLUMNS * groups;
         scratch->ratio = hstar_arena_alloc(system, rows * scratch->width, sizeof(double));
         if (!system->has_special_ends[panels->axis])
             continue;
@@ -174,13 +207,13 @@ void hstar_column_panels_find(column_panels *panels, adi_system *system,
     const hstar_grid *grid = &system->op->grid;
     const size_t plane_rows = grid->ny + 1;
     *panels = (column_panels){.axis = axis,
-                              .panel_columns = panel_columns,
+                              .panel_groups = divide_up(panel_columns, GROUP_COLUMNS),
                               .sheets = axis == HSTAR_Y ? grid->nz + 1 : plane_rows,
                               .sheet_step = axis == HSTAR_Y ? plane_rows : 1,
                               .row_step = axis == HSTAR_Y ? 1 : plane_rows,
                               .groups = divide_up(grid->nx, GROUP_COLUMNS),
                               .pivots = pivots};
-    divide_columns(panels, system);
+    divide_work(panels, system);
     if (!pivots)
         allocate_scratch(panels, system);
     else if (hstar_grid_is_masked(grid))
@@ -197,8 +230,8 @@ void hstar_column_panels_clear(const column_panels *panels, const adi_system *sy
     if (!panels->scratch || !hstar_grid_is_masked(&system->op->grid))
         return;
     const size_t rows = scratch_rows(panels, system);
-    PARALLEL_FOR(system->grid.threads, thread, 0, (size_t)system->grid.threads, 1, {
-        const column_scratch *own = &panels->scratch[thread];
+    PARALLEL_FOR(system->grid.threads, index, 0, panels->open_panels, 1, {
+        const column_scratch *own = &panels->scratch[index];
         memset(own->ratio, 0, rows * own->width * sizeof(double));
         if (own->response)
             memset(own->response + own->width, 0, (rows - 2) * own->width * sizeof(double));

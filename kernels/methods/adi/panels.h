@@ -78,19 +78,29 @@ static inline void prepare_row(const row_hooks *hooks, const adi_stage *stage, s
 void hstar_row_panels_solve(const row_panels *panels, const adi_stage *stage,
                             const row_hooks *hooks, size_t thread);
 
-/* The lines along y or z. A sheet is the rows that one such line crosses. */
+/*
+ * The lines along y or z. A sheet is the rows that one such line crosses.
+ *
+ * If the threads divided the columns among them, most of the mesh would move to another core's
+ * cache in every stage. Between distant cores that takes longer than the solves. So where it can,
+ * each thread keeps its strip of rows, and the panels pass through the strips as a pipeline: up in
+ * elimination, and down again in substitution.
+ */
 typedef struct {
     hstar_axis axis;
-    size_t panel_columns; /* the most in a panel */
     size_t sheets;
     size_t sheet_step, row_step; /* in rows */
     size_t groups;               /* in a sheet. A group is the columns of one cache line. */
-    size_t *first_of_thread;     /* among the groups of all sheets */
+    size_t panel_groups;         /* the most in a panel */
+    size_t piped_panels;         /* 0 if the threads divide the columns instead */
+    size_t steps;                /* of a pass, with a barrier after each */
+    size_t *first_of_thread;     /* a row in a pipeline, or else one of the groups of all sheets */
     struct pivot_piece *pieces;  /* row by row */
     size_t *first_piece;         /* for each row, and one past the last */
     const shared_pivots *pivots;
-    uint32_t *pivot_of_node;        /* its index in their table; only on a masked region */
-    struct column_scratch *scratch; /* for each thread, with variable coefficients */
+    uint32_t *pivot_of_node; /* its index in their table; only on a masked region */
+    size_t open_panels;      /* the most that are between elimination and substitution at once */
+    struct column_scratch *scratch; /* for each of those, with variable coefficients */
 } column_panels;
 
 void hstar_column_panels_find(column_panels *panels, adi_system *system,
@@ -101,9 +111,9 @@ void hstar_column_panels_clear(const column_panels *panels, const adi_system *sy
 
 typedef enum { ALL_COLUMNS, ODD_COLUMNS, EVEN_COLUMNS } column_set;
 
-/* Solves one thread's lines in place in the stage's `new`. */
+/* Takes one thread's part of a step. All steps solve the lines in place in the stage's `new`. */
 void hstar_column_panels_solve(const column_panels *panels, const adi_stage *stage,
-                               const row_hooks *hooks, column_set set, size_t thread);
+                               const row_hooks *hooks, column_set set, size_t thread, size_t step);
 
 /* A group is this many columns. Threads that shared one would pass its cache line to and fro. */
 enum { GROUP_COLUMNS = 64 / sizeof(double) };
