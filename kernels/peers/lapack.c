@@ -83,12 +83,6 @@ static void solve_variable(const line_batch *batch, span run, size_t index) {
            batch->b + index * batch->leading_of_b + run.first, &length, &info);
 }
 
-static bool have_same_runs(const hstar_runs *runs, size_t line, size_t other) {
-    const size_t count = runs->start[line + 1] - runs->start[line];
-    return count == runs->start[other + 1] - runs->start[other] &&
-           memcmp(runs_begin(runs, line), runs_begin(runs, other), count * sizeof(span)) == 0;
-}
-
 static void solve_lines(const line_batch *batch) {
     const bool is_constant = batch->state->system.is_constant;
     for (size_t line = batch->lines.first; line < batch->lines.end;) {
@@ -128,7 +122,7 @@ static void solve_rows(line_batch batch) {
     batch.leading_of_b = system->grid.stride;
     for (size_t row = batch.lines.first; row < batch.lines.end; row++) {
         const size_t to = (row - batch.lines.first) * batch.state->leading + columns.first;
-        hstar_stage_right_side(batch.stage, row, columns);
+        hstar_stage_right_side(batch.stage, one_row(row), columns);
         if (!system->is_constant)
             gather_matrix(&batch, row, columns, to, 1);
     }
@@ -179,11 +173,11 @@ static void iterate(void *context, size_t count) {
     plain_grid *grid = &state->system.grid;
     for (const size_t end = grid->done + count; grid->done < end; grid->done++)
         for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
-            const adi_stage stage = adi_stage_of(system, grid->done, axis);
+            const adi_stage stage = hstar_adi_stage(system, grid->done, axis);
             phase_begin(phase_of_axis(axis), 0);
             if (axis == HSTAR_Y)
                 PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
-                             hstar_stage_right_side(&stage, row, all_columns(system)));
+                             hstar_stage_right_side(&stage, one_row(row), all_columns(system)));
             PARALLEL_FOR(grid->threads, line, 0, system->op->grid.intervals[1 - axis], LAPACK_LINES,
                          solve_batch(state, &stage, line));
         }
@@ -205,7 +199,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         state->factors = hstar_arena_alloc(state, 2 * matrices * state->leading, sizeof(double));
     for (size_t turn = 0; state->factors && turn < system->cycle.m; turn++)
         for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
-            const adi_stage stage = adi_stage_of(system, turn, axis);
+            const adi_stage stage = hstar_adi_stage(system, turn, axis);
             factor_constants(state, &stage, FROM_NEAR_END);
             if (hstar_grid_is_masked(grid))
                 factor_constants(state, &stage, FROM_BETWEEN_ENDS);

@@ -61,7 +61,7 @@ static void take_iterations(void *context, const hstar_worker *worker) {
     const adi_system *system = &state->system;
     for (size_t iteration = 0; iteration < state->iterations; iteration++)
         for (hstar_axis axis = HSTAR_X; axis < system->op->grid.axes; axis++) {
-            const adi_stage stage = adi_stage_of(system, system->grid.done + iteration, axis);
+            const adi_stage stage = hstar_adi_stage(system, system->grid.done + iteration, axis);
             take_stage(state, &stage, worker);
         }
 }

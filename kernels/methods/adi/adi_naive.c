@@ -35,8 +35,7 @@ ALWAYS_INLINE void solve_half_step_line(const naive_adi *state, const adi_stage 
                 is_row ? &all_weights[own_part][part] : &all_weights[part][own_part];
             const size_t at = p * step;
             const size_t node = p * matrix.step;
-            double right_side =
-                half_step_right_side(&terms, weights, across, at, node, is_constant);
+            double right_side = half_step_right_side(&terms, weights, at, node, is_constant);
             if (interlaces)
                 right_side += interlacing_term(&terms, weights, at, node, is_constant);
             thomas_eliminate(&sweep, &matrix, p, right_side, is_constant);
@@ -57,7 +56,7 @@ static void take_half_steps(const naive_adi *state, size_t iteration) {
     const adi_system *system = &state->system;
     const size_t line_step = system->scheme == INTERLACED ? 2 : 1;
     for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
-        const adi_stage stage = adi_stage_of(system, iteration, axis);
+        const adi_stage stage = hstar_adi_stage(system, iteration, axis);
         const size_t end = system->op->grid.intervals[1 - axis];
         phase_begin(phase_of_axis(axis), 0);
         for (size_t first = 1; first <= line_step; first++)
@@ -80,19 +79,19 @@ static void take_correction(const naive_adi *state, size_t iteration) {
     const adi_system *system = &state->system;
     const hstar_grid *grid = &system->op->grid;
     const int threads = system->grid.threads;
-    adi_stage stage = adi_stage_of(system, iteration, HSTAR_X);
+    adi_stage stage = hstar_adi_stage(system, iteration, HSTAR_X);
     phase_begin("residual", 0);
     PARALLEL_FOR(threads, row, 0, grid->rows, 1,
-                 hstar_stage_residual(&stage, row, all_columns(system)));
+                 hstar_stage_residual(&stage, one_row(row), all_columns(system)));
     for (hstar_axis axis = HSTAR_X; axis < grid->axes; axis++) {
-        stage = adi_stage_of(system, iteration, axis);
+        stage = hstar_adi_stage(system, iteration, axis);
         phase_begin(phase_of_axis(axis), 0);
         PARALLEL_FOR(threads, line, 0, grid_lines(grid, axis), 1,
                      solve_correction_line(state, &stage, line));
     }
     phase_begin("step", 0);
     PARALLEL_FOR(threads, row, 0, grid->rows, 1,
-                 hstar_stage_update(&stage, row, all_columns(system)));
+                 hstar_stage_update(&stage, one_row(row), all_columns(system)));
 }
 
 static void iterate(void *context, size_t count) {

@@ -1,6 +1,9 @@
 /* Thomas solves along y or z, a row of a panel at a time, so that every inner loop runs along x. */
 #include "methods/adi/panels.h"
 
+/* So many unknowns stay in L1 between the forming of their right sides and their elimination. */
+enum { UNKNOWNS_A_BAND = 512 };
+
 typedef struct {
     const column_panels *all;
     const adi_stage *stage;
@@ -11,6 +14,13 @@ typedef struct {
     size_t parity;                /* of the columns that are solved, if every other one is */
     column_scratch scratch;
 } column_panel;
+
+/* The sweeps are built once for each kind that occurs. */
+typedef struct {
+    coefficient_source source;
+    size_t step; /* between the columns that are solved */
+    bool scales;
+} sweep_kind;
 
 ALWAYS_INLINE size_t row_at(const column_panel *panel, size_t position) {
     return panel->first_row + position * panel->all->row_step;
@@ -51,21 +61,26 @@ ALWAYS_INLINE double table_step(double own, double neighbour, double pivot, bool
     return eliminates ? pivot * (own + neighbour) : own + pivot * neighbour;
 }
 
-ALWAYS_INLINE void sweep_row_by_table(const column_panel *panel, size_t p, size_t step,
-                                      bool eliminates) {
+/* `first_pivot` is that of the first position. */
+ALWAYS_INLINE void sweep_by_table(const column_panel *panel, span positions, span columns,
+                                  size_t first_pivot, size_t step, bool eliminates) {
     const double *table = pivots_of_stage(panel->all->pivots, panel->stage);
-    double *x = values_at(panel, p);
-    const double *neighbour = values_at(panel, eliminates ? p - 1 : p + 1);
-    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
-        const span own = solved_columns(panel, piece, step);
-        if (piece->pivot == MIXED_PIVOTS) {
-            const uint32_t *index = panel->all->pivot_of_node + node_at(panel, p);
-            for (size_t i = own.first; i < own.end; i += step)
+    const size_t row_distance = panel->stage->system->stride[panel->stage->axis];
+    const size_t count = positions.end - positions.first;
+    double *first_row = values_at(panel, positions.first);
+    for (size_t done = 0; done < count; done++) {
+        const size_t row = eliminates ? done : count - 1 - done;
+        double *x = first_row + row * row_distance;
+        const double *neighbour = eliminates ? x - row_distance : x + row_distance;
+        if (first_pivot == MIXED_PIVOTS) {
+            const uint32_t *index =
+                panel->all->pivot_of_node + node_at(panel, positions.first + row);
+            for (size_t i = columns.first; i < columns.end; i += step)
                 x[i] = table_step(x[i], neighbour[i], table[index[i]], eliminates);
         } else {
-            const double pivot = table[piece->pivot];
+            const double pivot = table[first_pivot + row];
 #pragma omp simd
-            for (size_t i = own.first; i < own.end; i += step)
+            for (size_t i = columns.first; i < columns.end; i += step)
                 x[i] = table_step(x[i], neighbour[i], pivot, eliminates);
         }
     }
@@ -75,8 +90,8 @@ ALWAYS_INLINE void sweep_row_by_table(const column_panel *panel, size_t p, size_
  * Off the region the scratch holds stale values, but their couplings are 0. The node before the
  * first of a periodic line is the last one, which so far counts only in the response.
  */
-ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, size_t step, bool scales,
-                                 bool is_cyclic) {
+ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, span columns, size_t step,
+                                 bool scales, bool is_cyclic) {
     const adi_stage *stage = panel->stage;
     const hstar_operator *op = stage->system->op;
     const size_t last = op->grid.intervals[stage->axis] - 1;
@@ -90,46 +105,46 @@ ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, size_t ste
     const double *x_before = values_at(panel, p - 1);
     const column_scratch scratch = panel->scratch;
     const size_t offset = p * scratch.width - panel->columns.first;
-    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
-        const span own = solved_columns(panel, piece, step);
 #pragma omp simd
-        for (size_t i = own.first; i < own.end; i += step) {
-            const size_t here = offset + i;
-            const size_t before = here - scratch.width;
-            const double shift = rho * mass[i];
-            const double coupling = lower[i];
-            const double pivot = 1 / (diagonal[i] + shift - coupling * scratch.ratio[before]);
-            x[i] = pivot * ((scales ? shift * x[i] : x[i]) + coupling * x_before[i]);
-            scratch.ratio[here] = pivot * upper[i];
-            if (is_cyclic)
-                scratch.response[here] =
-                    pivot * coupling * scratch.response[before] + least_response;
-        }
+    for (size_t i = columns.first; i < columns.end; i += step) {
+        const size_t here = offset + i;
+        const size_t before = here - scratch.width;
+        const double shift = rho * mass[i];
+        const double coupling = lower[i];
+        const double pivot = 1 / (diagonal[i] + shift - coupling * scratch.ratio[before]);
+        x[i] = pivot * ((scales ? shift * x[i] : x[i]) + coupling * x_before[i]);
+        scratch.ratio[here] = pivot * upper[i];
+        if (is_cyclic)
+            scratch.response[here] = pivot * coupling * scratch.response[before] + least_response;
     }
 }
 
-/* `x_after` holds the values of the next row. */
-ALWAYS_INLINE void substitute_row(const column_panel *panel, size_t p, const double *x_after,
-                                  size_t step, bool is_cyclic) {
+/* The last node of a periodic line counts only in the response. Row 0 stands in with its zeros. */
+ALWAYS_INLINE void substitute_row(const column_panel *panel, size_t p, span columns, size_t step,
+                                  bool is_cyclic) {
+    const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
     double *x = values_at(panel, p);
+    const double *x_after = values_at(panel, is_cyclic && p + 1 == last ? 0 : p + 1);
     const column_scratch scratch = panel->scratch;
     const size_t offset = p * scratch.width - panel->columns.first;
-    for (const pivot_piece *piece = pieces_at(panel, p); piece < pieces_end(panel, p); piece++) {
-        const span own = solved_columns(panel, piece, step);
 #pragma omp simd
-        for (size_t i = own.first; i < own.end; i += step) {
-            const size_t here = offset + i;
-            const double ratio = scratch.ratio[here];
-            x[i] += ratio * x_after[i];
-            if (is_cyclic)
-                scratch.response[here] += ratio * scratch.response[here + scratch.width];
-        }
+    for (size_t i = columns.first; i < columns.end; i += step) {
+        const size_t here = offset + i;
+        const double ratio = scratch.ratio[here];
+        x[i] += ratio * x_after[i];
+        if (is_cyclic)
+            scratch.response[here] += ratio * scratch.response[here + scratch.width];
     }
 }
 
-static void finish_row(const column_panel *panel, size_t p) {
+ALWAYS_INLINE row_range rows_at(const column_panel *panel, span positions) {
+    return (row_range){row_at(panel, positions.first), row_at(panel, positions.end - 1) + 1,
+                       panel->all->row_step};
+}
+
+static void finish_rows(const column_panel *panel, span positions) {
     if (panel->hooks->finish)
-        panel->hooks->finish(panel->stage, row_at(panel, p), panel->columns);
+        panel->hooks->finish(panel->stage, rows_at(panel, positions), panel->columns);
 }
 
 /* Solves the last node's own equation, and adds its response to the rest of each line. */
@@ -166,34 +181,53 @@ static void close_cycles(const column_panel *panel, size_t last) {
             for (size_t i = own.first; i < own.end; i++)
                 x[i] += response[p * width + i - origin] * x_last[i];
         }
-        finish_row(panel, p);
+        finish_rows(panel, (span){p, p + 1});
     }
-    finish_row(panel, last);
+    finish_rows(panel, (span){last, last + 1});
 }
 
-ALWAYS_INLINE void sweep_panel(const column_panel *panel, coefficient_source source, size_t step,
-                               bool scales) {
-    const bool is_cyclic = source == FROM_CYCLIC_ARRAYS;
-    const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
-    const size_t top = is_cyclic ? last - 1 : last;
-    const span solved = {1, top + 1};
-    const span eliminated = span_overlap(panel->eliminated, solved);
-    const span substituted = span_overlap(panel->substituted, solved);
-    for (size_t p = eliminated.first; p < eliminated.end; p++) {
-        prepare_row(panel->hooks, panel->stage, row_at(panel, p), panel->columns);
-        if (source == FROM_TABLE)
-            sweep_row_by_table(panel, p, step, true);
+/* Eliminates or substitutes on rows whose pieces continue each other. */
+ALWAYS_INLINE void sweep_alike_rows(const column_panel *panel, span positions, sweep_kind kind,
+                                    bool eliminates) {
+    const bool is_cyclic = kind.source == FROM_CYCLIC_ARRAYS;
+    const pivot_piece *end = pieces_end(panel, positions.first);
+    for (const pivot_piece *piece = pieces_at(panel, positions.first); piece < end; piece++) {
+        const span columns = solved_columns(panel, piece, kind.step);
+        if (columns.first >= columns.end)
+            continue;
+        if (kind.source == FROM_TABLE)
+            sweep_by_table(panel, positions, columns, piece->pivot, kind.step, eliminates);
+        else if (eliminates)
+            for (size_t p = positions.first; p < positions.end; p++)
+                eliminate_row(panel, p, columns, kind.step, kind.scales, is_cyclic);
         else
-            eliminate_row(panel, p, step, scales, is_cyclic);
+            for (size_t p = positions.end; p-- > positions.first;)
+                substitute_row(panel, p, columns, kind.step, is_cyclic);
     }
-    const double *zeros = values_at(panel, 0);
-    for (size_t p = substituted.end; p-- > substituted.first;) {
-        if (source == FROM_TABLE)
-            sweep_row_by_table(panel, p, step, false);
-        else
-            substitute_row(panel, p, p == top ? zeros : values_at(panel, p + 1), step, is_cyclic);
+}
+
+ALWAYS_INLINE void sweep_panel(const column_panel *panel, sweep_kind kind) {
+    const bool is_cyclic = kind.source == FROM_CYCLIC_ARRAYS;
+    const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
+    const span solved = {1, is_cyclic ? last : last + 1};
+    const span *alike = panel->all->alike;
+    const size_t width = max_size(1, panel->columns.end - panel->columns.first);
+    const size_t most_rows = divide_up(UNKNOWNS_A_BAND, width);
+
+    for (span left = span_overlap(panel->eliminated, solved); left.first < left.end;) {
+        const size_t end = min_size(left.end, left.first + most_rows);
+        const span band = span_overlap((span){left.first, end}, alike[row_at(panel, left.first)]);
+        prepare_rows(panel->hooks, panel->stage, rows_at(panel, band), panel->columns);
+        sweep_alike_rows(panel, band, kind, true);
+        left.first = band.end;
+    }
+    for (span left = span_overlap(panel->substituted, solved); left.first < left.end;) {
+        const size_t first = left.end - min_size(left.end - left.first, most_rows);
+        const span band = span_overlap((span){first, left.end}, alike[row_at(panel, left.end - 1)]);
+        sweep_alike_rows(panel, band, kind, false);
         if (!is_cyclic)
-            finish_row(panel, p);
+            finish_rows(panel, band);
+        left.end = band.first;
     }
     if (is_cyclic)
         close_cycles(panel, last);
@@ -203,17 +237,17 @@ ALWAYS_INLINE void sweep_panel(const column_panel *panel, coefficient_source sou
 static void solve_panel(const column_panel *panel, column_set set) {
     const adi_system *system = panel->stage->system;
     if (system->is_constant && set == ALL_COLUMNS)
-        sweep_panel(panel, FROM_TABLE, 1, false);
+        sweep_panel(panel, (sweep_kind){FROM_TABLE, .step = 1});
     else if (system->is_constant)
-        sweep_panel(panel, FROM_TABLE, 2, false);
+        sweep_panel(panel, (sweep_kind){FROM_TABLE, .step = 2});
     else if (panel->scratch.response)
-        sweep_panel(panel, FROM_CYCLIC_ARRAYS, 1, true);
+        sweep_panel(panel, (sweep_kind){FROM_CYCLIC_ARRAYS, .step = 1, .scales = true});
     else if (stage_scales(panel->stage))
-        sweep_panel(panel, FROM_ARRAYS, 1, true);
+        sweep_panel(panel, (sweep_kind){FROM_ARRAYS, .step = 1, .scales = true});
     else if (set == ALL_COLUMNS)
-        sweep_panel(panel, FROM_ARRAYS, 1, false);
+        sweep_panel(panel, (sweep_kind){FROM_ARRAYS, .step = 1});
     else
-        sweep_panel(panel, FROM_ARRAYS, 2, false);
+        sweep_panel(panel, (sweep_kind){FROM_ARRAYS, .step = 2});
 }
 
 static span columns_of(span groups) {

@@ -28,7 +28,7 @@ void hstar_shared_pivots_find(shared_pivots *pivots, adi_system *system, hstar_a
     double *tables = hstar_arena_alloc(system, system->cycle.m * size, sizeof *tables);
     *pivots = (shared_pivots){last, has_special_ends, size, tables};
     for (size_t turn = 0; tables && turn < system->cycle.m; turn++) {
-        const adi_stage stage = adi_stage_of(system, turn, axis);
+        const adi_stage stage = hstar_adi_stage(system, turn, axis);
         const line_matrix matrix = hstar_stage_matrix(&stage, 0);
         tabulate_runs(pivots, &matrix, 1, tables + turn * size);
         if (has_special_ends)
@@ -176,6 +176,38 @@ static size_t list_pieces(const column_panels *panels, const adi_system *system)
     return count;
 }
 
+/* Returns whether the next row along the lines has the same pieces, each with its next pivot. */
+static bool pieces_continue(const column_panels *panels, size_t row) {
+    const size_t *first = panels->first_piece;
+    const size_t next = row + panels->row_step;
+    const size_t count = first[row + 1] - first[row];
+    if (count != first[next + 1] - first[next])
+        return false;
+    for (size_t index = 0; index < count; index++) {
+        const pivot_piece a = panels->pieces[first[row] + index];
+        const pivot_piece b = panels->pieces[first[next] + index];
+        const size_t next_pivot = a.pivot == MIXED_PIVOTS ? MIXED_PIVOTS : a.pivot + 1;
+        if (a.columns.first != b.columns.first || a.columns.end != b.columns.end ||
+            b.pivot != next_pivot)
+            return false;
+    }
+    return true;
+}
+
+static void find_alike_rows(const column_panels *panels, const hstar_grid *grid) {
+    const size_t end = grid->intervals[panels->axis];
+    for (size_t sheet = 0; sheet < panels->sheets; sheet++) {
+        const size_t origin = sheet * panels->sheet_step;
+        for (span alike = {1, 2}; alike.first < end; alike = (span){alike.end, alike.end + 1}) {
+            while (alike.end < end &&
+                   pieces_continue(panels, origin + (alike.end - 1) * panels->row_step))
+                alike.end++;
+            for (size_t p = alike.first; p < alike.end; p++)
+                panels->alike[origin + p * panels->row_step] = alike;
+        }
+    }
+}
+
 static size_t scratch_rows(const column_panels *panels, const adi_system *system) {
     return system->op->grid.intervals[panels->axis];
 }
@@ -223,7 +255,11 @@ void hstar_column_panels_find(column_panels *panels, adi_system *system,
         return;
     const size_t count = list_pieces(panels, system);
     panels->pieces = hstar_arena_alloc(system, count, sizeof *panels->pieces);
+    panels->alike = hstar_arena_alloc(system, grid->rows, sizeof *panels->alike);
+    if (hstar_arena_failed(system))
+        return;
     list_pieces(panels, system);
+    find_alike_rows(panels, grid);
 }
 
 void hstar_column_panels_clear(const column_panels *panels, const adi_system *system) {

@@ -48,6 +48,7 @@ size_t *hstar_panels_divide(adi_system *system, const size_t *before, size_t ite
 
 /* The lines along x. */
 typedef struct {
+    size_t row_step;
     size_t panel_rows; /* the most in a panel */
     size_t *rows;      /* those that have unknowns */
     size_t *first_of_thread;
@@ -67,11 +68,11 @@ typedef struct {
     row_work *finish;
 } row_hooks;
 
-static inline void prepare_row(const row_hooks *hooks, const adi_stage *stage, size_t row,
-                               span columns) {
+static inline void prepare_rows(const row_hooks *hooks, const adi_stage *stage, row_range rows,
+                                span columns) {
     for (size_t hook = 0; hook < COUNT_OF(hooks->prepare); hook++)
         if (hooks->prepare[hook])
-            hooks->prepare[hook](stage, row, columns);
+            hooks->prepare[hook](stage, rows, columns);
 }
 
 /* Solves one thread's rows in place in the stage's `new`. */
@@ -97,6 +98,7 @@ typedef struct {
     size_t *first_of_thread;     /* a row in a pipeline, or else one of the groups of all sheets */
     struct pivot_piece *pieces;  /* row by row */
     size_t *first_piece;         /* for each row, and one past the last */
+    span *alike; /* for each row, the positions round its own whose pieces continue each other */
     const shared_pivots *pivots;
     uint32_t *pivot_of_node; /* its index in their table; only on a masked region */
     size_t open_panels;      /* the most that are between elimination and substitution at once */

@@ -139,27 +139,26 @@ ALWAYS_INLINE void solve_batch(const row_panel *panel, const panel_run *runs, si
     }
 }
 
-ALWAYS_INLINE bool batch_fits(const panel_run *runs, size_t left, size_t count) {
-    return left >= count && runs[count - 1].first_pivot == runs->first_pivot;
-}
+/* Each size of batch is built as a constant, so that the loops over its runs are unrolled. */
+#define SOLVE_BATCH_OF(size)                                                                       \
+    if ((size) <= most && (size) == count)                                                         \
+    solve_batch(panel, runs, size, source)
 
-/* Each size of batch is a constant, so that the compiler can unroll the loops over its runs. */
 ALWAYS_INLINE void solve_runs(const row_panel *panel, const panel_run *runs, size_t left,
                               coefficient_source source) {
+    const size_t most = source == FROM_TABLE ? TABLE_BATCH : ARRAY_BATCH;
     while (left > 0) {
-        size_t count = 1;
-        if (source == FROM_TABLE && batch_fits(runs, left, TABLE_BATCH)) {
-            count = TABLE_BATCH;
-            solve_batch(panel, runs, TABLE_BATCH, source);
-        } else if (batch_fits(runs, left, ARRAY_BATCH)) {
-            count = ARRAY_BATCH;
-            solve_batch(panel, runs, ARRAY_BATCH, source);
-        } else if (batch_fits(runs, left, 2)) {
-            count = 2;
-            solve_batch(panel, runs, 2, source);
-        } else {
-            solve_batch(panel, runs, 1, source);
-        }
+        size_t count = min_size(left, most);
+        while (runs[count - 1].first_pivot != runs->first_pivot)
+            count--;
+        SOLVE_BATCH_OF(1);
+        SOLVE_BATCH_OF(2);
+        SOLVE_BATCH_OF(3);
+        SOLVE_BATCH_OF(4);
+        SOLVE_BATCH_OF(5);
+        SOLVE_BATCH_OF(6);
+        SOLVE_BATCH_OF(7);
+        SOLVE_BATCH_OF(8);
         runs += count;
         left -= count;
     }
@@ -232,8 +231,9 @@ void hstar_row_panels_solve(const row_panels *panels, const adi_stage *stage,
     }
     for (span entries = panel_from(panels, thread, panels->first_of_thread[thread]);
          entries.first < entries.end; entries = panel_from(panels, thread, entries.end)) {
-        for (size_t entry = entries.first; entry < entries.end; entry++)
-            prepare_row(hooks, stage, panels->rows[entry], all_columns(system));
+        const row_range rows = {panels->rows[entries.first], panels->rows[entries.end - 1] + 1,
+                                panels->row_step};
+        prepare_rows(hooks, stage, rows, all_columns(system));
         solve_panel(&panel, entries);
     }
 }
@@ -271,7 +271,7 @@ void hstar_row_panels_find(row_panels *panels, adi_system *system, const shared_
                            size_t first_row, size_t row_step, size_t panel_rows) {
     const hstar_runs *all = &system->grid.rows;
     const size_t threads = (size_t)system->grid.threads;
-    *panels = (row_panels){.panel_rows = panel_rows, .pivots = pivots};
+    *panels = (row_panels){.row_step = row_step, .panel_rows = panel_rows, .pivots = pivots};
     panels->rows = hstar_arena_alloc(system, all->lines, sizeof *panels->rows);
     size_t *before = hstar_arena_alloc(system, all->lines + 1, sizeof *before);
     if (hstar_arena_failed(system))

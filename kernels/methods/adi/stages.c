@@ -34,6 +34,7 @@ static stencil_weights weights_at(const adi_system *system, size_t along, const 
         weights.neighbours[axis] = scale * coupling;
         weights.centre -= scale * diagonal;
     }
+    weights.across = weights.neighbours[1 - along];
     return weights;
 }
 
@@ -81,16 +82,31 @@ static void describe_variables(adi_system *system, const hstar_values *values) {
         system->has_special_ends[axis] = system->op->grid.mesh[axis].periodic;
 }
 
-static void find_row_parts(adi_system *system) {
+/* Only special ends are told apart from the rest of a line. */
+static size_t part_of(const adi_system *system, size_t axis, size_t index) {
+    const size_t last = system->op->grid.intervals[axis] - 1;
+    return system->has_special_ends[axis] ? line_part_of(index, last) : BETWEEN_ENDS;
+}
+
+static void compare_rows(adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
-    system->row_parts = hstar_arena_alloc(system, grid->rows, sizeof *system->row_parts);
-    for (size_t l = 0; system->row_parts && l <= grid->nz; l++)
-        for (size_t j = 0; j <= grid->ny; j++) {
-            const size_t along_y = line_part_of(j, grid->ny - 1);
-            const size_t along_z = line_part_of(l, grid->nz - 1);
-            system->row_parts[l * (grid->ny + 1) + j] =
-                (unsigned char)(along_y + LINE_PARTS * along_z);
-        }
+    unsigned char *parts = hstar_arena_alloc(system, grid->rows, sizeof *parts);
+    size_t *end_of_alike = hstar_arena_alloc(system, grid->rows, sizeof *end_of_alike);
+    if (!parts || !end_of_alike)
+        return;
+    for (size_t l = 0; l <= grid->nz; l++)
+        for (size_t j = 0; j <= grid->ny; j++)
+            parts[l * (grid->ny + 1) + j] =
+                (unsigned char)(part_of(system, HSTAR_Y, j) +
+                                LINE_PARTS * part_of(system, HSTAR_Z, l));
+    for (size_t next = grid->rows; next > 0; next--) {
+        const size_t row = next - 1;
+        const bool is_alike = next < grid->rows && parts[row] == parts[next] &&
+                              have_same_runs(&system->grid.rows, row, next);
+        end_of_alike[row] = is_alike ? end_of_alike[next] : next;
+    }
+    system->row_parts = parts;
+    system->end_of_alike = end_of_alike;
 }
 
 void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threads,
@@ -105,13 +121,13 @@ void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threa
     system->stride[HSTAR_Y] = system->grid.stride;
     system->stride[HSTAR_Z] = system->grid.stride * (op->grid.ny + 1);
     system->work = hstar_plain_array(&system->grid);
-    system->correction_weight = config->kernel->method == &hstar_adi_method ? 2 : 1;
+    system->corrections_a_step = config->kernel->method == &hstar_adi_method ? 2 : 1;
     system->is_constant = !operator_is_variable(op) || adi_takes_form(op, &config->values);
     if (system->is_constant)
         describe_constants(system);
     else
         describe_variables(system, &config->values);
-    find_row_parts(system);
+    compare_rows(system);
     return hstar_arena_failed(system) ? hstar_arena_abandon(system) : system;
 }
 
@@ -144,6 +160,26 @@ adi_traffic hstar_adi_traffic(const adi_system *system) {
         /* All of `old` is read again, and half of `new`. So are the couplings between rows. */
         .interlacing_rows = 1.5 * read + (system->is_constant ? 0 : couplings),
     };
+}
+
+adi_stage hstar_adi_stage(const adi_system *system, size_t iteration, hstar_axis axis) {
+    const size_t turn = iteration % system->cycle.m;
+    adi_stage stage = {.system = system,
+                       .axis = axis,
+                       .turn = turn,
+                       .rho = system->cycle.rho[axis == HSTAR_X ? HSTAR_X : HSTAR_Y][turn],
+                       .correction_weight = system->corrections_a_step,
+                       .old = system->grid.u,
+                       .new = system->work};
+    if (system->scheme == IN_CORRECTIONS) {
+        for (size_t scaled = HSTAR_Y; system->is_constant && scaled <= axis; scaled++)
+            stage.correction_weight *=
+                stage.rho * system->form.volume / system->form.coupling[scaled];
+    } else if (axis == HSTAR_Y) {
+        stage.old = system->work;
+        stage.new = system->grid.u;
+    }
+    return stage;
 }
 
 line_matrix hstar_stage_matrix(const adi_stage *stage, size_t start) {

@@ -21,13 +21,16 @@
 #include "layouts/thomas.h"
 #include "methods/adi/variable.h"
 
+#include <string.h>
+
 typedef enum { IN_HALF_STEPS, INTERLACED, IN_CORRECTIONS } adi_scheme;
 
 /* With constant coefficients, a right side is the sum of its terms times these weights. */
 typedef struct {
     double rhs;
-    double centre, mass; /* The node's own value has the weight centre + rho mass. */
-    double neighbours[HSTAR_AXES];
+    double centre, mass;           /* The node's own value has the weight centre + rho mass. */
+    double across;                 /* of the two neighbours in a half step */
+    double neighbours[HSTAR_AXES]; /* in the residual */
 } stencil_weights;
 
 /* The state of such a kernel begins with this. */
@@ -38,12 +41,13 @@ typedef struct {
     two_sided_cycle cycle;
     size_t stride[HSTAR_AXES]; /* in u and in `work` */
     double *work;              /* the half step, or the correction */
-    double correction_weight;
+    double corrections_a_step; /* 2 for Peaceman-Rachford, or else 1 */
     bool is_constant;
     const double *mass; /* D, in the operator's layout, unless the coefficients are constant */
     constant_form form;
     bool has_special_ends[HSTAR_AXES]; /* The end nodes have another stencil than those between. */
     unsigned char *row_parts;          /* for each row, its line_part along y and z as one number */
+    size_t *end_of_alike; /* for each row, the next one with other runs or other parts */
     /* By the stage's axis, the row's entry in `row_parts`, and the line_part along x. */
     stencil_weights weights[2][LINE_PARTS * LINE_PARTS][LINE_PARTS];
 } adi_system;
@@ -76,17 +80,12 @@ typedef struct {
     hstar_axis axis;
     size_t turn; /* the place of the shift in the cycle */
     double rho;
-    const double *old; /* from which the right side is formed */
-    double *new;       /* which takes the right side, and then the solution */
+    double correction_weight; /* with which u gains the solution, if this is the last stage */
+    const double *old;        /* from which the right side is formed */
+    double *new;              /* which takes the right side, and then the solution */
 } adi_stage;
 
-static inline adi_stage adi_stage_of(const adi_system *system, size_t iteration, hstar_axis axis) {
-    const size_t turn = iteration % system->cycle.m;
-    const double rho = system->cycle.rho[axis == HSTAR_X ? HSTAR_X : HSTAR_Y][turn];
-    if (axis == HSTAR_X || system->scheme == IN_CORRECTIONS)
-        return (adi_stage){system, axis, turn, rho, system->grid.u, system->work};
-    return (adi_stage){system, axis, turn, rho, system->work, system->grid.u};
-}
+adi_stage hstar_adi_stage(const adi_system *system, size_t iteration, hstar_axis axis);
 
 /*
  * Whether the stage's right side is rho D times the last stage's solution. With constant
@@ -151,16 +150,15 @@ ALWAYS_INLINE double minus_axis_product(const axis_terms *terms, double old, siz
            terms->diagonal[node] * old;
 }
 
-/* `across` is the axis that the half step does not solve along. */
 ALWAYS_INLINE double half_step_right_side(const half_step_terms *terms,
-                                          const stencil_weights *weights, size_t across, size_t at,
-                                          size_t node, bool is_constant) {
+                                          const stencil_weights *weights, size_t at, size_t node,
+                                          bool is_constant) {
     const double old = terms->old[at];
     if (!is_constant)
         return terms->rhs[at] + terms->rho * terms->mass[node] * old +
                minus_axis_product(&terms->across, old, at, node);
     return weights->rhs * terms->rhs[at] + (weights->centre + terms->rho * weights->mass) * old +
-           weights->neighbours[across] * (terms->across.before[at] + terms->across.after[at]);
+           weights->across * (terms->across.before[at] + terms->across.after[at]);
 }
 
 /* Returns what interlacing adds on an even line, whose odd neighbours are already solved. */
@@ -172,20 +170,35 @@ ALWAYS_INLINE double interlacing_term(const half_step_terms *terms, const stenci
             terms->across.after[at]);
 }
 
-/* Each of these works on the unknowns of a row that lie within `columns`. */
-typedef void row_work(const adi_stage *stage, size_t row, span columns);
+/* The rows first, first + step, and so on below `end`. */
+typedef struct {
+    size_t first, end, step;
+} row_range;
+
+static inline row_range one_row(size_t row) {
+    return (row_range){row, row + 1, 1};
+}
+
+/* Each of these works on the unknowns of some rows that lie within `columns`. */
+typedef void row_work(const adi_stage *stage, row_range rows, span columns);
 
 /* Writes the right side of a half step to `new`. */
-void hstar_stage_right_side(const adi_stage *stage, size_t row, span columns);
+void hstar_stage_right_side(const adi_stage *stage, row_range rows, span columns);
 /* Adds the interlacing term to `new`: on all the columns along x, and on the even ones along y. */
-void hstar_stage_interlace(const adi_stage *stage, size_t row, span columns);
+void hstar_stage_interlace(const adi_stage *stage, row_range rows, span columns);
 /* Writes rhs - A u to `new`. */
-void hstar_stage_residual(const adi_stage *stage, size_t row, span columns);
+void hstar_stage_residual(const adi_stage *stage, row_range rows, span columns);
 /* Adds the last stage's correction to u. */
-void hstar_stage_update(const adi_stage *stage, size_t row, span columns);
+void hstar_stage_update(const adi_stage *stage, row_range rows, span columns);
 
 static inline span span_overlap(span a, span b) {
     return (span){max_size(a.first, b.first), min_size(a.end, b.end)};
+}
+
+static inline bool have_same_runs(const hstar_runs *runs, size_t line, size_t other) {
+    const size_t count = runs->start[line + 1] - runs->start[line];
+    return count == runs->start[other + 1] - runs->start[other] &&
+           memcmp(runs_begin(runs, line), runs_begin(runs, other), count * sizeof(span)) == 0;
 }
 
 static inline span all_columns(const adi_system *system) {
