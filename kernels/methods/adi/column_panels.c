@@ -4,6 +4,9 @@
 /* So many unknowns stay in L1 between the forming of their right sides and their elimination. */
 enum { UNKNOWNS_A_BAND = 512 };
 
+/* With shared pivots, a value stays in a register for so many rows. */
+enum { ROWS_AT_ONCE = 4 };
+
 typedef struct {
     const column_panels *all;
     const adi_stage *stage;
@@ -61,27 +64,53 @@ ALWAYS_INLINE double table_step(double own, double neighbour, double pivot, bool
     return eliminates ? pivot * (own + neighbour) : own + pivot * neighbour;
 }
 
+/* Takes `count` rows from the one at `x`, upwards in elimination and downwards in substitution. */
+ALWAYS_INLINE void sweep_shared_rows(double *x, ptrdiff_t next_row, const double *pivot,
+                                     size_t count, span columns, size_t step, bool eliminates) {
+    double pivots[ROWS_AT_ONCE];
+    double *rows[ROWS_AT_ONCE];
+    UNROLLED
+    for (size_t row = 0; row < count; row++) {
+        pivots[row] = eliminates ? pivot[row] : *(pivot - row);
+        rows[row] = x + (ptrdiff_t)row * next_row;
+    }
+    const double *neighbour = x - next_row;
+#pragma omp simd
+    for (size_t i = columns.first; i < columns.end; i += step) {
+        double value = neighbour[i];
+        UNROLLED
+        for (size_t row = 0; row < count; row++) {
+            value = table_step(rows[row][i], value, pivots[row], eliminates);
+            rows[row][i] = value;
+        }
+    }
+}
+
 /* `first_pivot` is that of the first position. */
 ALWAYS_INLINE void sweep_by_table(const column_panel *panel, span positions, span columns,
                                   size_t first_pivot, size_t step, bool eliminates) {
     const double *table = pivots_of_stage(panel->all->pivots, panel->stage);
-    const size_t row_distance = panel->stage->system->stride[panel->stage->axis];
-    const size_t count = positions.end - positions.first;
+    const ptrdiff_t upwards = (ptrdiff_t)panel->stage->system->stride[panel->stage->axis];
+    const ptrdiff_t next_row = eliminates ? upwards : -upwards;
     double *first_row = values_at(panel, positions.first);
-    for (size_t done = 0; done < count; done++) {
+    const size_t count = positions.end - positions.first;
+    for (size_t done = 0; done < count;) {
         const size_t row = eliminates ? done : count - 1 - done;
-        double *x = first_row + row * row_distance;
-        const double *neighbour = eliminates ? x - row_distance : x + row_distance;
+        double *x = first_row + (ptrdiff_t)row * upwards;
         if (first_pivot == MIXED_PIVOTS) {
             const uint32_t *index =
                 panel->all->pivot_of_node + node_at(panel, positions.first + row);
+            const double *neighbour = x - next_row;
             for (size_t i = columns.first; i < columns.end; i += step)
                 x[i] = table_step(x[i], neighbour[i], table[index[i]], eliminates);
+            done++;
+        } else if (done + ROWS_AT_ONCE <= count) {
+            sweep_shared_rows(x, next_row, table + first_pivot + row, ROWS_AT_ONCE, columns, step,
+                              eliminates);
+            done += ROWS_AT_ONCE;
         } else {
-            const double pivot = table[first_pivot + row];
-#pragma omp simd
-            for (size_t i = columns.first; i < columns.end; i += step)
-                x[i] = table_step(x[i], neighbour[i], pivot, eliminates);
+            sweep_shared_rows(x, next_row, table + first_pivot + row, 1, columns, step, eliminates);
+            done++;
         }
     }
 }
@@ -212,7 +241,7 @@ ALWAYS_INLINE void sweep_panel(const column_panel *panel, sweep_kind kind) {
     const span solved = {1, is_cyclic ? last : last + 1};
     const span *alike = panel->all->alike;
     const size_t width = max_size(1, panel->columns.end - panel->columns.first);
-    const size_t most_rows = divide_up(UNKNOWNS_A_BAND, width);
+    const size_t most_rows = ROWS_AT_ONCE * divide_up(UNKNOWNS_A_BAND / ROWS_AT_ONCE, width);
 
     for (span left = span_overlap(panel->eliminated, solved); left.first < left.end;) {
         const size_t end = min_size(left.end, left.first + most_rows);
