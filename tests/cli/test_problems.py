@@ -153,8 +153,11 @@ class Answers(ProblemTest):
         result = self.result("-k adi:shifts=wachspress,m=8 -n 64 -p", EXAMPLES / "adi-diverges.ini", code=1)
         self.assertEqual(result["status"], "diverged")
         self.assertIn("use multigrid", result["reason"])
-        for kernel, cause in [("adi/blocked", "variable coefficients"), ("line-sor/simd:order=natural", "natural order")]:
-            result = self.result("-k", kernel, "-n 8 -p", EXAMPLES / "smooth.ini", code=1)
+        (self.folder / "ring.ini").write_text("[equation]\ns = 1\n[boundary]\nwest = periodic\n")
+        for kernel, problem, cause in [("iadi/blocked", "ring.ini", "periodic"),
+                                       ("adi/blocked:scaling=widlund", "ring.ini", "only scaling=area"),
+                                       ("line-sor/simd:order=natural", EXAMPLES / "smooth.ini", "natural order")]:
+            result = self.result("-k", kernel, "-n 8 -p", problem, code=1)
             self.assertEqual(result["status"], "unsupported")
             self.assertIn(cause, result["reason"])
 

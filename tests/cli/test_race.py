@@ -23,7 +23,8 @@ class Race(CommandTest):
         self.assertEqual(race["winner"], race["ranking"][0]["label"])
         seen = {entry["label"] for entry in document["results"] + document["dropped"]}
         self.assertLessEqual({"amg/simd", "multigrid/naive", "adi/simd", "jacobi/naive", "cg/naive", "sor/naive"}, seen)
-        self.assertFalse({"adi/blocked", "fft/fftw", "stream/simd"} & seen)
+        self.assertIn("adi/blocked", seen)
+        self.assertFalse({"fft/fftw", "stream/simd"} & seen)
         self.assertIn("jacobi/naive", [entry["label"] for entry in document["dropped"]])
         self.assertAlmostEqual(read_npy(self.folder / "u.npy")[9][36], 0.75, delta=1e-6)
         for part in [race["command"], race["library_line"], "|#", "first call"]:
