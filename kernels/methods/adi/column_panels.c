@@ -79,7 +79,9 @@ ALWAYS_INLINE void sweep_shared_rows(double *x, ptrdiff_t next_row, const double
     for (size_t i = columns.first; i < columns.end; i += step) {
         double value = neighbour[i];
         UNROLLED
-        for (size_t row = 0; row < count; row++) {
+        for (size_t row = 0; row < ROWS_AT_ONCE; row++) {
+            if (row >= count)
+                break;
             value = table_step(rows[row][i], value, pivots[row], eliminates);
             rows[row][i] = value;
         }

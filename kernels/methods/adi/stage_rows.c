@@ -83,22 +83,17 @@ ALWAYS_INLINE void form_half_step(const adi_stage *stage, patch own, formula wan
     const half_step_terms terms =
         half_step_terms_at(stage, own.rows.first * stride, own.rows.first * width, is_constant);
     double *new = stage->new + own.rows.first *stride;
-    const span columns = own.columns;
+    const size_t step = wanted == INTERLACING_COLUMNS ? 2 : 1;
+    const size_t first = own.columns.first + own.columns.first % step;
     for (size_t row = 0; row < own.rows.end - own.rows.first; row += own.rows.step) {
-        const size_t at = row * stride;
-        const size_t node = row * width;
-        if (wanted == RIGHT_SIDE) {
 #pragma omp simd
-            for (size_t i = columns.first; i < columns.end; i++)
-                new[at + i] = half_step_right_side(&terms, &weights, at + i, node + i, is_constant);
-        } else if (wanted == INTERLACING_ROWS) {
-#pragma omp simd
-            for (size_t i = columns.first; i < columns.end; i++)
-                new[at + i] += interlacing_term(&terms, &weights, at + i, node + i, is_constant);
-        } else {
-#pragma omp simd
-            for (size_t i = columns.first + columns.first % 2; i < columns.end; i += 2)
-                new[at + i] += interlacing_term(&terms, &weights, at + i, node + i, is_constant);
+        for (size_t i = first; i < own.columns.end; i += step) {
+            const size_t at = row * stride + i;
+            const size_t node = row * width + i;
+            if (wanted == RIGHT_SIDE)
+                new[at] = half_step_right_side(&terms, &weights, at, node, is_constant);
+            else
+                new[at] += interlacing_term(&terms, &weights, at, node, is_constant);
         }
     }
 }
