@@ -9,7 +9,7 @@ static const hstar_parameter parameters[RBSOR_PARAMETERS] = {
 
 static double flops(const hstar_operator *op, const hstar_values *values) {
     (void)values;
-    return SOR_FLOPS + (operator_is_variable(op) ? 2 * (double)op->grid.axes : 0) +
+    return SOR_FLOPS + (operator_is_constant(op) ? 0 : 2 * (double)op->grid.axes) +
            (op->corner[0] ? 4 : 0) + (op->grid.nz > 0 ? 2 : 0);
 }
 
