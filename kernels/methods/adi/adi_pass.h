@@ -39,8 +39,9 @@ typedef struct {
 /* How a sweep goes. The compiler builds the combinations that it is given as constants. */
 typedef struct {
     direction y_way;
-    bool from_u;   /* The mesh holds u, as at the start of a call. */
-    bool is_plain; /* All lines of the tiles share their pivots, and no rarer case applies. */
+    bool from_u;    /* The mesh holds u, as at the start of a call. */
+    bool is_plain;  /* All lines of the tiles share their pivots, and no rarer case applies. */
+    bool is_joined; /* In a plain sweep, the row before the strip matters to some band. */
     bool douglas;
 } sweep_kind;
 
@@ -55,6 +56,7 @@ typedef struct {
     vec *y_carries;
     const vec *rhs;
     const vec *next_values; /* of the layer that the pass takes next */
+    bool is_joined;
     bool prefetches;
 } layer_sweep;
 
@@ -74,6 +76,10 @@ ALWAYS_INLINE void find_x_pivots(vec pivot[LANES], const strip_pass *pass, const
         tile_pivots(pivot, &pass->x_pivots, sweep->x_codes[band][tile]);
 }
 
+ALWAYS_INLINE bool joins_band(const layer_sweep *sweep, size_t band, sweep_kind kind) {
+    return kind.is_plain ? kind.is_joined : band_is_joined(&sweep->bands[band]);
+}
+
 /* Sets u and w = (rho_x - V) u in one band of a tile. */
 ALWAYS_INLINE void find_w(const strip_pass *pass, const layer_sweep *sweep, size_t band,
                           size_t tile, vec *handed, vec *carry, vec u[LANES], vec w[LANES],
@@ -86,7 +92,7 @@ ALWAYS_INLINE void find_w(const strip_pass *pass, const layer_sweep *sweep, size
     }
     const direction way = opposite(kind.y_way);
     columns_substitute_sums(&sweep->bands[band], &sweep->columns[band], tile, handed, carry, u, w,
-                            way, kind.is_plain);
+                            way, kind.is_plain, joins_band(sweep, band, kind));
     UNROLLED
     for (size_t step = 0; step < LANES; step++) {
         const size_t row = in_order(way, step, LANES);
@@ -162,7 +168,7 @@ ALWAYS_INLINE void finish_tile(const strip_pass *pass, layer_sweep *sweep, size_
         for (size_t row = 0; row < LANES; row++)
             half[row] = weight * half[row] - w[row];
         columns_eliminate(&sweep->bands[band], &sweep->columns[band], tile, &handed, half,
-                          kind.y_way, kind.is_plain);
+                          kind.y_way, kind.is_plain, joins_band(sweep, band, kind));
     }
     sweep->bands->handed_on[tile] = handed;
 }
@@ -177,7 +183,6 @@ ALWAYS_INLINE void start_tiles(const strip_pass *pass, layer_sweep *sweep, span 
                                sweep_kind kind) {
     for (size_t tile = tiles.first; tile < tiles.end; tile++) {
         if (sweep->prefetches) {
-
             layer_prefetch(sweep->bands->values + tile * TILE_PITCH + PREFETCH_AHEAD);
             layer_prefetch(sweep->rhs + tile * TILE_PITCH + PREFETCH_AHEAD);
         }
@@ -185,11 +190,23 @@ ALWAYS_INLINE void start_tiles(const strip_pass *pass, layer_sweep *sweep, span 
     }
 }
 
+/* The two calls differ in constants, so that the compiler builds a loop for each. */
+ALWAYS_INLINE void start_plain_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
+                                     sweep_kind kind) {
+    sweep_kind alone = kind;
+    alone.is_plain = true;
+    sweep_kind joined = alone;
+    joined.is_joined = true;
+    if (sweep->is_joined)
+        start_tiles(pass, sweep, tiles, joined);
+    else
+        start_tiles(pass, sweep, tiles, alone);
+}
+
 /* This sweep reads nothing new from memory, so it fetches the next layer for the following one. */
 ALWAYS_INLINE void finish_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
                                 sweep_kind kind) {
     for (size_t tile = tiles.end; tile-- > tiles.first;) {
-
         if (sweep->prefetches) {
             layer_prefetch(sweep->next_values);
             sweep->next_values += TILE_PITCH;
@@ -202,11 +219,12 @@ ALWAYS_INLINE void finish_tiles(const strip_pass *pass, layer_sweep *sweep, span
 ALWAYS_INLINE void begin_sweep(layer_sweep *sweep, const strip_pass *pass, size_t layer,
                                const shift_pivots *y_pivots, direction y_way, direction x_way) {
     const simd_adi *adi = pass->adi;
-
+    sweep->is_joined = false;
     UNROLLED
     for (size_t band = 0; band < WOVEN_BANDS; band++) {
         const size_t own = layer * WOVEN_BANDS + band;
         band_solve_init(&sweep->bands[band], &adi->mesh, pass->strip, own, y_pivots, y_way, x_way);
+        sweep->is_joined |= band_is_joined(&sweep->bands[band]);
         sweep->x_codes[band] = adi->x_codes + own * adi->mesh.tiles;
         sweep->x_carries[band] = vec_zero();
     }
@@ -251,11 +269,11 @@ ALWAYS_INLINE void sweep_east(const strip_pass *shared, size_t layer, sweep_kind
                     pass.both_shifts * sweep.columns[band].pivot[step];
         }
         if (is_plain && kind.douglas)
-            start_tiles(&pass, &sweep, tiles,
-                        (sweep_kind){kind.y_way, kind.from_u, .is_plain = true, .douglas = true});
+            start_plain_tiles(&pass, &sweep, tiles,
+                              (sweep_kind){kind.y_way, kind.from_u, .douglas = true});
         else if (is_plain)
-            start_tiles(&pass, &sweep, tiles,
-                        (sweep_kind){kind.y_way, kind.from_u, .is_plain = true});
+            start_plain_tiles(&pass, &sweep, tiles,
+                              (sweep_kind){kind.y_way, kind.from_u, .douglas = false});
         else
             start_tiles(&pass, &sweep, tiles, kind);
     }
@@ -274,7 +292,10 @@ ALWAYS_INLINE void sweep_west(const strip_pass *shared, size_t layer, size_t nex
         const bool is_plain =
             begin_stretch(&sweep, &pass, &pass.y_pivots, tiles.end - 1, DESCENDING, &count);
         tiles.first = tiles.end - min_size(count, tiles.end - busy.first);
-        if (is_plain)
+        if (is_plain && sweep.is_joined)
+            finish_tiles(&pass, &sweep, tiles,
+                         (sweep_kind){y_way, .is_plain = true, .is_joined = true});
+        else if (is_plain)
             finish_tiles(&pass, &sweep, tiles, (sweep_kind){y_way, .is_plain = true});
         else
             finish_tiles(&pass, &sweep, tiles, (sweep_kind){y_way, .is_plain = false});

@@ -25,8 +25,6 @@ typedef struct {
     double last_diagonal; /* of the row that the elimination reaches last */
     const double *masses; /* of the rows; NULL if all are 1 */
 
-    bool is_plain; /* It has neither masses nor an influence. */
-
     /* These join the strips. */
     const tiled_strip *strip;
     size_t depth;     /* rows of the strip before this band */
@@ -59,7 +57,6 @@ ALWAYS_INLINE void band_solve_init(band_solve *solve, const tiled_mesh *mesh,
     solve->strip = strip;
     solve->depth = before * LANES;
     solve->influence = leads ? 0 : pivots->product[before * LANES];
-    solve->is_plain = !solve->masses && (leads || solve->influence == 0);
 }
 
 /* What some alike tiles of a band share. */
@@ -79,7 +76,7 @@ ALWAYS_INLINE void columns_find(column_pivots *found, const band_solve *band,
     found->last_diagonal = band->last_diagonal - found->pivot[LANES - 2];
     found->is_empty = band->codes[tile] == 0;
     found->follows_gap = band->codes_before[tile] == 0;
-    found->is_plain = !found->is_empty & !found->follows_gap & band->is_plain;
+    found->is_plain = !found->is_empty & !found->follows_gap & !band->masses;
 }
 
 ALWAYS_INLINE void columns_set_empty(column_pivots *none) {
@@ -90,6 +87,11 @@ ALWAYS_INLINE void columns_set_empty(column_pivots *none) {
     none->is_plain = false;
 }
 
+/* Returns whether the row before the strip still matters. To take it that it does is harmless. */
+ALWAYS_INLINE bool band_is_joined(const band_solve *band) {
+    return band->influence > 0;
+}
+
 ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile, direction way) {
     return vec_keep(vec_splat(band->influence),
                     band->strip->reach[way][tile].rows > (double)band->depth);
@@ -97,7 +99,8 @@ ALWAYS_INLINE vec tile_influence(const band_solve *band, size_t tile, direction 
 
 /* The first pass on a tile with unknowns. Uses `rhs` up. `handed` is the tile's `handed_on`. */
 ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots *own, size_t tile,
-                                     vec *handed, vec rhs[LANES], direction way, bool is_plain) {
+                                     vec *handed, vec rhs[LANES], direction way, bool is_plain,
+                                     bool is_joined) {
     const vec handed_on = *handed;
     if (!is_plain && band->masses)
         tile_weigh(rhs, band->masses);
@@ -107,7 +110,7 @@ ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots
     for (size_t row = 0; row < LANES; row++)
         band->values[tile * TILE_PITCH + row] =
             row == in_order(way, LANES - 1, LANES) ? handed_on : rhs[row];
-    if (!is_plain && band->influence > 0)
+    if (is_joined)
         band->strip->entry_value[tile] += tile_influence(band, tile, way) *
                                           tile_substitute_sums(rhs, own->pivot, vec_zero(), way);
 }
@@ -118,7 +121,8 @@ ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots
  */
 ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_pivots *own,
                                            size_t tile, vec *handed, vec *carry, vec u[LANES],
-                                           vec rhs[LANES], direction way, bool is_plain) {
+                                           vec rhs[LANES], direction way, bool is_plain,
+                                           bool is_joined) {
     const size_t first = in_order(way, 0, LANES);
     const size_t last = in_order(way, LANES - 1, LANES);
     const vec *pivot = own->pivot;
@@ -136,7 +140,7 @@ ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_
         for (size_t row = 0; row < LANES; row++)
             rhs[row] *= 1 / band->masses[row];
     }
-    if (!is_plain && band->influence > 0) {
+    if (is_joined) {
         vec missed = tile_influence(band, tile, way) * band->strip->outside[way][tile];
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
@@ -151,7 +155,8 @@ ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_
 ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivots *own, size_t tile,
                                       vec *handed, vec *carry, vec u[LANES], vec rhs[LANES],
                                       direction way, bool is_plain) {
-    columns_substitute_sums(band, own, tile, handed, carry, u, rhs, way, is_plain);
+    columns_substitute_sums(band, own, tile, handed, carry, u, rhs, way, is_plain,
+                            band_is_joined(band));
     tile_times_pivots(u, own->pivot, way);
 }
 

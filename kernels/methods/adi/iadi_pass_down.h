@@ -57,7 +57,7 @@ ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, siz
             rhs[row] = band->even.values[tile * TILE_PITCH + row] +
                        pass->rho_y / 2 * (vec_before(band->left[row], u[row]) + u[row]);
         columns_eliminate(&band->even, &band->even_pivots, tile, &band->even.handed_on[tile], rhs,
-                          DESCENDING, is_plain);
+                          DESCENDING, is_plain, band_is_joined(&band->even));
     }
     tile_copy(band->left, u);
 }

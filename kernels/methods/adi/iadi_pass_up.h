@@ -120,7 +120,8 @@ ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
             tile_clear(odd + tile * BAND_PITCH);
         else
             columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, &handed,
-                              rhs + tile * LANES, ASCENDING, is_plain);
+                              rhs + tile * LANES, ASCENDING, is_plain,
+                              band_is_joined(&solves->old_odd[tile]));
     }
     solves->old_odd->handed_on[block] = handed;
 
