@@ -24,8 +24,8 @@ FEW_ITERATIONS, MANY_ITERATIONS = 600, 2000
 
 
 def must_converge(kernel, seed):
-    method, _, variant = kernel.partition("/")
-    return seed in MUST_CONVERGE[method] and (variant != "blocked" or method == "rbsor" or seed == EVERY_SEED[-1])
+    method = kernel.partition("/")[0]
+    return seed in MUST_CONVERGE[method]
 
 
 class Program(CommandTest):
