@@ -33,6 +33,14 @@ class VectorLines(CommandTest):
             with self.subTest(kernel):
                 self.assertEqual(self.result("-p p.ini -n 90 -t 1 -k", kernel)["status"], "converged")
 
+    def test_loosely_tied_constants_do_not_stall_douglas(self):
+        insulated = "s = 1 + cos(5 * x) * sin(3 * y)\n[boundary]\nall = neumann 0\n"
+        for problem in ["[equation]\ng = 1e-4\n" + insulated,
+                        "[equation]\nc = 1e6\n" + insulated + "west = dirichlet 1\n"]:
+            with self.subTest(problem):
+                (self.folder / "p.ini").write_text(problem)
+                self.assertEqual(self.result("-p p.ini -n 24 -t 1 -k adi-dr/simd")["status"], "converged")
+
     def test_convection_refuses_widlunds_scaling(self):
         (self.folder / "p.ini").write_text(DIFFUSION + FLOW)
         result = self.result("-p p.ini -n 16 -k adi/simd:scaling=widlund", code=1)

@@ -38,6 +38,26 @@ double hstar_adi_geometric_cycle(adi_bounds bounds, double family) {
     return fmax(1, ceil(steps)) + (family == SHIFTS_WACHSPRESS ? 1 : 0);
 }
 
+bool hstar_adi_is_loosely_tied(const hstar_operator *op) {
+    const double least_share = 1e-3;
+    if (hstar_grid_is_masked(&op->grid))
+        return false;
+    /* All of these are eigenvalues, to within a small factor. */
+    const constant_form form = operator_constants(op);
+    double lowest = form.reaction;
+    double weakest_wave = INFINITY;
+    double strongest_wave = 0;
+    for (size_t axis = 0; axis < op->grid.axes; axis++) {
+        const double intervals = (double)op->grid.intervals[axis];
+        const double longest_wave = form.coupling[axis] / (intervals * intervals);
+        const double outflow = form.ends[axis][0].outflow + form.ends[axis][1].outflow;
+        lowest += fmin(longest_wave, form.coupling[axis] * outflow / intervals);
+        weakest_wave = fmin(weakest_wave, longest_wave);
+        strongest_wave = fmax(strongest_wave, longest_wave);
+    }
+    return (op->singular ? weakest_wave : lowest) < least_share * strongest_wave;
+}
+
 /* Each half step: 4 for the right side, and 4 for a Thomas solve with known pivots. With variable
  * coefficients, 8 and 10: the pivots are new each time. */
 static double adi_flops(const hstar_operator *op, const hstar_values *values) {

@@ -24,6 +24,13 @@ static inline bool adi_takes_form(const hstar_operator *op, const hstar_values *
            (operator_is_constant(op) && values->at[ADI_SCALING] != SCALING_WIDLUND);
 }
 
+/*
+ * Returns whether constant coefficients tie u down far more loosely than fixed sides would, as a
+ * tiny g does between insulated sides. The shortest shifts of adi-dr then magnify the rounding of a
+ * residual, so it needs the general kernels, which sum that in differences.
+ */
+bool hstar_adi_is_loosely_tied(const hstar_operator *op);
+
 /* The spectrum of H and V on the enclosing rectangle. */
 typedef struct {
     double low, high;

@@ -183,23 +183,28 @@ static bool takes_form(const hstar_operator *op, const hstar_values *values) {
     return op->grid.axes == 2 && adi_takes_form(op, values);
 }
 
+static bool douglas_takes_form(const hstar_operator *op, const hstar_values *values) {
+    return takes_form(op, values) && !hstar_adi_is_loosely_tied(op);
+}
+
 extern const hstar_kernel FOR_THIS_ISA(hstar_adi_variable_simd),
     FOR_THIS_ISA(hstar_douglas_box_simd);
 
 #define SIMD_ADI                                                                                   \
     .variant = "simd",                                                                             \
     .summary = "a line in each vector lane, and one pass through memory an iteration",             \
-    .isa = ISA_NAME, .features = HSTAR_MASKED, .takes_form = takes_form,                           \
-    .arrays = 2 + 2.0 / LANES, .set_rhs = set_rhs, .load = load, .iterate = iterate,               \
-    .store = store, .peek = peek, .free = hstar_arena_free
+    .isa = ISA_NAME, .features = HSTAR_MASKED, .arrays = 2 + 2.0 / LANES, .set_rhs = set_rhs,      \
+    .load = load, .iterate = iterate, .store = store, .peek = peek, .free = hstar_arena_free
 
 const hstar_kernel FOR_THIS_ISA(hstar_adi_simd) = {
     .method = &hstar_adi_method,
     .fallback = &FOR_THIS_ISA(hstar_adi_variable_simd),
+    .takes_form = takes_form,
     .setup = setup,
     SIMD_ADI};
 const hstar_kernel FOR_THIS_ISA(hstar_douglas_simd) = {
     .method = &hstar_douglas_method,
     .fallback = &FOR_THIS_ISA(hstar_douglas_box_simd),
+    .takes_form = douglas_takes_form,
     .setup = setup,
     SIMD_ADI};

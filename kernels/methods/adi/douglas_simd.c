@@ -348,7 +348,8 @@ static void store(void *state, double *u) {
 
 static bool takes_form(const hstar_operator *op, const hstar_values *values) {
     (void)values;
-    return operator_is_constant(op) && !hstar_grid_is_masked(&op->grid);
+    return operator_is_constant(op) && !hstar_grid_is_masked(&op->grid) &&
+           !hstar_adi_is_loosely_tied(op);
 }
 
 extern const hstar_kernel FOR_THIS_ISA(hstar_douglas_variable_simd);
