@@ -37,6 +37,8 @@ bool hstar_kernel_takes(const hstar_kernel *kernel, unsigned features, const hst
     if (features & ~kernel->features)
         return hstar_fail(why, "does not take %s; amg does, and so does auto",
                           hstar_trait_name(features & ~kernel->features));
+    if (!refusal && method->refuses_values)
+        refusal = method->refuses_values(features, values);
     return !refusal || hstar_fail(why, "%s", refusal);
 }
 

@@ -68,6 +68,8 @@ struct hstar_method {
     double (*flops)(const hstar_operator *op, const hstar_values *values);
     /* Optional: what it does not take in an operator, beyond what the traits tell; or NULL. */
     const char *(*refuses_operator)(const hstar_operator *op);
+    /* Optional: why it cannot take these values on an operator with these traits, or NULL. */
+    const char *(*refuses_values)(unsigned traits, const hstar_values *values);
     /* Optional: why these values do not go together, or NULL if they do. */
     const char *(*conflict)(const hstar_values *values);
     /* Optional: the method that runs on traits that this does not take, and its values; or NULL. */

@@ -69,6 +69,13 @@ static double iadi_flops(const hstar_operator *op, const hstar_values *values) {
     return adi_flops(op, values) + 4;
 }
 
+static const char *refuses_values(unsigned traits, const hstar_values *values) {
+    const bool needs_area_scaling = traits & (HSTAR_PERIODIC | HSTAR_NONSYMMETRIC);
+    return needs_area_scaling && values->at[ADI_SCALING] == SCALING_WIDLUND
+               ? "periodic sides and convection take only scaling=area"
+               : NULL;
+}
+
 const hstar_method hstar_adi_method = {
     .name = "adi",
     .summary = "Peaceman-Rachford alternating directions",
@@ -78,6 +85,7 @@ const hstar_method hstar_adi_method = {
     .divergence_hint = "a cycle of shifts can diverge where H and V do not commute: use multigrid, "
                        "leave m open, or try scaling=widlund or m=1",
     .flops = adi_flops,
+    .refuses_values = refuses_values,
     .conflict = conflict,
     .period = period,
     .list_shifts = hstar_adi_list_shifts,

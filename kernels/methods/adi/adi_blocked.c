@@ -131,17 +131,9 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     .setup = setup, .set_rhs = hstar_plain_set_rhs, .load = load, .iterate = iterate,              \
     .store = hstar_plain_store, .free = hstar_arena_free
 
-static const hstar_kernel adi_in_corrections = {
-    .method = &hstar_adi_method,
-    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
-    .refuses = hstar_adi_refuses_widlund,
-    BLOCKED_ADI,
-};
-
 const hstar_kernel hstar_adi_blocked = {
     .method = &hstar_adi_method,
-    .features = ANY_2D_SYSTEM,
-    .fallback = &adi_in_corrections,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
     .peek = hstar_plain_peek,
     BLOCKED_ADI,
 };

@@ -140,7 +140,6 @@ static const hstar_kernel adi_in_corrections = {
     .method = &hstar_adi_method,
     .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
     .arrays = 3,
-    .refuses = hstar_adi_refuses_widlund,
     NAIVE_ADI,
     CORRECTION_GRID_FUNCTIONS,
 };

@@ -140,12 +140,6 @@ adi_scheme hstar_adi_scheme(const hstar_config *config) {
     return method == &hstar_iadi_method ? INTERLACED : IN_HALF_STEPS;
 }
 
-const char *hstar_adi_refuses_widlund(const hstar_values *values) {
-    return values->at[ADI_SCALING] == SCALING_WIDLUND
-               ? "periodic sides and convection take only scaling=area"
-               : NULL;
-}
-
 adi_traffic hstar_adi_traffic(const adi_system *system) {
     const double read = sizeof(double);
     const double written = 2 * read; /* The cache first fetches what is to be written. */

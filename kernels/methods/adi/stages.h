@@ -59,9 +59,6 @@ void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threa
 /* Returns the scheme of the naive and the blocked variants for a method and an operator. */
 adi_scheme hstar_adi_scheme(const hstar_config *config);
 
-/* A kernel's `refuses`, for Peaceman-Rachford with periodic sides or convection. */
-const char *hstar_adi_refuses_widlund(const hstar_values *values);
-
 /* The same as PLAIN_GRID_FUNCTIONS, but for `peek`, which knows only two dimensions. */
 #define CORRECTION_GRID_FUNCTIONS                                                                  \
     .set_rhs = hstar_plain_set_rhs, .load = hstar_plain_load, .store = hstar_plain_store,          \

@@ -194,12 +194,6 @@ static double peek(const void *state, size_t i, size_t j) {
     return grid->u[j * grid->width + i];
 }
 
-static const char *refuses_scaling(const hstar_values *values) {
-    return values->at[ADI_SCALING] == SCALING_WIDLUND
-               ? "periodic sides and convection take only scaling=area"
-               : NULL;
-}
-
 #define VARIABLE_ADI                                                                               \
     .variant = "simd", .isa = ISA_NAME, .setup = setup, .iterate = iterate, .peek = peek,          \
     UNPADDED_GRID_FUNCTIONS
@@ -207,20 +201,11 @@ static const char *refuses_scaling(const hstar_values *values) {
 extern const hstar_kernel FOR_THIS_ISA(hstar_adi_simd), FOR_THIS_ISA(hstar_iadi_simd),
     FOR_THIS_ISA(hstar_douglas_simd);
 
-/* This differs from the next only in that it must refuse Widlund's scaling. */
-static const hstar_kernel periodic_or_convective_adi = {.method = &hstar_adi_method,
-                                                        .features = ANY_2D_SYSTEM | HSTAR_PERIODIC |
-                                                                    HSTAR_NONSYMMETRIC,
-                                                        .arrays = 11,
-                                                        .refuses = refuses_scaling,
-                                                        VARIABLE_ADI};
-
 const hstar_kernel FOR_THIS_ISA(hstar_adi_variable_simd) = {
     .method = &hstar_adi_method,
-    .features = ANY_2D_SYSTEM,
-    .arrays = 9,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
+    .arrays = 11,
     .if_constant = &FOR_THIS_ISA(hstar_adi_simd),
-    .fallback = &periodic_or_convective_adi,
     VARIABLE_ADI};
 
 const hstar_kernel FOR_THIS_ISA(hstar_iadi_variable_simd) = {

@@ -257,6 +257,7 @@ const hstar_kernel *hstar_kernel_pair_init(hstar_kernel_pair *pair, const hstar_
         .refuses_operator =
             inner->method->preconditions_any ? NULL : inner->method->refuses_operator,
         .flops = outer->iterate == iterate_gcr ? outer->method->flops : own_flops,
+        .refuses_values = inner->method->refuses_values,
         .conflict = inner->method->conflict};
     pair->kernel = (hstar_kernel){
         .method = &pair->method,
