@@ -47,12 +47,12 @@ typedef struct {
 
 /* One sweep along a layer. Its arrays are by band, from the south. */
 typedef struct {
-    size_t first_band;
-    band_solve bands[WOVEN_BANDS];
     column_pivots columns[WOVEN_BANDS];     /* of the present stretch of alike tiles */
     vec shifted_pivots[WOVEN_BANDS][LANES]; /* those pivots, times both shifts */
-    const int32_t *x_codes[WOVEN_BANDS];
     vec x_carries[WOVEN_BANDS];
+    size_t first_band;
+    band_solve bands[WOVEN_BANDS];
+    const int32_t *x_codes[WOVEN_BANDS];
     vec *y_carries;
     const vec *rhs;
     const vec *next_values; /* of the layer that the pass takes next */

@@ -35,7 +35,7 @@ static void iterate_work(void *context, const hstar_worker *worker) {
         columns_copy_outside(mesh, &mesh->strips[index]);
     hstar_team_wait(worker);
 
-    strip_pass pass = {0};
+    strip_pass pass = pass_of_iteration(adi, adi->done);
     direction way = DESCENDING;
     for (size_t iteration = 0; iteration < adi->count; iteration++) {
         phase_begin("x_and_y", 0);

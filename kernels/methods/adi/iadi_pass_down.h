@@ -9,12 +9,12 @@
 
 /* One band of tiles in the pass down. */
 typedef struct {
-    band_solve odd, even;
+    vec left[LANES]; /* u in the odd columns of the tile before */
     column_pivots odd_pivots, even_pivots;
+    band_solve odd, even;
     vec *carries;
     const vec *row_before; /* u before the strip, in its first band; or else NULL */
     vec *band_above;       /* the odd columns' tiles; NULL in the strip's last band */
-    vec left[LANES];       /* u in the odd columns of the tile before */
 } downward_band;
 
 /*

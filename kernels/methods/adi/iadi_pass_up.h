@@ -148,12 +148,12 @@ static inline row_band row_band_at(const simd_iadi *iadi, size_t strip, size_t b
 
 /* One sweep along x, which finishes the old band and starts the new one. */
 typedef struct {
-    bool finishes, starts;
+    vec old_carry, new_carry;
+    riding_solves solves;
     size_t old, new;
     row_band old_rows, new_rows;
-    riding_solves solves;
     vec *left; /* the half step in the odd columns of the block before */
-    vec old_carry, new_carry;
+    bool finishes, starts;
 } band_sweep;
 
 /* Finds the pivots along y at a block. Returns how many blocks from there on have the same ones. */

@@ -101,11 +101,10 @@ static inline void tiled_plan_strip(const tiled_mesh *mesh, size_t index,
         mesh->busy[band] = busy_tiles(mesh, strip->bands, band, row_runs);
     for (direction way = ASCENDING; way <= DESCENDING; way++)
         for (size_t tile = 0; tile < mesh->tiles; tile++) {
-            /* Only interlacing, which has two meshes, puts values in the columns beyond the last.
-             */
-            const size_t end_column = tiled_column(mesh, tile, LANES);
-            const size_t idle_columns =
-                WOVEN_MESHES == 1 && end_column > mesh->nx ? end_column - mesh->nx : 0;
+            /* Only interlacing, with its two meshes, puts values beyond the last column. */
+            const size_t beyond_last =
+                max_size(tiled_column(mesh, tile, LANES), mesh->nx) - mesh->nx;
+            const size_t idle_columns = (WOVEN_MESHES == 1) * beyond_last;
             const tile_lines lines = {.runs = columns,
                                       .first_line = tiled_column(mesh, tile, 0),
                                       .line_step = mesh->column_step,
