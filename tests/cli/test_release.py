@@ -85,6 +85,8 @@ class Scripts(Release):
             shutil.copy(ROOT / "tests/release/1cae845/problems" / name, self.folder)
         for name, command in self.runs.items():
             with self.subTest(name):
+                if SANITIZED and name == "profile":
+                    self.skipTest("valgrind cannot run a sanitized program")
                 if not (self.folder / name).exists():
                     self.hstar(command, "-o", name, env=CLOCKS.get(name, VIRTUAL_CLOCK))
                 then = survey.key_paths(self.recorded(f"results/{name}/results.json"))
