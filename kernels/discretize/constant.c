@@ -17,7 +17,8 @@ static const double greatest_shift = 1e100;
 /* A sample holds the couplings along each axis, and the row sums. */
 enum { SAMPLED_ARRAYS = HSTAR_AXES + 1 };
 
-/* An assembly, and the form that it is being compared with. */
+/* This is the state of the test of whether one constant stencil, `form`, describes an assembled
+ * operator. */
 typedef struct {
     const hstar_assembly *assembly;
     const hstar_equation *of;

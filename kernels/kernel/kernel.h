@@ -84,9 +84,9 @@ struct hstar_kernel {
 
     /* Optional: the same variant's code for the operators or values that this does not take. */
     const hstar_kernel *fallback;
-    /* Optional: the code that runs in its place on those constant forms that that code takes. */
+    /* Optional: a faster kernel that runs in its place if the coefficients are constant. */
     const hstar_kernel *if_constant;
-    /* Needed in such code: whether it takes an operator beyond its `features`, by its form. */
+    /* A kernel that `if_constant` names must have this. It says which operators it takes. */
     bool (*takes_form)(const hstar_operator *op, const hstar_values *values);
     /* Optional: why it cannot take these values of its method, or NULL if it can. */
     const char *(*refuses)(const hstar_values *values);

@@ -28,7 +28,8 @@ typedef struct {
     const unsigned char *unknown;
     const double *lower, *upper, *diagonal, *mass; /* all NULL if the coefficients are constant */
     bool is_cyclic;
-    /* With constant coefficients, the couplings are 1 and this diagonal includes the shift. */
+    /* This replaces the arrays if the coefficients are constant. It is the diagonal plus the shift,
+     * in a matrix that is scaled to have -1 beside its diagonal. */
     double shifted_diagonal[LINE_PARTS];
 } line_matrix;
 

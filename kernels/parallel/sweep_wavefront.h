@@ -61,7 +61,8 @@ static inline void balance_outer_strips(hstar_strips *strips, size_t stages) {
     }
 }
 
-/* Returns the modelled traffic of two stages, for so many bytes an unknown in a trip. */
+/* Returns the modelled bytes that two stages of the wavefront move for an unknown, if one trip
+ * through memory moves `bytes` for it. */
 static inline double sweep_plan_bytes(const sweep_plan *plan, double bytes) {
     const double stages = (double)plan->stages;
     const double rows = (double)strips_units(&plan->blocks->across);

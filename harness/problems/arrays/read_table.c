@@ -179,7 +179,7 @@ static void note_marks(table_reader *in, const char *cell) {
     }
 }
 
-/* Whether a cell that is no number names its row, as a word or a date does. */
+/* Returns whether a cell holds a word or a date, either of which can label a row. */
 static bool is_row_name(const char *cell) {
     const bool is_date = strspn(cell, "0123456789") == 4 && cell[4] == '-';
     double value = 0;

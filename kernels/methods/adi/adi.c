@@ -42,7 +42,8 @@ bool hstar_adi_is_loosely_tied(const hstar_operator *op) {
     const double least_share = 1e-3;
     if (hstar_grid_is_masked(&op->grid))
         return false;
-    /* All of these are eigenvalues, to within a small factor. */
+    /* The longest wave along an axis has an eigenvalue of about coupling / intervals^2. `lowest`
+     * estimates the least eigenvalue of A. */
     const constant_form form = operator_constants(op);
     double lowest = form.reaction;
     double weakest_wave = INFINITY;

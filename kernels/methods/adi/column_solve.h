@@ -64,8 +64,10 @@ typedef struct {
     vec pivot[LANES];
     vec last_diagonal; /* of the eliminated system: one over the last pivot */
     bool is_empty;
-    bool follows_gap; /* The tile before is empty, so what is handed on is only passing through. */
-    /* None of the rarer cases applies. Code that is told so at compile time leaves their tests out.
+    /* The previous tile of these columns has no unknowns, so the elimination starts afresh here. */
+    bool follows_gap;
+    /* The tile has unknowns, follows no gap and has no masses. Code that is told so at compile time
+     * leaves those tests out.
      */
     bool is_plain;
 } column_pivots;

@@ -18,7 +18,8 @@ enum { PANEL_VECTORS = DOUGLAS_PANEL_COLUMNS / LANES };
 typedef struct {
     scaled_box box;
     two_sided_cycle cycle;
-    vec *residual, *iterate, *change; /* fields: r, e, and the solves' right side or solution */
+    /* These hold r and e of the equations above, and d1, d2 and d3 as each is solved for. */
+    vec *residual, *iterate, *change;
     size_t workspace_size;
     eliminated_step *eliminated; /* for each thread */
     vec *responses;              /* for each thread */

@@ -97,7 +97,8 @@ ALWAYS_INLINE void finish_columns(const strip_pass *pass, const row_band *rows, 
     }
 }
 
-/* `left` holds the half step in the odd columns of the block before, and moves on. */
+/* Forms a block's right sides along y, and eliminates its odd columns. `left` holds the half step
+ * in the odd columns of the block to the west, and receives those of this block. */
 ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
                                 const riding_solves *solves, size_t block, bool is_plain,
                                 vec left[BLOCK]) {
@@ -152,7 +153,8 @@ typedef struct {
     riding_solves solves;
     size_t old, new;
     row_band old_rows, new_rows;
-    vec *left; /* the half step in the odd columns of the block before */
+    /* This holds u after the half step along x, in the odd columns of the block to the west. */
+    vec *left;
     bool finishes, starts;
 } band_sweep;
 

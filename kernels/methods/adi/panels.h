@@ -98,11 +98,13 @@ typedef struct {
     size_t *first_of_thread;     /* a row in a pipeline, or else one of the groups of all sheets */
     struct pivot_piece *pieces;  /* row by row */
     size_t *first_piece;         /* for each row, and one past the last */
-    span *alike; /* for each row, the positions round its own whose pieces continue each other */
+    /* For each row, this is the range of neighbouring rows that can be swept together with it. */
+    span *alike;
     const shared_pivots *pivots;
     uint32_t *pivot_of_node; /* its index in their table; only on a masked region */
     size_t open_panels;      /* the most that are between elimination and substitution at once */
-    struct column_scratch *scratch; /* for each of those, with variable coefficients */
+    /* With variable coefficients, each open panel has its own scratch arrays. */
+    struct column_scratch *scratch;
 } column_panels;
 
 void hstar_column_panels_find(column_panels *panels, adi_system *system,
