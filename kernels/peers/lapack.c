@@ -1,4 +1,7 @@
-/* Peaceman-Rachford ADI in half steps, with LAPACK's tridiagonal solvers. */
+/*
+ * Peaceman-Rachford ADI with LAPACK's tridiagonal solvers. Symmetric lines are solved in half
+ * steps. With periodic sides or convection, it solves for corrections as the naive variant does.
+ */
 #include "methods/adi/stages.h"
 #include "peers/peer.h"
 
@@ -9,6 +12,9 @@ void dpttrs_(const int *n, const int *nrhs, const double *d, const double *e, do
              const int *ldb, int *info);
 void dptsv_(const int *n, const int *nrhs, double *d, double *e, double *b, const int *ldb,
             int *info);
+
+void dgtsv_(const int *n, const int *nrhs, double *dl, double *d, double *du, double *b,
+            const int *ldb, int *info);
 
 /* The scratch of a thread has three arrays, each with a line for each line of a batch. */
 enum { RIGHT_SIDES, DIAGONALS, OFF_DIAGONALS, SCRATCH_ARRAYS };
@@ -23,6 +29,11 @@ typedef struct {
     double *factors; /* d and e for each shift, axis and kind of run */
     double *scratch;
 } lapack_adi;
+
+static double *own_scratch(const lapack_adi *state) {
+    const size_t thread = parallel_thread(state->system.grid.threads);
+    return state->scratch + thread * SCRATCH_ARRAYS * LAPACK_LINES * state->leading;
+}
 
 /* Up to LAPACK_LINES neighbouring lines. Their arrays are indexed by the position along them. */
 typedef struct {
@@ -151,7 +162,7 @@ static void solve_batch(const lapack_adi *state, const adi_stage *stage, size_t 
     const plain_grid *grid = &state->system.grid;
     const hstar_runs *runs = stage->axis == HSTAR_X ? &grid->rows : &state->columns;
     const size_t size = LAPACK_LINES * state->leading;
-    double *scratch = state->scratch + parallel_thread(grid->threads) * SCRATCH_ARRAYS * size;
+    double *scratch = own_scratch(state);
     const line_batch batch = {
         .state = state,
         .stage = stage,
@@ -167,26 +178,129 @@ static void solve_batch(const lapack_adi *state, const adi_stage *stage, size_t 
         solve_columns(batch);
 }
 
+static void take_half_steps(const lapack_adi *state, size_t iteration) {
+    const adi_system *system = &state->system;
+    const plain_grid *grid = &system->grid;
+    for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
+        const adi_stage stage = hstar_adi_stage(system, iteration, axis);
+        phase_begin(phase_of_axis(axis), 0);
+        if (axis == HSTAR_Y)
+            PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
+                         hstar_stage_right_side(&stage, one_row(row), all_columns(system)));
+        PARALLEL_FOR(grid->threads, line, 0, system->op->grid.intervals[1 - axis], LAPACK_LINES,
+                     solve_batch(state, &stage, line));
+    }
+}
+
+/*
+ * A line that need not be symmetric, indexed by the position along it. On a periodic line,
+ * `response` is a second right side: the one that a unit value at the last node gives.
+ */
+typedef struct {
+    double *below, *diagonal, *above, *values, *response;
+} general_line;
+
+/* A node that is no unknown gets the equation x = 0, so that one call solves all of a line. */
+static void gather_line(general_line line, const line_matrix *matrix, bool scales, const double *x,
+                        size_t step) {
+    for (size_t p = 1; p <= matrix->last; p++) {
+        const size_t at = p * matrix->step;
+        const bool is_unknown = matrix->unknown[at];
+        const double shift = matrix->rho * matrix->mass[at];
+        const double right_side = scales ? shift * x[p * step] : x[p * step];
+        line.below[p] = is_unknown ? -matrix->lower[at - matrix->step] : 0;
+        line.diagonal[p] = is_unknown ? matrix->diagonal[at] + shift : 1;
+        line.above[p] = is_unknown ? -matrix->upper[at] : 0;
+        line.values[p] = is_unknown ? right_side : 0;
+    }
+}
+
+static void solve_general(general_line line, size_t length, size_t right_sides) {
+    const int leading = (int)(line.response - line.values);
+    int info = 0;
+    dgtsv_(&(int){(int)length}, &(int){(int)right_sides}, line.below + 2, line.diagonal + 1,
+           line.above + 1, line.values + 1, &leading, &info);
+}
+
+/* Solves the line without its last node, whose own equation then gives its value. */
+static void solve_periodic(general_line line, const line_matrix *matrix) {
+    const size_t last = matrix->last;
+    memset(line.response, 0, (last + 1) * sizeof *line.response);
+    line.response[1] = matrix->lower[last * matrix->step];
+    line.response[last - 1] -= line.above[last - 1];
+    solve_general(line, last - 1, 2);
+    const double right_side = line.values[last] - line.above[last] * line.values[1] -
+                              line.below[last] * line.values[last - 1];
+    const double pivot = line.diagonal[last] + line.above[last] * line.response[1] +
+                         line.below[last] * line.response[last - 1];
+    line.values[last] = right_side / pivot;
+    for (size_t p = 1; p < last; p++)
+        line.values[p] += line.response[p] * line.values[last];
+}
+
+static void solve_correction_line(const lapack_adi *state, const adi_stage *stage, size_t index) {
+    const adi_system *system = &state->system;
+    const size_t across = 1 - stage->axis;
+    const line_matrix matrix = hstar_stage_matrix(stage, index * system->op->grid.stride[across]);
+    double *x = stage->new + index * system->stride[across];
+    const size_t step = system->stride[stage->axis];
+    double *scratch = own_scratch(state);
+    const size_t size = state->leading;
+    const general_line line = {scratch, scratch + size, scratch + 2 * size, scratch + 3 * size,
+                               scratch + 4 * size};
+    gather_line(line, &matrix, stage_scales(stage), x, step);
+    if (matrix.is_cyclic)
+        solve_periodic(line, &matrix);
+    else
+        solve_general(line, matrix.last, 1);
+    for (size_t p = 1; p <= matrix.last; p++)
+        if (matrix.unknown[p * matrix.step])
+            x[p * step] = line.values[p];
+}
+
+static void take_correction(const lapack_adi *state, size_t iteration) {
+    const adi_system *system = &state->system;
+    const plain_grid *grid = &system->grid;
+    adi_stage stage = hstar_adi_stage(system, iteration, HSTAR_X);
+    phase_begin("residual", 0);
+    PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
+                 hstar_stage_residual(&stage, one_row(row), all_columns(system)));
+    for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
+        stage = hstar_adi_stage(system, iteration, axis);
+        phase_begin(phase_of_axis(axis), 0);
+        PARALLEL_FOR(grid->threads, line, 1, system->op->grid.intervals[1 - axis], 1,
+                     solve_correction_line(state, &stage, line));
+    }
+    phase_begin("step", 0);
+    PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
+                 hstar_stage_update(&stage, one_row(row), all_columns(system)));
+}
+
 static void iterate(void *context, size_t count) {
     lapack_adi *state = context;
-    const adi_system *system = &state->system;
     plain_grid *grid = &state->system.grid;
     for (const size_t end = grid->done + count; grid->done < end; grid->done++)
-        for (hstar_axis axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
-            const adi_stage stage = hstar_adi_stage(system, grid->done, axis);
-            phase_begin(phase_of_axis(axis), 0);
-            if (axis == HSTAR_Y)
-                PARALLEL_FOR(grid->threads, row, 1, grid->ny, 1,
-                             hstar_stage_right_side(&stage, one_row(row), all_columns(system)));
-            PARALLEL_FOR(grid->threads, line, 0, system->op->grid.intervals[1 - axis], LAPACK_LINES,
-                         solve_batch(state, &stage, line));
-        }
+        if (state->system.scheme == IN_CORRECTIONS)
+            take_correction(state, grid->done);
+        else
+            take_half_steps(state, grid->done);
+}
+
+/* Returns the bytes that move for an unknown and iteration. */
+static double traffic(const adi_system *system) {
+    const adi_traffic bytes = hstar_adi_traffic(system);
+    if (system->scheme == IN_CORRECTIONS)
+        return bytes.residual + 2 * bytes.solve_in_place + bytes.update;
+    /* The columns' right sides are read again, and replaced by their solutions. */
+    const double second_pass = 2 * sizeof(double);
+    return 2 * bytes.half_step + second_pass;
 }
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_grid *grid = &config->op->grid;
     const size_t threads = forking_threads(config);
-    lapack_adi *state = hstar_adi_system_new(config, sizeof *state, threads, IN_HALF_STEPS);
+    lapack_adi *state =
+        hstar_adi_system_new(config, sizeof *state, threads, hstar_adi_scheme(config));
     if (!state)
         return NULL;
     adi_system *system = &state->system;
@@ -204,15 +318,12 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
             if (hstar_grid_is_masked(grid))
                 factor_constants(state, &stage, FROM_BETWEEN_ENDS);
         }
-    /* The columns' right sides are read again, and replaced by their solutions. */
-    const double second_pass = 2 * sizeof(double);
-    return hstar_plain_finish(&system->grid, 2 * hstar_adi_traffic(system).half_step + second_pass,
-                              report);
+    return hstar_plain_finish(&system->grid, traffic(system), report);
 }
 
 const hstar_kernel hstar_peer_kernel = {
     .note = "the library's own threading is off",
-    .features = ANY_2D_SYSTEM,
+    .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,
     .arrays = 4,
     .setup = setup,
     .iterate = iterate,

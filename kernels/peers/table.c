@@ -162,7 +162,7 @@ static const char *const isolated_mpi[] = {"OMPI_MCA_ess_singleton_isolated",
                                            NULL};
 
 static const hstar_peer peers[] = {
-    {&hstar_adi_method, "lapack", "dpttrs on many lines a call, or dptsv on each",
+    {&hstar_adi_method, "lapack", "dpttrs on many lines a call, or dptsv or dgtsv on each",
      "libopenblas-dev", no_blas_threads, NULL},
     {&hstar_fft_method, "fftw", "threaded, planned with FFTW_MEASURE", "libfftw3-dev", NULL, NULL},
     {&hstar_fft_method, "thomas", "complex transforms of packed lines, and Thomas solves",

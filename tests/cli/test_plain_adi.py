@@ -39,3 +39,12 @@ class Iterates(CommandTest):
             for equation, scaling in [(CONSTANT, "area"), (VARIABLE, "area"), (VARIABLE, "widlund")]:
                 kernels = [f"adi/{variant}:{SHIFTS},scaling={scaling}" for variant in ["naive", "lapack"]]
                 self.check(domain + equation + OPEN_SIDES, kernels, 37, "1")
+
+    @unittest.skipIf(os.environ.get("HSTAR_PEERS") == "OFF", "built without peers")
+    def test_lapack_with_periodic_sides_and_convection(self):
+        flow = "vx = 9 * y\nvy = -4\n"
+        torus = "[boundary]\nwest = periodic\nsouth = periodic\n"
+        notch = "inside = x^2 + (y - 0.4)^2 > 0.03\n"
+        for domain in ["", f"[domain]\n{HOLE}", f"[domain]\n{notch}", "[domain]\nnx = 4\n"]:
+            for terms in [CONSTANT + torus, VARIABLE + flow + OPEN_SIDES, VARIABLE + flow + "[boundary]\nwest = periodic\n"]:
+                self.check(domain + terms, [f"adi/{variant}:{SHIFTS}" for variant in ["naive", "lapack"]], 37, "1,2")

@@ -121,7 +121,7 @@ void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threa
     system->stride[HSTAR_Y] = system->grid.stride;
     system->stride[HSTAR_Z] = system->grid.stride * (op->grid.ny + 1);
     system->work = hstar_plain_array(&system->grid);
-    system->corrections_a_step = config->kernel->method == &hstar_adi_method ? 2 : 1;
+    system->corrections_a_step = config->kernel->method == &hstar_douglas_method ? 1 : 2;
     system->is_constant = adi_takes_form(op, &config->values);
     if (system->is_constant && scheme == IN_CORRECTIONS)
         system->is_constant = !hstar_adi_is_loosely_tied(op);
