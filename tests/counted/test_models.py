@@ -33,8 +33,13 @@ class Models(CommandTest):
     def test_variable_coefficients(self):
         (self.folder / "p.ini").write_text("[equation]\ndiffusion = 1 + x*y\ns = 1\n")
         self.hold("p.ini", 250, "adi/naive adi/simd iadi/simd rbsor/naive line-sor/simd multigrid/naive multigrid/simd cg/simd".split())
-        self.hold("p.ini", 250, ["rbsor/simd"], 16)
+        self.hold("p.ini", 250, "adi/blocked iadi/naive iadi/blocked adi-dr/naive adi-dr/blocked adi-dr/simd".split())
+        self.hold("p.ini", 250, ["rbsor/blocked", "rbsor/simd"], 16)
+
+    def test_periodic_sides_with_convection(self):
+        (self.folder / "p.ini").write_text("[equation]\nvx = 5\nvy = 3\ns = 1\n[boundary]\nwest = periodic\n")
+        self.hold("p.ini", 250, "adi/naive adi/blocked adi/simd rbsor/naive".split())
 
     def test_three_dimensions(self):
-        self.hold("poisson3d", 56, "adi-dr/naive adi-dr/simd rbsor/naive cg/simd fft/simd".split())
+        self.hold("poisson3d", 56, "adi-dr/naive adi-dr/blocked adi-dr/simd rbsor/naive cg/simd fft/simd".split())
         self.hold("poisson3d", 56, ["rbsor/simd"], 6)  # two whole wavefronts
