@@ -1,12 +1,20 @@
-/* The three ADI methods in plain C, a panel of lines at a time. */
+/*
+ * The blocked variant of Peaceman-Rachford, interlacing and Douglas-Rachford ADI, in plain C. It
+ * takes the same stages as adi_naive.c, whose formulas are in stages.h, but solves a panel of
+ * neighbouring lines at a time. This file orders the stages and their barriers, and panels.h
+ * declares the line solves.
+ */
 #include "methods/adi/panels.h"
 
 typedef struct {
     adi_system system;
     shared_pivots pivots[HSTAR_AXES];
-    row_panels rows[2];                /* the odd and the even ones, or else all and none */
-    column_panels columns[HSTAR_AXES]; /* along y and z */
-    size_t iterations;                 /* that the team is to take */
+    /* Interlacing has the odd rows in [0] and the even ones in [1]. Otherwise [0] has all rows. */
+    row_panels rows[2];
+    /* Only the entries for y and z are used. */
+    column_panels columns[HSTAR_AXES];
+    /* This is how many iterations the current call of `iterate` asks for. */
+    size_t iterations;
 } blocked_adi;
 
 /* Interlacing takes two passes over each axis, of which the second solves the even lines. */
@@ -39,7 +47,10 @@ static void solve_columns(const blocked_adi *state, const adi_stage *stage, size
     hstar_column_panels_solve(&state->columns[stage->axis], stage, &hooks, set, thread, step);
 }
 
-/* OpenMP may grant fewer workers than there are shares of the panels. */
+/*
+ * Solves all the lines along one axis. The panels were divided among the threads at set-up. If
+ * OpenMP grants fewer workers than that, each worker takes the shares of several threads.
+ */
 static void take_stage(const blocked_adi *state, const adi_stage *stage,
                        const hstar_worker *worker) {
     const size_t threads = (size_t)state->system.grid.threads;
@@ -86,7 +97,10 @@ static double traffic(const adi_system *system) {
     const double read = sizeof(double);
     const double written = 2 * read;
     const double ratios = system->is_constant ? 0 : written + read;
-    /* In 2-D a panel of columns has left the cache when its back substitution returns to it. */
+    /*
+     * In 2-D a panel of columns is too long to stay in cache, so back substitution loads it from
+     * memory again.
+     */
     const double way_back = system->op->grid.axes == 2 ? written + ratios : 0;
     if (system->scheme == IN_CORRECTIONS) {
         const double along_x = bytes.residual + (system->is_constant ? 0 : read);
@@ -123,8 +137,9 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 }
 
 /*
- * Beside u, the right side and `work`, a panel of columns may need an array of ratios, and one more
- * for Widlund's D or for the responses of periodic lines.
+ * Three of the five arrays are u, the right side and `work`. The panels of columns may need a
+ * fourth for the ratios of the Thomas algorithm. The fifth holds Widlund's D or the responses of
+ * periodic lines, which are never needed together.
  */
 #define BLOCKED_ADI                                                                                \
     .variant = "blocked", .summary = "panels of lines that advance together", .arrays = 5,         \

@@ -1,10 +1,17 @@
-/* The three ADI methods as textbooks give them: one Thomas solve a line, with strided columns. */
+/*
+ * The naive variant of Peaceman-Rachford, interlacing and Douglas-Rachford ADI, as textbooks give
+ * them. Each line gets a Thomas solve of its own, so the solves along y and z stride through
+ * memory. The formulas are in stages.h. The other variants are tested against the iterates of this
+ * one.
+ */
 #include "methods/adi/stages.h"
 
 typedef struct {
     adi_system system;
-    hstar_runs columns; /* only for half steps */
-    double *scratch;    /* for the Thomas solves of each thread */
+    /* These are the runs of unknowns in each column. Only half steps need them. */
+    hstar_runs columns;
+    /* Each thread has a part of this array for its Thomas solves. */
+    double *scratch;
 } naive_adi;
 
 static double *own_scratch(const naive_adi *state) {
@@ -13,7 +20,10 @@ static double *own_scratch(const naive_adi *state) {
            parallel_thread(system->grid.threads) * thomas_scratch_size(&system->op->grid);
 }
 
-/* Forms the right side of each node as the elimination reaches it. */
+/*
+ * Solves one line of a half step, and forms the right side of each node as the elimination reaches
+ * it. `interlaces` is set on the even lines of interlacing ADI.
+ */
 ALWAYS_INLINE void solve_half_step_line(const naive_adi *state, const adi_stage *stage, size_t line,
                                         bool interlaces, bool is_constant) {
     const adi_system *system = &state->system;
@@ -52,6 +62,7 @@ static void solve_line(const naive_adi *state, const adi_stage *stage, size_t li
         solve_half_step_line(state, stage, line, interlaces, false);
 }
 
+/* Takes one iteration in half steps. Interlacing solves the odd lines before the even ones. */
 static void take_half_steps(const naive_adi *state, size_t iteration) {
     const adi_system *system = &state->system;
     const size_t line_step = system->scheme == INTERLACED ? 2 : 1;
@@ -75,6 +86,7 @@ static void solve_correction_line(const naive_adi *state, const adi_stage *stage
                           system->stride[stage->axis], own_scratch(state));
 }
 
+/* Takes one iteration in corrections: the residual, a solve along each axis, and the update. */
 static void take_correction(const naive_adi *state, size_t iteration) {
     const adi_system *system = &state->system;
     const hstar_grid *grid = &system->op->grid;
@@ -111,7 +123,10 @@ static double traffic(const adi_system *system) {
         return bytes.residual + (double)system->op->grid.axes * bytes.solve_in_place + bytes.update;
     if (system->scheme == IN_HALF_STEPS)
         return 2 * bytes.half_step;
-    /* Columns of one parity move whole cache lines, and so as much as all the columns do. */
+    /*
+     * Along y, the pass over the odd columns and the pass over the even ones each load every cache
+     * line, so each costs as much as a whole half step.
+     */
     return bytes.half_step + bytes.interlacing_rows + 2 * bytes.half_step;
 }
 
@@ -130,12 +145,13 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 
 #define NAIVE_ADI .variant = "naive", .setup = setup, .iterate = iterate
 
-/* The arrays are u, the right side and `work`, and in half steps perhaps Widlund's D. */
+/* The four arrays are u, the right side, `work` and, if that scaling is chosen, Widlund's D. */
 #define NAIVE_HALF_STEPS                                                                           \
     NAIVE_ADI, .summary = "one Thomas solve a line, with strided columns",                         \
                .features = ANY_2D_SYSTEM, .arrays = 4, .chain = TEXTBOOK_CHAIN,                    \
                PLAIN_GRID_FUNCTIONS
 
+/* Peaceman-Rachford ADI falls back on this kernel for periodic sides and for convection. */
 static const hstar_kernel adi_in_corrections = {
     .method = &hstar_adi_method,
     .features = ANY_2D_SYSTEM | HSTAR_PERIODIC | HSTAR_NONSYMMETRIC,

@@ -1,27 +1,49 @@
-/* Thomas solves along y or z, a row of a panel at a time, so that every inner loop runs along x. */
+/*
+ * The Thomas solves along y or z of the blocked ADI kernels. All the lines of a panel advance one
+ * row at a time, so every inner loop runs along x. panels.h defines the terms and shows how the
+ * threads share the panels.
+ *
+ * With p for the position along a line, forward elimination and back substitution are
+ *     pivot[p] = 1 / (diagonal[p] + rho D[p] - lower[p - 1] ratio[p - 1]),
+ *     ratio[p] = pivot[p] upper[p],
+ *     x[p]     = pivot[p] (x[p] + lower[p - 1] x[p - 1])    for rising p, and then
+ *     x[p]    += ratio[p] x[p + 1]                          for falling p.
+ *
+ * A periodic line is solved without its last node, for two right sides. The true one gives x with
+ * x[last] = 0, and the couplings to the last node give the response to x[last] = 1. The last node's
+ * own equation then yields x[last], and x[last] times the response is added to x.
+ */
 #include "methods/adi/panels.h"
 
-/* So many unknowns stay in L1 between the forming of their right sides and their elimination. */
+/*
+ * A panel is swept in bands of rows with about this many unknowns, so that a band's right sides are
+ * still in the L1 cache when they are eliminated.
+ */
 enum { UNKNOWNS_A_BAND = 512 };
 
-/* With shared pivots, a value stays in a register for so many rows. */
+/* With shared pivots, one inner loop sweeps this many rows and carries x in a register. */
 enum { ROWS_AT_ONCE = 4 };
 
 typedef struct {
     const column_panels *all;
     const adi_stage *stage;
     const row_hooks *hooks;
-    size_t first_row; /* at position 0 along the lines */
+    /* This is the grid's row at position 0 along the lines. */
+    size_t first_row;
     span columns;
-    span eliminated, substituted; /* the positions along the lines that are now to be so */
-    size_t parity;                /* of the columns that are solved, if every other one is */
+    /* These are the positions along the lines to eliminate and to substitute in this call. */
+    span eliminated, substituted;
+    /* If only every other column is solved, this is 1 for the odd ones and 0 for the even. */
+    size_t parity;
     column_scratch scratch;
 } column_panel;
 
-/* The sweeps are built once for each kind that occurs. */
+/* These options are passed as constants, so the compiler specializes the sweeps for each kind. */
 typedef struct {
     coefficient_source source;
-    size_t step; /* between the columns that are solved */
+    /* This is 1 to solve every column, or 2 to solve every other one. */
+    size_t step;
+    /* If this is set, the right side is first multiplied by rho D. */
     bool scales;
 } sweep_kind;
 
@@ -42,12 +64,15 @@ ALWAYS_INLINE double *values_at(const column_panel *panel, size_t position) {
     return panel->stage->new + row_at(panel, position) * panel->stage->system->grid.stride;
 }
 
-/* Returns the place of the row's first node in the operator's arrays. */
+/* Returns the index in the operator's arrays of node 0 of the row at a position. */
 ALWAYS_INLINE size_t node_at(const column_panel *panel, size_t position) {
     return row_at(panel, position) * (panel->stage->system->grid.nx + 1);
 }
 
-/* Returns the columns of a piece that the panel solves, from the first of the right parity. */
+/*
+ * Returns the columns of a piece that lie in the panel. If `step` is 2, the range starts at a
+ * column of the panel's parity.
+ */
 ALWAYS_INLINE span solved_columns(const column_panel *panel, const pivot_piece *piece,
                                   size_t step) {
     span own = span_overlap(piece->columns, panel->columns);
@@ -57,14 +82,17 @@ ALWAYS_INLINE span solved_columns(const column_panel *panel, const pivot_piece *
 }
 
 /*
- * With the couplings 1, elimination is x = pivot (x + x before), and substitution is
- * x += pivot (x after).
+ * Returns a node's new value in a matrix that has -1 beside its diagonal. Elimination gives pivot
+ * (x[p] + x[p - 1]), and back substitution gives x[p] + pivot x[p + 1].
  */
 ALWAYS_INLINE double table_step(double own, double neighbour, double pivot, bool eliminates) {
     return eliminates ? pivot * (own + neighbour) : own + pivot * neighbour;
 }
 
-/* Takes `count` rows from the one at `x`, upwards in elimination and downwards in substitution. */
+/*
+ * Sweeps `count` rows that have one pivot each. It starts with the row at `x`, whose pivot is at
+ * `pivot`, and moves up in elimination or down in back substitution.
+ */
 ALWAYS_INLINE void sweep_shared_rows(double *x, ptrdiff_t next_row, const double *pivot,
                                      size_t count, span columns, size_t step, bool eliminates) {
     double pivots[ROWS_AT_ONCE];
@@ -88,7 +116,10 @@ ALWAYS_INLINE void sweep_shared_rows(double *x, ptrdiff_t next_row, const double
     }
 }
 
-/* `first_pivot` is that of the first position. */
+/*
+ * Sweeps one piece through a range of positions, with tabulated pivots. `first_pivot` is the table
+ * index for the lowest position, or MIXED_PIVOTS if each node must look up its own.
+ */
 ALWAYS_INLINE void sweep_by_table(const column_panel *panel, span positions, span columns,
                                   size_t first_pivot, size_t step, bool eliminates) {
     const double *table = pivots_of_stage(panel->all->pivots, panel->stage);
@@ -118,8 +149,9 @@ ALWAYS_INLINE void sweep_by_table(const column_panel *panel, span positions, spa
 }
 
 /*
- * Off the region the scratch holds stale values, but their couplings are 0. The node before the
- * first of a periodic line is the last one, which so far counts only in the response.
+ * Eliminates the row at position p with variable coefficients. Off the region the scratch holds
+ * stale values, but they are multiplied by couplings of 0. On a periodic line the last node
+ * precedes the first. Position 0 stands for it, with 0 in x and 1 in the response.
  */
 ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, span columns, size_t step,
                                  bool scales, bool is_cyclic) {
@@ -150,7 +182,10 @@ ALWAYS_INLINE void eliminate_row(const column_panel *panel, size_t p, span colum
     }
 }
 
-/* The last node of a periodic line counts only in the response. Row 0 stands in with its zeros. */
+/*
+ * Substitutes back in the row at position p with variable coefficients. The last node of a periodic
+ * line must count as 0 in x, so the zeros at position 0 are read in its place.
+ */
 ALWAYS_INLINE void substitute_row(const column_panel *panel, size_t p, span columns, size_t step,
                                   bool is_cyclic) {
     const size_t last = panel->stage->system->op->grid.intervals[panel->stage->axis] - 1;
@@ -178,7 +213,10 @@ static void finish_rows(const column_panel *panel, span positions) {
         panel->hooks->finish(panel->stage, rows_at(panel, positions), panel->columns);
 }
 
-/* Solves the last node's own equation, and adds its response to the rest of each line. */
+/*
+ * Finishes periodic lines: solves the last node's own equation, and adds that value times the
+ * response to the other nodes of its line.
+ */
 static void close_cycles(const column_panel *panel, size_t last) {
     const adi_stage *stage = panel->stage;
     const hstar_operator *op = stage->system->op;
@@ -217,7 +255,7 @@ static void close_cycles(const column_panel *panel, size_t last) {
     finish_rows(panel, (span){last, last + 1});
 }
 
-/* Eliminates or substitutes on rows whose pieces continue each other. */
+/* Eliminates or substitutes at some positions, which must lie within one range of `alike`. */
 ALWAYS_INLINE void sweep_alike_rows(const column_panel *panel, span positions, sweep_kind kind,
                                     bool eliminates) {
     const bool is_cyclic = kind.source == FROM_CYCLIC_ARRAYS;
@@ -264,7 +302,10 @@ ALWAYS_INLINE void sweep_panel(const column_panel *panel, sweep_kind kind) {
         close_cycles(panel, last);
 }
 
-/* Periodic lines come only in corrections, and interlacing only in half steps. */
+/*
+ * Chooses the specialized sweep. Periodic lines occur only in corrections and interlacing only in
+ * half steps, so no sweep needs to combine the two.
+ */
 static void solve_panel(const column_panel *panel, column_set set) {
     const adi_system *system = panel->stage->system;
     if (system->is_constant && set == ALL_COLUMNS)
@@ -285,7 +326,7 @@ static span columns_of(span groups) {
     return (span){groups.first * GROUP_COLUMNS, groups.end * GROUP_COLUMNS};
 }
 
-/* Solves whole lines, on the thread's own columns. */
+/* Solves the thread's own columns from end to end, when there is no pipeline. */
 static void solve_own_columns(column_panel panel, column_set set, size_t thread) {
     const column_panels *all = panel.all;
     const span own = {all->first_of_thread[thread], all->first_of_thread[thread + 1]};
@@ -304,7 +345,10 @@ static void solve_own_columns(column_panel panel, column_set set, size_t thread)
     }
 }
 
-/* The first panel reaches the thread after `delay` steps, and the others follow it one by one. */
+/*
+ * Sweeps the panel, if any, that reaches this thread in this step of the pipeline. Panel k arrives
+ * in step delay + k.
+ */
 static void solve_piped_panel(column_panel panel, column_set set, size_t step, size_t delay) {
     const column_panels *all = panel.all;
     if (step < delay || step - delay >= all->piped_panels)

@@ -1,12 +1,16 @@
 /*
- * Douglas-Rachford ADI for any coefficients in 3-D.
+ * The simd variant of Douglas-Rachford ADI for variable coefficients in 3-D. scaled_box.h describes
+ * the layout and the scaling that turns rho D into rho. The 2-D kernel is in variable_simd.c.
  *
- * A run of iterations solves A e = r for a correction to u, starting from e = 0. An iteration is
+ * A run of up to LONGEST_RUN iterations solves A e = r for a correction e to u, where r is the
+ * residual, starting from e = 0. An iteration solves
  *     (H + rho) (e + d1) = r + (rho - V - W) e,    (V + rho) d2 = rho d1,    (W + rho) d3 = rho d2,
- * and e gains d3. No stencil along x is needed, so H is stored only with the rows in the lanes.
+ * and adds d3 to e. In this form H is never applied as a stencil, so it is stored only in the
+ * transposed order that the solves along x need.
  *
- * One pass takes each plane through the solves along x and y, and a second solves along z. Lines
- * along y and z lie side by side in memory, and those along x are transposed in registers.
+ * One pass takes each plane through the solves along x and y, and a second pass solves along z.
+ * Each lane of a vector holds one line. Lines along y and z already lie side by side in memory, and
+ * those along x are transposed in registers.
  */
 #include "base/phase.h"
 #include "methods/adi/scaled_box.h"
@@ -18,27 +22,33 @@ enum { PANEL_VECTORS = DOUGLAS_PANEL_COLUMNS / LANES };
 typedef struct {
     scaled_box box;
     two_sided_cycle cycle;
-    /* These hold r and e of the equations above, and d1, d2 and d3 as each is solved for. */
+    /*
+     * `residual` holds r and `iterate` holds e. `change` holds the right side along x, then e + d1,
+     * and then d2. The last correction, d3, goes straight into e.
+     */
     vec *residual, *iterate, *change;
     size_t workspace_size;
-    eliminated_step *eliminated; /* for each thread */
-    vec *responses;              /* for each thread */
+    /* Each thread has `workspace_size` entries of `eliminated` and of `responses`. */
+    eliminated_step *eliminated;
+    vec *responses;
+    /* This is how many iterations the current call of `iterate` asks for. */
     size_t count;
 } variable_douglas;
 
-/* What one thread needs for the solves along one axis. */
+/* This holds what one thread needs for the solves along one axis. */
 typedef struct {
     axis_terms terms;
     vec *iterate, *change;
     size_t length;
-    size_t row, stride; /* in a field: of a row, and along the lines unless those are rows */
+    /* A row of a field has `row` vectors. Lines along y or z advance by `stride` vectors. */
+    size_t row, stride;
     bool is_cyclic;
     double rho;
     eliminated_step *eliminated;
     vec *responses;
 } axis_solve;
 
-/* Writes one row of r + (rho - V - W) e to the change. */
+/* Writes one row of r + (rho - V - W) e to `change`. */
 static void form_right_side(const variable_douglas *state, size_t j, size_t l, double rho) {
     const scaled_box *box = &state->box;
     const size_t own = row_place(box, j, l);
@@ -60,7 +70,11 @@ static void form_right_side(const variable_douglas *state, size_t j, size_t l, d
     }
 }
 
-/* `last` gets the solution at the last step, if the lines are cyclic. */
+/*
+ * Eliminates along x in the band that begins at `place`, transposing the right side one tile of
+ * LANES by LANES values at a time. If the lines are cyclic, `last` gets the solution at their last
+ * node.
+ */
 ALWAYS_INLINE void eliminate_band(const axis_solve *shared, size_t place, vec last[DOUGLAS_CHAINS],
                                   bool is_cyclic) {
     const axis_solve job = *shared;
@@ -145,12 +159,15 @@ __attribute__((noinline)) static void solve_along_x(const axis_solve *job, size_
         solve_band(job, place, false);
 }
 
-/* A panel is some vectors of lines along y or z, which start side by side at `place`. */
+/*
+ * Eliminates in a panel, which is `vectors` vectors of lines along y or z that start side by side
+ * at `place`. If the lines are cyclic, `last` gets the solution at their last node.
+ */
 ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, hstar_axis axis, size_t place,
                                    size_t vectors, vec last[PANEL_VECTORS], bool is_cyclic) {
     const axis_solve job = *shared;
     line_cycle cycles[PANEL_VECTORS];
-    /* A step of zeros comes before the first. */
+    /* The workspace starts with a step of zeros, which serves as the first step's predecessor. */
     for (size_t v = 0; v < vectors; v++) {
         set_step(&job.eliminated[v], vec_zero(), vec_zero());
         if (is_cyclic)
@@ -178,7 +195,7 @@ ALWAYS_INLINE void eliminate_panel(const axis_solve *shared, hstar_axis axis, si
                             : vec_zero();
 }
 
-/* The solution along y replaces the change, and that along z is added to the iterate. */
+/* Solves a panel. Along y the solution replaces `change`, and along z it is added to e. */
 ALWAYS_INLINE void solve_panel(const axis_solve *shared, hstar_axis axis, size_t place,
                                size_t vectors, bool is_cyclic) {
     const axis_solve job = *shared;
@@ -201,7 +218,10 @@ ALWAYS_INLINE void solve_panel(const axis_solve *shared, hstar_axis axis, size_t
     }
 }
 
-/* Solves the lines along y or z that start at some places, in panels of equal width. */
+/*
+ * Solves the lines along y or z that start at the vectors `places`. They are divided into panels of
+ * nearly equal width.
+ */
 ALWAYS_INLINE void solve_across(const axis_solve *job, hstar_axis axis, span places) {
     const size_t panels = divide_up(places.end - places.first, PANEL_VECTORS);
     for (size_t index = 0; index < panels; index++) {
@@ -236,7 +256,7 @@ static axis_solve solves_along(const variable_douglas *state, hstar_axis axis, d
                         .responses = state->responses + worker->id * state->workspace_size};
 }
 
-/* The first iteration of a run has e = 0, and so its right side is the residual. */
+/* Starts a run on one row: forms the residual and sets e to 0, so that the right side is r. */
 static void start_row(const variable_douglas *state, size_t j, size_t l) {
     const size_t place = row_place(&state->box, j, l);
     scaled_residual(&state->box, j, l, state->residual);
@@ -297,7 +317,7 @@ static void iterate(void *context, size_t count) {
     state->box.grid.done += count;
 }
 
-/* Returns the bytes that an iteration moves for an unknown, out of cache. */
+/* Returns the bytes that an iteration moves for an unknown, if nothing stays in cache. */
 static double traffic(const hstar_operator *op) {
     const double read = sizeof(double);
     const double written = 2 * read;

@@ -1,48 +1,70 @@
-/* One half step of ADI for a group of lines, in the layout of transposed_tiles.h. */
+/*
+ * One half step of the ADI kernels in variable_simd.c, for one group of lines. That file gives the
+ * formulas, and transposed_tiles.h defines groups, chains, steps, tiles and fields.
+ *
+ * Forward elimination reads the right side from the field w, adding to it where the method
+ * requires. Back substitution then overwrites each tile with the transpose of
+ *     gain * solution - w,
+ * which is the w of the next half step. The index `at` refers to an array of steps, which is
+ * indexed by [step][chain], and the index `place` refers to a field.
+ */
 #ifndef HSTAR_ADI_GROUP_SOLVE_H
 #define HSTAR_ADI_GROUP_SOLVE_H
 
 #include "methods/adi/transposed_tiles.h"
 #include "methods/adi/vector_thomas.h"
 
-/* What is added to w to give the right side of a line. */
+/* This says what is added to w to give the right side of a line. */
 typedef enum {
     ADDS_NOTHING,
     ADDS_RESIDUAL,
-    ADDS_SHIFTED_ITERATE /* for Douglas-Rachford along y; this becomes part of w */
+    /* Douglas-Rachford adds rho e along y, and stores the sum back in w. */
+    ADDS_SHIFTED_ITERATE
 } addend;
 
 typedef enum { ALL_LINES, ODD_LINES, EVEN_LINES } line_set;
 
-/* Arrays of steps are indexed by [step][chain], and all pointers are to the group's own part. */
+/* These are the arguments of one group's solve. The arrays start at the group's own part. */
 typedef struct {
     size_t length, steps;
-    size_t chain_stride, tile_stride; /* in a field */
+    /* In a field, these count the vectors to the next chain and to a chain's next tile. */
+    size_t chain_stride, tile_stride;
     double rho;
-    double gain;  /* the next w is this times the solution, less the present w */
-    bool is_last; /* w gets the solution itself, and is not transposed */
+    /* The next w is gain * solution - w. */
+    double gain;
+    /* In the last half step of a run, w gets the solution itself, and is not transposed. */
+    bool is_last;
     const vec *before, *diagonal, *after;
     vec *w;
+    /* This array of steps is NULL in the half step along y. */
     const vec *residual;
-    vec *iterate; /* Douglas-Rachford's, in steps along y; NULL in other half steps */
+    /*
+     * This array of steps holds e in Douglas-Rachford's half step along y, and is otherwise NULL.
+     */
+    vec *iterate;
 
-    /* Interlacing keeps the iterate as a field, of which only the odd lines are up to date. */
+    /* Interlacing keeps the values before the half step in this field, but only on odd lines. */
     vec *old;
-    vec *changes;            /* in steps: written for odd lines, and read for even ones */
-    const vec *next_changes; /* those of the next group of odd lines */
+    /* The odd lines write new - old to this array of steps, and the even lines read it. */
+    vec *changes;
+    /* These are the changes of the next odd group, whose first line borders this even group. */
+    const vec *next_changes;
 
     eliminated_step *eliminated;
     vec *responses;
 } group_solve;
 
-/* Returns the sum of the changes in the two odd lines beside each even one. */
+/*
+ * Returns the sum of the changes in the two odd lines beside each even one. The even line in lane k
+ * lies between the odd lines in lanes k and k + 1.
+ */
 ALWAYS_INLINE vec changes_beside(const group_solve *job, size_t at, size_t chain) {
     const vec own = job->changes[at + chain];
     const vec next = chain + 1 < ADI_CHAINS ? job->changes[at + chain + 1] : job->next_changes[at];
     return own + vec_after(own, next);
 }
 
-/* `at` is the step's place in arrays of steps, and `place` is its place in a field. */
+/* Returns the right side of one chain at one step. Every addend but r is also stored in w. */
 ALWAYS_INLINE vec right_side(const group_solve *job, size_t at, size_t place, size_t chain,
                              addend adds, line_set lines) {
     vec *w = job->w + place + chain * job->chain_stride;
@@ -53,7 +75,10 @@ ALWAYS_INLINE vec right_side(const group_solve *job, size_t at, size_t place, si
     return adds == ADDS_RESIDUAL ? *w + job->residual[at + chain] : *w;
 }
 
-/* Asks for the tiles that begin at `place`, since those along y lie too far apart to be guessed. */
+/*
+ * Prefetches each chain's tile at `place`. Along y, consecutive tiles lie too far apart for the
+ * hardware prefetcher.
+ */
 ALWAYS_INLINE void prefetch_tiles(const group_solve *job, const vec *field, size_t place) {
     enum { CACHE_LINE = 64 };
     UNROLLED
@@ -65,7 +90,10 @@ ALWAYS_INLINE void prefetch_tiles(const group_solve *job, const vec *field, size
     }
 }
 
-/* If the lines are cyclic, `last` gets the solution at their last step. */
+/*
+ * Eliminates along all the lines of a group. If they are cyclic, `last` gets the solution at their
+ * last node.
+ */
 ALWAYS_INLINE void eliminate_group(const group_solve *shared, vec last[ADI_CHAINS], addend adds,
                                    line_set lines, bool is_cyclic) {
     const group_solve job = *shared;
@@ -88,6 +116,7 @@ ALWAYS_INLINE void eliminate_group(const group_solve *shared, vec last[ADI_CHAIN
         const size_t rows = min_size(together, job.length - first);
         for (size_t row = 0; row < rows; row++) {
             const size_t at = (first + row) * ADI_CHAINS;
+            /* With interlacing, consecutive steps alternate between two tiles. */
             const size_t place = (tile + row % parities) * job.tile_stride + row / parities;
             UNROLLED
             for (size_t chain = 0; chain < ADI_CHAINS; chain++) {
@@ -125,8 +154,9 @@ ALWAYS_INLINE void store_rows(vec *to, size_t stride, const vec rows[LANES]) {
 }
 
 /*
- * Passes on one tile of the solution, and may overwrite it. `at` is the place of its first row in
- * arrays of steps, and `place` is its place in a field.
+ * Stores what later solves need from one tile of the solution: the next w, and any changes or
+ * iterate that the method keeps. It may overwrite `solution`. `at` and `place` are the indices of
+ * the tile's first step.
  */
 ALWAYS_INLINE void finish_tile(const group_solve *job, vec solution[LANES], size_t at, size_t place,
                                line_set lines, bool has_odd_steps) {

@@ -1,12 +1,23 @@
-/* The set-up of the panels: their pivots, their pieces, and their division among the threads. */
+/*
+ * The set-up of the panels that panels.h describes. It tabulates the shared pivots, divides the
+ * work among the threads, and cuts each row into the pieces that the solves along y and z sweep.
+ * The panels of rows are set up in row_panels.c.
+ */
 #include "methods/adi/panels.h"
 
 #include <string.h>
 
-/* Shorter pieces are joined to each other, and then look up a pivot for each node. */
+/*
+ * A piece with fewer columns than this is not worth a loop of its own. Adjacent short pieces are
+ * joined into one, which looks up a pivot for each node.
+ */
 enum { LEAST_SHARED_COLUMNS = 12 };
 
-/* Fills in the pivots of the runs that start at `first`. Any other start is as good as 2. */
+/*
+ * Tabulates pivot[depth] = 1 / (diagonal - pivot[depth - 1]) for the runs that start at the
+ * position `first`. All runs that start beyond position 1 have the same pivots, so 2 stands for
+ * them.
+ */
 static void tabulate_runs(const shared_pivots *pivots, const line_matrix *matrix, size_t first,
                           double *table) {
     const size_t depths = pivots->last;
@@ -52,6 +63,7 @@ size_t *hstar_panels_divide(adi_system *system, const size_t *before, size_t ite
     return first;
 }
 
+/* Divides the groups of columns of all sheets among the threads, by their unknowns. */
 static void divide_columns(column_panels *panels, adi_system *system) {
     const size_t items = panels->sheets * panels->groups;
     size_t *before = hstar_arena_alloc(system, items + 1, sizeof *before);
@@ -75,8 +87,8 @@ static void divide_columns(column_panels *panels, adi_system *system) {
 }
 
 /*
- * Returns how many panels a pipeline should have, or 0 if there should be none. Filling and
- * emptying it costs as much as one panel for each further thread.
+ * Returns how many panels a pipeline should have, or 0 if there should be no pipeline. Filling and
+ * draining it takes 2 (threads - 1) extra steps, so it is used only with at least that many panels.
  */
 static size_t count_piped_panels(const column_panels *panels, const adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
@@ -106,6 +118,7 @@ static void divide_work(column_panels *panels, adi_system *system) {
     panels->first_of_thread = hstar_panels_divide(system, rows->before, rows->lines);
 }
 
+/* Fills in `pivot_of_node`. On a masked region, each column's runs may start in other rows. */
 static void index_pivots(column_panels *panels, adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
     const size_t width = grid->nx + 1;
@@ -128,7 +141,7 @@ static void index_pivots(column_panels *panels, adi_system *system) {
     panels->pivot_of_node = index;
 }
 
-/* Returns the columns from the first of `rest` on that share its pivot. */
+/* Returns the leading columns of `rest` that have the same pivot as its first column. */
 static span columns_alike(const uint32_t *index, span rest) {
     size_t end = rest.first + 1;
     while (end < rest.end && index[end] == index[rest.first])
@@ -136,7 +149,7 @@ static span columns_alike(const uint32_t *index, span rest) {
     return (span){rest.first, end};
 }
 
-/* Returns the first piece of what is left of a run. */
+/* Returns the first piece of `rest`, which is the part of a run that is not yet in any piece. */
 static pivot_piece next_piece(const column_panels *panels, const hstar_grid *grid, size_t row,
                               span rest) {
     if (!panels->pivots)
@@ -159,7 +172,10 @@ static pivot_piece next_piece(const column_panels *panels, const hstar_grid *gri
     return piece;
 }
 
-/* Counts the pieces, and stores them too once there is an array for them. */
+/*
+ * Returns the number of pieces and fills in `first_piece`. If `pieces` is already allocated, it
+ * fills that in too.
+ */
 static size_t list_pieces(const column_panels *panels, const adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
     size_t count = 0;
@@ -176,7 +192,10 @@ static size_t list_pieces(const column_panels *panels, const adi_system *system)
     return count;
 }
 
-/* Returns whether the next row along the lines has the same pieces, each with its next pivot. */
+/*
+ * Returns whether the next row along the lines has pieces with the same columns as this row's, and
+ * with the pivots that follow theirs in the table.
+ */
 static bool pieces_continue(const column_panels *panels, size_t row) {
     const size_t *first = panels->first_piece;
     const size_t next = row + panels->row_step;
@@ -225,7 +244,10 @@ static void allocate_scratch(column_panels *panels, adi_system *system) {
         scratch->ratio = hstar_arena_alloc(system, rows * scratch->width, sizeof(double));
         if (!system->has_special_ends[panels->axis])
             continue;
-        /* The first and the last row both stand for the last node, whose own response is 1. */
+        /*
+         * On a periodic line, position 0 is an image of the last node. The response of that node to
+         * itself is 1, so both rows hold 1.
+         */
         scratch->response = hstar_arena_alloc(system, rows * scratch->width, sizeof(double));
         for (size_t i = 0; scratch->response && i < scratch->width; i++) {
             scratch->response[i] = 1;

@@ -1,19 +1,32 @@
 /*
- * Thomas solves along x. Each node waits for the one before, so a batch of runs advances together,
- * with each run's latest values in registers.
+ * The Thomas solves along x of the blocked ADI kernels, and their set-up. See panels.h for terms.
+ *
+ * Along a run, forward elimination and back substitution are the recurrences
+ *     pivot[i] = 1 / (diagonal[i] + rho D[i] - lower[i - 1] ratio[i - 1]),
+ *     ratio[i] = pivot[i] upper[i],
+ *     x[i]     = pivot[i] (x[i] + lower[i - 1] x[i - 1])    for rising i, and then
+ *     x[i]    += ratio[i] x[i + 1]                          for falling i.
+ * Each node must wait for its neighbour. So a batch of runs advances together, which lets the
+ * processor overlap them, and each run's latest values stay in registers.
+ *
+ * A periodic row is solved without its last node, for two right sides. The true one gives x with
+ * x[last] = 0, and the couplings to the last node give the response to x[last] = 1. The last node's
+ * own equation then yields x[last], and x[last] times the response is added to x.
  */
 #include "methods/adi/panels.h"
 
 #include <stdlib.h>
 
-/* More runs than these no longer fit in 16 registers. */
+/* These are the most runs in a batch whose values still fit in 16 registers. */
 enum { TABLE_BATCH = 8, ARRAY_BATCH = 4 };
 
 typedef struct panel_run {
     size_t row;
-    size_t place; /* of the row in its panel */
+    /* This is the index of the row within its panel. */
+    size_t place;
     size_t first, length;
-    size_t first_pivot; /* its index in the table of shared pivots */
+    /* This is the index of the run's first pivot in the table of shared pivots. */
+    size_t first_pivot;
 } panel_run;
 
 typedef struct {
@@ -23,11 +36,13 @@ typedef struct {
     double *ratio, *response; /* Each has a row for each of the panel's rows. */
 } row_panel;
 
-/* One run while it is solved. The arrays start at its first node. */
+/* This is the state of one run during its solve. The arrays start at its first node. */
 typedef struct {
     double *x, *ratio, *response;
     size_t node;
-    /* In elimination these are of the node before, times its coupling. Later they are of the next.
+    /*
+     * In elimination, these hold the previous node's values times the coupling to that node. In
+     * back substitution, they hold the next node's values.
      */
     double carried_x, carried_ratio, carried_response;
 } run_solve;
@@ -49,13 +64,16 @@ ALWAYS_INLINE run_solve begin_run(const row_panel *panel, const panel_run *run,
     return solve;
 }
 
-/* The coefficients along x, copied to where no store can change them. */
+/*
+ * This is a local copy of the shift and of the pointers to the coefficients along x. The compiler
+ * can keep it in registers, since no store to x can change it.
+ */
 typedef struct {
     double rho;
     const double *lower, *upper, *diagonal, *mass;
 } row_arrays;
 
-/* `pivot` is given only if it comes from a table. */
+/* Eliminates the node at `depth` in a run. The argument `pivot` is used only with FROM_TABLE. */
 ALWAYS_INLINE void eliminate(run_solve *run, const row_arrays *arrays, size_t depth, double pivot,
                              coefficient_source source) {
     if (source == FROM_TABLE) {
@@ -90,7 +108,10 @@ ALWAYS_INLINE void substitute(run_solve *run, size_t depth, double pivot,
     }
 }
 
-/* Takes a run on alone from the depth `common` to its end, and back again. */
+/*
+ * Solves the part of a run that is longer than the rest of its batch: it eliminates from the depth
+ * `common` to the run's end, and substitutes back to that depth.
+ */
 ALWAYS_INLINE void solve_tail(run_solve *solve, const row_panel *panel, const row_arrays *arrays,
                               const panel_run *run, size_t common, coefficient_source source) {
     const bool has_table = source == FROM_TABLE;
@@ -99,14 +120,20 @@ ALWAYS_INLINE void solve_tail(run_solve *solve, const row_panel *panel, const ro
             has_table ? pivot_index(panel->all->pivots, run->first, run->first + depth) : 0;
         eliminate(solve, arrays, depth, has_table ? panel->table[index] : 0, source);
     }
-    /* If any node is coupled to the run's end, it is the last one of a periodic line. */
+    /*
+     * Only the last node of a periodic line can be coupled to the end of a run. It counts as 0 in x
+     * and as 1 in the response.
+     */
     solve->carried_x = 0;
     solve->carried_response = 1;
     for (size_t depth = run->length; depth-- > common;)
         substitute(solve, depth, has_table ? panel->table[run->first_pivot + depth] : 0, source);
 }
 
-/* The first run must be the shortest, and all must have the same first pivot. */
+/*
+ * Solves `count` runs together as far as the first one reaches, and their tails one by one. The
+ * first run must be the shortest, and all must have the same first pivot.
+ */
 ALWAYS_INLINE void solve_batch(const row_panel *panel, const panel_run *runs, size_t count,
                                coefficient_source source) {
     const adi_system *system = panel->stage->system;
@@ -139,7 +166,7 @@ ALWAYS_INLINE void solve_batch(const row_panel *panel, const panel_run *runs, si
     }
 }
 
-/* Each size of batch is built as a constant, so that the loops over its runs are unrolled. */
+/* Each batch size is passed as a constant, so that the compiler unrolls the loops over runs. */
 #define SOLVE_BATCH_OF(size)                                                                       \
     if ((size) <= most && (size) == count)                                                         \
     solve_batch(panel, runs, size, source)
@@ -164,7 +191,10 @@ ALWAYS_INLINE void solve_runs(const row_panel *panel, const panel_run *runs, siz
     }
 }
 
-/* Solves the last node's own equation on a periodic row, and adds its response to the rest. */
+/*
+ * Finishes a periodic row: solves the last node's own equation, and adds that value times the
+ * response to the other nodes.
+ */
 static void close_cycle(const row_panel *panel, size_t row, size_t place) {
     const adi_system *system = panel->stage->system;
     const hstar_operator *op = system->op;
@@ -177,7 +207,7 @@ static void close_cycle(const row_panel *panel, size_t row, size_t place) {
     const double to_first = op->upper[HSTAR_X][node];
     const double to_before = op->lower[HSTAR_X][node - 1];
     double pivot = op->diagonal[HSTAR_X][node] + panel->stage->rho * system->mass[node];
-    /* The response is stale off the region. */
+    /* A neighbour off the region has a stale response, which may be NaN and must not be read. */
     if (to_first != 0)
         pivot -= to_first * response[1];
     if (to_before != 0)
@@ -192,7 +222,7 @@ static void close_cycle(const row_panel *panel, size_t row, size_t place) {
     }
 }
 
-/* `entries` are those of the panel's rows in the list of rows. */
+/* Solves the panel whose rows are the given range of entries in the list `rows`. */
 static void solve_panel(const row_panel *panel, span entries) {
     const row_panels *all = panel->all;
     const adi_system *system = panel->stage->system;
@@ -209,7 +239,7 @@ static void solve_panel(const row_panel *panel, span entries) {
     }
 }
 
-/* Returns the entries of the thread's panel that starts at `first`. */
+/* Returns the range of entries in `rows` for the thread's panel that starts at entry `first`. */
 static span panel_from(const row_panels *panels, size_t thread, size_t first) {
     return (span){first, min_size(first + panels->panel_rows, panels->first_of_thread[thread + 1])};
 }
@@ -248,7 +278,10 @@ static int by_pivot_and_length(const void *left, const void *right) {
     return (a->row > b->row) - (a->row < b->row);
 }
 
-/* The last node of a periodic row is left out of its run. */
+/*
+ * Lists and sorts the runs of one panel. The last node of a periodic row is left out of its run,
+ * since close_cycle solves for it.
+ */
 static void list_runs(const row_panels *panels, const adi_system *system, span entries) {
     const bool is_cyclic = system->op->grid.mesh[HSTAR_X].periodic;
     const size_t end = is_cyclic ? system->grid.nx - 1 : system->grid.nx;

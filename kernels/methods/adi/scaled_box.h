@@ -1,9 +1,20 @@
 /*
- * The layout of Douglas-Rachford ADI for variable coefficients in 3-D. A field holds the inner
- * nodes, counted from 0, with each row padded to whole vectors and each plane to whole bands. A
- * band is DOUGLAS_CHAINS bundles of LANES rows, which are solved along x together.
+ * The data layout of the 3-D kernel in douglas_variable_simd.c, with its set-up and the conversions
+ * from and to u.
  *
- * The operator is scaled by D^(-1/2) on both sides, so that a shift is a multiple of the identity.
+ * A field holds a value for each inner node, with i, j and l counted from 0 along x, y and z. Each
+ * row is padded to whole vectors, and each plane to whole bands. A band is the BAND_ROWS rows that
+ * are solved along x together, as DOUGLAS_CHAINS chains of LANES rows each.
+ *
+ * The coefficients along x are transposed within each band, so that a vector holds the same i,
+ * called a step, of all the rows in a chain. With two lanes and two chains, and with "ij" for a
+ * node, a band begins like this in memory:
+ *
+ *     a field                 [00 10] [20 30] ...  [01 11] [21 31] ...
+ *     coefficients along x    [00 01] [02 03]  [10 11] [12 13]  [20 21] [22 23] ...
+ *
+ * The operator is scaled to D^(-1/2) A D^(-1/2), where D holds the nodes' volumes, so that the
+ * shift rho D becomes rho times the identity.
  */
 #ifndef HSTAR_ADI_SCALED_BOX_H
 #define HSTAR_ADI_SCALED_BOX_H
@@ -16,9 +27,10 @@
 enum { BAND_ROWS = DOUGLAS_CHAINS * LANES };
 
 /*
- * As in the operator, a coupling is stored at the first node of its face. The last node of a line
- * holds the coupling to the first, which is 0 unless the line is cyclic. Off the region the
- * diagonal is 1. Along y and z these are fields; along x each band is indexed by [step][chain].
+ * These are the three diagonals of H, V or W. As in the operator, the coupling between two nodes is
+ * stored at the first of them. The last node of a line holds the coupling to the first, which is 0
+ * unless the line is cyclic. Off the region the diagonal is 1. Along y and z the arrays are fields.
+ * Along x each band is indexed by [step][chain].
  */
 typedef struct {
     vec *lower, *diagonal, *upper;
@@ -27,8 +39,10 @@ typedef struct {
 typedef struct {
     unpadded_grid grid;
     size_t length[HSTAR_AXES];
-    size_t row, plane; /* the strides of a field, in vectors */
-    vec *scale;        /* D^(-1/2), and 0 off the region */
+    /* These count the vectors from one row of a field to the next, and likewise for planes. */
+    size_t row, plane;
+    /* This field holds D^(-1/2), and 0 off the region. */
+    vec *scale;
     axis_terms terms[HSTAR_AXES];
 } scaled_box;
 
@@ -36,7 +50,7 @@ ALWAYS_INLINE size_t row_place(const scaled_box *box, size_t j, size_t l) {
     return j * box->row + l * box->plane;
 }
 
-/* Returns the place of a row's first inner node in the operator's arrays. */
+/* Returns the index of a row's first inner node in the operator's arrays. */
 ALWAYS_INLINE size_t row_in_grid(const scaled_box *box, size_t j, size_t l) {
     return 1 + (j + 1) * box->grid.stride[HSTAR_Y] + (l + 1) * box->grid.stride[HSTAR_Z];
 }
@@ -96,7 +110,10 @@ static inline void fill_plane_of_terms(const scaled_box *box, size_t l) {
     }
 }
 
-/* Returns a kernel's state of `size` bytes that begins with its box, or NULL. */
+/*
+ * Returns a kernel's state of `size` bytes that begins with a ready scaled_box, or NULL if memory
+ * ran out.
+ */
 static inline void *scaled_box_new(const hstar_operator *op, size_t size, size_t threads) {
     scaled_box *box = hstar_unpadded_new(op, size, threads);
     if (!box)
@@ -104,7 +121,7 @@ static inline void *scaled_box_new(const hstar_operator *op, size_t size, size_t
     for (size_t axis = 0; axis < HSTAR_AXES; axis++)
         box->length[axis] = op->grid.intervals[axis] - 1;
     box->row = divide_up(box->length[HSTAR_X], LANES);
-    /* The stride is odd, or else a line along z would share its cache sets. */
+    /* An odd stride keeps the nodes of a line along z from mapping to the same few cache sets. */
     box->plane = (box->row * divide_up(box->length[HSTAR_Y], BAND_ROWS) * BAND_ROWS) | 1;
     box->scale = box_field(box);
     for (axis_terms *terms = box->terms; terms < box->terms + HSTAR_AXES; terms++) {
@@ -126,7 +143,7 @@ static inline void scaled_residual(const scaled_box *box, size_t j, size_t l, ve
                     (const double *)(box->scale + place), (double *)(field + place));
 }
 
-/* Adds one plane of a scaled field to u. */
+/* Unscales plane l of a field and adds it to u. */
 static inline void scaled_add_to_u(const scaled_box *box, size_t l, const vec *field) {
     for (size_t j = 0; j < box->length[HSTAR_Y]; j++) {
         const double *scale = (const double *)(box->scale + row_place(box, j, l));

@@ -1,4 +1,17 @@
-/* The spectra of D⁻¹H and D⁻¹V, and the pairs of shifts that suit them. */
+/*
+ * Estimates the spectra of D⁻¹H and D⁻¹V, and chooses from them the shifts that all ADI variants
+ * use. variable.h declares these functions, and shifts.c spaces shifts within one interval.
+ *
+ * H and V split into a tridiagonal matrix for each run of consecutive unknowns on a line. With
+ * constant coefficients, the extreme eigenvalues come from one line along each axis. Otherwise each
+ * run gets Gershgorin's bound for its largest eigenvalue, and inverse iteration for its smallest.
+ *
+ * If H and V commute, an iteration multiplies the error mode with the eigenvalues h and v by
+ *     (h - rho_y) (v - rho_x) / ((h + rho_x) (v + rho_y)).
+ * The intervals of h and v may differ. A Möbius map then takes both to one joint interval, where
+ * the usual shifts apply, and each of those is mapped back to a pair rho_x and rho_y. This is
+ * Jordan's transformation (Wachspress, Iterative Solution of Elliptic Systems, 1966).
+ */
 #include "base/arena.h"
 #include "methods/adi/variable.h"
 #include "methods/spectrum/line_spectrum.h"
@@ -9,11 +22,13 @@
 
 enum { INVERSE_STEPS = 4, SAMPLED_LINES = 32, LEAST_GENTLE_INTERVALS = 256 };
 
-/* Of a logarithm, across the whole mesh. Full cycles of shifts have proved stable a little beyond.
+/*
+ * A coefficient varies gently if the slope of its logarithm is at most this, with the mesh's side
+ * as the unit of length. In trials, full cycles of shifts stayed stable at slightly steeper slopes.
  */
 static const double gentle_slope = 3;
 
-/* A line counts as singular if its row sums are this small beside its diagonal. */
+/* A run counts as singular if each row sum is at most this fraction of the diagonal entry. */
 static const double negligible_row_sum = 1e-13;
 
 static bool row_varies_gently(const hstar_grid *grid, const double *field, size_t j) {
@@ -62,13 +77,18 @@ bool hstar_adi_has_box_spectra(const hstar_operator *op) {
            (!hstar_grid_is_masked(&op->grid) || hstar_adi_has_fixed_sides(op));
 }
 
-static double volume(const hstar_operator *op, hstar_axis axis, size_t at) {
+/* Returns an entry of D for the scaling by area. It is 1 at the unknowns of Laplace's operator. */
+static double area_scaling(const hstar_operator *op, hstar_axis axis, size_t at) {
     (void)axis;
     return op->volume ? op->volume[at] : op->grid.unknown[at];
 }
 
-/* Widlund's: D follows the coefficients, so that a jump in them does not widen the spectra. */
-static double mean_diagonal(const hstar_operator *op, hstar_axis axis, size_t at) {
+/*
+ * Returns an entry of D for Widlund's scaling: half the geometric mean of the diagonals of H and V,
+ * or half their arithmetic mean if one is 0. This D follows the coefficients, so that a jump in
+ * them does not widen the spectra.
+ */
+static double widlund_scaling(const hstar_operator *op, hstar_axis axis, size_t at) {
     (void)axis;
     const double along[2] = {operator_diagonal(op, HSTAR_X, at),
                              operator_diagonal(op, HSTAR_Y, at)};
@@ -76,10 +96,14 @@ static double mean_diagonal(const hstar_operator *op, hstar_axis axis, size_t at
 }
 
 operator_term *hstar_adi_scaling(const hstar_values *values) {
-    return values->at[ADI_SCALING] == SCALING_WIDLUND ? mean_diagonal : volume;
+    return values->at[ADI_SCALING] == SCALING_WIDLUND ? widlund_scaling : area_scaling;
 }
 
-/* One run of unknowns, copied out. */
+/*
+ * This holds the eigenproblem T x = lambda D x of one run of unknowns. T is symmetric and
+ * tridiagonal, with -coupling[q] between the unknowns q and q + 1, and `mass` is D. `pivot` and `x`
+ * are workspace.
+ */
 typedef struct {
     double *diagonal, *coupling, *mass, *pivot, *x;
     size_t length;
@@ -87,11 +111,17 @@ typedef struct {
 
 typedef struct {
     double high;
-    double low;      /* 0 if some run has only Neumann ends */
-    double positive; /* the least eigenvalue above 0 */
+    /* This is the least eigenvalue. It is 0 if some run is singular, as between Neumann ends. */
+    double low;
+    /* This is the least eigenvalue above 0. */
+    double positive;
 } spectrum;
 
-/* By inverse iteration. A singular run is solved with its last unknown fixed, off the constants. */
+/*
+ * Estimates the least positive eigenvalue of a run by a few steps of inverse iteration, x <- T⁻¹ D
+ * x. If the run is singular, each solve fixes the last unknown at 0, and the weighted mean is then
+ * subtracted from x to remove the null vector.
+ */
 static double lowest_positive(const line_pencil *line, bool singular) {
     double *x = line->x;
     double total_mass = 0;
@@ -124,12 +154,13 @@ static double lowest_positive(const line_pencil *line, bool singular) {
     }
 }
 
+/* Widens `whole` to include the spectrum of one run. */
 static void include_run(spectrum *whole, const line_pencil *line) {
     bool singular = true;
     for (size_t q = 0; q < line->length; q++) {
         const double couplings = line->coupling[q] + (q > 0 ? line->coupling[q - 1] : 0);
-        whole->high =
-            fmax(whole->high, (line->diagonal[q] + couplings) / line->mass[q]); /* Gershgorin */
+        /* Gershgorin's theorem bounds the largest eigenvalue. */
+        whole->high = fmax(whole->high, (line->diagonal[q] + couplings) / line->mass[q]);
         singular =
             singular && line->diagonal[q] - couplings <= negligible_row_sum * line->diagonal[q];
     }
@@ -139,8 +170,11 @@ static void include_run(spectrum *whole, const line_pencil *line) {
     whole->low = fmin(whole->low, singular ? 0 : lowest);
 }
 
-/* A periodic line is cut open, and convection gives way to its symmetric part. Both widen the
- * spectrum a little. */
+/*
+ * Appends the node `at` to a run. To keep the matrix symmetric and tridiagonal, a periodic line is
+ * cut open, and unequal couplings from convection are replaced by their mean. The spectrum is then
+ * only an estimate of the true one.
+ */
 static void copy_node(line_pencil *line, const hstar_operator *op, hstar_axis axis, size_t at,
                       double mass) {
     const size_t before = grid_neighbour(&op->grid, at, axis, false);
@@ -157,17 +191,24 @@ static void copy_node(line_pencil *line, const hstar_operator *op, hstar_axis ax
             line->coupling[q] + (q > 0 ? line->coupling[q - 1] : 0);
 }
 
-/* Of some among `taken` lines, which are evenly spread. */
+/*
+ * Returns the spectrum of some lines along an axis. A sample of `taken` lines is spread evenly over
+ * the grid, and `own` is the part of that sample to examine. The result is NaN if memory ran out.
+ */
 static spectrum spectrum_of_lines(const hstar_operator *op, hstar_axis axis, operator_term *scaling,
                                   size_t taken, span own) {
     const size_t lines = grid_lines(&op->grid, axis);
     const size_t step = op->grid.stride[axis];
     const size_t length = op->grid.intervals[axis];
-    double *room = calloc(5 * length, sizeof *room);
-    if (!room)
+    double *workspace = calloc(5 * length, sizeof *workspace);
+    if (!workspace)
         return (spectrum){NAN, NAN, NAN};
-    line_pencil line = {
-        room, room + length, room + 2 * length, room + 3 * length, room + 4 * length, 0};
+    line_pencil line = {workspace,
+                        workspace + length,
+                        workspace + 2 * length,
+                        workspace + 3 * length,
+                        workspace + 4 * length,
+                        0};
     spectrum whole = {0, INFINITY, INFINITY};
     for (size_t index = own.first; index < own.end; index++)
         for (size_t p = 1, at = grid_line_start(&op->grid, axis,
@@ -180,7 +221,7 @@ static spectrum spectrum_of_lines(const hstar_operator *op, hstar_axis axis, ope
                 include_run(&whole, &line);
                 line.length = 0;
             }
-    free(room);
+    free(workspace);
     return whole;
 }
 
@@ -198,7 +239,10 @@ static size_t longest_run(const hstar_grid *grid, hstar_axis axis) {
     return longest;
 }
 
-/* The eigenvalues of every run lie between those of the longest run and those of a whole line. */
+/*
+ * Returns the spectrum along an axis for constant coefficients. The longest run has the least
+ * eigenvalue, and no run has a larger eigenvalue than a whole line has.
+ */
 static spectrum spectrum_of_box(const hstar_operator *op, hstar_axis axis) {
     const constant_form form = operator_constants(op);
     const double scale = form.coupling[axis] / form.volume;
@@ -214,9 +258,10 @@ static spectrum spectrum_of_box(const hstar_operator *op, hstar_axis axis) {
     return (spectrum){high, 0, shift + scale * hstar_line_eigenvalue(op, axis, 1)};
 }
 
+/* Returns the spectrum along an axis. If `samples` is set, only SAMPLED_LINES lines are read. */
 static spectrum spectrum_along(const hstar_operator *op, hstar_axis axis, operator_term *scaling,
                                bool samples, hstar_team team) {
-    if (scaling == volume && hstar_adi_has_box_spectra(op))
+    if (scaling == area_scaling && hstar_adi_has_box_spectra(op))
         return spectrum_of_box(op, axis);
     const size_t taken = samples ? SAMPLED_LINES : grid_lines(&op->grid, axis) - 2;
     const size_t count = min_size(
@@ -235,7 +280,7 @@ static spectrum spectrum_along(const hstar_operator *op, hstar_axis axis, operat
     return whole;
 }
 
-/* Ends of the two intervals, by axis, and the interval [low, 1] that they map to. */
+/* `side` holds the interval of each axis, and `joint` is the [low, 1] that both map to. */
 typedef struct {
     adi_bounds side[2], joint;
     bool omits_zero; /* Both axes also have an eigenvalue at or near 0. */
@@ -251,7 +296,10 @@ static spectra find_spectra(const hstar_operator *op, const hstar_values *values
     const spectrum h = spectrum_along(op, HSTAR_X, hstar_adi_scaling(values), samples, team);
     const spectrum v = spectrum_along(op, HSTAR_Y, hstar_adi_scaling(values), samples, team);
     spectra both = {.side = {{h.low, h.high}, {v.low, v.high}}};
-    /* No map parts two intervals that meet at 0. One interval then covers all but the constants. */
+    /*
+     * If both intervals reach down to 0, the joint interval would too. Both are then replaced by
+     * one interval that covers all the positive eigenvalues.
+     */
     both.omits_zero = h.low + v.low < 1e-3 * fmin(h.positive, v.positive);
     if (both.omits_zero)
         both.side[0] = both.side[1] =
@@ -260,7 +308,10 @@ static spectra find_spectra(const hstar_operator *op, const hstar_values *values
         both.side[axis].high = fmax(both.side[axis].high, 1.01 * both.side[axis].low);
     const adi_bounds a = both.side[0];
     const adi_bounds b = both.side[1];
-    /* A Möbius map keeps the cross ratio of -b.high, -b.low, a.low and a.high. */
+    /*
+     * A Möbius map preserves cross ratios. So joint.low is chosen to give -1, -joint.low, joint.low
+     * and 1 the same cross ratio as -b.high, -b.low, a.low and a.high.
+     */
     const double excess =
         2 * (a.high - a.low) * (b.high - b.low) / ((a.low + b.low) * (a.high + b.high));
     both.joint = (adi_bounds){1 / (1 + excess + sqrt(excess * (excess + 2))), 1};
@@ -272,7 +323,7 @@ adi_bounds hstar_adi_covering_bounds(const hstar_operator *op, hstar_team team) 
         return hstar_adi_bounds(op);
     adi_bounds all = {INFINITY, 0};
     for (hstar_axis axis = HSTAR_X; axis < op->grid.axes; axis++) {
-        const spectrum own = spectrum_along(op, axis, volume, false, team);
+        const spectrum own = spectrum_along(op, axis, area_scaling, false, team);
         if (isnan(own.high))
             return (adi_bounds){NAN, NAN};
         all = (adi_bounds){fmin(all.low, own.positive), fmax(all.high, own.high)};
@@ -292,7 +343,10 @@ adi_theory hstar_adi_theory(const hstar_operator *op, const hstar_values *values
     return (adi_theory){both.joint, both.omits_zero ? 1 : 2};
 }
 
-/* The map that takes the joint interval to `to`, and its lower end's negative to `other`'s. */
+/*
+ * Maps a shift from the joint interval into `to`. The Möbius map takes joint.low to to.low,
+ * joint.high to to.high, and -joint.low to -other.low.
+ */
 static double map_back(double shift, adi_bounds joint, adi_bounds to, adi_bounds other) {
     const double place = (shift - joint.low) * (joint.high + joint.low) /
                          ((shift + joint.low) * (joint.high - joint.low));
@@ -307,7 +361,10 @@ bool hstar_adi_two_sided_cycle(two_sided_cycle *cycle, void *arena, const hstar_
         !hstar_adi_cycle_within(&joint, arena, &config->values, both.joint))
         return false;
     cycle->m = joint.m;
-    /* A half step damps the errors of the other axis, and so takes its shifts from there. */
+    /*
+     * The shift along x damps the modes whose eigenvalue of V is near it, and conversely. So each
+     * axis takes its shifts from the other's interval. Shifts that the user lists are not mapped.
+     */
     for (size_t axis = 0; axis < 2; axis++) {
         cycle->rho[axis] = hstar_arena_alloc(arena, joint.m, sizeof(double));
         for (size_t k = 0; cycle->rho[axis] && k < joint.m; k++)

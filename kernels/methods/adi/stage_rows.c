@@ -1,4 +1,10 @@
-/* The parts of a stage that work along rows: its right side, and the update of u. */
+/*
+ * The parts of an ADI stage that need no line solve: the right side of a half step, the interlacing
+ * term, the residual and the update of u. stages.h gives their formulas.
+ *
+ * All four share one walk, which cuts the given rows into rectangular patches with a single stencil
+ * each, so that the inner loops have no branches and can be vectorized.
+ */
 #include "methods/adi/stages.h"
 
 typedef enum {
@@ -10,14 +16,15 @@ typedef enum {
     UPDATE
 } formula;
 
-/* A rectangle of unknowns that all have the same stencil, apart from its coefficients. */
+/* A patch is a rectangle of unknowns that need no distinction between ends and middle. */
 typedef struct {
     row_range rows;
     span columns;
-    line_part part; /* along x */
+    /* This says where the columns lie on the lines along x. */
+    line_part part;
 } patch;
 
-/* Makes the terms of a node at an end of a periodic axis reach round to the other end. */
+/* At an end of a periodic axis, points the terms at the neighbour on the opposite end. */
 ALWAYS_INLINE void wrap_round(axis_terms *terms, const adi_system *system, size_t axis,
                               size_t part) {
     if (part == BETWEEN_ENDS || !system->has_special_ends[axis])
@@ -119,7 +126,10 @@ ALWAYS_INLINE void form_patch(const adi_stage *stage, patch own, formula wanted,
         form_half_step(stage, own, wanted, is_constant);
 }
 
-/* The rows must be alike. Their ends are cut off where those have a stencil of their own. */
+/*
+ * Applies a formula to rows that are alike, as `end_of_alike` defines that. If the x axis has
+ * special ends, the first and the last column become patches of their own.
+ */
 ALWAYS_INLINE void form_runs(const adi_stage *stage, row_range rows, span columns, formula wanted,
                              bool is_constant) {
     const adi_system *system = stage->system;
@@ -142,6 +152,7 @@ ALWAYS_INLINE void form_runs(const adi_stage *stage, row_range rows, span column
     }
 }
 
+/* Applies a formula to any rows, by splitting them into ranges of rows that are alike. */
 ALWAYS_INLINE void form_rows(const adi_stage *stage, row_range rows, span columns, formula wanted) {
     const adi_system *system = stage->system;
     while (rows.first < rows.end) {

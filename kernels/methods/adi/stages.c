@@ -1,7 +1,13 @@
-/* The set-up that the ADI kernels in plain C share, and the matrices of their lines. */
+/*
+ * The set-up of the state that the naive and the blocked ADI kernels share, the model of their
+ * memory traffic, and the tridiagonal matrix of each line. stages.h gives the formulas.
+ */
 #include "methods/adi/stages.h"
 
-/* Returns an index along an axis that lies in that part of the line. Index 0 is at neither end. */
+/*
+ * Returns a grid index that stands for one part of the lines along an axis. BETWEEN_ENDS gets 0,
+ * which is never taken for an end, even on a line that is too short to have a middle.
+ */
 static size_t index_in(const hstar_grid *grid, size_t axis, size_t part) {
     if (part == BETWEEN_ENDS)
         return 0;
@@ -9,9 +15,11 @@ static size_t index_in(const hstar_grid *grid, size_t axis, size_t part) {
 }
 
 /*
- * A half step's equations are divided by their coupling along the lines, which includes the mass
- * across them. The residual is divided only by the coupling along x, since the later stages would
- * multiply by those masses again.
+ * Returns the weights of the right side at the node `index`, for the stage along the axis `along`.
+ *
+ * A half step's equations are divided by the coupling along the lines and by the masses of the
+ * other axes, which leaves -1 beside the diagonal. The residual is divided by the coupling alone,
+ * since the factors D of the later stages would cancel a division by those masses.
  */
 static stencil_weights weights_at(const adi_system *system, size_t along, const size_t *index) {
     const hstar_grid *grid = &system->op->grid;
@@ -82,12 +90,13 @@ static void describe_variables(adi_system *system, const hstar_values *values) {
         system->has_special_ends[axis] = system->op->grid.mesh[axis].periodic;
 }
 
-/* Only special ends are told apart from the rest of a line. */
+/* Returns the line_part of an index. Ends that are not special count as BETWEEN_ENDS. */
 static size_t part_of(const adi_system *system, size_t axis, size_t index) {
     const size_t last = system->op->grid.intervals[axis] - 1;
     return system->has_special_ends[axis] ? line_part_of(index, last) : BETWEEN_ENDS;
 }
 
+/* Fills in `row_parts` and `end_of_alike`. */
 static void compare_rows(adi_system *system) {
     const hstar_grid *grid = &system->op->grid;
     unsigned char *parts = hstar_arena_alloc(system, grid->rows, sizeof *parts);
@@ -153,7 +162,10 @@ adi_traffic hstar_adi_traffic(const adi_system *system) {
         .residual = rhs_and_old + written + axes * one_axis,
         .solve_in_place = written + mass + one_axis,
         .update = read + written,
-        /* All of `old` is read again, and half of `new`. So are the couplings between rows. */
+        /*
+         * The second pass reads all of `old` again, the odd rows of `new`, and any couplings
+         * between the rows.
+         */
         .interlacing_rows = 1.5 * read + (system->is_constant ? 0 : couplings),
     };
 }
@@ -168,6 +180,7 @@ adi_stage hstar_adi_stage(const adi_system *system, size_t iteration, hstar_axis
                        .old = system->grid.u,
                        .new = system->work};
     if (system->scheme == IN_CORRECTIONS) {
+        /* With constant coefficients, the factor rho D of each later stage is applied here. */
         for (size_t scaled = HSTAR_Y; system->is_constant && scaled <= axis; scaled++)
             stage.correction_weight *=
                 stage.rho * system->form.volume / system->form.coupling[scaled];

@@ -1,18 +1,25 @@
 /*
- * What the ADI kernels in plain C share. An iteration is a stage for each axis, which forms a right
- * side and solves the lines along that axis.
+ * The state and the formulas that the ADI kernels in plain C, adi_naive.c and adi_blocked.c, share.
+ * stages.c sets the state up, and stage_rows.c applies the formulas to whole rows.
  *
- * In half steps, as Peaceman and Rachford wrote them, the stages are
+ * The operator is A = H + V (+ W), with one tridiagonal term for each axis. The shift is rho, and
+ * the diagonal matrix D scales it. An iteration has one stage for each axis, which forms a right
+ * side and solves the lines along that axis. There are three schemes.
+ *
+ * IN_HALF_STEPS is the form of Peaceman and Rachford:
  *     (H + rho D) half = rhs - (V - rho D) u,    (V + rho D) u = rhs - (H - rho D) half.
- * Interlacing solves the odd lines so, and then the even lines with (rho D / 2) (new - old) of
- * their two neighbours added to the right side.
  *
- * In corrections, as Douglas and Rachford wrote them, the stages are
- *     (H + rho D) d1 = rhs - A u,    (V + rho D) d2 = rho D d1,    (W + rho D) d3 = rho D d2,
- * and u gains the last of these. In 2-D, twice that correction makes the two half steps above.
+ * INTERLACED first solves the odd lines of a half step in that way. It then solves the even lines,
+ * after adding (rho D / 2) (new - old) from both neighbouring lines to their right side.
  *
- * Constant coefficients are scaled so that every line has the couplings 1. Variable ones are read
- * from the operator's own arrays, whose rows are not padded as those of u are.
+ * IN_CORRECTIONS is the form of Douglas and Rachford:
+ *     (H + rho D) d1 = rhs - A u,    (V + rho D) d2 = rho D d1,    (W + rho D) d3 = rho D d2.
+ * The last correction, d2 in 2-D or d3 in 3-D, is added to u. Adding 2 d2 instead gives the
+ * iteration of Peaceman and Rachford.
+ *
+ * With constant coefficients, the equations are scaled so that each line's matrix has -1 beside its
+ * diagonal. Variable coefficients are read from the operator's own arrays. The rows of u are padded
+ * and those of the operator are not, so a node has a different index in each.
  */
 #ifndef HSTAR_ADI_STAGES_H
 #define HSTAR_ADI_STAGES_H
@@ -28,27 +35,46 @@ typedef enum { IN_HALF_STEPS, INTERLACED, IN_CORRECTIONS } adi_scheme;
 /* With constant coefficients, a right side is the sum of its terms times these weights. */
 typedef struct {
     double rhs;
-    double centre, mass;           /* The node's own value has the weight centre + rho mass. */
-    double across;                 /* of the two neighbours in a half step */
-    double neighbours[HSTAR_AXES]; /* in the residual */
+    double centre, mass; /* The node's own value has the weight centre + rho mass. */
+    /* In a half step, this weights the node's neighbours on the two adjacent lines. */
+    double across;
+    /* In the residual, these weight the node's two neighbours along each axis. */
+    double neighbours[HSTAR_AXES];
 } stencil_weights;
 
-/* The state of such a kernel begins with this. */
+/* The state of a naive or blocked ADI kernel begins with this structure. */
 typedef struct {
     plain_grid grid;
     const hstar_operator *op;
     adi_scheme scheme;
     two_sided_cycle cycle;
-    size_t stride[HSTAR_AXES]; /* in u and in `work` */
-    double *work;              /* the half step, or the correction */
-    double corrections_a_step; /* 2 for Peaceman-Rachford, or else 1 */
+    /* These are the distances between neighbouring nodes in u and in `work`. */
+    size_t stride[HSTAR_AXES];
+    /* This array holds the result of the first half step, or the correction. */
+    double *work;
+    /* The update adds this multiple of the correction: 2 for Peaceman-Rachford, or else 1. */
+    double corrections_a_step;
     bool is_constant;
-    const double *mass; /* D, in the operator's layout, unless the coefficients are constant */
+    /* This is D in the operator's layout. It is NULL if the coefficients are constant. */
+    const double *mass;
     constant_form form;
-    bool has_special_ends[HSTAR_AXES]; /* The end nodes have another stencil than those between. */
-    unsigned char *row_parts;          /* for each row, its line_part along y and z as one number */
-    size_t *end_of_alike; /* for each row, the next one with other runs or other parts */
-    /* By the stage's axis, the row's entry in `row_parts`, and the line_part along x. */
+    /*
+     * An axis has special ends if its first or last unknown needs another stencil than the rest.
+     * With constant coefficients, a side that is not a line of fixed nodes causes that. With
+     * variable ones, only a periodic axis does.
+     */
+    bool has_special_ends[HSTAR_AXES];
+    /* Each row has the entry (line_part along y) + LINE_PARTS * (line_part along z). */
+    unsigned char *row_parts;
+    /*
+     * Rows are alike if they have the same runs of unknowns and the same entry in `row_parts`. For
+     * each row, this gives the first later row that is not like it.
+     */
+    size_t *end_of_alike;
+    /*
+     * The indices are the stage's axis, the row's entry in `row_parts`, and the line_part along x.
+     * The residual uses the weights of the stage along x.
+     */
     stencil_weights weights[2][LINE_PARTS * LINE_PARTS][LINE_PARTS];
 } adi_system;
 
@@ -59,15 +85,16 @@ void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threa
 /* Returns the scheme of the naive and the blocked variants for a method and an operator. */
 adi_scheme hstar_adi_scheme(const hstar_config *config);
 
-/* The same as PLAIN_GRID_FUNCTIONS, but for `peek`, which knows only two dimensions. */
+/* These are PLAIN_GRID_FUNCTIONS without `peek`, which works only in 2-D. */
 #define CORRECTION_GRID_FUNCTIONS                                                                  \
     .set_rhs = hstar_plain_set_rhs, .load = hstar_plain_load, .store = hstar_plain_store,          \
     .free = hstar_arena_free
 
-/* The bytes that each kind of pass moves for an unknown, out of cache. */
+/* This holds the bytes that each kind of pass moves for an unknown, if nothing stays in cache. */
 typedef struct {
     double half_step, residual, solve_in_place, update;
-    double interlacing_rows; /* what taking the odd and the even rows apart adds */
+    /* Solving the odd and the even rows in separate passes adds this much to a half step. */
+    double interlacing_rows;
 } adi_traffic;
 
 adi_traffic hstar_adi_traffic(const adi_system *system);
@@ -75,18 +102,23 @@ adi_traffic hstar_adi_traffic(const adi_system *system);
 typedef struct {
     const adi_system *system;
     hstar_axis axis;
-    size_t turn; /* the place of the shift in the cycle */
+    /* This is the index of the shift rho in the cycle of shifts. */
+    size_t turn;
     double rho;
-    double correction_weight; /* with which u gains the solution, if this is the last stage */
-    const double *old;        /* from which the right side is formed */
-    double *new;              /* which takes the right side, and then the solution */
+    /* After the last stage of a correction, u gains this multiple of the solution. */
+    double correction_weight;
+    /* The right side is formed from these values. */
+    const double *old;
+    /* The right side is written here, and the solution then replaces it. */
+    double *new;
 } adi_stage;
 
 adi_stage hstar_adi_stage(const adi_system *system, size_t iteration, hstar_axis axis);
 
 /*
- * Whether the stage's right side is rho D times the last stage's solution. With constant
- * coefficients, the residual and the update of u take care of those factors.
+ * Returns whether the line solves must first multiply the previous stage's solution by rho D. With
+ * constant coefficients they need not, because those factors are folded into the weights of the
+ * residual and into `correction_weight`.
  */
 static inline bool stage_scales(const adi_stage *stage) {
     const adi_system *system = stage->system;
@@ -96,15 +128,16 @@ static inline bool stage_scales(const adi_stage *stage) {
 /* Returns the stage's matrix on the line whose node 0 is at `start` in the operator's arrays. */
 line_matrix hstar_stage_matrix(const adi_stage *stage, size_t start);
 
-/* What the operator along one axis reads, for the nodes of a line or a row. */
+/* These are the arrays that H, V or W reads when it is applied to a line or a row. */
 typedef struct {
-    const double *before, *after; /* the neighbours' old values */
+    /* These point to the old values of each node's two neighbours along the axis. */
+    const double *before, *after;
     const double *lower, *upper, *diagonal;
 } axis_terms;
 
 /*
- * What a right side reads. Each array starts at node 0 of a line or a row. The coefficients are in
- * the operator's layout, and the rest is in that of u.
+ * These are the arrays that the right side of a half step reads. Each starts at node 0 of a line or
+ * a row. The coefficients are in the operator's layout, and the rest is in that of u.
  */
 typedef struct {
     double rho;
@@ -126,7 +159,10 @@ ALWAYS_INLINE axis_terms axis_terms_at(const adi_stage *stage, size_t axis, size
     return terms;
 }
 
-/* Here and below, `at` is a node's place in u, and `node` is its place in the operator's arrays. */
+/*
+ * In all of these functions, `at` is a node's index in u, and `node` is its index in the operator's
+ * arrays.
+ */
 ALWAYS_INLINE half_step_terms half_step_terms_at(const adi_stage *stage, size_t at, size_t node,
                                                  bool is_constant) {
     const adi_system *system = stage->system;
@@ -147,6 +183,7 @@ ALWAYS_INLINE double minus_axis_product(const axis_terms *terms, double old, siz
            terms->diagonal[node] * old;
 }
 
+/* Returns rhs - (V - rho D) old at one node, or the same with H in the half step along y. */
 ALWAYS_INLINE double half_step_right_side(const half_step_terms *terms,
                                           const stencil_weights *weights, size_t at, size_t node,
                                           bool is_constant) {
@@ -167,7 +204,7 @@ ALWAYS_INLINE double interlacing_term(const half_step_terms *terms, const stenci
             terms->across.after[at]);
 }
 
-/* The rows first, first + step, and so on below `end`. */
+/* A range holds the rows first, first + step, and so on below `end`. */
 typedef struct {
     size_t first, end, step;
 } row_range;
@@ -176,12 +213,15 @@ static inline row_range one_row(size_t row) {
     return (row_range){row, row + 1, 1};
 }
 
-/* Each of these works on the unknowns of some rows that lie within `columns`. */
+/* A function of this type works on those unknowns of `rows` that lie within `columns`. */
 typedef void row_work(const adi_stage *stage, row_range rows, span columns);
 
 /* Writes the right side of a half step to `new`. */
 void hstar_stage_right_side(const adi_stage *stage, row_range rows, span columns);
-/* Adds the interlacing term to `new`: on all the columns along x, and on the even ones along y. */
+/*
+ * Adds the interlacing term to `new`. In the stage along x the caller passes only even rows. In the
+ * stage along y this function picks out the even columns.
+ */
 void hstar_stage_interlace(const adi_stage *stage, row_range rows, span columns);
 /* Writes rhs - A u to `new`. */
 void hstar_stage_residual(const adi_stage *stage, row_range rows, span columns);

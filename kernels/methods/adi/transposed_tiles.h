@@ -1,17 +1,32 @@
 /*
- * The layout of ADI for variable coefficients in 2-D.
+ * The data layout of the 2-D ADI kernels in variable_simd.c, with its set-up and the conversions
+ * from and to the rows of u.
  *
- * A bundle is LANES lines, one in each lane. A group is ADI_CHAINS bundles, which are solved
- * together so that their divisions overlap. A field is made of square tiles, one where each bundle
- * of rows crosses each bundle of columns. A half step transposes the tiles as it writes them, so
- * that the next one finds its own lines in the lanes.
+ * A bundle is LANES lines, one in each lane of a vector, and a step is one position along them. A
+ * group is ADI_CHAINS bundles, called its chains, which are solved together so that their divisions
+ * overlap.
  *
- * In an interlaced mesh, bundles of odd lines alternate with bundles of the even lines that follow
- * them, and so do the groups.
+ * A field holds a value for each node, in square tiles of LANES vectors. There is one tile where
+ * each bundle of rows crosses each bundle of columns. A half step transposes the tiles as it writes
+ * them, so that the next one finds its own lines in the lanes. With four lanes, the vectors a to d
+ * of a tile hold its nodes like this, with x to the right:
  *
- * The operator is scaled so that a shift is a multiple of the identity. That takes D^(-1/2) on both
- * sides, which keeps any symmetry. Interlacing adds up changes from several lines, and so must
- * leave u unscaled; it takes D^(-1) on the left.
+ *     for the half step along x      for the half step along y
+ *             a3 b3 c3 d3                    d0 d1 d2 d3
+ *             a2 b2 c2 d2                    c0 c1 c2 c3
+ *             a1 b1 c1 d1                    b0 b1 b2 b3
+ *             a0 b0 c0 d0                    a0 a1 a2 a3
+ *
+ * Interlacing keeps odd and even lines in separate bundles and groups. With four lanes and two
+ * chains, the first lines are arranged like this:
+ *
+ *     bundle   0         1         2            3
+ *     lines    1 3 5 7   2 4 6 8   9 11 13 15   10 12 14 16
+ *     group    0         1         0            1
+ *
+ * The operator is scaled so that the shift rho D becomes rho times the identity. Usually it becomes
+ * D^(-1/2) A D^(-1/2), which keeps any symmetry. Interlacing adds up changes from different lines,
+ * and so needs unscaled unknowns. It uses D^(-1) A.
  */
 #ifndef HSTAR_ADI_TRANSPOSED_TILES_H
 #define HSTAR_ADI_TRANSPOSED_TILES_H
@@ -22,24 +37,29 @@
 
 #include <math.h>
 
-/* The lines along one axis. */
+/* This describes the lines along one axis, and holds their tridiagonal matrices. */
 typedef struct {
     size_t groups, length;
-    size_t steps;                      /* the length, padded to whole tiles */
-    size_t bundle_stride, tile_stride; /* in a field: across the lines, and along them */
+    /* This is the length of a line, padded to whole tiles, or to pairs of them if interlaced. */
+    size_t steps;
+    /* In a field, these count the vectors to the next bundle and to a bundle's next tile. */
+    size_t bundle_stride, tile_stride;
     bool is_cyclic;
     /*
      * These are indexed by [group][step][chain]. Off the region the diagonal is infinite, so the
-     * solution there is 0. If it can, `before` shares the array of `after`, one step behind.
+     * solution there is 0. If the scaled matrix is symmetric and not cyclic, a step's `before` is
+     * the previous step's `after`, and the two share one array.
      */
     vec *before, *diagonal, *after;
 } axis_layout;
 
 typedef struct {
     unpadded_grid grid;
-    size_t parities; /* 2 if the mesh is interlaced, or else 1 */
+    /* This is 2 if odd and even lines are kept apart for interlacing, or else 1. */
+    size_t parities;
     axis_layout axes[2];
-    double *scale; /* the factor on the left of each node's equation; 0 off the region */
+    /* Each node's equation is multiplied by this factor, which is 0 off the region. */
+    double *scale;
 } transposed_tiles;
 
 ALWAYS_INLINE size_t bundle_of(size_t group, size_t chain, size_t parities) {
@@ -51,7 +71,7 @@ ALWAYS_INLINE size_t line_of(size_t bundle, size_t lane, size_t parities) {
     return 1 + (bundle / parities * LANES + lane) * parities + bundle % parities;
 }
 
-/* The vectors that a group takes up in an array that is indexed by [group][step][chain]. */
+/* Returns how many vectors a group has in an array that is indexed by [group][step][chain]. */
 ALWAYS_INLINE size_t group_size(const axis_layout *axis) {
     return axis->steps * ADI_CHAINS;
 }
@@ -60,19 +80,23 @@ ALWAYS_INLINE bool shares_couplings(const axis_layout *axis) {
     return axis->before + ADI_CHAINS == axis->after;
 }
 
-/* A thread's share of the groups. In an interlaced mesh it holds whole pairs of them. */
+/* Returns a worker's groups. With interlacing, it gets whole pairs of an odd and an even group. */
 static inline span share_of_groups(const transposed_tiles *mesh, hstar_axis axis,
                                    const hstar_worker *worker) {
     const span sets = worker_share(worker, mesh->axes[axis].groups / mesh->parities);
     return (span){sets.first * mesh->parities, sets.end * mesh->parities};
 }
 
+/* Allocates a field of tiles. */
 static inline vec *transposed_field(transposed_tiles *mesh) {
     const axis_layout *rows = &mesh->axes[HSTAR_X];
     return hstar_arena_alloc(mesh, rows->groups * ADI_CHAINS * rows->bundle_stride, sizeof(vec));
 }
 
-/* Returns an array that is indexed by [group][step][chain], and has a step to spare. */
+/*
+ * Allocates an array that is indexed by [group][step][chain]. It has one extra step, so that
+ * `before` and `after` can share it.
+ */
 static inline vec *array_of_steps(transposed_tiles *mesh, hstar_axis axis) {
     const axis_layout *layout = &mesh->axes[axis];
     return hstar_arena_alloc(mesh, layout->groups * group_size(layout) + ADI_CHAINS, sizeof(vec));
@@ -91,6 +115,7 @@ ALWAYS_INLINE double scale_on_right(const transposed_tiles *mesh, size_t at) {
     return mesh->parities == 1 ? mesh->scale[at] : 1;
 }
 
+/* Copies the scaled tridiagonal matrices of one group's lines from the operator. */
 static inline void fill_group(const transposed_tiles *mesh, hstar_axis axis, size_t group) {
     const hstar_operator *op = mesh->grid.op;
     const axis_layout layout = mesh->axes[axis];
@@ -132,7 +157,10 @@ static inline size_t groups_across(const hstar_grid *grid, hstar_axis axis, size
 static inline void lay_out_axis(transposed_tiles *mesh, hstar_axis axis) {
     const hstar_operator *op = mesh->grid.op;
     const size_t together = mesh->parities * LANES;
-    /* A row of tiles has an odd length, or else a column of them would share its cache sets. */
+    /*
+     * A row of tiles has an odd number of them. Otherwise the tiles of a column could all map to
+     * the same few cache sets.
+     */
     const size_t row_of_tiles =
         ((groups_across(&op->grid, HSTAR_Y, mesh->parities) * ADI_CHAINS) | 1) * LANES;
     axis_layout *layout = &mesh->axes[axis];
@@ -150,7 +178,10 @@ static inline void lay_out_axis(transposed_tiles *mesh, hstar_axis axis) {
         layout->after = array_of_steps(mesh, axis);
 }
 
-/* Returns a kernel's state of `size` bytes that begins with its mesh, or NULL. */
+/*
+ * Returns a kernel's state of `size` bytes that begins with a ready transposed_tiles, or NULL if
+ * memory ran out.
+ */
 static inline void *transposed_new(const hstar_config *config, size_t size, bool is_interlaced) {
     const hstar_operator *op = config->op;
     const size_t parities = is_interlaced ? 2 : 1;
@@ -179,8 +210,8 @@ static inline void *transposed_new(const hstar_config *config, size_t size, bool
 }
 
 /*
- * Writes the scaled residual of a group of rows to `steps`, by [step][chain]. The workspace holds
- * LANES rows of as many doubles as there are steps.
+ * Writes the scaled residual of a group of rows to `steps`, indexed by [step][chain]. The workspace
+ * must hold LANES padded rows.
  */
 static inline void transposed_residual(const transposed_tiles *mesh, size_t group, vec *steps,
                                        double *workspace) {
@@ -194,7 +225,7 @@ static inline void transposed_residual(const transposed_tiles *mesh, size_t grou
                 memset(row, 0, layout.steps * sizeof *row);
                 continue;
             }
-            /* The row's padding lies within its last vector, or two if the mesh is interlaced. */
+            /* Clear the padding, which lies within the last vector, or two if interlaced. */
             vec_store(row + layout.steps - LANES, vec_zero());
             vec_store(row + layout.steps - mesh->parities * LANES, vec_zero());
             vector_residual(&mesh->grid, 2, (size_t[HSTAR_AXES]){[HSTAR_Y] = j},
@@ -213,7 +244,10 @@ static inline void transposed_residual(const transposed_tiles *mesh, size_t grou
     }
 }
 
-/* Adds a row of a scaled field to row j of u. `from` is its vector in the first tile. */
+/*
+ * Unscales one row of a field and adds it to row j of u. `from` points to the row's vector in its
+ * first tile. With interlacing, the tiles of odd and of even columns are merged.
+ */
 ALWAYS_INLINE void add_to_row(const transposed_tiles *mesh, const vec *from, size_t j,
                               double *workspace) {
     const size_t steps = mesh->axes[HSTAR_X].steps;
@@ -233,8 +267,8 @@ ALWAYS_INLINE void add_to_row(const transposed_tiles *mesh, const vec *from, siz
 }
 
 /*
- * Adds a scaled field, with its columns in the lanes, to u in the rows of some groups. The
- * workspace holds one row.
+ * Unscales a field and adds it to u, in the rows of the given groups. The field must have its
+ * columns in the lanes, as for a half step along y. The workspace must hold one padded row.
  */
 static inline void transposed_add_to_u(const transposed_tiles *mesh, const vec *field, span groups,
                                        double *workspace) {

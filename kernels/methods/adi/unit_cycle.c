@@ -1,10 +1,15 @@
+/*
+ * Scales a cycle of shifts and the matrices of the lines to the form that unit_cycle.h defines, for
+ * the simd ADI kernels with constant coefficients in 2-D.
+ */
 #include "methods/adi/unit_cycle.h"
 
 #include "base/arena.h"
 #include "methods/adi/variable.h"
 
-static bool lay_line(line_matrix *line, void *arena, const hstar_grid *grid,
-                     const constant_form *form, size_t axis) {
+/* Fills in T and M along one axis. Returns false if memory ran out. */
+static bool fill_line_matrix(line_matrix *line, void *arena, const hstar_grid *grid,
+                             const constant_form *form, size_t axis) {
     const size_t count = grid->intervals[axis] + LINE_PADDING;
     line->intervals = grid->intervals[axis];
     line->links = hstar_arena_alloc(arena, count, sizeof *line->links);
@@ -32,7 +37,7 @@ bool hstar_unit_cycle(unit_cycle *cycle, void *arena, const hstar_config *config
     for (size_t axis = HSTAR_X; axis <= HSTAR_Y; axis++) {
         cycle->rho[axis] = hstar_arena_alloc(arena, shifts.m, sizeof(double));
         cycle->sigma[axis] = hstar_arena_alloc(arena, shifts.m, sizeof(double));
-        if (!lay_line(&cycle->lines[axis], arena, &config->op->grid, &form, axis))
+        if (!fill_line_matrix(&cycle->lines[axis], arena, &config->op->grid, &form, axis))
             return false;
         const double own_coupling = axis == HSTAR_X ? cycle->anisotropy : 1;
         for (size_t shift = 0; shift < shifts.m; shift++) {

@@ -1,13 +1,20 @@
 /*
- * Peaceman-Rachford, interlacing and Douglas-Rachford ADI for any coefficients in 2-D.
+ * The simd variant of Peaceman-Rachford, interlacing and Douglas-Rachford ADI for variable
+ * coefficients in 2-D. This file orders the half steps, group_solve.h solves their lines, and
+ * transposed_tiles.h describes the layout and the scaling that turns rho D into rho.
  *
- * A run of iterations solves A e = r for a correction to u, starting from e = 0. Rounding errors
- * are then relative to the correction, so a large offset in u does no harm.
+ * A run of up to LONGEST_RUN iterations solves A e = r for a correction e to u, where r is the
+ * residual, starting from e = 0. Rounding errors are then relative to the correction, so a large
+ * offset in u does no harm.
  *
- * No stencil is needed within a run. With w = (rho - V) e, Peaceman-Rachford's iteration is
- *     (H + rho) half = r + w,        (V + rho') e' = s = (rho + rho') half - w,
- * and the next w is (rho' + rho'') e' - s. Douglas-Rachford has s = rho half - w + rho e instead.
- * Interlacing solves the odd lines first, and adds their changes to w on the even lines.
+ * Within a run no stencil is applied, because each right side follows from the previous solve. Let
+ * rho and rho' be the shifts along x and y, and let rho'' be the next shift along x. Then, with
+ * w = (rho - V) e, one iteration of Peaceman-Rachford is
+ *     (H + rho) half = r + w,
+ *     (V + rho') e'  = s,        where s = (rho + rho') half - w,
+ *     w' = (rho' + rho'') e' - s.
+ * Douglas-Rachford has s = rho half - w + rho e instead. Interlacing solves the odd lines first,
+ * and adds rho / 2 times their changes to the right sides of the even lines beside them.
  */
 #include "base/phase.h"
 #include "methods/adi/group_solve.h"
@@ -15,17 +22,27 @@
 typedef struct {
     transposed_tiles mesh;
     two_sided_cycle cycle;
-    vec *w;        /* a field */
-    vec *residual; /* in steps along x */
-    vec *iterate;  /* Douglas-Rachford's e, in steps along y; or else NULL */
+    /* This field of tiles holds w and s in turn, and e at the end of a run. */
+    vec *w;
+    /* This holds r, indexed by [group][step][chain] for the lines along x. */
+    vec *residual;
+    /* Only Douglas-Rachford keeps e here, indexed likewise for the lines along y. */
+    vec *iterate;
 
-    /* Only for interlacing: e as a field, and its changes in steps of the groups of odd lines. */
+    /*
+     * Only interlacing has these. `old` is a field of tiles with the odd lines' values before the
+     * half step. `changes` holds new - old on those lines, indexed by [group / 2][step][chain].
+     */
     vec *old, *changes;
-    const vec *no_changes; /* one group of zeros */
+    /* These zeros stand for the changes in the group beyond the last one. */
+    const vec *no_changes;
 
     size_t workspace_size;
-    eliminated_step *eliminated; /* for each thread */
-    vec *responses;              /* for each thread; also holds rows on their way in and out */
+    /* Each thread has `workspace_size` entries of `eliminated` and of `responses`. */
+    eliminated_step *eliminated;
+    /* Between solves, a thread also uses its responses as a buffer for rows of r and of e. */
+    vec *responses;
+    /* This is how many iterations the current call of `iterate` asks for. */
     size_t count;
 } variable_adi;
 
@@ -76,7 +93,10 @@ static void clear_iterate(const group_solve *job, hstar_axis axis) {
     }
 }
 
-/* `run` holds the numbers of the iterations that share one residual. */
+/*
+ * Takes one worker's share of a half step. `run` is the range of iterations that share one
+ * residual, which the first of them forms.
+ */
 static void half_step(const variable_adi *adi, hstar_axis axis, size_t iteration, span run,
                       const hstar_worker *worker) {
     const transposed_tiles *mesh = &adi->mesh;
@@ -141,13 +161,15 @@ static void iterate(void *state, size_t count) {
     adi->mesh.grid.done += count;
 }
 
-/* Returns the bytes that an iteration moves for an unknown, out of cache. */
+/* Returns the bytes that an iteration moves for an unknown, if nothing stays in cache. */
 static double traffic(const variable_adi *adi) {
     const double read = sizeof(double);
     const double updated = 2 * read;
     const double residual = read;
     const double iterate = adi->iterate ? updated : 0;
-    /* Both cover half of the lines. The changes are written, and then read in a pass of their own.
+    /*
+     * `old` and `changes` each cover half of the lines. A half step updates both, and its pass over
+     * the even lines reads the changes again.
      */
     const double old_and_changes = adi->old ? (updated + updated + read) / 2 : 0;
     double bytes = residual + iterate;

@@ -1,6 +1,8 @@
 /*
- * The two ends of a run of iterations, a row at a time: forming the residual, and adding the
- * correction to u. The operator has arrays, and no mixed derivative.
+ * The simd ADI kernels for variable coefficients solve A e = rhs - A u for a correction e in a run
+ * of iterations. This file has the row operations that begin and end such a run: forming the
+ * residual, and adding e to u. The operator must have arrays of coefficients, and no mixed
+ * derivative.
  */
 #ifndef HSTAR_ADI_VECTOR_RESIDUAL_H
 #define HSTAR_ADI_VECTOR_RESIDUAL_H
@@ -9,14 +11,16 @@
 #include "machine/vec.h"
 
 /*
- * The kernels solve for a correction to u, and form the residual afresh after at most this many
- * iterations. A longer run would spare little work, and would keep its rounding errors for longer.
+ * The residual is formed afresh after at most this many iterations. A longer run would save little
+ * work, and would keep its rounding errors for longer.
  */
 enum { LONGEST_RUN = 32 };
 
 /*
- * Writes scale (rhs - A u) for the inner nodes of the row at `index`, starting with that at i = 1.
- * It is formed from differences, so that a large offset in u costs no digits.
+ * Writes scale (rhs - A u) for the inner nodes of the row at `index`. Entry 0 of `scale` and of
+ * `residual` belongs to the node i = 1. So that a large offset in u costs no digits, it is summed
+ * as
+ *     rhs - row_sum u + the sum over the neighbours of coupling (u_neighbour - u).
  */
 ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
                                    const size_t index[HSTAR_AXES], const double *scale,
@@ -46,7 +50,7 @@ ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
         after[axis] = op->upper[axis] + start;
     }
     for (size_t first = 0; count >= LANES && first < count; first += LANES) {
-        /* The last vector overlaps the one before it. */
+        /* The last vector is moved back to end with the row, and may overlap the one before. */
         const size_t i = min_size(first, count - LANES);
         const vec own = vec_load(u + i);
         vec sum = vec_load(rhs + i) - vec_load(row_sum + i) * own;
@@ -57,7 +61,7 @@ ALWAYS_INLINE void vector_residual(const unpadded_grid *grid, size_t axes,
         }
         vec_store(residual + i, sum * vec_load(scale + i));
     }
-    /* What remains is all of a short row, or the two ends of a periodic one. */
+    /* Scalar code takes a row that is shorter than a vector, and redoes a periodic row's ends. */
     if (count >= LANES && !op->grid.mesh[HSTAR_X].periodic)
         return;
     for (size_t i = 0; i < count; i += count < LANES ? 1 : count - 1)
@@ -72,7 +76,10 @@ ALWAYS_INLINE void vector_correct(double *restrict u, const double *values, cons
             u[i] += values[i] * (scale ? scale[i] : 1);
         return;
     }
-    /* The last vector overlaps the one before it, and so is read before that is written. */
+    /*
+     * The last vector may overlap the one before it. It is loaded first, so that the nodes in the
+     * overlap are not corrected twice.
+     */
     const size_t last = count - LANES;
     const vec last_u = vec_load(u + last);
     for (size_t i = 0; i < last; i += LANES)

@@ -1,7 +1,8 @@
 /*
- * The Thomas algorithm with a line in each lane, for lines that have pivots of their own. These are
- * its single steps, so that a caller may fetch the coefficients from any layout. Pivots are divided
- * out afresh, which costs less than loading them for every shift.
+ * The Thomas algorithm for the simd ADI kernels with variable coefficients. Each lane of a vector
+ * holds a different line, with pivots of its own. The functions take one step each, so that a
+ * caller may fetch the coefficients from any layout. The pivots are computed afresh in every solve,
+ * since a division costs less than loading stored pivots for every shift.
  *
  * Step k of a line has the equation
  *     diagonal x[k] - before x[k - 1] - after x[k + 1] = rhs,
@@ -20,24 +21,32 @@ typedef struct {
     vec before, diagonal, after, rhs;
 } line_equation;
 
-/* What back substitution needs of a step. The responses of cyclic lines are stored apart. */
+/* Back substitution needs these from each step. A cyclic line stores its responses elsewhere. */
 typedef struct {
     vec value, ratio;
 } eliminated_step;
 
-/* Forward elimination along a cyclic line keeps x[0] = value + weight x[k + 1] + share x[last]. */
+/*
+ * On a cyclic line, forward elimination also expresses the first unknown in those that remain.
+ * After step k, the members satisfy
+ *     x[0] = value + weight x[k + 1] + share x[last].
+ */
 typedef struct {
-    vec response; /* of the latest step */
+    /* This is the response in the equation for x[k]. */
+    vec response;
     vec value, weight, share;
 } line_cycle;
 
-/* An assignment of the whole structure would make gcc move it in pieces, through the stack. */
+/* Sets the members one by one, since gcc would copy a whole structure through the stack. */
 ALWAYS_INLINE void set_step(eliminated_step *step, vec value, vec ratio) {
     step->value = value;
     step->ratio = ratio;
 }
 
-/* `previous` is all zero at the first step. It may be the same object as `step`. */
+/*
+ * Takes one step of forward elimination. `previous` must be all zero at the first step, and may be
+ * the same object as `step`.
+ */
 ALWAYS_INLINE void thomas_eliminate(eliminated_step *step, const eliminated_step *previous,
                                     line_equation row, line_cycle *cycle, bool is_cyclic) {
     const vec pivot = 1 / vec_fma(-row.before, previous->ratio, row.diagonal);
@@ -52,7 +61,10 @@ ALWAYS_INLINE void thomas_eliminate(eliminated_step *step, const eliminated_step
     }
 }
 
-/* Returns x[k] from x[k + 1], which is 0 at the last step. `response` is read only if cyclic. */
+/*
+ * Returns x[k], given x[k + 1] in `next`. Pass 0 for that at the last step. `response` and `last`
+ * are used only on a cyclic line.
+ */
 ALWAYS_INLINE vec thomas_substitute(const eliminated_step *step, vec next, const vec *response,
                                     vec last, bool is_cyclic) {
     const vec value = is_cyclic ? vec_fma(*response, last, step->value) : step->value;
@@ -76,8 +88,11 @@ ALWAYS_INLINE void cycle_drop_negligible(line_cycle *cycle) {
 }
 
 /*
- * Solves the two equations for x[0] and x[last] that elimination leaves. Returns x[last], and puts
- * the term in x[0] into the value of the last step.
+ * Solves the two equations that elimination leaves on a cyclic line:
+ *     x[0]    = cycle.value + cycle.weight x[0] + cycle.share x[last],
+ *     x[last] = last_step.value + last_step.ratio x[0] + cycle.response x[last].
+ * Returns x[last]. It also adds the term in x[0] to the last step's value, so that back
+ * substitution can start from 0 as it does on any other line.
  */
 ALWAYS_INLINE vec cycle_close(const line_cycle *cycle, eliminated_step *last_step) {
     const vec first_diagonal = 1 - cycle->weight;
