@@ -44,13 +44,37 @@ static void step_periodic_2d(const void *sor, span stages, size_t layer, span ro
 }
 
 /* This loop is bound by its loads, so it pays to compute two of the three weights. */
-static void step_constant_3d(const void *context, span stages, size_t layer, span rows) {
+static void step_constant_window(const void *context, span stages, size_t layer, span rows) {
     const vector_sor *sor = context;
     if (sor->has_ratios)
         relax_window(sor, stages, layer, rows,
                      (loop_kind){3, FROM_TABLE, .stages = 1, .uses_ratios = true});
     else
         relax_window(sor, stages, layer, rows, (loop_kind){3, FROM_TABLE, .stages = 1});
+}
+
+/*
+ * Runs the stages of one front on whole planes. Planes with the same weights share a loop, which
+ * saves loads. A window cannot do so, because each of its stages lags a row behind the one before.
+ */
+static void step_constant_planes(const void *context, span stages, size_t layer, span rows) {
+    enum { MOST_FUSED = 3 };
+    const vector_sor *sor = context;
+    rows = (span){0, sor->grid.mesh->ny - 1};
+    while (stages.first < stages.end) {
+        const size_t alike = 1 + sor->constants.alike_before[layer + 1];
+        const size_t fused = min_size(min_size(alike, MOST_FUSED), stages.end - stages.first);
+        if (fused == MOST_FUSED)
+            relax_window(sor, stages, layer, rows,
+                         (loop_kind){3, FROM_TABLE, .stages = MOST_FUSED, .are_alike = true});
+        else if (fused == 2)
+            relax_window(sor, stages, layer, rows,
+                         (loop_kind){3, FROM_TABLE, .stages = 2, .are_alike = true});
+        else
+            step_constant_window(sor, stages, layer, rows);
+        stages.first += fused;
+        layer -= fused;
+    }
 }
 
 /* The loops in 3-D are so long that the tests for periodic sides cost nothing. */
@@ -60,8 +84,10 @@ static void step_variable_3d(const void *sor, span stages, size_t layer, span ro
 
 static sweep_step *step_for(const vector_sor *sor) {
     const bool is_constant = sor->constants.entries;
+    if (sor->has_windows)
+        return is_constant ? step_constant_window : step_variable_3d;
     if (sor->grid.mesh->axes == 3)
-        return is_constant ? step_constant_3d : step_variable_3d;
+        return step_constant_planes;
     if (is_constant)
         return step_constant_2d;
     return grid_is_periodic(sor->grid.mesh) ? step_periodic_2d : step_variable_2d;
@@ -69,8 +95,7 @@ static sweep_step *step_for(const vector_sor *sor) {
 
 static void iterate_work(void *context, const hstar_worker *worker) {
     const vector_sor *sor = context;
-    sweep_wavefront_run(worker, &sor->plan, sor->grid.mesh->axes == 3, 2 * sor->count,
-                        step_for(sor), sor);
+    sweep_wavefront_run(worker, &sor->plan, sor->has_windows, 2 * sor->count, step_for(sor), sor);
 }
 
 static void iterate(void *state, size_t count) {
@@ -155,6 +180,12 @@ static void find_ratios(vector_sor *sor, const hstar_operator *op) {
     }
 }
 
+/* Returns whether every block spans all rows of its planes, and one window holds them. */
+static bool planes_fit_window(const sweep_plan *plan) {
+    const hstar_strips *across = &plan->blocks->across;
+    return across->count == 1 && plan->window >= strips_units(across);
+}
+
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const hstar_operator *op = config->op;
     const bool is_constant = operator_is_constant(op);
@@ -165,6 +196,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return hstar_arena_abandon(sor);
     sor->omega = config->values.at[SOR_OMEGA];
     sor->plan = hstar_rbsor_plan(config, &sor->grid.blocks, report);
+    sor->has_windows = op->grid.axes == 3 && !(is_constant && planes_fit_window(&sor->plan));
     if (is_constant && op->grid.axes == 3)
         find_ratios(sor, op);
     const bool is_ready =

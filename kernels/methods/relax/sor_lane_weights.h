@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     sor_lane_weights *entries;
     uint32_t *offsets;    /* in bytes, for each vector of the grid */
-    size_t *alike_before; /* for each row in 2-D, how many rows just before it have its offsets */
+    size_t *alike_before; /* for each layer, how many layers just before it have its offsets */
 } lane_weight_table;
 
 ALWAYS_INLINE const sor_lane_weights *lane_weights_at(const sor_lane_weights *entries,
@@ -97,12 +97,12 @@ static inline void replace_kinds(const lane_weight_table *table, const parity_gr
     }
 }
 
-static inline void count_alike_rows(const lane_weight_table *table, const parity_grid *grid) {
+static inline void count_alike_layers(const lane_weight_table *table, const parity_grid *grid) {
     const size_t size = grid->parts_in_layer * grid->part_size;
-    for (size_t j = 2; j < grid->mesh->ny; j++) {
-        const uint32_t *own = table->offsets + j * size;
+    for (size_t layer = 2; layer + 1 < parity_layers(grid); layer++) {
+        const uint32_t *own = table->offsets + layer * size;
         if (memcmp(own, own - size, size * sizeof *own) == 0)
-            table->alike_before[j] = table->alike_before[j - 1] + 1;
+            table->alike_before[layer] = table->alike_before[layer - 1] + 1;
     }
 }
 
@@ -133,8 +133,7 @@ static inline bool lane_weight_table_init(lane_weight_table *table, void *arena,
             atomic_store_explicit(&entry_of[kind], (uint16_t)entry++, memory_order_relaxed);
         }
     PARALLEL_ROWS(&grid->blocks, INNER_ROWS, row, replace_kinds(table, grid, row, entry_of));
-    if (op->grid.axes == 2)
-        count_alike_rows(table, grid);
+    count_alike_layers(table, grid);
     return true;
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     parity_grid grid;
     double omega;
     sweep_plan plan;
+    bool has_windows; /* whether the wavefront takes only some rows of each plane at a time */
     /* For constant coefficients. The right side is then stored times its weight. */
     lane_weight_table constants;
     /* Where no side has half boxes, each axis's weight is a fixed multiple of the last one's. */
@@ -228,7 +229,8 @@ ALWAYS_INLINE ptrdiff_t step_between_rows(const parity_grid *grid, size_t from, 
 
 /*
  * In 3-D, relaxes one colour in every second row of a plane, from `rows.first` on. These rows lie
- * in one part, and so they make one loop. A row at a periodic side must come alone.
+ * in one part, and so they make one loop. A row at a periodic side must come alone. Further stages
+ * relax the same rows in the planes below, which must have the same weights.
  *
  * The first lane of a row reads a node two rows away as its west neighbour, which another thread
  * may be writing. That lane is no unknown, and its weights are 0.
