@@ -58,20 +58,19 @@ static void step_constant_window(const void *context, span stages, size_t layer,
  * saves loads. A window cannot do so, because each of its stages lags a row behind the one before.
  */
 static void step_constant_planes(const void *context, span stages, size_t layer, span rows) {
-    enum { MOST_FUSED = 3 };
     const vector_sor *sor = context;
-    rows = (span){0, sor->grid.mesh->ny - 1};
+    const span all_rows = {0, sor->grid.mesh->ny - 1};
+    (void)rows;
     while (stages.first < stages.end) {
         const size_t alike = 1 + sor->constants.alike_before[layer + 1];
-        const size_t fused = min_size(min_size(alike, MOST_FUSED), stages.end - stages.first);
-        if (fused == MOST_FUSED)
-            relax_window(sor, stages, layer, rows,
-                         (loop_kind){3, FROM_TABLE, .stages = MOST_FUSED, .are_alike = true});
+        const size_t fused =
+            min_size(min_size(alike, MOST_FUSED_PLANES), stages.end - stages.first);
+        if (fused == MOST_FUSED_PLANES)
+            relax_alike_planes(sor, layer + 1, stages.first % 2, MOST_FUSED_PLANES);
         else if (fused == 2)
-            relax_window(sor, stages, layer, rows,
-                         (loop_kind){3, FROM_TABLE, .stages = 2, .are_alike = true});
+            relax_alike_planes(sor, layer + 1, stages.first % 2, 2);
         else
-            step_constant_window(sor, stages, layer, rows);
+            step_constant_window(sor, stages, layer, all_rows);
         stages.first += fused;
         layer -= fused;
     }

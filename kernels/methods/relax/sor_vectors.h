@@ -31,6 +31,17 @@ typedef struct {
 
 typedef enum { FROM_TABLE, FROM_COUPLINGS, FROM_PERIODIC_COUPLINGS } vector_source;
 
+/*
+ * Of the two neighbours along x, the west one is unaligned for even columns and the east one for
+ * odd columns. A loop either loads that vector or shuffles it together from two aligned ones.
+ */
+typedef enum { LOAD_UNALIGNED, SHUFFLE_WEST, SHUFFLE_EAST } x_access;
+
+/* A loop in 3-D takes up to so many stages. With more, its pointers no longer fit in registers. */
+enum { MOST_FUSED_PLANES = 3 };
+_Static_assert((int)MOST_FUSED_PLANES <= (int)RBSOR_FUSED_STAGES,
+               "relax_vectors sizes an array by the latter");
+
 /* What a copy of the sweep knows at compile time. */
 typedef struct {
     size_t axes;
@@ -38,6 +49,7 @@ typedef struct {
     size_t stages;    /* that one loop takes together, in layers that lie one before the other */
     bool are_alike;   /* whether those layers have the same weights */
     bool uses_ratios; /* whether it loads only the weight of the last axis */
+    x_access along_x;
 } loop_kind;
 
 /* Adding these to a vector's place gives that of its neighbours. All are counted in doubles. */
@@ -91,6 +103,21 @@ ALWAYS_INLINE void cursor_advance(term_cursor *at, loop_kind kind) {
         at->weight += LANES;
 }
 
+/*
+ * Returns the sum of the two neighbours along x. For shuffling, `previous` holds the earlier of the
+ * two aligned vectors that contain them, and it receives the later one for the loop's next turn.
+ */
+ALWAYS_INLINE vec sum_along_x(const double *west, vec *previous, x_access access) {
+    if (access == LOAD_UNALIGNED)
+        return vec_load(west) + vec_load(west + 1);
+    const vec earlier = *previous;
+    const vec later = vec_load(access == SHUFFLE_WEST ? west + 1 : west + LANES);
+    *previous = later;
+    if (access == SHUFFLE_WEST)
+        return vec_before(earlier, later) + later;
+    return earlier + vec_after(earlier, later);
+}
+
 /* The values of u at some unknowns and at their neighbours along the last axis. */
 typedef struct {
     vec below, own, above;
@@ -101,10 +128,10 @@ typedef struct {
  * values above them may only just have been computed, and so they are added last.
  */
 ALWAYS_INLINE vec relaxed_by_constants(const term_cursor *at, ptrdiff_t shift, stacked_values u,
-                                       vec keep, const vec weights[HSTAR_AXES], size_t axes) {
-    const double *west = at->before[HSTAR_X] + shift;
+                                       vec west_and_east, vec keep, const vec weights[HSTAR_AXES],
+                                       size_t axes) {
     vec sum = vec_fma(keep, u.own, vec_load(at->rhs + shift));
-    sum = vec_fma(weights[HSTAR_X], vec_load(west) + vec_load(west + 1), sum);
+    sum = vec_fma(weights[HSTAR_X], west_and_east, sum);
     if (axes == 3) {
         const vec south = vec_load(at->before[HSTAR_Y] + shift);
         sum = vec_fma(weights[HSTAR_Y], south + vec_load(at->after[HSTAR_Y] + shift), sum);
@@ -142,6 +169,13 @@ ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *s
     const vec keep = vec_splat(1 - sor->omega);
     const double ratios[HSTAR_AXES] = {sor->ratios[HSTAR_X], sor->ratios[HSTAR_Y], 1};
     term_cursor at = cursor_at(sor, steps, vectors.first, kind);
+    vec previous[RBSOR_FUSED_STAGES] = {0};
+    if (kind.along_x != LOAD_UNALIGNED) {
+        const double *aligned = at.before[HSTAR_X] - (kind.along_x == SHUFFLE_WEST ? LANES - 1 : 0);
+        UNROLLED
+        for (size_t stage = 0; stage < kind.stages; stage++)
+            previous[stage] = vec_load(aligned + (ptrdiff_t)stage * down);
+    }
     for (const double *end = (double *)(sor->grid.u + vectors.end); at.u < end;
          cursor_advance(&at, kind)) {
         stacked_values u = {.own = vec_load(at.u), .above = vec_load(at.after[last_axis])};
@@ -157,9 +191,14 @@ ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *s
                                                      : entry->neighbours[axis];
             }
             u.below = vec_load(at.u + shift + down);
-            u.above = kind.source == FROM_TABLE
-                          ? relaxed_by_constants(&at, shift, u, keep, weights, kind.axes)
-                          : relaxed_by_arrays(&at, shift, u, keep, kind.axes);
+            if (kind.source == FROM_TABLE) {
+                const vec west_and_east =
+                    sum_along_x(at.before[HSTAR_X] + shift, &previous[stage], kind.along_x);
+                u.above =
+                    relaxed_by_constants(&at, shift, u, west_and_east, keep, weights, kind.axes);
+            } else {
+                u.above = relaxed_by_arrays(&at, shift, u, keep, kind.axes);
+            }
             *(vec *)(at.u + shift) = u.above;
             u.own = u.below;
         }
@@ -269,6 +308,25 @@ ALWAYS_INLINE void relax_plane(const vector_sor *sor, size_t layer, span rows, s
         for (size_t j = rows.first; j < min_size(rows.first + 2, end); j++)
             relax_alternate_rows(sor, layer, (span){j, end}, colour, kind);
         rows.first = end;
+    }
+}
+
+/*
+ * Runs several stages on whole planes with the same weights, from `layer` downwards. Such a loop is
+ * bound by its loads, so it shuffles in place of loading unaligned vectors.
+ */
+ALWAYS_INLINE void relax_alike_planes(const vector_sor *sor, size_t layer, size_t colour,
+                                      size_t stages) {
+    const size_t ny = sor->grid.mesh->ny;
+    const loop_kind even_columns = {3, FROM_TABLE, stages, .are_alike = true,
+                                    .along_x = SHUFFLE_WEST};
+    const loop_kind odd_columns = {3, FROM_TABLE, stages, .are_alike = true,
+                                   .along_x = SHUFFLE_EAST};
+    for (size_t j = 1; j < min_size(3, ny); j++) {
+        if ((layer + j + colour) % 2 == 0)
+            relax_alternate_rows(sor, layer, (span){j, ny}, colour, even_columns);
+        else
+            relax_alternate_rows(sor, layer, (span){j, ny}, colour, odd_columns);
     }
 }
 
