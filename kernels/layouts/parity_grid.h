@@ -2,10 +2,14 @@
  * A mesh in 2-D or 3-D whose nodes are sorted by the parities of their indices, so that every lane
  * of a red-black sweep does useful work.
  *
- * A layer is a row in 2-D and a plane in 3-D. It is stored in parts of one colour each: a row has
- * its even and its odd columns, and a plane has those of its even rows and those of its odd rows.
- * The half rows of a part follow each other without a gap, so one loop can run through all of them.
- * The node in column nx is not kept. The one that follows column nx - 1 in memory is always 0.
+ * A half row consists of the even or of the odd columns of a row, padded to whole vectors. A layer
+ * is a row in 2-D and a plane in 3-D, and it is stored in parts that each have a single colour. In
+ * 2-D the two parts are the two half rows. In 3-D there are four parts, one for each combination of
+ * an even or odd row with an even or odd column. The half rows of a part follow each other without
+ * a gap, so one loop can run through all of them.
+ *
+ * No storage is reserved for the boundary column nx. A sweep that reads that column finds padding
+ * or column 0 of the next half row, and both are always 0.
  */
 #ifndef HSTAR_LAYOUTS_PARITY_GRID_H
 #define HSTAR_LAYOUTS_PARITY_GRID_H
@@ -14,16 +18,16 @@
 #include "grid/partition.h"
 #include "machine/vec.h"
 
-/* Sizes and places are counted in vectors. */
+/* Sizes and indices are counted in vectors, unless a comment says otherwise. */
 typedef struct {
     const hstar_grid *mesh;
     size_t half_row_size, part_size, parts_in_layer;
     vec *u, *rhs;
-    span *occupied; /* for each part, its vectors from the first unknown to the last */
+    span *occupied; /* For each part, this span of vectors covers all of its unknowns. */
     hstar_blocks blocks;
 } parity_grid;
 
-/* A row of the mesh by its layer, and by its index within that layer, which is 0 in 2-D. */
+/* This names a row by its layer and by its index within that layer, which is 0 in 2-D. */
 typedef struct {
     size_t layer, across;
 } row_index;
@@ -38,12 +42,12 @@ ALWAYS_INLINE size_t parity_part(const parity_grid *grid, row_index row, size_t 
     return row.layer * grid->parts_in_layer + 2 * (row.across % 2) + parity;
 }
 
-/* Returns the place of the first vector of those columns. */
+/* Returns the index of the first vector of a half row. */
 ALWAYS_INLINE size_t parity_half_row(const parity_grid *grid, row_index row, size_t parity) {
     return parity_part(grid, row, parity) * grid->part_size + row.across / 2 * grid->half_row_size;
 }
 
-/* Returns the place of the node in column i, counted in doubles. */
+/* Returns the index of the node in column i, counted in doubles. */
 ALWAYS_INLINE size_t parity_node(const parity_grid *grid, row_index row, size_t i) {
     return parity_half_row(grid, row, i % 2) * LANES + i / 2;
 }
@@ -60,7 +64,10 @@ static inline vec *parity_array(const parity_grid *grid, void *arena) {
     return hstar_arena_alloc(arena, parity_vectors(grid), sizeof(vec));
 }
 
-/* Returns a size with room for a vector of zeros, at which layers share no sets of the L1 cache. */
+/*
+ * Returns the size of a part, including at least one vector of zeros at its end. Large parts are
+ * padded further, so that the same node in neighbouring layers maps to different sets of L1.
+ */
 static inline size_t padded_part_size(size_t vectors, size_t parts_in_layer) {
     enum { PAGE = 4096, LEAST_SHIFT = 384, LARGE_PART = 1024 };
     size_t size = (vectors + 1) | 1;
@@ -101,7 +108,7 @@ static inline bool parity_grid_init(parity_grid *grid, void *arena, const hstar_
         hstar_arena_alloc(arena, parity_layers(grid) * grid->parts_in_layer, sizeof(span));
     hstar_runs runs;
     const hstar_team team = {threads, .ignores_grain = true};
-    /* A sweep also passes over the gaps in the rows of a plane, so planes are shared evenly. */
+    /* In 3-D a sweep also passes over masked nodes, so threads get equally many planes. */
     if (!hstar_runs_find(&runs, arena, mesh, HSTAR_X, team) ||
         !hstar_partition(&grid->blocks, arena, mesh, is_3d ? NULL : &runs, threads))
         return false;
@@ -109,7 +116,7 @@ static inline bool parity_grid_init(parity_grid *grid, void *arena, const hstar_
     return true;
 }
 
-/* Copies one row of an array that has the mesh's own layout. */
+/* Copies one row from an array in the mesh's natural order into an array of this layout. */
 static inline void parity_put_row(const parity_grid *grid, vec *array, size_t row,
                                   const double *from) {
     const size_t width = grid->mesh->nx + 1;
@@ -140,7 +147,7 @@ static inline void parity_fill(const parity_grid *grid, vec *array, const double
     PARALLEL_ROWS(&grid->blocks, INNER_ROWS, row, parity_put_row(grid, array, row, from));
 }
 
-/* These two take a kernel's state that begins with its grid. */
+/* For parity_store and parity_peek, the kernel's state must begin with a parity_grid. */
 static inline void parity_store(void *state, double *u) {
     const parity_grid *grid = state;
     PARALLEL_ROWS(&grid->blocks, WITH_FRAME, row, parity_get_row(grid, row, u));

@@ -5,7 +5,7 @@ typedef struct {
     plain_sor sor;
     sweep_plan plan;
     bool is_one_block; /* The whole mesh stays in cache, and a wavefront would only add work. */
-    size_t count;
+    size_t iterations; /* The team is to run this many. */
 } blocked_sor;
 
 ALWAYS_INLINE void relax_front(const plain_sor *sor, span stages, size_t layer, span rows,
@@ -26,8 +26,8 @@ static void relax(const void *context, span stages, size_t layer, span rows) {
 
 static void iterate_work(void *context, const hstar_worker *worker) {
     const blocked_sor *state = context;
-    sweep_wavefront_run(worker, &state->plan, state->sor.grid.axes == 3, 2 * state->count, relax,
-                        &state->sor);
+    sweep_wavefront_run(worker, &state->plan, state->sor.grid.axes == 3, 2 * state->iterations,
+                        relax, &state->sor);
 }
 
 static void sweep_whole_mesh(const plain_sor *sor, size_t count) {
@@ -38,7 +38,7 @@ static void sweep_whole_mesh(const plain_sor *sor, size_t count) {
 
 static void iterate(void *context, size_t count) {
     blocked_sor *state = context;
-    state->count = count;
+    state->iterations = count;
     if (state->is_one_block)
         sweep_whole_mesh(&state->sor, count);
     else

@@ -1,7 +1,10 @@
 /* Red-black SOR for any operator, with the colours stored apart and sweeps in a wavefront. */
 #include "methods/relax/sor_vectors.h"
 
-/* Runs the stages of one front in 2-D, with several of them in each loop where that pays. */
+/*
+ * Runs one front of the wavefront in 2-D. A stage is a sweep over one colour, and each stage of a
+ * front works one row below the stage before. Several stages share a loop where that is faster.
+ */
 ALWAYS_INLINE void relax_front(const vector_sor *sor, span stages, size_t layer,
                                vector_source source) {
     size_t j = layer + 1;
@@ -16,13 +19,14 @@ ALWAYS_INLINE void relax_front(const vector_sor *sor, span stages, size_t layer,
             relax_half_rows(sor, j, parity,
                             (loop_kind){2, source, RBSOR_FUSED_STAGES, .are_alike = false});
     }
-    /* A periodic row is complete only once its link has been added. */
+    /* Periodic rows cannot share a loop, as add_link must finish one before the next stage. */
     for (; source != FROM_PERIODIC_COUPLINGS && left >= 2; left -= 2, j -= 2)
         relax_half_rows(sor, j, parity, (loop_kind){2, source, .stages = 2});
     for (; left > 0; left--, j--)
         relax_half_rows(sor, j, parity, (loop_kind){2, source, .stages = 1});
 }
 
+/* The wavefront counts layers and rows from the first unknown, which has index 1 in the mesh. */
 ALWAYS_INLINE void relax_window(const vector_sor *sor, span stages, size_t layer, span rows,
                                 loop_kind kind) {
     relax_plane(sor, layer + 1, (span){rows.first + 1, rows.end + 1}, stages.first % 2, kind);
@@ -43,7 +47,10 @@ static void step_periodic_2d(const void *sor, span stages, size_t layer, span ro
     relax_front(sor, stages, layer, FROM_PERIODIC_COUPLINGS);
 }
 
-/* This loop is bound by its loads, so it pays to compute two of the three weights. */
+/*
+ * Runs one stage on some rows of a plane. The loop is bound by its loads, so where it can, it loads
+ * only the weight along z and computes those along x and y from it.
+ */
 static void step_constant_window(const void *context, span stages, size_t layer, span rows) {
     const vector_sor *sor = context;
     if (sor->has_ratios)
@@ -76,7 +83,7 @@ static void step_constant_planes(const void *context, span stages, size_t layer,
     }
 }
 
-/* The loops in 3-D are so long that the tests for periodic sides cost nothing. */
+/* The periodic copy serves all 3-D meshes, since its extra tests lie outside the long loops. */
 static void step_variable_3d(const void *sor, span stages, size_t layer, span rows) {
     relax_window(sor, stages, layer, rows, (loop_kind){3, FROM_PERIODIC_COUPLINGS, .stages = 1});
 }
@@ -94,12 +101,13 @@ static sweep_step *step_for(const vector_sor *sor) {
 
 static void iterate_work(void *context, const hstar_worker *worker) {
     const vector_sor *sor = context;
-    sweep_wavefront_run(worker, &sor->plan, sor->has_windows, 2 * sor->count, step_for(sor), sor);
+    sweep_wavefront_run(worker, &sor->plan, sor->has_windows, 2 * sor->iterations, step_for(sor),
+                        sor);
 }
 
 static void iterate(void *state, size_t count) {
     vector_sor *sor = state;
-    sor->count = count;
+    sor->iterations = count;
     hstar_team_run(blocks_count(&sor->grid.blocks), iterate_work, sor);
 }
 
@@ -153,7 +161,7 @@ static void put_coefficients(const vector_sor *sor, const hstar_operator *op, si
     sor->links[row].into_last = weight[parity_node(grid, index, nx - 1)] * op->upper[HSTAR_X][last];
 }
 
-/* Returns false if memory ran out. */
+/* Copies variable coefficients into the parity layout. Returns false if memory ran out. */
 static bool copy_coefficients(vector_sor *sor, const hstar_operator *op) {
     const parity_grid *grid = &sor->grid;
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
@@ -204,7 +212,10 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return is_ready ? sor : hstar_arena_abandon(sor);
 }
 
-/* The descriptors differ in their bounds of memory. Short rows in 3-D have much padding. */
+/*
+ * The three descriptors run the same code and differ only in how much memory they declare. The
+ * factor allows for rounding the short rows of a 3-D mesh up to whole vectors.
+ */
 #define PADDING_IN_3D 1.25
 #define GENERAL_RBSOR                                                                              \
     .method = &hstar_rbsor_method, .variant = "simd", .isa = ISA_NAME,                             \

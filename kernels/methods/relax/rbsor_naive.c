@@ -1,4 +1,4 @@
-/* Red-black SOR: the nodes with i + j (+ l) even, then the others. */
+/* Red-black SOR relaxes the nodes whose indices have an even sum, and then the others. */
 #include "base/phase.h"
 #include "methods/relax/sor_plain.h"
 
@@ -8,7 +8,7 @@ static void relax_colour(const plain_sor *sor, size_t colour) {
     const size_t outer_axis = sor->grid.axes - 1;
     const size_t layers = sor->grid.intervals[outer_axis] - 1;
     const size_t parts = (size_t)sor->grid.threads;
-    /* An odd period joins nodes of one colour, so its last layer must wait for the first. */
+    /* An odd period couples nodes of one colour, so the last layer must wait for the first. */
     const bool last_waits = sor->wraps[outer_axis] && layers % 2 == 1;
     PARALLEL_FOR(sor->grid.threads, part, 0, parts, 1, {
         const span own = even_part(layers - last_waits, part, parts);
@@ -28,7 +28,7 @@ static void iterate(void *state, size_t count) {
 
 static void *setup(const hstar_config *config, hstar_setup_report *report) {
     const size_t threads = forking_threads(config);
-    /* Each colour moves whole cache lines of every array. */
+    /* Each colour costs a full pass, because every cache line holds nodes of both colours. */
     *report = (hstar_setup_report){threads, 2 * hstar_sor_pass_bytes(config->op)};
     return hstar_plain_sor_new(config, sizeof(plain_sor), threads);
 }

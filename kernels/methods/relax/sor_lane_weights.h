@@ -11,15 +11,17 @@
 
 #include <stdatomic.h>
 
-/* This is sor_weights for each lane. All are 0 in a lane that is no unknown. */
+/* Each lane holds the sor_weights of one node. They are 0 if the node is not an unknown. */
 typedef struct {
     vec neighbours[HSTAR_AXES], rhs;
 } sor_lane_weights;
 
 typedef struct {
     sor_lane_weights *entries;
-    uint32_t *offsets;    /* in bytes, for each vector of the grid */
-    size_t *alike_before; /* for each layer, how many layers just before it have its offsets */
+    /* For each vector of the grid, this gives the offset of its entry in bytes. */
+    uint32_t *offsets;
+    /* For each layer, this counts the consecutive layers before it that use the same entries. */
+    size_t *alike_before;
 } lane_weight_table;
 
 ALWAYS_INLINE const sor_lane_weights *lane_weights_at(const sor_lane_weights *entries,
@@ -28,8 +30,9 @@ ALWAYS_INLINE const sor_lane_weights *lane_weights_at(const sor_lane_weights *en
 }
 
 /*
- * A kind of vector is a number. It has a bit for each lane that is an unknown, and then two that
- * tell whether it holds the first and the last column. The rest is the row's place along y and z.
+ * A vector's kind is encoded as an integer. The lowest LANES bits tell which lanes are unknowns.
+ * The next two tell whether the vector holds the first and the last column of unknowns. The higher
+ * bits hold the axis_place of its row along y and z.
  */
 enum {
     HOLDS_FIRST_COLUMN = 1 << LANES,
@@ -37,7 +40,7 @@ enum {
     KINDS_IN_A_ROW = 4 << LANES
 };
 
-/* Writes the kind of each vector of a row in place of its offset, and marks those kinds as used. */
+/* Stores the kind of each vector of a row in `offsets` for now, and marks those kinds as used. */
 static inline void classify_row(const lane_weight_table *table, const parity_grid *grid, size_t row,
                                 _Atomic uint16_t *used) {
     const hstar_grid *mesh = grid->mesh;
@@ -86,6 +89,7 @@ static inline sor_lane_weights weights_of_kind(const sor_weight_table *constants
     return entry;
 }
 
+/* Replaces each kind that classify_row stored by the offset of that kind's entry. */
 static inline void replace_kinds(const lane_weight_table *table, const parity_grid *grid,
                                  size_t row, _Atomic uint16_t *entry_of) {
     const row_index index = parity_row_index(grid, row);

@@ -13,7 +13,7 @@ typedef enum { FROM_LAPLACE, FROM_CONSTANTS, FROM_ARRAYS, FROM_ARRAYS_WITH_CORNE
 typedef struct {
     size_t axes;
     sor_source source;
-    size_t step; /* from one unknown to the next: 1 in natural order, and 2 within a colour */
+    size_t step; /* The sweep advances by 1 column in natural order, and by 2 within a colour. */
 } sweep_kind;
 
 typedef struct {
@@ -34,8 +34,9 @@ double hstar_plain_sor_peek(const void *state, size_t i, size_t j);
 /* Relaxes one colour in some layers, in their natural order. */
 void hstar_rbsor_relax_layers(const plain_sor *sor, span layers, size_t colour);
 
-/* The bounds of memory count the right side, although it is borrowed. */
 #define PLAIN_SOR_FUNCTIONS UNPADDED_GRID_FUNCTIONS, .peek = hstar_plain_sor_peek
+
+/* These counts of arrays include the right side, although the kernel uses the caller's copy. */
 #define PLAIN_SOR_ARRAYS_FOR_LAPLACE 2
 #define PLAIN_SOR_ARRAYS 3
 
@@ -60,7 +61,7 @@ void hstar_rbsor_relax_layers(const plain_sor *sor, span layers, size_t colour);
             function(__VA_ARGS__, (sweep_kind){axes, FROM_ARRAYS_WITH_CORNERS, step});             \
     } while (0)
 
-/* What some unknowns of one row have in common. */
+/* These terms are the same for all unknowns of a row, except perhaps its first and its last. */
 typedef struct {
     size_t before[HSTAR_AXES], after[HSTAR_AXES]; /* Adding these to a node gives its neighbours. */
     sor_weights weights;
@@ -91,7 +92,7 @@ ALWAYS_INLINE double from_corners(const hstar_operator *op, const double *u, siz
 
 /*
  * The next three functions return the new value of an unknown, given that of its west neighbour.
- * In natural order that one has only just changed, and so it is added last.
+ * In natural order the west value has only just been computed, so they add it last.
  */
 ALWAYS_INLINE double relaxed_by_laplace(const plain_sor *sor, const node_terms *terms, size_t at,
                                         double west, sweep_kind kind) {
@@ -156,7 +157,7 @@ ALWAYS_INLINE void relax_nodes(const plain_sor *sor, const node_terms *terms, sp
                                sweep_kind kind) {
     double *u = sor->grid.u;
     double west = u[nodes.first - 1];
-    /* With two unknowns in each turn, the value that is carried along needs no copy. */
+    /* Unrolling by two saves the register copy that passes `west` on to the next unknown. */
 #pragma GCC unroll 2
     for (size_t at = nodes.first; at < nodes.end; at += kind.step) {
         const double east = u[at + 1];
@@ -166,7 +167,7 @@ ALWAYS_INLINE void relax_nodes(const plain_sor *sor, const node_terms *terms, sp
     }
 }
 
-/* Relaxes the unknown in column i, which is the first or the last of the row at node `start`. */
+/* Relaxes the first or last unknown of a row, in column i. The row begins at node `start`. */
 ALWAYS_INLINE void relax_end(const plain_sor *sor, node_terms terms, const sor_weights *by_place,
                              size_t start, size_t i, sweep_kind kind) {
     double *u = sor->grid.u;

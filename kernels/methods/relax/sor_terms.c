@@ -2,7 +2,10 @@
 
 static sor_weights weights_at(const constant_form *form, const hstar_grid *grid, double omega,
                               const size_t place[HSTAR_AXES]) {
-    /* The equation is divided by its masses, so that each axis keeps only its own. */
+    /*
+     * The equation is divided by the product of the masses along all axes. The coupling along an
+     * axis is then left divided by the mass along that axis alone.
+     */
     double coupling[HSTAR_AXES] = {0};
     double diagonal = form->reaction;
     double masses = 1;

@@ -8,11 +8,14 @@
 
 enum {
     ANY_LAPLACIAN = HSTAR_MASKED | HSTAR_THREE_D,
-    /* Two colours do not part the nodes that a mixed derivative joins. */
+    /* A mixed derivative couples diagonal neighbours, which have the same colour. */
     ANY_TWO_COLOUR_SYSTEM = ANY_SYSTEM & ~HSTAR_MIXED
 };
 
-/* Where an unknown lies along an axis. With constant coefficients, nothing else matters. */
+/*
+ * An unknown is the first along an axis, the last, or in between. With constant coefficients, its
+ * weights depend only on this place along each axis.
+ */
 typedef enum { AT_START, IN_MIDDLE, AT_END, PLACES } axis_place;
 
 ALWAYS_INLINE axis_place place_along(size_t index, size_t intervals) {
@@ -34,7 +37,7 @@ typedef struct {
     sor_weights at[PLACES][PLACES][PLACES];
 } sor_weight_table;
 
-/* The operator must be constant. */
+/* Fills the table of weights. The operator must have constant coefficients. */
 void hstar_sor_weigh(sor_weight_table *table, const hstar_operator *op, double omega);
 
 /* Returns whether the first and the last unknown along an axis are neighbours. */
@@ -42,7 +45,7 @@ static inline bool axis_wraps(const hstar_grid *grid, size_t axis) {
     return axis < grid->axes && grid->mesh[axis].periodic && grid->intervals[axis] > 2;
 }
 
-/* Returns the bytes for an unknown that one pass over the mesh moves. */
+/* Returns how many bytes one pass over the mesh reads and writes for each unknown. */
 double hstar_sor_pass_bytes(const hstar_operator *op);
 
 /* Chooses the depth and the window of a wavefront, fits the blocks to it, and fills the report. */

@@ -9,24 +9,28 @@
 
 /* The link between the first and the last unknown of a row, across a periodic side. */
 typedef struct {
-    double into_first, into_last; /* the weight of the other's value in each one's relaxation */
-    double last;                  /* the last unknown's value after its latest relaxation */
+    double into_first; /* The first unknown's new value includes this times the last unknown. */
+    double into_last;  /* The last unknown's new value includes this times the first unknown. */
+    double last;       /* This is the last unknown's value after its latest relaxation. */
 } row_link;
 
 typedef struct {
     parity_grid grid;
     double omega;
     sweep_plan plan;
-    bool has_windows; /* whether the wavefront takes only some rows of each plane at a time */
-    /* For constant coefficients. The right side is then stored times its weight. */
+    bool has_windows; /* The wavefront goes through the planes in windows of rows. */
+    /* Constant coefficients use this table, and store the right side multiplied by its weight. */
     lane_weight_table constants;
-    /* Where no side has half boxes, each axis's weight is a fixed multiple of the last one's. */
+    /*
+     * In 3-D, if no side halves its nodes' control volumes, the weight along each axis is
+     * `ratios[axis]` times the weight along z at every unknown.
+     */
     bool has_ratios;
     double ratios[HSTAR_AXES];
-    /* For other coefficients: the operator's couplings, and omega over its diagonal. */
+    /* Variable coefficients use the operator's couplings, and omega divided by its diagonal. */
     vec *upper[HSTAR_AXES], *lower[HSTAR_AXES], *weight;
-    row_link *links; /* for each row if x is periodic, or else NULL */
-    size_t count;    /* of the iterations that are to be run */
+    row_link *links;   /* Each row has one link if x is periodic. Otherwise this is NULL. */
+    size_t iterations; /* The team is to run this many. */
 } vector_sor;
 
 typedef enum { FROM_TABLE, FROM_COUPLINGS, FROM_PERIODIC_COUPLINGS } vector_source;
@@ -46,13 +50,13 @@ _Static_assert((int)MOST_FUSED_PLANES <= (int)RBSOR_FUSED_STAGES,
 typedef struct {
     size_t axes;
     vector_source source;
-    size_t stages;    /* that one loop takes together, in layers that lie one before the other */
-    bool are_alike;   /* whether those layers have the same weights */
-    bool uses_ratios; /* whether it loads only the weight of the last axis */
+    size_t stages;    /* One loop runs this many stages, each one layer below the last. */
+    bool are_alike;   /* The layers of all stages have the same weights. */
+    bool uses_ratios; /* The loop loads the weight along z and computes the others. */
     x_access along_x;
 } loop_kind;
 
-/* Adding these to a vector's place gives that of its neighbours. All are counted in doubles. */
+/* These are the distances in memory from a node to its neighbours, counted in doubles. */
 typedef struct {
     ptrdiff_t before[HSTAR_AXES], after[HSTAR_AXES];
 } neighbour_steps;
@@ -124,8 +128,8 @@ typedef struct {
 } stacked_values;
 
 /*
- * These two return the new values of the unknowns that lie `shift` doubles from the cursor. The
- * values above them may only just have been computed, and so they are added last.
+ * The next two functions return the new values of the unknowns that lie `shift` doubles from the
+ * cursor. They add `u.above` last, because the previous stage may still be computing it.
  */
 ALWAYS_INLINE vec relaxed_by_constants(const term_cursor *at, ptrdiff_t shift, stacked_values u,
                                        vec west_and_east, vec keep, const vec weights[HSTAR_AXES],
@@ -206,9 +210,9 @@ ALWAYS_INLINE void relax_vectors(const vector_sor *sor, const neighbour_steps *s
 }
 
 /*
- * The vectors leave out the link across a periodic side of x, and this adds it to a half row that
- * they have just relaxed. With an odd period both ends have one colour. The first unknown then
- * sees the old value of the last, and the last sees the new value of the first.
+ * Adds the coupling across a periodic side of x, which relax_vectors leaves out, to a half row that
+ * has just been relaxed. With an odd period both ends have the same colour. The first unknown then
+ * uses the old value of the last, and the last uses the new value of the first.
  */
 ALWAYS_INLINE void add_link(const vector_sor *sor, row_index row, size_t parity) {
     const parity_grid *grid = &sor->grid;
@@ -268,11 +272,11 @@ ALWAYS_INLINE ptrdiff_t step_between_rows(const parity_grid *grid, size_t from, 
 
 /*
  * In 3-D, relaxes one colour in every second row of a plane, from `rows.first` on. These rows lie
- * in one part, and so they make one loop. A row at a periodic side must come alone. Further stages
- * relax the same rows in the planes below, which must have the same weights.
+ * in one part, so one loop covers them. A row at a periodic side needs a call of its own. Further
+ * stages relax the same rows in the planes below, which must have the same weights.
  *
  * The first lane of a row reads a node two rows away as its west neighbour, which another thread
- * may be writing. That lane is no unknown, and its weights are 0.
+ * may be writing. That lane is not an unknown, so its weights are 0 and the value has no effect.
  */
 ALWAYS_INLINE void relax_alternate_rows(const vector_sor *sor, size_t layer, span rows,
                                         size_t colour, loop_kind kind) {
