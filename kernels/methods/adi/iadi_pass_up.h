@@ -11,18 +11,18 @@
 typedef struct {
     band_solve old_odd[2];  /* to be eliminated */
     band_solve new_even[2]; /* to be substituted back */
-    const vec *new_rhs;
+    const vec *old_rhs, *new_rhs;
     const int32_t *old_even_codes[2];
     column_pivots old_pivots[2], new_pivots[2]; /* of the present stretch of alike tiles */
 } riding_solves;
 
-/* Leaves w in one tile. After the first iteration, the pass down has done so for odd columns. */
+/* Finds w in one tile. After the first iteration, the pass down has left it in the odd columns. */
 ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
                               const column_pivots *pivots, size_t band, size_t block, size_t parity,
-                              bool from_u, bool is_plain, vec w[LANES]) {
+                              bool from_u, bool is_plain, bool is_joined, vec w[LANES]) {
     const tiled_mesh *mesh = &pass->iadi->columns[parity];
     const tiled_strip *strip = &mesh->strips[pass->strip];
-    vec *values = solve->values + block * TILE_PITCH + parity * LANES;
+    const vec *values = solve->values + block * TILE_PITCH + parity * LANES;
     if (!from_u && parity == ODD) {
         tile_copy(w, values);
         return;
@@ -38,18 +38,16 @@ ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
         tile_clear(w);
         *carry = vec_zero();
     } else {
-        columns_substitute(solve, pivots, block, &solve->handed_on[block], carry, u, w, DESCENDING,
-                           is_plain);
+        substitute_tile(solve, pivots, block, carry, u, w, DESCENDING, is_plain, is_joined);
         rhs_to_w(w, u, pass->both_shifts);
     }
     correct_even_rows(w, u, before, pass->rho_x);
-    tile_copy(values, w);
 }
 
 /* Puts rhs + w for one parity of a block's columns into the transposed block. */
 ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *solves, size_t band,
                                  size_t block, size_t parity, bool from_u, bool is_plain,
-                                 row_block *into) {
+                                 bool is_joined, row_block *into) {
     vec sums[2][LANES];
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
@@ -63,7 +61,7 @@ ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *so
         }
         vec w[LANES];
         start_tile(pass, &solves->new_even[half], &solves->new_pivots[half], 2 * band + half, block,
-                   parity, from_u, is_plain, w);
+                   parity, from_u, is_plain, is_joined, w);
         UNROLLED
         for (size_t row = 0; row < LANES; row++)
             sums[row % 2][(half * LANES + row) / 2] = w[row] + rhs[row];
@@ -72,64 +70,84 @@ ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *so
     block_put(into->rows[ODD], parity, sums[ODD]);
 }
 
-/*
- * Finds the half step in one parity of a block's columns, and from it and the w in `tiles` the
- * right sides along y. Both are by row of the block.
- */
-ALWAYS_INLINE void finish_columns(const strip_pass *pass, const row_band *rows, size_t block,
-                                  size_t parity, const vec *tiles, vec half[BLOCK],
-                                  vec rhs[BLOCK]) {
-    const double *above = rows->above + block * BLOCK;
-    const vec low = vec_load(above);
-    const vec high = vec_load(above + LANES);
-    vec before = parity == EVEN ? vec_evens(low, high) : vec_odds(low, high);
-    vec by_parity[2][LANES];
-    block_get(rows->blocks[block].rows[EVEN], parity, by_parity[EVEN]);
-    block_get(rows->blocks[block].rows[ODD], parity, by_parity[ODD]);
-    UNROLLED
-    for (size_t row = 0; row < BLOCK; row++) {
-        half[row] = by_parity[row % 2][row / 2];
-        rhs[row] = pass->half_weight * half[row] - tiles[row / LANES * BAND_PITCH + row % LANES];
-        if (row % 2 == ODD) {
-            rhs[row - 1] -= pass->row_weight * (before + half[row]);
-            before = half[row];
-        }
-    }
+/* Returns the block that holds the last node of a row. */
+ALWAYS_INLINE size_t far_side_block(const strip_pass *pass) {
+    return (pass->x_pivots.line->intervals - 1) / BLOCK;
 }
 
-/* Forms a block's right sides along y, and eliminates its odd columns. `left` holds the half step
- * in the odd columns of the block to the west, and receives those of this block. */
+/* Returns whether a block has a column whose equation along x differs from those inside. */
+ALWAYS_INLINE bool block_is_by_side(const strip_pass *pass, size_t block) {
+    return pass->has_sides && (block == 0 || block == far_side_block(pass));
+}
+
+/*
+ * Applies the stencil of the right side along y to the half step in a block's rows of one parity.
+ * `half` has one more column on each side. The result is by parity of the column, and transposed
+ * back, so that its lanes are columns.
+ */
+ALWAYS_INLINE void apply_row_stencil(const strip_pass *pass, size_t block,
+                                     const vec half[BLOCK + 2], bool is_plain,
+                                     vec result[2][LANES]) {
+    const line_matrix *line = pass->x_pivots.line;
+    UNROLLED
+    for (size_t column = 0; column < BLOCK; column++) {
+        const size_t parity = column % 2;
+        const vec beside = half[column] + half[column + 2];
+        const vec own = half[column + 1];
+        result[parity][column / 2] =
+            vec_fma(vec_splat(pass->own_weight), own,
+                    parity == EVEN ? (1 - pass->column_weight) * beside : beside);
+    }
+    if (!is_plain && block_is_by_side(pass, block)) {
+        UNROLLED
+        for (size_t column = 0; column < BLOCK; column++) {
+            const size_t i = block * BLOCK + column;
+            const double inverse_mass = 1 / line->mass[i];
+            result[column % 2][column / 2] +=
+                (2 - inverse_mass * line->links[i]) * half[column + 1] +
+                (inverse_mass - 1) * (half[column] + half[column + 2]);
+        }
+    }
+    vec_transpose(result[EVEN]);
+    vec_transpose(result[ODD]);
+}
+
+/*
+ * Completes the half step in a block, forms its right sides along y, and eliminates its odd
+ * columns. `west` holds the half step in the column before the block, by parity of the row, and
+ * moves on to the block's last column.
+ */
 ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
                                 const riding_solves *solves, size_t block, bool is_plain,
-                                vec left[BLOCK]) {
+                                bool is_joined, vec west[2]) {
     vec *const odd = solves->old_odd->values + block * TILE_PITCH;
     vec *const even = odd - LANES;
-    vec half[BLOCK];
+    const vec *const given = solves->old_rhs + block * TILE_PITCH;
     vec rhs[BLOCK];
-    vec beside[BLOCK]; /* the sum of the half step on both sides of each even column */
-    finish_columns(pass, rows, block, ODD, odd, half, rhs);
     UNROLLED
-    for (size_t row = 0; row < BLOCK; row++) {
-        beside[row] = vec_before(left[row], half[row]) + half[row];
-        left[row] = half[row];
+    for (size_t parity = 0; parity < 2; parity++) {
+        vec half[BLOCK + 2];
+        vec stencil[2][LANES];
+        solved_rows(rows, &pass->x_pivots, block, parity, west[parity], half);
+        west[parity] = half[BLOCK];
+        apply_row_stencil(pass, block, half, is_plain, stencil);
+        UNROLLED
+        for (size_t row = parity; row < BLOCK; row += 2) {
+            const size_t place = row / LANES * BAND_PITCH + row % LANES;
+            even[place] = stencil[EVEN][row / 2] + given[place];
+            rhs[row] = stencil[ODD][row / 2] + given[place + LANES];
+        }
     }
     vec handed = solves->old_odd->handed_on[block];
     UNROLLED
     for (size_t tile = 0; tile < 2; tile++) {
-        /* The passes along y skip an empty tile, so it must not keep a right side. */
-        if (!is_plain && solves->old_pivots[tile].is_empty)
-            tile_clear(odd + tile * BAND_PITCH);
-        else
+        if (is_plain || !solves->old_pivots[tile].is_empty)
             columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, &handed,
-                              rhs + tile * LANES, ASCENDING, is_plain,
-                              band_is_joined(&solves->old_odd[tile]));
+                              rhs + tile * LANES, ASCENDING, is_plain, is_joined);
     }
     solves->old_odd->handed_on[block] = handed;
 
-    finish_columns(pass, rows, block, EVEN, even, half, rhs);
-    UNROLLED
-    for (size_t row = 0; row < BLOCK; row++)
-        even[row / LANES * BAND_PITCH + row % LANES] = rhs[row] - pass->column_weight * beside[row];
+    /* The passes along y skip an empty tile, so it must not keep a right side. */
     UNROLLED
     for (size_t tile = 0; tile < 2; tile++)
         if (solves->old_even_codes[tile][block] == 0)
@@ -149,12 +167,11 @@ static inline row_band row_band_at(const simd_iadi *iadi, size_t strip, size_t b
 
 /* One sweep along x, which finishes the old band and starts the new one. */
 typedef struct {
-    vec old_carry, new_carry;
+    vec new_carry;
     riding_solves solves;
     size_t old, new;
     row_band old_rows, new_rows;
-    /* This holds u after the half step along x, in the odd columns of the block to the west. */
-    vec *left;
+    vec west[2]; /* the old band's half step in the column last passed, by parity of the row */
     bool finishes, starts;
 } band_sweep;
 
@@ -163,6 +180,8 @@ ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, band_sweep *sweep, si
                                    bool from_u) {
     riding_solves *solves = &sweep->solves;
     size_t count = SIZE_MAX;
+    if (pass->has_sides)
+        count = block_is_by_side(pass, block) ? 1 : far_side_block(pass) - block;
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
         if (sweep->finishes)
@@ -181,20 +200,18 @@ ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, band_sweep *sweep, si
 }
 
 ALWAYS_INLINE void sweep_block(const strip_pass *pass, band_sweep *sweep, size_t block, bool from_u,
-                               bool is_plain) {
-    if (is_plain || (sweep->finishes && !block_is_empty(&sweep->old_rows, block))) {
-        sweep->old_carry =
-            substitute_even_rows(&sweep->old_rows, &pass->x_pivots, block, sweep->old_carry);
-        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, sweep->left);
-    } else if (sweep->finishes && (block == 0 || !block_is_empty(&sweep->old_rows, block - 1))) {
-        sweep->old_carry = vec_zero();
-        tile_clear(sweep->left);
-        tile_clear(sweep->left + LANES);
-    }
+                               bool is_plain, bool is_joined) {
+    if (is_plain || (sweep->finishes && !block_is_empty(&sweep->old_rows, block)))
+        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, is_joined,
+                     sweep->west);
+    else
+        sweep->west[EVEN] = sweep->west[ODD] = vec_zero();
     if (is_plain || (sweep->starts && !block_is_empty(&sweep->new_rows, block))) {
         row_block *into = &sweep->new_rows.blocks[block];
-        start_columns(pass, &sweep->solves, sweep->new, block, EVEN, from_u, is_plain, into);
-        start_columns(pass, &sweep->solves, sweep->new, block, ODD, from_u, is_plain, into);
+        start_columns(pass, &sweep->solves, sweep->new, block, EVEN, from_u, is_plain, is_joined,
+                      into);
+        start_columns(pass, &sweep->solves, sweep->new, block, ODD, from_u, is_plain, is_joined,
+                      into);
         sweep->new_carry =
             eliminate_odd_rows(&sweep->new_rows, &pass->x_pivots, block, sweep->new_carry);
     } else if (sweep->starts) {
@@ -215,14 +232,11 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
     sweep.new = sweep.starts ? band : band - 1;
     sweep.old_rows = row_band_at(pass.iadi, pass.strip, sweep.old);
     sweep.new_rows = row_band_at(pass.iadi, pass.strip, sweep.new);
-    sweep.old_carry = vec_zero();
     sweep.new_carry = vec_zero();
-    vec left[BLOCK];
-    tile_clear(left);
-    tile_clear(left + LANES);
-    sweep.left = left;
+    sweep.west[EVEN] = sweep.west[ODD] = vec_zero();
     riding_solves *solves = &sweep.solves;
 
+    solves->old_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.old, 0);
     solves->new_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.new, 0);
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
@@ -234,16 +248,21 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
         band_solve_init(&solves->new_even[half], &mesh[EVEN], &mesh[EVEN].strips[pass.strip],
                         2 * sweep.new + half, &pass.last_y_pivots, DESCENDING, ASCENDING);
     }
+    const bool is_joined =
+        band_is_joined(&solves->old_odd[0]) || band_is_joined(&solves->new_even[1]);
     const span busy = sweep.new_rows.busy;
     for (span blocks = {busy.first, 0}; blocks.first < busy.end; blocks.first = blocks.end) {
         blocks.end =
             min_size(blocks.first + begin_stretch(&pass, &sweep, blocks.first, from_u), busy.end);
         const bool is_plain = solves->old_pivots[0].is_plain && solves->old_pivots[1].is_plain &&
-                              solves->new_pivots[0].is_plain && solves->new_pivots[1].is_plain;
-        for (size_t block = blocks.first; is_plain && block < blocks.end; block++)
-            sweep_block(&pass, &sweep, block, from_u, true);
+                              solves->new_pivots[0].is_plain && solves->new_pivots[1].is_plain &&
+                              !block_is_by_side(&pass, blocks.first);
+        for (size_t block = blocks.first; is_plain && !is_joined && block < blocks.end; block++)
+            sweep_block(&pass, &sweep, block, from_u, true, false);
+        for (size_t block = blocks.first; is_plain && is_joined && block < blocks.end; block++)
+            sweep_block(&pass, &sweep, block, from_u, true, true);
         for (size_t block = blocks.first; !is_plain && block < blocks.end; block++)
-            sweep_block(&pass, &sweep, block, from_u, false);
+            sweep_block(&pass, &sweep, block, from_u, false, is_joined);
     }
     if (sweep.starts)
         interlace_rows(&sweep.new_rows, &pass.x_pivots, pass.row_weight);

@@ -39,13 +39,6 @@ ALWAYS_INLINE void block_put(vec columns[BLOCK], size_t column_parity, vec rows[
         columns[2 * lane + column_parity] = rows[lane];
 }
 
-ALWAYS_INLINE void block_get(const vec columns[BLOCK], size_t column_parity, vec rows[LANES]) {
-    UNROLLED
-    for (size_t lane = 0; lane < LANES; lane++)
-        rows[lane] = columns[2 * lane + column_parity];
-    vec_transpose(rows);
-}
-
 ALWAYS_INLINE vec eliminate_odd_rows(const row_band *band, const shift_pivots *pivots, size_t block,
                                      vec carry) {
     UNROLLED
@@ -95,16 +88,33 @@ static inline void interlace_rows(const row_band *shared, const shift_pivots *sh
     }
 }
 
-ALWAYS_INLINE vec substitute_even_rows(const row_band *band, const shift_pivots *pivots,
-                                       size_t block, vec carry) {
+/*
+ * Sets `half` to the half step in a block's rows of one parity, and in one more column on each
+ * side, of which `west` is the first. The even rows still need their back substitution.
+ */
+ALWAYS_INLINE void solved_rows(const row_band *band, const shift_pivots *pivots, size_t block,
+                               size_t parity, vec west, vec half[BLOCK + 2]) {
+    const int32_t *codes = band->codes[parity] + 2 * block;
+    vec pivot[LANES];
+    half[0] = west;
     UNROLLED
-    for (size_t half = 0; half < 2; half++) {
-        vec pivot[LANES];
-        tile_pivots(pivot, pivots, band->codes[EVEN][2 * block + half]);
-        carry = chain_substitute(band->blocks[block].rows[EVEN] + half * LANES, pivot, carry,
-                                 DESCENDING);
+    for (size_t tile = 0; tile < 2; tile++) {
+        vec *steps = half + 1 + tile * LANES;
+        tile_copy(steps, band->blocks[block].rows[parity] + tile * LANES);
+        if (parity == EVEN) {
+            tile_pivots(pivot, pivots, codes[tile]);
+            chain_substitute(steps, pivot, steps[-1], DESCENDING);
+        }
     }
-    return carry;
+    vec east = vec_zero();
+    if (block + 1 < band->busy.end && codes[2] != 0) {
+        east = band->blocks[block + 1].rows[parity][0];
+        if (parity == EVEN) {
+            tile_pivots(pivot, pivots, codes[2]);
+            east += pivot[LANES - 1] * half[BLOCK];
+        }
+    }
+    half[BLOCK + 1] = east;
 }
 
 #endif

@@ -4,9 +4,11 @@
  *
  * The pass up substitutes back along the even columns, does the whole half step along x, and
  * eliminates the odd columns. The pass down substitutes back along the odd columns and eliminates
- * the even ones. As in adi/simd, the second right side is s = (rho_x + rho_y) half - w, where w is
- * the first right side less rhs. Each correction is added in two parts, as its old and new values
- * turn up.
+ * the even ones. Each correction is added in two parts, as its old and new values turn up.
+ *
+ * The first right side is rhs + w, where w is recovered from the last solve along y. The second is
+ * s = rhs + (rho_y - H) half. Its stencil is applied while a block is still transposed, because the
+ * neighbours along x are then whole vectors.
  */
 #include "base/phase.h"
 #include "grid/partition.h"
@@ -16,6 +18,7 @@
 
 static strip_pass pass_of_iteration(const simd_iadi *iadi, size_t iteration) {
     const unit_cycle *cycle = &iadi->cycle;
+    const line_matrix *row = &cycle->lines[HSTAR_X];
     const size_t shift = iteration % cycle->m;
     const size_t last_shift = (shift > 0 ? shift : cycle->m) - 1;
     const size_t next_shift = shift + 1 < cycle->m ? shift + 1 : 0;
@@ -26,12 +29,14 @@ static strip_pass pass_of_iteration(const simd_iadi *iadi, size_t iteration) {
                         .rho_y = rho_y,
                         .both_shifts = rho_x + cycle->rho[HSTAR_Y][last_shift],
                         .next_rho_x = cycle->rho[HSTAR_X][next_shift],
-                        .half_weight = (rho_x + rho_y) / cycle->anisotropy,
+                        .own_weight = (rho_y - cycle->reaction) / cycle->anisotropy - 2,
                         .row_weight = rho_x / 2 / cycle->anisotropy,
                         .column_weight = rho_y / 2 / cycle->anisotropy,
                         .x_pivots = pivots_of_shift(&iadi->tables[HSTAR_X], shift),
                         .y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], shift),
                         .last_y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], last_shift),
+                        .has_sides = row->has_masses || row->links[1] != 2 ||
+                                     row->links[row->intervals - 1] != 2,
                         .prefetches = iadi->columns->prefetches,
                         .from_u = iteration == iadi->done};
 }
