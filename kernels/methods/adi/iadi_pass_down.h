@@ -34,14 +34,14 @@ ALWAYS_INLINE void leave_next_w(const strip_pass *pass, const downward_band *ban
 
 /* The last iteration leaves u in the odd columns, and any other the next w. */
 ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, size_t tile,
-                                bool is_last, bool is_plain, bool is_joined) {
+                                bool is_last, bool is_plain) {
     vec u[LANES] = {0};
     vec rhs[LANES];
     if (is_plain || !band->odd_pivots.is_empty) {
         if (pass->prefetches)
             tile_prefetch(band->odd.values + tile * TILE_PITCH + PREFETCH_AHEAD);
         substitute_tile(&band->odd, &band->odd_pivots, tile, &band->carries[tile], u, rhs,
-                        ASCENDING, is_plain, is_joined);
+                        ASCENDING, is_plain);
         if (is_last)
             tile_copy(band->odd.values + tile * TILE_PITCH, u);
         else
@@ -57,7 +57,7 @@ ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, siz
             rhs[row] = band->even.values[tile * TILE_PITCH + row] +
                        pass->rho_y / 2 * (vec_before(band->left[row], u[row]) + u[row]);
         columns_eliminate(&band->even, &band->even_pivots, tile, &band->even.handed_on[tile], rhs,
-                          DESCENDING, is_plain, is_joined);
+                          DESCENDING, is_plain, band_is_joined(&band->even));
     }
     tile_copy(band->left, u);
 }
@@ -80,7 +80,6 @@ static void pass_down(const strip_pass *shared, bool is_last) {
         band.band_above =
             index + 1 < bands.end ? tile_at(&mesh[ODD], mesh[ODD].values, index + 1, 0) : NULL;
         tile_clear(band.left);
-        const bool is_joined = band_is_joined(&band.odd) || band_is_joined(&band.even);
         const span busy = mesh->busy[index];
         for (span tiles = {busy.first, 0}; tiles.first < busy.end; tiles.first = tiles.end) {
             const size_t alike =
@@ -90,12 +89,10 @@ static void pass_down(const strip_pass *shared, bool is_last) {
             columns_find(&band.even_pivots, &band.even, &pass.y_pivots, tiles.first);
             const bool is_plain = !is_last && !band.row_before && band.band_above &&
                                   band.odd_pivots.is_plain && band.even_pivots.is_plain;
-            for (size_t tile = tiles.first; is_plain && !is_joined && tile < tiles.end; tile++)
-                descend_tile(&pass, &band, tile, false, true, false);
-            for (size_t tile = tiles.first; is_plain && is_joined && tile < tiles.end; tile++)
-                descend_tile(&pass, &band, tile, false, true, true);
+            for (size_t tile = tiles.first; is_plain && tile < tiles.end; tile++)
+                descend_tile(&pass, &band, tile, false, true);
             for (size_t tile = tiles.first; !is_plain && tile < tiles.end; tile++)
-                descend_tile(&pass, &band, tile, is_last, false, is_joined);
+                descend_tile(&pass, &band, tile, is_last, false);
         }
     }
 }

@@ -11,7 +11,8 @@
 typedef struct {
     band_solve old_odd[2];  /* to be eliminated */
     band_solve new_even[2]; /* to be substituted back */
-    const vec *old_rhs, *new_rhs;
+    const vec *old_rhs;     /* in the mesh's rhs, or the copy that start_columns leaves */
+    const vec *new_rhs;
     const int32_t *old_even_codes[2];
     column_pivots old_pivots[2], new_pivots[2]; /* of the present stretch of alike tiles */
 } riding_solves;
@@ -19,7 +20,7 @@ typedef struct {
 /* Finds w in one tile. After the first iteration, the pass down has left it in the odd columns. */
 ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
                               const column_pivots *pivots, size_t band, size_t block, size_t parity,
-                              bool from_u, bool is_plain, bool is_joined, vec w[LANES]) {
+                              bool from_u, bool is_plain, vec w[LANES]) {
     const tiled_mesh *mesh = &pass->iadi->columns[parity];
     const tiled_strip *strip = &mesh->strips[pass->strip];
     const vec *values = solve->values + block * TILE_PITCH + parity * LANES;
@@ -38,7 +39,7 @@ ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
         tile_clear(w);
         *carry = vec_zero();
     } else {
-        substitute_tile(solve, pivots, block, carry, u, w, DESCENDING, is_plain, is_joined);
+        substitute_tile(solve, pivots, block, carry, u, w, DESCENDING, is_plain);
         rhs_to_w(w, u, pass->both_shifts);
     }
     correct_even_rows(w, u, before, pass->rho_x);
@@ -47,24 +48,25 @@ ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
 /* Puts rhs + w for one parity of a block's columns into the transposed block. */
 ALWAYS_INLINE void start_columns(const strip_pass *pass, const riding_solves *solves, size_t band,
                                  size_t block, size_t parity, bool from_u, bool is_plain,
-                                 bool is_joined, row_block *into) {
+                                 row_block *into) {
     vec sums[2][LANES];
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
         const size_t place = block * TILE_PITCH + half * BAND_PITCH + parity * LANES;
         vec *values = solves->new_even->values + place;
         const vec *rhs = solves->new_rhs + place;
-
-        if (pass->prefetches) {
-            tile_prefetch(values + PREFETCH_AHEAD);
-            tile_prefetch(rhs + PREFETCH_AHEAD);
-        }
         vec w[LANES];
         start_tile(pass, &solves->new_even[half], &solves->new_pivots[half], 2 * band + half, block,
-                   parity, from_u, is_plain, is_joined, w);
+                   parity, from_u, is_plain, w);
         UNROLLED
         for (size_t row = 0; row < LANES; row++)
             sums[row % 2][(half * LANES + row) / 2] = w[row] + rhs[row];
+        if (__builtin_expect(pass->prefetches, 0)) {
+            tile_prefetch(values + PREFETCH_AHEAD);
+            tile_prefetch(rhs + PREFETCH_AHEAD);
+            if (pass->copies_rhs)
+                tile_copy(values, rhs);
+        }
     }
     block_put(into->rows[EVEN], parity, sums[EVEN]);
     block_put(into->rows[ODD], parity, sums[ODD]);
@@ -98,6 +100,7 @@ ALWAYS_INLINE void apply_row_stencil(const strip_pass *pass, size_t block,
             vec_fma(vec_splat(pass->own_weight), own,
                     parity == EVEN ? (1 - pass->column_weight) * beside : beside);
     }
+    /* By a side, this adds how the columns' own equations differ from those inside. */
     if (!is_plain && block_is_by_side(pass, block)) {
         UNROLLED
         for (size_t column = 0; column < BLOCK; column++) {
@@ -119,7 +122,7 @@ ALWAYS_INLINE void apply_row_stencil(const strip_pass *pass, size_t block,
  */
 ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
                                 const riding_solves *solves, size_t block, bool is_plain,
-                                bool is_joined, vec west[2]) {
+                                vec west[2]) {
     vec *const odd = solves->old_odd->values + block * TILE_PITCH;
     vec *const even = odd - LANES;
     const vec *const given = solves->old_rhs + block * TILE_PITCH;
@@ -141,13 +144,16 @@ ALWAYS_INLINE void finish_block(const strip_pass *pass, const row_band *rows,
     vec handed = solves->old_odd->handed_on[block];
     UNROLLED
     for (size_t tile = 0; tile < 2; tile++) {
-        if (is_plain || !solves->old_pivots[tile].is_empty)
+        /* The passes along y skip an empty tile, so it must be left with zeros. */
+        if (!is_plain && solves->old_pivots[tile].is_empty)
+            tile_clear(odd + tile * BAND_PITCH);
+        else
             columns_eliminate(&solves->old_odd[tile], &solves->old_pivots[tile], block, &handed,
-                              rhs + tile * LANES, ASCENDING, is_plain, is_joined);
+                              rhs + tile * LANES, ASCENDING, is_plain,
+                              band_is_joined(&solves->old_odd[tile]));
     }
     solves->old_odd->handed_on[block] = handed;
 
-    /* The passes along y skip an empty tile, so it must not keep a right side. */
     UNROLLED
     for (size_t tile = 0; tile < 2; tile++)
         if (solves->old_even_codes[tile][block] == 0)
@@ -200,18 +206,15 @@ ALWAYS_INLINE size_t begin_stretch(const strip_pass *pass, band_sweep *sweep, si
 }
 
 ALWAYS_INLINE void sweep_block(const strip_pass *pass, band_sweep *sweep, size_t block, bool from_u,
-                               bool is_plain, bool is_joined) {
+                               bool is_plain) {
     if (is_plain || (sweep->finishes && !block_is_empty(&sweep->old_rows, block)))
-        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, is_joined,
-                     sweep->west);
+        finish_block(pass, &sweep->old_rows, &sweep->solves, block, is_plain, sweep->west);
     else
         sweep->west[EVEN] = sweep->west[ODD] = vec_zero();
     if (is_plain || (sweep->starts && !block_is_empty(&sweep->new_rows, block))) {
         row_block *into = &sweep->new_rows.blocks[block];
-        start_columns(pass, &sweep->solves, sweep->new, block, EVEN, from_u, is_plain, is_joined,
-                      into);
-        start_columns(pass, &sweep->solves, sweep->new, block, ODD, from_u, is_plain, is_joined,
-                      into);
+        start_columns(pass, &sweep->solves, sweep->new, block, EVEN, from_u, is_plain, into);
+        start_columns(pass, &sweep->solves, sweep->new, block, ODD, from_u, is_plain, into);
         sweep->new_carry =
             eliminate_odd_rows(&sweep->new_rows, &pass->x_pivots, block, sweep->new_carry);
     } else if (sweep->starts) {
@@ -236,7 +239,7 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
     sweep.west[EVEN] = sweep.west[ODD] = vec_zero();
     riding_solves *solves = &sweep.solves;
 
-    solves->old_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.old, 0);
+    solves->old_rhs = tile_at(mesh, pass.copies_rhs ? mesh->values : mesh->rhs, 2 * sweep.old, 0);
     solves->new_rhs = tile_at(mesh, mesh->rhs, 2 * sweep.new, 0);
     UNROLLED
     for (size_t half = 0; half < 2; half++) {
@@ -248,8 +251,6 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
         band_solve_init(&solves->new_even[half], &mesh[EVEN], &mesh[EVEN].strips[pass.strip],
                         2 * sweep.new + half, &pass.last_y_pivots, DESCENDING, ASCENDING);
     }
-    const bool is_joined =
-        band_is_joined(&solves->old_odd[0]) || band_is_joined(&solves->new_even[1]);
     const span busy = sweep.new_rows.busy;
     for (span blocks = {busy.first, 0}; blocks.first < busy.end; blocks.first = blocks.end) {
         blocks.end =
@@ -257,12 +258,10 @@ ALWAYS_INLINE void sweep_bands(const strip_pass *shared, size_t band, span bands
         const bool is_plain = solves->old_pivots[0].is_plain && solves->old_pivots[1].is_plain &&
                               solves->new_pivots[0].is_plain && solves->new_pivots[1].is_plain &&
                               !block_is_by_side(&pass, blocks.first);
-        for (size_t block = blocks.first; is_plain && !is_joined && block < blocks.end; block++)
-            sweep_block(&pass, &sweep, block, from_u, true, false);
-        for (size_t block = blocks.first; is_plain && is_joined && block < blocks.end; block++)
-            sweep_block(&pass, &sweep, block, from_u, true, true);
+        for (size_t block = blocks.first; is_plain && block < blocks.end; block++)
+            sweep_block(&pass, &sweep, block, from_u, true);
         for (size_t block = blocks.first; !is_plain && block < blocks.end; block++)
-            sweep_block(&pass, &sweep, block, from_u, false, is_joined);
+            sweep_block(&pass, &sweep, block, from_u, false);
     }
     if (sweep.starts)
         interlace_rows(&sweep.new_rows, &pass.x_pivots, pass.row_weight);

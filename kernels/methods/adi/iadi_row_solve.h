@@ -53,38 +53,69 @@ ALWAYS_INLINE vec eliminate_odd_rows(const row_band *band, const shift_pivots *p
     return carry;
 }
 
+/*
+ * From east to west, adds to each column of a tile its factor times the column east of it. `carry`
+ * is the column east of the tile; returns the tile's first column. Two columns are taken at once,
+ * which halves the chain of operations that wait for each other.
+ */
+ALWAYS_INLINE vec carry_westward(vec columns[LANES], const vec factor[LANES], vec carry) {
+    UNROLLED
+    for (size_t end = LANES; end > 0; end -= 2) {
+        const size_t east = end - 1;
+        const size_t west = end - 2;
+        const vec without_carry = vec_fma(factor[west], columns[east], columns[west]);
+        columns[east] = vec_fma(factor[east], carry, columns[east]);
+        columns[west] = vec_fma(factor[west] * factor[east], carry, without_carry);
+        carry = columns[west];
+    }
+    return carry;
+}
+
+/* Substitutes back along a tile's odd rows and eliminates its even ones. Moves the carries on. */
+ALWAYS_INLINE void interlace_tile(const row_band *band, const shift_pivots *pivots, double weight,
+                                  size_t block, size_t half, vec carry[2]) {
+    const size_t tile = 2 * block + half;
+    vec *odd = band->blocks[block].rows[ODD] + half * LANES;
+    vec *even = band->blocks[block].rows[EVEN] + half * LANES;
+    vec pivot[LANES];
+    vec solved[LANES];
+    tile_copy(solved, odd);
+    tile_pivots(pivot, pivots, band->codes[ODD][tile]);
+    carry[ODD] = carry_westward(solved, pivot, carry[ODD]);
+    tile_copy(odd, solved);
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++) {
+        const vec earlier = vec_before(vec_splat(band->above[tile * LANES + step]), solved[step]);
+        solved[step] = even[step] + weight * (earlier + solved[step]);
+        band->last_row[tile * LANES + step] = ((const double *)&odd[step])[LANES - 1];
+    }
+    tile_weigh_if_needed(solved, pivots, band->codes[EVEN][tile], tile * LANES);
+    tile_pivots(pivot, pivots, band->codes[EVEN][tile]);
+    vec by_column[LANES];
+    UNROLLED
+    for (size_t step = 0; step < LANES; step++) {
+        by_column[step] = pivot[LANES - 1 - step];
+        solved[step] *= by_column[step];
+    }
+    carry[EVEN] = carry_westward(solved, by_column, carry[EVEN]);
+    tile_copy(even, solved);
+}
+
 /* `weight` is that of the odd rows' half step in the even rows' right side. */
 static inline void interlace_rows(const row_band *shared, const shift_pivots *shared_pivots,
                                   double weight) {
     const row_band band = *shared;
     const shift_pivots pivots = *shared_pivots;
-    vec odd_carry = vec_zero();
-    vec even_carry = vec_zero();
-    for (size_t tile = 2 * band.busy.end; tile-- > 2 * band.busy.first;) {
-        if (block_is_empty(&band, tile / 2)) {
-            odd_carry = even_carry = vec_zero();
-            vec_store(band.last_row + tile * LANES, vec_zero());
-            continue;
+    vec carry[2] = {vec_zero(), vec_zero()};
+    for (size_t block = band.busy.end; block-- > band.busy.first;) {
+        if (block_is_empty(&band, block)) {
+            carry[EVEN] = carry[ODD] = vec_zero();
+            vec_store(band.last_row + block * BLOCK, vec_zero());
+            vec_store(band.last_row + block * BLOCK + LANES, vec_zero());
+        } else {
+            interlace_tile(&band, &pivots, weight, block, 1, carry);
+            interlace_tile(&band, &pivots, weight, block, 0, carry);
         }
-        vec *odd = band.blocks[tile / 2].rows[ODD] + tile % 2 * LANES;
-        vec *even = band.blocks[tile / 2].rows[EVEN] + tile % 2 * LANES;
-        vec pivot[LANES];
-        vec solved[LANES];
-        tile_copy(solved, odd);
-        tile_pivots(pivot, &pivots, band.codes[ODD][tile]);
-        odd_carry = chain_substitute(solved, pivot, odd_carry, ASCENDING);
-        tile_copy(odd, solved);
-        UNROLLED
-        for (size_t step = 0; step < LANES; step++) {
-            const vec earlier =
-                vec_before(vec_splat(band.above[tile * LANES + step]), solved[step]);
-            solved[step] = even[step] + weight * (earlier + solved[step]);
-            band.last_row[tile * LANES + step] = ((const double *)&odd[step])[LANES - 1];
-        }
-        tile_weigh_if_needed(solved, &pivots, band.codes[EVEN][tile], tile * LANES);
-        tile_pivots(pivot, &pivots, band.codes[EVEN][tile]);
-        even_carry = chain_eliminate(solved, pivot, even_carry, DESCENDING);
-        tile_copy(even, solved);
     }
 }
 

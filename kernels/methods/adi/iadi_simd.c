@@ -16,6 +16,10 @@
 #include "methods/adi/iadi_pass_up.h"
 #include "methods/adi/variable.h"
 
+/* The five arrays that a sweep has in use fit a core's own cache if a band is at most this large.
+ */
+enum { CACHED_BAND_NODES = 1 << 14 };
+
 static strip_pass pass_of_iteration(const simd_iadi *iadi, size_t iteration) {
     const unit_cycle *cycle = &iadi->cycle;
     const line_matrix *row = &cycle->lines[HSTAR_X];
@@ -24,21 +28,22 @@ static strip_pass pass_of_iteration(const simd_iadi *iadi, size_t iteration) {
     const size_t next_shift = shift + 1 < cycle->m ? shift + 1 : 0;
     const double rho_x = cycle->rho[HSTAR_X][shift];
     const double rho_y = cycle->rho[HSTAR_Y][shift];
-    return (strip_pass){.iadi = iadi,
-                        .rho_x = rho_x,
-                        .rho_y = rho_y,
-                        .both_shifts = rho_x + cycle->rho[HSTAR_Y][last_shift],
-                        .next_rho_x = cycle->rho[HSTAR_X][next_shift],
-                        .own_weight = (rho_y - cycle->reaction) / cycle->anisotropy - 2,
-                        .row_weight = rho_x / 2 / cycle->anisotropy,
-                        .column_weight = rho_y / 2 / cycle->anisotropy,
-                        .x_pivots = pivots_of_shift(&iadi->tables[HSTAR_X], shift),
-                        .y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], shift),
-                        .last_y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], last_shift),
-                        .has_sides = row->has_masses || row->links[1] != 2 ||
-                                     row->links[row->intervals - 1] != 2,
-                        .prefetches = iadi->columns->prefetches,
-                        .from_u = iteration == iadi->done};
+    return (strip_pass){
+        .iadi = iadi,
+        .rho_x = rho_x,
+        .rho_y = rho_y,
+        .both_shifts = rho_x + cycle->rho[HSTAR_Y][last_shift],
+        .next_rho_x = cycle->rho[HSTAR_X][next_shift],
+        .own_weight = (rho_y - cycle->reaction) / cycle->anisotropy - 2,
+        .row_weight = rho_x / 2 / cycle->anisotropy,
+        .column_weight = rho_y / 2 / cycle->anisotropy,
+        .x_pivots = pivots_of_shift(&iadi->tables[HSTAR_X], shift),
+        .y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], shift),
+        .last_y_pivots = pivots_of_shift(&iadi->tables[HSTAR_Y], last_shift),
+        .has_sides = row->has_masses || row->links[1] != 2 || row->links[row->intervals - 1] != 2,
+        .prefetches = iadi->columns->prefetches,
+        .copies_rhs = iadi->columns->prefetches && iadi->columns->nx * BLOCK > CACHED_BAND_NODES,
+        .from_u = iteration == iadi->done};
 }
 
 static void iterate_work(void *context, const hstar_worker *worker) {

@@ -38,6 +38,9 @@ typedef struct {
     vec *even_carries;
     bool has_sides; /* The first or last equation of a row differs from the others. */
     bool prefetches;
+    /* A sweep copies rhs over the values that it has used up, and the next sweep reads that copy.
+     * Then one array fewer must stay in the cache between them. Only with `prefetches`. */
+    bool copies_rhs;
     bool from_u; /* the mesh holds u, as at the start of a call */
 } strip_pass;
 
@@ -48,7 +51,7 @@ typedef struct {
  */
 ALWAYS_INLINE void substitute_tile(const band_solve *band, const column_pivots *own, size_t tile,
                                    vec *carry, vec u[LANES], vec rhs[LANES], direction way,
-                                   bool is_plain, bool is_joined) {
+                                   bool is_plain) {
     const size_t last = in_order(way, LANES - 1, LANES);
     tile_copy(rhs, band->values + tile * TILE_PITCH);
     vec product_before = !is_plain && own->follows_gap ? vec_zero() : rhs[last];
@@ -67,7 +70,7 @@ ALWAYS_INLINE void substitute_tile(const band_solve *band, const column_pivots *
         for (size_t row = 0; row < LANES; row++)
             rhs[row] *= 1 / band->masses[row];
     }
-    if (is_joined) {
+    if (band_is_joined(band)) {
         vec missed = tile_influence(band, tile, way) * band->strip->outside[way][tile];
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
