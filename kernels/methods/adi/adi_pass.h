@@ -47,9 +47,11 @@ typedef struct {
 
 /* One sweep along a layer. Its arrays are by band, from the south. */
 typedef struct {
-    column_pivots columns[WOVEN_BANDS];     /* of the present stretch of alike tiles */
-    vec shifted_pivots[WOVEN_BANDS][LANES]; /* those pivots, times both shifts */
+    column_pivots columns[WOVEN_BANDS]; /* of the present stretch of alike tiles */
     vec x_carries[WOVEN_BANDS];
+    /* Going west through plain tiles, the carries still lack this factor. The next tile applies it
+     * in a fused operation, which shortens the chain. */
+    vec x_carry_factor;
     size_t first_band;
     band_solve bands[WOVEN_BANDS];
     const int32_t *x_codes[WOVEN_BANDS];
@@ -90,85 +92,111 @@ ALWAYS_INLINE void find_w(const strip_pass *pass, const layer_sweep *sweep, size
                         carry, w);
         return;
     }
-    const direction way = opposite(kind.y_way);
-    columns_substitute_sums(&sweep->bands[band], &sweep->columns[band], tile, handed, carry, u, w,
-                            way, kind.is_plain, joins_band(sweep, band, kind));
+    columns_recover(&sweep->bands[band], &sweep->columns[band], tile, handed, carry, u, w,
+                    opposite(kind.y_way), kind.is_plain, joins_band(sweep, band, kind));
     UNROLLED
-    for (size_t step = 0; step < LANES; step++) {
-        const size_t row = in_order(way, step, LANES);
-        w[row] = sweep->shifted_pivots[band][step] * u[row] - w[row];
-    }
-    tile_times_pivots(u, sweep->columns[band].pivot, way);
+    for (size_t row = 0; row < LANES; row++)
+        w[row] = pass->both_shifts * u[row] - w[row];
 }
 
-/* Leaves w in a tile of the layer, and rhs + w eliminated along x in the buffer. */
-ALWAYS_INLINE void start_tile(const strip_pass *pass, layer_sweep *sweep, size_t tile,
-                              sweep_kind kind) {
-    vec handed = sweep->bands->handed_on[tile];
-    vec carry = sweep->y_carries[tile];
-    vec pivot[LANES];
-    UNROLLED
-    for (size_t step = 0; step < WOVEN_BANDS; step++) {
-        const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
-        const size_t place = tile * TILE_PITCH + band * BAND_PITCH;
-        if (!kind.is_plain && sweep->columns[band].is_empty) {
-            carry = vec_zero();
-            sweep->x_carries[band] = vec_zero();
-            continue;
-        }
+/* What the back substitution along y carries from one band of a tile to the next. */
+typedef struct {
+    vec handed, carry;
+} column_carries;
+
+/* Leaves w in the band that a tile takes at `step`, and sets `side` to rhs + w. */
+ALWAYS_INLINE void find_right_side(const strip_pass *pass, layer_sweep *sweep, size_t tile,
+                                   size_t step, column_carries *along_y, vec side[LANES],
+                                   sweep_kind kind) {
+    const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+    const size_t place = tile * TILE_PITCH + band * BAND_PITCH;
+    if (step == 0)
+        *along_y = (column_carries){sweep->bands->handed_on[tile], sweep->y_carries[tile]};
+    if (!kind.is_plain && sweep->columns[band].is_empty) {
+        along_y->carry = vec_zero();
+        tile_clear(side);
+    } else {
         vec *values = sweep->bands->values + place;
         vec u[LANES];
         vec w[LANES];
-        find_w(pass, sweep, band, tile, &handed, &carry, u, w, kind);
+        find_w(pass, sweep, band, tile, &along_y->handed, &along_y->carry, u, w, kind);
         UNROLLED
         for (size_t row = 0; row < LANES; row++) {
             values[row] = kind.douglas ? w[row] - pass->rho_x * u[row] : w[row];
-            w[row] += sweep->rhs[place + row];
+            side[row] = w[row] + sweep->rhs[place + row];
         }
-        vec_transpose(w);
-        if (!kind.is_plain)
-            tile_weigh_if_needed(w, &pass->x_pivots, sweep->x_codes[band][tile], 1 + tile * LANES);
-        if (step == 0 || !kind.is_plain)
-            find_x_pivots(pivot, pass, sweep, band, tile, kind);
-        sweep->x_carries[band] = tile_eliminate(w, pivot, sweep->x_carries[band], ASCENDING);
-        tile_copy(pass->x_buffer + place, w);
     }
-    sweep->bands->handed_on[tile] = handed;
-    sweep->y_carries[tile] = carry;
+    if (step + 1 == WOVEN_BANDS) {
+        sweep->bands->handed_on[tile] = along_y->handed;
+        sweep->y_carries[tile] = along_y->carry;
+    }
+}
+
+/* Eliminates that right side along x, into the buffer. Uses `side` up. */
+ALWAYS_INLINE void eliminate_along_x(const strip_pass *pass, layer_sweep *sweep, size_t tile,
+                                     size_t step, vec side[LANES], sweep_kind kind) {
+    const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+    if (!kind.is_plain && sweep->columns[band].is_empty) {
+        sweep->x_carries[band] = vec_zero();
+        return;
+    }
+    vec_transpose(side);
+    if (!kind.is_plain)
+        tile_weigh_if_needed(side, &pass->x_pivots, sweep->x_codes[band][tile], 1 + tile * LANES);
+    vec pivot[LANES];
+    find_x_pivots(pivot, pass, sweep, band, tile, kind);
+    sweep->x_carries[band] = tile_eliminate(side, pivot, sweep->x_carries[band], ASCENDING);
+    tile_copy(pass->x_buffer + tile * TILE_PITCH + band * BAND_PITCH, side);
+}
+
+/* Sets `half` to the solution along x in one band; in a plain tile, to that over its pivots. */
+ALWAYS_INLINE void substitute_along_x(const strip_pass *pass, layer_sweep *sweep, size_t tile,
+                                      size_t step, vec half[LANES], sweep_kind kind) {
+    const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+    if (!kind.is_plain && sweep->columns[band].is_empty) {
+        sweep->x_carries[band] = vec_zero();
+        tile_clear(half);
+        return;
+    }
+    vec pivot[LANES];
+    find_x_pivots(pivot, pass, sweep, band, tile, kind);
+    tile_copy(half, pass->x_buffer + tile * TILE_PITCH + band * BAND_PITCH);
+    tile_substitute_sums(half, pivot, sweep->x_carry_factor * sweep->x_carries[band], ASCENDING);
+    if (!kind.is_plain)
+        tile_times_pivots(half, pivot, ASCENDING);
+    else if (step + 1 == WOVEN_BANDS)
+        sweep->x_carry_factor = pivot[0];
+    sweep->x_carries[band] = half[0];
+}
+
+/* Forms s from that solution, and eliminates it along y. Uses `half` up. */
+ALWAYS_INLINE void eliminate_along_y(const layer_sweep *sweep, size_t tile, size_t step, vec weight,
+                                     vec *handed, vec half[LANES], sweep_kind kind) {
+    const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
+    if (!kind.is_plain && sweep->columns[band].is_empty)
+        return;
+    vec_transpose(half);
+    const vec *w = sweep->bands->values + tile * TILE_PITCH + band * BAND_PITCH;
+    UNROLLED
+    for (size_t row = 0; row < LANES; row++)
+        half[row] = weight * half[row] - w[row];
+    columns_eliminate(&sweep->bands[band], &sweep->columns[band], tile, handed, half, kind.y_way,
+                      kind.is_plain, joins_band(sweep, band, kind));
 }
 
 /* Substitutes back along x in a tile of the layer, and eliminates s along y. */
 ALWAYS_INLINE void finish_tile(const strip_pass *pass, layer_sweep *sweep, size_t tile,
                                sweep_kind kind) {
-    vec handed = sweep->bands->handed_on[tile];
-    vec pivot[LANES];
     /* Where rows share their pivots, those are applied after the transpose, with the weight. */
     vec weight = vec_splat(pass->half_weight);
     if (kind.is_plain)
         weight *= vec_load(pass->x_pivots.table + sweep->x_codes[0][tile]);
+    vec handed = sweep->bands->handed_on[tile];
     UNROLLED
     for (size_t step = 0; step < WOVEN_BANDS; step++) {
-        const size_t band = in_order(kind.y_way, step, WOVEN_BANDS);
-        const size_t place = tile * TILE_PITCH + band * BAND_PITCH;
-        if (!kind.is_plain && sweep->columns[band].is_empty) {
-            sweep->x_carries[band] = vec_zero();
-            continue;
-        }
         vec half[LANES];
-        if (step == 0 || !kind.is_plain)
-            find_x_pivots(pivot, pass, sweep, band, tile, kind);
-        tile_copy(half, pass->x_buffer + place);
-        sweep->x_carries[band] =
-            tile_substitute_sums(half, pivot, sweep->x_carries[band], ASCENDING);
-        if (!kind.is_plain)
-            tile_times_pivots(half, pivot, ASCENDING);
-        vec_transpose(half);
-        const vec *w = sweep->bands->values + place;
-        UNROLLED
-        for (size_t row = 0; row < LANES; row++)
-            half[row] = weight * half[row] - w[row];
-        columns_eliminate(&sweep->bands[band], &sweep->columns[band], tile, &handed, half,
-                          kind.y_way, kind.is_plain, joins_band(sweep, band, kind));
+        substitute_along_x(pass, sweep, tile, step, half, kind);
+        eliminate_along_y(sweep, tile, step, weight, &handed, half, kind);
     }
     sweep->bands->handed_on[tile] = handed;
 }
@@ -179,15 +207,57 @@ ALWAYS_INLINE void layer_prefetch(const vec *tile) {
         tile_prefetch(tile + band * BAND_PITCH);
 }
 
+ALWAYS_INLINE void prefetch_to_east(const layer_sweep *sweep, size_t tile) {
+    if (sweep->prefetches) {
+        layer_prefetch(sweep->bands->values + tile * TILE_PITCH + PREFETCH_AHEAD);
+        layer_prefetch(sweep->rhs + tile * TILE_PITCH + PREFETCH_AHEAD);
+    }
+}
+
+ALWAYS_INLINE void start_tiles_in_turn(const strip_pass *pass, layer_sweep *sweep, span tiles,
+                                       sweep_kind kind) {
+    for (size_t tile = tiles.first; tile < tiles.end; tile++) {
+        prefetch_to_east(sweep, tile);
+        column_carries along_y;
+        UNROLLED
+        for (size_t step = 0; step < WOVEN_BANDS; step++) {
+            vec side[LANES];
+            find_right_side(pass, sweep, tile, step, &along_y, side, kind);
+            eliminate_along_x(pass, sweep, tile, step, side, kind);
+        }
+    }
+}
+
+/*
+ * The same for layers of two bands, with each right side found one band ahead of its elimination.
+ * A right side ends a long chain of operations along y. An elimination that followed at once would
+ * wait in the processor's queues, and keep other work out of them.
+ */
+ALWAYS_INLINE void start_tiles_overlapped(const strip_pass *pass, layer_sweep *sweep, span tiles,
+                                          sweep_kind kind) {
+    const size_t last = tiles.end - 1;
+    column_carries along_y;
+    vec sides[2][LANES];
+    find_right_side(pass, sweep, tiles.first, 0, &along_y, sides[0], kind);
+    for (size_t tile = tiles.first; tile < last; tile++) {
+        prefetch_to_east(sweep, tile);
+        find_right_side(pass, sweep, tile, 1, &along_y, sides[1], kind);
+        eliminate_along_x(pass, sweep, tile, 0, sides[0], kind);
+        find_right_side(pass, sweep, tile + 1, 0, &along_y, sides[0], kind);
+        eliminate_along_x(pass, sweep, tile, 1, sides[1], kind);
+    }
+    find_right_side(pass, sweep, last, 1, &along_y, sides[1], kind);
+    eliminate_along_x(pass, sweep, last, 0, sides[0], kind);
+    eliminate_along_x(pass, sweep, last, 1, sides[1], kind);
+}
+
+/* Leaves w in some tiles of the layer, and rhs + w eliminated along x in the buffer. */
 ALWAYS_INLINE void start_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
                                sweep_kind kind) {
-    for (size_t tile = tiles.first; tile < tiles.end; tile++) {
-        if (sweep->prefetches) {
-            layer_prefetch(sweep->bands->values + tile * TILE_PITCH + PREFETCH_AHEAD);
-            layer_prefetch(sweep->rhs + tile * TILE_PITCH + PREFETCH_AHEAD);
-        }
-        start_tile(pass, sweep, tile, kind);
-    }
+    if (WOVEN_BANDS == 2 && kind.is_plain && !kind.from_u)
+        start_tiles_overlapped(pass, sweep, tiles, kind);
+    else
+        start_tiles_in_turn(pass, sweep, tiles, kind);
 }
 
 /* The two calls differ in constants, so that the compiler builds a loop for each. */
@@ -206,6 +276,7 @@ ALWAYS_INLINE void start_plain_tiles(const strip_pass *pass, layer_sweep *sweep,
 /* This sweep reads nothing new from memory, so it fetches the next layer for the following one. */
 ALWAYS_INLINE void finish_tiles(const strip_pass *pass, layer_sweep *sweep, span tiles,
                                 sweep_kind kind) {
+    sweep->x_carry_factor = vec_splat(1);
     for (size_t tile = tiles.end; tile-- > tiles.first;) {
         if (sweep->prefetches) {
             layer_prefetch(sweep->next_values);
@@ -213,6 +284,9 @@ ALWAYS_INLINE void finish_tiles(const strip_pass *pass, layer_sweep *sweep, span
         }
         finish_tile(pass, sweep, tile, kind);
     }
+    UNROLLED
+    for (size_t band = 0; band < WOVEN_BANDS; band++)
+        sweep->x_carries[band] *= sweep->x_carry_factor;
 }
 
 /* The solves along y were, or will be, eliminated going `y_way`. */
@@ -261,13 +335,6 @@ ALWAYS_INLINE void sweep_east(const strip_pass *shared, size_t layer, sweep_kind
         const bool is_plain =
             begin_stretch(&sweep, &pass, &pass.last_y_pivots, tiles.first, ASCENDING, &count);
         tiles.end = min_size(tiles.first + count, busy.end);
-        UNROLLED
-        for (size_t band = 0; band < WOVEN_BANDS; band++) {
-            UNROLLED
-            for (size_t step = 0; step < LANES; step++)
-                sweep.shifted_pivots[band][step] =
-                    pass.both_shifts * sweep.columns[band].pivot[step];
-        }
         if (is_plain && kind.douglas)
             start_plain_tiles(&pass, &sweep, tiles,
                               (sweep_kind){kind.y_way, kind.from_u, .douglas = true});

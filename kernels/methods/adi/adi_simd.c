@@ -8,6 +8,16 @@
  *
  * Douglas-Rachford has one shift, and differs only in s = rho half - (w - rho u).
  */
+
+/*
+ * The sweeps are short of registers. GCC orders their operations better if it does so before it
+ * assigns the registers, which on x86 it does only when asked. Before version 12, the pragma would
+ * also discard options of the command line.
+ */
+#if defined(HSTAR_BUILD_AVX2) && !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC optimize("schedule-insns", "sched-pressure")
+#endif
+
 #include "base/phase.h"
 #include "grid/partition.h"
 #include "methods/adi/adi_pass.h"

@@ -118,25 +118,29 @@ ALWAYS_INLINE void columns_eliminate(const band_solve *band, const column_pivots
 }
 
 /*
- * The second pass on a tile with unknowns. It sets `rhs`, and sets `u` to the solution over its
- * pivots. `carry` is the solution in the row last passed, and moves on.
+ * The second pass on a tile with unknowns. It sets `rhs`, and sets `u` to the solution. `carry` is
+ * the solution in the row last passed, and moves on. The product of each eliminated row and its
+ * pivot serves both to undo the elimination and to substitute back.
  */
-ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_pivots *own,
-                                           size_t tile, vec *handed, vec *carry, vec u[LANES],
-                                           vec rhs[LANES], direction way, bool is_plain,
-                                           bool is_joined) {
+ALWAYS_INLINE void columns_recover(const band_solve *band, const column_pivots *own, size_t tile,
+                                   vec *handed, vec *carry, vec u[LANES], vec rhs[LANES],
+                                   direction way, bool is_plain, bool is_joined) {
     const size_t first = in_order(way, 0, LANES);
     const size_t last = in_order(way, LANES - 1, LANES);
     const vec *pivot = own->pivot;
-    tile_copy(u, band->values + tile * TILE_PITCH);
-    const vec handed_back = u[last];
-    u[last] = *handed * own->last_diagonal;
+    tile_copy(rhs, band->values + tile * TILE_PITCH);
+    const vec handed_back = rhs[last];
+    rhs[last] = *handed * own->last_diagonal;
+    u[last] = *handed;
     *handed = handed_back;
-    rhs[first] = !is_plain && own->follows_gap ? u[first] : u[first] - handed_back;
     UNROLLED
-    for (size_t step = 1; step < LANES; step++)
-        rhs[in_order(way, step, LANES)] =
-            u[in_order(way, step, LANES)] - pivot[step - 1] * u[in_order(way, step - 1, LANES)];
+    for (size_t step = LANES - 1; step-- > 0;) {
+        const size_t row = in_order(way, step, LANES);
+        u[row] = pivot[step] * rhs[row];
+        rhs[in_order(way, step + 1, LANES)] -= u[row];
+    }
+    if (is_plain || !own->follows_gap)
+        rhs[first] -= handed_back;
     if (!is_plain && band->masses) {
         UNROLLED
         for (size_t row = 0; row < LANES; row++)
@@ -146,20 +150,18 @@ ALWAYS_INLINE void columns_substitute_sums(const band_solve *band, const column_
         vec missed = tile_influence(band, tile, way) * band->strip->outside[way][tile];
         UNROLLED
         for (size_t step = 0; step < LANES; step++) {
-            u[in_order(way, step, LANES)] += missed;
             missed *= pivot[step];
+            u[in_order(way, step, LANES)] += missed;
         }
     }
-    *carry = tile_substitute_sums(u, pivot, *carry, way);
+    *carry = chain_substitute(u, pivot, *carry, way);
 }
 
-/* The same, but it sets `u` to the solution itself. */
+/* The same, for a caller that does not know at compile time whether the band is joined. */
 ALWAYS_INLINE void columns_substitute(const band_solve *band, const column_pivots *own, size_t tile,
                                       vec *handed, vec *carry, vec u[LANES], vec rhs[LANES],
                                       direction way, bool is_plain) {
-    columns_substitute_sums(band, own, tile, handed, carry, u, rhs, way, is_plain,
-                            band_is_joined(band));
-    tile_times_pivots(u, own->pivot, way);
+    columns_recover(band, own, tile, handed, carry, u, rhs, way, is_plain, band_is_joined(band));
 }
 
 /* Readies a strip for a pass that enters it going `way`. */
