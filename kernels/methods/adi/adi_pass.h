@@ -369,6 +369,24 @@ ALWAYS_INLINE void sweep_west(const strip_pass *shared, size_t layer, size_t nex
     }
 }
 
+/*
+ * The rows that pad the mesh's last band take the pivots along x of the row below, so that their
+ * layer can be plain. No unknown depends on them, but what they hold could grow from pass to pass.
+ */
+static inline void clear_padding(const tiled_mesh *mesh, direction y_way) {
+    const size_t rows = mesh->ny - mesh->first_row;
+    const size_t first = rows % LANES;
+    /* After an ascending elimination the top row holds what was carried into the tile. */
+    const size_t end = y_way == ASCENDING ? LANES - 1 : LANES;
+    if (first == 0)
+        return;
+    vec *values = tile_at(mesh, mesh->values, rows / LANES, 0);
+    const size_t tiles = mesh->tiles;
+    for (size_t row = first; row < end; row++)
+        for (size_t tile = 0; tile < tiles; tile++)
+            values[tile * TILE_PITCH + row] = vec_zero();
+}
+
 /* Only an ascending pass may be `from_u`. */
 ALWAYS_INLINE void pass_over_strip(const strip_pass *pass, direction y_way, bool from_u) {
     const size_t first = pass->strip->bands.first / WOVEN_BANDS;
@@ -383,6 +401,8 @@ ALWAYS_INLINE void pass_over_strip(const strip_pass *pass, direction y_way, bool
             sweep_east(pass, layer, (sweep_kind){y_way, .douglas = douglas});
         sweep_west(pass, layer, first + in_order(y_way, min_size(step + 1, layers - 1), layers),
                    y_way);
+        if ((layer + 1) * WOVEN_BANDS == pass->adi->mesh.bands)
+            clear_padding(&pass->adi->mesh, y_way);
     }
 }
 

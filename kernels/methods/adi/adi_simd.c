@@ -86,11 +86,15 @@ static void plan_strip(const simd_adi *adi, size_t index, const hstar_runs runs[
                      builders[HSTAR_Y]);
     for (size_t band = mesh->strips[index].bands.first; band < mesh->strips[index].bands.end;
          band++) {
+        const size_t first_row = 1 + band * LANES;
+        const bool is_padded = first_row < mesh->ny && mesh->ny < first_row + LANES;
+        const size_t padding = is_padded ? first_row + LANES - mesh->ny : 0;
         const tile_lines lines = {.runs = &runs[HSTAR_X],
-                                  .first_line = 1 + band * LANES,
+                                  .first_line = first_row,
                                   .line_step = 1,
                                   .origin = 1,
-                                  .tiles = mesh->tiles};
+                                  .tiles = mesh->tiles,
+                                  .idle_lines = padding};
         hstar_pivot_table_add(builders[HSTAR_X], index, lines, adi->x_codes + band * mesh->tiles,
                               1);
     }
