@@ -161,12 +161,15 @@ ALWAYS_INLINE void substitute_along_x(const strip_pass *pass, layer_sweep *sweep
     vec pivot[LANES];
     find_x_pivots(pivot, pass, sweep, band, tile, kind);
     tile_copy(half, pass->x_buffer + tile * TILE_PITCH + band * BAND_PITCH);
-    tile_substitute_sums(half, pivot, sweep->x_carry_factor * sweep->x_carries[band], ASCENDING);
-    if (!kind.is_plain)
+    const vec carry = sweep->x_carry_factor * sweep->x_carries[band];
+    sweep->x_carries[band] = tile_substitute_sums(half, pivot, carry, ASCENDING);
+    if (!kind.is_plain) {
         tile_times_pivots(half, pivot, ASCENDING);
-    else if (step + 1 == WOVEN_BANDS)
-        sweep->x_carry_factor = pivot[0];
-    sweep->x_carries[band] = half[0];
+    } else if (WOVEN_BANDS > 1) { /* With one band, deferring the factor is slower from memory. */
+        sweep->x_carries[band] = half[0];
+        if (step + 1 == WOVEN_BANDS)
+            sweep->x_carry_factor = pivot[0];
+    }
 }
 
 /* Forms s from that solution, and eliminates it along y. Uses `half` up. */
