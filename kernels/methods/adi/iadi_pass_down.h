@@ -40,8 +40,8 @@ ALWAYS_INLINE void descend_tile(const strip_pass *pass, downward_band *band, siz
     if (is_plain || !band->odd_pivots.is_empty) {
         if (pass->prefetches)
             tile_prefetch(band->odd.values + tile * TILE_PITCH + PREFETCH_AHEAD);
-        substitute_tile(&band->odd, &band->odd_pivots, tile, &band->carries[tile], u, rhs,
-                        ASCENDING, is_plain);
+        columns_substitute(&band->odd, &band->odd_pivots, tile, &band->odd.handed_on[tile],
+                           &band->carries[tile], u, rhs, ASCENDING, is_plain);
         if (is_last)
             tile_copy(band->odd.values + tile * TILE_PITCH, u);
         else

@@ -39,7 +39,8 @@ ALWAYS_INLINE void start_tile(const strip_pass *pass, const band_solve *solve,
         tile_clear(w);
         *carry = vec_zero();
     } else {
-        substitute_tile(solve, pivots, block, carry, u, w, DESCENDING, is_plain);
+        columns_substitute(solve, pivots, block, &solve->handed_on[block], carry, u, w, DESCENDING,
+                           is_plain);
         rhs_to_w(w, u, pass->both_shifts);
     }
     correct_even_rows(w, u, before, pass->rho_x);

@@ -44,43 +44,6 @@ typedef struct {
     bool from_u; /* the mesh holds u, as at the start of a call */
 } strip_pass;
 
-/*
- * The second pass along y on a tile with unknowns, as columns_substitute_sums does it, but it sets
- * `u` to the solution itself. The products p d serve both the substitution and the recovery of
- * `rhs`, which leaves one operation a row on the path that the rest of a pass waits for.
- */
-ALWAYS_INLINE void substitute_tile(const band_solve *band, const column_pivots *own, size_t tile,
-                                   vec *carry, vec u[LANES], vec rhs[LANES], direction way,
-                                   bool is_plain) {
-    const size_t last = in_order(way, LANES - 1, LANES);
-    tile_copy(rhs, band->values + tile * TILE_PITCH);
-    vec product_before = !is_plain && own->follows_gap ? vec_zero() : rhs[last];
-    u[last] = band->handed_on[tile];
-    band->handed_on[tile] = rhs[last];
-    UNROLLED
-    for (size_t step = 0; step + 1 < LANES; step++) {
-        const size_t row = in_order(way, step, LANES);
-        u[row] = own->pivot[step] * rhs[row];
-        rhs[row] -= product_before;
-        product_before = u[row];
-    }
-    rhs[last] = u[last] * own->last_diagonal - product_before;
-    if (!is_plain && band->masses) {
-        UNROLLED
-        for (size_t row = 0; row < LANES; row++)
-            rhs[row] *= 1 / band->masses[row];
-    }
-    if (band_is_joined(band)) {
-        vec missed = tile_influence(band, tile, way) * band->strip->outside[way][tile];
-        UNROLLED
-        for (size_t step = 0; step < LANES; step++) {
-            missed *= own->pivot[step];
-            u[in_order(way, step, LANES)] += missed;
-        }
-    }
-    *carry = chain_substitute(u, own->pivot, *carry, way);
-}
-
 /* The old values' part of the correction of the even rows. `before` is u in the row before. */
 ALWAYS_INLINE void correct_even_rows(vec w[LANES], const vec u[LANES], vec before, double rho) {
     UNROLLED
