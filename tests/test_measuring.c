@@ -58,7 +58,7 @@ static void expect_status(void (*iterate)(void *, size_t), const char *method_na
     method.tuning = hstar_tuning_of(honest()->method);
     kernel.method = &method;
     kernel.iterate = iterate;
-    const options given = {.kernels = {1, (const char *[]){"rbsor/naive"}},
+    const options given = {.kernels = texts_of((const char *[]){"rbsor/naive"}, 1),
                            .problem = "poisson",
                            .sizes = {1, &(size_t){20}},
                            .threads = {1, &(size_t){1}},

@@ -8,11 +8,6 @@ const char *const time_prefixes[TIME_KINDS] = {"", "call_", "first_call_"};
 const char *const plot_format_names[] = {"svg", "png", "pdf", NULL};
 const char *const counter_names[] = {"auto", "likwid", "perf", "simulated", NULL};
 
-void text_list_add(text_list *list, const char *text) {
-    list->at = resize(list->at, list->count + 1, sizeof *list->at);
-    list->at[list->count++] = text;
-}
-
 pin_policy pin_policy_of(const options *given) {
     if (given->no_pin && given->pin == PIN_SPREAD)
         quit(EXIT_BAD_INPUT, "--no-pin does not go with --pin spread");

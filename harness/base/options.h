@@ -2,7 +2,7 @@
 #ifndef HSTAR_BASE_OPTIONS_H
 #define HSTAR_BASE_OPTIONS_H
 
-#include "base/base.h"
+#include "base/list.h"
 #include "base/size_list.h"
 
 typedef enum { COST_FLOPS, COST_CLASSIC, COST_MEASURED } cost_model;
@@ -31,13 +31,6 @@ extern const char *const plot_format_names[];
 /* What a result's keys for that time begin with: "seconds" and "samples" follow it. */
 extern const char *const time_prefixes[TIME_KINDS];
 
-typedef struct {
-    size_t count;
-    const char **at;
-} text_list;
-
-void text_list_add(text_list *list, const char *text);
-
 enum { MOST_SHARDS = 10000 };
 
 typedef struct {
@@ -47,7 +40,7 @@ typedef struct {
 typedef struct {
     int argc;
     char **argv;
-    text_list rerun; /* the arguments that say what is measured, and not where it goes; owned */
+    text_list rerun; /* the arguments that say what is measured, and not where it goes */
     text_list kernels, operands, groups, plugins, sets, varies;
     const char *problem, *folder, *save, *import, *page, *baseline;
     size_list sizes, threads;

@@ -36,7 +36,7 @@ static void parse_text(const option_spec *spec, char *text, void *into) {
 static void parse_repeated(const option_spec *spec, char *text, void *into) {
     if (((text_list *)into)->count == MOST_KERNELS)
         refuse(spec, text, short_of("at most %d of these", MOST_KERNELS).text);
-    text_list_add(into, text);
+    LIST_ADD(*(text_list *)into, text);
 }
 
 static void parse_positive(const option_spec *spec, char *text, void *into) {

@@ -56,10 +56,10 @@ static void apply(const command *chosen, int key, options *given) {
         spec->parse(spec, optarg, (char *)given + spec->offset);
         if (spec->says_where)
             continue;
-        text_list_add(&given->rerun,
-                      spec->letter ? text_of("-%c", spec->letter) : text_of("--%s", spec->name));
+        LIST_ADD(given->rerun,
+                 spec->letter ? pool_text("-%c", spec->letter) : pool_text("--%s", spec->name));
         if (spec->value)
-            text_list_add(&given->rerun, text_of("%s", optarg));
+            LIST_ADD(given->rerun, pool_copy(optarg));
     }
 }
 
@@ -74,7 +74,7 @@ options options_parse(const command *chosen, int argc, char **argv) {
                      .drift = NAN,
                      .format = chosen->bit == FOR_REPORT ? FORMAT_HTML : FORMAT_TABLE,
                      .plot_formats = 1};
-    text_list_add(&given.rerun, text_of("%s", chosen->name));
+    LIST_ADD(given.rerun, chosen->name);
     struct option long_options[MOST_OPTIONS + 2] = {{"help", no_argument, NULL, 'h'}};
     char letters[2 * MOST_OPTIONS + 4] = "-:h"; /* operands in order, and no messages */
     size_t count = 1;
@@ -96,12 +96,12 @@ options options_parse(const command *chosen, int argc, char **argv) {
         if (key == ':')
             quit(EXIT_BAD_INPUT, "%s needs a value", argv[1 + at]);
         if (key == 1 && last != 'k')
-            text_list_add(&given.operands, optarg);
+            LIST_ADD(given.operands, optarg);
         else /* words that follow a kernel are more kernels */
             apply(chosen, last = key == 1 ? 'k' : key, &given);
     }
     for (; optind < argc - 1; optind++)
-        text_list_add(&given.operands, argv[1 + optind]);
+        LIST_ADD(given.operands, argv[1 + optind]);
     if (given.operands.count > chosen->operands)
         quit(EXIT_BAD_INPUT, "unexpected '%s'; see 'hstar %s --help'",
              given.operands.at[chosen->operands], chosen->name);
@@ -111,15 +111,6 @@ options options_parse(const command *chosen, int argc, char **argv) {
 }
 
 void options_free(options *given) {
-    free(given->kernels.at);
-    free(given->operands.at);
-    free(given->groups.at);
-    free(given->plugins.at);
-    free(given->sets.at);
-    free(given->varies.at);
-    for (size_t index = 0; index < given->rerun.count; index++)
-        free((char *)given->rerun.at[index]);
-    free(given->rerun.at);
     free(given->sizes.at);
     free(given->threads.at);
 }

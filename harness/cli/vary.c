@@ -113,7 +113,7 @@ static void apply(const varied_axis *axis, json_t *value, sweep_point *point,
     const short_text text = value_text(value);
     json_object_set(point->varied, axis->name.text, value);
     if (axis->kind == VARIES_CONSTANT)
-        text_list_add(&point->sets, text_of("%s=%s", axis->name.text, text.text));
+        LIST_ADD(point->sets, pool_text("%s=%s", axis->name.text, text.text));
     if (axis->kind == VARIES_TOLERANCE && !(json_number_value(value) >= 0x1p-1022))
         refuse(axis, "positive numbers");
     for (kernel_choice *choice = choices; choice < choices + count; choice++) {
@@ -157,7 +157,7 @@ void vary_expand(sweep *run) {
         sweep_point *point = &run->points[index];
         point->varied = words->count > 0 ? json_object() : NULL;
         for (size_t set = 0; set < run->given->sets.count; set++)
-            text_list_add(&point->sets, text_of("%s", run->given->sets.at[set]));
+            LIST_ADD(point->sets, run->given->sets.at[set]);
         const size_t inner = max_size(1, json_array_size(axes[1].values)),
                      places[MOST_AXES] = {index / inner, index % inner};
         for (size_t axis = 0; axis < words->count; axis++)
@@ -186,9 +186,6 @@ void vary_free(sweep *run) {
     for (size_t index = 0; index < run->kernel_count; index++)
         free(run->choices[index].label);
     for (sweep_point *point = run->points; point < run->points + run->point_count; point++) {
-        for (size_t index = 0; index < point->sets.count; index++)
-            free((char *)point->sets.at[index]);
-        free(point->sets.at);
         json_decref(point->varied);
     }
     free(run->points);

@@ -15,7 +15,7 @@ typedef bool case_visitor(sweep *run, bench_case *one, workbench *bench, json_t 
 /* One choice of the varied values. */
 typedef struct {
     json_t *varied;
-    text_list sets; /* the run's constants, with those that are varied; the words are its own */
+    text_list sets; /* the run's constants, with those that are varied */
 } sweep_point;
 
 struct sweep {

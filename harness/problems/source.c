@@ -34,7 +34,7 @@ void source_set(problem_source *source, const text_list *sets) {
             quit(EXIT_BAD_INPUT,
                  "--set '%.80s': expected NAME=VALUE, with a name from the [constants] of %s",
                  sets->at[index], source->name);
-        text_list_add(&source->sets, sets->at[index]);
+        LIST_ADD(source->sets, sets->at[index]);
     }
 }
 
@@ -54,7 +54,6 @@ problem_source source_open(const char *name, const text_list *sets) {
 void source_close(problem_source *source) {
     mesh_problem_free(source->mesh);
     problem_file_free(source->file);
-    free(source->sets.at);
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {

@@ -8,7 +8,7 @@ typedef struct {
     const char *name;
     const hstar_builtin *builtin;
     problem_file *file;
-    text_list sets;     /* NAME=VALUE for the constants that are replaced; the array is its own */
+    text_list sets;     /* NAME=VALUE for the constants that are replaced */
     mesh_problem *mesh; /* the last one built */
     size_t n;
     size_t threads; /* among which its arrays are spread; 0 for one */

@@ -133,7 +133,7 @@ int run_accuracy(const options *given) {
     const size_list defaults = default_sizes(given);
     options all = *given;
     const char *usual[] = {AUTO_NAME, "multigrid", "amg", "rbsor"};
-    all.kernels = given->kernels.count > 0 ? given->kernels : (text_list){COUNT_OF(usual), usual};
+    all.kernels = given->kernels.count > 0 ? given->kernels : texts_of(usual, COUNT_OF(usual));
     all.time = given->time == TIME_CALL ? TIME_CALL : TIME_FIRST_CALL;
     sweep run = sweep_start(&all, "accuracy", given->sizes.count > 0 ? &given->sizes : &defaults);
     run.patience = given->kernels.count > 0 ? 0 : 20;

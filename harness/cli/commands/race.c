@@ -31,19 +31,17 @@ static size_t starting_round(const catalog_entry *entry) {
 }
 
 static text_list entrants(const options *given) {
+    if (given->kernels.count > 0)
+        return given->kernels;
     text_list names = {0};
-    for (size_t index = 0; index < given->kernels.count; index++)
-        text_list_add(&names, text_of("%s", given->kernels.at[index]));
-    if (names.count > 0)
-        return names;
     const catalog_entry *entry = NULL;
     for (size_t round = 0; round < 3; round++)
         for (size_t index = 0; (entry = catalog_at(index)); index++) {
             if (starting_round(entry) == round && !entry->method->solves_nothing &&
                 catalog_is_installed(entry))
-                text_list_add(&names, text_of("%s/%s", entry->method->name, entry->variant));
+                LIST_ADD(names, pool_text("%s/%s", entry->method->name, entry->variant));
         }
-    text_list_add(&names, text_of("cg:precond=multigrid"));
+    LIST_ADD(names, "cg:precond=multigrid");
     return names;
 }
 
@@ -187,9 +185,6 @@ int run_race(const options *given) {
     FOR_EACH_JSON (race, json_object_get(run.document, "races"))
         answered &= *get_text(race, "winner") != 0;
     const int code = sweep_finish(&run);
-    for (size_t index = 0; index < all.kernels.count; index++)
-        free((char *)all.kernels.at[index]);
-    free(all.kernels.at);
     free(best.u);
     return code == EXIT_DONE && !answered ? EXIT_FAILED : code;
 }

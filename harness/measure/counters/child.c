@@ -41,31 +41,31 @@ child_run child_start(const char *const *tool, const char *const *environment, c
                          numbers[2].text};
     text_list arguments = {0};
     for (; *tool; tool++)
-        text_list_add(&arguments, *tool);
+        LIST_ADD(arguments, *tool);
     for (size_t index = 0; index < COUNT_OF(own); index++)
-        text_list_add(&arguments, own[index]);
+        LIST_ADD(arguments, own[index]);
     const size_t plugins = job.plugins ? job.plugins->count : 0;
     short_text *links = allocate(plugins, sizeof *links);
     for (size_t index = 0; index < plugins; index++) {
         const char *word = job.plugins->at[index], *path = plugin_path(word);
         links[index] = short_of("%.*splugin-%zu.so", (int)(path - word), word, index);
         link_in(run.folder, short_of("plugin-%zu.so", index).text, path);
-        text_list_add(&arguments, "--plugin");
-        text_list_add(&arguments, links[index].text);
+        LIST_ADD(arguments, "--plugin");
+        LIST_ADD(arguments, links[index].text);
     }
     for (size_t index = 0; job.sets && index < job.sets->count; index++) {
-        text_list_add(&arguments, "--set");
-        text_list_add(&arguments, job.sets->at[index]);
+        LIST_ADD(arguments, "--set");
+        LIST_ADD(arguments, job.sets->at[index]);
     }
     const short_text isa = short_of("isa=%s", hstar_isa_name(job.isa));
     if (job.isa != catalog_isa()) {
-        text_list_add(&arguments, "--vary");
-        text_list_add(&arguments, isa.text);
+        LIST_ADD(arguments, "--vary");
+        LIST_ADD(arguments, isa.text);
     }
-    text_list_add(&arguments, NULL);
+    LIST_ADD(arguments, NULL);
     run.process = process_run((process_request){arguments.at, run.folder, environment, timeout});
     free(links);
-    free(arguments.at);
+
     return run;
 }
 
