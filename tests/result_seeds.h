@@ -8,6 +8,9 @@
 #include "analysis/comparison.h"
 #include "analysis/findings.h"
 #include "analysis/reasons.h"
+#include "results/store.h"
+
+#include <jansson.h>
 
 #define JSON_TEXT(...) #__VA_ARGS__
 
@@ -134,15 +137,30 @@ static inline void add_seed_results(json_t *results, const result_form *form, si
             }
 }
 
+static inline result_document *document_of(const json_t *value) {
+    char *text = json_dumps(value, JSON_COMPACT);
+    result_document *document = store_parse(&document_type, text, strlen(text), &(syntax_error){0});
+    free(text);
+    return document;
+}
+
+static inline json_t *json_of(const result_document *document) {
+    char *text = store_line(&document_type, document, LINE_FOR_JOURNAL);
+    json_t *value = json_loads(text, 0, NULL);
+    free(text);
+    return value;
+}
+
 /* The findings come from the program's own analysis, as they do in a real run. */
 static inline json_t *result_seed(const result_form *form) {
     static const size_t sizes[] = {8, 12, 24, 32, 48};
-    json_t *document = json_object();
-    add_members(document, common_sections);
-    add_members(document, form->sections);
-    put_text(json_object_get(document, "run"), "command", form->command);
+    json_t *plain = json_object();
+    add_members(plain, common_sections);
+    add_members(plain, form->sections);
+    put_text(json_object_get(plain, "run"), "command", form->command);
     for (size_t index = 0; index < form->sizes; index++)
-        add_seed_results(json_object_get(document, "results"), form, sizes[index]);
+        add_seed_results(json_object_get(plain, "results"), form, sizes[index]);
+    result_document *document = document_of(plain);
     if (text_is(form->command, "bench"))
         fits_add(document);
     if (text_is(form->command, "crossover"))
@@ -150,15 +168,15 @@ static inline json_t *result_seed(const result_form *form) {
     if (text_is(form->command, "profile"))
         reasons_add(document);
     if (text_is(form->command, "compare")) {
-        json_t *run = json_deep_copy(document);
+        result_document *run = document_of(plain);
         json_t *comparison = comparison_new((named_run){"before", run}, (named_run){"after", run},
                                             (gate_rule){0.05, NAN, FALSE_ALARMS}, &(failure){0});
         assert_non_null(comparison);
-        json_array_append_new(put_array(document, "comparisons"), comparison);
-        put_array(document, "results");
-        json_decref(run);
+        json_array_append_new(document->comparisons = json_array(), comparison);
+        LIST_START(document->results);
     }
-    return document;
+    json_decref(plain);
+    return json_of(document);
 }
 
 #endif

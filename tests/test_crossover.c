@@ -8,7 +8,7 @@
 typedef double timing(double n);
 
 typedef struct {
-    json_t *document;
+    result_document *document;
     timing *kernels[2];
     double spread;
     size_t meshes, largest[2];
@@ -24,31 +24,32 @@ static void measure_synthetic(void *context, size_t n, const bool *wanted, bool 
         if (!wanted[kernel])
             continue;
         const double seconds = run->kernels[kernel]((double)n);
-        json_t *result =
-            json_pack("{sssIsiss}", "kernel", labels[kernel], "n", (json_int_t)n, "threads", 1,
-                      "status", isinf(seconds) ? "diverged" : "converged");
-        put_text(result, "label", labels[kernel]);
-        put_number(result, "seconds", seconds);
-        put_number(result, "seconds_low", seconds * (1 - run->spread));
-        put_number(result, "seconds_high", seconds * (1 + run->spread));
+        case_result *result = record_new(&case_type);
+        result->id = (case_id){labels[kernel], .n = n, .threads = 1};
+        result->kernel = labels[kernel];
+        result->status = isinf(seconds) ? "diverged" : "converged";
+        result->time[TIME_ITERATIONS].seconds =
+            (estimate){seconds, seconds * (1 - run->spread), seconds * (1 + run->spread)};
+        record_normalize(&case_type, result);
         document_put_result(run->document, result);
         run->largest[kernel] = n > run->largest[kernel] ? n : run->largest[kernel];
     }
 }
 
 static synthetic search(timing *a, timing *b, double spread, size_t last) {
-    synthetic run = {json_pack("{s[]s[]}", "results", "dropped"), {a, b}, spread, 0, {0}};
+    synthetic run = {document_new(), {a, b}, spread, 0, {0}};
+    run.document->dropped = json_array();
     size_list sizes = {0};
     size_list_add_range(&sizes, 8, last, 1);
     crossover_search_run(
-        &(crossover_search){run.document, labels, 2, 1e9, measure_synthetic, &run, NULL}, &sizes);
+        &(crossover_search){run.document, labels, 2, 1e9, measure_synthetic, &run, {0}}, &sizes);
     findings_add(run.document);
     free(sizes.at);
     return run;
 }
 
 static const json_t *entry(const synthetic *run, const char *list, size_t index) {
-    const json_t *array = json_object_get(run->document, list);
+    const json_t *array = json_object_get(store_json(&document_type, run->document), list);
     return json_array_get(array, index == SIZE_MAX ? json_array_size(array) - 1 : index);
 }
 
@@ -64,10 +65,12 @@ static void expect_crossing(const synthetic *run, size_t index, const char *coar
 }
 
 static void finish(synthetic *run, size_t crossings, const char *verdict) {
-    assert_int_equal(json_array_size(json_object_get(run->document, "crossovers")), crossings);
+    assert_int_equal(
+        json_array_size(json_object_get(store_json(&document_type, run->document), "crossovers")),
+        crossings);
     if (!strstr(get_text(entry(run, "verdicts", 0), "text"), verdict))
         fail_with("'%s' lacks '%s'", get_text(entry(run, "verdicts", 0), "text"), verdict);
-    json_decref(run->document);
+    pool_release();
 }
 
 static double square(double n) {
@@ -194,7 +197,7 @@ TEST(intervals_hold_a_known_crossing_despite_stairs_and_noise) {
                 made_up.crossing <= get_number(pair, "n_star_high");
         assert_true(get_number(pair, "n_star_high") < 1.4 * get_number(pair, "n_star_low"));
         assert_int_equal(json_array_size(json_object_get(entry(&run, "verdicts", 0), "ranges")), 2);
-        json_decref(run.document);
+        pool_release();
     }
     assert_true(held >= RUNS * 95 / 100);
 }

@@ -70,11 +70,11 @@ static void expect_status(void (*iterate)(void *, size_t), const char *method_na
     sweep run = sweep_start(&given, "bench", &given.sizes);
     run.choices[0].kernel = &kernel;
     sweep_measure(&run, 20, NULL);
-    const json_t *result = json_array_get(json_object_get(run.document, "results"), 0);
+    const case_result *result = document_first_result(run.document);
     const bool timed = text_is(status, "converged") || text_is(status, "fixed");
-    assert_string_equal(get_text(result, "status"), status);
-    assert_int_equal(json_is_null(json_object_get(result, "seconds")), !timed);
-    assert_int_equal(json_array_size(json_object_get(result, "samples")) > 0, timed);
+    assert_string_equal(result->status, status);
+    assert_int_equal(isnan(result->time[TIME_ITERATIONS].seconds.value) != 0, !timed);
+    assert_int_equal(result->time[TIME_ITERATIONS].samples.count > 0, timed);
     assert_int_equal(sweep_finish(&run), text_is(status, "wrong") ? EXIT_FAILED : EXIT_DONE);
 }
 

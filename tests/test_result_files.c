@@ -130,14 +130,14 @@ static char *file_text(const json_t *document, bool is_journal) {
 }
 
 /* Returns NULL if the file is refused. */
-static json_t *open_as(const char *name, const char *bytes, size_t size) {
+static result_document *open_as(const char *name, const char *bytes, size_t size) {
     char *path = text_of("%s/%s", folder, name);
     FILE *stream = fopen(path, "wbe");
     assert_non_null(stream);
     assert_int_equal(fwrite(bytes, 1, size, stream), size);
     fclose(stream);
     failure why = {{0}};
-    json_t *document = document_read(folder, &why);
+    result_document *document = document_read(folder, &why);
     assert_true(document || why.text[0] != '\0');
     unlink(path);
     free(path);
@@ -145,7 +145,7 @@ static json_t *open_as(const char *name, const char *bytes, size_t size) {
 }
 
 /* The caller frees it. */
-static char *printed(const json_t *document, output_format format) {
+static char *printed(const result_document *document, output_format format) {
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
@@ -154,7 +154,7 @@ static char *printed(const json_t *document, output_format format) {
     return text;
 }
 
-static void check_json_format(const json_t *document, output_format format) {
+static void check_json_format(const result_document *document, output_format format) {
     char *text = printed(document, format);
     json_t *parsed = json_loads(text, 0, NULL);
     assert_non_null(parsed);
@@ -164,8 +164,8 @@ static void check_json_format(const json_t *document, output_format format) {
 
 /* The report compares the two, and adds findings to both. It warns that gnuplot is missing, which
  * is kept off the log. */
-static void check_report(json_t *document, const json_t *valid) {
-    const named_run runs[] = {{"damaged", document}, {"valid", json_deep_copy(valid)}};
+static void check_report(result_document *document, const json_t *valid) {
+    const named_run runs[] = {{"damaged", document}, {"valid", document_of(valid)}};
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
@@ -177,11 +177,10 @@ static void check_report(json_t *document, const json_t *valid) {
     fclose(stream);
     assert_true(text_ends(text, "</html>\n"));
     free(text);
-    json_decref(runs[1].document);
 }
 
 /* The report is the dearest part, and so is made for only some of the mutants. */
-static void check_outputs(json_t *document, const json_t *valid, bool with_report) {
+static void check_outputs(result_document *document, const json_t *valid, bool with_report) {
     enum { SVG = 1 };
     free(printed(document, FORMAT_TABLE));
     free(printed(document, FORMAT_MARKDOWN));
@@ -201,16 +200,17 @@ static void check_outputs(json_t *document, const json_t *valid, bool with_repor
 
 static void check_seed(const result_form *form, const json_t *valid, const char *name) {
     char *text = file_text(valid, text_is(name, JOURNAL_FILE));
-    json_t *document = open_as(name, text, strlen(text));
+    result_document *document = open_as(name, text, strlen(text));
     assert_non_null(document);
-    assert_true(
-        json_equal(json_object_get(document, "results"), json_object_get(valid, "results")));
+    json_t *stored = json_of(document);
+    assert_true(json_equal(json_object_get(stored, "results"), json_object_get(valid, "results")));
+    json_decref(stored);
     char *table = printed(document, FORMAT_TABLE);
     if (!strstr(table, form->printed))
         fail_with("'%s' is missing from:\n%s", form->printed, table);
     check_outputs(document, valid, true);
     free(table);
-    json_decref(document);
+    pool_release();
     free(text);
 }
 
@@ -237,12 +237,12 @@ static void fuzz_file(const char *name, size_t rounds) {
         size_t opened = 0;
         for (size_t round = 0; round < rounds; round++) {
             const file_content mutant = mutant_of(valid, text_is(name, JOURNAL_FILE), &state);
-            json_t *document = open_as(name, mutant.bytes, mutant.size);
+            result_document *document = open_as(name, mutant.bytes, mutant.size);
             if (document)
                 check_outputs(document, valid, round % 4 == 0);
             opened += document != NULL;
             refused += document == NULL;
-            json_decref(document);
+            pool_release();
             free(mutant.bytes);
         }
         assert_true(opened > 0);

@@ -16,16 +16,16 @@ static void put_side(json_t *row, const char *key, const case_result *result) {
     put_number(side, "seconds", *result->suspect ? NAN : time->seconds.value);
     put_number(side, "seconds_low", time->seconds.low);
     put_number(side, "seconds_high", time->seconds.high);
-    put_count(side, "samples", json_array_size(time->samples));
+    put_count(side, "samples", time->samples.count);
 }
 
 json_t *comparison_append_case(json_t *cases, const case_result *of) {
     json_t *row = append_object(cases);
-    put_text(row, "label", of->label);
-    if (of->varied)
-        json_object_set(row, "varied", of->varied);
-    put_count(row, "n", of->n);
-    put_count(row, "threads", of->threads);
+    put_text(row, "label", of->id.label);
+    if (of->id.varied.count)
+        json_object_set(row, "varied", values_json(of->id.varied));
+    put_count(row, "n", of->id.n);
+    put_count(row, "threads", of->id.threads);
     return row;
 }
 
@@ -42,11 +42,8 @@ static void add_case(json_t *cases, const case_result *first, const case_result 
     put_number(row, "speedup", speedup.value);
     put_number(row, "speedup_low", speedup.low);
     put_number(row, "speedup_high", speedup.high);
-    size_t counts[2];
-    double *samples[] = {result_samples(first, &counts[0]), result_samples(second, &counts[1])};
-    put_number(row, "p_value", rank_test(samples[0], counts[0], samples[1], counts[1]));
-    free(samples[0]);
-    free(samples[1]);
+    const number_list before = result_samples(first), after = result_samples(second);
+    put_number(row, "p_value", rank_test(before.at, before.count, after.at, after.count));
     /* Between two models of CPU, a difference in pace is the finding, and no disturbance. */
     put_number(row, "machine_speedup", same_cpu ? first->pace_seconds / second->pace_seconds : NAN);
 }
@@ -54,60 +51,55 @@ static void add_case(json_t *cases, const case_result *first, const case_result 
 /* A first call without phases left the assembly out, and so is no baseline for one with them. */
 static bool first_calls_differ(const case_result *one, const case_result *other) {
     return time_named(one->compared) == TIME_FIRST_CALL &&
-           !json_object_get(one->stored, "first_call_phases") !=
-               !json_object_get(other->stored, "first_call_phases");
+           !record_lacked_key(&case_type, one, "first_call_phases") !=
+               !record_lacked_key(&case_type, other, "first_call_phases");
 }
 
 /* A search may run other sizes, but every kernel that had a time must be there again. */
-static void note_vanished(json_t *comparison, const json_t *baseline, const json_t *other) {
+static void note_vanished(json_t *comparison, const result_document *baseline,
+                          const result_document *other) {
     json_t *labels = json_object(), *vanished = put_array(comparison, "vanished");
-    FOR_EACH_RESULT (result, json_object_get(other, "results"))
-        put_flag(labels, result->label, true);
-    FOR_EACH_RESULT (result, json_object_get(baseline, "results"))
-        if (result_compared(result)->seconds.value > 0 && !json_object_get(labels, result->label)) {
-            put_flag(labels, result->label, true);
-            json_array_append_new(vanished, json_text(result->label));
+    FOR_EACH (result, other->results)
+        put_flag(labels, result->id.label, true);
+    FOR_EACH (result, baseline->results)
+        if (result_compared(result)->seconds.value > 0 &&
+            !json_object_get(labels, result->id.label)) {
+            put_flag(labels, result->id.label, true);
+            json_array_append_new(vanished, json_text(result->id.label));
         }
     json_decref(labels);
 }
 
-static size_t match_cases(json_t *comparison, const json_t *baseline, const json_t *other) {
+static size_t match_cases(json_t *comparison, const result_document *baseline,
+                          const result_document *other) {
     json_t *cpus = setup_differences(baseline, other, SETUP_CPU);
     json_t *cases = put_array(comparison, "cells");
-    json_t *by_key = json_object();
-    FOR_EACH_RESULT (result, json_object_get(other, "results")) {
-        char *key = result_key(result);
-        json_object_set(by_key, key, result->stored);
-        free(key);
-    }
-    FOR_EACH_RESULT (result, json_object_get(baseline, "results")) {
-        char *key = result_key(result);
-        case_result sides[] = {*result, result_read(json_object_get(by_key, key))};
-        if (sides[1].stored && first_calls_differ(&sides[0], &sides[1])) {
+    const case_index others = case_index_of(other->results);
+    FOR_EACH (result, baseline->results) {
+        const case_result *match = case_index_find(&others, result->id);
+        case_result sides[] = {*result, *match};
+        if (result_exists(match) && first_calls_differ(&sides[0], &sides[1])) {
             sides[0].compared = sides[1].compared = time_names[TIME_ITERATIONS];
             put_text(comparison, "note",
                      "one run's first calls left the assembly out, so the times of the iterations "
                      "are compared");
         }
-        if (sides[1].stored)
+        if (result_exists(match))
             add_case(cases, &sides[0], &sides[1], json_array_size(cpus) == 0);
-        json_object_del(by_key, key);
-        free(key);
     }
     note_vanished(comparison, baseline, other);
-    put_count(comparison, "only_in_baseline",
-              json_array_size(json_object_get(baseline, "results")) - json_array_size(cases));
-    put_count(comparison, "only_in_other", json_object_size(by_key));
-    json_decref(by_key);
+    put_count(comparison, "only_in_baseline", baseline->results.count - json_array_size(cases));
+    put_count(comparison, "only_in_other",
+              others.results.count - min_size(others.results.count, json_array_size(cases)));
     json_decref(cpus);
     return json_array_size(cases);
 }
 
 /* By key: each pair with the last crossing of its trends, which settles who wins on fine meshes. */
-static json_t *outcomes_of(json_t *document) {
+static json_t *outcomes_of(result_document *document) {
     findings_complete(document);
     json_t *outcomes = json_object();
-    FOR_EACH_JSON (pair, json_object_get(document, "pairs")) {
+    FOR_EACH_JSON (pair, document->pairs) {
         char *key = pair_key(pair, "first", "second");
         json_t *outcome = put_object(outcomes, key);
         put_text(outcome, "leader", *get_text(pair, "leader") ? get_text(pair, "leader") : NULL);
@@ -135,10 +127,11 @@ static const char *movement(const json_t *first, const json_t *second) {
     return get_number(second, "n_star_high") < get_number(first, "n_star_low") ? "coarser" : "same";
 }
 
-static void match_crossovers(json_t *comparison, json_t *baseline, json_t *other) {
+static void match_crossovers(json_t *comparison, result_document *baseline,
+                             result_document *other) {
     json_t *outcomes[] = {outcomes_of(baseline), outcomes_of(other)};
     json_t *moves = put_array(comparison, "crossovers");
-    FOR_EACH_JSON (pair, json_object_get(baseline, "pairs")) {
+    FOR_EACH_JSON (pair, baseline->pairs) {
         char *key = pair_key(pair, "first", "second");
         json_t *first = json_object_get(outcomes[0], key);
         json_t *second = json_object_get(outcomes[1], key);
@@ -161,7 +154,8 @@ static void match_crossovers(json_t *comparison, json_t *baseline, json_t *other
 }
 
 static const char *problem_of(named_run run, const char *key) {
-    return get_text(json_array_get(json_object_get(run.document, "results"), 0), key);
+    const case_result *first = document_first_result(run.document);
+    return text_is(key, "problem") ? first->problem : first->problem_hash;
 }
 
 static bool are_comparable(named_run baseline, named_run other, failure *why) {
@@ -185,7 +179,7 @@ static bool compare_one_time(named_run baseline, named_run other, failure *why) 
 }
 
 static bool has_supplied_times(named_run run) {
-    FOR_EACH_RESULT (result, json_object_get(run.document, "results"))
+    FOR_EACH (result, run.document->results)
         if (text_starts(result->note, supplied_clock_note))
             return true;
     return false;
@@ -207,7 +201,7 @@ json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, fail
     put_text(comparison, "other", other.name);
     put_text(comparison, "problem", problem_of(baseline, "problem"));
     put_flag(comparison, "complete",
-             !json_is_false(json_object_get(document_run(other.document), "complete")));
+             !json_is_false(json_object_get(other.document->run, "complete")));
     json_object_set_new(comparison, "differences",
                         setup_differences(baseline.document, other.document,
                                           SETUP_RUN | SETUP_SHARD | SETUP_CONDITIONS));

@@ -4,11 +4,12 @@
 
 #include "base/base.h"
 #include "base/json.h"
-#include "results/result.h"
+#include "results/document.h"
+#include "results/records/case.h"
 
 typedef struct {
     const char *name;
-    json_t *document;
+    result_document *document;
 } named_run;
 
 typedef struct {

@@ -36,7 +36,7 @@ static double log_ratio(const duel_point *point) {
 static double pass_ratio(const duel_point *point, size_t pass) {
     double seconds[2];
     for (size_t side = 0; side < 2; side++)
-        seconds[side] = json_number_value(json_array_get(point->passes[side], pass));
+        seconds[side] = number_at(point->passes[side], pass);
     return log(seconds[0] / seconds[1]);
 }
 

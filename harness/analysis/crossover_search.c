@@ -24,12 +24,8 @@ typedef struct {
     size_t n, next, last; /* the size just scanned, and those to come */
 } scan;
 
-/* The results stay the whole document's. */
 static series_set series_at_point(const crossover_search *search) {
-    json_t *part = document_at_point(search->document, search->varied);
-    const series_set set = series_collect(part);
-    json_decref(part);
-    return set;
+    return series_collect(results_at_point(search->document->results, search->varied));
 }
 
 static const series *curve_of(const scan *state, size_t kernel, size_t thread_index) {
@@ -93,16 +89,15 @@ static size_t drop_losers(scan *state) {
         const char *reason = state->active[kernel] ? reason_to_drop(state, kernel) : NULL;
         if (reason) {
             state->active[kernel] = false;
-            json_t *entry = append_object(json_object_get(search->document, "dropped"));
-            if (search->varied)
-                json_object_set(entry, "varied", search->varied);
+            json_t *entry = append_object(search->document->dropped);
+            if (search->varied.count)
+                json_object_set(entry, "varied", values_json(search->varied));
             put_text(entry, "label", search->labels[kernel]);
             put_count(entry, "n_last", state->n);
             put_text(entry, "reason", reason);
         }
         staying += state->active[kernel];
     }
-    series_free(&state->set);
     return staying;
 }
 
@@ -146,7 +141,6 @@ static size_list sizes_to_fill(scan *state) {
     }
     free(changes);
     free(rungs.x);
-    series_free(&state->set);
     return sizes;
 }
 
@@ -189,7 +183,6 @@ void crossover_repeat(const crossover_search *search) {
         order[quick] = quick;
         quick += is_worth_repeating(&state, sizes[quick] = state.set.sizes.at[index]);
     }
-    series_free(&state.set);
     uint64_t seed = 1;
     for (size_t pass = 1; pass < CROSSOVER_PASSES; pass++) {
         shuffle(order, quick, &seed);

@@ -3,10 +3,11 @@
 #ifndef HSTAR_ANALYSIS_CROSSOVER_SEARCH_H
 #define HSTAR_ANALYSIS_CROSSOVER_SEARCH_H
 
+#include "results/document.h"
 #include "results/series.h"
 
 typedef struct {
-    json_t *document;
+    result_document *document;
     const char *const *labels;
     size_t count;
     double budget;
@@ -14,7 +15,7 @@ typedef struct {
      */
     void (*measure)(void *context, size_t n, const bool *wanted, bool again);
     void *context;
-    json_t *varied; /* the point that is searched; NULL without `--vary` */
+    named_values varied; /* the point that is searched; empty without `--vary` */
 } crossover_search;
 
 enum { CROSSOVER_PASSES = 3 };

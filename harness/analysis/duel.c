@@ -12,8 +12,8 @@ static const double closing_per_doubling = 1.35;
 duel duel_between(const series *first, const series *second, measure by) {
     duel pair = {allocate(first->count, sizeof(duel_point)), 0};
     for (size_t index = 0; index < first->count; index++) {
-        const size_t n = first->results[index].n;
-        const case_result *own = &first->results[index];
+        const size_t n = first->at[index]->id.n;
+        const case_result *own = first->at[index];
         const case_result *other = series_at(second, n);
         const duel_point point = {n,
                                   {result_measure(own, by), result_measure(other, by)},

@@ -8,7 +8,7 @@ typedef struct {
     size_t n;
     estimate side[2];
     double typical[2]; /* see result_typical */
-    const json_t *passes[2];
+    number_list passes[2];
 } duel_point;
 
 typedef struct {

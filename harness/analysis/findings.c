@@ -11,19 +11,19 @@
 /* A trend says little of meshes much finer than those that it was seen on. */
 static const double furthest_projection = 8;
 
-static json_t *add_entry(json_t *document, const char *list, measure by, size_t threads) {
-    json_t *entry = append_object(json_object_get(document, list));
+static json_t *add_entry(json_t *list, measure by, size_t threads) {
+    json_t *entry = append_object(list);
     put_text(entry, "by", measure_names[by]);
     put_count(entry, "threads", threads);
     return entry;
 }
 
-static json_t *add_pair(json_t *document, const duel *pair, const char *const labels[2], measure by,
-                        size_t threads) {
+static json_t *add_pair(result_document *document, const duel *pair, const char *const labels[2],
+                        measure by, size_t threads) {
     size_t crossings = 0;
     crossing found = {0};
     for (; duel_next_crossing(pair, found.high, &found); crossings++) {
-        json_t *entry = add_entry(document, "crossovers", by, threads);
+        json_t *entry = add_entry(document->crossovers, by, threads);
         put_text(entry, "coarse", labels[found.coarse]);
         put_text(entry, "fine", labels[1 - found.coarse]);
         put_count(entry, "n_low", pair->points[found.low].n);
@@ -32,7 +32,7 @@ static json_t *add_pair(json_t *document, const duel *pair, const char *const la
     }
     const size_t last = pair->count > 0 ? pair->points[pair->count - 1].n : 0;
     const double projected = duel_projected_crossing(pair);
-    json_t *entry = add_entry(document, "pairs", by, threads);
+    json_t *entry = add_entry(document->pairs, by, threads);
     put_text(entry, "first", labels[0]);
     put_text(entry, "second", labels[1]);
     put_count(entry, "n_first", pair->count > 0 ? pair->points[0].n : 0);
@@ -74,22 +74,21 @@ static void add_trend(json_t *pair, const char *const labels[2], const estimate 
  * last. */
 static void add_reason(json_t *pair, const series *first, const series *second) {
     const double n_star = get_number(pair, "n_star");
-    for (const case_result *own = first->results; own && own < first->results + first->count;
-         own++) {
+    FOR_EACH (own, *first) {
         json_t *reason =
-            (double)own->n > n_star ? reason_between(own, series_at(second, own->n)) : NULL;
+            (double)own->id.n > n_star ? reason_between(own, series_at(second, own->id.n)) : NULL;
         if (reason)
             json_object_set_new(pair, "reason", reason);
-        if (reason && (double)own->n >= 2 * n_star)
+        if (reason && (double)own->id.n >= 2 * n_star)
             return;
     }
 }
 
-static void add_contest(json_t *document, standings table) {
+static void add_contest(result_document *document, standings table) {
     const series_set *set = table.set;
-    for (size_t first = 0; first < set->label_count; first++)
-        for (size_t second = first + 1; second < set->label_count; second++) {
-            const char *const labels[2] = {set->labels[first], set->labels[second]};
+    for (size_t first = 0; first < series_count(set); first++)
+        for (size_t second = first + 1; second < series_count(set); second++) {
+            const char *const labels[2] = {series_name(set, first), series_name(set, second)};
             const duel pair = duel_between(series_of(set, first, table.thread_index),
                                            series_of(set, second, table.thread_index), table.by);
             estimate *ratios = ratio_trend(&pair, table.by, table.rungs);
@@ -105,66 +104,64 @@ static void add_contest(json_t *document, standings table) {
         }
     json_t *verdict = verdict_for(&table);
     if (verdict)
-        json_array_append_new(json_object_get(document, "verdicts"), verdict);
+        json_array_append_new(document->verdicts, verdict);
     free(table.of);
 }
 
-static void add_findings(json_t *document, const void *unused) {
+static void add_findings(result_document *document, const void *unused) {
     (void)unused;
-    series_set set = series_collect(document);
+    series_set set = series_collect(document->results);
     const ladder rungs = ladder_over(&set.sizes);
-    put_array(document, "crossovers");
-    put_array(document, "pairs");
-    put_array(document, "verdicts");
+    document->crossovers = json_array();
+    document->pairs = json_array();
+    document->verdicts = json_array();
     for (measure by = 0; by < MEASURES; by++)
         for (size_t index = 0; index < set.threads.count; index++)
             add_contest(document, standings_start(&set, index, by, rungs));
     free(rungs.x);
-    series_free(&set);
 }
 
-void findings_add(json_t *document) {
+void findings_add(result_document *document) {
     document_analyse(document, add_findings, NULL);
 }
 
 /* A run's own verdicts are part of its record, and stay. */
-void findings_complete(json_t *document) {
-    if (json_object_get(json_array_get(json_object_get(document, "pairs"), 0), "n_star"))
+void findings_complete(result_document *document) {
+    if (json_object_get(json_array_get(document->pairs, 0), "n_star"))
         return;
-    json_t *verdicts = json_incref(json_object_get(document, "verdicts"));
+    json_t *verdicts = json_incref(document->verdicts);
     findings_add(document);
     if (json_array_size(verdicts) > 0)
-        json_object_set(document, "verdicts", verdicts);
+        document->verdicts = json_incref(verdicts);
     json_decref(verdicts);
 }
 
 /* Counts do not depend on the threads, so the first thread count serves. */
-static void add_fits(json_t *document, const void *unused) {
+static void add_fits(result_document *document, const void *unused) {
     (void)unused;
-    series_set set = series_collect(document);
-    json_t *fits = put_array(document, "fits");
-    for (size_t label = 0; label < set.label_count; label++) {
+    series_set set = series_collect(document->results);
+    json_t *fits = document->fits = json_array();
+    for (size_t label = 0; label < series_count(&set); label++) {
         const series *curve = series_of(&set, label, 0);
         power_fit fit = {0};
         size_t sizes[2] = {0, 0};
         for (size_t index = 0; index < curve->count; index++)
-            if (text_is(curve->results[index].status, "converged")) {
-                sizes[fit.count > 0] = curve->results[index].n;
-                power_fit_add(&fit, (double)curve->results[index].n,
-                              (double)curve->results[index].iterations);
+            if (text_is(curve->at[index]->status, "converged")) {
+                sizes[fit.count > 0] = curve->at[index]->id.n;
+                power_fit_add(&fit, (double)curve->at[index]->id.n,
+                              (double)curve->at[index]->iterations);
             }
         if (fit.count < 2)
             continue;
         json_t *entry = append_object(fits);
-        put_text(entry, "label", set.labels[label]);
+        put_text(entry, "label", series_name(&set, label));
         put_number(entry, "exponent", power_fit_exponent(fit));
         put_count(entry, "n_first", sizes[0]);
         put_count(entry, "n_last", sizes[1]);
     }
-    series_free(&set);
 }
 
-void fits_add(json_t *document) {
+void fits_add(result_document *document) {
     document_analyse(document, add_fits, NULL);
 }
 

@@ -49,11 +49,11 @@ static void add_evidence(evidence *sums, const json_t *row) {
 static double estimate_drift(const series_set *set, size_t cases) {
     double *steps = allocate(cases, sizeof *steps);
     size_t count = 0;
-    for (const series *curve = set->all; curve < set->all + set->label_count * set->threads.count;
+    for (const series *curve = set->all; curve < set->all + series_count(set) * set->threads.count;
          curve++)
         for (size_t index = 1; index < curve->count; index++) {
-            steps[count] = fabs(slowdown_of(curve->results[index].stored) -
-                                slowdown_of(curve->results[index - 1].stored));
+            steps[count] = fabs(slowdown_of(stored_json(curve->at[index])) -
+                                slowdown_of(stored_json(curve->at[index - 1])));
             count += isfinite(steps[count]) != 0;
         }
     /* For normal values, the median step is 0.6745 √2 standard deviations. */
@@ -105,11 +105,11 @@ static bool judge_kernel(json_t *kernels, const series_set *set, size_t label, s
     evidence sums = {0};
     for (size_t team = 0; team < set->threads.count; team++)
         for (size_t index = 0; index < series_of(set, label, team)->count; index++)
-            add_evidence(&sums, series_of(set, label, team)->results[index].stored);
+            add_evidence(&sums, stored_json(series_of(set, label, team)->at[index]));
     if (sums.count == 0)
         return false;
     json_t *entry = append_object(kernels);
-    put_text(entry, "label", set->labels[label]);
+    put_text(entry, "label", series_name(set, label));
     put_count(entry, "cells", (size_t)sums.count);
     put_number(entry, "speedup", exp(-sums.slowdown / sums.count));
     return weigh(entry, sums, by, true);
@@ -124,9 +124,9 @@ static bool any_inconclusive(const json_t *entries) {
 
 void comparison_judge(json_t *comparison, gate_rule rule) {
     const json_t *cases = json_object_get(comparison, "cells");
-    series_set set = series_from(cases);
+    series_set set = series_collect(loose_cases(cases));
     /* Bonferroni's rule: each of the tests gets an equal share of the chance of a false alarm. */
-    const double tests = (double)(json_array_size(cases) + set.label_count);
+    const double tests = (double)(json_array_size(cases) + series_count(&set));
     const standard by = {
         isnan(rule.drift) ? estimate_drift(&set, json_array_size(cases)) : log1p(rule.drift),
         normal_exceeded_with(rule.false_alarms / tests), log1p(fmax(0, rule.threshold))};
@@ -134,7 +134,7 @@ void comparison_judge(json_t *comparison, gate_rule rule) {
     FOR_EACH_JSON (row, cases)
         regressions += judge_case(row, by);
     json_t *kernels = put_array(comparison, "kernels");
-    for (size_t label = 0; label < set.label_count; label++)
+    for (size_t label = 0; label < series_count(&set); label++)
         regressions += judge_kernel(kernels, &set, label, by);
     put_flag(comparison, "inconclusive",
              !isnan(rule.threshold) && regressions == 0 &&
@@ -143,5 +143,4 @@ void comparison_judge(json_t *comparison, gate_rule rule) {
     put_number(comparison, "drift", expm1(by.drift));
     put_number(comparison, "threshold", rule.threshold);
     put_count(comparison, "regressions", regressions);
-    series_free(&set);
 }

@@ -10,9 +10,9 @@
 static const double least_jump = 1.5;
 
 /* The first level that holds the bytes that an iteration is modelled to move; 0 if none does. */
-static size_t cache_level(const json_t *document, const case_result *result) {
+static size_t cache_level(const result_document *document, const case_result *result) {
     const double bytes = (double)result->unknowns * fmax(16, result->model.bytes_per_unknown);
-    FOR_EACH_JSON (cache, json_object_get(json_object_get(document, "machine"), "caches"))
+    FOR_EACH_JSON (cache, json_object_get(document->machine, "caches"))
         if (bytes <= get_number(cache, "bytes") * fmax(1, (double)result->threads_used /
                                                               get_number(cache, "shared_by_cpus")))
             return get_count(cache, "level");
@@ -34,30 +34,32 @@ static void note_change(json_t *jump, char **text, const char *key, const char *
 }
 
 static short_text place_of(const case_result *result, const char *axis) {
-    const json_t *value = json_object_get(result->varied, axis);
-    return !value                  ? short_of("%zu", result->n)
+    const json_t *value = json_object_get(values_json(result->id.varied), axis);
+    return !value                  ? short_of("%zu", result->id.n)
            : json_is_string(value) ? short_of("%s", json_string_value(value))
                                    : short_of("%g", json_number_value(value));
 }
 
-static void add_jump(json_t *document, const case_result *from, const case_result *to,
+static void add_jump(result_document *document, const case_result *from, const case_result *to,
                      const char *axis, double factor) {
-    json_t *jump = append_object(json_object_get(document, "jumps"));
-    put_text(jump, "label", to->label);
+    json_t *jump = append_object(document->jumps);
+    put_text(jump, "label", to->id.label);
     put_text(jump, "along", axis);
-    put_count(jump, "threads", to->threads);
+    put_count(jump, "threads", to->id.threads);
     put_number(jump, "factor", factor);
-    json_object_set_new(jump, "from",
-                        json_pack("{sIsO*}", "n", (json_int_t)from->n, "varied", from->varied));
-    json_object_set_new(jump, "to",
-                        json_pack("{sIsO*}", "n", (json_int_t)to->n, "varied", to->varied));
+    json_object_set_new(
+        jump, "from",
+        json_pack("{sIsO*}", "n", (json_int_t)from->id.n, "varied", values_json(from->id.varied)));
+    json_object_set_new(
+        jump, "to",
+        json_pack("{sIsO*}", "n", (json_int_t)to->id.n, "varied", values_json(to->id.varied)));
     put_array(jump, "changed");
-    char *point = parameters_text(to->varied, 6);
-    char *text =
-        text_of("%s at n = %zu%s%s on %s: the time for an unknown jumps by a factor of %.2g from "
-                "%s = %s to %s",
-                to->label, to->n, *point ? " with " : "", point, threads_text(to->threads).text,
-                factor, axis, place_of(from, axis).text, place_of(to, axis).text);
+    char *point = parameters_text(values_json(to->id.varied), 6);
+    char *text = text_of(
+        "%s at n = %zu%s%s on %s: the time for an unknown jumps by a factor of %.2g from "
+        "%s = %s to %s",
+        to->id.label, to->id.n, *point ? " with " : "", point, threads_text(to->id.threads).text,
+        factor, axis, place_of(from, axis).text, place_of(to, axis).text);
     note_change(jump, &text, "kernel", "the kernel changes", short_of("%s", from->kernel),
                 short_of("%s", to->kernel));
     if (fabs(log((double)to->iterations / (double)from->iterations)) > 0.1)
@@ -82,17 +84,18 @@ static estimate step_between(const case_result *from, const case_result *to) {
 }
 
 /* The trend is the middle one of the other steps. Along n, a count may also grow as n does. */
-static void search_line(json_t *document, const json_t *line, const char *axis) {
+static void search_line(result_document *document, const json_t *line, const char *axis) {
     const size_t steps = json_array_size(line) - 1;
     case_result *cases = allocate(steps + 1, sizeof *cases);
     double *slopes = allocate(steps + 1, sizeof *slopes),
            *lengths = allocate(steps + 1, sizeof *lengths);
-    FOR_EACH_RESULT (result, line)
-        cases[result_json_index] = *result;
+    const case_list all = loose_cases(line);
+    FOR_EACH (result, all)
+        cases[result_index] = *result;
     for (size_t step = 0; step < steps; step++) {
-        lengths[step] = cases[step].n == cases[step + 1].n
+        lengths[step] = cases[step].id.n == cases[step + 1].id.n
                             ? 1
-                            : log((double)cases[step + 1].n / (double)cases[step].n);
+                            : log((double)cases[step + 1].id.n / (double)cases[step].id.n);
         slopes[step] = step_between(&cases[step], &cases[step + 1]).value / lengths[step];
     }
     const double trend = steps >= 3 ? median_of(slopes, steps).value : 0,
@@ -100,9 +103,9 @@ static void search_line(json_t *document, const json_t *line, const char *axis) 
     for (size_t step = 0; step < steps; step++) {
         const estimate change = step_between(&cases[step], &cases[step + 1]);
         if (change.low - fmax(0, allowed) * lengths[step] > log(least_jump) ||
-            change.high -
-                    fmin(0, text_is(axis, "n") ? fmin(trend, cases[step].n < 32 ? -2 : 0) : trend) *
-                        lengths[step] <
+            change.high - fmin(0, text_is(axis, "n") ? fmin(trend, cases[step].id.n < 32 ? -2 : 0)
+                                                     : trend) *
+                              lengths[step] <
                 -log(least_jump))
             add_jump(document, &cases[step], &cases[step + 1], axis, exp(change.value));
     }
@@ -111,15 +114,16 @@ static void search_line(json_t *document, const json_t *line, const char *axis) 
     free(lengths);
 }
 
-static void search_along(json_t *document, const char *axis) {
+static void search_along(result_document *document, const char *axis) {
     json_t *lines = json_object(), *line = NULL;
-    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
-        json_t *others = result->varied ? json_copy(result->varied) : NULL;
+    FOR_EACH (result, document->results) {
+        json_t *others =
+            values_json(result->id.varied) ? json_copy(values_json(result->id.varied)) : NULL;
         const bool is_varied = json_object_del(others, axis) == 0;
-        char *key = case_key(result->label, others, is_varied ? result->n : 0, result->threads);
+        const char *key = case_key((case_id){result->id.label, json_values(others),
+                                             is_varied ? result->id.n : 0, result->id.threads});
         if (isfinite(result_measure(result, BY_TIME).value))
-            append_to_group(lines, key, result->stored);
-        free(key);
+            append_to_group(lines, key, stored_json(result));
         json_decref(others);
     }
     const char *key = NULL;
@@ -128,12 +132,10 @@ static void search_along(json_t *document, const char *axis) {
     json_decref(lines);
 }
 
-void jumps_add(json_t *document) {
-    put_array(document, "jumps");
-    if (!json_object_get(document_first_result(document).varied, "n"))
+void jumps_add(result_document *document) {
+    document->jumps = json_array();
+    if (!json_object_get(values_json(document_first_result(document)->id.varied), "n"))
         search_along(document, "n");
-    const char *axis = NULL;
-    json_t *value = NULL;
-    json_object_foreach (document_first_result(document).varied, axis, value)
-        search_along(document, axis);
+    FOR_EACH (axis, document_first_result(document)->id.varied)
+        search_along(document, axis.name);
 }

@@ -6,6 +6,6 @@
 #include "results/document.h"
 
 /* Adds them to the document as `jumps`, each with what changed there. */
-void jumps_add(json_t *document);
+void jumps_add(result_document *document);
 
 #endif

@@ -14,12 +14,10 @@ static double deviations_for(double passes) {
 
 /* Each pass has set both kernels up afresh, so the scatter includes that of their pages. */
 static estimate paired_ratio(const case_result *own, const case_result *baseline) {
-    const size_t count =
-        min_size(json_array_size(own->pass_seconds), json_array_size(baseline->pass_seconds));
+    const size_t count = min_size(own->pass_seconds.count, baseline->pass_seconds.count);
     double sum = 0, squares = 0;
     for (size_t pass = 0; pass < count; pass++) {
-        const double gap = log(json_number_value(json_array_get(own->pass_seconds, pass)) /
-                               json_number_value(json_array_get(baseline->pass_seconds, pass)));
+        const double gap = log(own->pass_seconds.at[pass] / baseline->pass_seconds.at[pass]);
         sum += gap;
         squares += gap * gap;
     }
@@ -46,32 +44,26 @@ static const char *judge_case(json_t *cases, const case_result *own, const case_
     put_number(entry, "ratio", ratio.value);
     put_number(entry, "ratio_low", ratio.low);
     put_number(entry, "ratio_high", ratio.high);
-    put_count(entry, "passes", json_array_size(own->pass_seconds));
+    put_count(entry, "passes", own->pass_seconds.count);
     put_text(entry, "verdict", verdict);
     return verdict;
 }
 
-void paired_gate_judge(json_t *document, const char *baseline, double threshold) {
-    json_t *gate = put_object(document, "gate"), *by_key = json_object();
+void paired_gate_judge(result_document *document, const char *baseline, double threshold) {
+    json_t *gate = (document->gate = json_object());
     put_text(gate, "baseline", baseline);
     put_number(gate, "threshold", threshold);
     json_t *cases = put_array(gate, "cases");
-    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
-        char *key = result_key(result);
-        json_object_set(by_key, key, result->stored);
-        free(key);
-    }
     bool is_closed = false, is_undecided = false;
-    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
-        char *key = case_key(baseline, result->varied, result->n, result->threads);
-        const case_result against = result_read(json_object_get(by_key, key));
-        free(key);
+    FOR_EACH (result, document->results) {
+        case_id id = result->id;
+        id.label = baseline;
+        const case_result *against = document_result(document, id);
         const char *verdict =
-            against.stored == result->stored ? "" : judge_case(cases, result, &against, threshold);
+            against == result ? "" : judge_case(cases, result, against, threshold);
         is_closed |=
             text_is(verdict, "slower") || (text_is(verdict, "untimed") && !isnan(threshold));
         is_undecided |= text_is(verdict, "undecided");
     }
     put_text(gate, "verdict", is_closed ? "closed" : is_undecided ? "undecided" : "open");
-    json_decref(by_key);
 }

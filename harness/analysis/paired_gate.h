@@ -8,6 +8,6 @@ enum { GATE_PASSES = 5 };
 
 /* Sets the document's `gate`, whose `verdict` is "open", "closed" or "undecided". `threshold` may
  * be NaN. */
-void paired_gate_judge(json_t *document, const char *baseline, double threshold);
+void paired_gate_judge(result_document *document, const char *baseline, double threshold);
 
 #endif

@@ -53,17 +53,13 @@ char *solve_command(const char *kernel, size_t n, size_t threads, const options 
 static void put_command(json_t *race, const case_result *winner, const options *given) {
     options own = *given;
     own.plugins.count *= !is_in_library(winner);
-    char *kernel = text_of("%s", winner->label);
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (winner->varied, name, value)
-        if (!*winner->chosen_because && json_object_get(winner->parameters, name) &&
-            (json_equal(json_object_get(winner->parameters, name), value) ||
-             get_number(winner->parameters, name) == json_number_value(value)))
-            text_append(&kernel, "%c%s=%s", strchr(kernel, ':') ? ',' : ':', name,
-                        json_is_string(value) ? json_string_value(value)
-                                              : short_of("%.15g", json_number_value(value)).text);
-    char *line = solve_command(kernel, winner->n, winner->threads, &own);
+    char *kernel = text_of("%s", winner->id.label);
+    FOR_EACH (varied, winner->id.varied)
+        if (!*winner->chosen_because &&
+            value_is(values_get(winner->parameters, varied.name), varied.value))
+            text_append(&kernel, "%c%s=%s", strchr(kernel, ':') ? ',' : ':', varied.name,
+                        value_text(varied.value, STORED_DIGITS));
+    char *line = solve_command(kernel, winner->id.n, winner->id.threads, &own);
     put_text(race, "command", line);
     free(line);
     free(kernel);
@@ -82,34 +78,36 @@ static void put_ranking(json_t *race, const case_result **ranked, size_t count,
     json_t *ranking = put_array(race, "ranking");
     for (size_t place = 0; place < count; place++) {
         json_t *entry = append_object(ranking);
-        put_text(entry, "label", ranked[place]->label);
+        put_text(entry, "label", ranked[place]->id.label);
         static const char *const kept[] = {"threads_used", "iterations", "call_seconds",
                                            "first_call_seconds"};
         for (size_t key = 0; key < COUNT_OF(kept); key++)
-            json_object_set(entry, kept[key], json_object_get(ranked[place]->stored, kept[key]));
+            json_object_set(entry, kept[key],
+                            json_object_get(stored_json(ranked[place]), kept[key]));
         put_number(entry, "pays_from_solves", solves_to_pay(ranked[place], first_winner));
         put_flag(entry, "level_with_winner",
                  place > 0 && sure_leader(result_measure(ranked[0], BY_TIME),
                                           result_measure(ranked[place], BY_TIME)) == NO_LEADER);
     }
-    put_text(race, "winner", ranked[0]->label);
-    put_text(race, "first_call_winner", first_winner->label);
+    put_text(race, "winner", ranked[0]->id.label);
+    put_text(race, "first_call_winner", first_winner->id.label);
     put_command(race, ranked[0], given);
-    char *line =
-        in_library ? text_of("hstar_solver_set_kernel(solver, \"%s\");", in_library->label) : NULL;
-    put_text(race, "library_kernel", in_library ? in_library->label : NULL);
+    char *line = in_library
+                     ? text_of("hstar_solver_set_kernel(solver, \"%s\");", in_library->id.label)
+                     : NULL;
+    put_text(race, "library_kernel", in_library ? in_library->id.label : NULL);
     put_text(race, "library_line", line);
     free(line);
 }
 
-void rankings_add(json_t *document, const options *given) {
-    series_set set = series_collect(document);
-    json_t *races = put_array(document, "races");
-    const case_result **ranked = allocate(set.label_count, sizeof(case_result *));
+void rankings_add(result_document *document, const options *given) {
+    series_set set = series_collect(document->results);
+    json_t *races = document->races = json_array();
+    const case_result **ranked = allocate(series_count(&set), sizeof(case_result *));
     for (size_t index = 0; index < set.sizes.count * set.threads.count; index++) {
         const size_t n = set.sizes.at[index / set.threads.count];
         size_t count = 0;
-        for (size_t label = 0; label < set.label_count; label++) {
+        for (size_t label = 0; label < series_count(&set); label++) {
             ranked[count] = series_at(series_of(&set, label, index % set.threads.count), n);
             count += isfinite(result_measure(ranked[count], BY_TIME).value) != 0;
         }
@@ -122,5 +120,4 @@ void rankings_add(json_t *document, const options *given) {
             put_ranking(race, ranked, count, given);
     }
     free(ranked);
-    series_free(&set);
 }

@@ -24,13 +24,14 @@ json_t *reason_between(const case_result *one, const case_result *other) {
     if (!isfinite(rest) || !(rest > 0))
         return NULL;
     json_t *reason = json_object();
-    put_text(reason, "faster", fast->label);
-    put_text(reason, "slower", slow->label);
-    put_count(reason, "n", fast->n);
-    put_count(reason, "threads", fast->threads);
+    put_text(reason, "faster", fast->id.label);
+    put_text(reason, "slower", slow->id.label);
+    put_count(reason, "n", fast->id.n);
+    put_count(reason, "threads", fast->id.threads);
     put_number(reason, "ratio", ratio);
-    char *text = text_of("At n = %zu on %s, %s is %.3g times as fast as %s:", fast->n,
-                         threads_text(fast->threads).text, fast->label, ratio, slow->label);
+    char *text =
+        text_of("At n = %zu on %s, %s is %.3g times as fast as %s:", fast->id.n,
+                threads_text(fast->id.threads).text, fast->id.label, ratio, slow->id.label);
     const bool knows_work = isnormal(work);
     put_factor(reason, "iterations", iterations, "the iterations", &text);
     put_factor(reason, "work", knows_work ? work : NAN, "the modelled flops in each", &text);
@@ -44,30 +45,29 @@ json_t *reason_between(const case_result *one, const case_result *other) {
     return reason;
 }
 
-static void add_reasons(json_t *document, const void *unused) {
+static void add_reasons(result_document *document, const void *unused) {
     (void)unused;
-    series_set set = series_collect(document);
-    json_t *reasons = put_array(document, "reasons");
+    series_set set = series_collect(document->results);
+    json_t *reasons = document->reasons = json_array();
     for (size_t index = 0; index < set.sizes.count * set.threads.count; index++) {
         const size_t n = set.sizes.at[index / set.threads.count], team = index % set.threads.count;
         const case_result *best = NULL;
-        for (size_t label = 0; label < set.label_count; label++) {
+        for (size_t label = 0; label < series_count(&set); label++) {
             const case_result *own = series_at(series_of(&set, label, team), n);
             best = result_measure(own, BY_TIME).value <
                            (best ? result_measure(best, BY_TIME).value : INFINITY)
                        ? own
                        : best;
         }
-        for (size_t label = 0; best && label < set.label_count; label++) {
+        for (size_t label = 0; best && label < series_count(&set); label++) {
             const case_result *own = series_at(series_of(&set, label, team), n);
             json_t *reason = own == best ? NULL : reason_between(best, own);
             if (reason)
                 json_array_append_new(reasons, reason);
         }
     }
-    series_free(&set);
 }
 
-void reasons_add(json_t *document) {
+void reasons_add(result_document *document) {
     document_analyse(document, add_reasons, NULL);
 }

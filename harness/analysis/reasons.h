@@ -2,12 +2,13 @@
 #ifndef HSTAR_ANALYSIS_REASONS_H
 #define HSTAR_ANALYSIS_REASONS_H
 
-#include "results/result.h"
+#include "results/document.h"
+#include "results/records/case.h"
 
 /* A new object with the factors and a sentence; NULL unless both have a time. */
 json_t *reason_between(const case_result *one, const case_result *other);
 
 /* Sets the document's `reasons`: the quickest kernel on each mesh against each of the others. */
-void reasons_add(json_t *document);
+void reasons_add(result_document *document);
 
 #endif

@@ -7,24 +7,23 @@
 #include "results/journal.h"
 
 /* As the run would have saved it, had it been interrupted. */
-static json_t *document_from(journal_content journal) {
-    json_t *entries = json_incref(json_object_get(journal.document, "results"));
-    put_array(journal.document, "results");
-    FOR_EACH_JSON (result, entries)
-        document_put_result(journal.document, json_incref(result));
-    json_decref(entries);
+static result_document *document_from(journal_content journal) {
+    const case_list entries = journal.document->results;
+    LIST_START(journal.document->results);
+    FOR_EACH (result, entries)
+        document_put_result(journal.document, result);
     if (document_is_from(journal.document, "crossover"))
         findings_add(journal.document);
     return journal.document;
 }
 
-json_t *document_read(const char *path, failure *why) {
+result_document *document_read(const char *path, failure *why) {
     if (!is_folder(path))
         return document_read_file(path, why);
     char *journal_path = text_of("%s/" JOURNAL_FILE, path);
     char *results_path = text_of("%s/" RESULTS_FILE, path);
     journal_content journal;
-    json_t *document = NULL;
+    result_document *document = NULL;
     if (journal_read(journal_path, &journal, why))
         document =
             journal.document ? document_from(journal) : document_read_file(results_path, why);
@@ -33,9 +32,9 @@ json_t *document_read(const char *path, failure *why) {
     return document;
 }
 
-json_t *document_read_or_quit(const char *path) {
+result_document *document_read_or_quit(const char *path) {
     failure why;
-    json_t *document = document_read(path, &why);
+    result_document *document = document_read(path, &why);
     if (!document)
         quit(EXIT_BAD_INPUT, "%s", why.text);
     return document;

@@ -2,11 +2,10 @@
 #ifndef HSTAR_ANALYSIS_REOPEN_H
 #define HSTAR_ANALYSIS_REOPEN_H
 
-#include "base/base.h"
-#include "base/json.h"
+#include "results/document.h"
 
 /* From a folder, finished or not, or from a file. NULL if it is damaged or of a newer format. */
-json_t *document_read(const char *path, failure *why);
-json_t *document_read_or_quit(const char *path);
+result_document *document_read(const char *path, failure *why);
+result_document *document_read_or_quit(const char *path);
 
 #endif

@@ -23,16 +23,15 @@ static bool runs_at(const series *curve, measure by, double x) {
     const size_t above = series_place(curve, (size_t)ceil(exp(x) - 1e-6));
     if (above == curve->count)
         return false;
-    const bool is_measured = (double)curve->results[above].n < exp(x) + 1e-6;
-    return isfinite(result_measure(&curve->results[above], by).value) &&
-           (is_measured ||
-            (above > 0 && isfinite(result_measure(&curve->results[above - 1], by).value)));
+    const bool is_measured = (double)curve->at[above]->id.n < exp(x) + 1e-6;
+    return isfinite(result_measure(curve->at[above], by).value) &&
+           (is_measured || (above > 0 && isfinite(result_measure(curve->at[above - 1], by).value)));
 }
 
 standings standings_start(const series_set *set, size_t thread_index, measure by, ladder rungs) {
     standings table = {set, thread_index, by, rungs,
-                       allocate(set->label_count * rungs.count, sizeof(standing))};
-    for (size_t label = 0; label < set->label_count; label++)
+                       allocate(series_count(set) * rungs.count, sizeof(standing))};
+    for (size_t label = 0; label < series_count(set); label++)
         for (size_t rung = 0; rung < rungs.count; rung++)
             *standing_of(&table, label, rung) =
                 (standing){runs_at(series_of(set, label, thread_index), by, rungs.x[rung]),
@@ -88,7 +87,7 @@ static size_t cheapest(const route *routes, size_t count) {
 }
 
 static route best_route(const standings *table) {
-    const size_t labels = table->set->label_count;
+    const size_t labels = series_count(table->set);
     if (labels == 0)
         return (route){0};
     route *routes = allocate(MOST_RANGES * labels, sizeof *routes);
@@ -194,12 +193,12 @@ static json_t *range_of(const standings *table, reign whole) {
     if (best && !beats_some)
         return NULL;
     json_t *range = json_object();
-    put_text(range, "label", table->set->labels[whole.label]);
+    put_text(range, "label", series_name(table->set, whole.label));
     put_number(range, "n_from", end_of(table, whole.label, rungs.first, rungs.first - 1));
     put_number(range, "n_to", end_of(table, whole.label, rungs.end - 1, rungs.end));
     put_number(range, "lead", exp(sum / count));
     put_number(range, "greatest_lead", best ? exp(-best->behind.value) : NAN);
-    put_text(range, "runner_up", best ? table->set->labels[best->rival] : NULL);
+    put_text(range, "runner_up", best ? series_name(table->set, best->rival) : NULL);
     put_flag(range, "level", best && !is_sure);
     return range;
 }
@@ -231,7 +230,7 @@ static const char *measure_text(const series_set *set, measure by) {
 
 json_t *verdict_for(const standings *table) {
     extent sizes = extent_empty();
-    for (size_t index = 0; index < table->set->label_count * table->rungs.count; index++)
+    for (size_t index = 0; index < series_count(table->set) * table->rungs.count; index++)
         if (table->of[index].runs)
             sizes = extent_with(sizes, exp(table->rungs.x[index % table->rungs.count]));
     if (sizes.low > sizes.high)

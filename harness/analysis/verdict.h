@@ -3,6 +3,7 @@
 #define HSTAR_ANALYSIS_VERDICT_H
 
 #include "analysis/contest.h"
+#include "results/document.h"
 
 /* How one kernel stands at one rung against its rivals, in logarithms of its figure over theirs. */
 typedef struct {

@@ -63,52 +63,38 @@ kernel_choice choice_with(kernel_choice choice, const char *name, const char *va
     return choice;
 }
 
-/* As the text that -k takes. */
-static void put_list(json_t *object, const char *key, const double *list, size_t count) {
-    char *text = NULL;
-    for (size_t index = 0; index < count; index++)
-        text_append(&text, "%s%.15g", index > 0 ? ":" : "", list[index]);
-    put_text(object, key, text);
-    free(text);
+/* Returns a parameter's value as -k takes it. */
+static plain_value value_of_parameter(const hstar_parameter *parameter, double value,
+                                      const double *list) {
+    if (parameter->kind == HSTAR_CHOICE)
+        return value_of_text(parameter->choices[(size_t)value]);
+    if (parameter->kind == HSTAR_INTEGER)
+        return value_of_whole(value);
+    if (parameter->kind != HSTAR_LIST)
+        return value_of_real(value);
+    text_list items = {0};
+    for (size_t index = 0; index < (size_t)value; index++)
+        LIST_ADD(items, pool_text("%.*g", STORED_DIGITS, list[index]));
+    return value_of_text(texts_joined(items, ":"));
 }
 
-json_t *values_to_json(const kernel_choice *choice, const hstar_values *values) {
+named_values choice_parameters(const kernel_choice *choice, const hstar_values *values) {
     const hstar_method *method = choice->kernel->method;
     const hstar_kernel *inner = method->inner;
-    json_t *object = json_object();
-    if (inner)
-        put_text(object, "precond",
-                 choice->any_variant ? inner->method->name
-                                     : short_of("%s/%s", inner->method->name, inner->variant).text);
+    named_values named;
+    LIST_START(named);
+    if (inner) {
+        const short_text whole_name = short_of("%s/%s", inner->method->name, inner->variant);
+        values_set(&named, "precond",
+                   value_of_text(choice->any_variant ? inner->method->name : whole_name.text));
+    }
     for (size_t index = 0; index < method->parameter_count; index++) {
         const hstar_parameter *parameter = &method->parameters[index];
-        const double value = values->at[index];
-        const short_text key = short_of("%s%s", inner ? "precond." : "", parameter->name);
-        if (isnan(value))
-            continue;
-        if (parameter->kind == HSTAR_CHOICE)
-            put_text(object, key.text, parameter->choices[(size_t)value]);
-        else if (parameter->kind == HSTAR_LIST)
-            put_list(object, key.text, values->list, (size_t)value);
-        else if (parameter->kind == HSTAR_INTEGER)
-            put_count(object, key.text, (size_t)value);
-        else
-            put_number(object, key.text, value);
+        if (!isnan(values->at[index]))
+            values_set(&named, short_of("%s%s", inner ? "precond." : "", parameter->name).text,
+                       value_of_parameter(parameter, values->at[index], values->list));
     }
-    return object;
-}
-
-char *parameters_text(const json_t *parameters, int digits) {
-    char *text = text_of("%s", "");
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach ((json_t *)parameters, name, value) {
-        text_append(&text, "%s%s=%s", *text ? "," : "", name,
-                    json_is_string(value)
-                        ? json_string_value(value)
-                        : short_of("%.*g", digits, json_number_value(value)).text);
-    }
-    return text;
+    return named;
 }
 
 bool choices_alike(const kernel_choice *one, const kernel_choice *other) {
@@ -144,13 +130,9 @@ static char *label_of(const kernel_choice *settled, kernel_choice asked) {
     if (own->method != asked.kernel->method)
         own = hstar_kernel_find(asked.kernel->method->name, own->variant, catalog_isa());
     asked.kernel = asked.outer ? catalog_pair(asked.outer, own) : own;
-    json_t *given = values_to_json(&asked, &asked.given);
-    char *settings = parameters_text(given, 15);
-    char *label = text_of("%s/%s%s%s", asked.kernel->method->name, asked.kernel->variant,
-                          *settings ? ":" : "", settings);
-    free(settings);
-    json_decref(given);
-    return label;
+    const char *settings = values_text(choice_parameters(&asked, &asked.given), STORED_DIGITS);
+    return text_of("%s/%s%s%s", asked.kernel->method->name, asked.kernel->variant,
+                   *settings ? ":" : "", settings);
 }
 
 void choices_settle(kernel_choice *choices, size_t count, unsigned features) {

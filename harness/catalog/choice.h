@@ -2,7 +2,7 @@
 #ifndef HSTAR_CATALOG_CHOICE_H
 #define HSTAR_CATALOG_CHOICE_H
 
-#include "base/json.h"
+#include "base/values.h"
 #include "solver/request.h"
 #include "tuning/auto.h"
 
@@ -15,8 +15,8 @@ typedef struct {
     bool is_auto;
     auto_pick pick; /* of `auto`, on one mesh */
     hstar_isa isa;
-    double tolerance; /* 0 for the run's */
-    json_t *varied;   /* its point of the run; NULL without `--vary` */
+    double tolerance;    /* 0 for the run's */
+    named_values varied; /* its point of the run; empty without `--vary` */
 } kernel_choice;
 
 /* Quits on bad text. The label is not set yet. */
@@ -37,8 +37,7 @@ kernel_choice choice_for_traits(kernel_choice choice, unsigned features);
 /* Whether both run the same mathematics, and so share their parameters. */
 bool choices_alike(const kernel_choice *one, const kernel_choice *other);
 
-/* The values that are not open: as an object, and as "name=value,..." for the caller to free. */
-json_t *values_to_json(const kernel_choice *choice, const hstar_values *values);
-char *parameters_text(const json_t *parameters, int digits);
+/* Returns the values that are not open, under the names that -k takes. */
+named_values choice_parameters(const kernel_choice *choice, const hstar_values *values);
 
 #endif

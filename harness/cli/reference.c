@@ -30,18 +30,44 @@ static void print_options(const command *commands, size_t count) {
     }
 }
 
+typedef LIST_OF(const record_type *) type_list;
+
+static bool is_listed(type_list types, const record_type *type) {
+    FOR_EACH (listed, types)
+        if (listed == type)
+            return true;
+    return false;
+}
+
+/* Prints a table of a record's keys, and then those of the records within it, each kind once. */
+static void print_keys(const record_type *type, const char *path, type_list *printed) {
+    if (is_listed(*printed, type))
+        return;
+    LIST_ADD(*printed, type);
+    const record_field *end = type->fields + type->field_count;
+    if (type->form == WITH_KEYS) {
+        if (*path)
+            printf("\n## Keys of %s\n", path);
+        puts("\n| Key | Holds |\n|---|---|");
+        for (const record_field *field = type->fields; field < end; field++)
+            print_row(field->key, field->help);
+    }
+    for (const record_field *field = type->fields; field < end; field++) {
+        const bool adds_key = type->form == WITH_KEYS;
+        if (field->type)
+            print_keys(field->type,
+                       adds_key ? pool_text("%s%s%s", path, *path ? "." : "", field->key) : path,
+                       printed);
+    }
+}
+
 void print_reference(const command *commands, size_t count) {
     puts("# Reference\n\n`hstar --reference` writes this page.\n\n## Commands\n\n| Command | Does "
          "|\n|---|---|");
     for (const command *own = commands; own < commands + count; own++)
         print_row(own->name, own->summary);
     print_options(commands, count);
-    puts("\n## Keys of results.json\n\nA missing or non-finite number is `null`. With `--vary`, "
-         "each finding has `varied` too.\n\n| Key | Holds |\n|---|---|");
-    for (const document_key *own = document_keys; own->key; own++)
-        print_row(own->key, own->help);
-    puts("\n## Keys of a result\n\n| Key | Holds |\n|---|---|");
-    const result_field *field = NULL;
-    for (size_t index = 0; (field = result_field_at(index)); index++)
-        print_row(field->key, field->help);
+    puts("\n## Keys of results.json\n\nA missing or non-finite number is `null`.");
+    type_list printed = {0};
+    print_keys(&document_type, "", &printed);
 }

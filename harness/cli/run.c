@@ -39,7 +39,7 @@ static void put_environment(json_t *run) {
     }
 }
 
-json_t *document_start(const options *given, const char *command_name) {
+result_document *document_start(const options *given, const char *command_name) {
     if (given->resume && !given->folder)
         quit(EXIT_BAD_INPUT, "--resume needs the folder of the run, -o DIR");
     if (given->resume && given->force)
@@ -47,10 +47,9 @@ json_t *document_start(const options *given, const char *command_name) {
              "--resume keeps the results, and --force replaces them; give only one");
     if (given->folder)
         folder_claim(given->folder, given->force || checkpoint_resumes(given));
-    json_t *document = json_object();
-    put_count(document, "format", RESULT_FORMAT);
-    json_object_set_new(document, "machine", machine_describe(catalog_isa()));
-    json_t *run = put_object(document, "run");
+    result_document *document = document_new();
+    document->machine = machine_describe(catalog_isa());
+    json_t *run = document->run = json_object();
     put_text(run, "command", command_name);
     if (given->argc > 0)
         put_words(run, "arguments", (const char *const *)given->argv + 1, (size_t)given->argc - 1);
@@ -64,13 +63,13 @@ json_t *document_start(const options *given, const char *command_name) {
     put_text(run, "time", time_names[given->time]);
     put_flag(run, "include_setup", given->include_setup);
     put_flag(run, "complete", false);
-    put_array(document, "results");
-    put_array(document, "crossovers");
+
+    document->crossovers = json_array();
     catch_interrupts();
     return document;
 }
 
-static int present(json_t *document, const options *given, bool kept) {
+static int present(result_document *document, const options *given, bool kept) {
     progress_clear();
     const bool was_lent = output_reclaim();
     print_document(document, (output_format)given->format, stdout);
@@ -85,35 +84,34 @@ static int present(json_t *document, const options *given, bool kept) {
                given->folder);
     }
     bool any_wrong = false;
-    FOR_EACH_RESULT (result, json_object_get(document, "results"))
+    FOR_EACH (result, document->results)
         any_wrong |= text_is(result->status, "wrong");
-    json_decref(document);
     return kept && !any_wrong ? EXIT_DONE : EXIT_FAILED;
 }
 
-void run_begin(json_t *document, const options *given) {
-    json_t *complete = checkpoint_begin(document, given);
+void run_begin(result_document *document, const options *given) {
+    result_document *complete = checkpoint_begin(document, given);
     if (complete)
         exit(present(complete, given, true));
 }
 
-static void warn_if_not_pinned(const json_t *document) {
+static void warn_if_not_pinned(const result_document *document) {
     bool is_timed = false;
-    FOR_EACH_RESULT (result, json_object_get(document, "results"))
-        is_timed |= json_array_size(result->time[TIME_ITERATIONS].samples) > 0;
+    FOR_EACH (result, document->results)
+        is_timed |= result->time[TIME_ITERATIONS].samples.count > 0;
     if (is_timed && threads_pinned_by() && !threads_are_pinned() &&
         !document_is_from(document, "merge"))
         warn("the threads were not pinned, so the times may vary more");
 }
 
-int run_finish(json_t *document, const options *given) {
+int run_finish(result_document *document, const options *given) {
     warn_if_not_pinned(document);
     const bool stopped = interrupted();
     const bool resumable = given->folder && checkpoint_has_journal();
-    json_t *run = document_run(document);
+    json_t *run = document->run;
     put_flag(run, "complete", !stopped && !json_array_size(json_object_get(run, "missing_shards")));
     const bool kept = checkpoint_close(document, given);
-    const size_t finished = json_array_size(json_object_get(document, "results"));
+    const size_t finished = document->results.count;
     const int code = present(document, given, kept);
     if (stopped)
         inform("%s, with %zu results finished%s", kept ? "interrupted" : "stopped", finished,

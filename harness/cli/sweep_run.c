@@ -73,7 +73,7 @@ static void record_setup(const sweep *run) {
                               json_text(run->choices[index].label));
     if (!run->source.file)
         return;
-    json_t *problem = put_object(run->document, "problem");
+    json_t *problem = run->document->problem = json_object();
     put_text(problem, "name", run->source.name);
     put_text(problem, "text", run->source.file->text);
     put_text(problem, "hash", hash_text(run->source.file->hash).text);
@@ -168,8 +168,8 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
         needed[index] =
             (!wanted || wanted[choice]) &&
             (!run->team_sizes || size_list_find(&run->team_sizes[team], n) != SIZE_MAX) &&
-            !checkpoint_recall(run->document, run->choices[choice].label,
-                               run->choices[choice].varied, n, run->threads.at[team]);
+            !checkpoint_recall(run->document,
+                               choice_case(&run->choices[choice], n, run->threads.at[team]));
     }
     bool *turn = allocate(count, sizeof *turn), *own = allocate(count, sizeof *own);
     while (!interrupted() && take_next_problem(run, needed, own))
@@ -192,8 +192,7 @@ void sweep_measure_all(sweep *run) {
     for (size_t index = 0; index < run->sizes->count && !interrupted(); index++)
         sweep_measure(run, run->sizes->at[index], NULL);
     if (run->given->folder && !run->given->no_ceilings && !interrupted())
-        ceilings_measure(json_object_get(run->document, "machine"), catalog_isa(), &run->threads,
-                         false);
+        ceilings_measure(run->document->machine, catalog_isa(), &run->threads, false);
 }
 
 int sweep_finish(sweep *run) {

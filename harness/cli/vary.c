@@ -15,36 +15,28 @@ typedef struct {
     short_text name;
     axis_kind kind;
     bool is_whole;
-    json_t *values;
+    LIST_OF(plain_value) values;
 } varied_axis;
 
 static _Noreturn void refuse(const varied_axis *axis, const char *expected) {
     quit(EXIT_BAD_INPUT, "--vary '%.80s': expected %s", axis->word, expected);
 }
 
-static short_text value_text(const json_t *value) {
-    return json_is_string(value) ? short_of("%s", json_string_value(value))
-                                 : short_of("%.15g", json_number_value(value));
-}
-
-static void add_value(const varied_axis *axis, json_t *value) {
-    bool is_new = true;
-    FOR_EACH_JSON (old, axis->values)
-        is_new &= !text_is(value_text(old).text, value_text(value).text);
-    if (json_array_size(axis->values) == MOST_VALUES_ON_AXIS)
+static void add_value(varied_axis *axis, plain_value value) {
+    FOR_EACH (old, axis->values)
+        if (value_is(old, value))
+            return;
+    if (axis->values.count == MOST_VALUES_ON_AXIS)
         refuse(axis, short_of("at most %d values", MOST_VALUES_ON_AXIS).text);
-    if (is_new)
-        json_array_append(axis->values, value);
-    json_decref(value);
+    LIST_ADD(axis->values, value);
 }
 
-static void add_number(const varied_axis *axis, double number) {
-    add_value(axis, number == round(number) && fabs(number) < 1e15
-                        ? json_integer((json_int_t)number)
-                        : json_real(number));
+static void add_number(varied_axis *axis, double number) {
+    const bool is_whole = number == round(number) && fabs(number) < 1e15;
+    add_value(axis, is_whole ? value_of_whole(number) : value_of_real(number));
 }
 
-static void add_item(const varied_axis *axis, char *item) {
+static void add_item(varied_axis *axis, char *item) {
     char *dots = strstr(item, ".."), *slash = dots ? strchr(dots, '/') : NULL;
     double first = 0, last = 0;
     size_t per_doubling = 1;
@@ -54,7 +46,7 @@ static void add_item(const varied_axis *axis, char *item) {
         if (parse_real(item, &first))
             add_number(axis, first);
         else
-            add_value(axis, json_text(item));
+            add_value(axis, value_of_text(item));
         return;
     }
     *dots = '\0';
@@ -91,8 +83,7 @@ static axis_kind kind_of(const sweep *run, varied_axis *axis) {
 }
 
 static varied_axis parse_axis(const sweep *run, const char *word) {
-    varied_axis axis = {word, short_of("%.*s", (int)strcspn(word, "="), word),
-                        .values = json_array()};
+    varied_axis axis = {word, .name = short_of("%.*s", (int)strcspn(word, "="), word)};
     if (!strchr(word, '='))
         refuse(&axis, "NAME=LIST, as in k=1,10,100");
     axis.kind = kind_of(run, &axis);
@@ -108,22 +99,22 @@ static varied_axis parse_axis(const sweep *run, const char *word) {
     return axis;
 }
 
-static void apply(const varied_axis *axis, json_t *value, sweep_point *point,
+static void apply(const varied_axis *axis, plain_value value, sweep_point *point,
                   kernel_choice *choices, size_t count) {
-    const short_text text = value_text(value);
-    json_object_set(point->varied, axis->name.text, value);
+    const char *text = value_text(value, STORED_DIGITS);
+    values_set(&point->varied, axis->name.text, value);
     if (axis->kind == VARIES_CONSTANT)
-        LIST_ADD(point->sets, pool_text("%s=%s", axis->name.text, text.text));
-    if (axis->kind == VARIES_TOLERANCE && !(json_number_value(value) >= 0x1p-1022))
+        LIST_ADD(point->sets, pool_text("%s=%s", axis->name.text, text));
+    if (axis->kind == VARIES_TOLERANCE && !(value.number >= 0x1p-1022))
         refuse(axis, "positive numbers");
     for (kernel_choice *choice = choices; choice < choices + count; choice++) {
         choice->varied = point->varied;
         if (axis->kind == VARIES_TOLERANCE)
-            choice->tolerance = json_number_value(value);
+            choice->tolerance = value.number;
         else if (axis->kind == VARIES_ISA)
-            choice->isa = isa_named("--vary isa", text.text);
+            choice->isa = isa_named("--vary isa", text);
         else if (axis->kind == VARIES_PARAMETER && choice_parameter(choice, axis->name.text))
-            *choice = choice_with(*choice, axis->name.text, text.text);
+            *choice = choice_with(*choice, axis->name.text, text);
     }
 }
 
@@ -137,8 +128,8 @@ void vary_expand(sweep *run) {
     run->point_count = 1;
     for (size_t axis = 0; axis < words->count; axis++) {
         axes[axis] = parse_axis(run, words->at[axis]);
-        run->point_count *= json_array_size(axes[axis].values);
-        on_one_mesh *= axes[axis].kind == VARIES_CONSTANT ? 1 : json_array_size(axes[axis].values);
+        run->point_count *= axes[axis].values.count;
+        on_one_mesh *= axes[axis].kind == VARIES_CONSTANT ? 1 : axes[axis].values.count;
     }
     if (words->count == MOST_AXES && strcasecmp(axes[0].name.text, axes[1].name.text) == 0)
         refuse(&axes[1], "another name than the first axis has");
@@ -155,17 +146,15 @@ void vary_expand(sweep *run) {
         memcpy(run->choices + copy * count, run->choices, count * sizeof *run->choices);
     for (size_t index = 0; index < run->point_count; index++) {
         sweep_point *point = &run->points[index];
-        point->varied = words->count > 0 ? json_object() : NULL;
+
         for (size_t set = 0; set < run->given->sets.count; set++)
             LIST_ADD(point->sets, run->given->sets.at[set]);
-        const size_t inner = max_size(1, json_array_size(axes[1].values)),
+        const size_t inner = max_size(1, axes[1].values.count),
                      places[MOST_AXES] = {index / inner, index % inner};
         for (size_t axis = 0; axis < words->count; axis++)
-            apply(&axes[axis], json_array_get(axes[axis].values, places[axis]), point,
+            apply(&axes[axis], axes[axis].values.at[places[axis]], point,
                   run->choices + index * count, count);
     }
-    for (size_t axis = 0; axis < words->count; axis++)
-        json_decref(axes[axis].values);
 }
 
 void vary_settle(sweep *run, unsigned traits) {
@@ -185,9 +174,6 @@ void vary_settle(sweep *run, unsigned traits) {
 void vary_free(sweep *run) {
     for (size_t index = 0; index < run->kernel_count; index++)
         free(run->choices[index].label);
-    for (sweep_point *point = run->points; point < run->points + run->point_count; point++) {
-        json_decref(point->varied);
-    }
     free(run->points);
     free(run->choices);
 }

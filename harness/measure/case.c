@@ -69,7 +69,6 @@ void case_free(bench_case *one) {
     free(one->setups.at);
     free(one->cpus);
     free(one->varied);
-    json_decref(one->rule.history);
 }
 
 static fingerprint after_iterations(const hstar_plan *plan, workbench *bench, size_t count) {

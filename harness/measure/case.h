@@ -8,6 +8,7 @@
 #include "measure/count.h"
 #include "measure/fingerprint.h"
 #include "measure/sampler.h"
+#include "results/case_id.h"
 #include "solver/core.h"
 
 typedef struct {
@@ -36,6 +37,10 @@ typedef struct {
     size_t call_iterations;
     bool skips_side_calls, call_failed;
 } bench_case;
+
+static inline case_id choice_case(const kernel_choice *choice, size_t n, size_t threads) {
+    return (case_id){choice->label, choice->varied, n, threads};
+}
 
 static inline bool case_is_timed(const bench_case *one) {
     return one->counted.status == STATUS_CONVERGED || one->counted.status == STATUS_FIXED;

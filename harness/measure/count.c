@@ -64,11 +64,14 @@ static bool surely_unconverged(const hstar_plan *plan, const workbench *bench, q
                                   (solve_reading){.residual = residual, .backward = backward});
 }
 
-static void record(json_t *history, size_t iteration, quality judged) {
-    if (history)
-        json_array_append_new(history, json_pack("[Ioo]", (json_int_t)iteration,
-                                                 json_number_or_null(judged.error),
-                                                 json_number_or_null(judged.residual)));
+static void record(history_list *history, size_t iteration, quality judged) {
+    if (!history)
+        return;
+    history_row *row = record_new(&history_row_type);
+    row->iteration = iteration;
+    row->error = finite_or_nan(judged.error);
+    row->residual = finite_or_nan(judged.residual);
+    LIST_ADD(*history, row);
 }
 
 static void judge(const hstar_plan *plan, workbench *bench, count_result *result) {

@@ -2,9 +2,9 @@
 #ifndef HSTAR_COUNT_H
 #define HSTAR_COUNT_H
 
-#include "base/json.h"
 #include "kernel/plan.h"
 #include "measure/check.h"
+#include "results/records/solution.h"
 
 typedef enum {
     STATUS_CONVERGED,
@@ -28,10 +28,10 @@ void plan_store_result(const hstar_plan *plan, workbench *bench);
 
 typedef struct {
     double tolerance;
-    size_t fixed;    /* run exactly this many; 0 to converge */
-    size_t most;     /* give up after this many; 0 for no limit */
-    double budget;   /* in seconds of iterating */
-    json_t *history; /* if not NULL, receives [iteration, error, residual] of each full check */
+    size_t fixed;          /* run exactly this many; 0 to converge */
+    size_t most;           /* give up after this many; 0 for no limit */
+    double budget;         /* in seconds of iterating */
+    history_list *history; /* If this is not NULL, it receives a row for each full check. */
 } count_rule;
 
 typedef struct {

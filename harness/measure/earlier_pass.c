@@ -2,45 +2,32 @@
 
 #include "kernel/settings.h"
 
-case_result earlier_result(const json_t *document, const char *label, const json_t *varied,
-                           size_t n, size_t threads) {
-    json_t *stored = json_text(label); /* as a result would hold it */
-    const json_t *found = NULL;
-    FOR_EACH_JSON (result, json_object_get(document, "results"))
-        if (get_count(result, "n") == n && get_count(result, "threads") == threads &&
-            json_equal(json_object_get(result, "label"), stored) &&
-            varied_alike(json_object_get(result, "varied"), varied))
-            found = result;
-    json_decref(stored);
-    return result_read(found);
-}
-
 void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values) {
     for (size_t index = 0; index < method->parameter_count; index++) {
         const hstar_parameter *parameter = &method->parameters[index];
-        const json_t *value = json_object_get(
-            result->parameters,
-            short_of("%s%s", method->inner ? "precond." : "", parameter->name).text);
-        if (value && isnan(values->at[index]))
-            values->at[index] =
-                json_is_string(value)
-                    ? hstar_parameter_parse(parameter, json_string_value(value), values->list)
-                    : json_number_value(value);
+        const short_text name = short_of("%s%s", method->inner ? "precond." : "", parameter->name);
+        const plain_value value = values_get(result->parameters, name.text);
+        if (!isnan(values->at[index]))
+            continue;
+        if (value.kind == VALUE_TEXT)
+            values->at[index] = hstar_parameter_parse(parameter, value.text, values->list);
+        else
+            values->at[index] = value_number(value);
     }
 }
 
 /* A time that was not compared has left only its median. */
 static void join(sample_list *samples, result_timing earlier) {
-    FOR_EACH_JSON (sample, earlier.samples)
-        sample_add(samples, json_number_value(sample));
-    if (!earlier.samples && earlier.seconds.value > 0)
+    FOR_EACH (sample, earlier.samples)
+        sample_add(samples, sample);
+    if (!LIST_IS_PRESENT(earlier.samples) && earlier.seconds.value > 0)
         sample_add(samples, earlier.seconds.value);
 }
 
 double earlier_samples_join(bench_case *one, const case_result *earlier, time_kind compared) {
     const sample_list *own = case_samples(one, compared);
     const double median = median_of(own->at, own->count).value;
-    if (!earlier->stored || !case_is_timed(one))
+    if (!result_exists(earlier) || !case_is_timed(one))
         return median;
     join(&one->samples, earlier->time[TIME_ITERATIONS]);
     if (!one->call_failed) {
@@ -50,17 +37,20 @@ double earlier_samples_join(bench_case *one, const case_result *earlier, time_ki
     return median;
 }
 
-void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median,
-                           json_t *owner) {
-    result->tuning = result->tuning ? result->tuning : earlier->tuning;
-    result->least_work = result->least_work ? result->least_work : earlier->least_work;
-    result->call_iterations =
-        result->call_iterations ? result->call_iterations : earlier->call_iterations;
-    result->first_call_phases =
-        result->first_call_phases ? result->first_call_phases : earlier->first_call_phases;
-    result->call_reason = *result->call_reason ? result->call_reason : earlier->call_reason;
-    result->suspect = *result->suspect ? result->suspect : earlier->suspect;
-    json_array_append_new(owner, result->pass_seconds = json_array());
-    json_array_extend(result->pass_seconds, earlier->pass_seconds);
-    json_array_append_new(result->pass_seconds, json_number_or_null(own_median));
+void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median) {
+    if (!result->tuning)
+        result->tuning = earlier->tuning;
+    if (!result->least_work)
+        result->least_work = earlier->least_work;
+    if (result->call_iterations == 0)
+        result->call_iterations = earlier->call_iterations;
+    if (result->first_call_phases.count == 0)
+        result->first_call_phases = earlier->first_call_phases;
+    if (!*result->call_reason)
+        result->call_reason = earlier->call_reason;
+    if (!*result->suspect)
+        result->suspect = earlier->suspect;
+    /* The earlier result is about to be overwritten, so its list may grow. */
+    result->pass_seconds = earlier->pass_seconds;
+    LIST_ADD(result->pass_seconds, finite_or_nan(own_median));
 }

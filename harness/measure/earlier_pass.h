@@ -3,11 +3,7 @@
 #define HSTAR_MEASURE_EARLIER_PASS_H
 
 #include "measure/case.h"
-#include "results/result.h"
-
-/* It has nothing in it if the document has no such result. */
-case_result earlier_result(const json_t *document, const char *label, const json_t *varied,
-                           size_t n, size_t threads);
+#include "results/records/case.h"
 
 /* Sets the values that the result names. */
 void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values);
@@ -17,7 +13,6 @@ void earlier_values(const case_result *result, const hstar_method *method, hstar
 double earlier_samples_join(bench_case *one, const case_result *earlier, time_kind compared);
 
 /* Lists the median of each pass, and keeps what only the first pass finds. */
-void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median,
-                           json_t *owner);
+void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median);
 
 #endif

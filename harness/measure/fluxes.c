@@ -2,31 +2,32 @@
 
 #include "discretize/cut_pieces.h"
 
-static void put_pieces(json_t *pieces, const hstar_grid *grid, double *through_cut) {
-    size_t *room = allocate(mesh_nodes(grid->mesh), sizeof *room);
+static cut_flux_list pieces_of(const hstar_grid *grid, double *through_cut) {
+    cut_flux_list pieces;
+    LIST_START(pieces);
+    size_t *scratch = allocate(mesh_nodes(grid->mesh), sizeof *scratch);
     cut_piece piece;
-    for (size_t next = 0; hstar_take_cut_piece(grid->mesh, through_cut, &next, room, &piece);) {
-        json_t *entry = append_object(pieces);
-        put_number(entry, "flux", piece.flux);
-        json_t *centre = put_array(entry, "centre");
-        for (size_t axis = 0; axis < grid->axes; axis++)
-            json_array_append_new(centre, json_number_or_null(piece.centre[axis]));
+    for (size_t next = 0; hstar_take_cut_piece(grid->mesh, through_cut, &next, scratch, &piece);) {
+        cut_flux *entry = record_new(&cut_flux_type);
+        entry->flux = piece.flux;
+        entry->centre = numbers_of(piece.centre, grid->axes);
+        LIST_ADD(pieces, entry);
     }
-    free(room);
+    free(scratch);
+    return pieces;
 }
 
-void fluxes_put(json_t *result, const mesh_problem *mesh, const double *u) {
+flux_report fluxes_of(const mesh_problem *mesh, const double *u) {
     const hstar_grid *grid = &mesh->problem.op.grid;
     double *through_cut = allocate(mesh_nodes(grid->mesh), sizeof *through_cut);
     const flux_balance balance = mesh_fluxes(mesh, u, through_cut);
-    json_t *fluxes = put_object(result, "fluxes");
+    flux_report report = {.cut_pieces = pieces_of(grid, through_cut)};
+    free(through_cut);
     for (size_t side = 0; side < BOUNDARY_PARTS; side++)
         if (side < 2 * grid->axes || side == CUT_EDGE)
-            put_number(fluxes, side_names[side], balance.out[side]);
-    put_pieces(put_array(result, "cut_fluxes"), grid, through_cut);
-    free(through_cut);
-    json_t *totals = put_object(result, "integrals");
-    put_number(totals, "source", balance.source);
-    put_number(totals, "absorbed", balance.absorbed);
-    put_number(totals, "convected", balance.convected);
+            values_set(&report.sides, side_names[side], value_of_real(balance.out[side]));
+    values_set(&report.integrals, "source", value_of_real(balance.source));
+    values_set(&report.integrals, "absorbed", value_of_real(balance.absorbed));
+    values_set(&report.integrals, "convected", value_of_real(balance.convected));
+    return report;
 }

@@ -2,10 +2,10 @@
 #ifndef HSTAR_MEASURE_FLUXES_H
 #define HSTAR_MEASURE_FLUXES_H
 
-#include "base/json.h"
 #include "problems/mesh_problem.h"
+#include "results/records/solution.h"
 
-/* Sets `fluxes`, `cut_fluxes` and `integrals`. u is on the grid. */
-void fluxes_put(json_t *result, const mesh_problem *mesh, const double *u);
+/* u is on the grid. */
+flux_report fluxes_of(const mesh_problem *mesh, const double *u);
 
 #endif

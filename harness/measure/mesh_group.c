@@ -51,11 +51,12 @@ static void add_cases(mesh_group *group, const kernel_choice *choice, hstar_valu
                              .counted = {.status = STATUS_UNFINISHED}};
 }
 
-static case_result earlier_of(const mesh_group *group, const kernel_choice *choice,
-                              size_t threads) {
+static const case_result *earlier_of(const mesh_group *group, const kernel_choice *choice,
+                                     size_t threads) {
     const sweep *run = group->run;
-    return earlier_result(run->repeats ? run->document : NULL, choice->label, choice->varied,
-                          group->n, threads);
+    if (!run->repeats)
+        return no_result();
+    return document_result(run->document, choice_case(choice, group->n, threads));
 }
 
 static count_rule rule_of(const mesh_group *group, const kernel_choice *choice) {
@@ -71,16 +72,16 @@ static chosen_values choose_values(mesh_group *group, size_t index) {
     for (size_t other = 0; other < index && !run->repeats; other++)
         if (group->shared[other].runs && choices_alike(&group->choices[other], choice) &&
             group->choices[other].is_auto == choice->is_auto &&
-            group->choices[other].varied == choice->varied)
+            group->choices[other].varied.at == choice->varied.at)
             return group->shared[other].chosen;
     progress("%s, n = %zu: choosing parameters", choice->label, group->n);
     chosen_values chosen =
         choose_by_theory(choice, &group->bench, rule_of(group, choice).tolerance);
     for (size_t team = 0; run->repeats && team < run->threads.count; team++) {
-        const case_result earlier = earlier_of(group, choice, run->threads.at[team]);
+        const case_result *earlier = earlier_of(group, choice, run->threads.at[team]);
         hstar_values values = choice->given;
-        earlier_values(&earlier, choice->kernel->method, &values);
-        if (earlier.stored && !choice->is_auto)
+        earlier_values(earlier, choice->kernel->method, &values);
+        if (result_exists(earlier) && !choice->is_auto)
             chosen.values = values;
     }
     if (run->tunes && !run->repeats && !choice->is_auto)
@@ -181,7 +182,8 @@ static void count_cases(mesh_group *group) {
         progress("%s, n = %zu: counting", one->choice->label, group->n);
         one->chosen = common ? &common->chosen : NULL;
         one->choose_seconds = common ? choosing_seconds(one) : 0;
-        one->rule.history = common && group->run->keeps_history ? json_array() : NULL;
+        if (common && run->keeps_history)
+            one->rule.history = pool_allocate(1, sizeof *one->rule.history);
         one->skips_side_calls = run->repeats;
         if (run->patience > 0)
             one->rule.budget =
@@ -221,31 +223,23 @@ static void record_cases(mesh_group *group) {
         bench_case *one = &group->cases[index];
         if (!is_finished(one, run->least_samples))
             continue;
-        const case_result earlier = earlier_of(group, one->choice, one->config.team.threads);
-        const double own_median = earlier_samples_join(one, &earlier, (time_kind)run->given->time);
+        const case_result *earlier = earlier_of(group, one->choice, one->config.team.threads);
+        const double own_median = earlier_samples_join(one, earlier, (time_kind)run->given->time);
         if (case_is_timed(one) && one->choice->kernel->is_foreign)
             suspect_rate(one);
-        json_t *owner = json_array();
-        case_result recorded =
-            record_case(one,
-                        (record_context){run->given, &run->source, &shared_of(group, index)->chosen,
-                                         yardstick_for(group, one), &group->bench},
-                        owner);
+        const record_context context = {run->given, &run->source, &shared_of(group, index)->chosen,
+                                        yardstick_for(group, one), &group->bench};
+        case_result *result = record_case(one, context);
+        const double included = run->given->include_setup ? result->setup_seconds : 0;
         if (run->passes > 1)
-            earlier_findings_keep(
-                &recorded, &earlier,
-                own_median + (run->given->include_setup ? recorded.setup_seconds : 0), owner);
-        json_t *result = result_write(&recorded);
-        json_decref(owner);
-        if (recorded.shared_core && !run->warned_of_sharing) {
+            earlier_findings_keep(result, earlier, own_median + included);
+        if (result->shared_core && !run->warned_of_sharing) {
             warn("two of %zu threads ran on one core, which slows both", one->solver.plan.threads);
             run->warned_of_sharing = true;
         }
 
-        if (run->visit && !run->visit(run, one, &group->bench, result)) {
-            json_decref(result);
+        if (run->visit && !run->visit(run, one, &group->bench, result))
             continue;
-        }
         if (case_is_timed(one) && markers_active())
             markers_run(one, &group->bench, group->n, one->counted.iterations);
         run->keep(run->document, result);

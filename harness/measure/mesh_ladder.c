@@ -152,7 +152,12 @@ json_t *mesh_ladder_solve(sweep *run) {
         put_count(last = append_object(ladder), "n", run->sizes->at[index]);
         if (problem->exact)
             hold_to_exact(last, problem, &own);
-        fluxes_put(last, mesh, bench.u);
+        case_result holder = *no_result();
+        holder.flux = fluxes_of(mesh, bench.u);
+        for (size_t key = 0; key < 3; key++) {
+            const char *name = (const char *[]){"fluxes", "cut_fluxes", "integrals"}[key];
+            json_object_set(last, name, json_object_get(stored_json(&holder), name));
+        }
         solution_free(&before);
         before = own;
         workbench_free(&bench);

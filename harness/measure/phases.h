@@ -3,6 +3,7 @@
 #ifndef HSTAR_MEASURE_PHASES_H
 #define HSTAR_MEASURE_PHASES_H
 
+#include "base/json.h"
 #include "measure/case.h"
 
 typedef struct {

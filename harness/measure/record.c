@@ -31,34 +31,24 @@ static estimate scaled(estimate of, double scale, double offset) {
     return (estimate){scale * of.value + offset, scale * of.low + offset, scale * of.high + offset};
 }
 
-/* A result borrows its JSON values, so `owner` holds each until the result is written. */
-static json_t *held(json_t *owner, json_t *value) {
-    json_array_append_new(owner, value);
-    return value;
-}
-
 /* The stored result must say so if its times were not measured. The kernel's own note follows. */
-static void note_supplied_clock(case_result *result, json_t *owner) {
+static void note_supplied_clock(case_result *result) {
     const char *own = result->note ? result->note : "";
     if (!clock_is_supplied() || text_starts(own, supplied_clock_note))
         return;
-    char *note = text_of("%s%s%s", supplied_clock_note, *own ? "; " : "", own);
-    result->note = json_string_value(held(owner, json_text(note)));
-    free(note);
+    result->note = pool_text("%s%s%s", supplied_clock_note, *own ? "; " : "", own);
 }
 
-void record_times(case_result *result, time_kind kind, const sample_list *samples, json_t *owner) {
+void record_times(case_result *result, time_kind kind, const sample_list *samples) {
     const estimate seconds = median_of(samples->at, samples->count);
-    result->time[kind] = (result_timing){seconds, held(owner, json_array())};
-    for (size_t index = 0; index < samples->count; index++)
-        json_array_append_new(result->time[kind].samples, json_number_or_null(samples->at[index]));
+    result->time[kind] = (result_timing){seconds, numbers_of(samples->at, samples->count)};
     result->noisy = samples->count > 0 && (samples->count < SAMPLES_FOR_INTERVAL ||
                                            relative_spread(seconds) > noisy_spread);
-    note_supplied_clock(result, owner);
+    note_supplied_clock(result);
 }
 
 /* Each phase's median, scaled so that together they make the median of the whole calls. */
-static json_t *first_call_phases(const sample_list *phases, double whole) {
+static named_values first_call_phases(const sample_list *phases, double whole) {
     static const char *const names[CALL_PHASES] = {"assemble", "choose", "set_up", "load",
                                                    "iterate",  "test",   "store"};
     const size_t calls = phases->count / CALL_PHASES;
@@ -70,26 +60,24 @@ static json_t *first_call_phases(const sample_list *phases, double whole) {
         medians[phase] = median_of(samples, calls).value;
     }
     free(samples);
-    json_t *object = json_object();
+    const double scale = whole / sum_in_order(medians, CALL_PHASES);
+    named_values seconds = {0};
     for (call_phase phase = 0; phase < CALL_PHASES; phase++)
-        put_number(object, names[phase],
-                   medians[phase] * whole / sum_in_order(medians, CALL_PHASES));
-    return object;
+        values_set(&seconds, names[phase], value_of_real(scale * medians[phase]));
+    return seconds;
 }
 
 /* Only the time that is compared has enough samples for an interval. */
-static void record_calls(case_result *result, const bench_case *one, time_kind compared,
-                         json_t *owner) {
+static void record_calls(case_result *result, const bench_case *one, time_kind compared) {
     for (time_kind kind = TIME_CALL; kind < TIME_KINDS; kind++) {
         const sample_list *samples = case_samples(one, kind);
         result->time[kind].seconds.value = median_of(samples->at, samples->count).value;
         if (kind == compared)
-            record_times(result, kind, samples, owner);
+            record_times(result, kind, samples);
     }
     if (one->first_calls.count > 0 && one->first_phases.count > 0)
         result->first_call_phases =
-            held(owner, first_call_phases(&one->first_phases,
-                                          result->time[TIME_FIRST_CALL].seconds.value));
+            first_call_phases(&one->first_phases, result->time[TIME_FIRST_CALL].seconds.value);
     result->call_iterations = one->calls.count > 0 ? one->call_iterations : 0;
     if (one->call_failed)
         result->call_reason =
@@ -97,8 +85,7 @@ static void record_calls(case_result *result, const bench_case *one, time_kind c
     result->compared = time_names[compared];
 }
 
-static void record_figures(case_result *result, const bench_case *one, record_context context,
-                           json_t *owner) {
+static void record_figures(case_result *result, const bench_case *one, record_context context) {
     const hstar_method *method = one->choice->kernel->method;
     const bool ran = one->counted.iterations > 0;
     const bool solves = ran && !method->solves_nothing;
@@ -106,7 +93,7 @@ static void record_figures(case_result *result, const bench_case *one, record_co
     const double flops =
         ran ? hstar_method_flops(method, one->config.op, &one->config.values) : NAN;
     const double bytes = one->solver.plan.bytes > 0 ? one->solver.plan.bytes : NAN;
-    record_times(result, TIME_ITERATIONS, &one->samples, owner);
+    record_times(result, TIME_ITERATIONS, &one->samples);
     estimate *seconds = &result->time[TIME_ITERATIONS].seconds;
     const estimate cost = iteration_cost(one, context, flops, *seconds);
     const double rate = (double)result->unknowns * iterations / seconds->value;
@@ -122,7 +109,7 @@ static void record_figures(case_result *result, const bench_case *one, record_co
     result->tolerance = one->rule.fixed ? NAN : one->rule.tolerance;
     result->setup_seconds = one->choose_seconds + case_setup_seconds(one);
     *seconds = scaled(*seconds, 1, context.given->include_setup ? result->setup_seconds : 0);
-    record_calls(result, one, (time_kind)context.given->time, owner);
+    record_calls(result, one, (time_kind)context.given->time);
     result->pace_seconds = one->pace;
     result->unknowns_per_second = rate;
     result->model.flops_per_unknown = flops;
@@ -131,72 +118,65 @@ static void record_figures(case_result *result, const bench_case *one, record_co
     result->model.gb_per_second = 1e-9 * bytes * rate;
 }
 
-static void record_conditions(case_result *result, const bench_case *one, json_t *owner) {
+static void record_conditions(case_result *result, const bench_case *one) {
     result->threads_used = threads_granted(one->solver.plan.threads);
     const size_t placed = one->samples.count > 0 ? result->threads_used : 0;
     const double barrier = one->config.team.barrier_seconds;
     result->barrier_seconds = barrier > 0 ? barrier : NAN;
-    result->cpus = held(owner, json_array());
+    LIST_START(result->cpus);
     for (size_t thread = 0; thread < placed; thread++)
-        json_array_append_new(
-            result->cpus, one->cpus[thread] < 0 ? json_null() : json_integer(one->cpus[thread]));
+        LIST_ADD(result->cpus, one->cpus[thread] < 0 ? NAN : (double)one->cpus[thread]);
     result->shared_core = threads_share_a_core(one->cpus, placed);
     result->isa = one->choice->kernel->isa;
     result->solves_per_sample = one->samples.count > 0 ? one->batch : 0;
 }
 
 /* The parameters that take the least time need not be those of the least arithmetic. */
-static void record_search(case_result *result, const bench_case *one, record_context context,
-                          json_t *owner) {
+static void record_search(case_result *result, const bench_case *one, record_context context) {
     const chosen_values *chosen = context.chosen;
     if (chosen->trials > 0) {
-        put_count(result->tuning = held(owner, json_object()), "trials", chosen->trials);
-        put_flag(result->tuning, "complete", !chosen->cut_short);
+        result->tuning = record_new(&search_effort_type);
+        result->tuning->trials = chosen->trials;
+        result->tuning->complete = answer_of(!chosen->cut_short);
     }
     const finalist *least = chosen->finalists;
     if (chosen->quickest == 0 || context.given->cost != COST_FLOPS || !case_is_timed(one))
         return;
-    json_t *entry = result->least_work = held(owner, json_object());
-    json_object_set_new(entry, "parameters", values_to_json(one->choice, &least->values));
-    put_count(entry, "iterations", least->iterations);
-    put_number(entry, "normalized_iterations",
-               (double)least->iterations *
-                   iteration_cost(one, context, least->cost, (estimate){0}).value);
+    const double cost = iteration_cost(one, context, least->cost, (estimate){0}).value;
+    result->least_work = record_new(&least_work_type);
+    result->least_work->parameters = choice_parameters(one->choice, &least->values);
+    result->least_work->iterations = least->iterations;
+    result->least_work->normalized_iterations = (double)least->iterations * cost;
 }
 
-static const char *name_of(const hstar_kernel *kernel, json_t *owner) {
-    char *name = text_of("%s/%s", kernel->method->name, kernel->variant);
-    const json_t *kept = held(owner, json_text(name));
-    free(name);
-    return json_string_value(kept);
+static const char *name_of(const hstar_kernel *kernel) {
+    return pool_text("%s/%s", kernel->method->name, kernel->variant);
 }
 
-case_result record_case(const bench_case *one, record_context context, json_t *owner) {
+case_result *record_case(const bench_case *one, record_context context) {
     const hstar_kernel *kernel = one->choice->kernel;
     const mesh_problem *mesh = context.source->mesh;
-    case_result result = result_read(NULL);
-    result.kernel = name_of(kernel, owner);
-    result.label = one->choice->label;
-    result.varied = one->choice->varied;
-    result.chosen_because = one->choice->pick.why;
-    result.preconditioner = kernel->method->inner ? name_of(kernel->method->inner, owner) : "";
-    result.parameters = held(owner, values_to_json(one->choice, &one->config.values));
-    result.problem = context.source->name;
+    case_result *result = record_new(&case_type);
+    result->id = choice_case(one->choice, context.source->n, one->config.team.threads);
+    result->kernel = name_of(kernel);
+    result->chosen_because = one->choice->pick.why;
+    result->preconditioner = kernel->method->inner ? name_of(kernel->method->inner) : "";
+    result->parameters = choice_parameters(one->choice, &one->config.values);
+    result->problem = context.source->name;
     if (context.source->file)
-        result.problem_hash =
-            json_string_value(held(owner, json_text(hash_text(context.source->file->hash).text)));
-    result.n = context.source->n;
-    result.unknowns = one->config.op->grid.unknowns;
-    result.threads = one->config.team.threads;
-    result.status = status_names[one->counted.status];
-    result.note = kernel->note;
-    result.reason = one->reason.text;
-    result.suspect = one->suspicion.text;
-    result.history = one->rule.history;
-    result.floating_parts = mesh->problem.assembly->floating.count;
-    result.removed_mean = mesh->removed_mean != 0 ? mesh->removed_mean : NAN;
-    record_figures(&result, one, context, owner);
-    record_search(&result, one, context, owner);
-    record_conditions(&result, one, owner);
+        result->problem_hash = pool_copy(hash_text(context.source->file->hash).text);
+    result->unknowns = one->config.op->grid.unknowns;
+    result->status = status_names[one->counted.status];
+    result->note = kernel->note;
+    result->reason = one->reason.text;
+    result->suspect = one->suspicion.text;
+    if (one->rule.history)
+        result->history = *one->rule.history;
+    result->floating_parts = mesh->problem.assembly->floating.count;
+    result->removed_mean = mesh->removed_mean != 0 ? mesh->removed_mean : NAN;
+    record_figures(result, one, context);
+    record_search(result, one, context);
+    record_conditions(result, one);
+    record_normalize(&case_type, result);
     return result;
 }

@@ -6,7 +6,7 @@
 #include "measure/case.h"
 #include "measure/tune.h"
 #include "problems/source.h"
-#include "results/result.h"
+#include "results/records/case.h"
 
 typedef struct {
     const options *given;
@@ -16,11 +16,10 @@ typedef struct {
     const workbench *bench;
 } record_context;
 
-/* The JSON values that these two make go into the array `owner`, which must outlive the result. */
+/* Sets the samples of one kind of time, their median, and whether they are noisy. */
+void record_times(case_result *result, time_kind kind, const sample_list *samples);
 
-/* The samples, their median, and whether they are noisy. */
-void record_times(case_result *result, time_kind kind, const sample_list *samples, json_t *owner);
-
-case_result record_case(const bench_case *one, record_context context, json_t *owner);
+/* Returns the result in the pool. It does not refer to the case. */
+case_result *record_case(const bench_case *one, record_context context);
 
 #endif

@@ -1,14 +1,8 @@
 #include "measure/screening.h"
 
-#include "measure/earlier_pass.h"
-
 #include <math.h>
 
 enum { SMALLEST_SCREENING = 12, RATIO_3D = 3, RATIO_2D = 4 };
-
-static void keep_result(json_t *document, json_t *result) {
-    json_array_append_new(json_object_get(document, "results"), result);
-}
 
 /* A coarse mesh may miss the region altogether. */
 static bool has_mesh(const problem_source *source, size_t n) {
@@ -20,7 +14,8 @@ static bool has_mesh(const problem_source *source, size_t n) {
 }
 
 /* Returns a document of its own. */
-static json_t *run_screening(const sweep *run, size_t n, const bool *wanted, double least_budget) {
+static result_document *run_screening(const sweep *run, size_t n, const bool *wanted,
+                                      double least_budget) {
     options given = *run->given;
     given.time = TIME_ITERATIONS;
     given.sample_time = 1e-3;
@@ -30,8 +25,8 @@ static json_t *run_screening(const sweep *run, size_t n, const bool *wanted, dou
     screening.source.largest_checked = SIZE_MAX;
     screening.warned_of_sharing = true;
     screening.threads = (size_list){.count = 1, .at = &run->threads.at[run->threads.count - 1]};
-    screening.document = json_pack("{s[]}", "results");
-    screening.keep = keep_result;
+    screening.document = document_new();
+    screening.keep = document_put_result;
     screening.visit = NULL;
     screening.keeps_history = false;
     screening.least_samples = 3;
@@ -59,34 +54,32 @@ static void sort_choices(sweep *run, bool *wanted, double *seconds) {
 }
 
 static void note_dropped(sweep *run, const case_result *result, size_t n, double quickest) {
-    json_t *entry = append_object(json_object_get(run->document, "dropped"));
+    json_t *entry = append_object(run->document->dropped);
     const double ratio = result->time[TIME_ITERATIONS].seconds.value / quickest;
     char *reason = ratio > 0 ? text_of("it took %.0f times as long as the quickest", ratio)
                              : text_of("%s", result->reason);
-    put_text(entry, "label", result->label);
+    put_text(entry, "label", result->id.label);
     put_count(entry, "n", n);
-    put_count(entry, "n_last", result->n);
+    put_count(entry, "n_last", result->id.n);
     put_text(entry, "reason", reason);
     free(reason);
 }
 
-static void judge_screening(sweep *run, const json_t *screening, size_t coarse_n, size_t n,
+static void judge_screening(sweep *run, const result_document *screening, size_t coarse_n, size_t n,
                             double quick, bool *wanted) {
     const size_t threads = run->threads.at[run->threads.count - 1];
     double *seconds = allocate(run->choice_count, sizeof *seconds);
     double quickest = INFINITY;
     for (size_t index = 0; index < run->choice_count; index++) {
-        const case_result found = earlier_result(screening, run->choices[index].label,
-                                                 run->choices[index].varied, coarse_n, threads),
-                          *result = &found;
+        const case_result *result =
+            document_result(screening, choice_case(&run->choices[index], coarse_n, threads));
         seconds[index] =
             fmin(INFINITY, *result->suspect ? NAN : result->time[TIME_ITERATIONS].seconds.value);
         quickest = fmin(quickest, time_to_beat(seconds[index], result->setup_seconds));
     }
     for (size_t index = 0; index < run->choice_count && isfinite(quickest); index++) {
-        const case_result found = earlier_result(screening, run->choices[index].label,
-                                                 run->choices[index].varied, coarse_n, threads),
-                          *result = &found;
+        const case_result *result =
+            document_result(screening, choice_case(&run->choices[index], coarse_n, threads));
         const bool is_slow =
             text_is(result->status, "over-budget") ||
             result->time[TIME_ITERATIONS].seconds.value > fmax(quick, HOPELESS_FACTOR * quickest);
@@ -110,9 +103,8 @@ void screen_kernels(sweep *run, size_t n, bool *wanted) {
             continue;
         /* No solver's time grows more slowly than the number of unknowns. */
         const double quick = fmax(1e-3, QUICK_SOLVE_SECONDS / pow((double)divisor, is_3d ? 3 : 2));
-        json_t *screening = run_screening(run, n / divisor, wanted, 2 * quick);
+        result_document *screening = run_screening(run, n / divisor, wanted, 2 * quick);
         if (!interrupted())
             judge_screening(run, screening, n / divisor, n, quick, wanted);
-        json_decref(screening);
     }
 }

@@ -5,16 +5,17 @@
 #include "base/options.h"
 #include "measure/case.h"
 #include "problems/source.h"
+#include "results/document.h"
 
 typedef struct sweep sweep;
 
 /* Sees each finished case while it is still set up, and may add to its result. Returns false if an
  * interrupt cut that short. */
-typedef bool case_visitor(sweep *run, bench_case *one, workbench *bench, json_t *result);
+typedef bool case_visitor(sweep *run, bench_case *one, workbench *bench, case_result *result);
 
 /* One choice of the varied values. */
 typedef struct {
-    json_t *varied;
+    named_values varied;
     text_list sets; /* the run's constants, with those that are varied */
 } sweep_point;
 
@@ -30,8 +31,9 @@ struct sweep {
     size_list *team_sizes;  /* of a shard, or of weak scaling, for each thread count; or NULL */
     double memory;          /* in bytes, as was available at the start */
     double memory_overhead; /* the part of that which is not left for meshes */
-    json_t *document;
-    void (*keep)(json_t *document, json_t *result); /* takes each finished result over */
+    result_document *document;
+    void (*keep)(result_document *document,
+                 case_result *result); /* is given each finished result */
 
     /* For the command to set. */
     bool tunes, keeps_history;

@@ -18,23 +18,22 @@ typedef struct {
     size_t n;
     kernel_choice asked; /* as it was parsed */
     unsigned traits;
-    hstar_values best;  /* the given values, with those that the search has changed */
-    json_t *parameters; /* that the best really ran with */
+    hstar_values best;       /* the given values, with those that the search has changed */
+    named_values parameters; /* that the best really ran with */
     json_t *entry;
     size_t trials;
     double deadline, best_seconds;
 } search_state;
 
-/* Times these values side by side. The caller frees the array of results, which is in their order.
- */
-static json_t *time_together(const search_state *state, const hstar_values *values, size_t count,
-                             bool confirms) {
+/* Times these values side by side, and returns their results in the same order. */
+static case_list time_together(const search_state *state, const hstar_values *values, size_t count,
+                               bool confirms) {
     options given = *state->run->given;
     given.sample_time *= confirms ? CONFIRMING_TIMES : 1;
     sweep own = *state->run;
     own.given = &given;
     own.choices = allocate(own.choice_count = own.kernel_count = count, sizeof *own.choices);
-    own.document = json_pack("{s[]}", "results");
+    own.document = document_new();
     own.keep = document_put_result;
     own.repeats = given.time == TIME_ITERATIONS && !confirms; /* so that no whole calls are timed */
     own.patience = confirms ? 0 : 3;
@@ -50,18 +49,21 @@ static json_t *time_together(const search_state *state, const hstar_values *valu
     choices_settle(own.choices, count, state->traits);
     sweep_measure_mesh(&own, state->n, needed);
     state->run->source = own.source;
-    json_t *results = json_incref(json_object_get(own.document, "results"));
+
     for (size_t index = 0; index < count; index++)
         free(own.choices[index].label);
     free(own.choices);
     free(needed);
-    json_decref(own.document);
-    return results;
+    return own.document->results;
 }
 
-static estimate time_of(const json_t *results, size_t index) {
-    const case_result result = result_read(json_array_get(results, index));
-    return result_measure(&result, BY_TIME);
+/* An interrupt may have left the result out. */
+static const case_result *result_at(case_list results, size_t index) {
+    return index < results.count ? results.at[index] : no_result();
+}
+
+static estimate time_of(case_list results, size_t index) {
+    return result_measure(result_at(results, index), BY_TIME);
 }
 
 static bool can_run(const search_state *state, const hstar_values *values, size_t index) {
@@ -106,17 +108,15 @@ static short_text key_of(const search_state *state, size_t index) {
 static extent try_range(search_state *state, size_t index, extent range) {
     hstar_values values[CANDIDATES + 2];
     const size_t count = list_candidates(state, index, range, values);
-    json_t *results = time_together(state, values, count, false);
+    const case_list results = time_together(state, values, count, false);
     const short_text key = key_of(state, index);
     size_t quickest = 0;
-    for (size_t turn = 0; turn < json_array_size(results) && json_array_size(results) == count;
-         turn++) {
+    for (size_t turn = 0; turn < results.count && results.count == count; turn++) {
         const double seconds = time_of(results, turn).value;
         if (seconds * (quickest == 0 ? least_gain : 1) < time_of(results, quickest).value ||
             (isfinite(seconds) && isnan(time_of(results, quickest).value)))
             quickest = turn;
-        json_t *value =
-            json_object_get(json_object_get(json_array_get(results, turn), "parameters"), key.text);
+        json_t *value = json_object_get(values_json(results.at[turn]->parameters), key.text);
         json_t *point = json_pack(
             "{sO*so}", "value", value, "ratio",
             json_number_or_null(seconds / time_of(results, 0).value * state->best_seconds));
@@ -127,10 +127,9 @@ static extent try_range(search_state *state, size_t index, extent range) {
     state->best_seconds *= gain > 0 ? gain : 1;
     state->trials += count - 1;
     state->best = values[quickest];
-    json_object_update(state->parameters,
-                       json_object_get(json_array_get(results, quickest), "parameters"));
-    json_decref(results);
-    const double centre = get_number(state->parameters, key.text);
+    FOR_EACH (used, result_at(results, quickest)->parameters)
+        values_set(&state->parameters, used.name, used.value);
+    const double centre = value_number(values_get(state->parameters, key.text));
     extent near = range;
     for (size_t turn = 1; turn < count; turn++)
         near = (extent){values[turn].at[index] < centre ? values[turn].at[index] : near.low,
@@ -142,7 +141,8 @@ static extent try_range(search_state *state, size_t index, extent range) {
 /* Returns whether it got to the end. */
 static bool search_parameter(search_state *state, size_t index) {
     const hstar_parameter *parameter = &state->asked.kernel->method->parameters[index];
-    const double usual = fmax(fabs(get_number(state->parameters, key_of(state, index).text)), 1);
+    const double present = value_number(values_get(state->parameters, key_of(state, index).text));
+    const double usual = fmax(fabs(present), 1);
     extent range = {fmax(parameter->min, -1024 * usual), fmin(parameter->max, 1024 * usual)};
     if (parameter->kind == HSTAR_CHOICE)
         for (range = (extent){0, 0}; parameter->choices[(size_t)range.high + 1];)
@@ -161,20 +161,19 @@ static bool search_parameter(search_state *state, size_t index) {
 /* Luck has chosen the winner, and so only fresh samples can say what it gains. */
 static void confirm(search_state *state) {
     const bool has_changed = !hstar_values_agree(&state->best, &state->asked.given);
-    json_t *results = time_together(state, (hstar_values[]){state->asked.given, state->best},
-                                    1 + has_changed, true);
+    const case_list results = time_together(
+        state, (hstar_values[]){state->asked.given, state->best}, 1 + has_changed, true);
     const estimate gain = ratio_of(time_of(results, 0), time_of(results, 1));
     const bool gains = gain.low > 1 || (isfinite(time_of(results, 1).value) &&
                                         !isfinite(time_of(results, 0).value));
-    const json_t *winner = json_array_get(results, gains);
+    const case_result *winner = result_at(results, gains);
     put_text(state->entry, "best",
-             isfinite(time_of(results, gains).value) ? get_text(winner, "label") : NULL);
+             isfinite(time_of(results, gains).value) ? winner->id.label : NULL);
     put_number(state->entry, "gain", gains ? gain.value : 1);
     put_number(state->entry, "gain_low", gains ? gain.low : NAN);
     put_number(state->entry, "gain_high", gains ? gain.high : NAN);
-    FOR_EACH_JSON (result, results)
-        state->run->keep(state->run->document, json_incref(result));
-    json_decref(results);
+    FOR_EACH (result, results)
+        state->run->keep(state->run->document, result);
 }
 
 void timed_search(sweep *run, size_t n) {
@@ -182,8 +181,8 @@ void timed_search(sweep *run, size_t n) {
                           n,
                           choice_parse(run->given->kernels.at[0]),
                           hstar_operator_traits(&source_mesh(&run->source, n)->problem.op),
-                          .parameters = json_object(),
-                          .entry = append_object(json_object_get(run->document, "tuned")),
+
+                          .entry = append_object(run->document->tuned),
                           .deadline = clock_seconds() + 0.75 * run->given->budget,
                           .best_seconds = 1};
     state.best = state.asked.given;
@@ -205,5 +204,4 @@ void timed_search(sweep *run, size_t n) {
     confirm(&state);
     put_count(state.entry, "trials", state.trials);
     put_flag(state.entry, "complete", is_complete && !interrupted());
-    json_decref(state.parameters);
 }

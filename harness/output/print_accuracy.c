@@ -4,21 +4,22 @@
 
 #include <math.h>
 
-static void print_meshes(const json_t *document, const json_t *meshes, page *to) {
+static void print_meshes(const result_document *document, const json_t *meshes, page *to) {
     static const char *const headings[] = {">n",       ">change",   ">mesh error", ">tolerance",
                                            "quickest", ">its call", NULL};
     table rows = table_new(headings);
     FOR_EACH_JSON (mesh, meshes) {
-        const case_result best = document_quickest(document, get_count(mesh, "n"));
+        const case_result *best = quickest_result(document->results, get_count(mesh, "n"));
         table_count(&rows, get_count(mesh, "n"));
         const double figures[] = {get_number(mesh, "change"), get_number(mesh, "mesh_error"),
-                                  best.tolerance};
+                                  best->tolerance};
         for (size_t index = 0; index < COUNT_OF(figures); index++)
             table_text(&rows,
                        isfinite(figures[index]) ? short_of("%.1e", figures[index]).text : "-");
-        table_text(&rows, *best.chosen_because ? short_of("%s (%s)", best.label, best.kernel).text
-                                               : best.label);
-        table_text(&rows, seconds_text(result_measure(&best, BY_TIME).value).text);
+        table_text(&rows, *best->chosen_because
+                              ? short_of("%s (%s)", best->id.label, best->kernel).text
+                              : best->id.label);
+        table_text(&rows, seconds_text(result_measure(best, BY_TIME).value).text);
     }
     table_print(&rows, to);
     page_gap(to);
@@ -26,7 +27,10 @@ static void print_meshes(const json_t *document, const json_t *meshes, page *to)
 
 static void print_order(const json_t *accuracy, page *to) {
     const double order = get_number(accuracy, "order");
-    const short_text place = point_text(json_object_get(accuracy, "worst_at"));
+    number_list worst = {0};
+    FOR_EACH_JSON (x, json_object_get(accuracy, "worst_at"))
+        LIST_ADD(worst, json_number_value(x));
+    const short_text place = position_text(worst);
     const bool is_exact = text_is(get_text(accuracy, "source"), "exact");
     page_line(to, "Errors are the largest over the range of u, %s.",
               is_exact ? "against the exact solution"
@@ -51,9 +55,8 @@ static void print_order(const json_t *accuracy, page *to) {
                       "[domain] gives it second order.");
 }
 
-void print_accuracy(const json_t *document, page *to) {
-    const json_t *accuracy = json_object_get(document, "accuracy"),
-                 *advice = json_object_get(accuracy, "advice");
+void print_accuracy(const result_document *document, page *to) {
+    const json_t *accuracy = document->accuracy, *advice = json_object_get(accuracy, "advice");
     print_meshes(document, json_object_get(accuracy, "meshes"), to);
     if (json_object_get(accuracy, "settled"))
         print_order(accuracy, to);

@@ -21,10 +21,10 @@ void print_check_counts(const json_t *checks, page *to) {
               json_array_size(checks), counts[0], counts[1], counts[2]);
 }
 
-static void print_summary(const json_t *document, page *to) {
+static void print_summary(const result_document *document, page *to) {
     static const char *const headings[] = {"experiment",         "paper",   ">agree",
                                            ">known differences", ">differ", NULL};
-    const json_t *checks = json_object_get(document, "checks");
+    const json_t *checks = document->checks;
     table rows = table_new(headings);
     const char *last = NULL;
     FOR_EACH_JSON (check, checks) {
@@ -33,7 +33,7 @@ static void print_summary(const json_t *document, page *to) {
         size_t counts[VERDICTS] = {0};
         count_verdicts(checks, last = get_text(check, "experiment"), counts);
         table_text(&rows, last);
-        table_text(&rows, get_text(json_object_get(document, "papers"), last));
+        table_text(&rows, get_text(document->papers, last));
         for (size_t index = 0; index < VERDICTS; index++)
             table_count(&rows, counts[index]);
     }
@@ -41,13 +41,12 @@ static void print_summary(const json_t *document, page *to) {
 }
 
 /* A page has room for them all. A figure that differs is always shown. */
-void print_checks(const json_t *document, page *to) {
+void print_checks(const result_document *document, page *to) {
     static const char *const headings[] = {"experiment", "case",    ">published", ">measured",
                                            "tolerance",  "verdict", "reason",     NULL};
-    const json_t *checks = json_object_get(document, "checks");
+    const json_t *checks = document->checks;
     const bool shows_all =
-        to->style == PAGE_HTML ||
-        !json_is_false(json_object_get(json_object_get(document, "run"), "all_rows"));
+        to->style == PAGE_HTML || !json_is_false(json_object_get(document->run, "all_rows"));
     print_summary(document, to);
     table rows = table_new(headings);
     FOR_EACH_JSON (check, checks) {

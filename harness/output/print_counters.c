@@ -51,12 +51,12 @@ static void print_unread(json_t *unread, page *to) {
 }
 
 static void print_heading(const case_result *result, page *to) {
-    char *text = text_of("%s, ", result->label);
-    if (result->n > 0)
-        text_append(&text, "%s, n = %zu, ", result->problem, result->n);
+    char *text = text_of("%s, ", result->id.label);
+    if (result->id.n > 0)
+        text_append(&text, "%s, n = %zu, ", result->problem, result->id.n);
     else
         text_append(&text, "group %s, ", result->group);
-    text_append(&text, "%s: %s", threads_text(result->threads).text, result->status);
+    text_append(&text, "%s: %s", threads_text(result->id.threads).text, result->status);
     if (isfinite(result->time[TIME_ITERATIONS].seconds.value))
         text_append(&text, ", %s", seconds_text(result->time[TIME_ITERATIONS].seconds.value).text);
     if (result->iterations > 0)
@@ -102,14 +102,14 @@ static void print_traffic(const json_t *traffic, page *to) {
     free(text);
 }
 
-void print_counters(const json_t *results, page *to) {
+void print_counters(case_list results, page *to) {
     static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
     json_t *unread = json_object();
-    FOR_EACH_RESULT (result, results) {
+    FOR_EACH (result, results) {
         print_heading(result, to);
         print_phases(result, to);
         table rows = table_new(headings);
-        add_counters(&rows, result->stored, "");
+        add_counters(&rows, stored_json(result), "");
         FOR_EACH_JSON (phase, result->phases)
             add_counters(&rows, phase, get_text(phase, "name"));
         table_print(&rows, to);
@@ -123,7 +123,7 @@ void print_counters(const json_t *results, page *to) {
         note_unread(unread, result);
     }
     page_gap(to);
-    if (get_count(json_array_get(results, 0), "n") > 0)
+    if (results.count > 0 && results.at[0]->id.n > 0)
         page_line(to, "Figures for an unknown are for one iteration.");
     print_unread(unread, to);
     json_decref(unread);

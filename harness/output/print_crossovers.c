@@ -48,33 +48,33 @@ static void add_pair(table *rows, const json_t *pair) {
 }
 
 /* One line for each kernel and way of failing. */
-static void print_failures(const json_t *document, page *to) {
+static void print_failures(const result_document *document, page *to) {
     json_t *seen = json_object();
-    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
-        char *key = text_of("%s %s", result->label, result_standing(result));
+    FOR_EACH (result, document->results) {
+        char *key = text_of("%s %s", result->id.label, result_standing(result));
         if ((*result->reason || *result->suspect) && !json_object_get(seen, key)) {
-            page_line(to, "%s: %s, first at n = %zu: %s.", result->label, result_standing(result),
-                      result->n, result_trouble(result));
+            page_line(to, "%s: %s, first at n = %zu: %s.", result->id.label,
+                      result_standing(result), result->id.n, result_trouble(result));
             put_flag(seen, key, true);
         }
         free(key);
     }
-    FOR_EACH_JSON (dropped, json_object_get(document, "dropped"))
+    FOR_EACH_JSON (dropped, document->dropped)
         page_line(to, "%s was not run above n = %zu: %s.", get_text(dropped, "label"),
                   get_count(dropped, "n_last"), get_text(dropped, "reason"));
     json_decref(seen);
 }
 
-void print_pairs(const json_t *document, page *to) {
+void print_pairs(const result_document *document, page *to) {
     static const char *const headings[] = {"by",  ">threads",  "pair",   "wins on fine meshes",
                                            ">h*", ">95% in n", "remark", NULL};
     table rows = table_new(headings);
-    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
+    FOR_EACH_JSON (pair, document->pairs)
         add_pair(&rows, pair);
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
-    FOR_EACH_JSON (pair, json_object_get(document, "pairs"))
+    FOR_EACH_JSON (pair, document->pairs)
         if (json_object_get(pair, "reason"))
             page_line(to, "Beyond h* = 1/%.0f. %s", get_number(pair, "n_star"),
                       get_text(json_object_get(pair, "reason"), "text"));
@@ -82,8 +82,8 @@ void print_pairs(const json_t *document, page *to) {
     print_failures(document, to);
 }
 
-void print_verdicts(const json_t *document, page *to) {
+void print_verdicts(const result_document *document, page *to) {
     page_gap(to);
-    FOR_EACH_JSON (verdict, json_object_get(document, "verdicts"))
+    FOR_EACH_JSON (verdict, document->verdicts)
         page_line(to, "%s", get_text(verdict, "text"));
 }

@@ -63,11 +63,11 @@ static size_t greater_jumps(const json_t *jumps, const json_t *own) {
     return count;
 }
 
-void print_findings(const json_t *document, page *to) {
+void print_findings(const result_document *document, page *to) {
     enum { MOST_JUMPS = 6 };
-    const json_t *jumps = json_object_get(document, "jumps");
-    if (json_array_size(jumps) + json_array_size(json_object_get(document, "tuned")) +
-            json_array_size(json_object_get(document, "reasons")) >
+    const json_t *jumps = document->jumps;
+    if (json_array_size(jumps) + json_array_size(document->tuned) +
+            json_array_size(document->reasons) >
         0)
         page_gap(to);
     FOR_EACH_JSON (jump, jumps)
@@ -76,10 +76,10 @@ void print_findings(const json_t *document, page *to) {
     if (json_array_size(jumps) > MOST_JUMPS)
         page_line(to, "These are the greatest; the JSON has all %zu jumps.",
                   json_array_size(jumps));
-    FOR_EACH_JSON (reason, json_object_get(document, "reasons"))
+    FOR_EACH_JSON (reason, document->reasons)
         page_line(to, "%s", get_text(reason, "text"));
-    FOR_EACH_JSON (entry, json_object_get(document, "tuned"))
+    FOR_EACH_JSON (entry, document->tuned)
         print_tuned(entry, to);
-    if (json_object_get(document, "gate"))
-        print_gate(json_object_get(document, "gate"), to);
+    if (document->gate)
+        print_gate(document->gate, to);
 }

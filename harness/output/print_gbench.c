@@ -2,10 +2,10 @@
 #include "output/print.h"
 #include "results/series.h"
 
-static json_t *describe_context(const json_t *document) {
-    const json_t *machine = json_object_get(document, "machine");
+static json_t *describe_context(const result_document *document) {
+    const json_t *machine = document->machine;
     json_t *context = json_object();
-    put_text(context, "date", get_text(json_object_get(document, "run"), "started"));
+    put_text(context, "date", get_text(document->run, "started"));
     put_text(context, "executable", "hstar");
     put_count(context, "num_cpus", get_count(machine, "cpus"));
     json_t *caches = put_array(context, "caches");
@@ -24,8 +24,8 @@ static json_t *describe_context(const json_t *document) {
 }
 
 static json_t *row_for(const case_result *result, size_t family) {
-    char *name = text_of("%s/%s/%zu/threads:%zu", result->label, result->problem, result->n,
-                         result->threads);
+    char *name = text_of("%s/%s/%zu/threads:%zu", result->id.label, result->problem, result->id.n,
+                         result->id.threads);
     const size_t loops = result->solves_per_sample;
     json_t *row = json_object();
     put_text(row, "name", name);
@@ -33,8 +33,8 @@ static json_t *row_for(const case_result *result, size_t family) {
     put_count(row, "per_family_instance_index", 0);
     put_text(row, "run_name", name);
     put_text(row, "run_type", "iteration");
-    put_count(row, "repetitions", json_array_size(result_compared(result)->samples));
-    put_count(row, "threads", result->threads);
+    put_count(row, "repetitions", result_compared(result)->samples.count);
+    put_count(row, "threads", result->id.threads);
     put_count(row, "iterations", loops > 0 ? loops : 1);
     put_text(row, "time_unit", "ns");
     put_count(row, "solver_iterations", result->iterations);
@@ -42,26 +42,25 @@ static json_t *row_for(const case_result *result, size_t family) {
     return row;
 }
 
-void print_gbench(const json_t *document, FILE *to) {
+void print_gbench(const result_document *document, FILE *to) {
     json_t *context = describe_context(document);
     fputs("{\"context\": ", to);
     json_dumpf(context, to, 0);
     json_decref(context);
     fputs(",\n\"benchmarks\": [", to);
     const char *separator = "\n";
-    FOR_EACH_RESULT (result, json_object_get(document, "results")) {
-        json_t *row = row_for(result, result_json_index);
-        size_t count = 0;
-        double *samples = result_samples(result, &count);
-        for (size_t index = 0; index < count; index++) {
+    FOR_EACH (result, document->results) {
+        json_t *row = row_for(result, result_index);
+        const number_list samples = result_samples(result);
+        for (size_t index = 0; index < samples.count; index++) {
             put_count(row, "repetition_index", index);
-            put_number(row, "real_time", 1e9 * samples[index]);
-            put_number(row, "cpu_time", 1e9 * samples[index]);
+            put_number(row, "real_time", 1e9 * samples.at[index]);
+            put_number(row, "cpu_time", 1e9 * samples.at[index]);
             fputs(separator, to);
             json_dumpf(row, to, JSON_REAL_PRECISION(15));
             separator = ",\n";
         }
-        free(samples);
+
         json_decref(row);
     }
     fputs("\n]}\n", to);

@@ -101,22 +101,22 @@ static void print_program(const json_t *race, page *to) {
     fprintf(to->stream, to->style == PAGE_TEXT ? "%s" : "```c\n%s```\n", program);
 }
 
-static void print_losers(const json_t *document, size_t n, page *to) {
+static void print_losers(const result_document *document, size_t n, page *to) {
     char *dropped = NULL;
-    FOR_EACH_JSON (entry, json_object_get(document, "dropped"))
+    FOR_EACH_JSON (entry, document->dropped)
         if (get_count(entry, "n") == n)
             text_append(&dropped, "%s%s", dropped ? ", " : "", get_text(entry, "label"));
-    FOR_EACH_RESULT (result, json_object_get(document, "results"))
-        if (result->n == n && *result_trouble(result))
-            page_line(to, "%s: %s: %s.", result->label, result_standing(result),
+    FOR_EACH (result, document->results)
+        if (result->id.n == n && *result_trouble(result))
+            page_line(to, "%s: %s: %s.", result->id.label, result_standing(result),
                       result_trouble(result));
     if (dropped)
         page_line(to, "Dropped as far too slow on a coarser mesh: %s.", dropped);
     free(dropped);
 }
 
-void print_races(const json_t *document, page *to) {
-    FOR_EACH_JSON (race, json_object_get(document, "races")) {
+void print_races(const result_document *document, page *to) {
+    FOR_EACH_JSON (race, document->races) {
         const json_t *ranking = json_object_get(race, "ranking");
         page_gap(to);
         print_ranking(ranking, document_time(document), to);

@@ -14,11 +14,18 @@
 
 static const double most_unsynced_seconds = 0.5;
 
+/* The journal's results of one case, oldest first. A case has one for each pass. */
+typedef struct {
+    case_list results;
+    size_t recalled;
+} recall_queue;
+
 static struct {
     char *path; /* NULL if the run keeps no journal */
     int journal;
     bool is_open, failed;
-    json_t *recallable; /* by case: its results, oldest first */
+    key_set earlier_cases;
+    LIST_OF(recall_queue) queues; /* by the number of their case */
     double synced_at;
     size_t added, added_at_snapshot;
 } kept;
@@ -43,7 +50,8 @@ static void open_journal(size_t keep) {
         stop_saving();
 }
 
-static void refuse_if_different(const json_t *earlier, const json_t *document, const char *where) {
+static void refuse_if_different(const result_document *earlier, const result_document *document,
+                                const char *where) {
     char *differences =
         setup_differences_text(earlier, document, SETUP_RUN | SETUP_SHARD, "then", "now");
     if (differences)
@@ -52,40 +60,39 @@ static void refuse_if_different(const json_t *earlier, const json_t *document, c
 }
 
 /* Reads results.json even where the journal will replace it, so that no other's file is lost. */
-static json_t *consult_saved_results(json_t *document, const options *given, bool has_journal) {
+static result_document *consult_saved_results(result_document *document, const options *given,
+                                              bool has_journal) {
     if (!given->resume || !folder_has(given->folder, RESULTS_FILE))
         return NULL;
     failure why;
     char *path = text_of("%s/" RESULTS_FILE, given->folder);
-    json_t *saved = document_read_file(path, &why);
+    result_document *saved = document_read_file(path, &why);
     free(path);
     if (!saved)
         quit(EXIT_BAD_INPUT, "%s%s", why.text,
              has_journal ? "; move it away to go on from the journal" : "");
     if (!has_journal)
         refuse_if_different(saved, document, given->folder);
-    if (!has_journal && json_is_true(json_object_get(document_run(saved), "complete"))) {
+    if (!has_journal && json_is_true(json_object_get(saved->run, "complete"))) {
         inform("the run in '%s' is complete, so nothing is left to do", given->folder);
         return saved;
     }
-    const size_t results = json_array_size(json_object_get(saved, "results"));
-    json_decref(saved);
-    if (!has_journal && results > 0)
+    if (!has_journal && saved->results.count > 0)
         quit(EXIT_BAD_INPUT, "cannot resume '%s': it lacks its " JOURNAL_FILE, given->folder);
     return NULL;
 }
 
-static void adopt(json_t *document, const json_t *earlier) {
-    json_object_set(document_run(document), "started",
-                    json_object_get(document_run(earlier), "started"));
-    FOR_EACH_RESULT (result, json_object_get(earlier, "results")) {
-        char *key = result_key(result);
-        append_to_group(kept.recallable, key, result->stored);
-        free(key);
+static void adopt(result_document *document, const result_document *earlier) {
+    json_object_set(document->run, "started", json_object_get(earlier->run, "started"));
+    FOR_EACH (result, earlier->results) {
+        const size_t number = key_set_add(&kept.earlier_cases, case_key(result->id));
+        if (number == kept.queues.count)
+            LIST_ADD(kept.queues, (recall_queue){0});
+        LIST_ADD(kept.queues.at[number].results, result);
     }
 }
 
-json_t *checkpoint_begin(json_t *document, const options *given) {
+result_document *checkpoint_begin(result_document *document, const options *given) {
     if (given->folder)
         kept.path = text_of("%s/" JOURNAL_FILE, given->folder);
     else if (supervisor_journal_path())
@@ -96,41 +103,38 @@ json_t *checkpoint_begin(json_t *document, const options *given) {
     failure why;
     if (!journal_read(kept.path, &earlier, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
-    json_t *complete = consult_saved_results(document, given, earlier.document);
+    result_document *complete = consult_saved_results(document, given, earlier.document);
     if (!earlier.document)
         return complete;
     refuse_if_different(earlier.document, document, given->folder ? given->folder : kept.path);
     if (!supervisor_has_journal()) {
-        put_flag(document_run(document), "resumed", true);
-        inform("resuming after %zu finished results",
-               json_array_size(json_object_get(earlier.document, "results")));
+        put_flag(document->run, "resumed", true);
+        inform("resuming after %zu finished results", earlier.document->results.count);
     }
-    kept.recallable = json_object();
+
     adopt(document, earlier.document);
-    json_decref(earlier.document);
+
     open_journal(earlier.whole_bytes);
     return NULL;
 }
 
-bool checkpoint_recall(json_t *document, const char *label, const json_t *varied, size_t n,
-                       size_t threads) {
-    char *key = case_key(label, varied, n, threads);
-    json_t *queue = json_object_get(kept.recallable, key);
-    free(key);
-    if (json_array_size(queue) == 0)
+static bool recall_next(result_document *document, recall_queue *queue) {
+    if (queue->recalled == queue->results.count)
         return false;
-    document_put_result(document, json_incref(json_array_get(queue, 0)));
-    json_array_remove(queue, 0);
+    document_put_result(document, queue->results.at[queue->recalled++]);
     return true;
 }
 
+bool checkpoint_recall(result_document *document, case_id id) {
+    const size_t number = key_set_find(&kept.earlier_cases, case_key(id));
+    return number != SIZE_MAX && recall_next(document, &kept.queues.at[number]);
+}
+
 /* Recalled cases stay out of the document until their turn, since they would steer the search. */
-static void recall_the_rest(json_t *document) {
-    const char *key = NULL;
-    json_t *queue = NULL;
-    json_object_foreach (kept.recallable, key, queue)
-        FOR_EACH_JSON (result, queue)
-            document_put_result(document, json_incref(result));
+static void recall_the_rest(result_document *document) {
+    for (size_t number = 0; number < kept.queues.count; number++)
+        while (recall_next(document, &kept.queues.at[number]))
+            continue;
 }
 
 static void sync_journal(void) {
@@ -139,14 +143,14 @@ static void sync_journal(void) {
     kept.synced_at = clock_seconds();
 }
 
-void checkpoint_add(json_t *document, json_t *result) {
+void checkpoint_add(result_document *document, case_result *result) {
     /* Not before the first result: until then, --force has replaced nothing. */
     if (kept.path && !kept.is_open && !kept.failed) {
         open_journal(0);
-        if (kept.is_open && !journal_append(kept.journal, document))
+        if (kept.is_open && !journal_append(kept.journal, &document_type, document))
             stop_saving();
     }
-    if (kept.is_open && !kept.failed && !journal_append(kept.journal, result))
+    if (kept.is_open && !kept.failed && !journal_append(kept.journal, &case_type, result))
         stop_saving();
     if (clock_seconds() > kept.synced_at + most_unsynced_seconds)
         sync_journal();
@@ -154,11 +158,11 @@ void checkpoint_add(json_t *document, json_t *result) {
     document_put_result(document, result);
 }
 
-void checkpoint_sync(const json_t *document, const options *given) {
+void checkpoint_sync(const result_document *document, const options *given) {
     enum { ALWAYS_CHEAP = 256 };
     sync_journal();
     /* Only after it has grown by an eighth, so that all the rewriting stays linear. */
-    const size_t size = json_array_size(json_object_get(document, "results"));
+    const size_t size = document->results.count;
     const size_t fresh = kept.added - kept.added_at_snapshot;
     if (!given->folder || kept.failed || fresh == 0 || (size > ALWAYS_CHEAP && 8 * fresh < size))
         return;
@@ -173,19 +177,19 @@ bool checkpoint_has_journal(void) {
     return kept.is_open;
 }
 
-bool checkpoint_close(json_t *document, const options *given) {
+bool checkpoint_close(result_document *document, const options *given) {
     recall_the_rest(document);
     sync_journal();
     const bool saved = !kept.failed && (!given->folder || folder_save(given->folder, document));
     if (saved && given->folder &&
-        (!kept.is_open || json_is_true(json_object_get(document_run(document), "complete")))) {
+        (!kept.is_open || json_is_true(json_object_get(document->run, "complete")))) {
         char *path = text_of("%s/" JOURNAL_FILE, given->folder); /* perhaps of a replaced run */
         unlink(path);
         free(path);
     }
     if (kept.is_open)
         close(kept.journal);
-    json_decref(kept.recallable);
+
     free(kept.path);
     memset(&kept, 0, sizeof kept);
     return saved;

@@ -1,13 +1,6 @@
 #include "results/csv.h"
 
-#include "base/base.h"
-#include "catalog/choice.h"
-#include "results/document.h"
-
 #include <string.h>
-
-/* The columns after this one follow any counter, so that no column of an earlier version moves. */
-enum { LAST_BEFORE_COUNTERS = 24, MOST_COLUMNS = 64 };
 
 static const char *const counter_columns[] = {"name", "value", "unit", "source", "reason", NULL};
 
@@ -96,55 +89,96 @@ static void print_ceilings_csv(const json_t *machine, FILE *to) {
         }
 }
 
-static const char **last_column(const char **columns) {
-    while (*columns)
-        columns++;
-    return columns;
+/* Writes the value of a key, in which a dot reaches into a part of the record. */
+static void print_value(const record_type *type, const void *record, const char *key, FILE *to) {
+    const size_t length = strcspn(key, ".");
+    const record_field *field = record_field_named(type, short_of("%.*s", (int)length, key).text);
+    if (key[length] == '.') {
+        if (field_part(record, field))
+            print_value(field->type, field_part(record, field), key + length + 1, to);
+        return;
+    }
+    const plain_value value = field_value(type, record, field);
+    if (value.kind == VALUE_TEXT)
+        print_csv_text(value.text, to);
+    else if (value.kind == VALUE_FLAG)
+        fputs(value.number != 0 ? "true" : "false", to);
+    else if (value_is_number(value))
+        fprintf(to, "%.*g", STORED_DIGITS, value.number);
 }
 
-void print_csv(const json_t *document, FILE *to) {
-    if (text_is(get_text(json_object_get(document, "run"), "command"), "machine")) {
-        print_ceilings_csv(json_object_get(document, "machine"), to);
+static void print_values(const record_type *type, const void *record, const char *const *columns,
+                         char end, FILE *to) {
+    for (; *columns; columns++) {
+        print_value(type, record, *columns, to);
+        fputc(columns[1] ? ',' : end, to);
+    }
+}
+
+void print_csv(const result_document *document, FILE *to) {
+    if (text_is(get_text(document->run, "command"), "machine")) {
+        print_ceilings_csv(document->machine, to);
         return;
     }
-    if (json_object_get(document, "checks")) {
+    if (document->checks) {
         static const char *const columns[] = {"experiment", "case",    "published", "measured",
                                               "tolerance",  "verdict", "reason",    NULL};
-        print_rows(json_object_get(document, "checks"), columns, to);
+        print_rows(document->checks, columns, to);
         return;
     }
-    if (json_object_get(document, "conformance")) {
+    if (document->conformance) {
         static const char *const columns[] = {"kernel", "test", "runs", "verdict", "reason", NULL};
-        print_rows(json_object_get(document, "conformance"), columns, to);
+        print_rows(document->conformance, columns, to);
         return;
     }
-    if (json_object_get(document, "comparisons")) {
-        print_comparisons_csv(json_object_get(document, "comparisons"), to);
+    if (document->comparisons) {
+        print_comparisons_csv(document->comparisons, to);
         return;
     }
-    const json_t *results = json_object_get(document, "results");
-    const bool counted = document_first_result(document).counters;
-    const char *result_columns[MOST_COLUMNS] = {0};
-    const char **added_columns = result_columns + LAST_BEFORE_COUNTERS + 1;
-    const result_field *field = NULL;
-    for (size_t index = 0; (field = result_field_at(index)); index++)
-        if (field->csv_column > 0)
-            result_columns[field->csv_column - (field->csv_column <= LAST_BEFORE_COUNTERS)] =
-                field->key;
-    if (document_first_result(document).varied)
-        *last_column(added_columns) = "varied";
+    static const char *const first_columns[] = {"kernel",
+                                                "label",
+                                                "parameters",
+                                                "problem",
+                                                "n",
+                                                "unknowns",
+                                                "threads",
+                                                "threads_used",
+                                                "status",
+                                                "iterations",
+                                                "normalized_iterations",
+                                                "error",
+                                                "residual",
+                                                "seconds",
+                                                "seconds_low",
+                                                "seconds_high",
+                                                "setup_seconds",
+                                                "noisy",
+                                                "unknowns_per_second",
+                                                "model.gb_per_second",
+                                                "model.gflops",
+                                                "reason",
+                                                "predicted_iterations",
+                                                "steps",
+                                                NULL};
+    const case_result *first = document_first_result(document);
+    const char *const added_columns[] = {"call_seconds",
+                                         "first_call_seconds",
+                                         "call_iterations",
+                                         "relative_error",
+                                         "suspect",
+                                         first->id.varied.count > 0 ? "varied" : NULL,
+                                         NULL};
+    const bool counted = first->counters;
     print_headings(
-        result_columns,
+        first_columns,
         counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason," : ",", to);
     print_headings(added_columns, "\n", to);
     /* With counters, a result has a row for each of them. */
-    FOR_EACH_JSON (result, results) {
-        const json_t *counters = json_object_get(result, "counters");
-        for (size_t index = 0; index == 0 || index < json_array_size(counters); index++) {
-            print_fields(result, result_columns, ',', to);
+    FOR_EACH (result, document->results)
+        for (size_t index = 0; index == 0 || index < json_array_size(result->counters); index++) {
+            print_values(&case_type, result, first_columns, ',', to);
             if (counted)
-                print_fields(json_array_get(counters, index), counter_columns, ',', to);
-            print_fields(result, added_columns, '\n', to);
+                print_fields(json_array_get(result->counters, index), counter_columns, ',', to);
+            print_values(&case_type, result, added_columns, '\n', to);
         }
-    }
 }

@@ -2,11 +2,13 @@
 #ifndef HSTAR_RESULTS_CSV_H
 #define HSTAR_RESULTS_CSV_H
 
-#include "base/json.h"
+#include "results/document.h"
 
-void print_csv(const json_t *document, FILE *to);
+#include <stdio.h>
 
-/* One field of a CSV row, which a spreadsheet will not take for a formula. */
+void print_csv(const result_document *document, FILE *to);
+
+/* Writes one field of a CSV row, in a way that a spreadsheet will not take for a formula. */
 void print_csv_text(const char *text, FILE *to);
 
 #endif

@@ -1,40 +1,88 @@
 #include "results/document.h"
 
-bool document_is_readable(const json_t *document, const char *path, failure *why) {
-    const size_t format = get_count(document, "format");
-    if (format > RESULT_FORMAT)
+#include <string.h>
+
+#define RECORD result_document
+static const record_field document_fields[] = {
+    {KEY(format, "1")},
+    {KEY(machine, "The machine and the build"), .absence = LEFT_OUT},
+    {KEY(run, "The command and its settings"), .absence = LEFT_OUT},
+    {RECORDS(results, case_type, "An entry for each case")},
+    {KEY(crossovers, "Every change of lead between measured sizes"), .absence = LEFT_OUT},
+    {KEY(problem, "A problem file"), .absence = LEFT_OUT},
+    {KEY(dropped, "The kernels that crossover or race stopped running"), .absence = LEFT_OUT},
+    {KEY(pairs, "Every two kernels, compared by each measure"), .absence = LEFT_OUT},
+    {KEY(verdicts, "Which kernel to use at which sizes"), .absence = LEFT_OUT},
+    {KEY(fits, "How each kernel's count grows with n"), .absence = LEFT_OUT},
+    {KEY(reasons, "From profile: why one kernel is faster than another"), .absence = LEFT_OUT},
+    {KEY(jumps, "Steps in time between neighbouring cases"), .absence = LEFT_OUT},
+    {KEY(races, "From race: an entry for each size and thread count"), .absence = LEFT_OUT},
+    {KEY(tuned, "From tune: an entry for each size"), .absence = LEFT_OUT},
+    {KEY(gate, "From bench with --baseline"), .absence = LEFT_OUT},
+    {KEY(accuracy, "From accuracy"), .absence = LEFT_OUT},
+    {KEY(comparisons, "From compare: an entry for each folder after the first"),
+     .absence = LEFT_OUT},
+    {KEY(checks, "From reproduce: each published figure"), .absence = LEFT_OUT},
+    {KEY(graphs, "From reproduce: the papers' graphs"), .absence = LEFT_OUT},
+    {KEY(papers, "From reproduce: the source of each experiment, by its name"),
+     .absence = LEFT_OUT},
+    {KEY(conformance, "From check: each test of each kernel"), .absence = LEFT_OUT},
+};
+const record_type document_type = {TABLE(document_fields)};
+#undef RECORD
+
+result_document *document_new(void) {
+    result_document *document = record_new(&document_type);
+    document->format = RESULT_FORMAT;
+    LIST_START(document->results);
+    return document;
+}
+
+bool document_is_readable(const result_document *document, const char *path, failure *why) {
+    if (document->format > RESULT_FORMAT)
         return hstar_fail(why, "'%s' has format %zu, and this hstar reads up to format %d", path,
-                          format, RESULT_FORMAT);
-    if (format == 0 || !json_is_array(json_object_get(document, "results")))
+                          document->format, RESULT_FORMAT);
+    if (document->format == 0 || !LIST_IS_PRESENT(document->results))
         return hstar_fail(why, "'%s' is not a result file of hstar", path);
-    FOR_EACH_RESULT (result, json_object_get(document, "results"))
+    FOR_EACH (result, document->results)
         if (!*result->kernel || !*result->status)
             return hstar_fail(why, "'%s' is damaged: result %zu has no kernel or status", path,
-                              result_json_index + 1);
+                              result_index + 1);
     return true;
 }
 
-void document_put_result(json_t *document, json_t *result) {
-    json_t *results = json_object_get(document, "results");
-    const case_result own = result_read(result);
-    const size_t n = own.n;
-    size_t at = json_array_size(results);
-    for (size_t low = 0; low < at;) {
-        const size_t middle = (low + at) / 2;
-        if (get_count(json_array_get(results, middle), "n") > n)
-            at = middle;
+/* Each pass of a gate repeats all the earlier samples, so their old lists must not pile up. */
+static void overwrite(case_result *old, const case_result *result) {
+    for (time_kind kind = TIME_ITERATIONS; kind < TIME_KINDS; kind++)
+        if (old->time[kind].samples.at != result->time[kind].samples.at)
+            pool_free(old->time[kind].samples.at);
+    *old = *result;
+}
+
+/* Returns the place after the last result whose size is at most n. */
+static size_t place_for_size(case_list results, size_t n) {
+    size_t low = 0;
+    for (size_t high = results.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (results.at[middle]->id.n > n)
+            high = middle;
         else
             low = middle + 1;
     }
-    for (size_t same = at; same-- > 0 && get_count(json_array_get(results, same), "n") == n;) {
-        const json_t *earlier = json_array_get(results, same);
-        const char *label =
-            get_text(earlier, json_object_get(earlier, "label") ? "label" : "kernel");
-        if (get_count(earlier, "threads") == own.threads && text_is(label, own.label) &&
-            varied_alike(json_object_get(earlier, "varied"), own.varied)) {
-            json_array_set_new(results, same, result);
-            return;
-        }
+    return low;
+}
+
+void document_put_result(result_document *document, case_result *result) {
+    const size_t known = key_set_find(&document->index.keys, case_key(result->id));
+    if (known != SIZE_MAX) {
+        overwrite(document->index.results.at[known], result);
+        return;
     }
-    json_array_insert_new(results, at, result);
+    case_index_add(&document->index, result);
+    case_list *results = &document->results;
+    const size_t place = place_for_size(*results, result->id.n);
+    LIST_ADD(*results, result);
+    memmove(results->at + place + 1, results->at + place,
+            (results->count - 1 - place) * sizeof(case_result *));
+    results->at[place] = result;
 }

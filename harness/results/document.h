@@ -1,44 +1,71 @@
-/* The result document: the JSON that tables, plots and crossovers are all made from. */
-#ifndef HSTAR_DOCUMENT_H
-#define HSTAR_DOCUMENT_H
+/* The result document: all that a run has found. Tables, sentences and figures are made from it. */
+#ifndef HSTAR_RESULTS_DOCUMENT_H
+#define HSTAR_RESULTS_DOCUMENT_H
 
-#include "results/result.h"
+#include "results/loose.h"
+#include "results/records/case.h"
 
 enum { RESULT_FORMAT = 1 };
 
-/* The keys beside those of result.h, for the reference. The list ends with one that has no key. */
+/* The table in document.c says what each member means. */
 typedef struct {
-    const char *key, *help;
-} document_key;
+    const record_origin *origin;
+    size_t format;
+    case_list results;
+    case_index index; /* of the results that document_put_result has added */
+    json_t *machine;
+    json_t *run;
+    json_t *crossovers;
+    json_t *problem;
+    json_t *dropped;
+    json_t *pairs;
+    json_t *verdicts;
+    json_t *fits;
+    json_t *reasons;
+    json_t *jumps;
+    json_t *races;
+    json_t *tuned;
+    json_t *gate;
+    json_t *accuracy;
+    json_t *comparisons;
+    json_t *checks;
+    json_t *graphs;
+    json_t *papers;
+    json_t *conformance;
+} result_document;
 
-extern const document_key document_keys[];
+extern const record_type document_type;
 
-/* Whether it is a result document of a format that this version knows. */
-bool document_is_readable(const json_t *document, const char *path, failure *why);
+/* Returns a document of this version's format, without results. */
+result_document *document_new(void);
 
-/* Takes the result over. It replaces one with the same label, size and threads. */
-void document_put_result(json_t *document, json_t *result);
+/* Returns whether it is a result document of a format that this version knows. */
+bool document_is_readable(const result_document *document, const char *path, failure *why);
 
-static inline json_t *document_run(const json_t *document) {
-    return json_object_get(document, "run");
+/* Adds a result after those of its own size. One of the same case is overwritten where it stands.
+ */
+void document_put_result(result_document *document, case_result *result);
+
+/* Returns the result that document_put_result has added for a case, or no_result(). */
+static inline const case_result *document_result(const result_document *document, case_id id) {
+    return case_index_find(&document->index, id);
 }
 
-/* The time that the run compares. */
-static inline time_kind document_time(const json_t *document) {
-    return time_named(get_text(document_run(document), "time"));
+static inline const case_result *document_first_result(const result_document *document) {
+    return document->results.count > 0 ? document->results.at[0] : no_result();
 }
 
-/* One with nothing in it if there is none. */
-static inline case_result document_first_result(const json_t *document) {
-    return result_read(json_array_get(json_object_get(document, "results"), 0));
+/* Returns the time that the run compares. */
+static inline time_kind document_time(const result_document *document) {
+    return time_named(get_text(document->run, "time"));
 }
 
-static inline json_t *document_settings(const json_t *document) {
-    return json_object_get(document_run(document), "settings");
+static inline json_t *document_settings(const result_document *document) {
+    return json_object_get(document->run, "settings");
 }
 
-static inline bool document_is_from(const json_t *document, const char *command_name) {
-    return text_is(get_text(document_run(document), "command"), command_name);
+static inline bool document_is_from(const result_document *document, const char *command_name) {
+    return text_is(get_text(document->run, "command"), command_name);
 }
 
 #endif

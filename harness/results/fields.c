@@ -1,155 +1,119 @@
-/* The table of a result's keys, which JSON, CSV and the reference all follow. */
-#include "results/result.h"
+#include "results/fields.h"
 
-#define AT(member) offsetof(case_result, member)
+#include <string.h>
 
-static const result_field fields[] = {
-    {"kernel", "The code that ran, as method/variant", AT(kernel), FIELD_TEXT, AS_NULL, 1, NULL, 0},
-    {"label", "The kernel as you named it, with the parameters that you fixed, and #2 for a repeat",
-     AT(label), FIELD_TEXT, AS_NULL, 2, NULL, 0},
-    {"chosen_because", "Why auto chose the kernel", AT(chosen_because), FIELD_TEXT, LEFT_OUT, 0,
-     NULL, 0},
-    {"preconditioner", "The kernel inside cg:precond=METHOD", AT(preconditioner), FIELD_TEXT,
-     LEFT_OUT, 0, NULL, 0},
-    {"parameters", "The values used, by name", AT(parameters), FIELD_JSON, LEFT_OUT, 3, NULL, 0},
-    {"varied", "The value of each --vary, by name", AT(varied), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"problem", "The problem's name or path", AT(problem), FIELD_TEXT, AS_NULL, 4, NULL, 0},
-    {"problem_hash", "Of a problem file's keys and data", AT(problem_hash), FIELD_TEXT, LEFT_OUT, 0,
-     NULL, 0},
-    {"n", "Intervals across the region", AT(n), FIELD_COUNT, AS_NULL, 5, NULL, 0},
-    {"unknowns", "Their number", AT(unknowns), FIELD_COUNT, AS_NULL, 6, NULL, 0},
-    {"threads", "Asked for", AT(threads), FIELD_COUNT, AS_NULL, 7, NULL, 0},
-    {"status",
-     "converged, fixed, diverged, stalled, over-budget, unsupported, unverified, wrong or imported",
-     AT(status), FIELD_TEXT, AS_NULL, 9, NULL, 0},
-    {"reason", "Why it has no time", AT(reason), FIELD_TEXT, AS_NULL, 22, NULL, 0},
-    {"steps", "From heat: the time steps", AT(steps), FIELD_COUNT, LEFT_OUT, 24, NULL, 0},
-    {"iterations", "Of one solve", AT(iterations), FIELD_COUNT, AS_NULL, 10, "iterations", 15},
-    {"predicted_iterations", "What theory gives, where a formula applies", AT(predicted_iterations),
-     FIELD_NUMBER, AS_NULL, 23, "theory", 15},
-    {"iteration_cost", "In sweeps of point SOR", AT(iteration_cost), FIELD_NUMBER, AS_NULL, 0, NULL,
-     0},
-    {"normalized_iterations", "Iterations times that cost", AT(normalized_iterations.value),
-     FIELD_NUMBER, AS_NULL, 11, "normalized", 5},
-    {"normalized_iterations_low", "The lower end of its 95% interval",
-     AT(normalized_iterations.low), FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"normalized_iterations_high", "The upper end of its 95% interval",
-     AT(normalized_iterations.high), FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"error", "The largest, if the solution is known", AT(error), FIELD_NUMBER, AS_NULL, 12,
-     "error", 3},
-    {"relative_error", "The largest against the discrete solution, over the range of u",
-     AT(relative_error), FIELD_NUMBER, AS_NULL, 28, "rel. error", 3},
-    {"residual", "Its relative 2-norm", AT(residual), FIELD_NUMBER, AS_NULL, 13, "residual", 3},
-    {"tolerance", "At which the solve stopped", AT(tolerance), FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"seconds", "The median time of one solve's iterations",
-     AT(time[TIME_ITERATIONS].seconds.value), FIELD_NUMBER, AS_NULL, 14, NULL, 0},
-    {"seconds_low", "The lower end of its 95% interval", AT(time[TIME_ITERATIONS].seconds.low),
-     FIELD_NUMBER, AS_NULL, 15, NULL, 0},
-    {"seconds_high", "The upper end of its 95% interval", AT(time[TIME_ITERATIONS].seconds.high),
-     FIELD_NUMBER, AS_NULL, 16, NULL, 0},
-    {"samples", "Each of those times", AT(time[TIME_ITERATIONS].samples), FIELD_JSON, LEFT_OUT, 0,
-     NULL, 0},
-    {"call_seconds", "A later call, on a kernel that is set up", AT(time[TIME_CALL].seconds.value),
-     FIELD_NUMBER, AS_NULL, 25, NULL, 0},
-    {"call_seconds_low", "The lower end of its 95% interval", AT(time[TIME_CALL].seconds.low),
-     FIELD_NUMBER, LEFT_OUT, 0, NULL, 0},
-    {"call_seconds_high", "The upper end of its 95% interval", AT(time[TIME_CALL].seconds.high),
-     FIELD_NUMBER, LEFT_OUT, 0, NULL, 0},
-    {"call_samples", "Each of those times, if they are compared", AT(time[TIME_CALL].samples),
-     FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"first_call_seconds", "A whole first call, with assembly and set-up",
-     AT(time[TIME_FIRST_CALL].seconds.value), FIELD_NUMBER, AS_NULL, 26, NULL, 0},
-    {"first_call_seconds_low", "The lower end of its 95% interval",
-     AT(time[TIME_FIRST_CALL].seconds.low), FIELD_NUMBER, LEFT_OUT, 0, NULL, 0},
-    {"first_call_seconds_high", "The upper end of its 95% interval",
-     AT(time[TIME_FIRST_CALL].seconds.high), FIELD_NUMBER, LEFT_OUT, 0, NULL, 0},
-    {"first_call_samples", "Each of those times, if they are compared",
-     AT(time[TIME_FIRST_CALL].samples), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"first_call_phases",
-     "Its parts: `assemble`, `choose`, `set_up`, `load`, `iterate`, `test` and `store`",
-     AT(first_call_phases), FIELD_JSON, AS_NULL, 0, NULL, 0},
-    {"noisy", "Whether the compared time has too few samples, or an interval over 5%", AT(noisy),
-     FIELD_FLAG, AS_NULL, 18, NULL, 0},
-    {"setup_seconds", "Choosing parameters and setting the kernel up", AT(setup_seconds),
-     FIELD_NUMBER, AS_NULL, 17, NULL, 0},
-    {"call_iterations", "Of a call, which can only estimate its error", AT(call_iterations),
-     FIELD_COUNT, AS_NULL, 27, NULL, 0},
-    {"call_reason", "Why the calls have no time", AT(call_reason), FIELD_TEXT, AS_NULL, 0, NULL, 0},
-    {"time", "The value of --time", AT(compared), FIELD_TEXT, AS_NULL, 0, NULL, 0},
-    {"pass_seconds", "The median of each pass, from crossover and from a gate", AT(pass_seconds),
-     FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"pace_seconds",
-     "A fixed piece of work between the samples, which shows a machine that has slowed",
-     AT(pace_seconds), FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"unknowns_per_second", "Unknowns times iterations, over the time", AT(unknowns_per_second),
-     FIELD_NUMBER, AS_NULL, 19, NULL, 0},
-    {"model.flops_per_unknown", "Modelled, for one iteration", AT(model.flops_per_unknown),
-     FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"model.bytes_per_unknown", "Modelled memory traffic for one iteration, out of cache",
-     AT(model.bytes_per_unknown), FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"model.gflops", "Those flops over the measured time", AT(model.gflops), FIELD_NUMBER, AS_NULL,
-     21, NULL, 0},
-    {"model.gb_per_second", "Those bytes over the measured time", AT(model.gb_per_second),
-     FIELD_NUMBER, AS_NULL, 20, NULL, 0},
-    {"suspect", "Why the time cannot be believed", AT(suspect), FIELD_TEXT, AS_NULL, 29, NULL, 0},
-    {"least_work",
-     "Other `parameters` that need less arithmetic, with their `iterations` and "
-     "`normalized_iterations`",
-     AT(least_work), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"threads_used", "That really ran; a small mesh gets fewer", AT(threads_used), FIELD_COUNT,
-     AS_ZERO, 8, NULL, 0},
-    {"barrier_seconds", "The cost of a barrier, which decided that", AT(barrier_seconds),
-     FIELD_NUMBER, AS_NULL, 0, NULL, 0},
-    {"cpus", "On which the threads ran", AT(cpus), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"shared_core", "Whether two of them shared a core", AT(shared_core), FIELD_FLAG, AS_NULL, 0,
-     NULL, 0},
-    {"isa", "The instruction set of a simd kernel", AT(isa), FIELD_TEXT, AS_NULL, 0, NULL, 0},
-    {"note", "Conditions that the kernel states", AT(note), FIELD_TEXT, AS_NULL, 0, NULL, 0},
-    {"tuning", "The `trials` of a search for parameters, and whether it was `complete`", AT(tuning),
-     FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"solves_per_sample", "A short solve is repeated within a sample", AT(solves_per_sample),
-     FIELD_COUNT, AS_ZERO, 0, NULL, 0},
-    {"floating_parts", "The parts of the region that nothing ties down", AT(floating_parts),
-     FIELD_COUNT, LEFT_OUT, 0, NULL, 0},
-    {"removed_mean", "Of a source that does not balance there", AT(removed_mean), FIELD_NUMBER,
-     LEFT_OUT, 0, NULL, 0},
-    {"history", "Rows of iteration, error and residual", AT(history), FIELD_JSON, LEFT_OUT, 0, NULL,
-     0},
-    {"fluxes",
-     "What diffuses out through `west`, `east`, `south`, `north`, `bottom`, `top` and `cut`",
-     AT(fluxes), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"cut_fluxes", "The `flux` and `centre` of each connected piece of the cut edge",
-     AT(cut_fluxes), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"mesh_error",
-     "From accuracy: the largest error against the differential equation, over the range of u",
-     AT(mesh_error), FIELD_NUMBER, LEFT_OUT, 0, NULL, 0},
-    {"integrals", "Of s, g u and the convection: `source`, `absorbed` and `convected`",
-     AT(integrals), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"solution",
-     "For its picture: `u` and `error` at `x` and `y`, over `averaged_nodes` each, at the time `t`",
-     AT(solution), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"counters",
-     "Each has a `name`, `value`, `unit` and `source`, and may have `per_thread`, `counted_share`, "
-     "a `reason`",
-     AT(counters), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"phases",
-     "Each has a `name`, `level`, `seconds` and `wait_seconds`, and under LIKWID `counters`",
-     AT(phases), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"measured", "Counted `flops_per_byte` and `gflops`", AT(measured), FIELD_JSON, LEFT_OUT, 0,
-     NULL, 0},
-    {"group", "Of an imported capture", AT(group), FIELD_TEXT, LEFT_OUT, 0, NULL, 0},
-    {"simulation", "The simulator's caches and settings", AT(simulation), FIELD_TEXT, LEFT_OUT, 0,
-     NULL, 0},
-    {"traffic",
-     "Bytes for an unknown and iteration from `l2`, `l3` and `memory`, and their `source`",
-     AT(traffic), FIELD_JSON, LEFT_OUT, 0, NULL, 0},
-    {"limited_by", "memory, l3, l2, l1, arithmetic, instructions, latency, waiting or mixed",
-     AT(limited_by), FIELD_TEXT, LEFT_OUT, 0, NULL, 0},
-    {"evidence", "For that, in a sentence", AT(evidence), FIELD_TEXT, LEFT_OUT, 0, NULL, 0},
-    {"bound", "A coarser verdict, from the roofline alone", AT(bound), FIELD_TEXT, LEFT_OUT, 0,
-     NULL, 0},
-};
+void record_clear(const record_type *type, void *record) {
+    memset(record, 0, type->size);
+    for (const record_field *entry = type->fields; entry < type->fields + type->field_count;
+         entry++) {
+        void *member = field_member(record, entry);
+        if (entry->kind == FIELD_TEXT)
+            *(const char **)member = "";
+        else if (entry->kind == FIELD_NUMBER)
+            *(double *)member = NAN;
+        else if (entry->kind == FIELD_PART)
+            record_clear(entry->type, member);
+    }
+}
 
-const result_field *result_field_at(size_t index) {
-    return index < COUNT_OF(fields) ? &fields[index] : NULL;
+void *record_new(const record_type *type) {
+    void *record = pool_allocate(1, type->size);
+    record_clear(type, record);
+    return record;
+}
+
+void *record_copy(const record_type *type, const void *record) {
+    return memcpy(pool_allocate(1, type->size), record, type->size);
+}
+
+void record_normalize(const record_type *type, void *record) {
+    for (const record_field *entry = type->fields; entry < type->fields + type->field_count;
+         entry++) {
+        void *member = field_member(record, entry);
+        if (entry->kind == FIELD_TEXT)
+            *(const char **)member = pool_copy(*(const char **)member);
+        else if (entry->kind == FIELD_NUMBER)
+            *(double *)member = finite_or_nan(*(double *)member);
+        else if (entry->kind == FIELD_PART)
+            record_normalize(entry->type, member);
+    }
+}
+
+const record_field *record_field_named(const record_type *type, const char *key) {
+    for (size_t index = 0; index < type->field_count; index++)
+        if (text_is(type->fields[index].key, key))
+            return &type->fields[index];
+    return NULL;
+}
+
+/* The member's own type is a list of pointers to one kind of record, so its bytes are copied. */
+record_list field_records(const void *record, const record_field *entry) {
+    record_list records;
+    memcpy(&records, field_member(record, entry), sizeof records);
+    return records;
+}
+
+void field_set_records(void *record, const record_field *entry, record_list records) {
+    memcpy(field_member(record, entry), &records, sizeof records);
+}
+
+void *field_part(const void *record, const record_field *entry) {
+    void *part = field_member(record, entry);
+    if (entry->kind == FIELD_OPTIONAL_PART)
+        memcpy(&part, field_member(record, entry), sizeof part);
+    return part;
+}
+
+const record_origin *record_origin_of(const void *record) {
+    return *(const record_origin *const *)record;
+}
+
+bool field_is_as_read(const void *record, const record_field *entry) {
+    const record_origin *origin = record_origin_of(record);
+    return origin && memcmp(field_member(record, entry), field_member(origin->as_read, entry),
+                            entry->size) == 0;
+}
+
+bool record_lacked_key(const record_type *type, const void *record, const char *key) {
+    const record_origin *origin = record_origin_of(record);
+    return origin && origin->keys[record_field_named(type, key) - type->fields] == KEY_WAS_MISSING;
+}
+
+bool field_is_plain(const record_field *entry) {
+    return entry->kind <= FIELD_VALUE || entry->kind == FIELD_VALUES;
+}
+
+plain_value field_value(const record_type *type, const void *record, const record_field *entry) {
+    const plain_value none = {0};
+    const void *member = field_member(record, entry);
+    const bool is_as_read = field_is_as_read(record, entry);
+    if (is_as_read && record_origin_of(record)->keys[entry - type->fields] != KEY_WAS_SET)
+        return none;
+    const bool shows_blank = is_as_read || entry->absence == AS_BLANK;
+    switch (entry->kind) {
+    case FIELD_TEXT: {
+        const char *text = *(const char *const *)member;
+        return *text || shows_blank ? (plain_value){.kind = VALUE_TEXT, .text = text} : none;
+    }
+    case FIELD_COUNT: {
+        const size_t count = *(const size_t *)member;
+        return count > 0 || shows_blank ? value_of_whole((double)count) : none;
+    }
+    case FIELD_NUMBER:
+        return value_of_real(*(const double *)member);
+    case FIELD_FLAG: {
+        const bool flag = *(const bool *)member;
+        return flag || entry->absence != LEFT_OUT ? value_of_flag(flag) : none;
+    }
+    case FIELD_ANSWER: {
+        const answer said = *(const answer *)member;
+        return said == UNSAID ? none : value_of_flag(said == SAID_YES);
+    }
+    case FIELD_VALUE:
+        return *(const plain_value *)member;
+    case FIELD_VALUES:
+        return value_of_text(values_text(*(const named_values *)member, STORED_DIGITS));
+    default:
+        return none;
+    }
 }

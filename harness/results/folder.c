@@ -2,8 +2,8 @@
 
 #include "base/files.h"
 #include "results/csv.h"
-#include "results/document.h"
 #include "results/journal.h"
+#include "results/store.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -98,7 +98,7 @@ void folder_claim(const char *folder, bool may_hold_results) {
     }
 }
 
-bool folder_save(const char *folder, const json_t *document) {
+bool folder_save(const char *folder, const result_document *document) {
     bool kept = true;
     for (size_t index = 0; kept && index < COUNT_OF(result_files); index++) {
         char *path = text_of("%s/%s", folder, result_files[index]);
@@ -106,7 +106,7 @@ bool folder_save(const char *folder, const json_t *document) {
         new_file file;
         if ((kept = new_file_open(&file, path, &why))) {
             if (index == 0)
-                json_print(document, file.stream);
+                store_print(&document_type, document, file.stream);
             else
                 print_csv(document, file.stream);
             file.durable = true;
@@ -120,19 +120,19 @@ bool folder_save(const char *folder, const json_t *document) {
     return kept;
 }
 
-json_t *document_read_file(const char *path, failure *why) {
+result_document *document_read_file(const char *path, failure *why) {
     file_content content;
     if (!file_read(path, RESULT_FILE_LIMIT, &content, why))
         return NULL;
     /* Some editors on Windows put a byte order mark first. */
     const size_t mark = text_starts(content.bytes, "\xEF\xBB\xBF") ? 3 : 0;
-    json_error_t error;
-    json_t *document = json_loadb(content.bytes + mark, content.size - mark, 0, &error);
+    syntax_error error;
+    result_document *document =
+        store_parse(&document_type, content.bytes + mark, content.size - mark, &error);
     free(content.bytes);
-    if (!document)
-        hstar_fail(why, "'%s' is damaged at line %d: %s", path, error.line, error.text);
-    if (document && document_is_readable(document, path, why))
-        return document;
-    json_decref(document);
-    return NULL;
+    if (!document) {
+        hstar_fail(why, "'%s' is damaged at line %zu: %s", path, error.line, error.why.text);
+        return NULL;
+    }
+    return document_is_readable(document, path, why) ? document : NULL;
 }

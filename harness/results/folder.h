@@ -2,8 +2,7 @@
 #ifndef HSTAR_FOLDER_H
 #define HSTAR_FOLDER_H
 
-#include "base/base.h"
-#include "base/json.h"
+#include "results/document.h"
 
 #define RESULTS_FILE "results.json"
 #define JOURNAL_FILE "journal.jsonl"
@@ -14,8 +13,9 @@ void folder_claim(const char *folder, bool may_hold_results);
 bool folder_has(const char *folder, const char *name);
 
 /* Writes results.json and results.csv, durably. Warns if that fails. */
-bool folder_save(const char *folder, const json_t *document);
+bool folder_save(const char *folder, const result_document *document);
 
-json_t *document_read_file(const char *path, failure *why);
+/* Returns NULL if the file is damaged, or of a newer format. */
+result_document *document_read_file(const char *path, failure *why);
 
 #endif

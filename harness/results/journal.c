@@ -1,7 +1,7 @@
 #include "results/journal.h"
 
 #include "base/files.h"
-#include "results/document.h"
+#include "results/store.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -9,14 +9,16 @@
 
 static bool take_line(journal_content *content, const char *line, size_t length, const char *path,
                       failure *why) {
-    json_t *results = json_object_get(content->document, "results");
-    json_error_t error;
-    json_t *entry = json_loadb(line, length, 0, &error);
+    result_document *document = content->document;
+    syntax_error error;
+    void *entry = store_parse(document ? &case_type : &document_type, line, length, &error);
     if (!entry)
         return hstar_fail(why, "'%s' is damaged at line %zu: %s", path,
-                          json_array_size(results) + 1 + (results != NULL), error.text);
-    if (results)
-        return json_array_append_new(results, entry) == 0 || hstar_fail(why, "out of memory");
+                          document ? document->results.count + 2 : 1, error.why.text);
+    if (document) {
+        LIST_ADD(document->results, entry);
+        return true;
+    }
     content->document = entry;
     return document_is_readable(entry, path, why);
 }
@@ -35,7 +37,7 @@ bool journal_read(const char *path, journal_content *content, failure *why) {
     free(file.bytes);
     if (good && (!content->document || document_is_readable(content->document, path, why)))
         return true;
-    json_decref(content->document);
+
     *content = (journal_content){0};
     return false;
 }
@@ -48,11 +50,8 @@ int journal_open(const char *path, size_t keep) {
     return -1;
 }
 
-bool journal_append(int journal, const json_t *entry) {
-    /* With every digit, so that a resumed search decides as the first one did. */
-    char *line = json_dumps(entry, JSON_COMPACT | JSON_REAL_PRECISION(17));
-    if (!line)
-        return false;
+bool journal_append(int journal, const record_type *type, const void *record) {
+    char *line = store_line(type, record, LINE_FOR_JOURNAL);
     size_t left = strlen(line);
     line[left++] = '\n';
     ssize_t written = 0;

@@ -5,13 +5,13 @@
 #ifndef HSTAR_JOURNAL_H
 #define HSTAR_JOURNAL_H
 
-#include "base/base.h"
-#include "base/json.h"
+#include "results/document.h"
 
 #define RESULT_FILE_LIMIT ((size_t)1 << 34)
 
 typedef struct {
-    json_t *document; /* with the results in the order of writing; NULL if there is no whole line */
+    result_document
+        *document; /* with the results in the order of writing; NULL if there is no whole line */
     size_t whole_bytes;
 } journal_content;
 
@@ -21,7 +21,7 @@ bool journal_read(const char *path, journal_content *content, failure *why);
 /* Returns a descriptor that appends after the first `keep` bytes, or -1 with errno set. */
 int journal_open(const char *path, size_t keep);
 
-/* Sets errno if it fails. */
-bool journal_append(int journal, const json_t *entry);
+/* Appends a record as a line. Sets errno if it fails. */
+bool journal_append(int journal, const record_type *type, const void *record);
 
 #endif

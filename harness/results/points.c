@@ -1,76 +1,94 @@
 #include "results/points.h"
 
-#include "catalog/choice.h"
+/* Returns the `varied` of the records in a list, or NULL if they belong to no one point. */
+static const record_field *varied_field(const record_field *list) {
+    return list->kind == FIELD_RECORDS ? record_field_named(list->type, "varied") : NULL;
+}
 
-static const char *const findings[] = {"crossovers", "pairs", "verdicts",
-                                       "fits",       "races", "reasons"};
-
-json_t *document_points(const json_t *document) {
-    json_t *points = json_array(), *seen = json_object();
-    FOR_EACH_JSON (result, json_object_get(document, "results")) {
-        json_t *point = json_object_get(result, "varied");
-        char *text = parameters_text(point, 15);
-        if (*text && !json_object_get(seen, text)) {
-            put_flag(seen, text, true);
-            json_array_append(points, point);
-        }
-        free(text);
+static void share_out(const result_document *document, const record_field *list,
+                      const key_set *points, document_parts parts) {
+    const record_list all = field_records(document, list);
+    if (!LIST_IS_PRESENT(all))
+        return;
+    record_list *own = allocate(parts.count, sizeof *own);
+    for (size_t index = 0; index < parts.count; index++)
+        LIST_START(own[index]);
+    FOR_EACH (record, all) {
+        const named_values *varied = field_member(record, varied_field(list));
+        const size_t point = key_set_find(points, point_key(*varied));
+        if (point != SIZE_MAX)
+            LIST_ADD(own[point], record);
     }
-    json_decref(seen);
-    return points;
+    FOR_EACH (part, parts)
+        field_set_records(part.document, list, own[part_index]);
+    free(own);
 }
 
-static void keep_point(json_t *part, const char *key, const json_t *point) {
-    json_t *all = json_incref(json_object_get(part, key)),
-           *kept = all ? put_array(part, key) : NULL;
-    FOR_EACH_JSON (entry, all)
-        if (varied_alike(json_object_get(entry, "varied"), point))
-            json_array_append(kept, entry);
-    json_decref(all);
+static const char *const findings[] = {"crossovers", "pairs",   "verdicts", "fits",
+                                       "races",      "reasons", "dropped"};
+
+static json_t **loose(const result_document *document, size_t index) {
+    const record_field *field = record_field_named(&document_type, findings[index]);
+    static json_t *none;
+    return field->kind == FIELD_JSON ? field_member(document, field) : &none;
 }
 
-json_t *document_at_point(const json_t *document, const json_t *point) {
-    json_t *part = json_copy((json_t *)document);
-    if (!point)
-        return part;
-    for (size_t index = 0; index < COUNT_OF(findings); index++)
-        keep_point(part, findings[index], point);
-    keep_point(part, "results", point);
-    keep_point(part, "dropped", point);
-    return part;
-}
-
-static void gather(json_t *gathered, const json_t *part, json_t *point) {
-    char *name = parameters_text(point, 6);
-    for (size_t index = 0; index < COUNT_OF(findings); index++) {
-        if (json_object_get(part, findings[index]) && !json_object_get(gathered, findings[index]))
-            put_array(gathered, findings[index]);
-        FOR_EACH_JSON (entry, json_object_get(part, findings[index])) {
-            char *text = text_of("With %s. %s", name, get_text(entry, "text"));
-            if (*get_text(entry, "text"))
-                put_text(entry, "text", text);
-            free(text);
-            json_object_set(entry, "varied", point);
-            append_to_group(gathered, findings[index], entry);
-        }
+document_parts document_split(const result_document *document) {
+    document_parts parts = {0};
+    key_set points = {0};
+    FOR_EACH (result, document->results) {
+        const named_values varied = result->id.varied;
+        if (varied.count > 0 && key_set_is_new(&points, point_key(varied)))
+            LIST_ADD(parts, ((document_part){varied, record_copy(&document_type, document)}));
     }
-    free(name);
+    if (parts.count == 0) {
+        LIST_ADD(parts, ((document_part){.document = record_copy(&document_type, document)}));
+        return parts;
+    }
+    for (size_t index = 0; index < document_type.field_count; index++)
+        if (varied_field(&document_type.fields[index]))
+            share_out(document, &document_type.fields[index], &points, parts);
+    FOR_EACH (part, parts)
+        for (size_t index = 0; index < COUNT_OF(findings); index++) {
+            *loose(part.document, index) = *loose(document, index) ? json_array() : NULL;
+            FOR_EACH_JSON (entry, *loose(document, index))
+                if (points_are_same(json_values(json_object_get(entry, "varied")), part.varied))
+                    json_array_append(*loose(part.document, index), entry);
+        }
+    return parts;
 }
 
-void document_analyse(json_t *document, void (*add)(json_t *part, const void *context),
+case_list results_at_point(case_list results, named_values varied) {
+    case_list own = {0};
+    FOR_EACH (result, results)
+        if (points_are_same(result->id.varied, varied))
+            LIST_ADD(own, result);
+    return own;
+}
+
+void document_analyse(result_document *document,
+                      void (*add)(result_document *part, const void *context),
                       const void *context) {
-    json_t *points = document_points(document), *gathered = json_object();
-    if (json_array_size(points) == 0)
+    const document_parts parts = document_split(document);
+    if (parts.at->varied.count == 0) {
         add(document, context);
-    FOR_EACH_JSON (point, points) {
-        json_t *part = document_at_point(document, point);
-        for (size_t index = 0; index < COUNT_OF(findings); index++)
-            json_object_del(part, findings[index]);
-        add(part, context);
-        gather(gathered, part, point);
-        json_decref(part);
+        return;
     }
-    json_object_update(document, gathered);
-    json_decref(gathered);
-    json_decref(points);
+    FOR_EACH (part, parts) {
+        for (size_t index = 0; index < COUNT_OF(findings); index++)
+            *loose(part.document, index) = NULL;
+        add(part.document, context);
+        for (size_t index = 0; index < COUNT_OF(findings); index++) {
+            if (*loose(part.document, index) && part_index == 0)
+                *loose(document, index) = json_array();
+            FOR_EACH_JSON (entry, *loose(part.document, index)) {
+                if (*get_text(entry, "text"))
+                    put_text(
+                        entry, "text",
+                        pool_text("With %s. %s", point_name(part.varied), get_text(entry, "text")));
+                json_object_set(entry, "varied", values_json(part.varied));
+                json_array_append(*loose(document, index), entry);
+            }
+        }
+    }
 }

@@ -5,16 +5,24 @@
 
 #include "results/document.h"
 
-/* A new array of those that the results have, in order of first appearance. It is empty without
- * `--vary`. */
-json_t *document_points(const json_t *document);
+typedef struct {
+    named_values varied;
+    result_document *document; /* It shares the run's records, but lists only this point's. */
+} document_part;
 
-/* A new document that shares what the run has for one point. Without a point, it is the whole. */
-json_t *document_at_point(const json_t *document, const json_t *point);
+typedef LIST_OF(document_part) document_parts;
 
-/* Has `add` analyse each point by itself, and gathers the lists that it makes, with `varied` in
- * each entry. */
-void document_analyse(json_t *document, void (*add)(json_t *part, const void *context),
-                      const void *context);
+/*
+ * Returns a part for each point that has results, in order of first appearance. Without `--vary`
+ * there is one part, which is the whole run.
+ */
+document_parts document_split(const result_document *document);
+
+/* Returns the results that belong to one point. */
+case_list results_at_point(case_list results, named_values varied);
+
+/* Has `add` analyse each point by itself, and gathers the lists that it makes. */
+void document_analyse(result_document *document,
+                      void (*add)(result_document *part, const void *context), const void *context);
 
 #endif

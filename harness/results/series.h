@@ -1,65 +1,71 @@
-/* A document's results as curves over n: one for each label and thread count. */
-#ifndef HSTAR_SERIES_H
-#define HSTAR_SERIES_H
-
-#include "base/base.h"
+/* Results as curves over n: one for each label and thread count. */
+#ifndef HSTAR_RESULTS_SERIES_H
+#define HSTAR_RESULTS_SERIES_H
 
 #include "base/size_list.h"
-#include "results/result.h"
+#include "results/records/case.h"
 
 typedef enum { BY_NORMALIZED, BY_TIME, MEASURES } measure;
 
 extern const char *const measure_names[MEASURES];
 
-typedef struct {
-    case_result *results; /* by ascending n */
-    size_t count;
-} series;
+/* Its results are by ascending n. */
+typedef LIST_OF(const case_result *) series;
 
-/* Borrows from the document. */
+/* It lives in the pool. */
 typedef struct {
-    const char **labels; /* in order of first appearance */
-    size_t label_count;
-    json_t *label_places;
+    key_set names; /* of the curves, in order of first appearance */
     size_list threads, sizes;
     time_kind time; /* that BY_TIME stands for */
     series *all;
 } series_set;
 
-series_set series_collect(const json_t *document);
-series_set series_from(const json_t *results); /* or of anything else with a label, n and threads */
-void series_free(series_set *set);
+/* If the results have several points of `--vary`, each point gets curves of its own. */
+series_set series_collect(case_list results);
+
+static inline size_t series_count(const series_set *set) {
+    return set->names.keys.count;
+}
+
+static inline const char *series_name(const series_set *set, size_t label) {
+    return set->names.keys.at[label];
+}
 
 static inline const series *series_of(const series_set *set, size_t label, size_t thread_index) {
     return &set->all[label * set->threads.count + thread_index];
 }
 
-/* SIZE_MAX if there is none. */
-size_t series_find_label(const series_set *set, const char *label);
+/* Returns SIZE_MAX if no curve has that name. */
+static inline size_t series_find_label(const series_set *set, const char *label) {
+    return key_set_find(&set->names, label);
+}
 
-/* Of the first result whose size is n or more; `count` if there is none. */
+/* Returns the place of the first result whose size is n or more, or else the count. */
 size_t series_place(const series *curve, size_t n);
 
-/* A result with nothing in it if that size was not measured. */
+/* Returns no_result() if that size was not measured. */
 const case_result *series_at(const series *curve, size_t n);
 
-/* A new array, with the set-up added wherever `seconds` includes it. */
-double *result_samples(const case_result *result, size_t *count);
+/* Returns the samples of the compared time, with the set-up added wherever `seconds` includes it.
+ */
+number_list result_samples(const case_result *result);
 
-/* Infinite if the kernel cannot reach the solution; NaN if it is not known, suspect, or of no
- * result. */
+/* The value is infinite if the kernel cannot reach the solution, and NaN if it is unknown or
+ * suspect. */
 estimate result_measure(const case_result *result, measure by);
 
-/* The median time of each pass; NULL unless there are several, with the whole median among them. */
-const json_t *result_passes(const case_result *result);
+/* Returns the median time of each pass, if there are several and the whole median lies among them.
+ */
+number_list result_passes(const case_result *result);
 
 /*
- * That value; but for a time, the geometric mean over the passes. A machine may have a slow and
- * a fast state, and the medians of two kernels' pooled samples need not fall in the same one.
+ * Returns the measure's value; but for a time, the geometric mean over the passes. A machine may
+ * have a slow and a fast state, and the medians of two kernels' pooled samples need not fall in the
+ * same one.
  */
 double result_typical(const case_result *result, measure by);
 
-/* The result with the least time on a mesh; or one with nothing in it. */
-case_result document_quickest(const json_t *document, size_t n);
+/* Returns the result with the least time on a mesh, or no_result(). */
+const case_result *quickest_result(case_list results, size_t n);
 
 #endif

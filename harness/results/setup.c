@@ -13,9 +13,9 @@ static void put_sizes(json_t *settings, const char *key, const size_list *sizes)
         json_array_append_new(list, json_integer((json_int_t)sizes->at[index]));
 }
 
-json_t *setup_record(json_t *document, const options *given, const size_list *sizes,
+json_t *setup_record(result_document *document, const options *given, const size_list *sizes,
                      const size_list *threads) {
-    json_t *settings = put_object(document_run(document), "settings");
+    json_t *settings = put_object(document->run, "settings");
     put_array(settings, "kernels");
     put_text(settings, "problem", given->problem);
     put_text(settings, "problem_hash", NULL);
@@ -62,7 +62,7 @@ json_t *setup_record(json_t *document, const options *given, const size_list *si
         free(text);
     }
     if (given->shard.count > 0) {
-        json_t *shard = put_object(document_run(document), "shard");
+        json_t *shard = put_object(document->run, "shard");
         put_count(shard, "index", given->shard.index);
         put_count(shard, "count", given->shard.count);
     }
@@ -70,7 +70,7 @@ json_t *setup_record(json_t *document, const options *given, const size_list *si
 }
 
 /* Numbers have the digits that a result file keeps, so a value equals its saved copy. */
-static char *value_text(const json_t *value) {
+static char *json_value_text(const json_t *value) {
     if (json_is_string(value))
         return text_of("%s", json_string_value(value));
     if (json_is_number(value))
@@ -79,14 +79,14 @@ static char *value_text(const json_t *value) {
         return text_of("%s", json_is_true(value) ? "yes" : "no");
     char *text = NULL;
     FOR_EACH_JSON (item, value) {
-        char *part = value_text(item);
+        char *part = json_value_text(item);
         text_append(&text, "%s%s", item_index ? ", " : "", part);
         free(part);
     }
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach ((json_t *)value, key, member) {
-        char *part = value_text(member);
+        char *part = json_value_text(member);
         text_append(&text, "%s%s %s", text ? " " : "", key, part);
         free(part);
     }
@@ -105,8 +105,8 @@ static void put_excerpt(json_t *entry, const char *key, const char *text, size_t
 
 static void note_difference(json_t *differences, const char *key, const json_t *first,
                             const json_t *second) {
-    char *texts[] = {value_text(json_object_get(first, key)),
-                     value_text(json_object_get(second, key))};
+    char *texts[] = {json_value_text(json_object_get(first, key)),
+                     json_value_text(json_object_get(second, key))};
     size_t at = 0;
     while (texts[0][at] && texts[0][at] == texts[1][at])
         at++;
@@ -120,7 +120,8 @@ static void note_difference(json_t *differences, const char *key, const json_t *
     free(texts[1]);
 }
 
-json_t *setup_differences(const json_t *first, const json_t *second, unsigned parts) {
+json_t *setup_differences(const result_document *first, const result_document *second,
+                          unsigned parts) {
     static const struct {
         unsigned part;
         const char *key;
@@ -145,14 +146,13 @@ json_t *setup_differences(const json_t *first, const json_t *second, unsigned pa
     json_t *differences = json_array();
     for (size_t index = 0; index < COUNT_OF(machine_keys); index++)
         if (parts & machine_keys[index].part)
-            note_difference(differences, machine_keys[index].key, json_object_get(first, "machine"),
-                            json_object_get(second, "machine"));
+            note_difference(differences, machine_keys[index].key, first->machine, second->machine);
     if (parts & SETUP_CONDITIONS)
-        note_difference(differences, "environment", document_run(first), document_run(second));
+        note_difference(differences, "environment", first->run, second->run);
     if (parts & SETUP_SHARD)
-        note_difference(differences, "shard", document_run(first), document_run(second));
+        note_difference(differences, "shard", first->run, second->run);
     if (parts & SETUP_SETTINGS) {
-        note_difference(differences, "command", document_run(first), document_run(second));
+        note_difference(differences, "command", first->run, second->run);
         json_t *keys = json_object();
         json_object_update(keys, document_settings(first));
         json_object_update(keys, document_settings(second));
@@ -165,8 +165,8 @@ json_t *setup_differences(const json_t *first, const json_t *second, unsigned pa
     return differences;
 }
 
-char *setup_differences_text(const json_t *first, const json_t *second, unsigned parts,
-                             const char *first_name, const char *second_name) {
+char *setup_differences_text(const result_document *first, const result_document *second,
+                             unsigned parts, const char *first_name, const char *second_name) {
     json_t *differences = setup_differences(first, second, parts);
     char *text = NULL;
     FOR_EACH_JSON (entry, differences)

@@ -4,9 +4,10 @@
 
 #include "base/json.h"
 #include "base/options.h"
+#include "results/document.h"
 
 /* Sets the run's "settings" and "shard": all that decides what is measured, but for the kernels. */
-json_t *setup_record(json_t *document, const options *given, const size_list *sizes,
+json_t *setup_record(result_document *document, const options *given, const size_list *sizes,
                      const size_list *threads);
 
 enum {
@@ -19,10 +20,11 @@ enum {
 };
 
 /* A new array of objects with the texts "key", "first" and "second". */
-json_t *setup_differences(const json_t *first, const json_t *second, unsigned parts);
+json_t *setup_differences(const result_document *first, const result_document *second,
+                          unsigned parts);
 
 /* On one line, for the caller to free; NULL if there are none. */
-char *setup_differences_text(const json_t *first, const json_t *second, unsigned parts,
-                             const char *first_name, const char *second_name);
+char *setup_differences_text(const result_document *first, const result_document *second,
+                             unsigned parts, const char *first_name, const char *second_name);
 
 #endif

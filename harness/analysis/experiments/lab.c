@@ -95,7 +95,7 @@ void lab_judge(lab *work, const char *name, const json_t *row, double measured) 
     const bool agrees = is_within(measured, row_number(row, "published"), tolerance);
     const bool known = !agrees && is_within(measured, row_number(row, "known_difference"),
                                             text_is(tolerance, "0") ? "0" : "2%");
-    json_t *check = append_object(json_object_get(work->document, "checks"));
+    json_t *check = append_object(work->document->checks);
     put_text(check, "experiment", work->experiment);
     put_text(check, "case", name);
     put_number(check, "published", row_number(row, "published"));
@@ -124,8 +124,8 @@ json_t *lab_graph(lab *work, const char *name, const char *title, const char *x,
     json_t *graph =
         json_pack("{ss ss ss ss ss s{}}", "name", short_of("%s-%s", work->experiment, name).text,
                   "title", title, "x", x, "y", y, "logarithmic", logarithmic, "curves");
-    put_text(graph, "paper", get_text(json_object_get(work->document, "papers"), work->experiment));
-    json_array_append_new(json_object_get(work->document, "graphs"), graph);
+    put_text(graph, "paper", get_text(work->document->papers, work->experiment));
+    json_array_append_new(work->document->graphs, graph);
     return graph;
 }
 

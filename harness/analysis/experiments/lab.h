@@ -4,10 +4,11 @@
 
 #include "measure/case.h"
 #include "problems/source.h"
+#include "results/document.h"
 
 typedef struct {
     const char *experiment;
-    json_t *document;
+    result_document *document;
     json_t *figures; /* the rows of data/published/figures.csv */
 } lab;
 

@@ -25,27 +25,29 @@ static void time_meshes(sweep *run, const json_t *meshes) {
         for (size_t index = 0; index < run->choice_count; index++)
             run->choices[index].tolerance = tolerance_for(get_number(mesh, "mesh_error"));
         sweep_measure(run, get_count(mesh, "n"), NULL);
-        FOR_EACH_JSON (result, json_object_get(run->document, "results"))
-            if (get_count(result, "n") == get_count(mesh, "n"))
-                put_number(result, "mesh_error", get_number(mesh, "mesh_error"));
+        FOR_EACH (result, run->document->results)
+            if (result->id.n == get_count(mesh, "n"))
+                result->mesh_error = get_number(mesh, "mesh_error");
     }
 }
 
 /* Where one code is surely ahead on a mesh, and another on the next. */
-static void add_crossovers(json_t *accuracy, const json_t *document) {
+static void add_crossovers(json_t *accuracy, const result_document *document) {
     json_t *crossovers = put_array(accuracy, "crossovers");
-    series_set set = series_collect(document);
+    series_set set = series_collect(document->results);
     for (size_t index = 1; index < set.sizes.count; index++) {
-        const case_result best[2] = {document_quickest(document, set.sizes.at[index - 1]),
-                                     document_quickest(document, set.sizes.at[index])};
-        if (!best[0].stored || !best[1].stored || text_is(best[0].kernel, best[1].kernel))
+        const case_result *best[2] = {quickest_result(document->results, set.sizes.at[index - 1]),
+                                      quickest_result(document->results, set.sizes.at[index])};
+        if (!result_exists(best[0]) || !result_exists(best[1]) ||
+            text_is(best[0]->kernel, best[1]->kernel))
             continue;
         double leads[2];
         bool is_sure = false;
         for (size_t end = 0; end < 2; end++) {
-            const series *rival = series_of(&set, series_find_label(&set, best[1 - end].label), 0);
-            const estimate own = result_measure(&best[end], BY_TIME),
-                           other = result_measure(series_at(rival, best[end].n), BY_TIME);
+            const series *rival =
+                series_of(&set, series_find_label(&set, best[1 - end]->id.label), 0);
+            const estimate own = result_measure(best[end], BY_TIME),
+                           other = result_measure(series_at(rival, best[end]->id.n), BY_TIME);
             leads[end] = log(other.value / own.value);
             is_sure = other.low > own.high && (is_sure || end == 0);
         }
@@ -53,15 +55,14 @@ static void add_crossovers(json_t *accuracy, const json_t *document) {
         if (!(is_sure && leads[0] + leads[1] > 0.1 && isfinite(share)))
             continue;
         json_t *entry = append_object(crossovers);
-        put_text(entry, "coarse", best[0].label);
-        put_text(entry, "fine", best[1].label);
+        put_text(entry, "coarse", best[0]->id.label);
+        put_text(entry, "fine", best[1]->id.label);
         put_number(entry, "error",
-                   pow(best[0].mesh_error, 1 - share) * pow(best[1].mesh_error, share));
+                   pow(best[0]->mesh_error, 1 - share) * pow(best[1]->mesh_error, share));
         put_number(entry, "seconds",
-                   pow(result_measure(&best[0], BY_TIME).value, 1 - share) *
-                       pow(result_measure(&best[1], BY_TIME).value, share));
+                   pow(result_measure(best[0], BY_TIME).value, 1 - share) *
+                       pow(result_measure(best[1], BY_TIME).value, share));
     }
-    series_free(&set);
 }
 
 /* A round number keeps the mesh lines on the jumps that the coarser meshes had them on. */
@@ -86,13 +87,13 @@ static char *add_advice(json_t *accuracy, const sweep *run) {
     size_t near = 0;
     while (near + 1 < json_array_size(meshes) && (double)run->sizes->at[near] * M_SQRT2 < (double)n)
         near++;
-    const case_result best = document_quickest(run->document, run->sizes->at[near]);
+    const case_result *best = quickest_result(run->document->results, run->sizes->at[near]);
     bool *cases = allocate(run->choice_count, sizeof *cases);
     for (size_t index = 0; index < run->choice_count; index++)
-        cases[index] = text_is(run->choices[index].label, best.label);
+        cases[index] = text_is(run->choices[index].label, best->id.label);
     const double needed = memory_need(run, n, cases);
     free(cases);
-    if (!best.stored)
+    if (!result_exists(best))
         return text_of("no kernel gave an answer at n = %zu", run->sizes->at[near]);
     if (needed > run->memory)
         return text_of("an error of %g is out of reach: by extrapolation it needs n = %zu and %s "
@@ -101,9 +102,9 @@ static char *add_advice(json_t *accuracy, const sweep *run) {
     options own = *run->given;
     own.tolerance = tolerance_for(error);
     json_t *advice = put_object(accuracy, "advice");
-    char *line = solve_command(best.label, n, best.threads, &own);
+    char *line = solve_command(best->id.label, n, best->id.threads, &own);
     put_count(advice, "n", n);
-    put_text(advice, "kernel", best.label);
+    put_text(advice, "kernel", best->id.label);
     put_number(advice, "tolerance", own.tolerance);
     put_text(advice, "command", line);
     put_number(advice, "error", error);
@@ -139,7 +140,7 @@ int run_accuracy(const options *given) {
     run.patience = given->kernels.count > 0 ? 0 : 20;
     run.least_budget = 0.05;
     run.sample_budget = fmax(1.5, given->sample_time);
-    json_t *accuracy = put_object(run.document, "accuracy"), *meshes = mesh_ladder_solve(&run);
+    json_t *accuracy = (run.document->accuracy = json_object()), *meshes = mesh_ladder_solve(&run);
     json_object_set_new(accuracy, "meshes", meshes);
     char *trouble =
         json_array_size(meshes) < 3 ? text_of("fewer than three meshes could be solved") : NULL;

@@ -17,8 +17,8 @@ static const char *baseline_label(const sweep *run) {
          run->choices->label);
 }
 
-static const char *gate_verdict(const json_t *document) {
-    return get_text(json_object_get(document, "gate"), "verdict");
+static const char *gate_verdict(const result_document *document) {
+    return get_text(document->gate, "verdict");
 }
 
 /* Takes further passes over the meshes that are undecided, until none is or the budget ends. */
@@ -31,7 +31,7 @@ static void sample_until_decided(sweep *run, const char *baseline) {
             (!text_is(gate_verdict(run->document), "undecided") || clock_seconds() > deadline))
             return;
         size_list sizes = {0};
-        FOR_EACH_JSON (entry, json_object_get(json_object_get(run->document, "gate"), "cases"))
+        FOR_EACH_JSON (entry, json_object_get(run->document->gate, "cases"))
             if (pass < GATE_PASSES || text_is(get_text(entry, "verdict"), "undecided"))
                 size_list_add(&sizes, get_count(entry, "n"));
         for (size_t index = 0; index < sizes.count; index++)

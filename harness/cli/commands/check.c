@@ -51,8 +51,8 @@ int run_check(const options *given) {
     size_t count = 0;
     kernel_choice *choices = kernels_to_check(given, &count);
     threads_init(PIN_NONE);
-    json_t *document = document_start(given, "check");
-    json_t *rows = put_array(document, "conformance");
+    result_document *document = document_start(given, "check");
+    json_t *rows = document->conformance = json_array();
     bool failed = false;
     for (size_t index = 0; index < count; index++) {
         for (size_t test = 0; hstar_conformance_name(test) && !interrupted(); test++) {

@@ -46,17 +46,15 @@ int run_compare(const options *given) {
         const named_run other = {paths->at[index], document_read_or_quit(paths->at[index])};
         failure why;
         json_t *comparison = comparison_new(baseline, other, rule, &why);
-        json_decref(other.document);
         if (!comparison)
             quit(EXIT_BAD_INPUT, "%s", why.text);
         json_array_append_new(comparisons, comparison);
     }
     threads_init(PIN_NONE);
-    json_t *document = document_start(given, "compare");
-    json_object_set(document, "machine", json_object_get(baseline.document, "machine"));
-    put_text(document_run(document), "time", time_names[document_time(baseline.document)]);
-    json_object_set(document, "comparisons", comparisons);
-    json_decref(baseline.document);
+    result_document *document = document_start(given, "compare");
+    document->machine = json_incref(baseline.document->machine);
+    put_text(document->run, "time", time_names[document_time(baseline.document)]);
+    document->comparisons = json_incref(comparisons);
     const int code = run_finish(document, given);
     bool passes = true;
     FOR_EACH_JSON (comparison, comparisons)

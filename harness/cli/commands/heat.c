@@ -8,8 +8,8 @@
 #include "host/limits.h"
 #include "host/threads.h"
 #include "measure/record.h"
+#include "measure/thumbnail.h"
 #include "methods/relax/sor.h"
-#include "problems/sketch.h"
 #include "results/checkpoint.h"
 #include "results/setup.h"
 
@@ -42,7 +42,7 @@ typedef struct {
     size_t *sweeps; /* of each implicit step */
     sample_list samples;
     const heat_mesh *mesh;
-    json_t **sketch; /* where the next run is to leave a picture of its result, or NULL */
+    thumbnail **picture; /* where the next run is to leave a picture of its result, or NULL */
 } contender;
 
 /* Steps grow with time, as in the 1955 paper: the start is rough, and the end smooth. */
@@ -90,8 +90,8 @@ static heat_outcome run_steps(const heat_mesh *mesh, contender *one, size_t step
     const heat_outcome outcome = {
         steps, run.one.solver.plan.threads, trial_advance(&run, 0).error, seconds,
         run.choice.kernel->method->flops(&mesh->problem.op, &run.one.config.values) / SOR_FLOPS};
-    if (one->sketch)
-        *one->sketch = solution_sketch(&(mesh_problem){.problem = mesh->problem}, run.bench.u);
+    if (one->picture)
+        *one->picture = thumbnail_of(&(mesh_problem){.problem = mesh->problem}, run.bench.u);
     trial_end(&run);
     return outcome;
 }
@@ -121,49 +121,54 @@ static void find_steps(const heat_mesh *mesh, contender *one) {
     }
 }
 
-static json_t *record(const heat_mesh *mesh, const contender *one) {
-    case_result result = result_read(NULL);
-    result.kernel = result.label = one->label.text;
-    result.problem = "heat";
-    result.n = mesh->n;
-    result.unknowns = mesh->problem.op.grid.unknowns;
-    result.threads = mesh->threads;
-    const bool is_wrong = one->fault.text[0];
-    result.status = status_names[is_wrong     ? STATUS_WRONG
-                                 : one->steps ? STATUS_CONVERGED
-                                              : STATUS_OVER_BUDGET];
-    result.reason = is_wrong     ? one->fault.text
-                    : one->steps ? ""
-                                 : "it needs more time than --budget, or ADI more than 512 steps";
-    if (is_wrong || !one->steps)
-        return result_write(&result);
-    result.threads_used = threads_granted(one->outcome.threads);
-    result.steps = one->steps * (one->kind == BY_ADI ? 2 : 1);
-    result.iterations = one->outcome.iterations;
-    result.normalized_iterations.value = (double)one->outcome.iterations * one->outcome.cost;
-    result.error = one->outcome.error;
-    json_t *owner = json_array();
-    record_times(&result, TIME_ITERATIONS, &one->samples, owner);
-    json_t *written = result_write(&result);
-    json_decref(owner);
-    return written;
+static case_id case_of(const heat_mesh *mesh, const contender *one) {
+    return (case_id){pool_copy(one->label.text), .n = mesh->n, .threads = mesh->threads};
+}
+
+static case_result *record(const heat_mesh *mesh, const contender *one) {
+    case_result *result = record_new(&case_type);
+    result->id = case_of(mesh, one);
+    result->kernel = result->id.label;
+    result->problem = "heat";
+    result->unknowns = mesh->problem.op.grid.unknowns;
+    if (one->fault.text[0]) {
+        result->status = status_names[STATUS_WRONG];
+        result->reason = pool_copy(one->fault.text);
+        return result;
+    }
+    if (one->steps == 0) {
+        result->status = status_names[STATUS_OVER_BUDGET];
+        result->reason = "it needs more time than --budget, or ADI more than 512 steps";
+        return result;
+    }
+    result->status = status_names[STATUS_CONVERGED];
+    result->threads_used = threads_granted(one->outcome.threads);
+    result->steps = one->steps * (one->kind == BY_ADI ? 2 : 1);
+    result->iterations = one->outcome.iterations;
+    result->normalized_iterations.value = (double)one->outcome.iterations * one->outcome.cost;
+    result->error = one->outcome.error;
+    record_times(result, TIME_ITERATIONS, &one->samples);
+    return result;
+}
+
+/* The unfolded square reaches from -1 to 1. */
+static void unfold(number_list coordinates) {
+    for (size_t index = 0; index < coordinates.count; index++)
+        coordinates.at[index] = 2 * coordinates.at[index] - 1;
 }
 
 /* One ADI kernel on the finest mesh shows what was computed. */
-static void add_picture(json_t *result, const heat_mesh *mesh, contender *one) {
+static void add_picture(case_result *result, const heat_mesh *mesh, contender *one) {
     const options *given = mesh->given;
     if (!given->folder || mesh->n != given->sizes.at[given->sizes.count - 1] || one->steps == 0 ||
         one->fault.text[0])
         return;
-    json_t *sketch = NULL;
-    one->sketch = &sketch;
+    one->picture = &result->solution;
     run_steps(mesh, one, one->steps);
-    one->sketch = NULL;
-    for (const char *axis = "xy"; *axis; axis++) /* the unfolded square has sides of 2 */
-        FOR_EACH_JSON (place, json_object_get(sketch, (char[]){*axis, '\0'}))
-            json_real_set(place, 2 * json_real_value(place) - 1);
-    put_number(sketch, "t", given->end_time);
-    json_object_set_new(result, "solution", sketch);
+    one->picture = NULL;
+    unfold(result->solution->x);
+    unfold(result->solution->y);
+    result->solution->t = given->end_time;
 }
 
 static void take_sample(timed_job *job) {
@@ -194,7 +199,7 @@ static void sample_contenders(const heat_mesh *mesh, contender *all, size_t coun
     free(jobs);
 }
 
-static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *document) {
+static void compare_on(heat_mesh mesh, contender *all, size_t count, result_document *document) {
     hstar_problem *square = builtin_problem("square", 2 * mesh.n);
     double *exact = allocate(square->op.grid.nodes, sizeof *exact);
     heat_exact(mesh.n, mesh.given->end_time, true, exact);
@@ -204,9 +209,8 @@ static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *doc
     supervisor_begin_part(mesh.n, mesh.given->budget, (double)square->op.grid.unknowns);
     supervisor_describe("at n = %zu", mesh.n);
     for (contender *one = all; one < all + count; one++) {
-        *one = (contender){
-            one->kind, one->choice, one->label, .mesh = &mesh,
-            .recalled = checkpoint_recall(document, one->label.text, NULL, mesh.n, mesh.threads)};
+        *one = (contender){one->kind, one->choice, one->label, .mesh = &mesh,
+                           .recalled = checkpoint_recall(document, case_of(&mesh, one))};
         if (!one->recalled &&
             (one->kind == IMPLICIT || !kernel_is_barred(one->choice.kernel, &one->fault)))
             find_steps(&mesh, one);
@@ -214,7 +218,7 @@ static void compare_on(heat_mesh mesh, contender *all, size_t count, json_t *doc
     sample_contenders(&mesh, all, count);
     for (contender *one = all; one < all + count; one++) {
         if (!one->recalled && !interrupted()) {
-            json_t *result = record(&mesh, one);
+            case_result *result = record(&mesh, one);
             if (one == all)
                 add_picture(result, &mesh, one);
             checkpoint_add(document, result);
@@ -249,7 +253,7 @@ int run_heat(const options *given) {
     all[kernels + 1] = (contender){.kind = IMPLICIT, .label = {"implicit-sor"}};
     threads_init(pin_policy_of(given));
     size_list threads = thread_counts(given);
-    json_t *document = document_start(given, "heat");
+    result_document *document = document_start(given, "heat");
     const json_t *settings = setup_record(document, given, &given->sizes, &threads);
     for (size_t index = 0; index < kernels; index++)
         json_array_append_new(json_object_get(settings, "kernels"),

@@ -7,8 +7,8 @@
 
 int run_machine(const options *given) {
     threads_init(pin_policy_of(given));
-    json_t *document = document_start(given, "machine");
-    json_t *machine = json_object_get(document, "machine");
+    result_document *document = document_start(given, "machine");
+    json_t *machine = document->machine;
     json_t *groups = json_array();
     failure why;
     counters_note_status(machine, "likwid", likwid_probe(&given->groups, groups, &why), &why);

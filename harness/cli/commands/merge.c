@@ -11,11 +11,11 @@
 
 typedef struct {
     const char *path;
-    json_t *document;
+    result_document *document;
 } shard_run;
 
 static size_t shard_field(const shard_run *shard, const char *key) {
-    return get_count(json_object_get(document_run(shard->document), "shard"), key);
+    return get_count(json_object_get(shard->document->run, "shard"), key);
 }
 
 /* A job that never finished a case leaves an empty folder, or none. */
@@ -71,21 +71,15 @@ static shard_run *put_in_order(const shard_run *shards, size_t count) {
     return ordered;
 }
 
-/* Size by size, so that each result goes to the end. */
-static void join_results(json_t *merged, const shard_run *ordered, size_t count) {
-    json_t *by_size = json_object();
-    size_list sizes = {0};
-    for (size_t index = 1; index <= count; index++)
-        FOR_EACH_JSON (result, json_object_get(ordered[index].document, "results")) {
-            put_count(result, "shard", index);
-            append_to_group(by_size, short_of("%zu", get_count(result, "n")).text, result);
-            size_list_add(&sizes, get_count(result, "n"));
+static void join_results(result_document *merged, const shard_run *ordered, size_t count) {
+    for (size_t index = 1; index <= count; index++) {
+        if (!ordered[index].document)
+            continue;
+        FOR_EACH (result, ordered[index].document->results) {
+            result->shard = index;
+            document_put_result(merged, result);
         }
-    for (size_t index = 0; index < sizes.count; index++)
-        FOR_EACH_JSON (result, json_object_get(by_size, short_of("%zu", sizes.at[index]).text))
-            document_put_result(merged, json_incref(result));
-    json_decref(by_size);
-    free(sizes.at);
+    }
 }
 
 static void join_machines(json_t *machine, const json_t *other) {
@@ -95,21 +89,21 @@ static void join_machines(json_t *machine, const json_t *other) {
 }
 
 /* Returns whether every shard is there, and complete. */
-static bool join_runs(json_t *merged, const shard_run *first, const shard_run *ordered) {
+static bool join_runs(result_document *merged, const shard_run *first, const shard_run *ordered) {
     const size_t count = shard_field(first, "count");
-    json_object_set(merged, "machine", json_object_get(first->document, "machine"));
-    if (json_object_get(first->document, "problem"))
-        json_object_set(merged, "problem", json_object_get(first->document, "problem"));
-    json_t *run = document_run(merged);
-    json_object_update(run, document_run(first->document));
+    merged->machine = first->document->machine;
+    merged->problem = first->document->problem;
+    json_t *run = merged->run;
+    json_object_update(run, first->document->run);
     json_object_del(run, "shard");
     json_object_set(run, "arguments", json_object_get(run, "rerun"));
     put_count(run, "shards", count);
     json_t *missing = put_array(run, "missing_shards");
     for (size_t index = 1; index <= count; index++) {
-        const json_t *document = ordered[index].document;
-        join_machines(json_object_get(merged, "machine"), json_object_get(document, "machine"));
-        if (json_is_true(json_object_get(document_run(document), "complete")))
+        const result_document *document = ordered[index].document;
+        if (document)
+            join_machines(merged->machine, document->machine);
+        if (document && json_is_true(json_object_get(document->run, "complete")))
             continue;
         json_array_append_new(missing, json_integer((json_int_t)index));
         warn("shard %zu/%zu is %s", index, count,
@@ -127,10 +121,8 @@ int run_merge(const options *given) {
     const size_t count = read_shards(&given->operands, shards);
     shard_run *ordered = put_in_order(shards, count);
     threads_init(PIN_NONE);
-    json_t *merged = document_start(given, "merge");
+    result_document *merged = document_start(given, "merge");
     const bool whole = join_runs(merged, shards, ordered);
-    for (size_t index = 0; index < count; index++)
-        json_decref(shards[index].document);
     free(shards);
     free(ordered);
     if (document_is_from(merged, "bench"))

@@ -8,13 +8,11 @@
 int run_plot(const options *given) {
     const char *folder = given->operands.at[0];
     failure why;
-    json_t *document = document_read(folder, &why);
+    result_document *document = document_read(folder, &why);
     if (!document || !folder_make(folder, &why)) {
-        json_decref(document);
         quit(EXIT_BAD_INPUT, "%s", why.text);
     }
     const bool drawn = plot_document(document, folder, given->plot_formats, NULL, &why);
-    json_decref(document);
     if (!drawn)
         quit(EXIT_FAILED, "%s", why.text);
     inform("plots are in %s", folder);

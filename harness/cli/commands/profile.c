@@ -29,7 +29,7 @@ static size_t simulated_iterations(const sweep *run, const bench_case *one) {
     return run->given->iterations > 0 ? run->given->iterations : (size_t)affordable;
 }
 
-static bool count_case(sweep *run, bench_case *one, workbench *bench, json_t *result) {
+static bool count_loosely(sweep *run, bench_case *one, workbench *bench, json_t *result) {
     profiler *state = run->visit_context;
     put_array(result, "counters");
     if (!case_is_timed(one) || interrupted())
@@ -79,6 +79,13 @@ static bool count_case(sweep *run, bench_case *one, workbench *bench, json_t *re
     return !interrupted();
 }
 
+static bool count_case(sweep *run, bench_case *one, workbench *bench, case_result *result) {
+    json_t *loose = stored_json(result);
+    const bool is_done = count_loosely(run, one, bench, loose);
+    *result = *(case_result *)store_record(&case_type, loose);
+    return is_done;
+}
+
 /* Settles what `auto` means here. Quits if the source that was asked for does not work. */
 static void choose_source(profiler *state, const options *given, json_t *machine) {
     failure why;
@@ -117,10 +124,13 @@ static int import_capture(const options *given) {
     if (!blocks)
         quit(EXIT_BAD_INPUT, "%s", why.text);
     threads_init(PIN_NONE);
-    json_t *document = document_start(given, "import");
+    result_document *document = document_start(given, "import");
     /* The capture was not made on this machine, or not provably. */
-    put_text(put_object(document, "machine"), "cpu", get_text(json_array_get(blocks, 0), "cpu"));
-    likwid_import(json_object_get(document, "results"), blocks);
+    put_text(document->machine = json_object(), "cpu", get_text(json_array_get(blocks, 0), "cpu"));
+    json_t *results = json_array();
+    likwid_import(results, blocks);
+    document->results = loose_cases(results);
+    json_decref(results);
     json_decref(blocks);
     return run_finish(document, given);
 }
@@ -136,7 +146,7 @@ int run_profile(const options *given) {
         quit(EXIT_BAD_INPUT, "--caches is for the simulator, and so needs --counters simulated");
     sweep run = sweep_start(given, "profile", &given->sizes);
     profiler state = {.groups = json_array()};
-    choose_source(&state, given, json_object_get(run.document, "machine"));
+    choose_source(&state, given, run.document->machine);
     run.visit = count_case;
     run.visit_context = &state;
     sweep_measure_all(&run);

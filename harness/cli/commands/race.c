@@ -45,10 +45,10 @@ static text_list entrants(const options *given) {
     return names;
 }
 
-static bool keep_answer(sweep *run, bench_case *one, workbench *bench, json_t *result) {
+static bool keep_answer(sweep *run, bench_case *one, workbench *bench, case_result *result) {
     best_answer *best = run->visit_context;
-    const case_result recorded = result_read(result);
-    const double seconds = result_measure(&recorded, BY_TIME).value;
+
+    const double seconds = result_measure(result, BY_TIME).value;
     if (!(seconds < best->seconds))
         return true;
     const size_t nodes = bench->problem->op.grid.nodes;
@@ -81,13 +81,12 @@ static void race_at(sweep *run, size_t n, size_t point, bool are_named) {
     bool *wanted = allocate(run->choice_count, sizeof *wanted);
     for (size_t index = 0; index < run->choice_count; index++)
         wanted[index] = are_named || (index / run->kernel_count == point && enters(run, index, n));
-    const size_t known = json_array_size(json_object_get(run->document, "dropped"));
+    const size_t known = json_array_size(run->document->dropped);
     if (!are_named)
         screen_kernels(run, n, wanted);
-    FOR_EACH_JSON (entry,
-                   run->points[point].varied ? json_object_get(run->document, "dropped") : NULL)
+    FOR_EACH_JSON (entry, run->points[point].varied.count ? run->document->dropped : NULL)
         if (entry_index >= known)
-            json_object_set(entry, "varied", run->points[point].varied);
+            json_object_set(entry, "varied", values_json(run->points[point].varied));
     sweep_measure(run, n, wanted);
     free(wanted);
 }
@@ -101,11 +100,11 @@ static bool save_answer(const sweep *run, const best_answer *best) {
 }
 
 /* The winner's command gets the point's own constants and tolerance. */
-static void rank_point(json_t *part, const void *context) {
+static void rank_point(result_document *part, const void *context) {
     const sweep *run = context;
     options own = *run->given;
     for (size_t point = 0; point < run->point_count; point++)
-        if (varied_alike(run->points[point].varied, document_first_result(part).varied)) {
+        if (points_are_same(run->points[point].varied, document_first_result(part)->id.varied)) {
             own.sets = run->points[point].sets;
             own.tolerance = fmax(own.tolerance, run->choices[point * run->kernel_count].tolerance);
         }
@@ -137,13 +136,14 @@ static bool write_program(const char *folder, const mesh_problem *mesh, program_
 
 /* For the last race, which has the finest mesh. False if it could not be written. */
 static bool add_program(sweep *run) {
-    const json_t *races = json_object_get(run->document, "races");
+    const json_t *races = run->document->races;
     json_t *race = json_array_get(races, json_array_size(races) - 1);
     const options *given = run->given;
     if (!*get_text(race, "library_kernel") || interrupted())
         return true;
     size_t point = run->point_count - 1;
-    while (point > 0 && !varied_alike(run->points[point].varied, json_object_get(race, "varied")))
+    while (point > 0 && !points_are_same(run->points[point].varied,
+                                         json_values(json_object_get(race, "varied"))))
         point--;
     source_set(&run->source, &run->points[point].sets);
     const mesh_problem *mesh = source_mesh(&run->source, get_count(race, "n"));
@@ -175,14 +175,14 @@ int run_race(const options *given) {
     run.keeps_history = given->folder && given->sizes.count == 1 && given->varies.count == 0;
     run.visit = given->save ? keep_answer : NULL;
     run.visit_context = &best;
-    put_array(run.document, "dropped");
+    run.document->dropped = json_array();
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++)
         for (size_t point = 0; point < (given->kernels.count > 0 ? 1 : run.point_count); point++)
             race_at(&run, given->sizes.at[index], point, given->kernels.count > 0);
     document_analyse(run.document, rank_point, &run);
     bool answered = !given->save || save_answer(&run, &best);
     answered &= add_program(&run);
-    FOR_EACH_JSON (race, json_object_get(run.document, "races"))
+    FOR_EACH_JSON (race, run.document->races)
         answered &= *get_text(race, "winner") != 0;
     const int code = sweep_finish(&run);
     free(best.u);

@@ -60,14 +60,12 @@ int run_report(const options *given) {
     for (size_t index = 0; index < count; index++)
         runs[index] = (named_run){given->operands.at[index],
                                   document_read_or_quit(given->operands.at[index])};
-    if (given->format != FORMAT_JSON && json_object_get(runs->document, "pairs"))
+    if (given->format != FORMAT_JSON && runs->document->pairs)
         findings_complete(runs->document);
     if (given->format == FORMAT_HTML)
         write_page(given, runs);
     else
         print_document(runs->document, (output_format)given->format, stdout);
-    for (size_t index = 0; index < count; index++)
-        json_decref(runs[index].document);
     free(runs);
     return EXIT_DONE;
 }

@@ -23,10 +23,10 @@ int run_reproduce(const options *given) {
         quit(EXIT_BAD_INPUT, "unknown experiment '%s'; did you mean '%s'?", wanted, best.nearest);
     threads_init(PIN_NONE);
     lab work = {.document = document_start(given, "reproduce"), .figures = lab_table("figures")};
-    const json_t *checks = put_array(work.document, "checks");
-    put_array(work.document, "graphs");
-    json_t *papers = put_object(work.document, "papers");
-    put_flag(document_run(work.document), "all_rows", given->all_rows);
+    const json_t *checks = work.document->checks = json_array();
+    work.document->graphs = json_array();
+    json_t *papers = work.document->papers = json_object();
+    put_flag(work.document->run, "all_rows", given->all_rows);
     for (size_t index = 0; index < COUNT_OF(experiments) && !interrupted(); index++) {
         work.experiment = experiments[index].name;
         if (wanted && !text_is(best.nearest, work.experiment))

@@ -2,10 +2,10 @@
 #include "cli/saving.h"
 #include "cli/sweep_run.h"
 #include "measure/fluxes.h"
+#include "measure/thumbnail.h"
 #include "problems/save.h"
-#include "problems/sketch.h"
 
-static bool keep_solution(sweep *run, bench_case *one, workbench *bench, json_t *result) {
+static bool keep_solution(sweep *run, bench_case *one, workbench *bench, case_result *result) {
     const options *given = run->given;
     bool *solved = run->visit_context;
     *solved = case_is_timed(one);
@@ -19,9 +19,9 @@ static bool keep_solution(sweep *run, bench_case *one, workbench *bench, json_t 
     case_store_result(one, bench);
     workbench_remove_constant(bench);
     if (given->folder && *solved)
-        json_object_set_new(result, "solution", solution_sketch(run->source.mesh, bench->u));
+        result->solution = thumbnail_of(run->source.mesh, bench->u);
     if (run->source.file && *solved)
-        fluxes_put(result, run->source.mesh, bench->u);
+        result->flux = fluxes_of(run->source.mesh, bench->u);
     failure why;
     if (given->save && !save_solution(given->save, run->source.mesh, bench->u, &why)) {
         warn("%s", why.text);

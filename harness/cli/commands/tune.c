@@ -8,7 +8,7 @@ int run_tune(const options *given) {
     if (text_is(given->kernels.at[0], AUTO_NAME))
         quit(EXIT_BAD_INPUT, "auto has no parameters to tune; name a method, such as ccmg");
     sweep run = sweep_start(given, "tune", &given->sizes);
-    const json_t *tuned = put_array(run.document, "tuned");
+    const json_t *tuned = run.document->tuned = json_array();
     bool has_answers = true;
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {
         timed_search(&run, given->sizes.at[index]);

@@ -15,16 +15,16 @@ void draw_bars(gallery *owner, measure by, size_t thread_index) {
     const series_set *set = &owner->set;
     figure *plot =
         bars_new(owner, measure_names[by], set->sizes.at[0], set->threads.at[thread_index]);
-    estimate *values = allocate(set->label_count, sizeof *values);
-    for (size_t label = 0; label < set->label_count; label++)
+    estimate *values = allocate(series_count(set), sizeof *values);
+    for (size_t label = 0; label < series_count(set); label++)
         values[label] =
             result_measure(series_at(series_of(set, label, thread_index), set->sizes.at[0]), by);
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         double place = 1;
-        for (size_t other = 0; other < set->label_count; other++)
+        for (size_t other = 0; other < series_count(set); other++)
             place += values[other].value < values[label].value ||
                      (values[other].value == values[label].value && other < label);
-        figure_curve(plot, set->labels[label], label);
+        figure_curve(plot, series_name(set, label), label);
         FIGURE_POINT(plot, place, values[label].value, values[label].low, values[label].high, NAN);
         if (isfinite(values[label].value))
             figure_number(plot, short_of("place%zu", plot->curves).text, place);
@@ -34,7 +34,7 @@ void draw_bars(gallery *owner, measure by, size_t thread_index) {
 }
 
 void draw_races(gallery *owner) {
-    FOR_EACH_JSON (race, json_object_get(owner->document, "races")) {
+    FOR_EACH_JSON (race, owner->document->races) {
         figure *plot = bars_new(owner, "race", get_count(race, "n"), get_count(race, "threads"));
         if (owner->set.sizes.count > 1)
             plot->name = short_of("%.24s-n%zu", plot->name.text, get_count(race, "n"));

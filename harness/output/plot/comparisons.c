@@ -6,11 +6,12 @@
 /* Run 1 is the baseline, which has no speed-up. */
 static void add_curve(figure *plot, const series *curve, size_t style, size_t run) {
     const size_t before = plot->curves;
-    figure_curve(plot, curve->count > 0 ? curve->results[0].label : "", style);
+    figure_curve(plot, curve->count > 0 ? curve->at[0]->id.label : "", style);
     for (size_t index = 0; index < curve->count; index++) {
-        const json_t *row = curve->results[index].stored;
+        const json_t *row = stored_json(curve->at[index]);
         const json_t *ratio = run > 1 ? row : NULL;
-        const case_result side = result_read(json_object_get(row, run > 1 ? "second" : "first"));
+        const case_result side = *(case_result *)store_record(
+            &case_type, json_object_get(row, run > 1 ? "second" : "first"));
         const estimate time = result_measure(&side, BY_TIME);
         FIGURE_POINT(plot, get_number(row, "n"), time.value, time.low, time.high,
                      get_number(ratio, "speedup"), get_number(ratio, "speedup_low"),
@@ -27,19 +28,18 @@ static void draw_overlay(gallery *owner, const json_t *comparisons, size_t threa
     figure_text(plot, "problem", get_text(first, "problem"));
     figure_text(plot, "source1", get_text(first, "baseline"));
     fprintf(plot->labels, "runs = %zu\n", 1 + json_array_size(comparisons));
-    for (size_t label = 0; label < owner->set.label_count; label++)
+    for (size_t label = 0; label < series_count(&owner->set); label++)
         add_curve(plot, series_of(&owner->set, label, thread_index), label, 1);
     double least = 1;
     double most = 1;
     FOR_EACH_JSON (comparison, comparisons) {
         const size_t run = comparison_index + 2;
         figure_text(plot, short_of("source%zu", run).text, get_text(comparison, "other"));
-        series_set set = series_from(json_object_get(comparison, "cells"));
+        series_set set = series_collect(loose_cases(json_object_get(comparison, "cells")));
         const size_t team = size_list_find(&set.threads, threads);
-        for (size_t label = 0; team != SIZE_MAX && label < set.label_count; label++)
+        for (size_t label = 0; team != SIZE_MAX && label < series_count(&set); label++)
             add_curve(plot, series_of(&set, label, team),
-                      series_find_label(&owner->set, set.labels[label]), run);
-        series_free(&set);
+                      series_find_label(&owner->set, series_name(&set, label)), run);
         FOR_EACH_JSON (row, json_object_get(comparison, "cells")) {
             least = fmin(least, get_number(row, "speedup"));
             most = fmax(most, get_number(row, "speedup"));
@@ -51,22 +51,16 @@ static void draw_overlay(gallery *owner, const json_t *comparisons, size_t threa
 }
 
 void draw_comparisons(gallery *owner) {
-    const json_t *comparisons = json_object_get(owner->document, "comparisons");
+    const json_t *comparisons = owner->document->comparisons;
     /* Every case of the baseline that some run matches. */
-    json_t *by_key = json_object();
-    json_t *matched = json_array();
-    FOR_EACH_JSON (comparison, comparisons)
-        FOR_EACH_RESULT (row, json_object_get(comparison, "cells")) {
-            char *key = result_key(row);
-            if (!json_object_get(by_key, key))
-                json_array_append(matched, row->stored);
-            put_flag(by_key, key, true);
-            free(key);
-        }
-    series_free(&owner->set);
-    owner->set = series_from(matched);
-    json_decref(by_key);
-    json_decref(matched);
+    case_index matched = {0};
+    FOR_EACH_JSON (comparison, comparisons) {
+        const case_list rows = loose_cases(json_object_get(comparison, "cells"));
+        FOR_EACH (row, rows)
+            if (!result_exists(case_index_find(&matched, row->id)))
+                case_index_add(&matched, row);
+    }
+    owner->set = series_collect(matched.results);
     for (size_t index = 0; index < owner->set.threads.count; index++)
         draw_overlay(owner, comparisons, index);
 }

@@ -11,7 +11,7 @@ static bool belongs(const json_t *entry, measure by, size_t threads) {
 }
 
 const json_t *verdict_ranges(const gallery *owner, measure by, size_t threads) {
-    FOR_EACH_JSON (verdict, json_object_get(owner->document, "verdicts"))
+    FOR_EACH_JSON (verdict, owner->document->verdicts)
         if (belongs(verdict, by, threads))
             return json_object_get(verdict, "ranges");
     return NULL;
@@ -40,9 +40,9 @@ static void add_mark(figure *plot, size_t *marks, estimate n) {
 
 /* A result file that has no trends has only the brackets of its crossings. */
 static void add_marks(figure *plot, measure by, size_t threads) {
-    const json_t *document = plot->owner->document;
-    const json_t *pairs = json_object_get(document, "pairs");
-    const json_t *ranges = plot->owner->set.label_count > MOST_LABELS_FOR_ALL_MARKS
+    const result_document *document = plot->owner->document;
+    const json_t *pairs = document->pairs;
+    const json_t *ranges = series_count(&plot->owner->set) > MOST_LABELS_FOR_ALL_MARKS
                                ? verdict_ranges(plot->owner, by, threads)
                                : NULL;
     size_t marks = 0;
@@ -54,9 +54,8 @@ static void add_marks(figure *plot, measure by, size_t threads) {
             if (!ranges || changes_the_lead(ranges, change, n))
                 add_mark(plot, &marks, n);
         }
-    FOR_EACH_JSON (change, json_object_get(json_array_get(pairs, 0), "n_star")
-                               ? NULL
-                               : json_object_get(document, "crossovers")) {
+    FOR_EACH_JSON (
+        change, json_object_get(json_array_get(pairs, 0), "n_star") ? NULL : document->crossovers) {
         const estimate n = {1 / get_number(change, "h_star"), get_number(change, "n_low"),
                             get_number(change, "n_high")};
         if (belongs(change, by, threads) && (!ranges || changes_the_lead(ranges, change, n)))
@@ -72,13 +71,13 @@ static double *line_of(const series *curve, measure by, ladder rungs, bool is_sm
     for (size_t rung = 0; rung < rungs.count; rung++) {
         const size_t above = series_place(curve, (size_t)ceil(exp(rungs.x[rung]) - 1e-6));
         const case_result *ends[2] = {
-            series_at(curve, above > 0 ? curve->results[above - 1].n : SIZE_MAX),
-            series_at(curve, above < curve->count ? curve->results[above].n : SIZE_MAX)};
-        const double share = (log((double)ends[1]->n) - rungs.x[rung]) /
-                             log((double)ends[1]->n / (double)ends[0]->n);
+            series_at(curve, above > 0 ? curve->at[above - 1]->id.n : SIZE_MAX),
+            series_at(curve, above < curve->count ? curve->at[above]->id.n : SIZE_MAX)};
+        const double share = (log((double)ends[1]->id.n) - rungs.x[rung]) /
+                             log((double)ends[1]->id.n / (double)ends[0]->id.n);
         const double next = log(result_measure(ends[1], by).value);
         line[rung] = smooth ? smooth[rung].value
-                     : !(share > 1e-9) && fabs(log((double)ends[1]->n) - rungs.x[rung]) < 1e-9
+                     : !(share > 1e-9) && fabs(log((double)ends[1]->id.n) - rungs.x[rung]) < 1e-9
                          ? next
                          : next + share * (log(result_measure(ends[0], by).value) - next);
     }
@@ -110,20 +109,19 @@ static void add_kernel(figure *plot, const series *curve, measure by, ladder run
 
 void draw_contest(gallery *owner, measure by, size_t thread_index) {
     const series_set *set = &owner->set;
-    const bool is_smooth =
-        json_object_get(owner->document, "pairs") && set->sizes.count >= LEAST_SIZES_FOR_A_TREND;
+    const bool is_smooth = owner->document->pairs && set->sizes.count >= LEAST_SIZES_FOR_A_TREND;
     const ladder rungs = ladder_over(&set->sizes);
-    double **lines = allocate(set->label_count, sizeof *lines);
+    double **lines = allocate(series_count(set), sizeof *lines);
     leader *best = allocate(rungs.count, sizeof *best);
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         lines[label] = line_of(series_of(set, label, thread_index), by, rungs, is_smooth);
         for (size_t rung = 0; rung < rungs.count; rung++)
             if (label == 0 || isnan(best[rung].line) || lines[label][rung] < best[rung].line)
                 best[rung] = (leader){lines[label][rung], series_of(set, label, thread_index)};
     }
     figure *plot = figure_new(owner, measure_names[by], set->threads.at[thread_index]);
-    for (size_t label = 0; label < set->label_count; label++) {
-        figure_curve(plot, set->labels[label], label);
+    for (size_t label = 0; label < series_count(set); label++) {
+        figure_curve(plot, series_name(set, label), label);
         add_kernel(plot, series_of(set, label, thread_index), by, rungs, lines[label], best);
         free(lines[label]);
     }

@@ -37,9 +37,9 @@ void figure_number(figure *plot, const char *variable, double value) {
 }
 
 static void add_caption(figure *plot, size_t threads) {
-    const json_t *document = plot->owner->document;
-    const json_t *machine = json_object_get(document, "machine");
-    const json_t *run = json_object_get(document, "run");
+    const result_document *document = plot->owner->document;
+    const json_t *machine = document->machine;
+    const json_t *run = document->run;
     char *caption = text_of(
         "%s%s, %s%s%s; %s; hstar %s", get_text(machine, "cpu"),
         json_is_true(json_object_get(machine, "virtual")) ? " (virtual machine)" : "",
@@ -47,7 +47,7 @@ static void add_caption(figure *plot, size_t threads) {
         get_text(machine, "compiler"), get_text(machine, "version"));
     figure_text(plot, "caption", caption);
     free(caption);
-    figure_text(plot, "problem", document_first_result(document).problem);
+    figure_text(plot, "problem", document_first_result(document)->problem);
     figure_text(plot, "cost", get_text(run, "cost"));
     static const char *const times[TIME_KINDS] = {"time for one solve", "time for a later call",
                                                   "time for a first call"};
@@ -200,26 +200,26 @@ void figure_finish(figure *plot) {
     free(plot);
 }
 
-bool plot_document(const json_t *document, const char *folder, unsigned formats, json_t *drawn,
-                   failure *why) {
-    if (formats == 0 || text_is(get_text(json_object_get(document, "run"), "command"), "import"))
+bool plot_document(const result_document *document, const char *folder, unsigned formats,
+                   json_t *drawn, failure *why) {
+    if (formats == 0 || text_is(get_text(document->run, "command"), "import"))
         return true;
-    gallery all = {document, series_collect(document), folder, formats, .drawn = drawn};
+    gallery all = {document, series_collect(document->results), folder, formats, .drawn = drawn};
     static void (*const of_a_run[])(gallery *) = {
         draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
         draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};
-    const bool compares = json_object_get(document, "comparisons");
+    const bool compares = document->comparisons;
     void (*const alone)(gallery *) = compares                                 ? draw_comparisons
                                      : document_is_from(document, "accuracy") ? draw_accuracy
-                                     : document_first_result(document).varied ? draw_varied
-                                                                              : NULL;
+                                     : document_first_result(document)->id.varied.count > 0
+                                         ? draw_varied
+                                         : NULL;
     if (alone)
         alone(&all);
     if (!compares)
         draw_phases(&all);
     for (size_t index = 0; !alone && index < COUNT_OF(of_a_run); index++)
         of_a_run[index](&all);
-    series_free(&all.set);
     *why = all.why;
     if (all.gnuplot_missing && !all.failed)
         return hstar_fail(

@@ -11,7 +11,7 @@
 
 /* The figures of one document. After a failure the rest are skipped. */
 typedef struct {
-    const json_t *document;
+    const result_document *document;
     series_set set;
     const char *folder;
     unsigned formats;

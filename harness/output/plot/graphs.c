@@ -11,7 +11,7 @@ static double element(const json_t *point, size_t index) {
 }
 
 void draw_graphs(gallery *owner) {
-    FOR_EACH_JSON (graph, json_object_get(owner->document, "graphs")) {
+    FOR_EACH_JSON (graph, owner->document->graphs) {
         const char *name = get_text(graph, "name");
         /* The name becomes part of a path and of a script. */
         if (!*name || *name == '-' || name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-")])

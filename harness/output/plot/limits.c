@@ -15,16 +15,16 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
     for (size_t level = 0; level < COUNT_OF(levels); level++)
         figure_number(plot, short_of("bandwidth_%s", levels[level]).text,
                       ceilings_bandwidth(ceilings, levels[level]));
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
-        figure_curve(plot, set->labels[label], label);
+        figure_curve(plot, series_name(set, label), label);
         for (size_t index = 0; index < curve->count; index++) {
-            const case_result *result = &curve->results[index];
+            const case_result *result = curve->at[index];
             const json_t *measured = result->measured;
             const double intensity =
                 result->model.flops_per_unknown / result->model.bytes_per_unknown;
             counted |= measured != NULL;
-            FIGURE_POINT(plot, intensity, result->model.gflops, (double)curve->results[index].n,
+            FIGURE_POINT(plot, intensity, result->model.gflops, (double)curve->at[index]->id.n,
                          get_number(measured, "flops_per_byte"), get_number(measured, "gflops"));
         }
     }
@@ -37,17 +37,17 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
 void draw_rooflines(gallery *owner) {
     for (size_t index = 0; index < owner->set.threads.count; index++) {
         const json_t *ceilings =
-            ceilings_for(json_object_get(owner->document, "machine"), owner->set.threads.at[index]);
+            ceilings_for(owner->document->machine, owner->set.threads.at[index]);
         if (isfinite(ceilings_bandwidth(ceilings, "memory")))
             draw_roofline(owner, index, ceilings);
     }
 }
 
 void draw_bandwidth(gallery *owner) {
-    if (owner->set.label_count > 0)
+    if (series_count(&owner->set) > 0)
         return;
     figure *plot = figure_new(owner, "bandwidth", 0);
-    const json_t *caches = json_object_get(json_object_get(owner->document, "machine"), "caches");
+    const json_t *caches = json_object_get(owner->document->machine, "caches");
     fprintf(plot->labels, "caches = %zu\n", json_array_size(caches));
     FOR_EACH_JSON (cache, caches) {
         const size_t level = get_count(cache, "level");
@@ -56,8 +56,7 @@ void draw_bandwidth(gallery *owner) {
             plot, short_of("cache_name%zu", cache_index + 1).text,
             short_of("one L%zu, %s", level, bytes_text(get_number(cache, "bytes")).text).text);
     }
-    FOR_EACH_JSON (ceilings,
-                   json_object_get(json_object_get(owner->document, "machine"), "ceilings")) {
+    FOR_EACH_JSON (ceilings, json_object_get(owner->document->machine, "ceilings")) {
         figure_curve(plot, threads_text(get_count(ceilings, "threads")).text, ceilings_index);
         FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth"))
             FIGURE_POINT(plot, get_number(point, "bytes"), get_number(point, "gb_per_second"));

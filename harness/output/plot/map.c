@@ -21,20 +21,20 @@ typedef struct {
 } winner_map;
 
 static estimate *behind_at(const winner_map *map, size_t row, size_t kernel, size_t rung) {
-    return &map->behind[(row * map->kernels->label_count + kernel) * map->rungs.count + rung];
+    return &map->behind[(row * series_count(map->kernels) + kernel) * map->rungs.count + rung];
 }
 
 static double bounded(double loss) {
     return fmax(-greatest_loss, fmin(greatest_loss, loss));
 }
 
-static void fill_row(const winner_map *map, size_t row, const json_t *part, size_t threads) {
-    series_set set = series_collect(part);
+static void fill_row(const winner_map *map, size_t row, case_list results, size_t threads) {
+    series_set set = series_collect(results);
     const size_t team = size_list_find(&set.threads, threads);
     standings table =
         team == SIZE_MAX ? (standings){0} : standings_start(&set, team, BY_TIME, map->rungs);
-    for (size_t first = 0; table.of && first < set.label_count; first++)
-        for (size_t second = first + 1; second < set.label_count; second++) {
+    for (size_t first = 0; table.of && first < series_count(&set); first++)
+        for (size_t second = first + 1; second < series_count(&set); second++) {
             const duel pair =
                 duel_between(series_of(&set, first, team), series_of(&set, second, team), BY_TIME);
             estimate *ratios = ratio_trend(&pair, BY_TIME, map->rungs);
@@ -42,8 +42,8 @@ static void fill_row(const winner_map *map, size_t row, const json_t *part, size
             free(ratios);
             free(pair.points);
         }
-    for (size_t kernel = 0; kernel < map->kernels->label_count; kernel++)
-        for (size_t rung = 0, label = series_find_label(&set, map->kernels->labels[kernel]);
+    for (size_t kernel = 0; kernel < series_count(map->kernels); kernel++)
+        for (size_t rung = 0, label = series_find_label(&set, series_name(map->kernels, kernel));
              rung < map->rungs.count; rung++) {
             const standing *own =
                 table.of && label != SIZE_MAX ? &table.of[label * map->rungs.count + rung] : NULL;
@@ -53,7 +53,6 @@ static void fill_row(const winner_map *map, size_t row, const json_t *part, size
                                  : (estimate){greatest_loss, greatest_loss, greatest_loss};
         }
     free(table.of);
-    series_free(&set);
 }
 
 /* `y` is 1 at the first row. */
@@ -72,7 +71,7 @@ static estimate behind_between(const winner_map *map, double y, size_t kernel, s
 static size_t winner_at(const winner_map *map, double y, size_t rung) {
     size_t best = SIZE_MAX;
     double least = greatest_loss;
-    for (size_t kernel = 0; kernel < map->kernels->label_count; kernel++)
+    for (size_t kernel = 0; kernel < series_count(map->kernels); kernel++)
         if (behind_between(map, y, kernel, rung).value < least)
             least = behind_between(map, y, best = kernel, rung).value;
     return best;
@@ -145,8 +144,8 @@ static void add_borders(figure *plot, const winner_map *map) {
 }
 
 static void draw_map(figure *plot, const winner_map *map) {
-    for (size_t kernel = 0; kernel < map->kernels->label_count; kernel++) {
-        figure_curve(plot, map->kernels->labels[kernel], kernel);
+    for (size_t kernel = 0; kernel < series_count(map->kernels); kernel++) {
+        figure_curve(plot, series_name(map->kernels, kernel), kernel);
         add_region(plot, map, kernel);
     }
     figure_number(plot, "winners", (double)plot->curves);
@@ -160,30 +159,32 @@ static void draw_map(figure *plot, const winner_map *map) {
     figure_finish(plot);
 }
 
-void draw_maps(gallery *owner, const series_set *kernels, const plot_axis axes[2],
-               size_t thread_index) {
+void draw_maps(gallery *owner, const series_set *kernels, document_parts parts,
+               const plot_axis axes[2], size_t thread_index) {
     const size_t threads = owner->set.threads.at[thread_index];
-    winner_map map = {kernels, ladder_over(&owner->set.sizes), json_array_size(axes[0].values),
-                      json_is_number(json_array_get(axes[0].values, 0)), NULL};
-    map.behind = allocate(map.rows * kernels->label_count * map.rungs.count, sizeof *map.behind);
-    for (size_t sheet = 0; sheet < max_size(1, json_array_size(axes[1].values)); sheet++) {
-        json_t *second = json_array_get(axes[1].values, sheet);
-        json_t *shared = second ? json_pack("{sO}", axes[1].name, second) : json_object();
-        FOR_EACH_JSON (value, axes[0].values) {
-            json_t *point = json_pack("{sO}", axes[0].name, value);
-            json_object_update(point, shared);
-            json_t *part = document_at_point(owner->document, point);
-            fill_row(&map, value_index, part, threads);
-            json_decref(part);
-            json_decref(point);
+    winner_map map = {kernels, ladder_over(&owner->set.sizes), axes[0].values.count,
+                      plot_axis_has_numbers(&axes[0]), NULL};
+    key_set points = {0};
+    FOR_EACH (part, parts)
+        key_set_add(&points, point_key(part.varied));
+    map.behind = allocate(map.rows * series_count(kernels) * map.rungs.count, sizeof *map.behind);
+    for (size_t sheet = 0; sheet < max_size(1, axes[1].values.count); sheet++) {
+        named_values shared = {0};
+        if (sheet < axes[1].values.count)
+            values_set(&shared, axes[1].name, axes[1].values.at[sheet]);
+        FOR_EACH (value, axes[0].values) {
+            named_values point = {0};
+            values_set(&point, axes[0].name, value);
+            FOR_EACH (second, shared)
+                LIST_ADD(point, second);
+            const size_t part = key_set_find(&points, point_key(point));
+            fill_row(&map, value_index,
+                     part == SIZE_MAX ? (case_list){0} : parts.at[part].document->results, threads);
         }
         figure *plot = figure_new(owner, "map", threads);
-        if (second)
+        if (shared.count > 0)
             plot->name = short_of("%.40s-%zu", plot->name.text, sheet + 1);
-        char *words = parameters_text(shared, 6);
-        figure_text(plot, "sheet", words);
-        free(words);
-        json_decref(shared);
+        figure_text(plot, "sheet", point_name(shared));
         plot_axis_describe(plot, "y", &axes[0], true);
         draw_map(plot, &map);
     }

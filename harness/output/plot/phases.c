@@ -29,9 +29,9 @@ void draw_phases(gallery *owner) {
     case_result bars[MOST_BARS];
     size_t count = 0;
     json_t *parts = json_object(), *unused = NULL;
-    FOR_EACH_RESULT (result, json_object_get(owner->document, "results"))
-        if (*result->limited_by && result->n == owner->set.sizes.at[owner->set.sizes.count - 1] &&
-            count < MOST_BARS)
+    FOR_EACH (result, owner->document->results)
+        if (*result->limited_by &&
+            result->id.n == owner->set.sizes.at[owner->set.sizes.count - 1] && count < MOST_BARS)
             bars[count++] = *result;
     for (size_t level = 0; level <= LEVELS_APART; level++)
         for (size_t bar = 0; bar < count; bar++)
@@ -44,14 +44,14 @@ void draw_phases(gallery *owner) {
     double ends[MOST_BARS] = {0}, wholes[MOST_BARS] = {0};
     figure_number(plot, "bars", (double)count);
     for (size_t bar = 0; bar < count; bar++) {
-        char *point = parameters_text(bars[bar].varied, 4);
+        char *point = text_of("%s", values_text(bars[bar].id.varied, 4));
         char *label = text_of(
-            "%s%s%s%s", bars[bar].label, *point ? ", " : "", point,
-            owner->set.threads.count > 1 ? short_of(", t = %zu", bars[bar].threads).text : "");
+            "%s%s%s%s", bars[bar].id.label, *point ? ", " : "", point,
+            owner->set.threads.count > 1 ? short_of(", t = %zu", bars[bar].id.threads).text : "");
         figure_text(plot, short_of("bar%zu", bar + 1).text, label);
         figure_text(plot, short_of("time%zu", bar + 1).text,
                     seconds_text(bars[bar].time->seconds.value).text);
-        figure_number(plot, "n", (double)bars[bar].n);
+        figure_number(plot, "n", (double)bars[bar].id.n);
         FOR_EACH_JSON (phase, bars[bar].phases)
             wholes[bar] += get_number(phase, "seconds");
         free(label);

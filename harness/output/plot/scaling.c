@@ -4,8 +4,7 @@
 #include <math.h>
 
 static const json_t *setting(const gallery *owner, const char *key) {
-    return json_object_get(json_object_get(json_object_get(owner->document, "run"), "settings"),
-                           key);
+    return json_object_get(json_object_get(owner->document->run, "settings"), key);
 }
 
 bool scales_weakly(const gallery *owner) {
@@ -14,7 +13,7 @@ bool scales_weakly(const gallery *owner) {
 
 /* Only where hstar placed the threads does their number tell which domains they fill. */
 static figure *figure_of_threads(gallery *owner, const char *script) {
-    const json_t *machine = json_object_get(owner->document, "machine");
+    const json_t *machine = owner->document->machine;
     const size_t domains = get_count(machine, "numa_nodes");
     const bool is_known = domains > 1 && text_is(get_text(machine, "pinned_by"), "hstar") &&
                           get_count(machine, "usable_cores") == get_count(machine, "cores");
@@ -28,8 +27,8 @@ static figure *figure_of_threads(gallery *owner, const char *script) {
 /* The last that has a time, or else one with nothing in it. */
 static const case_result *largest_timed(const series *curve) {
     for (size_t index = curve->count; index-- > 0;)
-        if (isfinite(result_measure(&curve->results[index], BY_TIME).value))
-            return &curve->results[index];
+        if (isfinite(result_measure(curve->at[index], BY_TIME).value))
+            return curve->at[index];
     return series_at(curve, SIZE_MAX);
 }
 
@@ -43,13 +42,13 @@ static void draw_gain(gallery *owner, bool per_thread) {
     const series_set *set = &owner->set;
     figure *plot = figure_of_threads(owner, per_thread ? "efficiency" : "speedup");
     figure_number(plot, "weak", scales_weakly(owner));
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         const case_result *base = largest_timed(series_of(set, label, 0));
-        if (!base->stored)
+        if (!result_exists(base))
             continue;
-        const size_t n = base->n;
-        char *name =
-            text_of("%s, %sn = %zu", set->labels[label], scales_weakly(owner) ? "from " : "", n);
+        const size_t n = base->id.n;
+        char *name = text_of("%s, %sn = %zu", series_name(set, label),
+                             scales_weakly(owner) ? "from " : "", n);
         figure_curve(plot, name, label);
         free(name);
         for (size_t team = 0; team < set->threads.count; team++) {
@@ -73,7 +72,7 @@ static bool is_timed_pair(const json_t *pair, const char *first, const char *sec
 }
 
 static void draw_stars(gallery *owner) {
-    const json_t *pairs = json_object_get(owner->document, "pairs");
+    const json_t *pairs = owner->document->pairs;
     figure *plot = figure_of_threads(owner, "stars");
     FOR_EACH_JSON (lead, pairs) {
         const char *first = get_text(lead, "first");
@@ -93,7 +92,7 @@ static void draw_stars(gallery *owner) {
 }
 
 void draw_scaling(gallery *owner) {
-    if (owner->set.threads.count < 2 || json_object_get(owner->document, "races"))
+    if (owner->set.threads.count < 2 || owner->document->races)
         return;
     draw_gain(owner, false);
     draw_gain(owner, true);

@@ -6,16 +6,16 @@
 static void draw_throughput(gallery *owner, size_t thread_index) {
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "throughput", set->threads.at[thread_index]);
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
-        figure_curve(plot, set->labels[label], label);
+        figure_curve(plot, series_name(set, label), label);
         for (size_t index = 0; index < curve->count; index++) {
-            const case_result *result = &curve->results[index];
+            const case_result *result = curve->at[index];
             const double rate = result->unknowns_per_second;
             const estimate time = result_measure(result, BY_TIME);
             /* The rate never includes the set-up, which the times may. */
             const double solve = (double)result->unknowns * (double)result->iterations / rate;
-            FIGURE_POINT(plot, (double)result->n, rate,
+            FIGURE_POINT(plot, (double)result->id.n, rate,
                          rate * solve / (solve + time.high - time.value),
                          rate * solve / (solve + time.low - time.value));
         }
@@ -31,11 +31,11 @@ static void draw_winners(gallery *owner) {
         text_append(&counts, "%zu ", set->threads.at[team]);
     figure_text(plot, "thread_counts", counts);
     free(counts);
-    for (size_t label = 0; label < set->label_count; label++) {
-        figure_curve(plot, set->labels[label], label);
+    for (size_t label = 0; label < series_count(set); label++) {
+        figure_curve(plot, series_name(set, label), label);
         for (size_t team = 0; team < set->threads.count; team++)
             FOR_EACH_JSON (range, verdict_ranges(owner, BY_TIME, set->threads.at[team])) {
-                if (!text_is(get_text(range, "label"), set->labels[label]))
+                if (!text_is(get_text(range, "label"), series_name(set, label)))
                     continue;
                 FIGURE_POINT(plot, get_number(range, "n_from"), get_number(range, "n_to"),
                              (double)team + 1);
@@ -46,14 +46,14 @@ static void draw_winners(gallery *owner) {
 
 void draw_sweeps(gallery *owner) {
     const series_set *set = &owner->set;
-    if ((set->sizes.count < 2 && set->label_count < 2 && set->threads.count < 2) ||
-        json_object_get(owner->document, "races") || scales_weakly(owner))
+    if ((set->sizes.count < 2 && series_count(set) < 2 && set->threads.count < 2) ||
+        owner->document->races || scales_weakly(owner))
         return;
     for (size_t index = 0; index < set->threads.count; index++) {
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_TIME, index);
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_NORMALIZED, index);
         draw_throughput(owner, index);
     }
-    if (set->label_count > 2 && set->sizes.count > 1)
+    if (series_count(set) > 2 && set->sizes.count > 1)
         draw_winners(owner);
 }

@@ -17,18 +17,18 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
                  {"simulated", "memory_traffic", "memory, simulated", 1}};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "traffic", set->threads.at[thread_index]);
-    for (size_t label = 0; label < set->label_count; label++) {
+    for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
-            char *name = text_of("%s: %s", set->labels[label], kinds[kind].title);
+            char *name = text_of("%s: %s", series_name(set, label), kinds[kind].title);
             figure_curve(plot, name, label);
             free(name);
             fprintf(plot->labels, "kind%zu = %zu\n", plot->curves + 1, kind);
             for (size_t index = 0; index < curve->count; index++) {
-                const double value = counter_value(curve->results[index].stored, kinds[kind].source,
-                                                   kinds[kind].counter);
+                const double value = counter_value(stored_json(curve->at[index]),
+                                                   kinds[kind].source, kinds[kind].counter);
                 if (value > 0)
-                    FIGURE_POINT(plot, (double)curve->results[index].n, kinds[kind].bytes * value);
+                    FIGURE_POINT(plot, (double)curve->at[index]->id.n, kinds[kind].bytes * value);
             }
         }
     }

@@ -6,25 +6,25 @@
 #include <math.h>
 
 static bool is_case(const case_result *result, const char *label, size_t n, size_t threads) {
-    return result->n == n && result->threads == threads && text_is(result->label, label);
+    return result->id.n == n && result->id.threads == threads && text_is(result->id.label, label);
 }
 
 static void draw_curves(gallery *owner, const series_set *kernels, const plot_axis *axis,
                         size_t threads) {
     figure *plot = figure_new(owner, "varied", threads);
     const size_t n = owner->set.sizes.at[owner->set.sizes.count - 1];
+    const case_index cases = case_index_of(owner->document->results);
     plot_axis_describe(plot, "x", axis, false);
     figure_number(plot, "n", (double)n);
-    for (size_t label = 0; label < kernels->label_count; label++) {
-        figure_curve(plot, kernels->labels[label], label);
-        FOR_EACH_JSON (value, axis->values)
-            FOR_EACH_RESULT (result, json_object_get(owner->document, "results"))
-                if (is_case(result, kernels->labels[label], n, threads) &&
-                    json_equal(json_object_get(result->varied, axis->name), value)) {
-                    const estimate time = result_measure(result, BY_TIME);
-                    FIGURE_POINT(plot, plot_axis_place(axis, value, false), time.value, time.low,
-                                 time.high);
-                }
+    for (size_t label = 0; label < series_count(kernels); label++) {
+        figure_curve(plot, series_name(kernels, label), label);
+        FOR_EACH (value, axis->values) {
+            case_id id = {series_name(kernels, label), .n = n, .threads = threads};
+            values_set(&id.varied, axis->name, value);
+            const estimate time = result_measure(case_index_find(&cases, id), BY_TIME);
+            FIGURE_POINT(plot, plot_axis_place(axis, value, false), time.value, time.low,
+                         time.high);
+        }
     }
     figure_finish(plot);
 }
@@ -33,64 +33,57 @@ static void draw_heat_map(gallery *owner, const series_set *kernels, size_t labe
                           const plot_axis axes[2], size_t threads) {
     figure *plot = figure_new(owner, "heat", threads);
     const size_t n = owner->set.sizes.at[owner->set.sizes.count - 1];
-    if (kernels->label_count > 1)
+    if (series_count(kernels) > 1)
         plot->name = short_of("%.40s-%zu", plot->name.text, label + 1);
     plot_axis_describe(plot, "x", &axes[0], true);
     plot_axis_describe(plot, "y", &axes[1], true);
     figure_number(plot, "n", (double)n);
-    figure_curve(plot, kernels->labels[label], label);
-    FOR_EACH_RESULT (result, json_object_get(owner->document, "results"))
-        if (is_case(result, kernels->labels[label], n, threads) &&
+    figure_curve(plot, series_name(kernels, label), label);
+    FOR_EACH (result, owner->document->results)
+        if (is_case(result, series_name(kernels, label), n, threads) &&
             isfinite(result_measure(result, BY_TIME).value))
             FIGURE_POINT(
-                plot,
-                plot_axis_place(&axes[0], json_object_get(result->varied, axes[0].name), true),
-                plot_axis_place(&axes[1], json_object_get(result->varied, axes[1].name), true),
+                plot, plot_axis_place(&axes[0], values_get(result->id.varied, axes[0].name), true),
+                plot_axis_place(&axes[1], values_get(result->id.varied, axes[1].name), true),
                 result_measure(result, BY_TIME).value);
     figure_finish(plot);
 }
 
 void draw_varied(gallery *owner) {
-    json_t *points = document_points(owner->document),
-           *first = document_at_point(owner->document, json_array_get(points, 0));
-    series_set kernels = series_collect(first);
-    const plot_axis axes[2] = {plot_axis_of(points, 0), plot_axis_of(points, 1)};
-    const bool has_map = json_object_get(owner->document, "verdicts") && owner->set.sizes.count > 1;
+    const document_parts parts = document_split(owner->document);
+    const series_set kernels = series_collect(parts.at[0].document->results);
+    const plot_axis axes[2] = {plot_axis_of(parts, 0), plot_axis_of(parts, 1)};
+    const bool has_map = owner->document->verdicts && owner->set.sizes.count > 1;
     for (size_t team = 0; axes[0].name && team < owner->set.threads.count; team++) {
         const size_t threads = owner->set.threads.at[team];
         if (has_map)
-            draw_maps(owner, &kernels, axes, team);
-        for (size_t label = 0; !has_map && axes[1].name && label < kernels.label_count; label++)
+            draw_maps(owner, &kernels, parts, axes, team);
+        for (size_t label = 0; !has_map && axes[1].name && label < series_count(&kernels); label++)
             draw_heat_map(owner, &kernels, label, axes, threads);
         if (!has_map && !axes[1].name)
             draw_curves(owner, &kernels, &axes[0], threads);
     }
     if (!has_map && owner->set.sizes.count > 1)
         draw_sweeps(owner);
-    json_decref(axes[0].values);
-    json_decref(axes[1].values);
-    series_free(&kernels);
-    json_decref(first);
-    json_decref(points);
 }
 
 static void draw_parameter(gallery *owner, const char *name, size_t number) {
     figure *plot = figure_new(owner, "tuning", 0);
     plot->name = short_of("tuning-%zu", number);
-    plot_axis axis = {name, json_array(), false};
+    plot_axis axis = {.name = name};
     for (size_t draws = 0; draws < 2; draws++)
-        FOR_EACH_JSON (entry, json_object_get(owner->document, "tuned")) {
+        FOR_EACH_JSON (entry, owner->document->tuned) {
             figure_curve(plot, short_of("n = %zu", get_count(entry, "n")).text, entry_index);
             FOR_EACH_JSON (trial, json_object_get(json_object_get(entry, "curves"), name)) {
-                json_t *value = json_object_get(trial, "value");
+                const plain_value value = values_get(json_values(trial), "value");
                 plot_axis_add(&axis, value);
-                if (draws && value)
+                if (draws && value.kind)
                     FIGURE_POINT(plot, plot_axis_place(&axis, value, false),
                                  get_number(trial, "ratio"));
             }
         }
     plot_axis_describe(plot, "x", &axis, false);
-    json_decref(axis.values);
+
     figure_finish(plot);
 }
 
@@ -98,8 +91,7 @@ void draw_tuning(gallery *owner) {
     const char *name = NULL;
     json_t *trials = NULL;
     size_t number = 0;
-    json_object_foreach (
-        json_object_get(json_array_get(json_object_get(owner->document, "tuned"), 0), "curves"),
-        name, trials)
+    json_object_foreach (json_object_get(json_array_get(owner->document->tuned, 0), "curves"), name,
+                         trials)
         draw_parameter(owner, name, ++number);
 }

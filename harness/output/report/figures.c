@@ -36,7 +36,7 @@ static void embed(const char *folder, const char *name, page *to) {
 }
 
 /* The folder's own images may be stale or missing, and its scripts are never run. */
-void report_figures(const json_t *document, page *to) {
+void report_figures(const result_document *document, page *to) {
     enum { SVG = 1 };
     char *folder = temporary_folder_make();
     json_t *drawn = json_array();

@@ -11,8 +11,8 @@
 /* A browser grows slow on a longer table. */
 enum { MOST_ROWS = 2000 };
 
-static const char *problem_of(const json_t *document) {
-    return document_first_result(document).problem;
+static const char *problem_of(const result_document *document) {
+    return document_first_result(document)->problem;
 }
 
 static void put_raw(page *to, const char *html) {
@@ -73,7 +73,7 @@ static void put_verdicts(const json_t *verdicts, measure by, page *to) {
 }
 
 /* For the commands that have no verdict over sizes. False for the rest. */
-static bool write_own_outcome(const json_t *document, page *to) {
+static bool write_own_outcome(const result_document *document, page *to) {
     if (document_is_from(document, "solve") && *problem_of(document)) {
         report_figures(document, to);
         print_solve(document, to);
@@ -83,72 +83,72 @@ static bool write_own_outcome(const json_t *document, page *to) {
         !document_is_from(document, "accuracy"))
         return false;
     put_raw(to, "<div class=\"verdict\">\n");
-    if (json_object_get(document, "accuracy"))
+    if (document->accuracy)
         print_accuracy(document, to);
-    if (json_object_get(document, "checks"))
-        print_check_counts(json_object_get(document, "checks"), to);
-    FOR_EACH_JSON (race, json_object_get(document, "races"))
+    if (document->checks)
+        print_check_counts(document->checks, to);
+    FOR_EACH_JSON (race, document->races)
         print_race_verdict(race, to);
     put_raw(to, "</div>\n");
     return true;
 }
 
-static void write_verdict(const json_t *document, page *to) {
-    const json_t *verdicts = json_object_get(document, "verdicts");
+static void write_verdict(const result_document *document, page *to) {
+    const json_t *verdicts = document->verdicts;
     put_raw(to, "<div class=\"caution\">");
-    note_gaps(document_run(document), to);
+    note_gaps(document->run, to);
     put_raw(to, "</div>\n");
     if (write_own_outcome(document, to))
         return;
     put_raw(to, "<div class=\"verdict\">\n");
     put_verdicts(verdicts, BY_TIME, to);
-    if (json_array_size(verdicts) == 0 && !json_object_get(document, "comparisons"))
+    if (json_array_size(verdicts) == 0 && !document->comparisons)
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
-                  get_text(document_run(document), "command"));
+                  get_text(document->run, "command"));
     put_raw(to, "</div>\n");
     put_verdicts(verdicts, BY_NORMALIZED, to);
-    FOR_EACH_JSON (comparison, json_object_get(document, "comparisons")) {
+    FOR_EACH_JSON (comparison, document->comparisons) {
         page_line(to, "%s against %s:", get_text(comparison, "other"),
                   get_text(comparison, "baseline"));
         print_comparison_summary(comparison, to);
     }
 }
 
-static bool has_counters(const json_t *document) {
-    return document_first_result(document).counters;
+static bool has_counters(const result_document *document) {
+    return document_first_result(document)->counters;
 }
 
-static void write_tables(const json_t *document, page *to) {
+static void write_tables(const result_document *document, page *to) {
     if (!*problem_of(document)) {
         if (!has_counters(document))
             print_tables(document, to);
         return;
     }
-    const json_t *results = json_object_get(document, "results");
+    case_list results = document->results;
     if (document_is_from(document, "race"))
         print_by_point(document, print_races, to);
     else
         print_by_point(document, print_pairs, to);
     print_findings(document, to);
-    put_raw(to, json_array_size(results) > 40 ? "<details>" : "<details open>");
-    fprintf(to->stream, "<summary>Every result (%zu)</summary>\n", json_array_size(results));
+    put_raw(to, results.count > 40 ? "<details>" : "<details open>");
+    fprintf(to->stream, "<summary>Every result (%zu)</summary>\n", results.count);
     print_results(results, MOST_ROWS, to);
     put_raw(to, "</details>\n");
 }
 
-static void write_counters(const json_t *document, page *to) {
-    print_counters(json_object_get(document, "results"), to);
+static void write_counters(const result_document *document, page *to) {
+    print_counters(document->results, to);
 }
 
-static void write_machine(const json_t *document, page *to) {
-    const json_t *machine = json_object_get(document, "machine");
+static void write_machine(const result_document *document, page *to) {
+    const json_t *machine = document->machine;
     print_machine_description(machine, to);
     page_field(to, "Pinned by", "%s", get_text(machine, "pinned_by"));
-    page_field(to, "Started", "%s", get_text(document_run(document), "started"));
+    page_field(to, "Started", "%s", get_text(document->run, "started"));
 }
 
-static void write_command(const json_t *document, page *to) {
-    const json_t *run = document_run(document);
+static void write_command(const result_document *document, page *to) {
+    const json_t *run = document->run;
     const json_t *words =
         json_object_get(run, json_object_get(run, "rerun") ? "rerun" : "arguments");
     char *line = text_of("%s", "");
@@ -168,25 +168,25 @@ static void write_command(const json_t *document, page *to) {
     text_append(&line, "%s", json_object_get(run, "rerun") ? " -o rerun" : "");
     put_code(to, line);
     free(line);
-    const json_t *problem = json_object_get(document, "problem");
+    const json_t *problem = document->problem;
     if (problem) {
         page_line(to, "The problem file %s was:", get_text(problem, "name"));
         put_code(to, get_text(problem, "text"));
     }
 }
 
-static bool was_measured(const json_t *document) {
-    return !json_object_get(document, "comparisons");
+static bool was_measured(const result_document *document) {
+    return !document->comparisons;
 }
 
-static bool shows_plots_apart(const json_t *document) {
+static bool shows_plots_apart(const result_document *document) {
     return !document_is_from(document, "solve") || !*problem_of(document);
 }
 
 static const struct {
     const char *title;
-    void (*write)(const json_t *document, page *to);
-    bool (*applies)(const json_t *document); /* NULL for every run */
+    void (*write)(const result_document *document, page *to);
+    bool (*applies)(const result_document *document); /* NULL for every run */
 } sections[] = {{"Verdict", write_verdict, NULL},
                 {"Plots", report_figures, shows_plots_apart},
                 {"Tables", write_tables, NULL},
@@ -196,29 +196,22 @@ static const struct {
                 {"To run it again", write_command, was_measured}};
 
 /* A document that compares each run with the first, where it can; NULL if none can be. */
-static json_t *compare_runs(const named_run *runs, size_t count) {
-    json_t *document = json_object();
-    for (size_t index = 1; index < count; index++) {
-        json_t *comparison = comparison_new(runs[0], runs[index],
-                                            (gate_rule){NAN, NAN, FALSE_ALARMS}, &(failure){0});
-        if (comparison)
-            append_to_group(document, "comparisons", comparison);
-        json_decref(comparison);
-    }
-    if (json_object_size(document) == 0) {
-        json_decref(document);
-        return NULL;
-    }
-    json_object_set(document, "machine", json_object_get(runs[0].document, "machine"));
-    return document;
+static result_document *compare_runs(const named_run *runs, size_t count) {
+    result_document *document = document_new();
+    document->machine = runs[0].document->machine;
+    document->comparisons = json_array();
+    for (size_t index = 1; index < count; index++)
+        json_array_append_new(document->comparisons,
+                              comparison_new(runs[0], runs[index],
+                                             (gate_rule){NAN, NAN, FALSE_ALARMS}, &(failure){0}));
+    return json_array_size(document->comparisons) > 0 ? document : NULL;
 }
 
 static void write_head(const named_run *runs, size_t count, page *to) {
     const char *problem = problem_of(runs->document);
-    char *title = count > 1
-                      ? text_of("hstar: %zu runs", count)
-                      : text_of("hstar: %s%s%s", get_text(document_run(runs->document), "command"),
-                                *problem ? " on " : "", problem);
+    char *title = count > 1 ? text_of("hstar: %zu runs", count)
+                            : text_of("hstar: %s%s%s", get_text(runs->document->run, "command"),
+                                      *problem ? " on " : "", problem);
     fprintf(to->stream,
             REPORT_START
             "<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -235,7 +228,7 @@ static void write_head(const named_run *runs, size_t count, page *to) {
 
 static void write_run_heading(named_run run, page *to) {
     const char *problem = problem_of(run.document);
-    const char *cpu = get_text(json_object_get(run.document, "machine"), "cpu");
+    const char *cpu = get_text(run.document->machine, "cpu");
     if (was_measured(run.document))
         page_heading(to, 3, "%s: %s%s%s", run.name, problem, *problem ? ", on " : "", cpu);
     else
@@ -267,5 +260,4 @@ void report_write(const named_run *runs, size_t count, FILE *to) {
         }
     }
     put_raw(&html, "</body>\n</html>\n");
-    json_decref(compared.document);
 }

@@ -12,9 +12,9 @@
 void report_write(const named_run *runs, size_t count, FILE *to);
 
 /* Draws the document's figures afresh, and embeds them. */
-void report_figures(const json_t *document, page *to);
+void report_figures(const result_document *document, page *to);
 
 /* What in a run, or on its machine, calls for care. */
-void report_warnings(const json_t *document, page *to);
+void report_warnings(const result_document *document, page *to);
 
 #endif

@@ -11,7 +11,7 @@ static bool shared_a_core(const case_result *result) {
 }
 
 static bool was_not_fully_tuned(const case_result *result) {
-    return json_is_false(json_object_get(result->tuning, "complete"));
+    return result->tuning && result->tuning->complete == SAID_NO;
 }
 
 static bool is_suspect(const case_result *result) {
@@ -23,35 +23,35 @@ static bool has_no_time(const case_result *result) {
 }
 
 /* Returns whether any result is of that kind. */
-static bool warn_of(const json_t *results, bool (*applies)(const case_result *), const char *words,
+static bool warn_of(case_list results, bool (*applies)(const case_result *), const char *words,
                     page *to) {
     enum { MOST_EXAMPLES = 4 };
     size_t count = 0;
     char *examples = NULL;
-    FOR_EACH_RESULT (result, results)
+    FOR_EACH (result, results)
         if (applies(result) && count++ < MOST_EXAMPLES)
-            text_append(&examples, "%s%s at n = %zu", examples ? ", " : "", result->label,
-                        result->n);
+            text_append(&examples, "%s%s at n = %zu", examples ? ", " : "", result->id.label,
+                        result->id.n);
     if (count > 0)
-        page_line(to, "%s: %zu of %zu results (%s%s).", words, count, json_array_size(results),
-                  examples, count > MOST_EXAMPLES ? ", and more" : "");
+        page_line(to, "%s: %zu of %zu results (%s%s).", words, count, results.count, examples,
+                  count > MOST_EXAMPLES ? ", and more" : "");
     free(examples);
     return count > 0;
 }
 
-void report_warnings(const json_t *document, page *to) {
-    const json_t *results = json_object_get(document, "results");
+void report_warnings(const result_document *document, page *to) {
+    case_list results = document->results;
     bool any =
         warn_of(results, is_noisy, "Noisy, with a wide interval or too few samples for one", to);
     any |= warn_of(results, is_suspect, "With a time that cannot be believed", to);
     any |= warn_of(results, shared_a_core, "Two threads ran on one core", to);
     any |= warn_of(results, was_not_fully_tuned, "The search for parameters was cut short", to);
     any |= warn_of(results, has_no_time, "Without a time, for the reasons under the tables", to);
-    if (json_is_true(json_object_get(document_run(document), "resumed"))) {
+    if (json_is_true(json_object_get(document->run, "resumed"))) {
         page_line(to, "The run was resumed, so its sizes were timed at different times.");
         any = true;
     }
-    FOR_EACH_JSON (text, json_object_get(json_object_get(document, "machine"), "disturbances")) {
+    FOR_EACH_JSON (text, json_object_get(document->machine, "disturbances")) {
         page_line(to, "What may have disturbed it: %s.",
                   json_is_string(text) ? json_string_value(text) : "");
         any = true;

@@ -1,0 +1,104 @@
+/* The result of one case: one kernel on one mesh with one thread count. */
+#ifndef HSTAR_RESULTS_RECORDS_CASE_H
+#define HSTAR_RESULTS_RECORDS_CASE_H
+
+#include "base/key_set.h"
+#include "base/options.h"
+#include "base/statistics.h"
+#include "results/case_id.h"
+#include "results/records/solution.h"
+
+typedef struct {
+    estimate seconds;
+    number_list samples;
+} result_timing;
+
+/* The kernel's own model of its work. */
+typedef struct {
+    const record_origin *origin;
+    double flops_per_unknown, bytes_per_unknown, gflops, gb_per_second;
+} work_model;
+
+/* The parameters that take the least time need not be those of the least arithmetic. */
+typedef struct {
+    const record_origin *origin;
+    named_values parameters;
+    size_t iterations;
+    double normalized_iterations;
+} least_work_record;
+
+typedef struct {
+    const record_origin *origin;
+    size_t trials;
+    answer complete;
+} search_effort;
+
+/* The table in case.c says what each member means. */
+typedef struct {
+    const record_origin *origin;
+    case_id id;
+    const char *kernel, *chosen_because, *preconditioner, *problem, *problem_hash;
+    named_values parameters;
+    const char *status, *reason, *call_reason, *suspect, *compared, *isa, *note;
+    size_t unknowns, threads_used, iterations, call_iterations, solves_per_sample;
+    size_t steps, floating_parts, shard;
+    double predicted_iterations, iteration_cost;
+    estimate normalized_iterations;
+    double error, relative_error, residual, tolerance, removed_mean, mesh_error;
+
+    result_timing time[TIME_KINDS];
+    named_values first_call_phases;
+    number_list pass_seconds, cpus;
+    double setup_seconds, pace_seconds, barrier_seconds, unknowns_per_second;
+    bool noisy, shared_core;
+    work_model model;
+    least_work_record *least_work;
+    search_effort *tuning;
+
+    history_list history;
+    flux_report flux;
+    thumbnail *solution;
+
+    struct json_t *counters, *phases, *traffic, *measured, *shares, *likwid;
+    size_t phase_samples, counted_iterations;
+    const char *group, *simulation, *bound, *limited_by, *evidence;
+} case_result;
+
+typedef LIST_OF(case_result *) case_list;
+
+extern const record_type case_type, least_work_type, search_effort_type;
+
+/* Returns a result with nothing in it, which stands for a case that was not run. */
+const case_result *no_result(void);
+
+static inline bool result_exists(const case_result *result) {
+    return result != no_result();
+}
+
+/* Returns why a result lacks a time or cannot be believed, or "". */
+const char *result_trouble(const case_result *result);
+
+/* Returns the word for that state: the status, or "suspect". */
+const char *result_standing(const case_result *result);
+
+/* Returns the kind of time that a result or a run names. */
+time_kind time_named(const char *name);
+
+static inline const result_timing *result_compared(const case_result *result) {
+    return &result->time[time_named(result->compared)];
+}
+
+/* Finds results by their case. It starts as all zeros. */
+typedef struct {
+    key_set keys;
+    case_list results; /* by the number of their key */
+} case_index;
+
+/* A later result of the same case takes the place of an earlier one. */
+void case_index_add(case_index *index, case_result *result);
+case_index case_index_of(case_list results);
+
+/* Returns no_result() if the case is not there. */
+const case_result *case_index_find(const case_index *index, case_id id);
+
+#endif
