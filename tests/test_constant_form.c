@@ -11,7 +11,7 @@
 #include "discretize/constant.h"
 #include "methods/adi/variable.h"
 #include "methods/multigrid/jacobi_gap.h"
-#include "problems/mesh_problem.h"
+#include "problems/sampling/mesh_problem.h"
 #include "solver/arrays.h"
 
 /* What the assembler should find. */

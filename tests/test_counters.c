@@ -6,7 +6,7 @@
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/perf_events.h"
-#include "measure/limit.h"
+#include "measure/profiling/limit.h"
 
 /* Markers on two threads, which no real capture at hand has. */
 static const char sample[] = "the program's own, output\n"

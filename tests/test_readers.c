@@ -3,7 +3,7 @@
 
 #include "array_seeds.h"
 #include "fuzz.h"
-#include "problems/mesh_problem.h"
+#include "problems/sampling/mesh_problem.h"
 
 enum { ROUNDS = 8000, BINARY_ROUNDS = 1500 };
 

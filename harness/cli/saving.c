@@ -1,7 +1,7 @@
 #include "cli/saving.h"
 
 #include "base/files.h"
-#include "problems/save.h"
+#include "problems/saving/save.h"
 
 void check_save_path(const options *given) {
     failure why;

@@ -2,7 +2,7 @@
 
 #include "catalog/catalog.h"
 #include "host/threads.h"
-#include "measure/well_conditioned.h"
+#include "measure/checking/well_conditioned.h"
 
 #include <math.h>
 

@@ -4,10 +4,10 @@
 
 #include "base/options.h"
 #include "catalog/choice.h"
-#include "measure/chosen.h"
-#include "measure/count.h"
-#include "measure/fingerprint.h"
-#include "measure/sampler.h"
+#include "measure/checking/count.h"
+#include "measure/checking/fingerprint.h"
+#include "measure/searching/chosen.h"
+#include "measure/timing/sampler.h"
 #include "results/case_id.h"
 #include "solver/core.h"
 

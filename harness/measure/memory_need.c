@@ -2,7 +2,7 @@
 
 #include "base/arena.h"
 #include "catalog/catalog.h"
-#include "measure/discrete_solution.h"
+#include "measure/checking/discrete_solution.h"
 #include "methods/registry.h"
 #include "methods/relax/sor.h"
 #include "tuning/tuning.h"

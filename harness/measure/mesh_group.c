@@ -3,16 +3,16 @@
 #include "catalog/plugin_adapter.h"
 #include "catalog/supervisor.h"
 #include "host/threads.h"
-#include "measure/calls.h"
-#include "measure/case_timing.h"
+#include "measure/checking/discrete_solution.h"
+#include "measure/checking/suspicion.h"
 #include "measure/counters/markers.h"
-#include "measure/discrete_solution.h"
-#include "measure/earlier_pass.h"
 #include "measure/record.h"
-#include "measure/screening.h"
-#include "measure/suspicion.h"
+#include "measure/searching/screening.h"
+#include "measure/searching/tune.h"
 #include "measure/sweep.h"
-#include "measure/tune.h"
+#include "measure/timing/calls.h"
+#include "measure/timing/case_timing.h"
+#include "measure/timing/earlier_pass.h"
 
 #include <math.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 #include "measure/case.h"
-#include "measure/tune.h"
+#include "measure/searching/tune.h"
 #include "problems/source.h"
 #include "results/records/case.h"
 

@@ -2,7 +2,7 @@
 #ifndef HSTAR_OUTPUT_LIBRARY_PROGRAM_H
 #define HSTAR_OUTPUT_LIBRARY_PROGRAM_H
 
-#include "problems/mesh_problem.h"
+#include "problems/sampling/mesh_problem.h"
 
 #include <stdio.h>
 

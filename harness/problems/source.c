@@ -2,7 +2,7 @@
 
 #include "base/suggest.h"
 #include "host/threads.h"
-#include "problems/cautions.h"
+#include "problems/sampling/cautions.h"
 
 #include <math.h>
 #include <string.h>

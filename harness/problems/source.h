@@ -2,7 +2,7 @@
 #ifndef HSTAR_SOURCE_H
 #define HSTAR_SOURCE_H
 
-#include "problems/mesh_problem.h"
+#include "problems/sampling/mesh_problem.h"
 
 typedef struct {
     const char *name;

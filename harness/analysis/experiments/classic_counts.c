@@ -1,6 +1,6 @@
 /* Birkhoff, Varga and Young 1962, and Tateyama, Uemoto and Hayashi 1966. */
 #include "analysis/experiments/lab.h"
-#include "measure/tune.h"
+#include "measure/searching/tune.h"
 
 #include "methods/adi/adi.h"
 

@@ -1,6 +1,6 @@
 /* The rates in Fedorenko's survey of iterative methods (1973). */
 #include "analysis/experiments/lab.h"
-#include "problems/mesh_problem.h"
+#include "problems/sampling/mesh_problem.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "analysis/experiments/lab.h"
 
 #include "base/embedded.h"
-#include "measure/tune.h"
+#include "measure/searching/tune.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -4,7 +4,7 @@
 #include "cli/commands/commands.h"
 #include "cli/sweep_run.h"
 #include "measure/memory_need.h"
-#include "measure/mesh_ladder.h"
+#include "measure/solution/mesh_ladder.h"
 #include "results/series.h"
 
 #include <math.h>

@@ -8,7 +8,7 @@
 #include "host/limits.h"
 #include "host/threads.h"
 #include "measure/record.h"
-#include "measure/thumbnail.h"
+#include "measure/solution/thumbnail.h"
 #include "methods/relax/sor.h"
 #include "results/checkpoint.h"
 #include "results/setup.h"

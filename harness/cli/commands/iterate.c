@@ -4,7 +4,7 @@
 #include "cli/sweep_run.h"
 #include "host/threads.h"
 #include "measure/counters/markers.h"
-#include "measure/tune.h"
+#include "measure/searching/tune.h"
 
 /* Valgrind and other tools find the iterations by this name, so it must stay a real function. */
 __attribute__((noinline, visibility("default"))) void

@@ -9,7 +9,7 @@
 #include "measure/counters/likwid_import.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/sources.h"
-#include "measure/limit.h"
+#include "measure/profiling/limit.h"
 
 #include <math.h>
 

@@ -6,9 +6,9 @@
 #include "cli/saving.h"
 #include "cli/sweep_run.h"
 #include "measure/memory_need.h"
-#include "measure/screening.h"
+#include "measure/searching/screening.h"
 #include "output/library_program.h"
-#include "problems/save.h"
+#include "problems/saving/save.h"
 #include "results/points.h"
 #include "results/series.h"
 

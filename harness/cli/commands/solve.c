@@ -1,9 +1,9 @@
 #include "cli/commands/commands.h"
 #include "cli/saving.h"
 #include "cli/sweep_run.h"
-#include "measure/fluxes.h"
-#include "measure/thumbnail.h"
-#include "problems/save.h"
+#include "measure/solution/fluxes.h"
+#include "measure/solution/thumbnail.h"
+#include "problems/saving/save.h"
 
 static bool keep_solution(sweep *run, bench_case *one, workbench *bench, case_result *result) {
     const options *given = run->given;

@@ -1,6 +1,6 @@
 #include "cli/commands/commands.h"
 #include "cli/sweep_run.h"
-#include "measure/timed_search.h"
+#include "measure/searching/timed_search.h"
 
 int run_tune(const options *given) {
     if (given->kernels.count != 1 || given->threads.count > 1)

@@ -1,6 +1,6 @@
 /* Netpbm's P1, P2, P4 and P5. */
 #include "problems/arrays/grid_data.h"
-#include "problems/decode.h"
+#include "problems/reading/decode.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Tables of numbers as people and spreadsheets write them. Nothing ambiguous is guessed. */
 #include "problems/arrays/table_labels.h"
-#include "problems/decode.h"
+#include "problems/reading/decode.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,0 +1,176 @@
+#include "measure/profiling/limit.h"
+
+#include "host/ceilings.h"
+#include "host/machine.h"
+#include "measure/counters/counter.h"
+#include "measure/profiling/program_counter.h"
+
+#include <math.h>
+
+enum { MEMORY_LEVEL = 4 };
+static const char *const level_names[] = {"", "l1", "l2", "l3", "memory"};
+
+/* A kernel is at a ceiling above the first share, and is clear of one below the second. */
+static const double at_ceiling = 0.6, clear_of_ceiling = 0.4;
+
+/* With one of two threads idle, a half is waiting. */
+static const double much_waiting = 0.35;
+
+/* A plug-in declares no chain. Scalar code that is no faster than two of them is taken to have one.
+ */
+static const double most_in_chains = 2;
+
+/* The kernel's memory is an upper bound, and so is its traffic unless that is blocked. */
+static double working_set(const bench_case *one) {
+    const double held = floor(one->choice->kernel->arrays) * sizeof(double),
+                 moved = one->solver.plan.bytes;
+    return (moved > 0 ? fmin(held, fmax(16, moved)) : held) * (double)one->config.op->grid.unknowns;
+}
+
+static size_t level_holding(const bench_case *one) {
+    for (unsigned level = 1; level < MEMORY_LEVEL; level++)
+        if (working_set(one) <=
+            (double)machine_cache_size(level) * (level < 3 ? (double)one->solver.plan.threads : 1))
+            return level;
+    return MEMORY_LEVEL;
+}
+
+void traffic_add(json_t *result, const bench_case *one) {
+    static const char *const sources[] = {"likwid", "simulated"};
+    const char *source = "model";
+    for (size_t index = COUNT_OF(sources); index-- > 0;)
+        for (size_t level = 2; level <= MEMORY_LEVEL; level++)
+            if (isfinite(counter_value(result, sources[index],
+                                       short_of("%s_traffic", level_names[level]).text)))
+                source = sources[index];
+    const double l1_misses = counter_value(result, "perf", "l1_misses"),
+                 misses = counter_value(result, "perf", "cache_misses");
+    const double by_perf[] = {64 * l1_misses, NAN, 64 * misses};
+    source = text_is(source, "model") && isfinite(l1_misses + misses) ? "perf" : source;
+    json_t *traffic = put_object(result, "traffic");
+    for (size_t level = 2; level <= MEMORY_LEVEL; level++)
+        put_number(
+            traffic, level_names[level],
+            text_is(source, "perf") ? by_perf[level - 2]
+            : !text_is(source, "model")
+                ? counter_value(result, source, short_of("%s_traffic", level_names[level]).text)
+            : level > level_holding(one) ? 0
+                                         : counter_value(result, "model", "memory_traffic"));
+    put_text(traffic, "source", source);
+}
+
+const char *limit_named(limit_shares shares) {
+    if (shares.waiting >= much_waiting)
+        return "waiting";
+    const double most = fmax(fmax(shares.bandwidth, shares.arithmetic), shares.issue);
+    if (most >= at_ceiling)
+        return most == shares.bandwidth          ? level_names[shares.level]
+               : shares.arithmetic >= at_ceiling ? "arithmetic"
+                                                 : "instructions";
+    const bool stalls = most < clear_of_ceiling && shares.issue < clear_of_ceiling / 2 &&
+                        isfinite(shares.bandwidth);
+    return shares.chain >= at_ceiling || stalls ? "latency" : "mixed";
+}
+
+/* For the width that the code uses, since a plug-in's is known only from the samples. */
+static double arithmetic_ceiling(const bench_case *one, sampled_run sampled, size_t *lanes) {
+    const size_t threads = one->solver.plan.threads;
+    hstar_isa isa = one->choice->kernel->isa ? one->choice->isa : HSTAR_GENERIC;
+    const bool is_sampled = !one->choice->kernel->isa && sampled.lanes > 0;
+    if (is_sampled && !sampled.is_legacy)
+        isa = sampled.lanes == WIDEST_LANES || hstar_isa_best() != HSTAR_AVX512 ? hstar_isa_best()
+                                                                                : HSTAR_AVX2;
+    const size_t whole = isa == HSTAR_AVX512 ? 8 : isa == HSTAR_AVX2 ? 4 : 2;
+    *lanes = is_sampled ? sampled.lanes : whole;
+    return ceilings_core(CEILING_FLOPS, isa, threads) * (double)*lanes / (double)whole;
+}
+
+static void say(char **text, double share, const char *of_what) {
+    if (isfinite(share))
+        text_append(text, "%s%.0f%% of %s", *text ? ", " : "It reaches ", 100 * share, of_what);
+}
+
+/* Finds the level whose traffic comes nearest to what streaming gets from it. Returns that rate. */
+static double find_bandwidth(limit_shares *shares, const json_t *result, const bench_case *one,
+                             double own_stream) {
+    const json_t *traffic = json_object_get(result, "traffic");
+    const size_t threads = one->solver.plan.threads, holding = shares->level;
+    const bool is_modelled = !text_is(get_text(traffic, "source"), "likwid");
+    const double rate = 1e-9 * get_number(result, "unknowns_per_second"),
+                 known = get_number(traffic, level_names[holding]);
+    double stream = own_stream;
+    shares->bandwidth =
+        rate *
+        (is_modelled || !(known > 0) ? counter_value(result, "model", "memory_traffic") : known) /
+        stream;
+    for (size_t level = 2; level <= holding && !text_is(get_text(traffic, "source"), "model");
+         level++) {
+        const double l2 = (double)(threads * machine_cache_size(2));
+        const double own = level == holding ? own_stream
+                                            : ceilings_stream(one->choice->isa, threads,
+                                                              level == 2 ? l2 / 3 : 4 * l2);
+        const double share = rate * get_number(traffic, level_names[level]) / own;
+        if (share > 0 && !(share <= shares->bandwidth)) {
+            shares->level = level;
+            shares->bandwidth = share;
+            stream = own;
+        }
+    }
+    return stream;
+}
+
+void limit_add(json_t *result, const bench_case *one, sampled_run sampled) {
+    static const char *const places[] = {"", "L1", "L2", "L3", "memory"};
+    const size_t threads = one->solver.plan.threads;
+    const double rate = 1e-9 * get_number(result, "unknowns_per_second");
+    const json_t *traffic = json_object_get(result, "traffic");
+    limit_shares shares = {level_holding(one), .waiting = sampled.waiting};
+    const double stream = ceilings_stream(one->choice->isa, threads, working_set(one));
+    const double ceiling = find_bandwidth(&shares, result, one, stream);
+    size_t lanes = 0;
+    const double peak = arithmetic_ceiling(one, sampled, &lanes);
+    const double counted = counter_value(result, "likwid", "flop_rate"),
+                 gflops = counted > 0 ? counted : counter_value(result, "model", "flop_rate");
+    const double chain = ceilings_core(CEILING_CHAIN, HSTAR_GENERIC, threads);
+    shares.arithmetic = gflops / peak;
+    const bool may_have_chain =
+        one->choice->kernel->is_foreign && sampled.lanes == 1 && gflops < most_in_chains * chain;
+    shares.chain = one->choice->kernel->chain > 0 ? rate * one->choice->kernel->chain / chain
+                   : may_have_chain               ? gflops / chain
+                                                  : NAN;
+    /* The simulator runs no AVX-512, and so counts other code than was timed. */
+    const bool is_same_code = !one->choice->kernel->isa || one->choice->isa != HSTAR_AVX512;
+    const double instructions =
+        fmax(counter_value(result, "perf", "instructions"),
+             is_same_code ? counter_value(result, "simulated", "instructions") : NAN);
+    shares.issue = isfinite(instructions)
+                       ? rate * instructions / ceilings_core(CEILING_ISSUE, HSTAR_GENERIC, threads)
+                       : NAN;
+
+    char *text = NULL,
+         *streaming = text_of("the %.0f GB/s that streaming gets from %s (source: %s)", ceiling,
+                              places[shares.level], get_text(traffic, "source"));
+    say(&text, shares.bandwidth, streaming);
+    say(&text, shares.arithmetic,
+        short_of("the %.3g Gflop/s of %zu lane%s", peak, lanes, lanes > 1 ? "s" : "").text);
+    say(&text, shares.issue, "the issue rate");
+    say(&text, shares.chain, "the pace of a dependent chain");
+    text_append(&text, "%s",
+                text ? "" : "It declares neither flops nor bytes, and none were counted");
+    if (threads > 1)
+        text_append(&text, "; its threads wait for %.0f%% of the time", 100 * shares.waiting);
+    text_append(&text, ".");
+    put_text(result, "limited_by", limit_named(shares));
+    put_text(result, "evidence", text);
+    json_object_set_new(result, "shares",
+                        json_pack("{sososososo}", "waiting", json_number_or_null(shares.waiting),
+                                  "bandwidth", json_number_or_null(shares.bandwidth), "arithmetic",
+                                  json_number_or_null(shares.arithmetic), "issue",
+                                  json_number_or_null(shares.issue), "chain",
+                                  json_number_or_null(shares.chain)));
+    counters_explain(
+        result, stream,
+        one->choice->kernel->isa ? peak : ceilings_core(CEILING_FLOPS, one->choice->isa, threads));
+    free(streaming);
+    free(text);
+}

@@ -1,0 +1,11 @@
+/* The search of `tune`: one open parameter after another, with the candidates timed side by side.
+ */
+#ifndef HSTAR_MEASURE_SEARCHING_TIMED_SEARCH_H
+#define HSTAR_MEASURE_SEARCHING_TIMED_SEARCH_H
+
+#include "measure/sweep.h"
+
+/* Adds an entry to the document's `tuned`, and the results of the defaults and the winner. */
+void timed_search(sweep *run, size_t n);
+
+#endif

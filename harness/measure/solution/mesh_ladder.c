@@ -1,0 +1,168 @@
+#include "measure/solution/mesh_ladder.h"
+
+#include "measure/checking/discrete_solution.h"
+#include "measure/solution/fluxes.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* By node of a mesh. NaN marks one that has no value. */
+typedef struct {
+    hstar_mesh_axis mesh[HSTAR_AXES];
+    double *coordinates[HSTAR_AXES], *values;
+    bool *is_unknown;
+} nodal_solution;
+
+static void solution_free(nodal_solution *old) {
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++)
+        free(old->coordinates[axis]);
+    free(old->values);
+    free(old->is_unknown);
+}
+
+static nodal_solution solution_of(const mesh_problem *mesh, const double *u) {
+    const hstar_grid *grid = &mesh->problem.op.grid;
+    nodal_solution own = {.values = allocate(mesh_nodes(grid->mesh), sizeof(double)),
+                          .is_unknown = allocate(mesh_nodes(grid->mesh), sizeof(bool))};
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
+        own.mesh[axis].intervals = grid->mesh[axis].intervals;
+        own.coordinates[axis] = allocate(own.mesh[axis].intervals + 1, sizeof(double));
+        if (axis < grid->axes)
+            memcpy(own.coordinates[axis], grid->mesh[axis].coordinates,
+                   (own.mesh[axis].intervals + 1) * sizeof(double));
+    }
+    for (size_t place = 0; place < mesh_nodes(grid->mesh); place++) {
+        const hstar_node node = mesh_node_at(grid->mesh, place);
+        const bool is_inside = equation_has_inside(&mesh->samplers.equation, node) &&
+                               !(sampler_marks(&mesh->samplers, node) & NODE_IS_OUTSIDE);
+        own.values[place] = is_inside ? mesh_value(mesh, u, node) : NAN;
+        own.is_unknown[place] = is_inside && grid->unknown[grid_place(grid, node)];
+    }
+    return own;
+}
+
+static double curvature(const double *at, const double *values) {
+    return ((values[2] - values[1]) / (at[2] - at[1]) - (values[1] - values[0]) / (at[1] - at[0])) /
+           (at[2] - at[0]);
+}
+
+/* Along this axis and those before it. Of two parabolas it takes the flatter, so that a kink does
+ * not spread. */
+static double interpolate(const nodal_solution *from, position point, size_t axes,
+                          hstar_node node) {
+    if (axes-- == 0)
+        return from->values[mesh_place(from->mesh, node)];
+    const double *at = from->coordinates[axes], x = point.at[axes];
+    const size_t last = from->mesh[axes].intervals;
+    size_t low = 0;
+    for (size_t high = last; high - low > 1;)
+        *(at[(low + high) / 2] <= x ? &low : &high) = (low + high) / 2;
+    const double share = last == 0 ? 0 : (x - at[low]) / (at[low + 1] - at[low]);
+    if (fabs(share - round(share)) < 1e-7 && fabs(share - 0.5) < 1) {
+        node.index[axes] = low + (share > 0.5);
+        return interpolate(from, point, axes, node);
+    }
+    double values[4];
+    for (size_t step = 0; step < 4; step++) {
+        node.index[axes] = low + step - 1;
+        values[step] = node.index[axes] <= last ? interpolate(from, point, axes, node) : NAN;
+    }
+    const double before = low > 0 ? curvature(at + low - 1, values) : NAN,
+                 after = low + 2 <= last ? curvature(at + low, values + 1) : NAN;
+    const double bend = isnan(before) || fabs(after) < fabs(before) ? after : before;
+    return values[1] + share * (values[2] - values[1]) +
+           (isnan(bend) ? 0 : bend) * (x - at[low]) * (x - at[low + 1]);
+}
+
+/* The largest gap between some values and those that they are held to, and where it is. */
+typedef struct {
+    extent gaps;
+    position at[2]; /* of the least and the greatest */
+} gap_survey;
+
+static void note_gap(gap_survey *all, double gap, position at) {
+    if (gap < all->gaps.low)
+        all->at[0] = at;
+    if (gap > all->gaps.high)
+        all->at[1] = at;
+    all->gaps = isnan(gap) ? all->gaps : extent_with(all->gaps, gap);
+}
+
+static position position_of(const nodal_solution *of, size_t place) {
+    const hstar_node node = mesh_node_at(of->mesh, place);
+    return (position){{of->coordinates[0][node.index[0]], of->coordinates[1][node.index[1]],
+                       of->coordinates[2][node.index[2]]}};
+}
+
+static void put_gap(json_t *entry, const char *key, gap_survey all, double range, size_t axes) {
+    put_number(entry, key, extent_largest(all.gaps) / range);
+    json_t *place = put_array(entry, "worst_at");
+    for (size_t axis = 0; axis < axes; axis++)
+        json_array_append_new(place,
+                              json_number_or_null(all.at[all.gaps.high > -all.gaps.low].at[axis]));
+}
+
+static double range_of(const nodal_solution *own) {
+    extent values = extent_empty();
+    for (size_t place = 0; place < mesh_nodes(own->mesh); place++)
+        values = isfinite(own->values[place]) ? extent_with(values, own->values[place]) : values;
+    return fmax(fmax(extent_range(values), 1e-6 * extent_largest(values)), DBL_MIN);
+}
+
+static void hold_to_exact(json_t *entry, const hstar_problem *problem, const nodal_solution *own) {
+    gap_survey all = {.gaps = extent_empty()};
+    for (size_t place = 0; place < mesh_nodes(own->mesh); place++)
+        if (own->is_unknown[place])
+            note_gap(
+                &all,
+                own->values[place] -
+                    problem->exact[grid_place(&problem->op.grid, mesh_node_at(own->mesh, place))],
+                position_of(own, place));
+    put_gap(entry, "exact_error", all, range_of(own), problem->op.grid.axes);
+}
+
+static void hold_to_finer(json_t *entry, const nodal_solution *own, const nodal_solution *finer,
+                          size_t axes) {
+    gap_survey all = {.gaps = extent_empty()};
+    for (size_t place = 0; place < mesh_nodes(own->mesh); place++)
+        if (own->is_unknown[place])
+            note_gap(&all,
+                     own->values[place] -
+                         interpolate(finer, position_of(own, place), axes, (hstar_node){{0}}),
+                     position_of(own, place));
+    put_gap(entry, "change", all, range_of(finer), axes);
+}
+
+json_t *mesh_ladder_solve(sweep *run) {
+    json_t *ladder = json_array(), *last = NULL;
+    nodal_solution before = {0};
+    for (size_t index = 0; index < run->sizes->count && !interrupted(); index++) {
+        const mesh_problem *mesh = source_mesh(&run->source, run->sizes->at[index]);
+        const hstar_problem *problem = &mesh->problem;
+        double *found = discrete_solution(problem, problem->tolerance, run->source.threads);
+        if (!found)
+            break;
+        workbench bench = workbench_new(problem, run->source.threads);
+        memcpy(workbench_result(&bench), found, problem->op.grid.nodes * sizeof *found);
+        workbench_remove_constant(&bench);
+        const nodal_solution own = solution_of(mesh, bench.u);
+        if (last && !problem->exact)
+            hold_to_finer(last, &before, &own, problem->op.grid.axes);
+        put_count(last = append_object(ladder), "n", run->sizes->at[index]);
+        if (problem->exact)
+            hold_to_exact(last, problem, &own);
+        case_result holder = *no_result();
+        holder.flux = fluxes_of(mesh, bench.u);
+        for (size_t key = 0; key < 3; key++) {
+            const char *name = (const char *[]){"fluxes", "cut_fluxes", "integrals"}[key];
+            json_object_set(last, name, json_object_get(stored_json(&holder), name));
+        }
+        solution_free(&before);
+        before = own;
+        workbench_free(&bench);
+        free(found);
+    }
+    solution_free(&before);
+    return ladder;
+}

@@ -1,0 +1,56 @@
+#include "measure/timing/earlier_pass.h"
+
+#include "kernel/settings.h"
+
+void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values) {
+    for (size_t index = 0; index < method->parameter_count; index++) {
+        const hstar_parameter *parameter = &method->parameters[index];
+        const short_text name = short_of("%s%s", method->inner ? "precond." : "", parameter->name);
+        const plain_value value = values_get(result->parameters, name.text);
+        if (!isnan(values->at[index]))
+            continue;
+        if (value.kind == VALUE_TEXT)
+            values->at[index] = hstar_parameter_parse(parameter, value.text, values->list);
+        else
+            values->at[index] = value_number(value);
+    }
+}
+
+/* A time that was not compared has left only its median. */
+static void join(sample_list *samples, result_timing earlier) {
+    FOR_EACH (sample, earlier.samples)
+        sample_add(samples, sample);
+    if (!LIST_IS_PRESENT(earlier.samples) && earlier.seconds.value > 0)
+        sample_add(samples, earlier.seconds.value);
+}
+
+double earlier_samples_join(bench_case *one, const case_result *earlier, time_kind compared) {
+    const sample_list *own = case_samples(one, compared);
+    const double median = median_of(own->at, own->count).value;
+    if (!result_exists(earlier) || !case_is_timed(one))
+        return median;
+    join(&one->samples, earlier->time[TIME_ITERATIONS]);
+    if (!one->call_failed) {
+        join(&one->calls, earlier->time[TIME_CALL]);
+        join(&one->first_calls, earlier->time[TIME_FIRST_CALL]);
+    }
+    return median;
+}
+
+void earlier_findings_keep(case_result *result, const case_result *earlier, double own_median) {
+    if (!result->tuning)
+        result->tuning = earlier->tuning;
+    if (!result->least_work)
+        result->least_work = earlier->least_work;
+    if (result->call_iterations == 0)
+        result->call_iterations = earlier->call_iterations;
+    if (result->first_call_phases.count == 0)
+        result->first_call_phases = earlier->first_call_phases;
+    if (!*result->call_reason)
+        result->call_reason = earlier->call_reason;
+    if (!*result->suspect)
+        result->suspect = earlier->suspect;
+    /* The earlier result is about to be overwritten, so its list may grow. */
+    result->pass_seconds = earlier->pass_seconds;
+    LIST_ADD(result->pass_seconds, finite_or_nan(own_median));
+}

@@ -1,0 +1,419 @@
+/* The keys of a problem file, and what their values mean. */
+#include "problems/reading/problem_file.h"
+
+#include "base/suggest.h"
+#include "problems/reading/decode.h"
+#include "problems/reading/ini_lines.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_CONDITIONS = 256 };
+
+typedef struct {
+    problem_file *file;
+    data_source source;
+    size_t line;
+    const text_list *sets;
+} parser;
+
+typedef bool value_parser(parser *in, char *text, void *into, failure *why);
+
+static bool parse_in(parser *in, const char *text, const char *variables, field *into,
+                     failure *why) {
+    into->line = in->line;
+    return field_parse(into, text, variables, into == &in->file->inside, &in->source, why);
+}
+
+static bool parse_field(parser *in, char *text, void *into, failure *why) {
+    return parse_in(in, text, in->file->axes == 3 ? "xyz" : "xy", into, why);
+}
+
+static bool parse_intervals(parser *in, char *text, void *into, failure *why) {
+    return parse_in(in, text, "n", into, why) &&
+           (!((field *)into)->data.values || hstar_fail(why, "expected an expression in n"));
+}
+
+static bool parse_mask(parser *in, char *text, void *into, failure *why) {
+    field *mask = into;
+    mask->line = in->line;
+    mask->by_cells = true;
+    if (strncasecmp(text, "file:", 5) == 0 || strncasecmp(text, "cells:", 6) == 0)
+        text = strchr(text, ':') + 1;
+    if (!field_read(mask, text, true, &in->source, why))
+        return false;
+    for (size_t at = 0; at < grid_data_size(&mask->data); at++)
+        mask->data.values[at] = mask->data.values[at] >= 0.5;
+    return true;
+}
+
+static bool parse_inside(parser *in, char *text, void *into, failure *why) {
+    return strncasecmp(text, "cells:", 6) == 0 ? parse_mask(in, text, into, why)
+                                               : parse_field(in, text, into, why);
+}
+
+static bool parse_nodes(parser *in, char *text, void *into, failure *why) {
+    grid_data *data = &((field *)into)->data;
+    if (!parse_in(in, text, "t", into, why))
+        return false;
+    if (!data->values)
+        return true;
+    if ((data->rows > 1) == (data->columns > 1) || data->planes > 1)
+        return hstar_fail(
+            why, "nodes need one row or one column of two or more numbers, and this is %zu x %zu%s",
+            data->rows, data->columns,
+            data->columns == 2 ? "; if the commas mark decimals, write points" : "");
+    data->columns *= data->rows;
+    data->rows = 1;
+    ((field *)into)->by_cells = false;
+    for (size_t at = 1; at < data->columns; at++)
+        if (!(data->values[at] > data->values[at - 1]))
+            return hstar_fail(why, "nodes must increase, but number %zu is %g after %g", at + 1,
+                              data->values[at], data->values[at - 1]);
+    return true;
+}
+
+/* Cuts at the separators outside brackets. Returns how many parts there are, and keeps `most`. */
+static size_t split_outside_brackets(char *text, const char *separators, char **parts,
+                                     size_t most) {
+    size_t count = 0;
+    ptrdiff_t depth = 0;
+    for (char *at = text;; at++) {
+        depth += (*at == '(') - (*at == ')');
+        if (*at && (depth != 0 || !strchr(separators, *at)))
+            continue;
+        const bool last = !*at;
+        *at = '\0';
+        if (*text || *separators == ',') {
+            if (count < most)
+                parts[count] = text_trim(text);
+            count++;
+        }
+        if (last)
+            return count;
+        text = at + 1;
+    }
+}
+
+static bool parse_range(parser *in, char *text, void *into, failure *why) {
+    double *range = into;
+    char *ends[2];
+    in->file->range_lines[(range - in->file->box) / 2] = in->line;
+    const char *comma = strchr(text, ',');
+    const bool by_comma = comma && strcspn(text, " \t") + 1 >= (size_t)(comma - text) &&
+                          (isblank((unsigned char)comma[1]) || !strpbrk(text, " \t"));
+    if (split_outside_brackets(text, by_comma ? "," : " \t", ends, 2) != 2)
+        return hstar_fail(why, "expected two numbers, as in '0 1', with a point for decimals");
+    for (size_t end = 0; end < 2; end++)
+        if (!expression_value(ends[end], &in->source.named, &range[end], why))
+            return false;
+    return (range[0] < range[1] && isfinite(range[1] - range[0])) ||
+           hstar_fail(why, "the range must be finite, and go from low to high");
+}
+
+static bool parse_point(parser *in, char *text, void *into, failure *why) {
+    (void)into;
+    problem_file *file = in->file;
+    char *parts[HSTAR_AXES + 1];
+    const bool by_comma = strstr(text, ", ") || !strpbrk(text, " \t");
+    if (split_outside_brackets(text, by_comma ? "," : " \t", parts, COUNT_OF(parts)) !=
+        file->axes + 1)
+        return hstar_fail(why, "expected x, y%s and a strength", file->axes == 3 ? ", z" : "");
+    file->points = resize(file->points, file->point_count + 1, sizeof *file->points);
+    point_source *point = &file->points[file->point_count++];
+    *point = (point_source){.line = in->line};
+    for (size_t index = 0; index <= file->axes; index++)
+        if (!expression_value(parts[index], &in->source.named,
+                              index < file->axes ? &point->place[index] : &point->strength, why))
+            return false;
+    return isfinite(point->strength) || hstar_fail(why, "the strength is not finite");
+}
+
+static bool parse_either(parser *in, const char *text, const char *usual, const char *other,
+                         either *into, failure *why) {
+    *into = (either){in->line, strcasecmp(text, other) == 0};
+    return into->is_other || strcasecmp(text, usual) == 0 ||
+           hstar_fail(why, "'%.40s' is not %s or %s", text, usual, other);
+}
+
+static bool parse_centring(parser *in, char *text, void *into, failure *why) {
+    return parse_either(in, text, "nodes", "cells", into, why);
+}
+
+static bool parse_geometry(parser *in, char *text, void *into, failure *why) {
+    return parse_either(in, text, "planar", "axisymmetric", into, why);
+}
+
+static bool parse_edge(parser *in, char *text, void *into, failure *why) {
+    return parse_either(in, text, "staircase", "fitted", into, why);
+}
+
+static bool parse_rule(parser *in, char *text, condition *side, failure *why) {
+    const char *kind = strsep(&text, " \t");
+    if (strcasecmp(kind, "periodic") == 0)
+        return (side->is_periodic = !text && !side->where.line) ||
+               hstar_fail(why, "periodic takes a whole side, and no value");
+    const bool dirichlet = strcasecmp(kind, "dirichlet") == 0;
+    side->form = strcasecmp(kind, "flux") == 0   ? BY_FLUX
+                 : strcasecmp(kind, "film") == 0 ? BY_FILM
+                                                 : BY_DERIVATIVE;
+    if (dirichlet || side->form == BY_FLUX || strcasecmp(kind, "neumann") == 0) {
+        side->alpha.constant = dirichlet;
+        side->beta.constant = !dirichlet;
+        return parse_field(in, text ? text_trim(text) : (char[]){""}, &side->gamma, why);
+    }
+    char *parts[3];
+    if (side->form == BY_FILM) {
+        side->beta.constant = 1;
+        return text && split_outside_brackets(text, ",", parts, 3) == 2
+                   ? parse_field(in, parts[0], &side->alpha, why) &&
+                         parse_field(in, parts[1], &side->gamma, why)
+                   : hstar_fail(why, "film takes the coefficient and the value outside, with a "
+                                     "comma between, and points for decimals");
+    }
+    if (strcasecmp(kind, "robin") != 0)
+        return hstar_fail(why, "'%.40s' is not dirichlet, neumann, robin, flux, film or periodic",
+                          kind);
+    if (!text || split_outside_brackets(text, ",", parts, 3) != 3)
+        return hstar_fail(why,
+                          "robin takes alpha, beta, gamma: three values with commas between, and "
+                          "points for decimals");
+    return parse_field(in, parts[0], &side->alpha, why) &&
+           parse_field(in, parts[1], &side->beta, why) &&
+           parse_field(in, parts[2], &side->gamma, why);
+}
+
+static char *cut_where(char *text) {
+    for (char *at = text; (at = strcasestr(at, "where")); at++)
+        if (at > text && isblank((unsigned char)at[-1]) && strchr(" \t(", at[5])) {
+            at[-1] = '\0';
+            return at + strlen("where");
+        }
+    return NULL;
+}
+
+static bool parse_condition(parser *in, char *text, void *into, failure *why) {
+    condition_list *list = into;
+    const condition *last = list->count > 0 ? &list->at[list->count - 1] : NULL;
+    char *where = cut_where(text);
+    if (last && !last->where.line)
+        return hstar_fail(why, "it was already given on line %zu%s", last->line,
+                          where ? " for the whole side; put the lines with 'where' first" : "");
+    if (list->count == MOST_CONDITIONS)
+        return hstar_fail(why, "there are more than the limit of %d lines", MOST_CONDITIONS);
+    list->at = resize(list->at, list->count + 1, sizeof *list->at);
+    condition *side = &list->at[list->count++];
+    *side = (condition){.line = in->line};
+    return (!where || parse_field(in, text_trim(where), &side->where, why)) &&
+           parse_rule(in, text_trim(text), side, why) &&
+           (!side->is_periodic || list->count == 1 ||
+            hstar_fail(why, "periodic takes a whole side"));
+}
+
+#define AT(member) offsetof(problem_file, member)
+static const struct {
+    const char *section, *name;
+    value_parser *parse;
+    size_t offset;
+} keys[] = {
+    {"domain", "x", parse_range, AT(box[0])},
+    {"domain", "y", parse_range, AT(box[2])},
+    {"domain", "z", parse_range, AT(box[4])},
+    {"domain", "nx", parse_intervals, AT(intervals[0])},
+    {"domain", "ny", parse_intervals, AT(intervals[1])},
+    {"domain", "nz", parse_intervals, AT(intervals[2])},
+    {"domain", "x_nodes", parse_nodes, AT(nodes[0])},
+    {"domain", "y_nodes", parse_nodes, AT(nodes[1])},
+    {"domain", "z_nodes", parse_nodes, AT(nodes[2])},
+    {"domain", "centring", parse_centring, AT(centring)},
+    {"domain", "geometry", parse_geometry, AT(geometry)},
+    {"domain", "edge", parse_edge, AT(edge)},
+    {"domain", "inside", parse_inside, AT(inside)},
+    {"domain", "mask", parse_mask, AT(mask)},
+    {"equation", "a", parse_field, AT(diffusion[0])},
+    {"equation", "c", parse_field, AT(diffusion[1])},
+    {"equation", "d", parse_field, AT(diffusion[2])},
+    {"equation", "diffusion", parse_field, AT(any_diffusion)},
+    {"equation", "vx", parse_field, AT(velocity[0])},
+    {"equation", "vy", parse_field, AT(velocity[1])},
+    {"equation", "vz", parse_field, AT(velocity[2])},
+    {"equation", "point", parse_point, AT(points)},
+    {"equation", "b", parse_field, AT(b)},
+    {"equation", "g", parse_field, AT(g)},
+    {"equation", "s", parse_field, AT(s)},
+    {"boundary", "all", parse_condition, AT(sides[ALL_SIDES])},
+    {"boundary", "west", parse_condition, AT(sides[WEST_SIDE])},
+    {"boundary", "east", parse_condition, AT(sides[EAST_SIDE])},
+    {"boundary", "south", parse_condition, AT(sides[SOUTH_SIDE])},
+    {"boundary", "north", parse_condition, AT(sides[NORTH_SIDE])},
+    {"boundary", "bottom", parse_condition, AT(sides[BOTTOM_SIDE])},
+    {"boundary", "top", parse_condition, AT(sides[TOP_SIDE])},
+    {"boundary", "cut", parse_condition, AT(sides[CUT_EDGE])},
+    {"solution", "exact", parse_field, AT(exact)},
+    {"solution", "initial", parse_field, AT(initial)},
+};
+
+typedef struct {
+    parser in;
+    size_t given_on[COUNT_OF(keys)];
+} key_reader;
+
+static bool is_near(const suggestion *best) {
+    return 5 * best->distance <= 2 * max_size(strlen(best->typed), strlen(best->nearest));
+}
+
+static bool refuse_key(const ini_entry *entry, failure *why) {
+    suggestion section = {.typed = entry->section};
+    suggestion name = {.typed = entry->name};
+    const char *home = NULL;
+    hstar_suggestion_consider(&section, "constants");
+    for (size_t index = 0; index < COUNT_OF(keys); index++) {
+        hstar_suggestion_consider(&section, keys[index].section);
+        if (strcasecmp(entry->section, keys[index].section) == 0)
+            hstar_suggestion_consider(&name, keys[index].name);
+        if (strcasecmp(entry->name, keys[index].name) == 0)
+            home = keys[index].section;
+    }
+    if (*entry->section && section.distance > 0)
+        return hstar_fail(
+            why, "unknown section [%s]; %s", entry->section,
+            is_near(&section)
+                ? short_of("did you mean [%s]?", section.nearest).text
+                : "the sections are constants, domain, equation, boundary and solution");
+    if (home)
+        return hstar_fail(why, "the key '%s' belongs in the section [%s]", entry->name, home);
+    if (!*entry->section)
+        return hstar_fail(why, "unknown key '%s' before any section; start a title with ';'",
+                          entry->name);
+    if (is_near(&name))
+        return hstar_fail(why, "unknown key '%s' in [%s]; did you mean '%s'?", entry->name,
+                          entry->section, name.nearest);
+    char *known = NULL;
+    for (size_t index = 0; index < COUNT_OF(keys); index++)
+        if (strcasecmp(entry->section, keys[index].section) == 0)
+            text_append(&known, "%s%s", known ? ", " : "", keys[index].name);
+    hstar_fail(why, "unknown key '%s' in [%s], which takes %s", entry->name, entry->section,
+               known ? known : "");
+    free(known);
+    return false;
+}
+
+/* Constants and the third dimension count in every expression, wherever they stand. */
+static bool look_ahead(void *context, const ini_entry *entry, failure *why) {
+    parser *in = context;
+    if (strcasecmp(entry->section, "domain") == 0 &&
+        (strcasecmp(entry->name, "z") == 0 || strcasecmp(entry->name, "nz") == 0 ||
+         strcasecmp(entry->name, "z_nodes") == 0))
+        in->file->axes = 3;
+    if (strcasecmp(entry->section, "constants") != 0)
+        return true;
+    data_source_note(&in->source, entry->name, strlen(entry->name) + 1);
+    const char *value = entry->value;
+    for (size_t index = 0; in->sets && index < in->sets->count; index++)
+        if (strncasecmp(in->sets->at[index], entry->name, strlen(entry->name)) == 0 &&
+            in->sets->at[index][strlen(entry->name)] == '=')
+            value = in->sets->at[index] + strlen(entry->name) + 1;
+    data_source_note(&in->source, value, strlen(value) + 1);
+    failure cause;
+    return constants_add(&in->source.named, entry->name, value, &cause) ||
+           hstar_fail(why, "%s: %s", entry->name, cause.text);
+}
+
+static bool take_entry(void *context, const ini_entry *entry, failure *why) {
+    key_reader *reader = context;
+    for (size_t index = 0; index < COUNT_OF(keys); index++) {
+        if (strcasecmp(entry->section, keys[index].section) != 0 ||
+            strcasecmp(entry->name, keys[index].name) != 0)
+            continue;
+        if (reader->given_on[index] && keys[index].parse != parse_condition &&
+            keys[index].parse != parse_point)
+            return hstar_fail(why, "%s was already given on line %zu", keys[index].name,
+                              reader->given_on[index]);
+        reader->in.line = reader->given_on[index] = entry->line;
+        data_source_note(&reader->in.source, keys[index].name, strlen(keys[index].name) + 1);
+        data_source_note(&reader->in.source, entry->value, strlen(entry->value) + 1);
+        failure cause;
+        return keys[index].parse(&reader->in, entry->value,
+                                 (char *)reader->in.file + keys[index].offset, &cause) ||
+               hstar_fail(why, "%s: %s", keys[index].name, cause.text);
+    }
+    return strcasecmp(entry->section, "constants") == 0 || refuse_key(entry, why);
+}
+
+problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
+                                 failure *why) {
+    problem_file *file = allocate(1, sizeof *file);
+    *file = (problem_file){.path = text_of("%s", path),
+                           .axes = 2,
+                           .box = {0, 1, 0, 1, 0, 1},
+                           .any_diffusion.constant = 1};
+    char *real = realpath(path, NULL); /* so that a link to the file finds its data too */
+    const char *slash = real ? strrchr(real, '/') : NULL;
+    char *folder = text_of("%.*s", slash ? (int)(slash - real + 1) : 0, slash ? real : "");
+    key_reader reader = {.in = {file, {.folder = folder}, 0, sets}};
+    failure cause;
+    const bool good =
+        decode_text(&content, &cause) && ini_read(content.bytes, look_ahead, &reader.in, &cause) &&
+        ini_read(content.bytes, take_entry, &reader, &cause) && problem_file_settle(file, &cause);
+    file->text = content.bytes;
+    file->named = reader.in.source.named;
+    file->hash = reader.in.source.hash;
+    free(folder);
+    free(real);
+    if (good)
+        return file;
+    hstar_fail(why, "%s%s %s", path, text_starts(cause.text, "line ") ? "," : ":", cause.text);
+    problem_file_free(file);
+    return NULL;
+}
+
+problem_file *problem_file_read(const char *path, const text_list *sets, failure *why) {
+    file_content content;
+    return file_read(path, PROBLEM_FILE_LIMIT, &content, why)
+               ? problem_file_parse(path, content, sets, why)
+               : NULL;
+}
+
+bool problem_file_visit(problem_file *file, field_visitor *visit, void *context) {
+    for (size_t index = 0; index < COUNT_OF(keys); index++) {
+        value_parser *kind = keys[index].parse;
+        void *member = (char *)file + keys[index].offset;
+        if ((kind == parse_field || kind == parse_inside || kind == parse_mask) &&
+            !visit(context, keys[index].name, member))
+            return false;
+        const condition_list *list = member;
+        for (size_t turn = 0; kind == parse_condition && turn < 4 * list->count; turn++) {
+            condition *given = &list->at[turn / 4];
+            field *parts[4] = {&given->alpha, &given->beta, &given->gamma, &given->where};
+            if (!visit(context, keys[index].name, parts[turn % 4]))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool free_field(void *context, const char *name, field *old) {
+    (void)context;
+    (void)name;
+    field_free(old);
+    return true;
+}
+
+void problem_file_free(problem_file *file) {
+    if (!file)
+        return;
+    problem_file_visit(file, free_field, NULL);
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++) {
+        field_free(&file->intervals[axis]);
+        field_free(&file->nodes[axis]);
+    }
+    for (size_t side = 0; side < SIDES; side++)
+        free(file->sides[side].at);
+    free(file->points);
+    free(file->path);
+    free(file->text);
+    free(file);
+}
