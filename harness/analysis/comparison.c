@@ -72,7 +72,7 @@ static void note_vanished(json_t *comparison, const result_document *baseline,
 
 static size_t match_cases(json_t *comparison, const result_document *baseline,
                           const result_document *other) {
-    json_t *cpus = setup_differences(baseline, other, SETUP_CPU);
+    const difference_list cpus = setup_differences(baseline, other, SETUP_CPU);
     json_t *cases = put_array(comparison, "cells");
     const case_index others = case_index_of(other->results);
     FOR_EACH (result, baseline->results) {
@@ -85,13 +85,13 @@ static size_t match_cases(json_t *comparison, const result_document *baseline,
                      "are compared");
         }
         if (result_exists(match))
-            add_case(cases, &sides[0], &sides[1], json_array_size(cpus) == 0);
+            add_case(cases, &sides[0], &sides[1], cpus.count == 0);
     }
     note_vanished(comparison, baseline, other);
     put_count(comparison, "only_in_baseline", baseline->results.count - json_array_size(cases));
     put_count(comparison, "only_in_other",
               others.results.count - min_size(others.results.count, json_array_size(cases)));
-    json_decref(cpus);
+
     return json_array_size(cases);
 }
 
@@ -200,11 +200,12 @@ json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, fail
     put_text(comparison, "baseline", baseline.name);
     put_text(comparison, "other", other.name);
     put_text(comparison, "problem", problem_of(baseline, "problem"));
-    put_flag(comparison, "complete",
-             !json_is_false(json_object_get(other.document->run, "complete")));
-    json_object_set_new(comparison, "differences",
-                        setup_differences(baseline.document, other.document,
-                                          SETUP_RUN | SETUP_SHARD | SETUP_CONDITIONS));
+    put_flag(comparison, "complete", other.document->run.complete != SAID_NO);
+    const difference_list differences = setup_differences(
+        baseline.document, other.document, SETUP_RUN | SETUP_SHARD | SETUP_CONDITIONS);
+    json_t *loose = put_array(comparison, "differences");
+    FOR_EACH (own, differences)
+        json_array_append(loose, store_json(&setup_difference_type, own));
     if (match_cases(comparison, baseline.document, other.document) == 0) {
         hstar_fail(why, "'%s' and '%s' have no kernel, size and thread count in common",
                    baseline.name, other.name);

@@ -12,10 +12,10 @@ static const double least_jump = 1.5;
 /* The first level that holds the bytes that an iteration is modelled to move; 0 if none does. */
 static size_t cache_level(const result_document *document, const case_result *result) {
     const double bytes = (double)result->unknowns * fmax(16, result->model.bytes_per_unknown);
-    FOR_EACH_JSON (cache, json_object_get(document->machine, "caches"))
-        if (bytes <= get_number(cache, "bytes") * fmax(1, (double)result->threads_used /
-                                                              get_number(cache, "shared_by_cpus")))
-            return get_count(cache, "level");
+    FOR_EACH (cache, document->machine.caches)
+        if (bytes <= (double)cache->bytes *
+                         fmax(1, (double)result->threads_used / (double)cache->shared_by_cpus))
+            return cache->level;
     return 0;
 }
 

@@ -38,6 +38,7 @@ typedef struct {
 } shard_place;
 
 typedef struct {
+    unsigned command; /* its bit in the option table */
     int argc;
     char **argv;
     text_list rerun; /* the arguments that say what is measured, and not where it goes */

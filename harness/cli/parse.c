@@ -53,8 +53,8 @@ static void apply(const command *chosen, int key, options *given) {
     for (const option_spec *spec = option_specs; spec->name; spec++) {
         if (!(spec->commands & chosen->bit) || key_of(spec) != key)
             continue;
-        spec->parse(spec, optarg, (char *)given + spec->offset);
-        if (spec->says_where)
+        spec->kind->parse(spec, optarg, (char *)given + spec->offset);
+        if (spec->role == SAYS_WHERE)
             continue;
         LIST_ADD(given->rerun,
                  spec->letter ? pool_text("-%c", spec->letter) : pool_text("--%s", spec->name));
@@ -64,7 +64,8 @@ static void apply(const command *chosen, int key, options *given) {
 }
 
 options options_parse(const command *chosen, int argc, char **argv) {
-    options given = {.argc = argc,
+    options given = {.command = chosen->bit,
+                     .argc = argc,
                      .argv = argv,
                      .budget = chosen->budget,
                      .sample_time = chosen->sample_time,

@@ -1,8 +1,8 @@
 #include "cli/run.h"
 
 #include "catalog/catalog.h"
-#include "host/machine.h"
 #include "host/threads.h"
+#include "measure/conditions.h"
 #include "output/plot/plot.h"
 #include "output/print.h"
 #include "results/checkpoint.h"
@@ -13,30 +13,31 @@
 #include <time.h>
 #include <unistd.h>
 
-static void put_words(json_t *run, const char *key, const char *const *words, size_t count) {
-    json_t *list = put_array(run, key);
-    for (size_t index = 0; index < count; index++)
-        json_array_append_new(list, json_text(words[index]));
+static int by_text(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static void put_environment(json_t *run) {
+/* Returns the variables that can affect a run, in an order that is the same for every run. */
+static named_values environment_of_run(void) {
     static const char *const starts[] = {
         "HSTAR_ISA=", "HSTAR_BARRIER_NS=", "HSTAR_L2_BYTES=", "OMP_", "GOMP_", "KMP_"};
-    json_t *environment = put_object(run, "environment");
+    named_values environment;
+    LIST_START(environment);
     for (size_t index = 0; index < COUNT_OF(starts); index++) {
-        const char *last = "";
-        /* In the order of the alphabet, so that two runs list them alike. */
-        for (const char *next = last; next; last = next) {
-            next = NULL;
-            for (char **entry = environ; *entry; entry++)
-                if (text_starts(*entry, starts[index]) && strcmp(*entry, last) > 0 &&
-                    (!next || strcmp(*entry, next) < 0))
-                    next = *entry;
-            const char *value = next ? strchr(next, '=') : NULL;
+        text_list entries = {0};
+        for (char **entry = environ; *entry; entry++)
+            if (text_starts(*entry, starts[index]))
+                LIST_ADD(entries, *entry);
+        if (entries.count > 1)
+            qsort((void *)entries.at, entries.count, sizeof *entries.at, by_text);
+        FOR_EACH (entry, entries) {
+            const char *value = strchr(entry, '=');
             if (value && value[1])
-                put_text(environment, short_of("%.*s", (int)(value - next), next).text, value + 1);
+                values_set(&environment, pool_text("%.*s", (int)(value - entry), entry),
+                           value_of_text(value + 1));
         }
     }
+    return environment;
 }
 
 result_document *document_start(const options *given, const char *command_name) {
@@ -49,21 +50,20 @@ result_document *document_start(const options *given, const char *command_name) 
         folder_claim(given->folder, given->force || checkpoint_resumes(given));
     result_document *document = document_new();
     document->machine = machine_describe(catalog_isa());
-    json_t *run = document->run = json_object();
-    put_text(run, "command", command_name);
+    run_record *run = &document->run;
+    run->command = command_name;
     if (given->argc > 0)
-        put_words(run, "arguments", (const char *const *)given->argv + 1, (size_t)given->argc - 1);
-    put_words(run, "rerun", given->rerun.at, given->rerun.count);
-    put_environment(run);
+        run->arguments = texts_of((const char *const *)given->argv + 1, (size_t)given->argc - 1);
+    run->rerun = texts_of(given->rerun.at, given->rerun.count);
+    run->environment = environment_of_run();
     char started[32];
     strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ",
              gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
-    put_text(run, "started", started);
-    put_text(run, "cost", cost_names[given->cost]);
-    put_text(run, "time", time_names[given->time]);
-    put_flag(run, "include_setup", given->include_setup);
-    put_flag(run, "complete", false);
-
+    run->started = pool_copy(started);
+    run->cost = cost_names[given->cost];
+    run->time = time_names[given->time];
+    run->include_setup = given->include_setup;
+    run->complete = SAID_NO;
     document->crossovers = json_array();
     catch_interrupts();
     return document;
@@ -108,8 +108,7 @@ int run_finish(result_document *document, const options *given) {
     warn_if_not_pinned(document);
     const bool stopped = interrupted();
     const bool resumable = given->folder && checkpoint_has_journal();
-    json_t *run = document->run;
-    put_flag(run, "complete", !stopped && !json_array_size(json_object_get(run, "missing_shards")));
+    document->run.complete = answer_of(!stopped && document->run.missing_shards.count == 0);
     const bool kept = checkpoint_close(document, given);
     const size_t finished = document->results.count;
     const int code = present(document, given, kept);

@@ -3,15 +3,15 @@
 #include "catalog/catalog.h"
 #include "cli/parse.h"
 #include "cli/run.h"
+#include "cli/settings.h"
 #include "cli/vary.h"
-#include "host/ceilings.h"
 #include "host/limits.h"
 #include "host/threads.h"
+#include "measure/conditions.h"
 #include "measure/counters/markers.h"
 #include "measure/memory_need.h"
 #include "measure/shard.h"
 #include "results/checkpoint.h"
-#include "results/setup.h"
 
 #include <math.h>
 #include <string.h>
@@ -67,17 +67,18 @@ static void warn_of_conditions(const sweep *run) {
 }
 
 static void record_setup(const sweep *run) {
-    json_t *settings = setup_record(run->document, run->given, run->sizes, &run->threads);
+    resolved_options resolved = {.sizes = run->sizes, .threads = &run->threads};
     for (size_t index = 0; index < run->kernel_count; index++)
-        json_array_append_new(json_object_get(settings, "kernels"),
-                              json_text(run->choices[index].label));
-    if (!run->source.file)
-        return;
-    json_t *problem = run->document->problem = json_object();
-    put_text(problem, "name", run->source.name);
-    put_text(problem, "text", run->source.file->text);
-    put_text(problem, "hash", hash_text(run->source.file->hash).text);
-    put_text(settings, "problem_hash", get_text(problem, "hash"));
+        LIST_ADD(resolved.labels, run->choices[index].label);
+    if (run->source.file) {
+        problem_record *problem = record_new(&problem_type);
+        problem->name = pool_copy(run->source.name);
+        problem->text = pool_copy(run->source.file->text);
+        problem->hash = pool_copy(hash_text(run->source.file->hash).text);
+        run->document->problem = problem;
+        resolved.problem_hash = problem->hash;
+    }
+    settings_record(&run->document->run, run->given, resolved);
 }
 
 /* Gives each thread count its own mesh, and returns all of them. */
@@ -192,7 +193,7 @@ void sweep_measure_all(sweep *run) {
     for (size_t index = 0; index < run->sizes->count && !interrupted(); index++)
         sweep_measure(run, run->sizes->at[index], NULL);
     if (run->given->folder && !run->given->no_ceilings && !interrupted())
-        ceilings_measure(run->document->machine, catalog_isa(), &run->threads, false);
+        run->document->machine.ceilings = ceilings_measure(catalog_isa(), &run->threads, false);
 }
 
 int sweep_finish(sweep *run) {

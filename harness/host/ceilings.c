@@ -3,7 +3,7 @@
 #include "base/base.h"
 #include "discretize/problem.h"
 #include "host/limits.h"
-#include "host/machine.h"
+
 #include "host/threads.h"
 #include "kernel/plan.h"
 #include "methods/registry.h"
@@ -55,7 +55,7 @@ static double best_bandwidth(const hstar_plan *stream, size_t unknowns) {
     return best;
 }
 
-static double memory_working_set(double cores) {
+double ceilings_memory_bytes(double cores) {
     return fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4);
 }
 
@@ -66,7 +66,7 @@ static size_t side_for(double bytes) {
 
 /* By the same kernel that `bench -k stream` times. */
 double ceilings_stream(hstar_isa isa, size_t threads, double bytes) {
-    bytes = fmin(bytes, memory_working_set((double)threads));
+    bytes = fmin(bytes, ceilings_memory_bytes((double)threads));
     progress("measuring the bandwidth of %s", bytes_text(bytes).text);
     const hstar_kernel *stream = hstar_kernel_find("stream", "simd", isa);
     hstar_problem *problem =
@@ -84,57 +84,6 @@ double ceilings_stream(hstar_isa isa, size_t threads, double bytes) {
     return bandwidth;
 }
 
-static void add_bandwidth(json_t *curve, hstar_isa isa, size_t threads, double bytes,
-                          const char *level) {
-    json_t *point = append_object(curve);
-    put_count(point, "bytes", BYTES_HELD * side_for(bytes) * side_for(bytes));
-    put_number(point, "gb_per_second", ceilings_stream(isa, threads, bytes));
-    put_text(point, "level", level);
-}
-
-static json_t *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
-    static const char *const names[] = {"L1", "L2", "L3", "memory"};
-    const double cores = fmin((double)threads, (double)threads_core_count());
-    const double l2 = cores * (double)machine_cache_size(2);
-    /* Hypervisors misreport L3, so its size sets neither its own working set nor memory's. */
-    const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
-                            fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
-                            memory_working_set(cores)};
-    json_t *ceilings = json_object();
-    put_count(ceilings, "threads", threads);
-    put_number(ceilings, "gflops", ceilings_core(CEILING_FLOPS, isa, threads));
-    put_number(ceilings, "chain_gflops", ceilings_core(CEILING_CHAIN, isa, threads));
-    put_number(ceilings, "instructions_per_ns", ceilings_core(CEILING_ISSUE, isa, threads));
-    json_t *curve = put_array(ceilings, "bandwidth");
-    double between = 8192 * cores;
-    for (unsigned level = 1; level <= COUNT_OF(names) && !interrupted(); level++) {
-        const double bytes = sizes[level - 1];
-        if (level <= 3 && machine_cache_size(level) == 0)
-            continue;
-        for (; whole_curve && between < 1.2 * bytes && !interrupted(); between *= 2)
-            if (between < bytes / 1.2)
-                add_bandwidth(curve, isa, threads, between, NULL);
-        add_bandwidth(curve, isa, threads, bytes, names[level - 1]);
-    }
-    return ceilings;
-}
-
-void ceilings_measure(json_t *machine, hstar_isa isa, const size_list *threads, bool whole_curve) {
-    json_t *all = put_array(machine, "ceilings");
-    for (size_t index = 0; index < threads->count && !interrupted(); index++)
-        json_array_append_new(all, measure_team(isa, threads->at[index], whole_curve));
-}
-
-const json_t *ceilings_for(const json_t *machine, size_t threads) {
-    FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
-        if (get_count(ceilings, "threads") == threads)
-            return ceilings;
-    return NULL;
-}
-
-double ceilings_bandwidth(const json_t *ceilings, const char *level) {
-    FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth"))
-        if (text_is(get_text(point, "level"), level))
-            return get_number(point, "gb_per_second");
-    return NAN;
+size_t ceilings_stream_bytes(double bytes) {
+    return BYTES_HELD * side_for(bytes) * side_for(bytes);
 }

@@ -1,13 +1,17 @@
-/* The conditions of a measurement, as they are recorded with it. */
-#ifndef HSTAR_MACHINE_H
-#define HSTAR_MACHINE_H
+/* The machine's data caches, as the system reports them. The levels count from 1. */
+#ifndef HSTAR_HOST_MACHINE_H
+#define HSTAR_HOST_MACHINE_H
 
-#include "base/json.h"
 #include "machine/isa.h"
 
-json_t *machine_describe(hstar_isa isa);
+#include <stddef.h>
 
-/* The bytes of a core's data cache at level 1, 2 or 3, as the system reports them; or 0. */
+enum { CACHE_LEVELS = 3 };
+
+/* Returns the bytes of one core's cache at that level, or 0 if there is none. */
 size_t machine_cache_size(unsigned level);
+
+/* Returns the hardware threads that share that cache, or 0 if there is none. */
+size_t machine_cache_sharers(unsigned level);
 
 #endif

@@ -205,7 +205,7 @@ static void print_conformance(const json_t *tests, page *to) {
 static void print_point(const result_document *document, page *to) {
     case_list results = document->results;
     if (document_is_from(document, "machine"))
-        print_machine(document->machine, to);
+        print_machine(&document->machine, to);
     else if (document_is_from(document, "solve") && results.count == 1)
         print_solve(document, to);
     else if (document_is_from(document, "reproduce"))

@@ -35,7 +35,7 @@ void print_check_counts(const json_t *checks, page *to);
 void print_counters(case_list results, page *to);
 void print_comparison(const json_t *comparison, page *to);
 void print_comparison_summary(const json_t *comparison, page *to);
-void print_machine_description(const json_t *machine, page *to);
-void print_machine(const json_t *machine, page *to);
+void print_machine_description(const machine_record *machine, page *to);
+void print_machine(const machine_record *machine, page *to);
 
 #endif

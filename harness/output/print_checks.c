@@ -45,8 +45,7 @@ void print_checks(const result_document *document, page *to) {
     static const char *const headings[] = {"experiment", "case",    ">published", ">measured",
                                            "tolerance",  "verdict", "reason",     NULL};
     const json_t *checks = document->checks;
-    const bool shows_all =
-        to->style == PAGE_HTML || !json_is_false(json_object_get(document->run, "all_rows"));
+    const bool shows_all = to->style == PAGE_HTML || document->run.all_rows != SAID_NO;
     print_summary(document, to);
     table rows = table_new(headings);
     FOR_EACH_JSON (check, checks) {

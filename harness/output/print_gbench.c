@@ -3,22 +3,23 @@
 #include "results/series.h"
 
 static json_t *describe_context(const result_document *document) {
-    const json_t *machine = document->machine;
+    const machine_record *machine = &document->machine;
     json_t *context = json_object();
-    put_text(context, "date", get_text(document->run, "started"));
+    put_text(context, "date", document->run.started);
     put_text(context, "executable", "hstar");
-    put_count(context, "num_cpus", get_count(machine, "cpus"));
+    put_count(context, "num_cpus", machine->cpus);
     json_t *caches = put_array(context, "caches");
-    FOR_EACH_JSON (cache, json_object_get(machine, "caches")) {
+    FOR_EACH (cache, machine->caches) {
         json_t *entry = append_object(caches);
-        put_text(entry, "type", get_count(cache, "level") == 1 ? "Data" : "Unified");
-        put_count(entry, "level", get_count(cache, "level"));
-        put_count(entry, "size", get_count(cache, "bytes"));
-        put_count(entry, "num_sharing", get_count(cache, "shared_by_cpus"));
+        put_text(entry, "type", cache->level == 1 ? "Data" : "Unified");
+        put_count(entry, "level", cache->level);
+        put_count(entry, "size", cache->bytes);
+        put_count(entry, "num_sharing", cache->shared_by_cpus);
     }
     static const char *const keys[] = {"cpu", "isa", "compiler", "flags", "version", "revision"};
     for (size_t index = 0; index < COUNT_OF(keys); index++)
-        put_text(context, short_of("hstar_%s", keys[index]).text, get_text(machine, keys[index]));
+        put_text(context, short_of("hstar_%s", keys[index]).text,
+                 get_text(store_json(&machine_type, machine), keys[index]));
     put_text(context, "hstar_note", "cpu_time repeats real_time: hstar measures only elapsed time");
     return context;
 }

@@ -52,7 +52,7 @@ static void open_journal(size_t keep) {
 
 static void refuse_if_different(const result_document *earlier, const result_document *document,
                                 const char *where) {
-    char *differences =
+    const char *differences =
         setup_differences_text(earlier, document, SETUP_RUN | SETUP_SHARD, "then", "now");
     if (differences)
         quit(EXIT_BAD_INPUT, "cannot resume '%s', which was run differently: %s", where,
@@ -73,7 +73,7 @@ static result_document *consult_saved_results(result_document *document, const o
              has_journal ? "; move it away to go on from the journal" : "");
     if (!has_journal)
         refuse_if_different(saved, document, given->folder);
-    if (!has_journal && json_is_true(json_object_get(saved->run, "complete"))) {
+    if (!has_journal && saved->run.complete == SAID_YES) {
         inform("the run in '%s' is complete, so nothing is left to do", given->folder);
         return saved;
     }
@@ -83,7 +83,7 @@ static result_document *consult_saved_results(result_document *document, const o
 }
 
 static void adopt(result_document *document, const result_document *earlier) {
-    json_object_set(document->run, "started", json_object_get(earlier->run, "started"));
+    document->run.started = earlier->run.started;
     FOR_EACH (result, earlier->results) {
         const size_t number = key_set_add(&kept.earlier_cases, case_key(result->id));
         if (number == kept.queues.count)
@@ -108,7 +108,7 @@ result_document *checkpoint_begin(result_document *document, const options *give
         return complete;
     refuse_if_different(earlier.document, document, given->folder ? given->folder : kept.path);
     if (!supervisor_has_journal()) {
-        put_flag(document->run, "resumed", true);
+        document->run.resumed = true;
         inform("resuming after %zu finished results", earlier.document->results.count);
     }
 
@@ -181,8 +181,7 @@ bool checkpoint_close(result_document *document, const options *given) {
     recall_the_rest(document);
     sync_journal();
     const bool saved = !kept.failed && (!given->folder || folder_save(given->folder, document));
-    if (saved && given->folder &&
-        (!kept.is_open || json_is_true(json_object_get(document->run, "complete")))) {
+    if (saved && given->folder && (!kept.is_open || document->run.complete == SAID_YES)) {
         char *path = text_of("%s/" JOURNAL_FILE, given->folder); /* perhaps of a replaced run */
         unlink(path);
         free(path);

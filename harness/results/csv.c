@@ -77,14 +77,13 @@ static void print_comparisons_csv(const json_t *comparisons, FILE *to) {
         }
 }
 
-static void print_ceilings_csv(const json_t *machine, FILE *to) {
+static void print_ceilings_csv(const machine_record *machine, FILE *to) {
     fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
-    FOR_EACH_JSON (ceilings, json_object_get(machine, "ceilings"))
-        FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth")) {
-            fprintf(to, "%zu,%.6g,%zu,%.6g,", get_count(ceilings, "threads"),
-                    get_number(ceilings, "gflops"), get_count(point, "bytes"),
-                    get_number(point, "gb_per_second"));
-            print_csv_text(get_text(point, "level"), to);
+    FOR_EACH (ceilings, machine->ceilings)
+        FOR_EACH (point, ceilings->bandwidth) {
+            fprintf(to, "%zu,%.6g,%zu,%.6g,", ceilings->threads, ceilings->gflops, point->bytes,
+                    point->gb_per_second);
+            print_csv_text(point->level, to);
             fputc('\n', to);
         }
 }
@@ -116,8 +115,8 @@ static void print_values(const record_type *type, const void *record, const char
 }
 
 void print_csv(const result_document *document, FILE *to) {
-    if (text_is(get_text(document->run, "command"), "machine")) {
-        print_ceilings_csv(document->machine, to);
+    if (document_is_from(document, "machine")) {
+        print_ceilings_csv(&document->machine, to);
         return;
     }
     if (document->checks) {

@@ -5,11 +5,11 @@
 #define RECORD result_document
 static const record_field document_fields[] = {
     {KEY(format, "1")},
-    {KEY(machine, "The machine and the build"), .absence = LEFT_OUT},
-    {KEY(run, "The command and its settings"), .absence = LEFT_OUT},
+    {PART(machine, machine_type, "The machine and the build")},
+    {PART(run, run_type, "The command and its settings")},
     {RECORDS(results, case_type, "An entry for each case")},
     {KEY(crossovers, "Every change of lead between measured sizes"), .absence = LEFT_OUT},
-    {KEY(problem, "A problem file"), .absence = LEFT_OUT},
+    {OPTIONAL_PART(problem, problem_type, "The problem file, if there is one")},
     {KEY(dropped, "The kernels that crossover or race stopped running"), .absence = LEFT_OUT},
     {KEY(pairs, "Every two kernels, compared by each measure"), .absence = LEFT_OUT},
     {KEY(verdicts, "Which kernel to use at which sizes"), .absence = LEFT_OUT},

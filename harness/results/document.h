@@ -4,6 +4,8 @@
 
 #include "results/loose.h"
 #include "results/records/case.h"
+#include "results/records/machine.h"
+#include "results/records/run.h"
 
 enum { RESULT_FORMAT = 1 };
 
@@ -13,10 +15,10 @@ typedef struct {
     size_t format;
     case_list results;
     case_index index; /* of the results that document_put_result has added */
-    json_t *machine;
-    json_t *run;
+    machine_record machine;
+    run_record run;
     json_t *crossovers;
-    json_t *problem;
+    problem_record *problem;
     json_t *dropped;
     json_t *pairs;
     json_t *verdicts;
@@ -57,15 +59,16 @@ static inline const case_result *document_first_result(const result_document *do
 
 /* Returns the time that the run compares. */
 static inline time_kind document_time(const result_document *document) {
-    return time_named(get_text(document->run, "time"));
+    return time_named(document->run.time);
 }
 
-static inline json_t *document_settings(const result_document *document) {
-    return json_object_get(document->run, "settings");
+/* Returns the run's setting of an option, by the option's name. */
+static inline plain_value document_setting(const result_document *document, const char *name) {
+    return values_get(document->run.settings, name);
 }
 
 static inline bool document_is_from(const result_document *document, const char *command_name) {
-    return text_is(get_text(document->run, "command"), command_name);
+    return text_is(document->run.command, command_name);
 }
 
 #endif

@@ -1,14 +1,8 @@
-/* What a run was set up with, and how the set-ups of two runs differ. */
-#ifndef HSTAR_SETUP_H
-#define HSTAR_SETUP_H
+/* How the set-ups of two runs differ: their machines, builds and settings. */
+#ifndef HSTAR_RESULTS_SETUP_H
+#define HSTAR_RESULTS_SETUP_H
 
-#include "base/json.h"
-#include "base/options.h"
 #include "results/document.h"
-
-/* Sets the run's "settings" and "shard": all that decides what is measured, but for the kernels. */
-json_t *setup_record(result_document *document, const options *given, const size_list *sizes,
-                     const size_list *threads);
 
 enum {
     SETUP_CPU = 1U << 0,
@@ -19,12 +13,12 @@ enum {
     SETUP_RUN = SETUP_CPU | SETUP_BUILD | SETUP_SETTINGS
 };
 
-/* A new array of objects with the texts "key", "first" and "second". */
-json_t *setup_differences(const result_document *first, const result_document *second,
-                          unsigned parts);
+/* Returns the differences in those parts of the set-up. */
+difference_list setup_differences(const result_document *first, const result_document *second,
+                                  unsigned parts);
 
-/* On one line, for the caller to free; NULL if there are none. */
-char *setup_differences_text(const result_document *first, const result_document *second,
-                             unsigned parts, const char *first_name, const char *second_name);
+/* Returns them on one line, which calls the two runs by these names; or NULL if there are none. */
+const char *setup_differences_text(const result_document *first, const result_document *second,
+                                   unsigned parts, const char *first_name, const char *second_name);
 
 #endif

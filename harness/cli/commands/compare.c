@@ -52,8 +52,8 @@ int run_compare(const options *given) {
     }
     threads_init(PIN_NONE);
     result_document *document = document_start(given, "compare");
-    document->machine = json_incref(baseline.document->machine);
-    put_text(document->run, "time", time_names[document_time(baseline.document)]);
+    document->machine = baseline.document->machine;
+    document->run.time = time_names[document_time(baseline.document)];
     document->comparisons = json_incref(comparisons);
     const int code = run_finish(document, given);
     bool passes = true;

@@ -5,13 +5,13 @@
 #include "catalog/supervisor.h"
 #include "cli/commands/commands.h"
 #include "cli/run.h"
+#include "cli/settings.h"
 #include "host/limits.h"
 #include "host/threads.h"
 #include "measure/record.h"
 #include "measure/solution/thumbnail.h"
 #include "methods/relax/sor.h"
 #include "results/checkpoint.h"
-#include "results/setup.h"
 
 #include <math.h>
 #include <string.h>
@@ -254,10 +254,10 @@ int run_heat(const options *given) {
     threads_init(pin_policy_of(given));
     size_list threads = thread_counts(given);
     result_document *document = document_start(given, "heat");
-    const json_t *settings = setup_record(document, given, &given->sizes, &threads);
+    resolved_options resolved = {.sizes = &given->sizes, .threads = &threads};
     for (size_t index = 0; index < kernels; index++)
-        json_array_append_new(json_object_get(settings, "kernels"),
-                              json_text(all[index].label.text));
+        LIST_ADD(resolved.labels, all[index].label.text);
+    settings_record(&document->run, given, resolved);
     run_begin(document, given);
     for (size_t index = 0; index < given->sizes.count * threads.count && !interrupted(); index++) {
         compare_on((heat_mesh){.given = given,

@@ -1,14 +1,14 @@
 #include "catalog/catalog.h"
 #include "cli/commands/commands.h"
 #include "cli/run.h"
-#include "host/ceilings.h"
 #include "host/threads.h"
+#include "measure/conditions.h"
 #include "measure/counters/sources.h"
 
 int run_machine(const options *given) {
     threads_init(pin_policy_of(given));
     result_document *document = document_start(given, "machine");
-    json_t *machine = document->machine;
+    machine_record *machine = &document->machine;
     json_t *groups = json_array();
     failure why;
     counters_note_status(machine, "likwid", likwid_probe(&given->groups, groups, &why), &why);
@@ -19,7 +19,7 @@ int run_machine(const options *given) {
     if (given->threads.count == 0)
         size_list_add(&threads, 1);
     if (!given->quick)
-        ceilings_measure(machine, catalog_isa(), &threads, true);
+        machine->ceilings = ceilings_measure(catalog_isa(), &threads, true);
     free(threads.at);
     return run_finish(document, given);
 }

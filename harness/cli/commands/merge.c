@@ -4,7 +4,7 @@
 #include "base/files.h"
 #include "cli/commands/commands.h"
 #include "cli/run.h"
-#include "host/ceilings.h"
+
 #include "host/threads.h"
 #include "results/folder.h"
 #include "results/setup.h"
@@ -14,8 +14,9 @@ typedef struct {
     result_document *document;
 } shard_run;
 
-static size_t shard_field(const shard_run *shard, const char *key) {
-    return get_count(json_object_get(shard->document->run, "shard"), key);
+static shard_record place_of(const shard_run *shard) {
+    const shard_record *place = shard->document->run.shard;
+    return place ? *place : (shard_record){0};
 }
 
 /* A job that never finished a case leaves an empty folder, or none. */
@@ -30,8 +31,8 @@ static size_t read_shards(const text_list *paths, shard_run *shards) {
         }
         shard_run *shard = &shards[count++];
         *shard = (shard_run){path, document_read_or_quit(path)};
-        if (shard_field(shard, "index") == 0 || shard_field(shard, "count") > MOST_SHARDS ||
-            shard_field(shard, "index") > shard_field(shard, "count"))
+        if (place_of(shard).index == 0 || place_of(shard).count > MOST_SHARDS ||
+            place_of(shard).index > place_of(shard).count)
             quit(EXIT_BAD_INPUT, "'%s' was not run with --shard; 'hstar compare' takes whole runs",
                  path);
     }
@@ -41,8 +42,8 @@ static size_t read_shards(const text_list *paths, shard_run *shards) {
 }
 
 static void refuse_if_unlike(const shard_run *first, const shard_run *other) {
-    char *text = setup_differences_text(first->document, other->document, SETUP_CPU, first->path,
-                                        other->path);
+    const char *text = setup_differences_text(first->document, other->document, SETUP_CPU,
+                                              first->path, other->path);
     if (text)
         quit(EXIT_BAD_INPUT,
              "timings from different CPU models are never pooled: %s. Merge each model's shards "
@@ -52,20 +53,20 @@ static void refuse_if_unlike(const shard_run *first, const shard_run *other) {
                                   other->path);
     if (text)
         quit(EXIT_BAD_INPUT, "these are not shards of one run: %s", text);
-    if (shard_field(first, "count") != shard_field(other, "count"))
+    if (place_of(first).count != place_of(other).count)
         quit(EXIT_BAD_INPUT, "'%s' is one of %zu shards, and '%s' one of %zu", first->path,
-             shard_field(first, "count"), other->path, shard_field(other, "count"));
+             place_of(first).count, other->path, place_of(other).count);
 }
 
 /* Each shard at its number, from 1. */
 static shard_run *put_in_order(const shard_run *shards, size_t count) {
-    shard_run *ordered = allocate(shard_field(shards, "count") + 1, sizeof *ordered);
+    shard_run *ordered = allocate(place_of(shards).count + 1, sizeof *ordered);
     for (const shard_run *shard = shards; shard < shards + count; shard++) {
         refuse_if_unlike(shards, shard);
-        shard_run *place = &ordered[shard_field(shard, "index")];
+        shard_run *place = &ordered[place_of(shard).index];
         if (place->document)
             quit(EXIT_BAD_INPUT, "'%s' and '%s' are both shard %zu", place->path, shard->path,
-                 shard_field(shard, "index"));
+                 place_of(shard).index);
         *place = *shard;
     }
     return ordered;
@@ -82,35 +83,37 @@ static void join_results(result_document *merged, const shard_run *ordered, size
     }
 }
 
-static void join_machines(json_t *machine, const json_t *other) {
-    FOR_EACH_JSON (ceilings, json_object_get(other, "ceilings"))
-        if (!ceilings_for(machine, get_count(ceilings, "threads")))
-            append_to_group(machine, "ceilings", ceilings);
+static void join_machines(machine_record *machine, const machine_record *other) {
+    FOR_EACH (ceilings, other->ceilings)
+        if (!machine_ceilings(machine, ceilings->threads))
+            LIST_ADD(machine->ceilings, ceilings);
 }
 
 /* Returns whether every shard is there, and complete. */
 static bool join_runs(result_document *merged, const shard_run *first, const shard_run *ordered) {
-    const size_t count = shard_field(first, "count");
+    const size_t count = place_of(first).count;
     merged->machine = first->document->machine;
     merged->problem = first->document->problem;
-    json_t *run = merged->run;
-    json_object_update(run, first->document->run);
-    json_object_del(run, "shard");
-    json_object_set(run, "arguments", json_object_get(run, "rerun"));
-    put_count(run, "shards", count);
-    json_t *missing = put_array(run, "missing_shards");
+    run_record *run = &merged->run;
+    *run = first->document->run;
+    /* A shard of the first release does not say which time it compares. */
+    run->time = time_names[document_time(first->document)];
+    run->shard = NULL;
+    run->arguments = run->rerun;
+    run->shards = count;
+    LIST_START(run->missing_shards);
     for (size_t index = 1; index <= count; index++) {
         const result_document *document = ordered[index].document;
         if (document)
-            join_machines(merged->machine, document->machine);
-        if (document && json_is_true(json_object_get(document->run, "complete")))
+            join_machines(&merged->machine, &document->machine);
+        if (document && document->run.complete == SAID_YES)
             continue;
-        json_array_append_new(missing, json_integer((json_int_t)index));
+        LIST_ADD(run->missing_shards, (double)index);
         warn("shard %zu/%zu is %s", index, count,
              document ? "unfinished; run it again with --resume" : "missing");
     }
     join_results(merged, ordered, count);
-    return json_array_size(missing) == 0;
+    return run->missing_shards.count == 0;
 }
 
 int run_merge(const options *given) {

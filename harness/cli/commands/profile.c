@@ -4,6 +4,7 @@
 #include "cli/run.h"
 #include "cli/sweep_run.h"
 #include "host/threads.h"
+#include "measure/conditions.h"
 #include "measure/counters/counter.h"
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_import.h"
@@ -87,7 +88,7 @@ static bool count_case(sweep *run, bench_case *one, workbench *bench, case_resul
 }
 
 /* Settles what `auto` means here. Quits if the source that was asked for does not work. */
-static void choose_source(profiler *state, const options *given, json_t *machine) {
+static void choose_source(profiler *state, const options *given, machine_record *machine) {
     failure why;
     state->source = given->groups.count > 0 ? COUNTERS_LIKWID : (counter_source)given->counters;
     if (state->source == COUNTERS_SIMULATED) {
@@ -126,7 +127,8 @@ static int import_capture(const options *given) {
     threads_init(PIN_NONE);
     result_document *document = document_start(given, "import");
     /* The capture was not made on this machine, or not provably. */
-    put_text(document->machine = json_object(), "cpu", get_text(json_array_get(blocks, 0), "cpu"));
+    record_clear(&machine_type, &document->machine);
+    document->machine.cpu = pool_copy(get_text(json_array_get(blocks, 0), "cpu"));
     json_t *results = json_array();
     likwid_import(results, blocks);
     document->results = loose_cases(results);
@@ -146,7 +148,7 @@ int run_profile(const options *given) {
         quit(EXIT_BAD_INPUT, "--caches is for the simulator, and so needs --counters simulated");
     sweep run = sweep_start(given, "profile", &given->sizes);
     profiler state = {.groups = json_array()};
-    choose_source(&state, given, run.document->machine);
+    choose_source(&state, given, &run.document->machine);
     run.visit = count_case;
     run.visit_context = &state;
     sweep_measure_all(&run);

@@ -26,7 +26,7 @@ int run_reproduce(const options *given) {
     const json_t *checks = work.document->checks = json_array();
     work.document->graphs = json_array();
     json_t *papers = work.document->papers = json_object();
-    put_flag(work.document->run, "all_rows", given->all_rows);
+    work.document->run.all_rows = answer_of(given->all_rows);
     for (size_t index = 0; index < COUNT_OF(experiments) && !interrupted(); index++) {
         work.experiment = experiments[index].name;
         if (wanted && !text_is(best.nearest, work.experiment))

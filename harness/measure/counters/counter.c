@@ -66,12 +66,3 @@ void counters_explain(json_t *result, double stream, double peak_gflops) {
     put_text(result, "bound", line);
     free(line);
 }
-
-bool counters_note_status(json_t *machine, const char *source, bool available, const failure *why) {
-    json_t *list = json_object_get(machine, "counters");
-    json_t *status = append_object(list ? list : put_array(machine, "counters"));
-    put_text(status, "source", source);
-    put_flag(status, "available", available);
-    put_text(status, "reason", available ? NULL : why->text);
-    return available;
-}

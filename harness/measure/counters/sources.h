@@ -22,7 +22,4 @@ bool simulator_probe(failure *why);
 bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, double bytes,
                        failure *why);
 
-/* Adds one source's status to the machine record's "counters". Returns `available`. */
-bool counters_note_status(json_t *machine, const char *source, bool available, const failure *why);
-
 #endif

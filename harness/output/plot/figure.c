@@ -38,23 +38,22 @@ void figure_number(figure *plot, const char *variable, double value) {
 
 static void add_caption(figure *plot, size_t threads) {
     const result_document *document = plot->owner->document;
-    const json_t *machine = document->machine;
-    const json_t *run = document->run;
-    char *caption = text_of(
-        "%s%s, %s%s%s; %s; hstar %s", get_text(machine, "cpu"),
-        json_is_true(json_object_get(machine, "virtual")) ? " (virtual machine)" : "",
-        get_text(machine, "isa"), threads ? ", " : "", threads ? threads_text(threads).text : "",
-        get_text(machine, "compiler"), get_text(machine, "version"));
+    const machine_record *machine = &document->machine;
+
+    char *caption =
+        text_of("%s%s, %s%s%s; %s; hstar %s", machine->cpu,
+                machine->is_virtual == SAID_YES ? " (virtual machine)" : "", machine->isa,
+                threads ? ", " : "", threads ? threads_text(threads).text : "", machine->compiler,
+                machine->version);
     figure_text(plot, "caption", caption);
     free(caption);
     figure_text(plot, "problem", document_first_result(document)->problem);
-    figure_text(plot, "cost", get_text(run, "cost"));
+    figure_text(plot, "cost", document->run.cost);
     static const char *const times[TIME_KINDS] = {"time for one solve", "time for a later call",
                                                   "time for a first call"};
     figure_text(plot, "time_label",
-                json_is_true(json_object_get(run, "include_setup"))
-                    ? "time for set-up and solve"
-                    : times[document_time(document)]);
+                document->run.include_setup ? "time for set-up and solve"
+                                            : times[document_time(document)]);
 }
 
 figure *figure_new(gallery *owner, const char *script, size_t threads) {
@@ -202,7 +201,7 @@ void figure_finish(figure *plot) {
 
 bool plot_document(const result_document *document, const char *folder, unsigned formats,
                    json_t *drawn, failure *why) {
-    if (formats == 0 || text_is(get_text(document->run, "command"), "import"))
+    if (formats == 0 || document_is_from(document, "import"))
         return true;
     gallery all = {document, series_collect(document->results), folder, formats, .drawn = drawn};
     static void (*const of_a_run[])(gallery *) = {

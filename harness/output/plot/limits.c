@@ -1,17 +1,17 @@
 /* The figures of the machine's ceilings, and of the kernels under them. */
-#include "host/ceilings.h"
+
 #include "output/plot/figure.h"
 #include "output/print.h"
 
 #include <math.h>
 
-static void draw_roofline(gallery *owner, size_t thread_index, const json_t *ceilings) {
+static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_record *ceilings) {
     static const char *const levels[] = {"L1", "L2", "L3", "memory"};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "roofline", set->threads.at[thread_index]);
     bool counted = false;
-    figure_number(plot, "peak", get_number(ceilings, "gflops"));
-    figure_number(plot, "chain", get_number(ceilings, "chain_gflops"));
+    figure_number(plot, "peak", ceilings->gflops);
+    figure_number(plot, "chain", ceilings->chain_gflops);
     for (size_t level = 0; level < COUNT_OF(levels); level++)
         figure_number(plot, short_of("bandwidth_%s", levels[level]).text,
                       ceilings_bandwidth(ceilings, levels[level]));
@@ -36,9 +36,9 @@ static void draw_roofline(gallery *owner, size_t thread_index, const json_t *cei
 
 void draw_rooflines(gallery *owner) {
     for (size_t index = 0; index < owner->set.threads.count; index++) {
-        const json_t *ceilings =
-            ceilings_for(owner->document->machine, owner->set.threads.at[index]);
-        if (isfinite(ceilings_bandwidth(ceilings, "memory")))
+        const ceilings_record *ceilings =
+            machine_ceilings(&owner->document->machine, owner->set.threads.at[index]);
+        if (ceilings && isfinite(ceilings_bandwidth(ceilings, "memory")))
             draw_roofline(owner, index, ceilings);
     }
 }
@@ -47,19 +47,18 @@ void draw_bandwidth(gallery *owner) {
     if (series_count(&owner->set) > 0)
         return;
     figure *plot = figure_new(owner, "bandwidth", 0);
-    const json_t *caches = json_object_get(owner->document->machine, "caches");
-    fprintf(plot->labels, "caches = %zu\n", json_array_size(caches));
-    FOR_EACH_JSON (cache, caches) {
-        const size_t level = get_count(cache, "level");
-        figure_number(plot, short_of("cache%zu", cache_index + 1).text, get_number(cache, "bytes"));
-        figure_text(
-            plot, short_of("cache_name%zu", cache_index + 1).text,
-            short_of("one L%zu, %s", level, bytes_text(get_number(cache, "bytes")).text).text);
+    const cache_list caches = owner->document->machine.caches;
+    fprintf(plot->labels, "caches = %zu\n", caches.count);
+    FOR_EACH (cache, caches) {
+        const size_t level = cache->level;
+        figure_number(plot, short_of("cache%zu", cache_index + 1).text, (double)cache->bytes);
+        figure_text(plot, short_of("cache_name%zu", cache_index + 1).text,
+                    short_of("one L%zu, %s", level, bytes_text((double)cache->bytes).text).text);
     }
-    FOR_EACH_JSON (ceilings, json_object_get(owner->document->machine, "ceilings")) {
-        figure_curve(plot, threads_text(get_count(ceilings, "threads")).text, ceilings_index);
-        FOR_EACH_JSON (point, json_object_get(ceilings, "bandwidth"))
-            FIGURE_POINT(plot, get_number(point, "bytes"), get_number(point, "gb_per_second"));
+    FOR_EACH (ceilings, owner->document->machine.ceilings) {
+        figure_curve(plot, threads_text(ceilings->threads).text, ceilings_index);
+        FOR_EACH (point, ceilings->bandwidth)
+            FIGURE_POINT(plot, (double)point->bytes, point->gb_per_second);
     }
     figure_finish(plot);
 }

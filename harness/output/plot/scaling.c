@@ -3,24 +3,20 @@
 
 #include <math.h>
 
-static const json_t *setting(const gallery *owner, const char *key) {
-    return json_object_get(json_object_get(owner->document->run, "settings"), key);
-}
-
 bool scales_weakly(const gallery *owner) {
-    return json_is_true(setting(owner, "weak"));
+    return document_setting(owner->document, "weak").number != 0;
 }
 
 /* Only where hstar placed the threads does their number tell which domains they fill. */
 static figure *figure_of_threads(gallery *owner, const char *script) {
-    const json_t *machine = owner->document->machine;
-    const size_t domains = get_count(machine, "numa_nodes");
-    const bool is_known = domains > 1 && text_is(get_text(machine, "pinned_by"), "hstar") &&
-                          get_count(machine, "usable_cores") == get_count(machine, "cores");
+    const machine_record *machine = &owner->document->machine;
+    const size_t domains = machine->numa_nodes;
+    const bool is_known = domains > 1 && text_is(machine->pinned_by, "hstar") &&
+                          machine->usable_cores == machine->cores;
     figure *plot = figure_new(owner, script, 0);
     figure_number(plot, "domains", is_known ? (double)domains : 0);
-    figure_number(plot, "cores", (double)get_count(machine, "cores"));
-    figure_number(plot, "spread", json_is_string(setting(owner, "pin")));
+    figure_number(plot, "cores", (double)machine->cores);
+    figure_number(plot, "spread", document_setting(owner->document, "pin").kind == VALUE_TEXT);
     return plot;
 }
 

@@ -34,20 +34,17 @@ static void put_code(page *to, const char *text) {
     free(copy);
 }
 
-static void note_gaps(const json_t *run, page *to) {
-    const json_t *shard = json_object_get(run, "shard");
-    if (shard)
-        page_line(to, "This is only shard %zu of %zu.", get_count(shard, "index"),
-                  get_count(shard, "count"));
-    const size_t missing = json_array_size(json_object_get(run, "missing_shards"));
-    if (missing > 0)
-        page_line(to, "Of %zu shards, %zu are missing or unfinished.", get_count(run, "shards"),
-                  missing);
-    else if (json_is_false(json_object_get(run, "complete")))
+static void note_gaps(const run_record *run, page *to) {
+    if (run->shard)
+        page_line(to, "This is only shard %zu of %zu.", run->shard->index, run->shard->count);
+    if (run->missing_shards.count > 0)
+        page_line(to, "Of %zu shards, %zu are missing or unfinished.", run->shards,
+                  run->missing_shards.count);
+    else if (run->complete == SAID_NO)
         page_line(to, "The run is unfinished, and this rests on the results that it has.");
-    const size_t fixed = get_count(json_object_get(run, "settings"), "iterations");
+    const double fixed = values_get(run->settings, "iterations").number;
     if (fixed > 0)
-        page_line(to, "Each kernel ran %zu iterations, so this ranks iterations and not solves.",
+        page_line(to, "Each kernel ran %.0f iterations, so this ranks iterations and not solves.",
                   fixed);
 }
 
@@ -96,7 +93,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
 static void write_verdict(const result_document *document, page *to) {
     const json_t *verdicts = document->verdicts;
     put_raw(to, "<div class=\"caution\">");
-    note_gaps(document->run, to);
+    note_gaps(&document->run, to);
     put_raw(to, "</div>\n");
     if (write_own_outcome(document, to))
         return;
@@ -104,7 +101,7 @@ static void write_verdict(const result_document *document, page *to) {
     put_verdicts(verdicts, BY_TIME, to);
     if (json_array_size(verdicts) == 0 && !document->comparisons)
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
-                  get_text(document->run, "command"));
+                  document->run.command);
     put_raw(to, "</div>\n");
     put_verdicts(verdicts, BY_NORMALIZED, to);
     FOR_EACH_JSON (comparison, document->comparisons) {
@@ -141,37 +138,34 @@ static void write_counters(const result_document *document, page *to) {
 }
 
 static void write_machine(const result_document *document, page *to) {
-    const json_t *machine = document->machine;
+    const machine_record *machine = &document->machine;
     print_machine_description(machine, to);
-    page_field(to, "Pinned by", "%s", get_text(machine, "pinned_by"));
-    page_field(to, "Started", "%s", get_text(document->run, "started"));
+    page_field(to, "Pinned by", "%s", machine->pinned_by);
+    page_field(to, "Started", "%s", document->run.started);
 }
 
 static void write_command(const result_document *document, page *to) {
-    const json_t *run = document->run;
-    const json_t *words =
-        json_object_get(run, json_object_get(run, "rerun") ? "rerun" : "arguments");
-    char *line = text_of("%s", "");
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (json_object_get(run, "environment"), name, value) {
-        text_append_shell_word(&line, name);
+    const run_record *run = &document->run;
+    char *line = NULL;
+    FOR_EACH (variable, run->environment) {
+        text_append_shell_word(&line, variable.name);
         text_append(&line, "=");
-        text_append_shell_word(&line, json_is_string(value) ? json_string_value(value) : "");
+        text_append_shell_word(&line, value_text(variable.value, STORED_DIGITS));
         text_append(&line, " ");
     }
     text_append(&line, "hstar");
-    FOR_EACH_JSON (word, words) {
+    const bool has_rerun = LIST_IS_PRESENT(run->rerun);
+    const text_list words = has_rerun ? run->rerun : run->arguments;
+    FOR_EACH (word, words) {
         text_append(&line, " ");
-        text_append_shell_word(&line, json_is_string(word) ? json_string_value(word) : "");
+        text_append_shell_word(&line, word);
     }
-    text_append(&line, "%s", json_object_get(run, "rerun") ? " -o rerun" : "");
+    text_append(&line, "%s", has_rerun ? " -o rerun" : "");
     put_code(to, line);
     free(line);
-    const json_t *problem = document->problem;
-    if (problem) {
-        page_line(to, "The problem file %s was:", get_text(problem, "name"));
-        put_code(to, get_text(problem, "text"));
+    if (document->problem) {
+        page_line(to, "The problem file %s was:", document->problem->name);
+        put_code(to, document->problem->text);
     }
 }
 
@@ -210,7 +204,7 @@ static result_document *compare_runs(const named_run *runs, size_t count) {
 static void write_head(const named_run *runs, size_t count, page *to) {
     const char *problem = problem_of(runs->document);
     char *title = count > 1 ? text_of("hstar: %zu runs", count)
-                            : text_of("hstar: %s%s%s", get_text(runs->document->run, "command"),
+                            : text_of("hstar: %s%s%s", runs->document->run.command,
                                       *problem ? " on " : "", problem);
     fprintf(to->stream,
             REPORT_START
@@ -228,7 +222,7 @@ static void write_head(const named_run *runs, size_t count, page *to) {
 
 static void write_run_heading(named_run run, page *to) {
     const char *problem = problem_of(run.document);
-    const char *cpu = get_text(run.document->machine, "cpu");
+    const char *cpu = run.document->machine.cpu;
     if (was_measured(run.document))
         page_heading(to, 3, "%s: %s%s%s", run.name, problem, *problem ? ", on " : "", cpu);
     else

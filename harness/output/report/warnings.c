@@ -47,13 +47,12 @@ void report_warnings(const result_document *document, page *to) {
     any |= warn_of(results, shared_a_core, "Two threads ran on one core", to);
     any |= warn_of(results, was_not_fully_tuned, "The search for parameters was cut short", to);
     any |= warn_of(results, has_no_time, "Without a time, for the reasons under the tables", to);
-    if (json_is_true(json_object_get(document->run, "resumed"))) {
+    if (document->run.resumed) {
         page_line(to, "The run was resumed, so its sizes were timed at different times.");
         any = true;
     }
-    FOR_EACH_JSON (text, json_object_get(document->machine, "disturbances")) {
-        page_line(to, "What may have disturbed it: %s.",
-                  json_is_string(text) ? json_string_value(text) : "");
+    FOR_EACH (text, document->machine.disturbances) {
+        page_line(to, "What may have disturbed it: %s.", text);
         any = true;
     }
     if (!any)
