@@ -38,7 +38,7 @@ static void measure_synthetic(void *context, size_t n, const bool *wanted, bool 
 
 static synthetic search(timing *a, timing *b, double spread, size_t last) {
     synthetic run = {document_new(), {a, b}, spread, 0, {0}};
-    run.document->dropped = json_array();
+    LIST_START(run.document->dropped);
     size_list sizes = {0};
     size_list_add_range(&sizes, 8, last, 1);
     crossover_search_run(
@@ -48,28 +48,30 @@ static synthetic search(timing *a, timing *b, double spread, size_t last) {
     return run;
 }
 
-static const json_t *entry(const synthetic *run, const char *list, size_t index) {
-    const json_t *array = json_object_get(store_json(&document_type, run->document), list);
-    return json_array_get(array, index == SIZE_MAX ? json_array_size(array) - 1 : index);
+/* The pair by time follows the one by normalized iterations. */
+static const pair_record *timed_pair(const synthetic *run) {
+    return LIST_LAST(run->document->pairs);
+}
+
+static const verdict_record *timed_verdict(const synthetic *run) {
+    assert_int_equal(run->document->verdicts.count, 1);
+    return run->document->verdicts.at[0];
 }
 
 static void expect_crossing(const synthetic *run, size_t index, const char *coarse, double n,
                             double width) {
-    const json_t *crossing =
-        json_array_get(json_object_get(entry(run, "pairs", SIZE_MAX), "trend_crossings"), index);
-    assert_string_equal(get_text(crossing, "coarse"), coarse);
-    assert_true(get_number(crossing, "n_star_low") <= n &&
-                n <= get_number(crossing, "n_star_high"));
-    assert_true(get_number(crossing, "n_star_high") <= width * get_number(crossing, "n_star_low"));
-    assert_near(get_number(crossing, "n_star") / n, 1, (width - 1) / 2);
+    assert_true(index < timed_pair(run)->trend_crossings.count);
+    const crossing_record *crossing = timed_pair(run)->trend_crossings.at[index];
+    assert_string_equal(crossing->coarse, coarse);
+    assert_true(crossing->n_star.low <= n && n <= crossing->n_star.high);
+    assert_true(crossing->n_star.high <= width * crossing->n_star.low);
+    assert_near(crossing->n_star.value / n, 1, (width - 1) / 2);
 }
 
 static void finish(synthetic *run, size_t crossings, const char *verdict) {
-    assert_int_equal(
-        json_array_size(json_object_get(store_json(&document_type, run->document), "crossovers")),
-        crossings);
-    if (!strstr(get_text(entry(run, "verdicts", 0), "text"), verdict))
-        fail_with("'%s' lacks '%s'", get_text(entry(run, "verdicts", 0), "text"), verdict);
+    assert_int_equal(run->document->crossovers.count, crossings);
+    if (!strstr(timed_verdict(run)->text, verdict))
+        fail_with("'%s' lacks '%s'", timed_verdict(run)->text, verdict);
     pool_release();
 }
 
@@ -100,13 +102,13 @@ static double diverges_from_50(double n) {
 TEST(no_crossing) {
     synthetic run = search(twice_square, square, 0.01, 1024);
     assert_int_equal(run.meshes, 8);
-    assert_string_equal(get_text(entry(&run, "pairs", SIZE_MAX), "leader"), "b");
+    assert_string_equal(timed_pair(&run)->leader, "b");
     finish(&run, 0, "from n = 8 to 1024 use b, which leads a by up to 2.0");
 }
 
 TEST(noise_is_no_crossing_even_with_tight_intervals) {
     synthetic run = search(jittery_square, square, 0.001, 1024);
-    assert_near(get_number(entry(&run, "pairs", SIZE_MAX), "level_to"), 1024, 0);
+    assert_near(timed_pair(&run)->level_to, 1024, 0);
     finish(&run, 0, "no kernel is surely ahead");
 }
 
@@ -120,7 +122,7 @@ TEST(one_crossing) {
 TEST(wide_intervals_widen_the_bracket) {
     synthetic run = search(square, cube_from_100, 0.2, 256);
     expect_crossing(&run, 0, "b", 99.5, 2.5);
-    assert_true(get_number(entry(&run, "pairs", SIZE_MAX), "n_star_low") < 99.5 / 1.1);
+    assert_true(timed_pair(&run)->n_star.low < 99.5 / 1.1);
     finish(&run, 1, "to 256 use a");
 }
 
@@ -130,12 +132,11 @@ TEST(several_crossings) {
     expect_crossing(&run, 1, "b", 90, 1.35);
     expect_crossing(&run, 2, "a", 400, 1.25);
     /* Of four turns only three are named, and none reaches into the fourth. */
-    assert_int_equal(json_array_size(json_object_get(entry(&run, "verdicts", 0), "ranges")), 3);
-    FOR_EACH_JSON (range, json_object_get(entry(&run, "verdicts", 0), "ranges"))
-        for (size_t n = (size_t)(1.05 * get_number(range, "n_from"));
-             1.05 * (double)n < get_number(range, "n_to"); n++)
+    assert_int_equal(timed_verdict(&run)->ranges.count, 3);
+    FOR_EACH (range, timed_verdict(&run)->ranges)
+        for (size_t n = (size_t)(1.05 * range->n_from); 1.05 * (double)n < range->n_to; n++)
             assert_true((crosses_at_20_90_400((double)n) < square((double)n)) ==
-                        text_is(get_text(range, "label"), "a"));
+                        text_is(range->label, "a"));
     finish(&run, 3, "to 1024 use b");
 }
 
@@ -147,14 +148,14 @@ TEST(a_kernel_that_diverges_has_lost) {
 
 TEST(an_extrapolated_crossing_stays_out_of_the_crossovers) {
     synthetic run = search(square, cube_from_100, 0.002, 32);
-    assert_near(get_number(entry(&run, "pairs", SIZE_MAX), "extrapolated_h_star"), 1 / 99.5, 1e-9);
+    assert_near(timed_pair(&run)->extrapolated_h_star, 1 / 99.5, 1e-9);
     finish(&run, 0, "from n = 8 to 32 use b");
 }
 
 TEST(large_meshes_are_not_spent_on_a_lost_cause) {
     synthetic run = search(square, cube_from_100, 0.002, 16384);
     assert_int_equal(run.largest[1], 512);
-    assert_string_equal(get_text(entry(&run, "dropped", 0), "label"), "b");
+    assert_string_equal(run.document->dropped.at[0]->label, "b");
     finish(&run, 1, "to 512 use a");
 }
 
@@ -192,11 +193,10 @@ TEST(intervals_hold_a_known_crossing_despite_stairs_and_noise) {
         made_up.crossing = 40 + 60 * random_uniform(&made_up.seed);
         made_up.phase = random_uniform(&made_up.seed);
         synthetic run = search(square, rough_cube, 0.002, 512);
-        const json_t *pair = entry(&run, "pairs", SIZE_MAX);
-        held += get_number(pair, "n_star_low") <= made_up.crossing &&
-                made_up.crossing <= get_number(pair, "n_star_high");
-        assert_true(get_number(pair, "n_star_high") < 1.4 * get_number(pair, "n_star_low"));
-        assert_int_equal(json_array_size(json_object_get(entry(&run, "verdicts", 0), "ranges")), 2);
+        const pair_record *pair = timed_pair(&run);
+        held += pair->n_star.low <= made_up.crossing && made_up.crossing <= pair->n_star.high;
+        assert_true(pair->n_star.high < 1.4 * pair->n_star.low);
+        assert_int_equal(timed_verdict(&run)->ranges.count, 2);
         pool_release();
     }
     assert_true(held >= RUNS * 95 / 100);
@@ -208,11 +208,11 @@ static double briefly_ahead(double n) {
 
 TEST(a_small_gain_is_not_worth_a_change) {
     synthetic run = search(square, briefly_ahead, 0.002, 1024);
-    FOR_EACH_JSON (range, json_object_get(entry(&run, "verdicts", 0), "ranges")) {
-        assert_string_equal(get_text(range, "label"), "a");
-        assert_false(get_number(range, "n_from") < 64 && get_number(range, "n_to") > 64);
+    FOR_EACH (range, timed_verdict(&run)->ranges) {
+        assert_string_equal(range->label, "a");
+        assert_false(range->n_from < 64 && range->n_to > 64);
     }
-    assert_int_equal(json_array_size(json_object_get(entry(&run, "verdicts", 0), "ranges")), 2);
+    assert_int_equal(timed_verdict(&run)->ranges.count, 2);
     finish(&run, 2, "to 1024 use a");
 }
 

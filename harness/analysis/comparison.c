@@ -2,6 +2,7 @@
 
 #include "analysis/findings.h"
 #include "results/document.h"
+#include "results/series.h"
 #include "results/setup.h"
 
 #include <math.h>
@@ -99,8 +100,9 @@ static size_t match_cases(json_t *comparison, const result_document *baseline,
 static json_t *outcomes_of(result_document *document) {
     findings_complete(document);
     json_t *outcomes = json_object();
-    FOR_EACH_JSON (pair, document->pairs) {
-        char *key = pair_key(pair, "first", "second");
+    FOR_EACH (typed, document->pairs) {
+        json_t *pair = store_json(&pair_type, typed);
+        char *key = text_of("%s", pair_key(typed));
         json_t *outcome = put_object(outcomes, key);
         put_text(outcome, "leader", *get_text(pair, "leader") ? get_text(pair, "leader") : NULL);
         put_number(outcome, "h_star", 1 / get_number(pair, "n_star"));
@@ -131,8 +133,9 @@ static void match_crossovers(json_t *comparison, result_document *baseline,
                              result_document *other) {
     json_t *outcomes[] = {outcomes_of(baseline), outcomes_of(other)};
     json_t *moves = put_array(comparison, "crossovers");
-    FOR_EACH_JSON (pair, baseline->pairs) {
-        char *key = pair_key(pair, "first", "second");
+    FOR_EACH (typed, baseline->pairs) {
+        json_t *pair = store_json(&pair_type, typed);
+        char *key = text_of("%s", pair_key(typed));
         json_t *first = json_object_get(outcomes[0], key);
         json_t *second = json_object_get(outcomes[1], key);
         free(key);

@@ -89,12 +89,12 @@ static size_t drop_losers(scan *state) {
         const char *reason = state->active[kernel] ? reason_to_drop(state, kernel) : NULL;
         if (reason) {
             state->active[kernel] = false;
-            json_t *entry = append_object(search->document->dropped);
-            if (search->varied.count)
-                json_object_set(entry, "varied", values_json(search->varied));
-            put_text(entry, "label", search->labels[kernel]);
-            put_count(entry, "n_last", state->n);
-            put_text(entry, "reason", reason);
+            dropped_kernel *entry = record_new(&dropped_type);
+            entry->label = pool_copy(search->labels[kernel]);
+            entry->varied = search->varied;
+            entry->n_last = state->n;
+            entry->reason = reason;
+            LIST_ADD(search->document->dropped, entry);
         }
         staying += state->active[kernel];
     }

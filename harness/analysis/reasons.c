@@ -3,71 +3,78 @@
 #include "results/points.h"
 #include "results/series.h"
 
-#include <math.h>
-
-static void put_factor(json_t *reason, const char *key, double factor, const char *words,
-                       char **text) {
-    put_number(reason, key, factor);
+static void add_factor(text_list *factors, double factor, const char *cause) {
     if (isfinite(factor))
-        text_append(text, "%s %.3g for %s", text_ends(*text, ":") ? "" : ", times", factor, words);
+        LIST_ADD(*factors, pool_text("%.3g for %s", factor, cause));
 }
 
-json_t *reason_between(const case_result *one, const case_result *other) {
+static const char *sentence_for(const speed_reason *reason) {
+    text_list factors = {0};
+    add_factor(&factors, reason->iterations, "the iterations");
+    add_factor(&factors, reason->work, "the modelled flops in each");
+    add_factor(&factors, reason->rate, isnan(reason->work) ? "the speed of each" : "the flop rate");
+    add_factor(&factors, reason->rest, "what lies outside the iterations");
+    return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s: %s.", reason->n,
+                     threads_text(reason->threads).text, reason->faster, reason->ratio,
+                     reason->slower, texts_joined(factors, ", times "));
+}
+
+speed_reason *reason_between(const case_result *one, const case_result *other) {
+    const double rounding = 1e-6;
     const bool is_first =
         result_measure(one, BY_TIME).value <= result_measure(other, BY_TIME).value;
-    const case_result *fast = is_first ? one : other, *slow = is_first ? other : one;
+    const case_result *fast = is_first ? one : other;
+    const case_result *slow = is_first ? other : one;
     const double ratio = result_measure(slow, BY_TIME).value / result_measure(fast, BY_TIME).value;
     const double iterations = (double)slow->iterations / (double)fast->iterations;
     const double pace = fast->unknowns_per_second / slow->unknowns_per_second;
-    const double work = slow->model.flops_per_unknown / fast->model.flops_per_unknown,
-                 rest = ratio / iterations / pace;
+    const double work = slow->model.flops_per_unknown / fast->model.flops_per_unknown;
+    const double rest = ratio / iterations / pace;
     if (!isfinite(rest) || !(rest > 0))
         return NULL;
-    json_t *reason = json_object();
-    put_text(reason, "faster", fast->id.label);
-    put_text(reason, "slower", slow->id.label);
-    put_count(reason, "n", fast->id.n);
-    put_count(reason, "threads", fast->id.threads);
-    put_number(reason, "ratio", ratio);
-    char *text =
-        text_of("At n = %zu on %s, %s is %.3g times as fast as %s:", fast->id.n,
-                threads_text(fast->id.threads).text, fast->id.label, ratio, slow->id.label);
-    const bool knows_work = isnormal(work);
-    put_factor(reason, "iterations", iterations, "the iterations", &text);
-    put_factor(reason, "work", knows_work ? work : NAN, "the modelled flops in each", &text);
-    put_factor(reason, "rate", knows_work ? pace / work : pace,
-               knows_work ? "the flop rate" : "the speed of each", &text);
-    put_factor(reason, "rest", fabs(rest - 1) > 1e-6 ? rest : NAN,
-               "what lies outside the iterations", &text);
-    text_append(&text, ".");
-    put_text(reason, "text", text);
-    free(text);
+    speed_reason *reason = record_new(&speed_reason_type);
+    reason->faster = fast->id.label;
+    reason->slower = slow->id.label;
+    reason->n = fast->id.n;
+    reason->threads = fast->id.threads;
+    reason->ratio = ratio;
+    reason->iterations = iterations;
+    reason->work = isnormal(work) ? work : NAN;
+    reason->rate = isnormal(work) ? pace / work : pace;
+    reason->rest = fabs(rest - 1) > rounding ? rest : NAN;
+    reason->text = sentence_for(reason);
     return reason;
 }
 
-static void add_reasons(result_document *document, const void *unused) {
-    (void)unused;
-    series_set set = series_collect(document->results);
-    json_t *reasons = document->reasons = json_array();
-    for (size_t index = 0; index < set.sizes.count * set.threads.count; index++) {
-        const size_t n = set.sizes.at[index / set.threads.count], team = index % set.threads.count;
-        const case_result *best = NULL;
-        for (size_t label = 0; label < series_count(&set); label++) {
-            const case_result *own = series_at(series_of(&set, label, team), n);
-            best = result_measure(own, BY_TIME).value <
-                           (best ? result_measure(best, BY_TIME).value : INFINITY)
-                       ? own
-                       : best;
+static void add_reasons_on_mesh(result_document *document, const series_set *set, size_t n,
+                                size_t team) {
+    const case_result *best = no_result();
+    double least = INFINITY;
+    for (size_t label = 0; label < series_count(set); label++) {
+        const case_result *own = series_at(series_of(set, label, team), n);
+        if (result_measure(own, BY_TIME).value < least) {
+            best = own;
+            least = result_measure(own, BY_TIME).value;
         }
-        for (size_t label = 0; best && label < series_count(&set); label++) {
-            const case_result *own = series_at(series_of(&set, label, team), n);
-            json_t *reason = own == best ? NULL : reason_between(best, own);
-            if (reason)
-                json_array_append_new(reasons, reason);
-        }
+    }
+    for (size_t label = 0; label < series_count(set); label++) {
+        const case_result *own = series_at(series_of(set, label, team), n);
+        speed_reason *reason = own == best ? NULL : reason_between(best, own);
+        if (!reason)
+            continue;
+        reason->varied = own->id.varied;
+        reason->text = sentence_at_point(reason->varied, reason->text);
+        LIST_ADD(document->reasons, reason);
     }
 }
 
 void reasons_add(result_document *document) {
-    document_analyse(document, add_reasons, NULL);
+    const document_parts parts = document_split(document);
+    LIST_START(document->reasons);
+    FOR_EACH (part, parts) {
+        const series_set set = series_collect(part.document->results);
+        for (size_t size = 0; size < set.sizes.count; size++)
+            for (size_t team = 0; team < set.threads.count; team++)
+                add_reasons_on_mesh(document, &set, set.sizes.at[size], team);
+    }
 }

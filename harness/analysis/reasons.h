@@ -3,12 +3,11 @@
 #define HSTAR_ANALYSIS_REASONS_H
 
 #include "results/document.h"
-#include "results/records/case.h"
 
-/* A new object with the factors and a sentence; NULL unless both have a time. */
-json_t *reason_between(const case_result *one, const case_result *other);
+/* Returns the factors and a sentence; or NULL unless both have a time. */
+speed_reason *reason_between(const case_result *one, const case_result *other);
 
-/* Sets the document's `reasons`: the quickest kernel on each mesh against each of the others. */
+/* Sets the document's reasons: the quickest kernel on each mesh against each of the others. */
 void reasons_add(result_document *document);
 
 #endif

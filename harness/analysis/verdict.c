@@ -173,7 +173,7 @@ static double end_of(const standings *table, size_t label, size_t inside, size_t
 }
 
 /* NULL if no rival is surely behind the kernel anywhere in it. */
-static json_t *range_of(const standings *table, reign whole) {
+static verdict_range *range_of(const standings *table, reign whole) {
     const span rungs = whole.rungs;
     const standing *best = NULL;
     bool is_sure = false;
@@ -192,14 +192,14 @@ static json_t *range_of(const standings *table, reign whole) {
     }
     if (best && !beats_some)
         return NULL;
-    json_t *range = json_object();
-    put_text(range, "label", series_name(table->set, whole.label));
-    put_number(range, "n_from", end_of(table, whole.label, rungs.first, rungs.first - 1));
-    put_number(range, "n_to", end_of(table, whole.label, rungs.end - 1, rungs.end));
-    put_number(range, "lead", exp(sum / count));
-    put_number(range, "greatest_lead", best ? exp(-best->behind.value) : NAN);
-    put_text(range, "runner_up", best ? series_name(table->set, best->rival) : NULL);
-    put_flag(range, "level", best && !is_sure);
+    verdict_range *range = record_new(&verdict_range_type);
+    range->label = series_name(table->set, whole.label);
+    range->n_from = end_of(table, whole.label, rungs.first, rungs.first - 1);
+    range->n_to = end_of(table, whole.label, rungs.end - 1, rungs.end);
+    range->lead = exp(sum / count);
+    range->greatest_lead = best ? exp(-best->behind.value) : NAN;
+    range->runner_up = best ? series_name(table->set, best->rival) : "";
+    range->level = best && !is_sure;
     return range;
 }
 
@@ -208,15 +208,15 @@ static short_text sizes_text(double from, double to) {
                                     : short_of("from n = %.0f to %.0f", from, to);
 }
 
-static void say_range(const json_t *range, char **text) {
-    const double from = get_number(range, "n_from");
-    const double to = get_number(range, "n_to");
-    const double lead = get_number(range, "greatest_lead");
-    text_append(text, "%s use %s", sizes_text(from, to).text, get_text(range, "label"));
-    if (json_is_true(json_object_get(range, "level")))
-        text_append(text, " or %s, which are level", get_text(range, "runner_up"));
+static void say_range(const verdict_range *range, char **text) {
+    const double from = range->n_from;
+    const double to = range->n_to;
+    const double lead = range->greatest_lead;
+    text_append(text, "%s use %s", sizes_text(from, to).text, range->label);
+    if (range->level)
+        text_append(text, " or %s, which are level", range->runner_up);
     else if (isfinite(lead))
-        text_append(text, ", which leads %s by %s%.*f times", get_text(range, "runner_up"),
+        text_append(text, ", which leads %s by %s%.*f times", range->runner_up,
                     from < to ? "up to " : "", lead < 2 ? 2 : 1, lead);
     else
         text_append(text, ", since no other gave a figure");
@@ -228,35 +228,32 @@ static const char *measure_text(const series_set *set, measure by) {
     return by == BY_TIME ? times[set->time] : "normalized iterations";
 }
 
-json_t *verdict_for(const standings *table) {
+verdict_record *verdict_for(const standings *table, finding_scope scope) {
     extent sizes = extent_empty();
     for (size_t index = 0; index < series_count(table->set) * table->rungs.count; index++)
         if (table->of[index].runs)
             sizes = extent_with(sizes, exp(table->rungs.x[index % table->rungs.count]));
     if (sizes.low > sizes.high)
         return NULL;
-    const size_t threads = table->set->threads.at[table->thread_index];
-    json_t *verdict = json_object();
-    put_text(verdict, "by", measure_names[table->by]);
-    put_count(verdict, "threads", threads);
-    json_t *ranges = put_array(verdict, "ranges");
-    char *text =
-        text_of("By %s on %s: ", measure_text(table->set, table->by), threads_text(threads).text);
+    verdict_record *verdict = record_new(&verdict_type);
+    verdict->scope = scope;
+    LIST_START(verdict->ranges);
+    char *text = text_of("By %s on %s: ", measure_text(table->set, table->by),
+                         threads_text(scope.threads).text);
     const route best = best_route(table);
     reign parts[MOST_RANGES + 1];
     const size_t count = advisable_parts(table, &best, parts);
     for (size_t index = 0; index < count; index++) {
-        json_t *range = range_of(table, parts[index]);
+        verdict_range *range = range_of(table, parts[index]);
         if (!range)
             continue;
-        text_append(&text, "%s", json_array_size(ranges) > 0 ? "; " : "");
+        text_append(&text, "%s", verdict->ranges.count > 0 ? "; " : "");
         say_range(range, &text);
-        json_array_append_new(ranges, range);
+        LIST_ADD(verdict->ranges, range);
     }
-    if (json_array_size(ranges) == 0)
+    if (verdict->ranges.count == 0)
         text_append(&text, "no kernel is surely ahead %s", sizes_text(sizes.low, sizes.high).text);
     text_append(&text, ".");
-    put_text(verdict, "text", text);
-    free(text);
+    verdict->text = sentence_at_point(scope.varied, pool_take(text));
     return verdict;
 }

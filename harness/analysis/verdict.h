@@ -24,7 +24,7 @@ typedef struct {
 standings standings_start(const series_set *set, size_t thread_index, measure by, ladder rungs);
 void standings_add_pair(standings *table, size_t first, size_t second, const estimate *ratios);
 
-/* As ranges and in words. NULL if nothing was measured. */
-json_t *verdict_for(const standings *table);
+/* Returns the ranges and their sentence, or NULL if nothing was measured. */
+verdict_record *verdict_for(const standings *table, finding_scope scope);
 
 #endif

@@ -64,7 +64,7 @@ result_document *document_start(const options *given, const char *command_name) 
     run->time = time_names[given->time];
     run->include_setup = given->include_setup;
     run->complete = SAID_NO;
-    document->crossovers = json_array();
+    LIST_START(document->crossovers);
     catch_interrupts();
     return document;
 }

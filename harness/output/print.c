@@ -220,12 +220,12 @@ static void print_point(const result_document *document, page *to) {
         print_counters(results, to);
     else if (!document_is_from(document, "crossover"))
         print_results(results, SIZE_MAX, to);
-    FOR_EACH_JSON (fit, document->fits)
-        page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.", get_text(fit, "label"),
-                  get_number(fit, "exponent"), get_count(fit, "n_first"), get_count(fit, "n_last"));
+    FOR_EACH (fit, document->fits)
+        page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.", fit->label,
+                  fit->exponent, fit->n_first, fit->n_last);
     FOR_EACH_JSON (comparison, document->comparisons)
         print_comparison(comparison, to);
-    if (document->pairs && !document_is_from(document, "race")) {
+    if (LIST_IS_PRESENT(document->pairs) && !document_is_from(document, "race")) {
         print_pairs(document, to);
         print_verdicts(document, to);
     }
@@ -244,8 +244,8 @@ void print_by_point(const result_document *document,
 }
 
 void print_tables(const result_document *document, page *to) {
-    if (document_is_from(document, "bench") && !document->pairs &&
-        json_array_size(document->fits) == 0)
+    if (document_is_from(document, "bench") && !LIST_IS_PRESENT(document->pairs) &&
+        document->fits.count == 0)
         print_point(document, to);
     else
         print_by_point(document, print_point, to);

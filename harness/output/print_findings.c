@@ -66,9 +66,7 @@ static size_t greater_jumps(const json_t *jumps, const json_t *own) {
 void print_findings(const result_document *document, page *to) {
     enum { MOST_JUMPS = 6 };
     const json_t *jumps = document->jumps;
-    if (json_array_size(jumps) + json_array_size(document->tuned) +
-            json_array_size(document->reasons) >
-        0)
+    if (json_array_size(jumps) + json_array_size(document->tuned) + document->reasons.count > 0)
         page_gap(to);
     FOR_EACH_JSON (jump, jumps)
         if (greater_jumps(jumps, jump) < MOST_JUMPS)
@@ -76,8 +74,8 @@ void print_findings(const result_document *document, page *to) {
     if (json_array_size(jumps) > MOST_JUMPS)
         page_line(to, "These are the greatest; the JSON has all %zu jumps.",
                   json_array_size(jumps));
-    FOR_EACH_JSON (reason, document->reasons)
-        page_line(to, "%s", get_text(reason, "text"));
+    FOR_EACH (reason, document->reasons)
+        page_line(to, "%s", reason->text);
     FOR_EACH_JSON (entry, document->tuned)
         print_tuned(entry, to);
     if (document->gate)

@@ -103,9 +103,9 @@ static void print_program(const json_t *race, page *to) {
 
 static void print_losers(const result_document *document, size_t n, page *to) {
     char *dropped = NULL;
-    FOR_EACH_JSON (entry, document->dropped)
-        if (get_count(entry, "n") == n)
-            text_append(&dropped, "%s%s", dropped ? ", " : "", get_text(entry, "label"));
+    FOR_EACH (entry, document->dropped)
+        if (entry->n == n)
+            text_append(&dropped, "%s%s", dropped ? ", " : "", entry->label);
     FOR_EACH (result, document->results)
         if (result->id.n == n && *result_trouble(result))
             page_line(to, "%s: %s: %s.", result->id.label, result_standing(result),

@@ -18,6 +18,10 @@ const char *point_name(named_values varied) {
     return values_text(varied, SHOWN_DIGITS);
 }
 
+const char *sentence_at_point(named_values varied, const char *sentence) {
+    return varied.count > 0 ? pool_text("With %s. %s", point_name(varied), sentence) : sentence;
+}
+
 const char *case_key(case_id id) {
     return pool_text("%zu %zu %s %s", id.n, id.threads, point_key(id.varied), id.label);
 }

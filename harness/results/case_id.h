@@ -30,6 +30,9 @@ bool points_are_same(named_values one, named_values other);
 /* Returns the point as people read it, such as "k=10,isa=avx2". It is "" without `--vary`. */
 const char *point_name(named_values varied);
 
+/* Returns a sentence that holds at one point only, after words that name the point. */
+const char *sentence_at_point(named_values varied, const char *sentence);
+
 /* Two cases are the same if their keys are. */
 const char *case_key(case_id id);
 

@@ -5,7 +5,9 @@
 #include "results/loose.h"
 #include "results/records/case.h"
 #include "results/records/machine.h"
+#include "results/records/pair.h"
 #include "results/records/run.h"
+#include "results/records/verdict.h"
 
 enum { RESULT_FORMAT = 1 };
 
@@ -17,13 +19,13 @@ typedef struct {
     case_index index; /* of the results that document_put_result has added */
     machine_record machine;
     run_record run;
-    json_t *crossovers;
+    lead_change_list crossovers;
     problem_record *problem;
-    json_t *dropped;
-    json_t *pairs;
-    json_t *verdicts;
-    json_t *fits;
-    json_t *reasons;
+    dropped_list dropped;
+    pair_list pairs;
+    verdict_list verdicts;
+    count_fit_list fits;
+    speed_reason_list reasons;
     json_t *jumps;
     json_t *races;
     json_t *tuned;

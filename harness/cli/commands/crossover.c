@@ -31,7 +31,7 @@ static void search(sweep *run) {
     if (run->given->shard.count > 0)
         sweep_measure_all(run);
     else
-        run->document->dropped = json_array();
+        LIST_START(run->document->dropped);
     for (size_t turn = 0; turn < 2 * run->point_count && !interrupted(); turn++) {
         point_search own = {run, turn % run->point_count};
         const crossover_search plan = {run->document,

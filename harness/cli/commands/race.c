@@ -81,12 +81,8 @@ static void race_at(sweep *run, size_t n, size_t point, bool are_named) {
     bool *wanted = allocate(run->choice_count, sizeof *wanted);
     for (size_t index = 0; index < run->choice_count; index++)
         wanted[index] = are_named || (index / run->kernel_count == point && enters(run, index, n));
-    const size_t known = json_array_size(run->document->dropped);
     if (!are_named)
         screen_kernels(run, n, wanted);
-    FOR_EACH_JSON (entry, run->points[point].varied.count ? run->document->dropped : NULL)
-        if (entry_index >= known)
-            json_object_set(entry, "varied", values_json(run->points[point].varied));
     sweep_measure(run, n, wanted);
     free(wanted);
 }
@@ -175,7 +171,7 @@ int run_race(const options *given) {
     run.keeps_history = given->folder && given->sizes.count == 1 && given->varies.count == 0;
     run.visit = given->save ? keep_answer : NULL;
     run.visit_context = &best;
-    run.document->dropped = json_array();
+    LIST_START(run.document->dropped);
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++)
         for (size_t point = 0; point < (given->kernels.count > 0 ? 1 : run.point_count); point++)
             race_at(&run, given->sizes.at[index], point, given->kernels.count > 0);

@@ -60,7 +60,7 @@ int run_report(const options *given) {
     for (size_t index = 0; index < count; index++)
         runs[index] = (named_run){given->operands.at[index],
                                   document_read_or_quit(given->operands.at[index])};
-    if (given->format != FORMAT_JSON && runs->document->pairs)
+    if (given->format != FORMAT_JSON && LIST_IS_PRESENT(runs->document->pairs))
         findings_complete(runs->document);
     if (given->format == FORMAT_HTML)
         write_page(given, runs);

@@ -54,15 +54,15 @@ static void sort_choices(sweep *run, bool *wanted, double *seconds) {
 }
 
 static void note_dropped(sweep *run, const case_result *result, size_t n, double quickest) {
-    json_t *entry = append_object(run->document->dropped);
     const double ratio = result->time[TIME_ITERATIONS].seconds.value / quickest;
-    char *reason = ratio > 0 ? text_of("it took %.0f times as long as the quickest", ratio)
-                             : text_of("%s", result->reason);
-    put_text(entry, "label", result->id.label);
-    put_count(entry, "n", n);
-    put_count(entry, "n_last", result->id.n);
-    put_text(entry, "reason", reason);
-    free(reason);
+    dropped_kernel *entry = record_new(&dropped_type);
+    entry->label = result->id.label;
+    entry->varied = result->id.varied;
+    entry->n = n;
+    entry->n_last = result->id.n;
+    entry->reason =
+        ratio > 0 ? pool_text("it took %.0f times as long as the quickest", ratio) : result->reason;
+    LIST_ADD(run->document->dropped, entry);
 }
 
 static void judge_screening(sweep *run, const result_document *screening, size_t coarse_n, size_t n,

@@ -5,25 +5,24 @@
 /* With more pairs than this, only the changes of the overall lead are marked. */
 enum { MOST_LABELS_FOR_ALL_MARKS = 2, MOST_MARKS = 64, LEAST_SIZES_FOR_A_TREND = 5 };
 
-static bool belongs(const json_t *entry, measure by, size_t threads) {
-    return text_is(get_text(entry, "by"), measure_names[by]) &&
-           get_count(entry, "threads") == threads;
+static bool belongs(finding_scope scope, measure by, size_t threads) {
+    return text_is(scope.by, measure_names[by]) && scope.threads == threads;
 }
 
-const json_t *verdict_ranges(const gallery *owner, measure by, size_t threads) {
-    FOR_EACH_JSON (verdict, owner->document->verdicts)
-        if (belongs(verdict, by, threads))
-            return json_object_get(verdict, "ranges");
-    return NULL;
+range_list verdict_ranges(const gallery *owner, measure by, size_t threads) {
+    FOR_EACH (verdict, owner->document->verdicts)
+        if (belongs(verdict->scope, by, threads))
+            return verdict->ranges;
+    return (range_list){0};
 }
 
-/* Whether it lies between two ranges of the verdict, and is of their kernels. */
-static bool changes_the_lead(const json_t *ranges, const json_t *change, estimate n) {
-    FOR_EACH_JSON (range, ranges) {
-        const json_t *next = json_array_get(ranges, range_index + 1);
-        if (text_is(get_text(range, "label"), get_text(change, "coarse")) &&
-            text_is(get_text(next, "label"), get_text(change, "fine")) &&
-            n.high >= get_number(range, "n_to") && n.low <= get_number(next, "n_from"))
+/* Returns whether it lies between two ranges of the verdict, and is of their kernels. */
+static bool changes_the_lead(range_list ranges, const crossing_record *change) {
+    for (size_t index = 0; index + 1 < ranges.count; index++) {
+        const verdict_range *before = ranges.at[index];
+        const verdict_range *after = ranges.at[index + 1];
+        if (text_is(before->label, change->coarse) && text_is(after->label, change->fine) &&
+            change->n_star.high >= before->n_to && change->n_star.low <= after->n_from)
             return true;
     }
     return false;
@@ -41,25 +40,26 @@ static void add_mark(figure *plot, size_t *marks, estimate n) {
 /* A result file that has no trends has only the brackets of its crossings. */
 static void add_marks(figure *plot, measure by, size_t threads) {
     const result_document *document = plot->owner->document;
-    const json_t *pairs = document->pairs;
-    const json_t *ranges = series_count(&plot->owner->set) > MOST_LABELS_FOR_ALL_MARKS
-                               ? verdict_ranges(plot->owner, by, threads)
-                               : NULL;
+    const range_list ranges = verdict_ranges(plot->owner, by, threads);
+    const bool marks_all =
+        series_count(&plot->owner->set) <= MOST_LABELS_FOR_ALL_MARKS || !LIST_IS_PRESENT(ranges);
     size_t marks = 0;
-    FOR_EACH_JSON (pair, pairs)
-        FOR_EACH_JSON (change, belongs(pair, by, threads) ? json_object_get(pair, "trend_crossings")
-                                                          : NULL) {
-            const estimate n = {get_number(change, "n_star"), get_number(change, "n_star_low"),
-                                get_number(change, "n_star_high")};
-            if (!ranges || changes_the_lead(ranges, change, n))
-                add_mark(plot, &marks, n);
-        }
-    FOR_EACH_JSON (
-        change, json_object_get(json_array_get(pairs, 0), "n_star") ? NULL : document->crossovers) {
-        const estimate n = {1 / get_number(change, "h_star"), get_number(change, "n_low"),
-                            get_number(change, "n_high")};
-        if (belongs(change, by, threads) && (!ranges || changes_the_lead(ranges, change, n)))
-            add_mark(plot, &marks, n);
+    bool has_trends = false;
+    FOR_EACH (pair, document->pairs) {
+        has_trends = has_trends || LIST_IS_PRESENT(pair->trend_crossings);
+        FOR_EACH (change, pair->trend_crossings)
+            if (belongs(pair->scope, by, threads) &&
+                (marks_all || changes_the_lead(ranges, change)))
+                add_mark(plot, &marks, change->n_star);
+    }
+    FOR_EACH (bracket, document->crossovers) {
+        const crossing_record change = {
+            .coarse = bracket->coarse,
+            .fine = bracket->fine,
+            .n_star = {1 / bracket->h_star, (double)bracket->n_low, (double)bracket->n_high}};
+        if (!has_trends && belongs(bracket->scope, by, threads) &&
+            (marks_all || changes_the_lead(ranges, &change)))
+            add_mark(plot, &marks, change.n_star);
     }
     fprintf(plot->labels, "marks = %zu\n", marks);
 }
@@ -109,7 +109,8 @@ static void add_kernel(figure *plot, const series *curve, measure by, ladder run
 
 void draw_contest(gallery *owner, measure by, size_t thread_index) {
     const series_set *set = &owner->set;
-    const bool is_smooth = owner->document->pairs && set->sizes.count >= LEAST_SIZES_FOR_A_TREND;
+    const bool is_smooth =
+        LIST_IS_PRESENT(owner->document->pairs) && set->sizes.count >= LEAST_SIZES_FOR_A_TREND;
     const ladder rungs = ladder_over(&set->sizes);
     double **lines = allocate(series_count(set), sizeof *lines);
     leader *best = allocate(rungs.count, sizeof *best);

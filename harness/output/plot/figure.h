@@ -55,8 +55,8 @@ void figure_finish(figure *plot);
 void draw_contest(gallery *owner, measure by, size_t thread_index);
 void draw_bars(gallery *owner, measure by, size_t thread_index);
 
-/* The ranges of the document's verdict, or NULL. */
-const json_t *verdict_ranges(const gallery *owner, measure by, size_t threads);
+/* Returns the ranges of the document's verdict. The list is missing if there is no verdict. */
+range_list verdict_ranges(const gallery *owner, measure by, size_t threads);
 
 /* Whether each thread count has a mesh of its own. */
 bool scales_weakly(const gallery *owner);

@@ -62,27 +62,21 @@ static void draw_gain(gallery *owner, bool per_thread) {
     figure_finish(plot);
 }
 
-static bool is_timed_pair(const json_t *pair, const char *first, const char *second) {
-    return text_is(get_text(pair, "by"), "time") && text_is(get_text(pair, "first"), first) &&
-           text_is(get_text(pair, "second"), second);
+static bool is_timed_pair(const pair_record *pair, const pair_record *like) {
+    return text_is(pair->scope.by, measure_names[BY_TIME]) && text_is(pair->first, like->first) &&
+           text_is(pair->second, like->second);
 }
 
 static void draw_stars(gallery *owner) {
-    const json_t *pairs = owner->document->pairs;
     figure *plot = figure_of_threads(owner, "stars");
-    FOR_EACH_JSON (lead, pairs) {
-        const char *first = get_text(lead, "first");
-        const char *second = get_text(lead, "second");
-        if (!is_timed_pair(lead, first, second) ||
-            get_count(lead, "threads") != owner->set.threads.at[0])
+    FOR_EACH (first, owner->document->pairs) {
+        if (!is_timed_pair(first, first) || first->scope.threads != owner->set.threads.at[0])
             continue;
-        char *name = text_of("%s and %s", first, second);
-        figure_curve(plot, name, plot->curves);
-        free(name);
-        FOR_EACH_JSON (pair, pairs)
-            if (is_timed_pair(pair, first, second))
-                FIGURE_POINT(plot, get_number(pair, "threads"), get_number(pair, "n_star"),
-                             get_number(pair, "n_star_low"), get_number(pair, "n_star_high"));
+        figure_curve(plot, pool_text("%s and %s", first->first, first->second), plot->curves);
+        FOR_EACH (pair, owner->document->pairs)
+            if (is_timed_pair(pair, first))
+                FIGURE_POINT(plot, (double)pair->scope.threads, pair->n_star.value,
+                             pair->n_star.low, pair->n_star.high);
     }
     figure_finish(plot);
 }

@@ -33,13 +33,13 @@ static void draw_winners(gallery *owner) {
     free(counts);
     for (size_t label = 0; label < series_count(set); label++) {
         figure_curve(plot, series_name(set, label), label);
-        for (size_t team = 0; team < set->threads.count; team++)
-            FOR_EACH_JSON (range, verdict_ranges(owner, BY_TIME, set->threads.at[team])) {
-                if (!text_is(get_text(range, "label"), series_name(set, label)))
-                    continue;
-                FIGURE_POINT(plot, get_number(range, "n_from"), get_number(range, "n_to"),
-                             (double)team + 1);
-            }
+        for (size_t team = 0; team < set->threads.count; team++) {
+            const range_list ranges = verdict_ranges(owner, BY_TIME, set->threads.at[team]);
+            FOR_EACH (range, ranges)
+                if (text_is(range->label, series_name(set, label)))
+
+                    FIGURE_POINT(plot, range->n_from, range->n_to, (double)team + 1);
+        }
     }
     figure_finish(plot);
 }

@@ -4,6 +4,7 @@
 #include "base/embedded.h"
 #include "output/print.h"
 #include "results/document.h"
+#include "results/series.h"
 
 #include <math.h>
 #include <string.h>
@@ -63,10 +64,10 @@ static void put_clauses(const char *sentence, page *to) {
     free(copy);
 }
 
-static void put_verdicts(const json_t *verdicts, measure by, page *to) {
-    FOR_EACH_JSON (verdict, verdicts)
-        if (text_is(get_text(verdict, "by"), measure_names[by]))
-            put_clauses(get_text(verdict, "text"), to);
+static void put_verdicts(const verdict_list verdicts, measure by, page *to) {
+    FOR_EACH (verdict, verdicts)
+        if (text_is(verdict->scope.by, measure_names[by]))
+            put_clauses(verdict->text, to);
 }
 
 /* For the commands that have no verdict over sizes. False for the rest. */
@@ -91,7 +92,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
 }
 
 static void write_verdict(const result_document *document, page *to) {
-    const json_t *verdicts = document->verdicts;
+    const verdict_list verdicts = document->verdicts;
     put_raw(to, "<div class=\"caution\">");
     note_gaps(&document->run, to);
     put_raw(to, "</div>\n");
@@ -99,7 +100,7 @@ static void write_verdict(const result_document *document, page *to) {
         return;
     put_raw(to, "<div class=\"verdict\">\n");
     put_verdicts(verdicts, BY_TIME, to);
-    if (json_array_size(verdicts) == 0 && !document->comparisons)
+    if (verdicts.count == 0 && !document->comparisons)
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
                   document->run.command);
     put_raw(to, "</div>\n");

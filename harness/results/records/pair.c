@@ -1,0 +1,74 @@
+#include "results/records/pair.h"
+
+#include <string.h>
+
+#define RECORD lead_change
+static const record_field lead_change_fields[] = {
+    SCOPE_KEYS,
+    {KEY(coarse, "The kernel that leads before it")},
+    {KEY(fine, "The kernel that leads after it")},
+    {KEY(n_low, "The last size with a sure lead of the first")},
+    {KEY(n_high, "The first size with a sure lead of the second")},
+    {KEY(h_star, "Interpolated between those two")},
+};
+const record_type lead_change_type = {TABLE(lead_change_fields)};
+#undef RECORD
+
+#define RECORD crossing_record
+static const record_field crossing_fields[] = {
+    {KEY(coarse, "The kernel that leads before it")},
+    {KEY(fine, "The kernel that leads after it")},
+    {KEY_AS("n_star", n_star.value, "1/h*")},
+    {KEY_AS("n_star_low", n_star.low, "The lower end of its 95% interval")},
+    {KEY_AS("n_star_high", n_star.high, "The upper end of its 95% interval")},
+};
+const record_type crossing_type = {TABLE(crossing_fields)};
+#undef RECORD
+
+#define RECORD speed_reason
+static const record_field speed_reason_fields[] = {
+    {KEY(faster, "Its label")},
+    {KEY(slower, "Its label")},
+    {VARIED_KEY},
+    {KEY(n, "Of the mesh on which they are compared")},
+    {KEY(threads, "The threads that were asked for")},
+    {KEY(ratio, "Of their times")},
+    {KEY(iterations, "The factor for the counts")},
+    {KEY(work, "The factor for the modelled flops in an iteration")},
+    {KEY(rate, "The factor for the flop rate")},
+    {KEY(rest, "The factor for what lies outside the iterations")},
+    {KEY(text, "The same in a sentence")},
+};
+const record_type speed_reason_type = {TABLE(speed_reason_fields)};
+#undef RECORD
+
+#define RECORD pair_record
+static const record_field pair_fields[] = {
+    SCOPE_KEYS,
+    {KEY(first, "One kernel's label")},
+    {KEY(second, "The other's")},
+    {KEY(n_first, "The coarsest mesh that both ran"), .absence = AS_BLANK},
+    {KEY(n_last, "The finest"), .absence = AS_BLANK},
+    {KEY(crossings, "The number of their entries in `crossovers`"), .absence = AS_BLANK},
+    {KEY(extrapolated_h_star, "Where they would cross beyond the meshes that ran")},
+    {RECORDS(trend_crossings, crossing_type, "Each change of lead in the trend of their ratio")},
+    {KEY_AS("n_star", n_star.value,
+            "1/h*: the last of the `trend_crossings`, or the end of a level start")},
+    {KEY_AS("n_star_low", n_star.low, "The lower end of its 95% interval")},
+    {KEY_AS("n_star_high", n_star.high, "The upper end of its 95% interval")},
+    {KEY(wide_because_level,
+         "Whether that interval is wide because they are level, and not for noise")},
+    {KEY(leader, "The last kernel to be surely ahead")},
+    {KEY(level_from, "The start of the widest stretch in which neither is ahead")},
+    {KEY(level_to, "Its end")},
+    {OPTIONAL_PART(reason, speed_reason_type, "Why the winner beyond h* is faster")},
+};
+const record_type pair_type = {TABLE(pair_fields)};
+#undef RECORD
+
+const char *pair_key(const pair_record *pair) {
+    const bool is_in_order = strcmp(pair->first, pair->second) < 0;
+    return pool_text("%s %s %zu %s\n%s", point_key(pair->scope.varied), pair->scope.by,
+                     pair->scope.threads, is_in_order ? pair->first : pair->second,
+                     is_in_order ? pair->second : pair->first);
+}
