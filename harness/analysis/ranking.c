@@ -30,7 +30,7 @@ static bool is_in_library(const case_result *result) {
     return entry && !entry->peer && !entry->plugin;
 }
 
-char *solve_command(const char *kernel, size_t n, size_t threads, const options *given) {
+const char *solve_command(const char *kernel, size_t n, size_t threads, const options *given) {
     char *line = text_of("hstar solve -k ");
     text_append_shell_word(&line, kernel);
     text_append(&line, " -p ");
@@ -40,84 +40,96 @@ char *solve_command(const char *kernel, size_t n, size_t threads, const options 
         text_append(&line, " --tol %g", given->tolerance);
     if (given->stop != STOP_ERROR)
         text_append(&line, " --stop %s", stop_names[given->stop]);
-    for (size_t index = 0; index < given->sets.count + given->plugins.count; index++) {
-        const bool is_set = index < given->sets.count;
-        text_append(&line, is_set ? " --set " : " --plugin ");
-        text_append_shell_word(&line, is_set ? given->sets.at[index]
-                                             : given->plugins.at[index - given->sets.count]);
+    FOR_EACH (setting, given->sets) {
+        text_append(&line, " --set ");
+        text_append_shell_word(&line, setting);
     }
-    return line;
+    FOR_EACH (plugin, given->plugins) {
+        text_append(&line, " --plugin ");
+        text_append_shell_word(&line, plugin);
+    }
+    return pool_take(line);
 }
 
-/* A varied parameter is no part of the label. */
-static void put_command(json_t *race, const case_result *winner, const options *given) {
-    options own = *given;
-    own.plugins.count *= !is_in_library(winner);
-    char *kernel = text_of("%s", winner->id.label);
-    FOR_EACH (varied, winner->id.varied)
-        if (!*winner->chosen_because &&
-            value_is(values_get(winner->parameters, varied.name), varied.value))
-            text_append(&kernel, "%c%s=%s", strchr(kernel, ':') ? ',' : ':', varied.name,
+/* Returns the word for -k that runs this case's kernel. A varied parameter is no part of the label.
+ */
+static const char *kernel_word(const case_result *result) {
+    char *word = text_of("%s", result->id.label);
+    FOR_EACH (varied, result->id.varied)
+        if (!*result->chosen_because &&
+            value_is(values_get(result->parameters, varied.name), varied.value))
+            text_append(&word, "%c%s=%s", strchr(word, ':') ? ',' : ':', varied.name,
                         value_text(varied.value, STORED_DIGITS));
-    char *line = solve_command(kernel, winner->id.n, winner->id.threads, &own);
-    put_text(race, "command", line);
-    free(line);
-    free(kernel);
+    return pool_take(word);
 }
 
-static void put_ranking(json_t *race, const case_result **ranked, size_t count,
-                        const options *given) {
-    const case_result *first_winner = ranked[0];
-    const case_result *in_library = NULL;
-    for (size_t place = 0; place < count; place++) {
-        if (ranked[place]->time[TIME_FIRST_CALL].seconds.value <
-            first_winner->time[TIME_FIRST_CALL].seconds.value)
-            first_winner = ranked[place];
-        in_library = in_library || !is_in_library(ranked[place]) ? in_library : ranked[place];
-    }
-    json_t *ranking = put_array(race, "ranking");
-    for (size_t place = 0; place < count; place++) {
-        json_t *entry = append_object(ranking);
-        put_text(entry, "label", ranked[place]->id.label);
-        static const char *const kept[] = {"threads_used", "iterations", "call_seconds",
-                                           "first_call_seconds"};
-        for (size_t key = 0; key < COUNT_OF(kept); key++)
-            json_object_set(entry, kept[key],
-                            json_object_get(stored_json(ranked[place]), kept[key]));
-        put_number(entry, "pays_from_solves", solves_to_pay(ranked[place], first_winner));
-        put_flag(entry, "level_with_winner",
-                 place > 0 && sure_leader(result_measure(ranked[0], BY_TIME),
-                                          result_measure(ranked[place], BY_TIME)) == NO_LEADER);
-    }
-    put_text(race, "winner", ranked[0]->id.label);
-    put_text(race, "first_call_winner", first_winner->id.label);
-    put_command(race, ranked[0], given);
-    char *line = in_library
-                     ? text_of("hstar_solver_set_kernel(solver, \"%s\");", in_library->id.label)
-                     : NULL;
-    put_text(race, "library_kernel", in_library ? in_library->id.label : NULL);
-    put_text(race, "library_line", line);
-    free(line);
-}
-
-void rankings_add(result_document *document, const options *given) {
-    series_set set = series_collect(document->results);
-    json_t *races = document->races = json_array();
-    const case_result **ranked = allocate(series_count(&set), sizeof(case_result *));
-    for (size_t index = 0; index < set.sizes.count * set.threads.count; index++) {
-        const size_t n = set.sizes.at[index / set.threads.count];
-        size_t count = 0;
-        for (size_t label = 0; label < series_count(&set); label++) {
-            ranked[count] = series_at(series_of(&set, label, index % set.threads.count), n);
-            count += isfinite(result_measure(ranked[count], BY_TIME).value) != 0;
+static void add_advice(race_record *race, series ranked, const options *given) {
+    const case_result *winner = ranked.at[0];
+    options own = *given;
+    if (is_in_library(winner))
+        own.plugins = (text_list){0};
+    race->command = solve_command(kernel_word(winner), race->n, race->threads, &own);
+    FOR_EACH (result, ranked)
+        if (is_in_library(result)) {
+            race->library_kernel = result->id.label;
+            race->library_line =
+                pool_text("hstar_solver_set_kernel(solver, \"%s\");", race->library_kernel);
+            return;
         }
-        qsort(ranked, count, sizeof(case_result *), by_time);
-        json_t *race = append_object(races);
-        put_count(race, "n", n);
-        put_count(race, "threads", set.threads.at[index % set.threads.count]);
-        put_text(race, "winner", NULL);
-        if (count > 0)
-            put_ranking(race, ranked, count, given);
+}
+
+static void add_ranking(race_record *race, series ranked) {
+    const case_result *winner = ranked.at[0];
+    const case_result *first_winner = winner;
+    FOR_EACH (result, ranked)
+        if (result->time[TIME_FIRST_CALL].seconds.value <
+            first_winner->time[TIME_FIRST_CALL].seconds.value)
+            first_winner = result;
+    race->winner = winner->id.label;
+    race->first_call_winner = first_winner->id.label;
+    FOR_EACH (result, ranked) {
+        const size_t leader =
+            sure_leader(result_measure(winner, BY_TIME), result_measure(result, BY_TIME));
+        race_entrant *entrant = record_new(&race_entrant_type);
+        entrant->label = result->id.label;
+        entrant->threads_used = result->threads_used;
+        entrant->iterations = result->iterations;
+        entrant->call_seconds = result->time[TIME_CALL].seconds.value;
+        entrant->first_call_seconds = result->time[TIME_FIRST_CALL].seconds.value;
+        entrant->pays_from_solves = solves_to_pay(result, first_winner);
+        entrant->level_with_winner = result != winner && leader == NO_LEADER;
+        LIST_ADD(race->ranking, entrant);
     }
-    free(ranked);
+}
+
+/* Returns the results that have a time on one mesh, the quickest first. */
+static series rank(const series_set *set, size_t n, size_t team) {
+    series ranked = {0};
+    for (size_t label = 0; label < series_count(set); label++) {
+        const case_result *result = series_at(series_of(set, label, team), n);
+        if (isfinite(result_measure(result, BY_TIME).value))
+            LIST_ADD(ranked, result);
+    }
+    if (ranked.count > 1)
+        qsort((void *)ranked.at, ranked.count, sizeof(const case_result *), by_time);
+    return ranked;
+}
+
+race_list races_at(document_part part, const options *given) {
+    const series_set set = series_collect(part.document->results);
+    race_list races = {0};
+    for (size_t size = 0; size < set.sizes.count; size++)
+        for (size_t team = 0; team < set.threads.count; team++) {
+            race_record *race = record_new(&race_type);
+            race->n = set.sizes.at[size];
+            race->threads = set.threads.at[team];
+            race->varied = part.varied;
+            const series ranked = rank(&set, race->n, team);
+            if (ranked.count > 0) {
+                add_ranking(race, ranked);
+                add_advice(race, ranked, given);
+            }
+            LIST_ADD(races, race);
+        }
+    return races;
 }

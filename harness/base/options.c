@@ -4,7 +4,6 @@ const char *const cost_names[] = {"flops", "classic", "measured", NULL};
 const char *const time_names[] = {"iterations", "call", "first-call", NULL};
 const char *const stop_names[] = {"error", "residual", NULL};
 const char *const pin_names[] = {"compact", "spread", NULL};
-const char *const time_prefixes[TIME_KINDS] = {"", "call_", "first_call_"};
 const char *const plot_format_names[] = {"svg", "png", "pdf", NULL};
 const char *const counter_names[] = {"auto", "likwid", "perf", "simulated", NULL};
 

@@ -28,9 +28,6 @@ extern const char *const pin_names[];
 extern const char *const counter_names[];
 extern const char *const plot_format_names[];
 
-/* What a result's keys for that time begin with: "seconds" and "samples" follow it. */
-extern const char *const time_prefixes[TIME_KINDS];
-
 enum { MOST_SHARDS = 10000 };
 
 typedef struct {

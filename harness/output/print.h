@@ -28,7 +28,7 @@ short_text position_text(number_list coordinates);
 void print_by_point(const result_document *document,
                     void (*print)(const result_document *part, page *to), page *to);
 void print_races(const result_document *document, page *to);
-void print_race_verdict(const json_t *race, page *to);
+void print_race_verdict(const race_record *race, page *to);
 void print_solve(const result_document *document, page *to);
 void print_checks(const result_document *document, page *to);
 void print_check_counts(const json_t *checks, page *to);

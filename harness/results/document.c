@@ -16,7 +16,7 @@ static const record_field document_fields[] = {
     {RECORDS(fits, count_fit_type, "How each kernel's count grows with n")},
     {RECORDS(reasons, speed_reason_type, "From profile: why one kernel is faster than another")},
     {KEY(jumps, "Steps in time between neighbouring cases"), .absence = LEFT_OUT},
-    {KEY(races, "From race: an entry for each size and thread count"), .absence = LEFT_OUT},
+    {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
     {KEY(tuned, "From tune: an entry for each size"), .absence = LEFT_OUT},
     {KEY(gate, "From bench with --baseline"), .absence = LEFT_OUT},
     {KEY(accuracy, "From accuracy"), .absence = LEFT_OUT},

@@ -6,6 +6,7 @@
 #include "results/records/case.h"
 #include "results/records/machine.h"
 #include "results/records/pair.h"
+#include "results/records/race.h"
 #include "results/records/run.h"
 #include "results/records/verdict.h"
 
@@ -27,7 +28,7 @@ typedef struct {
     count_fit_list fits;
     speed_reason_list reasons;
     json_t *jumps;
-    json_t *races;
+    race_list races;
     json_t *tuned;
     json_t *gate;
     json_t *accuracy;

@@ -24,15 +24,6 @@ static void share_out(const result_document *document, const record_field *list,
     free(own);
 }
 
-static const char *const findings[] = {"crossovers", "pairs",   "verdicts", "fits",
-                                       "races",      "reasons", "dropped"};
-
-static json_t **loose(const result_document *document, size_t index) {
-    const record_field *field = record_field_named(&document_type, findings[index]);
-    static json_t *none;
-    return field->kind == FIELD_JSON ? field_member(document, field) : &none;
-}
-
 document_parts document_split(const result_document *document) {
     document_parts parts = {0};
     key_set points = {0};
@@ -48,13 +39,6 @@ document_parts document_split(const result_document *document) {
     for (size_t index = 0; index < document_type.field_count; index++)
         if (varied_field(&document_type.fields[index]))
             share_out(document, &document_type.fields[index], &points, parts);
-    FOR_EACH (part, parts)
-        for (size_t index = 0; index < COUNT_OF(findings); index++) {
-            *loose(part.document, index) = *loose(document, index) ? json_array() : NULL;
-            FOR_EACH_JSON (entry, *loose(document, index))
-                if (points_are_same(json_values(json_object_get(entry, "varied")), part.varied))
-                    json_array_append(*loose(part.document, index), entry);
-        }
     return parts;
 }
 
@@ -64,31 +48,4 @@ case_list results_at_point(case_list results, named_values varied) {
         if (points_are_same(result->id.varied, varied))
             LIST_ADD(own, result);
     return own;
-}
-
-void document_analyse(result_document *document,
-                      void (*add)(result_document *part, const void *context),
-                      const void *context) {
-    const document_parts parts = document_split(document);
-    if (parts.at->varied.count == 0) {
-        add(document, context);
-        return;
-    }
-    FOR_EACH (part, parts) {
-        for (size_t index = 0; index < COUNT_OF(findings); index++)
-            *loose(part.document, index) = NULL;
-        add(part.document, context);
-        for (size_t index = 0; index < COUNT_OF(findings); index++) {
-            if (*loose(part.document, index) && part_index == 0)
-                *loose(document, index) = json_array();
-            FOR_EACH_JSON (entry, *loose(part.document, index)) {
-                if (*get_text(entry, "text"))
-                    put_text(
-                        entry, "text",
-                        pool_text("With %s. %s", point_name(part.varied), get_text(entry, "text")));
-                json_object_set(entry, "varied", values_json(part.varied));
-                json_array_append(*loose(document, index), entry);
-            }
-        }
-    }
 }

@@ -21,8 +21,4 @@ document_parts document_split(const result_document *document);
 /* Returns the results that belong to one point. */
 case_list results_at_point(case_list results, named_values varied);
 
-/* Has `add` analyse each point by itself, and gathers the lists that it makes. */
-void document_analyse(result_document *document,
-                      void (*add)(result_document *part, const void *context), const void *context);
-
 #endif

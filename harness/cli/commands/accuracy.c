@@ -102,14 +102,14 @@ static char *add_advice(json_t *accuracy, const sweep *run) {
     options own = *run->given;
     own.tolerance = tolerance_for(error);
     json_t *advice = put_object(accuracy, "advice");
-    char *line = solve_command(best->id.label, n, best->id.threads, &own);
+    const char *line = solve_command(best->id.label, n, best->id.threads, &own);
     put_count(advice, "n", n);
     put_text(advice, "kernel", best->id.label);
     put_number(advice, "tolerance", own.tolerance);
     put_text(advice, "command", line);
     put_number(advice, "error", error);
     put_flag(advice, "extrapolated", n > finest);
-    free(line);
+
     return NULL;
 }
 

@@ -95,16 +95,30 @@ static bool save_answer(const sweep *run, const best_answer *best) {
     return saved;
 }
 
-/* The winner's command gets the point's own constants and tolerance. */
-static void rank_point(result_document *part, const void *context) {
-    const sweep *run = context;
+static size_t point_with(const sweep *run, named_values varied) {
+    size_t point = run->point_count - 1;
+    while (point > 0 && !points_are_same(run->points[point].varied, varied))
+        point--;
+    return point;
+}
+
+/* Returns the options with one point's own constants and tolerance. */
+static options options_at(const sweep *run, size_t point) {
     options own = *run->given;
-    for (size_t point = 0; point < run->point_count; point++)
-        if (points_are_same(run->points[point].varied, document_first_result(part)->id.varied)) {
-            own.sets = run->points[point].sets;
-            own.tolerance = fmax(own.tolerance, run->choices[point * run->kernel_count].tolerance);
-        }
-    rankings_add(part, &own);
+    own.sets = run->points[point].sets;
+    own.tolerance = fmax(own.tolerance, run->choices[point * run->kernel_count].tolerance);
+    return own;
+}
+
+static void add_races(const sweep *run) {
+    const document_parts parts = document_split(run->document);
+    LIST_START(run->document->races);
+    FOR_EACH (part, parts) {
+        const options own = options_at(run, point_with(run, part.varied));
+        const race_list races = races_at(part, &own);
+        FOR_EACH (race, races)
+            LIST_ADD(run->document->races, race);
+    }
 }
 
 static bool write_program(const char *folder, const mesh_problem *mesh, program_settings settings) {
@@ -132,26 +146,20 @@ static bool write_program(const char *folder, const mesh_problem *mesh, program_
 
 /* For the last race, which has the finest mesh. False if it could not be written. */
 static bool add_program(sweep *run) {
-    const json_t *races = run->document->races;
-    json_t *race = json_array_get(races, json_array_size(races) - 1);
-    const options *given = run->given;
-    if (!*get_text(race, "library_kernel") || interrupted())
+    if (run->document->races.count == 0 || interrupted())
         return true;
-    size_t point = run->point_count - 1;
-    while (point > 0 && !points_are_same(run->points[point].varied,
-                                         json_values(json_object_get(race, "varied"))))
-        point--;
-    source_set(&run->source, &run->points[point].sets);
-    const mesh_problem *mesh = source_mesh(&run->source, get_count(race, "n"));
-    const double tolerance =
-        fmax(given->tolerance, run->choices[point * run->kernel_count].tolerance);
-    const program_settings settings = {get_text(race, "library_kernel"), get_count(race, "threads"),
-                                       tolerance > 0 ? tolerance : mesh->problem.tolerance,
+    race_record *race = LIST_LAST(run->document->races);
+    if (!*race->library_kernel)
+        return true;
+    const options own = options_at(run, point_with(run, race->varied));
+    const options *given = run->given;
+    source_set(&run->source, &own.sets);
+    const mesh_problem *mesh = source_mesh(&run->source, race->n);
+    const program_settings settings = {race->library_kernel, race->threads,
+                                       own.tolerance > 0 ? own.tolerance : mesh->problem.tolerance,
                                        given->stop == STOP_ERROR};
-    char *text = library_program(mesh, settings, NULL);
-    put_text(race, "program", text);
-    put_text(race, "program_file", given->folder ? "winner.c" : NULL);
-    free(text);
+    race->program = pool_take(library_program(mesh, settings, NULL));
+    race->program_file = given->folder ? "winner.c" : "";
     return !given->folder || write_program(given->folder, mesh, settings);
 }
 
@@ -175,11 +183,11 @@ int run_race(const options *given) {
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++)
         for (size_t point = 0; point < (given->kernels.count > 0 ? 1 : run.point_count); point++)
             race_at(&run, given->sizes.at[index], point, given->kernels.count > 0);
-    document_analyse(run.document, rank_point, &run);
+    add_races(&run);
     bool answered = !given->save || save_answer(&run, &best);
     answered &= add_program(&run);
-    FOR_EACH_JSON (race, run.document->races)
-        answered &= *get_text(race, "winner") != 0;
+    FOR_EACH (race, run.document->races)
+        answered &= *race->winner != 0;
     const int code = sweep_finish(&run);
     free(best.u);
     return code == EXIT_DONE && !answered ? EXIT_FAILED : code;

@@ -34,14 +34,14 @@ void draw_bars(gallery *owner, measure by, size_t thread_index) {
 }
 
 void draw_races(gallery *owner) {
-    FOR_EACH_JSON (race, owner->document->races) {
-        figure *plot = bars_new(owner, "race", get_count(race, "n"), get_count(race, "threads"));
+    FOR_EACH (race, owner->document->races) {
+        figure *plot = bars_new(owner, "race", race->n, race->threads);
         if (owner->set.sizes.count > 1)
-            plot->name = short_of("%.24s-n%zu", plot->name.text, get_count(race, "n"));
-        FOR_EACH_JSON (entry, json_object_get(race, "ranking")) {
-            figure_curve(plot, get_text(entry, "label"), 0);
-            FIGURE_POINT(plot, (double)entry_index + 1, get_number(entry, "call_seconds"), NAN, NAN,
-                         get_number(entry, "first_call_seconds"));
+            plot->name = short_of("%.24s-n%zu", plot->name.text, race->n);
+        FOR_EACH (entry, race->ranking) {
+            figure_curve(plot, entry->label, 0);
+            FIGURE_POINT(plot, (double)entry_index + 1, entry->call_seconds, NAN, NAN,
+                         entry->first_call_seconds);
             figure_number(plot, short_of("place%zu", plot->curves).text, (double)entry_index + 1);
         }
         figure_finish(plot);

@@ -82,7 +82,7 @@ static void draw_stars(gallery *owner) {
 }
 
 void draw_scaling(gallery *owner) {
-    if (owner->set.threads.count < 2 || owner->document->races)
+    if (owner->set.threads.count < 2 || LIST_IS_PRESENT(owner->document->races))
         return;
     draw_gain(owner, false);
     draw_gain(owner, true);

@@ -47,7 +47,7 @@ static void draw_winners(gallery *owner) {
 void draw_sweeps(gallery *owner) {
     const series_set *set = &owner->set;
     if ((set->sizes.count < 2 && series_count(set) < 2 && set->threads.count < 2) ||
-        owner->document->races || scales_weakly(owner))
+        LIST_IS_PRESENT(owner->document->races) || scales_weakly(owner))
         return;
     for (size_t index = 0; index < set->threads.count; index++) {
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_TIME, index);

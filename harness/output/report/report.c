@@ -85,7 +85,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
         print_accuracy(document, to);
     if (document->checks)
         print_check_counts(document->checks, to);
-    FOR_EACH_JSON (race, document->races)
+    FOR_EACH (race, document->races)
         print_race_verdict(race, to);
     put_raw(to, "</div>\n");
     return true;
