@@ -1,7 +1,5 @@
 #include "analysis/paired_gate.h"
 
-#include "analysis/comparison.h"
-#include "catalog/choice.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -21,49 +19,59 @@ static estimate paired_ratio(const case_result *own, const case_result *baseline
         sum += gap;
         squares += gap * gap;
     }
-    const double passes = (double)count, mean = sum / passes;
-    const double reach =
-        count < GATE_PASSES
-            ? INFINITY
-            : deviations_for(passes) * sqrt(fmax(0, squares / passes - mean * mean) / (passes - 1));
+    const double passes = (double)count;
+    const double mean = sum / passes;
+    if (count < GATE_PASSES)
+        return (estimate){exp(mean), 0, NAN};
+    const double variance = fmax(0, squares / passes - mean * mean);
+    const double reach = deviations_for(passes) * sqrt(variance / (passes - 1));
     return (estimate){exp(mean), exp(mean - reach), exp(mean + reach)};
 }
 
-static const char *judge_case(json_t *cases, const case_result *own, const case_result *baseline,
-                              double threshold) {
-    const bool has_time = isfinite(result_measure(own, BY_TIME).value),
-               had_time = isfinite(result_measure(baseline, BY_TIME).value);
-    const estimate ratio =
-        has_time && had_time ? paired_ratio(own, baseline) : (estimate){NAN, NAN, NAN};
-    const char *verdict = !has_time || !had_time       ? "untimed"
-                          : isnan(threshold)           ? "measured"
-                          : ratio.low > 1 + threshold  ? "slower"
-                          : ratio.high < 1 + threshold ? "passes"
-                                                       : "undecided";
-    json_t *entry = comparison_append_case(cases, own);
-    put_number(entry, "ratio", ratio.value);
-    put_number(entry, "ratio_low", ratio.low);
-    put_number(entry, "ratio_high", ratio.high);
-    put_count(entry, "passes", own->pass_seconds.count);
-    put_text(entry, "verdict", verdict);
-    return verdict;
+static const char *verdict_on(estimate ratio, double threshold) {
+    if (isnan(threshold))
+        return "measured";
+    if (ratio.low > 1 + threshold)
+        return "slower";
+    return ratio.high < 1 + threshold ? "passes" : "undecided";
+}
+
+static gate_case *judge_case(const case_result *own, const case_result *baseline,
+                             double threshold) {
+    gate_case *entry = record_new(&gate_case_type);
+    entry->id = own->id;
+    entry->passes = own->pass_seconds.count;
+    entry->verdict = "untimed";
+    if (isfinite(result_measure(own, BY_TIME).value) &&
+        isfinite(result_measure(baseline, BY_TIME).value)) {
+        entry->ratio = paired_ratio(own, baseline);
+        entry->verdict = verdict_on(entry->ratio, threshold);
+    }
+    return entry;
+}
+
+static bool any_case_is(const gate_record *gate, const char *verdict) {
+    FOR_EACH (entry, gate->cases)
+        if (text_is(entry->verdict, verdict))
+            return true;
+    return false;
 }
 
 void paired_gate_judge(result_document *document, const char *baseline, double threshold) {
-    json_t *gate = (document->gate = json_object());
-    put_text(gate, "baseline", baseline);
-    put_number(gate, "threshold", threshold);
-    json_t *cases = put_array(gate, "cases");
-    bool is_closed = false, is_undecided = false;
+    gate_record *gate = record_new(&gate_type);
+    gate->baseline = pool_copy(baseline);
+    gate->threshold = threshold;
+    LIST_START(gate->cases);
     FOR_EACH (result, document->results) {
         case_id id = result->id;
         id.label = baseline;
         const case_result *against = document_result(document, id);
-        const char *verdict =
-            against == result ? "" : judge_case(cases, result, against, threshold);
-        is_closed |=
-            text_is(verdict, "slower") || (text_is(verdict, "untimed") && !isnan(threshold));
-        is_undecided |= text_is(verdict, "undecided");
+        if (against != result)
+            LIST_ADD(gate->cases, judge_case(result, against, threshold));
     }
-    put_text(gate, "verdict", is_closed ? "closed" : is_undecided ? "undecided" : "open");
+    if (any_case_is(gate, "slower") || (any_case_is(gate, "untimed") && !isnan(threshold)))
+        gate->verdict = "closed";
+    else
+        gate->verdict = any_case_is(gate, "undecided") ? "undecided" : "open";
+    document->gate = gate;
 }

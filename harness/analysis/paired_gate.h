@@ -6,8 +6,7 @@
 
 enum { GATE_PASSES = 5 };
 
-/* Sets the document's `gate`, whose `verdict` is "open", "closed" or "undecided". `threshold` may
- * be NaN. */
+/* Sets the document's gate. `threshold` may be NaN. */
 void paired_gate_judge(result_document *document, const char *baseline, double threshold);
 
 #endif

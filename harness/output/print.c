@@ -1,7 +1,7 @@
 #include "output/print.h"
 
-#include "base/table.h"
 #include "catalog/choice.h"
+#include "output/case_columns.h"
 #include "results/document.h"
 #include "results/points.h"
 #include "results/series.h"
@@ -38,17 +38,10 @@ static void add_times(table *rows, const case_result *result) {
 }
 
 static void add_result(table *rows, const case_result *result) {
-    const size_t threads = result->id.threads;
-    const size_t used = result->threads_used;
-
-    table_text(rows, *result->chosen_because
-                         ? short_of("%s (%s)", result->id.label, result->kernel).text
-                         : result->id.label);
-    table_text(rows, point_name(result->id.varied));
-    table_count(rows, result->id.n);
-    table_text(rows, (used > 0 && used < threads ? short_of("%zu of %zu", used, threads)
-                                                 : short_of("%zu", threads))
-                         .text);
+    case_id shown = result->id;
+    if (*result->chosen_because)
+        shown.label = pool_text("%s (%s)", shown.label, result->kernel);
+    table_case(rows, shown, result->threads_used);
     table_text(rows, result_standing(result));
     table_number(rows, result->steps ? (double)result->steps : NAN, 1);
     table_text(rows, result->steps ? short_of("%.1e", result->error).text : "-");
@@ -73,10 +66,10 @@ static void print_reasons(case_list results, size_t most_rows, page *to) {
 
 void print_results(case_list results, size_t most_rows, page *to) {
     static const char *const headings[] = {
-        "kernel",  "varied",      ">n",         ">threads",    "status", ">steps",
-        ">error",  ">iterations", ">theory",    ">normalized", ">time",  ">95%",
-        ">set-up", ">call",       ">95%",       ">first call", ">95%",   ">Munknowns/s",
-        ">GB/s",   ">Gflop/s",    "parameters", NULL};
+        CASE_HEADINGS, "status",      ">steps",      ">error", ">iterations",
+        ">theory",     ">normalized", ">time",       ">95%",   ">set-up",
+        ">call",       ">95%",        ">first call", ">95%",   ">Munknowns/s",
+        ">GB/s",       ">Gflop/s",    "parameters",  NULL};
     table rows = table_new(headings);
     bool any_noisy = false;
     bool any_timed = false;

@@ -1,41 +1,35 @@
-#include "base/table.h"
-#include "catalog/choice.h"
+#include "output/case_columns.h"
 #include "output/print.h"
 
 #include <math.h>
 
-static void print_gate(const json_t *gate, page *to) {
+static const char *meaning_of_gate(const char *verdict) {
+    if (text_is(verdict, "closed"))
+        return "a case has no time, or is surely more than";
+    if (text_is(verdict, "open"))
+        return "every case is surely less than";
+    return "the budget ended before it was clear whether a case is";
+}
+
+static void print_gate(const gate_record *gate, page *to) {
     static const char *const headings[] = {
-        "kernel", "varied",  ">n",      ">threads", ">time over the baseline's",
-        ">99%",   ">passes", "verdict", NULL};
+        CASE_HEADINGS, ">time over the baseline's", ">99%", ">passes", "verdict", NULL};
     table rows = table_new(headings);
-    FOR_EACH_JSON (entry, json_object_get(gate, "cases")) {
-        char *point = parameters_text(json_object_get(entry, "varied"), 6);
-        table_text(&rows, get_text(entry, "label"));
-        table_text(&rows, point);
-        table_count(&rows, get_count(entry, "n"));
-        table_count(&rows, get_count(entry, "threads"));
-        table_number(&rows, get_number(entry, "ratio"), 4);
-        table_text(&rows, isnan(get_number(entry, "ratio_high"))
-                              ? "-"
-                              : short_of("%.3f to %.3f", get_number(entry, "ratio_low"),
-                                         get_number(entry, "ratio_high"))
-                                    .text);
-        table_count(&rows, get_count(entry, "passes"));
-        table_text(&rows, get_text(entry, "verdict"));
-        free(point);
+    FOR_EACH (entry, gate->cases) {
+        const estimate ratio = entry->ratio;
+        table_case(&rows, entry->id, 0);
+        table_number(&rows, ratio.value, 4);
+        table_text(&rows,
+                   isnan(ratio.high) ? "-" : short_of("%.3f to %.3f", ratio.low, ratio.high).text);
+        table_count(&rows, entry->passes);
+        table_text(&rows, entry->verdict);
     }
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
-    const char *verdict = get_text(gate, "verdict");
-    if (!isnan(get_number(gate, "threshold")))
-        page_line(to, "The gate is %s: %s %g%% slower than %s.", verdict,
-                  text_is(verdict, "closed") ? "a case has no time, or is surely more than"
-                  : text_is(verdict, "open")
-                      ? "every case is surely less than"
-                      : "the budget ended before it was clear whether a case is",
-                  100 * get_number(gate, "threshold"), get_text(gate, "baseline"));
+    if (!isnan(gate->threshold))
+        page_line(to, "The gate is %s: %s %g%% slower than %s.", gate->verdict,
+                  meaning_of_gate(gate->verdict), 100 * gate->threshold, gate->baseline);
 }
 
 static void print_tuned(const json_t *entry, page *to) {

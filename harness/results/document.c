@@ -18,7 +18,7 @@ static const record_field document_fields[] = {
     {KEY(jumps, "Steps in time between neighbouring cases"), .absence = LEFT_OUT},
     {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
     {KEY(tuned, "From tune: an entry for each size"), .absence = LEFT_OUT},
-    {KEY(gate, "From bench with --baseline"), .absence = LEFT_OUT},
+    {OPTIONAL_PART(gate, gate_type, "From bench with --baseline")},
     {KEY(accuracy, "From accuracy"), .absence = LEFT_OUT},
     {KEY(comparisons, "From compare: an entry for each folder after the first"),
      .absence = LEFT_OUT},

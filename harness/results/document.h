@@ -4,6 +4,7 @@
 
 #include "results/loose.h"
 #include "results/records/case.h"
+#include "results/records/gate.h"
 #include "results/records/machine.h"
 #include "results/records/pair.h"
 #include "results/records/race.h"
@@ -30,7 +31,7 @@ typedef struct {
     json_t *jumps;
     race_list races;
     json_t *tuned;
-    json_t *gate;
+    gate_record *gate;
     json_t *accuracy;
     json_t *comparisons;
     json_t *checks;

@@ -18,7 +18,7 @@ static const char *baseline_label(const sweep *run) {
 }
 
 static const char *gate_verdict(const result_document *document) {
-    return get_text(document->gate, "verdict");
+    return document->gate ? document->gate->verdict : "";
 }
 
 /* Takes further passes over the meshes that are undecided, until none is or the budget ends. */
@@ -31,9 +31,9 @@ static void sample_until_decided(sweep *run, const char *baseline) {
             (!text_is(gate_verdict(run->document), "undecided") || clock_seconds() > deadline))
             return;
         size_list sizes = {0};
-        FOR_EACH_JSON (entry, json_object_get(run->document->gate, "cases"))
-            if (pass < GATE_PASSES || text_is(get_text(entry, "verdict"), "undecided"))
-                size_list_add(&sizes, get_count(entry, "n"));
+        FOR_EACH (entry, run->document->gate->cases)
+            if (pass < GATE_PASSES || text_is(entry->verdict, "undecided"))
+                size_list_add(&sizes, entry->id.n);
         for (size_t index = 0; index < sizes.count; index++)
             sweep_measure(run, sizes.at[index], NULL);
         free(sizes.at);
