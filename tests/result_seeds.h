@@ -169,10 +169,11 @@ static inline json_t *result_seed(const result_form *form) {
         reasons_add(document);
     if (text_is(form->command, "compare")) {
         result_document *run = document_of(plain);
-        json_t *comparison = comparison_new((named_run){"before", run}, (named_run){"after", run},
-                                            (gate_rule){0.05, NAN, FALSE_ALARMS}, &(failure){0});
+        comparison_record *comparison =
+            comparison_new((named_run){"before", run}, (named_run){"after", run},
+                           (gate_rule){0.05, NAN, FALSE_ALARMS}, &(failure){0});
         assert_non_null(comparison);
-        json_array_append_new(document->comparisons = json_array(), comparison);
+        LIST_ADD(document->comparisons, comparison);
         LIST_START(document->results);
     }
     json_decref(plain);

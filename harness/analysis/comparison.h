@@ -2,10 +2,7 @@
 #ifndef HSTAR_ANALYSIS_COMPARISON_H
 #define HSTAR_ANALYSIS_COMPARISON_H
 
-#include "base/base.h"
-#include "base/json.h"
 #include "results/document.h"
-#include "results/records/case.h"
 
 typedef struct {
     const char *name;
@@ -20,14 +17,11 @@ typedef struct {
 
 #define FALSE_ALARMS 0.05
 
-/* An entry of "comparisons"; NULL if the runs have nothing in common. Adds their findings. */
-json_t *comparison_new(named_run baseline, named_run other, gate_rule rule, failure *why);
+/* Returns NULL if the runs have nothing in common. It adds their findings to them. */
+comparison_record *comparison_new(named_run baseline, named_run other, gate_rule rule,
+                                  failure *why);
 
-/* Sets the verdicts of a comparison's cases, and its "kernels", "drift", "regressions" and
- * "inconclusive". */
-void comparison_judge(json_t *comparison, gate_rule rule);
-
-/* Appends a row that names the case, and returns it. */
-json_t *comparison_append_case(json_t *cases, const case_result *of);
+/* Judges a comparison's cases and kernels, and sets its drift and its number of regressions. */
+void comparison_judge(comparison_record *comparison, gate_rule rule);
 
 #endif

@@ -3,7 +3,6 @@
  * so a rank test alone would find a change in almost every case. All is in logarithms of time.
  */
 #include "analysis/comparison.h"
-#include "results/series.h"
 
 #include <math.h>
 
@@ -26,18 +25,18 @@ typedef struct {
     double machine_slower, machine_faster;
 } evidence;
 
-static double slowdown_of(const json_t *row) {
-    return -log(get_number(row, "speedup"));
+static double slowdown_of(const compared_case *row) {
+    return -log(row->speedup.value);
 }
 
-static void add_evidence(evidence *sums, const json_t *row) {
+static void add_evidence(evidence *sums, const compared_case *row) {
     if (!isfinite(slowdown_of(row)))
         return;
-    const bool few = get_count(json_object_get(row, "first"), "samples") < SAMPLES_FOR_INTERVAL ||
-                     get_count(json_object_get(row, "second"), "samples") < SAMPLES_FOR_INTERVAL;
-    const double width = log(get_number(row, "speedup_high") / get_number(row, "speedup_low"));
+    const bool few =
+        row->first.samples < SAMPLES_FOR_INTERVAL || row->second.samples < SAMPLES_FOR_INTERVAL;
+    const double width = log(row->speedup.high / row->speedup.low);
     const double error = fmax(width / (2 * 1.96), few ? unknown_error : 0);
-    const double machine = log(get_number(row, "machine_speedup"));
+    const double machine = log(row->machine_speedup);
     sums->count++;
     sums->slowdown += slowdown_of(row);
     sums->variance += error * error;
@@ -46,29 +45,26 @@ static void add_evidence(evidence *sums, const json_t *row) {
 }
 
 /* From neighbouring sizes, between which a real change mostly cancels. */
-static double estimate_drift(const series_set *set, size_t cases) {
-    double *steps = allocate(cases, sizeof *steps);
-    size_t count = 0;
-    for (const series *curve = set->all; curve < set->all + series_count(set) * set->threads.count;
-         curve++)
-        for (size_t index = 1; index < curve->count; index++) {
-            steps[count] = fabs(slowdown_of(stored_json(curve->at[index])) -
-                                slowdown_of(stored_json(curve->at[index - 1])));
-            count += isfinite(steps[count]) != 0;
+static double estimate_drift(compared_curves curves) {
+    number_list steps = {0};
+    FOR_EACH (curve, curves)
+        for (size_t index = 1; index < curve.cells.count; index++) {
+            const double step =
+                slowdown_of(curve.cells.at[index]) - slowdown_of(curve.cells.at[index - 1]);
+            if (isfinite(step))
+                LIST_ADD(steps, fabs(step));
         }
+    if (steps.count < STEPS_FOR_DRIFT)
+        return least_drift;
     /* For normal values, the median step is 0.6745 √2 standard deviations. */
-    const double drift =
-        count >= STEPS_FOR_DRIFT ? median_of(steps, count).value / (0.6745 * M_SQRT2) : 0;
-    free(steps);
-    return fmax(drift, least_drift);
+    return fmax(least_drift, median_of(steps.at, steps.count).value / (0.6745 * M_SQRT2));
 }
 
 typedef struct {
     double drift, deviations, threshold;
 } standard;
 
-/* Sets the verdict, and returns whether it is a regression. */
-static bool weigh(json_t *entry, evidence sums, standard by, bool is_kernel) {
+static judgement weigh(evidence sums, standard by, bool is_kernel) {
     const double own_share = (1 - shared_drift * shared_drift) / sums.count;
     const double error = sqrt(sums.variance / (sums.count * sums.count) +
                               by.drift * by.drift * (shared_drift * shared_drift + own_share));
@@ -76,71 +72,84 @@ static bool weigh(json_t *entry, evidence sums, standard by, bool is_kernel) {
         (sums.slowdown - sums.machine_slower) / sums.count - by.deviations * error;
     const double least_gain =
         (-sums.slowdown - sums.machine_faster) / sums.count - by.deviations * error;
-    /* The measured slowdown that would have tripped the gate. */
-    put_number(entry, "detectable",
-               expm1(by.threshold + by.deviations * error + sums.machine_slower / sums.count));
-    put_text(entry, "verdict",
-             least_loss > by.threshold   ? "slower"
-             : least_gain > by.threshold ? "faster"
-                                         : "same");
     const double slowdown = sums.slowdown / sums.count;
     const double doubt = is_kernel ? slowdown + by.deviations * error - log1p(blind_beyond)
                                    : slowdown - log1p(case_blind_beyond);
-    put_flag(entry, "inconclusive", least_loss <= by.threshold && doubt > by.threshold);
-    return least_loss > by.threshold;
+    judgement judged = {
+        .verdict = least_gain > by.threshold ? "faster" : "same",
+        .detectable =
+            expm1(by.threshold + by.deviations * error + sums.machine_slower / sums.count),
+        .inconclusive = answer_of(least_loss <= by.threshold && doubt > by.threshold)};
+    if (least_loss > by.threshold)
+        judged.verdict = "slower";
+    return judged;
 }
 
-static bool judge_case(json_t *row, standard by) {
-    const bool had_time = get_number(json_object_get(row, "first"), "seconds") > 0;
-    const bool has_time = get_number(json_object_get(row, "second"), "seconds") > 0;
+static void judge_case(compared_case *row, standard by) {
+    const bool had_time = row->first.seconds.value > 0;
+    const bool has_time = row->second.seconds.value > 0;
     evidence sums = {0};
     add_evidence(&sums, row);
     if (sums.count > 0)
-        return weigh(row, sums, by, false);
-    put_text(row, "verdict", had_time == has_time ? "untimed" : had_time ? "broken" : "mended");
-    return had_time && !has_time;
+        row->judged = weigh(sums, by, false);
+    else if (had_time == has_time)
+        row->judged.verdict = "untimed";
+    else
+        row->judged.verdict = had_time ? "broken" : "mended";
 }
 
-static bool judge_kernel(json_t *kernels, const series_set *set, size_t label, standard by) {
+/* Returns whether a curve is the last of its kernel, which has one for each thread count. */
+static bool ends_kernel(compared_curves curves, size_t index) {
+    return index + 1 == curves.count || curves.at[index].name != curves.at[index + 1].name;
+}
+
+static compared_kernel_list judge_kernels(compared_curves curves, standard by) {
+    compared_kernel_list kernels;
+    LIST_START(kernels);
     evidence sums = {0};
-    for (size_t team = 0; team < set->threads.count; team++)
-        for (size_t index = 0; index < series_of(set, label, team)->count; index++)
-            add_evidence(&sums, stored_json(series_of(set, label, team)->at[index]));
-    if (sums.count == 0)
-        return false;
-    json_t *entry = append_object(kernels);
-    put_text(entry, "label", series_name(set, label));
-    put_count(entry, "cells", (size_t)sums.count);
-    put_number(entry, "speedup", exp(-sums.slowdown / sums.count));
-    return weigh(entry, sums, by, true);
+    FOR_EACH (curve, curves) {
+        FOR_EACH (row, curve.cells)
+            add_evidence(&sums, row);
+        if (!ends_kernel(curves, curve_index) || sums.count == 0)
+            continue;
+        compared_kernel *kernel = record_new(&compared_kernel_type);
+        kernel->label = curve.name;
+        kernel->cells = (size_t)sums.count;
+        kernel->speedup = exp(-sums.slowdown / sums.count);
+        kernel->judged = weigh(sums, by, true);
+        LIST_ADD(kernels, kernel);
+        sums = (evidence){0};
+    }
+    return kernels;
 }
 
-static bool any_inconclusive(const json_t *entries) {
-    FOR_EACH_JSON (entry, entries)
-        if (json_is_true(json_object_get(entry, "inconclusive")))
-            return true;
-    return false;
+static void tally(comparison_record *comparison, judgement judged) {
+    if (text_is(judged.verdict, "slower") || text_is(judged.verdict, "broken"))
+        comparison->regressions++;
+    if (judged.inconclusive == SAID_YES)
+        comparison->inconclusive = true;
 }
 
-void comparison_judge(json_t *comparison, gate_rule rule) {
-    const json_t *cases = json_object_get(comparison, "cells");
-    series_set set = series_collect(loose_cases(cases));
+void comparison_judge(comparison_record *comparison, gate_rule rule) {
+    const compared_curves curves = comparison_curves(comparison->cells);
     /* Bonferroni's rule: each of the tests gets an equal share of the chance of a false alarm. */
-    const double tests = (double)(json_array_size(cases) + series_count(&set));
-    const standard by = {
-        isnan(rule.drift) ? estimate_drift(&set, json_array_size(cases)) : log1p(rule.drift),
-        normal_exceeded_with(rule.false_alarms / tests), log1p(fmax(0, rule.threshold))};
-    size_t regressions = 0;
-    FOR_EACH_JSON (row, cases)
-        regressions += judge_case(row, by);
-    json_t *kernels = put_array(comparison, "kernels");
-    for (size_t label = 0; label < series_count(&set); label++)
-        regressions += judge_kernel(kernels, &set, label, by);
-    put_flag(comparison, "inconclusive",
-             !isnan(rule.threshold) && regressions == 0 &&
-                 (json_array_size(json_object_get(comparison, "vanished")) > 0 ||
-                  any_inconclusive(cases) || any_inconclusive(kernels)));
-    put_number(comparison, "drift", expm1(by.drift));
-    put_number(comparison, "threshold", rule.threshold);
-    put_count(comparison, "regressions", regressions);
+    size_t tests = comparison->cells.count;
+    for (size_t index = 0; index < curves.count; index++)
+        if (ends_kernel(curves, index))
+            tests++;
+    const standard by = {isnan(rule.drift) ? estimate_drift(curves) : log1p(rule.drift),
+                         normal_exceeded_with(rule.false_alarms / (double)tests),
+                         log1p(fmax(0, rule.threshold))};
+    comparison->drift = expm1(by.drift);
+    comparison->threshold = rule.threshold;
+    comparison->kernels = judge_kernels(curves, by);
+    comparison->inconclusive = comparison->vanished.count > 0;
+    FOR_EACH (row, comparison->cells) {
+        judge_case(row, by);
+        tally(comparison, row->judged);
+    }
+    FOR_EACH (kernel, comparison->kernels)
+        tally(comparison, kernel->judged);
+    if (isnan(rule.threshold) || comparison->regressions > 0)
+        comparison->inconclusive = false;
 }

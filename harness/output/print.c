@@ -216,7 +216,7 @@ static void print_point(const result_document *document, page *to) {
     FOR_EACH (fit, document->fits)
         page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.", fit->label,
                   fit->exponent, fit->n_first, fit->n_last);
-    FOR_EACH_JSON (comparison, document->comparisons)
+    FOR_EACH (comparison, document->comparisons)
         print_comparison(comparison, to);
     if (LIST_IS_PRESENT(document->pairs) && !document_is_from(document, "race")) {
         print_pairs(document, to);

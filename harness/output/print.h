@@ -33,8 +33,8 @@ void print_solve(const result_document *document, page *to);
 void print_checks(const result_document *document, page *to);
 void print_check_counts(const json_t *checks, page *to);
 void print_counters(case_list results, page *to);
-void print_comparison(const json_t *comparison, page *to);
-void print_comparison_summary(const json_t *comparison, page *to);
+void print_comparison(const comparison_record *comparison, page *to);
+void print_comparison_summary(const comparison_record *comparison, page *to);
 void print_machine_description(const machine_record *machine, page *to);
 void print_machine(const machine_record *machine, page *to);
 

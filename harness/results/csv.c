@@ -47,47 +47,6 @@ static void print_rows(const json_t *rows, const char *const *columns, FILE *to)
         print_fields(row, columns, '\n', to);
 }
 
-static void print_comparisons_csv(const json_t *comparisons, FILE *to) {
-    static const char *const runs[] = {"baseline", "other", NULL};
-    const char *columns[] = {"label",
-                             "n",
-                             "threads",
-                             "first.status",
-                             "second.status",
-                             "first.iterations",
-                             "second.iterations",
-                             "first.seconds",
-                             "second.seconds",
-                             "speedup",
-                             "speedup_low",
-                             "speedup_high",
-                             "p_value",
-                             "verdict",
-                             NULL,
-                             NULL};
-    if (json_object_get(json_array_get(json_object_get(json_array_get(comparisons, 0), "cells"), 0),
-                        "varied"))
-        columns[COUNT_OF(columns) - 2] = "varied";
-    print_headings(runs, ",", to);
-    print_headings(columns, "\n", to);
-    FOR_EACH_JSON (comparison, comparisons)
-        FOR_EACH_JSON (row, json_object_get(comparison, "cells")) {
-            print_fields(comparison, runs, ',', to);
-            print_fields(row, columns, '\n', to);
-        }
-}
-
-static void print_ceilings_csv(const machine_record *machine, FILE *to) {
-    fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
-    FOR_EACH (ceilings, machine->ceilings)
-        FOR_EACH (point, ceilings->bandwidth) {
-            fprintf(to, "%zu,%.6g,%zu,%.6g,", ceilings->threads, ceilings->gflops, point->bytes,
-                    point->gb_per_second);
-            print_csv_text(point->level, to);
-            fputc('\n', to);
-        }
-}
-
 /* Writes the value of a key, in which a dot reaches into a part of the record. */
 static void print_value(const record_type *type, const void *record, const char *key, FILE *to) {
     const size_t length = strcspn(key, ".");
@@ -114,6 +73,47 @@ static void print_values(const record_type *type, const void *record, const char
     }
 }
 
+static void print_comparisons_csv(comparison_list comparisons, FILE *to) {
+    static const char *const runs[] = {"baseline", "other", NULL};
+    const char *columns[] = {"label",
+                             "n",
+                             "threads",
+                             "first.status",
+                             "second.status",
+                             "first.iterations",
+                             "second.iterations",
+                             "first.seconds",
+                             "second.seconds",
+                             "speedup",
+                             "speedup_low",
+                             "speedup_high",
+                             "p_value",
+                             "verdict",
+                             NULL,
+                             NULL};
+    if (comparisons.count > 0 && comparisons.at[0]->cells.count > 0 &&
+        comparisons.at[0]->cells.at[0]->id.varied.count > 0)
+        columns[COUNT_OF(columns) - 2] = "varied";
+    print_headings(runs, ",", to);
+    print_headings(columns, "\n", to);
+    FOR_EACH (comparison, comparisons)
+        FOR_EACH (row, comparison->cells) {
+            print_values(&comparison_type, comparison, runs, ',', to);
+            print_values(&compared_case_type, row, columns, '\n', to);
+        }
+}
+
+static void print_ceilings_csv(const machine_record *machine, FILE *to) {
+    fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
+    FOR_EACH (ceilings, machine->ceilings)
+        FOR_EACH (point, ceilings->bandwidth) {
+            fprintf(to, "%zu,%.6g,%zu,%.6g,", ceilings->threads, ceilings->gflops, point->bytes,
+                    point->gb_per_second);
+            print_csv_text(point->level, to);
+            fputc('\n', to);
+        }
+}
+
 void print_csv(const result_document *document, FILE *to) {
     if (document_is_from(document, "machine")) {
         print_ceilings_csv(&document->machine, to);
@@ -130,7 +130,7 @@ void print_csv(const result_document *document, FILE *to) {
         print_rows(document->conformance, columns, to);
         return;
     }
-    if (document->comparisons) {
+    if (LIST_IS_PRESENT(document->comparisons)) {
         print_comparisons_csv(document->comparisons, to);
         return;
     }

@@ -4,6 +4,7 @@
 
 #include "results/loose.h"
 #include "results/records/case.h"
+#include "results/records/comparison.h"
 #include "results/records/gate.h"
 #include "results/records/machine.h"
 #include "results/records/pair.h"
@@ -33,7 +34,7 @@ typedef struct {
     json_t *tuned;
     gate_record *gate;
     json_t *accuracy;
-    json_t *comparisons;
+    comparison_list comparisons;
     json_t *checks;
     json_t *graphs;
     json_t *papers;

@@ -207,7 +207,7 @@ bool plot_document(const result_document *document, const char *folder, unsigned
     static void (*const of_a_run[])(gallery *) = {
         draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
         draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};
-    const bool compares = document->comparisons;
+    const bool compares = LIST_IS_PRESENT(document->comparisons);
     void (*const alone)(gallery *) = compares                                 ? draw_comparisons
                                      : document_is_from(document, "accuracy") ? draw_accuracy
                                      : document_first_result(document)->id.varied.count > 0

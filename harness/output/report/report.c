@@ -100,14 +100,13 @@ static void write_verdict(const result_document *document, page *to) {
         return;
     put_raw(to, "<div class=\"verdict\">\n");
     put_verdicts(verdicts, BY_TIME, to);
-    if (verdicts.count == 0 && !document->comparisons)
+    if (verdicts.count == 0 && !LIST_IS_PRESENT(document->comparisons))
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
                   document->run.command);
     put_raw(to, "</div>\n");
     put_verdicts(verdicts, BY_NORMALIZED, to);
-    FOR_EACH_JSON (comparison, document->comparisons) {
-        page_line(to, "%s against %s:", get_text(comparison, "other"),
-                  get_text(comparison, "baseline"));
+    FOR_EACH (comparison, document->comparisons) {
+        page_line(to, "%s against %s:", comparison->other, comparison->baseline);
         print_comparison_summary(comparison, to);
     }
 }
@@ -171,7 +170,7 @@ static void write_command(const result_document *document, page *to) {
 }
 
 static bool was_measured(const result_document *document) {
-    return !document->comparisons;
+    return !LIST_IS_PRESENT(document->comparisons);
 }
 
 static bool shows_plots_apart(const result_document *document) {
@@ -194,12 +193,13 @@ static const struct {
 static result_document *compare_runs(const named_run *runs, size_t count) {
     result_document *document = document_new();
     document->machine = runs[0].document->machine;
-    document->comparisons = json_array();
-    for (size_t index = 1; index < count; index++)
-        json_array_append_new(document->comparisons,
-                              comparison_new(runs[0], runs[index],
-                                             (gate_rule){NAN, NAN, FALSE_ALARMS}, &(failure){0}));
-    return json_array_size(document->comparisons) > 0 ? document : NULL;
+    for (size_t index = 1; index < count; index++) {
+        comparison_record *comparison = comparison_new(
+            runs[0], runs[index], (gate_rule){NAN, NAN, FALSE_ALARMS}, &(failure){0});
+        if (comparison)
+            LIST_ADD(document->comparisons, comparison);
+    }
+    return document->comparisons.count > 0 ? document : NULL;
 }
 
 static void write_head(const named_run *runs, size_t count, page *to) {
