@@ -1,6 +1,5 @@
 #include "analysis/jumps.h"
 
-#include "catalog/choice.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -23,38 +22,32 @@ static short_text level_name(size_t level) {
     return level > 0 ? short_of("L%zu", level) : short_of("memory");
 }
 
-static void note_change(json_t *jump, char **text, const char *key, const char *words,
+static void note_change(jump_record *jump, char **text, const char *key, const char *words,
                         short_text from, short_text to) {
     if (text_is(from.text, to.text))
         return;
-    json_t *changed = json_object_get(jump, "changed");
-    text_append(text, "%s %s from %s to %s", json_array_size(changed) ? "," : ":", words, from.text,
+
+    text_append(text, "%s %s from %s to %s", jump->changed.count > 0 ? "," : ":", words, from.text,
                 to.text);
-    json_array_append_new(changed, json_text(key));
+    LIST_ADD(jump->changed, key);
 }
 
 static short_text place_of(const case_result *result, const char *axis) {
-    const json_t *value = json_object_get(values_json(result->id.varied), axis);
-    return !value                  ? short_of("%zu", result->id.n)
-           : json_is_string(value) ? short_of("%s", json_string_value(value))
-                                   : short_of("%g", json_number_value(value));
+    if (!values_have(result->id.varied, axis))
+        return short_of("%zu", result->id.n);
+    return short_of("%s", value_text(values_get(result->id.varied, axis), SHOWN_DIGITS));
 }
 
 static void add_jump(result_document *document, const case_result *from, const case_result *to,
                      const char *axis, double factor) {
-    json_t *jump = append_object(document->jumps);
-    put_text(jump, "label", to->id.label);
-    put_text(jump, "along", axis);
-    put_count(jump, "threads", to->id.threads);
-    put_number(jump, "factor", factor);
-    json_object_set_new(
-        jump, "from",
-        json_pack("{sIsO*}", "n", (json_int_t)from->id.n, "varied", values_json(from->id.varied)));
-    json_object_set_new(
-        jump, "to",
-        json_pack("{sIsO*}", "n", (json_int_t)to->id.n, "varied", values_json(to->id.varied)));
-    put_array(jump, "changed");
-    char *point = parameters_text(values_json(to->id.varied), 6);
+    jump_record *jump = record_new(&jump_type);
+    jump->label = to->id.label;
+    jump->along = axis;
+    jump->threads = to->id.threads;
+    jump->factor = factor;
+    jump->from = (jump_end){.n = from->id.n, .varied = from->id.varied};
+    jump->to = (jump_end){.n = to->id.n, .varied = to->id.varied};
+    const char *point = point_name(to->id.varied);
     char *text = text_of(
         "%s at n = %zu%s%s on %s: the time for an unknown jumps by a factor of %.2g from "
         "%s = %s to %s",
@@ -69,12 +62,10 @@ static void add_jump(result_document *document, const case_result *from, const c
                 short_of("%zu", to->threads_used));
     note_change(jump, &text, "cache", "the data moves, as modelled,",
                 level_name(cache_level(document, from)), level_name(cache_level(document, to)));
-    text_append(&text, json_array_size(json_object_get(jump, "changed"))
-                           ? "."
-                           : ", and nothing that hstar records changes there.");
-    put_text(jump, "text", text);
-    free(text);
-    free(point);
+    text_append(&text,
+                jump->changed.count > 0 ? "." : ", and nothing that hstar records changes there.");
+    jump->text = pool_take(text);
+    LIST_ADD(document->jumps, jump);
 }
 
 static estimate step_between(const case_result *from, const case_result *to) {
@@ -84,13 +75,12 @@ static estimate step_between(const case_result *from, const case_result *to) {
 }
 
 /* The trend is the middle one of the other steps. Along n, a count may also grow as n does. */
-static void search_line(result_document *document, const json_t *line, const char *axis) {
-    const size_t steps = json_array_size(line) - 1;
+static void search_line(result_document *document, series line, const char *axis) {
+    const size_t steps = line.count - 1;
     case_result *cases = allocate(steps + 1, sizeof *cases);
     double *slopes = allocate(steps + 1, sizeof *slopes),
            *lengths = allocate(steps + 1, sizeof *lengths);
-    const case_list all = loose_cases(line);
-    FOR_EACH (result, all)
+    FOR_EACH (result, line)
         cases[result_index] = *result;
     for (size_t step = 0; step < steps; step++) {
         lengths[step] = cases[step].id.n == cases[step + 1].id.n
@@ -115,26 +105,27 @@ static void search_line(result_document *document, const json_t *line, const cha
 }
 
 static void search_along(result_document *document, const char *axis) {
-    json_t *lines = json_object(), *line = NULL;
+    key_set keys = {0};
+    LIST_OF(series) lines = {0};
     FOR_EACH (result, document->results) {
-        json_t *others =
-            values_json(result->id.varied) ? json_copy(values_json(result->id.varied)) : NULL;
-        const bool is_varied = json_object_del(others, axis) == 0;
-        const char *key = case_key((case_id){result->id.label, json_values(others),
-                                             is_varied ? result->id.n : 0, result->id.threads});
-        if (isfinite(result_measure(result, BY_TIME).value))
-            append_to_group(lines, key, stored_json(result));
-        json_decref(others);
+        if (!isfinite(result_measure(result, BY_TIME).value))
+            continue;
+        case_id line = result->id;
+        line.varied = values_without(line.varied, axis);
+        if (!values_have(result->id.varied, axis))
+            line.n = 0;
+        const size_t number = key_set_add(&keys, case_key(line));
+        if (number == lines.count)
+            LIST_ADD(lines, (series){0});
+        LIST_ADD(lines.at[number], result);
     }
-    const char *key = NULL;
-    json_object_foreach (lines, key, line)
+    FOR_EACH (line, lines)
         search_line(document, line, axis);
-    json_decref(lines);
 }
 
 void jumps_add(result_document *document) {
-    document->jumps = json_array();
-    if (!json_object_get(values_json(document_first_result(document)->id.varied), "n"))
+    LIST_START(document->jumps);
+    if (!values_have(document_first_result(document)->id.varied, "n"))
         search_along(document, "n");
     FOR_EACH (axis, document_first_result(document)->id.varied)
         search_along(document, axis.name);

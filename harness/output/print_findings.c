@@ -50,24 +50,23 @@ static void print_tuned(const json_t *entry, page *to) {
                   get_text(entry, "best"));
 }
 
-static size_t greater_jumps(const json_t *jumps, const json_t *own) {
+static size_t greater_jumps(const time_jump_list jumps, const jump_record *own) {
     size_t count = 0;
-    FOR_EACH_JSON (other, jumps)
-        count += fabs(log(get_number(other, "factor"))) > fabs(log(get_number(own, "factor")));
+    FOR_EACH (other, jumps)
+        count += fabs(log(other->factor)) > fabs(log(own->factor));
     return count;
 }
 
 void print_findings(const result_document *document, page *to) {
     enum { MOST_JUMPS = 6 };
-    const json_t *jumps = document->jumps;
-    if (json_array_size(jumps) + json_array_size(document->tuned) + document->reasons.count > 0)
+    const time_jump_list jumps = document->jumps;
+    if (jumps.count + json_array_size(document->tuned) + document->reasons.count > 0)
         page_gap(to);
-    FOR_EACH_JSON (jump, jumps)
+    FOR_EACH (jump, jumps)
         if (greater_jumps(jumps, jump) < MOST_JUMPS)
-            page_line(to, "%s", get_text(jump, "text"));
-    if (json_array_size(jumps) > MOST_JUMPS)
-        page_line(to, "These are the greatest; the JSON has all %zu jumps.",
-                  json_array_size(jumps));
+            page_line(to, "%s", jump->text);
+    if (jumps.count > MOST_JUMPS)
+        page_line(to, "These are the greatest; the JSON has all %zu jumps.", jumps.count);
     FOR_EACH (reason, document->reasons)
         page_line(to, "%s", reason->text);
     FOR_EACH_JSON (entry, document->tuned)

@@ -15,7 +15,7 @@ static const record_field document_fields[] = {
     {RECORDS(verdicts, verdict_type, "Which kernel to use at which sizes")},
     {RECORDS(fits, count_fit_type, "How each kernel's count grows with n")},
     {RECORDS(reasons, speed_reason_type, "From profile: why one kernel is faster than another")},
-    {KEY(jumps, "Steps in time between neighbouring cases"), .absence = LEFT_OUT},
+    {RECORDS(jumps, jump_type, "Steps in time between neighbouring cases")},
     {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
     {KEY(tuned, "From tune: an entry for each size"), .absence = LEFT_OUT},
     {OPTIONAL_PART(gate, gate_type, "From bench with --baseline")},

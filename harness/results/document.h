@@ -6,6 +6,7 @@
 #include "results/records/case.h"
 #include "results/records/comparison.h"
 #include "results/records/gate.h"
+#include "results/records/jump.h"
 #include "results/records/machine.h"
 #include "results/records/pair.h"
 #include "results/records/race.h"
@@ -29,7 +30,7 @@ typedef struct {
     verdict_list verdicts;
     count_fit_list fits;
     speed_reason_list reasons;
-    json_t *jumps;
+    time_jump_list jumps;
     race_list races;
     json_t *tuned;
     gate_record *gate;
