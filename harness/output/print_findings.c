@@ -32,22 +32,19 @@ static void print_gate(const gate_record *gate, page *to) {
                   meaning_of_gate(gate->verdict), 100 * gate->threshold, gate->baseline);
 }
 
-static void print_tuned(const json_t *entry, page *to) {
-    const short_text effort = short_of(
-        "%zu trials%s", get_count(entry, "trials"),
-        json_is_true(json_object_get(entry, "complete")) ? "" : ", until the budget ended");
-    if (!*get_text(entry, "best"))
-        page_line(to, "At n = %zu, no values gave an answer in %s.", get_count(entry, "n"),
-                  effort.text);
-    else if (get_number(entry, "gain") == 1)
-        page_line(to, "At n = %zu, nothing surely beat the defaults in %s: -k %s",
-                  get_count(entry, "n"), effort.text, get_text(entry, "best"));
+static void print_tuned(const tuning_record *entry, page *to) {
+    const short_text effort =
+        short_of("%zu trials%s", entry->trials, entry->complete ? "" : ", until the budget ended");
+    if (!*entry->best)
+        page_line(to, "At n = %zu, no values gave an answer in %s.", entry->n, effort.text);
+    else if (entry->gain.value == 1)
+        page_line(to, "At n = %zu, nothing surely beat the defaults in %s: -k %s", entry->n,
+                  effort.text, entry->best);
     else
         page_line(to,
                   "At n = %zu, this was %.3g times faster than the defaults on fresh samples, "
                   "after %s: -k %s",
-                  get_count(entry, "n"), get_number(entry, "gain"), effort.text,
-                  get_text(entry, "best"));
+                  entry->n, entry->gain.value, effort.text, entry->best);
 }
 
 static size_t greater_jumps(const time_jump_list jumps, const jump_record *own) {
@@ -60,7 +57,7 @@ static size_t greater_jumps(const time_jump_list jumps, const jump_record *own) 
 void print_findings(const result_document *document, page *to) {
     enum { MOST_JUMPS = 6 };
     const time_jump_list jumps = document->jumps;
-    if (jumps.count + json_array_size(document->tuned) + document->reasons.count > 0)
+    if (jumps.count + document->tuned.count + document->reasons.count > 0)
         page_gap(to);
     FOR_EACH (jump, jumps)
         if (greater_jumps(jumps, jump) < MOST_JUMPS)
@@ -69,7 +66,7 @@ void print_findings(const result_document *document, page *to) {
         page_line(to, "These are the greatest; the JSON has all %zu jumps.", jumps.count);
     FOR_EACH (reason, document->reasons)
         page_line(to, "%s", reason->text);
-    FOR_EACH_JSON (entry, document->tuned)
+    FOR_EACH (entry, document->tuned)
         print_tuned(entry, to);
     if (document->gate)
         print_gate(document->gate, to);

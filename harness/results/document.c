@@ -17,7 +17,7 @@ static const record_field document_fields[] = {
     {RECORDS(reasons, speed_reason_type, "From profile: why one kernel is faster than another")},
     {RECORDS(jumps, jump_type, "Steps in time between neighbouring cases")},
     {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
-    {KEY(tuned, "From tune: an entry for each size"), .absence = LEFT_OUT},
+    {RECORDS(tuned, tuning_type, "From tune: an entry for each size")},
     {OPTIONAL_PART(gate, gate_type, "From bench with --baseline")},
     {KEY(accuracy, "From accuracy"), .absence = LEFT_OUT},
     {RECORDS(comparisons, comparison_type,

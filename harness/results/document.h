@@ -11,6 +11,7 @@
 #include "results/records/pair.h"
 #include "results/records/race.h"
 #include "results/records/run.h"
+#include "results/records/tuning.h"
 #include "results/records/verdict.h"
 
 enum { RESULT_FORMAT = 1 };
@@ -32,7 +33,7 @@ typedef struct {
     speed_reason_list reasons;
     time_jump_list jumps;
     race_list races;
-    json_t *tuned;
+    tuning_list tuned;
     gate_record *gate;
     json_t *accuracy;
     comparison_list comparisons;

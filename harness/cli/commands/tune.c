@@ -8,11 +8,13 @@ int run_tune(const options *given) {
     if (text_is(given->kernels.at[0], AUTO_NAME))
         quit(EXIT_BAD_INPUT, "auto has no parameters to tune; name a method, such as ccmg");
     sweep run = sweep_start(given, "tune", &given->sizes);
-    const json_t *tuned = run.document->tuned = json_array();
+    LIST_START(run.document->tuned);
     bool has_answers = true;
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {
-        timed_search(&run, given->sizes.at[index]);
-        has_answers &= *get_text(json_array_get(tuned, index), "best") != '\0';
+        tuning_record *found = timed_search(&run, given->sizes.at[index]);
+        LIST_ADD(run.document->tuned, found);
+        if (!*found->best)
+            has_answers = false;
     }
     const int code = sweep_finish(&run);
     return code == EXIT_DONE && !has_answers ? EXIT_FAILED : code;

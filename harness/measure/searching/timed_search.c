@@ -20,7 +20,7 @@ typedef struct {
     unsigned traits;
     hstar_values best;       /* the given values, with those that the search has changed */
     named_values parameters; /* that the best really ran with */
-    json_t *entry;
+    tuning_record *entry;
     size_t trials;
     double deadline, best_seconds;
 } search_state;
@@ -104,6 +104,20 @@ static short_text key_of(const search_state *state, size_t index) {
                     state->asked.kernel->method->parameters[index].name);
 }
 
+static void note_trial(tuning_record *entry, const char *parameter, const case_result *result,
+                       double ratio) {
+    tuning_curve *curve = tuning_curve_of(entry, parameter);
+    if (!curve) {
+        curve = record_new(&tuning_curve_type);
+        curve->parameter = pool_copy(parameter);
+        LIST_ADD(entry->curves, curve);
+    }
+    tuning_trial *trial = record_new(&tuning_trial_type);
+    trial->value = values_get(result->parameters, parameter);
+    trial->ratio = finite_or_nan(ratio);
+    LIST_ADD(curve->trials, trial);
+}
+
 /* Returns the range round the best, between the candidates on either side of it. */
 static extent try_range(search_state *state, size_t index, extent range) {
     hstar_values values[CANDIDATES + 2];
@@ -116,12 +130,8 @@ static extent try_range(search_state *state, size_t index, extent range) {
         if (seconds * (quickest == 0 ? least_gain : 1) < time_of(results, quickest).value ||
             (isfinite(seconds) && isnan(time_of(results, quickest).value)))
             quickest = turn;
-        json_t *value = json_object_get(values_json(results.at[turn]->parameters), key.text);
-        json_t *point = json_pack(
-            "{sO*so}", "value", value, "ratio",
-            json_number_or_null(seconds / time_of(results, 0).value * state->best_seconds));
-        append_to_group(json_object_get(state->entry, "curves"), key.text, point);
-        json_decref(point);
+        note_trial(state->entry, key.text, results.at[turn],
+                   seconds / time_of(results, 0).value * state->best_seconds);
     }
     const double gain = time_of(results, quickest).value / time_of(results, 0).value;
     state->best_seconds *= gain > 0 ? gain : 1;
@@ -167,27 +177,26 @@ static void confirm(search_state *state) {
     const bool gains = gain.low > 1 || (isfinite(time_of(results, 1).value) &&
                                         !isfinite(time_of(results, 0).value));
     const case_result *winner = result_at(results, gains);
-    put_text(state->entry, "best",
-             isfinite(time_of(results, gains).value) ? winner->id.label : NULL);
-    put_number(state->entry, "gain", gains ? gain.value : 1);
-    put_number(state->entry, "gain_low", gains ? gain.low : NAN);
-    put_number(state->entry, "gain_high", gains ? gain.high : NAN);
+    if (isfinite(time_of(results, gains).value))
+        state->entry->best = winner->id.label;
+    state->entry->gain = gains ? gain : (estimate){1, NAN, NAN};
+    record_normalize(&tuning_type, state->entry);
     FOR_EACH (result, results)
         state->run->keep(state->run->document, result);
 }
 
-void timed_search(sweep *run, size_t n) {
+tuning_record *timed_search(sweep *run, size_t n) {
     search_state state = {run,
                           n,
                           choice_parse(run->given->kernels.at[0]),
                           hstar_operator_traits(&source_mesh(&run->source, n)->problem.op),
 
-                          .entry = append_object(run->document->tuned),
+                          .entry = record_new(&tuning_type),
                           .deadline = clock_seconds() + 0.75 * run->given->budget,
                           .best_seconds = 1};
     state.best = state.asked.given;
-    put_count(state.entry, "n", n);
-    put_object(state.entry, "curves");
+    state.entry->n = n;
+    LIST_START(state.entry->curves);
     const hstar_method *method = state.asked.kernel->method;
     bool is_complete = true, has_changed = true;
     /* A second round, since the best of one parameter may depend on another. */
@@ -202,6 +211,7 @@ void timed_search(sweep *run, size_t n) {
         has_changed = searched > 1 && !hstar_values_agree(&state.best, &state.asked.given);
     }
     confirm(&state);
-    put_count(state.entry, "trials", state.trials);
-    put_flag(state.entry, "complete", is_complete && !interrupted());
+    state.entry->trials = state.trials;
+    state.entry->complete = is_complete && !interrupted();
+    return state.entry;
 }

@@ -5,7 +5,7 @@
 
 #include "measure/sweep.h"
 
-/* Adds an entry to the document's `tuned`, and the results of the defaults and the winner. */
-void timed_search(sweep *run, size_t n);
+/* Returns what it has found, and adds the results of the defaults and the winner to the run. */
+tuning_record *timed_search(sweep *run, size_t n);
 
 #endif

@@ -1,4 +1,4 @@
-/* The figures of a run with `--vary`, and those of `tune`. */
+/* The figures of a run with `--vary`. */
 #include "output/plot/axis.h"
 #include "output/plot/figure.h"
 #include "results/points.h"
@@ -65,33 +65,4 @@ void draw_varied(gallery *owner) {
     }
     if (!has_map && owner->set.sizes.count > 1)
         draw_sweeps(owner);
-}
-
-static void draw_parameter(gallery *owner, const char *name, size_t number) {
-    figure *plot = figure_new(owner, "tuning", 0);
-    plot->name = short_of("tuning-%zu", number);
-    plot_axis axis = {.name = name};
-    for (size_t draws = 0; draws < 2; draws++)
-        FOR_EACH_JSON (entry, owner->document->tuned) {
-            figure_curve(plot, short_of("n = %zu", get_count(entry, "n")).text, entry_index);
-            FOR_EACH_JSON (trial, json_object_get(json_object_get(entry, "curves"), name)) {
-                const plain_value value = values_get(json_values(trial), "value");
-                plot_axis_add(&axis, value);
-                if (draws && value.kind)
-                    FIGURE_POINT(plot, plot_axis_place(&axis, value, false),
-                                 get_number(trial, "ratio"));
-            }
-        }
-    plot_axis_describe(plot, "x", &axis, false);
-
-    figure_finish(plot);
-}
-
-void draw_tuning(gallery *owner) {
-    const char *name = NULL;
-    json_t *trials = NULL;
-    size_t number = 0;
-    json_object_foreach (json_object_get(json_array_get(owner->document->tuned, 0), "curves"), name,
-                         trials)
-        draw_parameter(owner, name, ++number);
 }
