@@ -2,13 +2,13 @@
 #ifndef HSTAR_ANALYSIS_RICHARDSON_H
 #define HSTAR_ANALYSIS_RICHARDSON_H
 
-#include "base/json.h"
+#include "results/records/accuracy.h"
 
-/* Gives each of the `meshes` its `mesh_error`, and sets `order`, `settled` and the extrapolated
- * `fluxes`. */
-void richardson_add(json_t *accuracy);
+/* Gives each of three or more meshes its error, and sets the order and the extrapolated fluxes. */
+void richardson_add(accuracy_record *accuracy);
 
-/* The least n with this mesh error, which may lie beyond the meshes. NaN if it cannot be told. */
-double richardson_size_for(const json_t *accuracy, double error);
+/* Returns the least n with this mesh error, which may lie beyond the meshes; or NaN if it cannot be
+ * told. */
+double richardson_size_for(const accuracy_record *accuracy, double error);
 
 #endif

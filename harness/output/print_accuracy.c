@@ -4,15 +4,14 @@
 
 #include <math.h>
 
-static void print_meshes(const result_document *document, const json_t *meshes, page *to) {
+static void print_meshes(const result_document *document, const mesh_list meshes, page *to) {
     static const char *const headings[] = {">n",       ">change",   ">mesh error", ">tolerance",
                                            "quickest", ">its call", NULL};
     table rows = table_new(headings);
-    FOR_EACH_JSON (mesh, meshes) {
-        const case_result *best = quickest_result(document->results, get_count(mesh, "n"));
-        table_count(&rows, get_count(mesh, "n"));
-        const double figures[] = {get_number(mesh, "change"), get_number(mesh, "mesh_error"),
-                                  best->tolerance};
+    FOR_EACH (mesh, meshes) {
+        const case_result *best = quickest_result(document->results, mesh->n);
+        table_count(&rows, mesh->n);
+        const double figures[] = {mesh->change, mesh->mesh_error, best->tolerance};
         for (size_t index = 0; index < COUNT_OF(figures); index++)
             table_text(&rows,
                        isfinite(figures[index]) ? short_of("%.1e", figures[index]).text : "-");
@@ -25,17 +24,14 @@ static void print_meshes(const result_document *document, const json_t *meshes, 
     page_gap(to);
 }
 
-static void print_order(const json_t *accuracy, page *to) {
-    const double order = get_number(accuracy, "order");
-    number_list worst = {0};
-    FOR_EACH_JSON (x, json_object_get(accuracy, "worst_at"))
-        LIST_ADD(worst, json_number_value(x));
-    const short_text place = position_text(worst);
-    const bool is_exact = text_is(get_text(accuracy, "source"), "exact");
+static void print_order(const accuracy_record *accuracy, page *to) {
+    const double order = accuracy->order;
+    const short_text place = position_text(accuracy->worst_at);
+    const bool is_exact = text_is(accuracy->source, "exact");
     page_line(to, "Errors are the largest over the range of u, %s.",
               is_exact ? "against the exact solution"
                        : "estimated from the change to the next mesh");
-    if (!json_is_true(json_object_get(accuracy, "settled")))
+    if (accuracy->settled != SAID_YES)
         page_line(to,
                   "The order is low or has not settled (about %.2g), so hstar cannot tell the "
                   "error%s. It is largest near %s; look there for a point source, a corner or an "
@@ -50,39 +46,37 @@ static void print_order(const json_t *accuracy, page *to) {
                   order, place.text);
     else
         page_line(to, "The observed order is %.2f.", order);
-    if (json_is_true(json_object_get(accuracy, "suggests_fitted")))
+    if (accuracy->suggests_fitted == SAID_YES)
         page_line(to, "If the cut edge is curved or lies between mesh lines, edge = fitted in "
                       "[domain] gives it second order.");
 }
 
 void print_accuracy(const result_document *document, page *to) {
-    const json_t *accuracy = document->accuracy, *advice = json_object_get(accuracy, "advice");
-    print_meshes(document, json_object_get(accuracy, "meshes"), to);
-    if (json_object_get(accuracy, "settled"))
+    const accuracy_record *accuracy = document->accuracy;
+    if (!accuracy)
+        return;
+    const accuracy_advice *advice = accuracy->advice;
+    print_meshes(document, accuracy->meshes, to);
+    if (accuracy->settled != UNSAID)
         print_order(accuracy, to);
-    const char *side = NULL;
-    json_t *flux = NULL;
-    json_object_foreach (json_object_get(accuracy, "fluxes"), side, flux)
-        if (isnan(get_number(flux, "uncertainty")))
+    FOR_EACH (flux, accuracy->fluxes)
+        if (isnan(flux->uncertainty))
             page_line(to, "The flux out of %s is %.7g on the finest mesh, and has not settled.",
-                      side, get_number(flux, "value"));
-        else if (fabs(get_number(flux, "value")) > 0)
-            page_line(to, "The flux out of %s is %.7g +- %.2g%s.", side, get_number(flux, "value"),
-                      get_number(flux, "uncertainty"),
-                      isnan(get_number(flux, "order")) ? "" : ", extrapolated");
-    FOR_EACH_JSON (crossover, json_object_get(accuracy, "crossovers"))
-        page_line(to, "%s overtakes %s at an error of about %.1e.", get_text(crossover, "fine"),
-                  get_text(crossover, "coarse"), get_number(crossover, "error"));
+                      flux->side, flux->value);
+        else if (fabs(flux->value) > 0)
+            page_line(to, "The flux out of %s is %.7g +- %.2g%s.", flux->side, flux->value,
+                      flux->uncertainty, isnan(flux->order) ? "" : ", extrapolated");
+    FOR_EACH (crossover, accuracy->crossovers)
+        page_line(to, "%s overtakes %s at an error of about %.1e.", crossover->fine,
+                  crossover->coarse, crossover->error);
     page_gap(to);
     if (advice) {
-        page_line(to, "For an error of %g, use n = %zu%s, %s and a tolerance of %g:",
-                  get_number(advice, "error"), get_count(advice, "n"),
-                  json_is_true(json_object_get(advice, "extrapolated"))
-                      ? " (extrapolated beyond the meshes that ran)"
-                      : "",
-                  get_text(advice, "kernel"), get_number(advice, "tolerance"));
-        page_line(to, "%s", get_text(advice, "command"));
-    } else if (*get_text(accuracy, "reason")) {
-        page_line(to, "No advice: %s.", get_text(accuracy, "reason"));
+        page_line(to, "For an error of %g, use n = %zu%s, %s and a tolerance of %g:", advice->error,
+                  advice->n,
+                  advice->extrapolated ? " (extrapolated beyond the meshes that ran)" : "",
+                  advice->kernel, advice->tolerance);
+        page_line(to, "%s", advice->command);
+    } else if (*accuracy->reason) {
+        page_line(to, "No advice: %s.", accuracy->reason);
     }
 }

@@ -19,7 +19,7 @@ static const record_field document_fields[] = {
     {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
     {RECORDS(tuned, tuning_type, "From tune: an entry for each size")},
     {OPTIONAL_PART(gate, gate_type, "From bench with --baseline")},
-    {KEY(accuracy, "From accuracy"), .absence = LEFT_OUT},
+    {OPTIONAL_PART(accuracy, accuracy_type, "From accuracy")},
     {RECORDS(comparisons, comparison_type,
              "From compare: an entry for each folder after the first")},
     {KEY(checks, "From reproduce: each published figure"), .absence = LEFT_OUT},

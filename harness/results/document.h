@@ -3,6 +3,7 @@
 #define HSTAR_RESULTS_DOCUMENT_H
 
 #include "results/loose.h"
+#include "results/records/accuracy.h"
 #include "results/records/case.h"
 #include "results/records/comparison.h"
 #include "results/records/gate.h"
@@ -35,7 +36,7 @@ typedef struct {
     race_list races;
     tuning_list tuned;
     gate_record *gate;
-    json_t *accuracy;
+    accuracy_record *accuracy;
     comparison_list comparisons;
     json_t *checks;
     json_t *graphs;

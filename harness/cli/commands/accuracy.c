@@ -1,4 +1,5 @@
 /* Error against time over meshes and kernels, and the quickest way to a given error. */
+#include "analysis/error_crossovers.h"
 #include "analysis/ranking.h"
 #include "analysis/richardson.h"
 #include "cli/commands/commands.h"
@@ -20,48 +21,14 @@ static double tolerance_for(double error) {
                      : 1e-8;
 }
 
-static void time_meshes(sweep *run, const json_t *meshes) {
-    FOR_EACH_JSON (mesh, meshes) {
+static void time_meshes(sweep *run, const mesh_list meshes) {
+    FOR_EACH (mesh, meshes) {
         for (size_t index = 0; index < run->choice_count; index++)
-            run->choices[index].tolerance = tolerance_for(get_number(mesh, "mesh_error"));
-        sweep_measure(run, get_count(mesh, "n"), NULL);
+            run->choices[index].tolerance = tolerance_for(mesh->mesh_error);
+        sweep_measure(run, mesh->n, NULL);
         FOR_EACH (result, run->document->results)
-            if (result->id.n == get_count(mesh, "n"))
-                result->mesh_error = get_number(mesh, "mesh_error");
-    }
-}
-
-/* Where one code is surely ahead on a mesh, and another on the next. */
-static void add_crossovers(json_t *accuracy, const result_document *document) {
-    json_t *crossovers = put_array(accuracy, "crossovers");
-    series_set set = series_collect(document->results);
-    for (size_t index = 1; index < set.sizes.count; index++) {
-        const case_result *best[2] = {quickest_result(document->results, set.sizes.at[index - 1]),
-                                      quickest_result(document->results, set.sizes.at[index])};
-        if (!result_exists(best[0]) || !result_exists(best[1]) ||
-            text_is(best[0]->kernel, best[1]->kernel))
-            continue;
-        double leads[2];
-        bool is_sure = false;
-        for (size_t end = 0; end < 2; end++) {
-            const series *rival =
-                series_of(&set, series_find_label(&set, best[1 - end]->id.label), 0);
-            const estimate own = result_measure(best[end], BY_TIME),
-                           other = result_measure(series_at(rival, best[end]->id.n), BY_TIME);
-            leads[end] = log(other.value / own.value);
-            is_sure = other.low > own.high && (is_sure || end == 0);
-        }
-        const double share = leads[0] / (leads[0] + leads[1]);
-        if (!(is_sure && leads[0] + leads[1] > 0.1 && isfinite(share)))
-            continue;
-        json_t *entry = append_object(crossovers);
-        put_text(entry, "coarse", best[0]->id.label);
-        put_text(entry, "fine", best[1]->id.label);
-        put_number(entry, "error",
-                   pow(best[0]->mesh_error, 1 - share) * pow(best[1]->mesh_error, share));
-        put_number(entry, "seconds",
-                   pow(result_measure(best[0], BY_TIME).value, 1 - share) *
-                       pow(result_measure(best[1], BY_TIME).value, share));
+            if (result->id.n == mesh->n)
+                result->mesh_error = mesh->mesh_error;
     }
 }
 
@@ -75,17 +42,17 @@ static size_t rounded_size(double least, size_t first) {
 }
 
 /* Returns why there is none, or NULL. The caller frees that. */
-static char *add_advice(json_t *accuracy, const sweep *run) {
-    const json_t *meshes = json_object_get(accuracy, "meshes");
+static char *add_advice(accuracy_record *accuracy, const sweep *run) {
+    const mesh_list meshes = accuracy->meshes;
     const double error = run->given->error, least = richardson_size_for(accuracy, error);
-    const size_t finest = get_count(json_array_get(meshes, json_array_size(meshes) - 1), "n");
+    const size_t finest = LIST_LAST(meshes)->n;
     if (isnan(least))
         return text_of("hstar cannot tell which mesh reaches an error of %g, since it has seen no "
                        "steady order",
                        error);
     const size_t n = rounded_size(fmin(least, 1e12), run->sizes->at[0]);
     size_t near = 0;
-    while (near + 1 < json_array_size(meshes) && (double)run->sizes->at[near] * M_SQRT2 < (double)n)
+    while (near + 1 < meshes.count && (double)run->sizes->at[near] * M_SQRT2 < (double)n)
         near++;
     const case_result *best = quickest_result(run->document->results, run->sizes->at[near]);
     bool *cases = allocate(run->choice_count, sizeof *cases);
@@ -101,15 +68,14 @@ static char *add_advice(json_t *accuracy, const sweep *run) {
                        error, n, bytes_text(needed).text, bytes_text(run->memory).text);
     options own = *run->given;
     own.tolerance = tolerance_for(error);
-    json_t *advice = put_object(accuracy, "advice");
-    const char *line = solve_command(best->id.label, n, best->id.threads, &own);
-    put_count(advice, "n", n);
-    put_text(advice, "kernel", best->id.label);
-    put_number(advice, "tolerance", own.tolerance);
-    put_text(advice, "command", line);
-    put_number(advice, "error", error);
-    put_flag(advice, "extrapolated", n > finest);
-
+    accuracy_advice *advice = record_new(&accuracy_advice_type);
+    advice->n = n;
+    advice->kernel = best->id.label;
+    advice->tolerance = own.tolerance;
+    advice->command = solve_command(best->id.label, n, best->id.threads, &own);
+    advice->error = error;
+    advice->extrapolated = n > finest;
+    accuracy->advice = advice;
     return NULL;
 }
 
@@ -140,22 +106,22 @@ int run_accuracy(const options *given) {
     run.patience = given->kernels.count > 0 ? 0 : 20;
     run.least_budget = 0.05;
     run.sample_budget = fmax(1.5, given->sample_time);
-    json_t *accuracy = (run.document->accuracy = json_object()), *meshes = mesh_ladder_solve(&run);
-    json_object_set_new(accuracy, "meshes", meshes);
-    char *trouble =
-        json_array_size(meshes) < 3 ? text_of("fewer than three meshes could be solved") : NULL;
+    accuracy_record *accuracy = record_new(&accuracy_type);
+    run.document->accuracy = accuracy;
+    const mesh_list meshes = mesh_ladder_solve(&run);
+    accuracy->meshes = meshes;
+    char *trouble = meshes.count < 3 ? text_of("fewer than three meshes could be solved") : NULL;
     if (!trouble) {
         const problem_file *file = run.source.file;
         richardson_add(accuracy);
-        put_flag(accuracy, "suggests_fitted",
-                 file->inside.formula && !file->edge.is_other &&
-                     problem_file_holds_some(file, CUT_EDGE) &&
-                     get_number(accuracy, "order") < 1.6);
+        accuracy->suggests_fitted =
+            answer_of(file->inside.formula && !file->edge.is_other &&
+                      problem_file_holds_some(file, CUT_EDGE) && accuracy->order < 1.6);
         time_meshes(&run, meshes);
-        add_crossovers(accuracy, run.document);
+        accuracy->crossovers = error_crossovers(run.document->results);
         trouble = given->error > 0 && !interrupted() ? add_advice(accuracy, &run) : NULL;
     }
-    put_text(accuracy, "reason", trouble);
+    accuracy->reason = pool_copy(trouble);
     const int code = sweep_finish(&run), failed = trouble != NULL;
     free(trouble);
     free(defaults.at);

@@ -95,12 +95,11 @@ static position position_of(const nodal_solution *of, size_t place) {
                        of->coordinates[2][node.index[2]]}};
 }
 
-static void put_gap(json_t *entry, const char *key, gap_survey all, double range, size_t axes) {
-    put_number(entry, key, extent_largest(all.gaps) / range);
-    json_t *place = put_array(entry, "worst_at");
-    for (size_t axis = 0; axis < axes; axis++)
-        json_array_append_new(place,
-                              json_number_or_null(all.at[all.gaps.high > -all.gaps.low].at[axis]));
+/* Returns the largest gap, and notes its place. */
+static double largest_gap(mesh_record *entry, gap_survey all, size_t axes) {
+    const bool is_positive = all.gaps.high > -all.gaps.low;
+    entry->worst_at = numbers_of(all.at[is_positive].at, axes);
+    return extent_largest(all.gaps);
 }
 
 static double range_of(const nodal_solution *own) {
@@ -110,7 +109,8 @@ static double range_of(const nodal_solution *own) {
     return fmax(fmax(extent_range(values), 1e-6 * extent_largest(values)), DBL_MIN);
 }
 
-static void hold_to_exact(json_t *entry, const hstar_problem *problem, const nodal_solution *own) {
+static void hold_to_exact(mesh_record *entry, const hstar_problem *problem,
+                          const nodal_solution *own) {
     gap_survey all = {.gaps = extent_empty()};
     for (size_t place = 0; place < mesh_nodes(own->mesh); place++)
         if (own->is_unknown[place])
@@ -119,11 +119,12 @@ static void hold_to_exact(json_t *entry, const hstar_problem *problem, const nod
                 own->values[place] -
                     problem->exact[grid_place(&problem->op.grid, mesh_node_at(own->mesh, place))],
                 position_of(own, place));
-    put_gap(entry, "exact_error", all, range_of(own), problem->op.grid.axes);
+    entry->exact_error =
+        finite_or_nan(largest_gap(entry, all, problem->op.grid.axes) / range_of(own));
 }
 
-static void hold_to_finer(json_t *entry, const nodal_solution *own, const nodal_solution *finer,
-                          size_t axes) {
+static void hold_to_finer(mesh_record *entry, const nodal_solution *own,
+                          const nodal_solution *finer, size_t axes) {
     gap_survey all = {.gaps = extent_empty()};
     for (size_t place = 0; place < mesh_nodes(own->mesh); place++)
         if (own->is_unknown[place])
@@ -131,11 +132,12 @@ static void hold_to_finer(json_t *entry, const nodal_solution *own, const nodal_
                      own->values[place] -
                          interpolate(finer, position_of(own, place), axes, (hstar_node){{0}}),
                      position_of(own, place));
-    put_gap(entry, "change", all, range_of(finer), axes);
+    entry->change = finite_or_nan(largest_gap(entry, all, axes) / range_of(finer));
 }
 
-json_t *mesh_ladder_solve(sweep *run) {
-    json_t *ladder = json_array(), *last = NULL;
+mesh_list mesh_ladder_solve(sweep *run) {
+    mesh_list meshes;
+    LIST_START(meshes);
     nodal_solution before = {0};
     for (size_t index = 0; index < run->sizes->count && !interrupted(); index++) {
         const mesh_problem *mesh = source_mesh(&run->source, run->sizes->at[index]);
@@ -147,22 +149,19 @@ json_t *mesh_ladder_solve(sweep *run) {
         memcpy(workbench_result(&bench), found, problem->op.grid.nodes * sizeof *found);
         workbench_remove_constant(&bench);
         const nodal_solution own = solution_of(mesh, bench.u);
-        if (last && !problem->exact)
-            hold_to_finer(last, &before, &own, problem->op.grid.axes);
-        put_count(last = append_object(ladder), "n", run->sizes->at[index]);
+        if (meshes.count > 0 && !problem->exact)
+            hold_to_finer(LIST_LAST(meshes), &before, &own, problem->op.grid.axes);
+        mesh_record *entry = record_new(&mesh_type);
+        entry->n = run->sizes->at[index];
         if (problem->exact)
-            hold_to_exact(last, problem, &own);
-        case_result holder = *no_result();
-        holder.flux = fluxes_of(mesh, bench.u);
-        for (size_t key = 0; key < 3; key++) {
-            const char *name = (const char *[]){"fluxes", "cut_fluxes", "integrals"}[key];
-            json_object_set(last, name, json_object_get(stored_json(&holder), name));
-        }
+            hold_to_exact(entry, problem, &own);
+        entry->flux = fluxes_of(mesh, bench.u);
+        LIST_ADD(meshes, entry);
         solution_free(&before);
         before = own;
         workbench_free(&bench);
         free(found);
     }
     solution_free(&before);
-    return ladder;
+    return meshes;
 }

@@ -4,11 +4,8 @@
 
 #include "measure/sweep.h"
 
-/*
- * A new array with an entry for each mesh: `n`, `fluxes`, and over the range of u its `exact_error`
- * and its `change` on the way to the next mesh, with the place of the largest as `worst_at`. It
- * ends before a mesh that cannot be solved.
- */
-json_t *mesh_ladder_solve(sweep *run);
+/* Returns a record for each mesh, without its `mesh_error`. The list ends before a mesh that cannot
+ * be solved. */
+mesh_list mesh_ladder_solve(sweep *run);
 
 #endif

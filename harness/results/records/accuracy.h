@@ -1,0 +1,57 @@
+/* What `accuracy` has found: the error of each mesh, and the quickest way to a given one. */
+#ifndef HSTAR_RESULTS_RECORDS_ACCURACY_H
+#define HSTAR_RESULTS_RECORDS_ACCURACY_H
+
+#include "results/records/solution.h"
+
+typedef struct {
+    const record_origin *origin;
+    size_t n;
+    double exact_error, change, mesh_error;
+    number_list worst_at;
+    flux_report flux;
+} mesh_record;
+
+typedef LIST_OF(mesh_record *) mesh_list;
+
+typedef struct {
+    const record_origin *origin;
+    const char *side;
+    double value, uncertainty, order;
+} flux_estimate;
+
+typedef LIST_OF(flux_estimate *) flux_estimate_list;
+
+/* The error at which one kernel overtakes another. */
+typedef struct {
+    const record_origin *origin;
+    const char *coarse, *fine;
+    double error, seconds;
+} error_crossover;
+
+typedef LIST_OF(error_crossover *) error_crossover_list;
+
+typedef struct {
+    const record_origin *origin;
+    size_t n;
+    const char *kernel, *command;
+    double tolerance, error;
+    bool extrapolated;
+} accuracy_advice;
+
+typedef struct {
+    const record_origin *origin;
+    mesh_list meshes;
+    const char *source, *reason;
+    double order;
+    answer settled, suggests_fitted;
+    number_list worst_at;
+    flux_estimate_list fluxes;
+    error_crossover_list crossovers;
+    accuracy_advice *advice;
+} accuracy_record;
+
+extern const record_type mesh_type, flux_estimate_type, error_crossover_type, accuracy_advice_type,
+    accuracy_type;
+
+#endif
