@@ -66,6 +66,11 @@ plain_value values_get(named_values values, const char *name) {
     return found ? found->value : (plain_value){0};
 }
 
+const char *values_get_text(named_values values, const char *name) {
+    const plain_value value = values_get(values, name);
+    return value.kind == VALUE_TEXT ? value.text : "";
+}
+
 bool values_have(named_values values, const char *name) {
     return find(values, name) != NULL;
 }

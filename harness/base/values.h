@@ -48,6 +48,9 @@ typedef LIST_OF(named_value) named_values;
 /* Returns the value of that name, or no value. */
 plain_value values_get(named_values values, const char *name);
 
+/* Returns the text of that name, or "" if there is none. */
+const char *values_get_text(named_values values, const char *name);
+
 bool values_have(named_values values, const char *name);
 
 /* Replaces the value of that name, or else adds it. */

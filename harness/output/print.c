@@ -172,27 +172,27 @@ void print_solve(const result_document *document, page *to) {
     print_phases(result->first_call_phases, to);
 }
 
-static void print_conformance(const json_t *tests, page *to) {
+static void print_conformance(const test_outcome_list tests, page *to) {
     static const char *const headings[] = {"kernel", "test", ">runs", "verdict", NULL};
     table rows = table_new(headings);
     size_t failed = 0;
     size_t skipped = 0;
-    FOR_EACH_JSON (test, tests) {
-        table_text(&rows, get_text(test, "kernel"));
-        table_text(&rows, get_text(test, "test"));
-        table_count(&rows, get_count(test, "runs"));
-        table_text(&rows, get_text(test, "verdict"));
-        failed += text_is(get_text(test, "verdict"), "failed");
-        skipped += text_is(get_text(test, "verdict"), "skipped");
+    FOR_EACH (test, tests) {
+        table_text(&rows, test->kernel);
+        table_text(&rows, test->test);
+        table_count(&rows, test->runs);
+        table_text(&rows, test->verdict);
+        failed += text_is(test->verdict, "failed");
+        skipped += text_is(test->verdict, "skipped");
     }
     table_print(&rows, to);
     page_gap(to);
-    FOR_EACH_JSON (test, tests)
-        if (*get_text(test, "reason"))
-            page_line(to, "%s: %s.", get_text(test, "test"), get_text(test, "reason"));
+    FOR_EACH (test, tests)
+        if (*test->reason)
+            page_line(to, "%s: %s.", test->test, test->reason);
     page_gap(to);
-    page_line(to, "%zu passed, %zu failed, and %zu do not apply.",
-              json_array_size(tests) - failed - skipped, failed, skipped);
+    page_line(to, "%zu passed, %zu failed, and %zu do not apply.", tests.count - failed - skipped,
+              failed, skipped);
 }
 
 static void print_point(const result_document *document, page *to) {

@@ -31,7 +31,7 @@ void print_races(const result_document *document, page *to);
 void print_race_verdict(const race_record *race, page *to);
 void print_solve(const result_document *document, page *to);
 void print_checks(const result_document *document, page *to);
-void print_check_counts(const json_t *checks, page *to);
+void print_check_counts(const figure_check_list checks, page *to);
 void print_counters(case_list results, page *to);
 void print_comparison(const comparison_record *comparison, page *to);
 void print_comparison_summary(const comparison_record *comparison, page *to);

@@ -41,12 +41,6 @@ static void print_headings(const char *const *columns, const char *end, FILE *to
         fprintf(to, "%s%s", *columns, columns[1] ? "," : end);
 }
 
-static void print_rows(const json_t *rows, const char *const *columns, FILE *to) {
-    print_headings(columns, "\n", to);
-    FOR_EACH_JSON (row, rows)
-        print_fields(row, columns, '\n', to);
-}
-
 /* Writes the value of a key, in which a dot reaches into a part of the record. */
 static void print_value(const record_type *type, const void *record, const char *key, FILE *to) {
     const size_t length = strcspn(key, ".");
@@ -71,6 +65,16 @@ static void print_values(const record_type *type, const void *record, const char
         print_value(type, record, *columns, to);
         fputc(columns[1] ? ',' : end, to);
     }
+}
+
+/* Writes a row for each record in one of the document's lists. */
+static void print_rows(const result_document *document, const char *key, const char *const *columns,
+                       FILE *to) {
+    const record_field *list = record_field_named(&document_type, key);
+    const record_list rows = field_records(document, list);
+    print_headings(columns, "\n", to);
+    FOR_EACH (row, rows)
+        print_values(list->type, row, columns, '\n', to);
 }
 
 static void print_comparisons_csv(comparison_list comparisons, FILE *to) {
@@ -119,15 +123,15 @@ void print_csv(const result_document *document, FILE *to) {
         print_ceilings_csv(&document->machine, to);
         return;
     }
-    if (document->checks) {
+    if (LIST_IS_PRESENT(document->checks)) {
         static const char *const columns[] = {"experiment", "case",    "published", "measured",
                                               "tolerance",  "verdict", "reason",    NULL};
-        print_rows(document->checks, columns, to);
+        print_rows(document, "checks", columns, to);
         return;
     }
-    if (document->conformance) {
+    if (LIST_IS_PRESENT(document->conformance)) {
         static const char *const columns[] = {"kernel", "test", "runs", "verdict", "reason", NULL};
-        print_rows(document->conformance, columns, to);
+        print_rows(document, "conformance", columns, to);
         return;
     }
     if (LIST_IS_PRESENT(document->comparisons)) {

@@ -22,11 +22,11 @@ static const record_field document_fields[] = {
     {OPTIONAL_PART(accuracy, accuracy_type, "From accuracy")},
     {RECORDS(comparisons, comparison_type,
              "From compare: an entry for each folder after the first")},
-    {KEY(checks, "From reproduce: each published figure"), .absence = LEFT_OUT},
-    {KEY(graphs, "From reproduce: the papers' graphs"), .absence = LEFT_OUT},
+    {RECORDS(checks, figure_check_type, "From reproduce: each published figure")},
+    {RECORDS(graphs, graph_type, "From reproduce: the papers' graphs")},
     {KEY(papers, "From reproduce: the source of each experiment, by its name"),
      .absence = LEFT_OUT},
-    {KEY(conformance, "From check: each test of each kernel"), .absence = LEFT_OUT},
+    {RECORDS(conformance, test_outcome_type, "From check: each test of each kernel")},
 };
 const record_type document_type = {TABLE(document_fields)};
 #undef RECORD

@@ -6,11 +6,13 @@
 #include "results/records/accuracy.h"
 #include "results/records/case.h"
 #include "results/records/comparison.h"
+#include "results/records/conformance.h"
 #include "results/records/gate.h"
 #include "results/records/jump.h"
 #include "results/records/machine.h"
 #include "results/records/pair.h"
 #include "results/records/race.h"
+#include "results/records/reproduction.h"
 #include "results/records/run.h"
 #include "results/records/tuning.h"
 #include "results/records/verdict.h"
@@ -38,10 +40,10 @@ typedef struct {
     gate_record *gate;
     accuracy_record *accuracy;
     comparison_list comparisons;
-    json_t *checks;
-    json_t *graphs;
-    json_t *papers;
-    json_t *conformance;
+    figure_check_list checks;
+    graph_list graphs;
+    named_values papers;
+    test_outcome_list conformance;
 } result_document;
 
 extern const record_type document_type;

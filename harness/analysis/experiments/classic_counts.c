@@ -9,33 +9,32 @@
 static const char *const regions[] = {"square", "hole", "cross", "lshape", "triangle"};
 static const char *const families[SHIFT_FAMILIES] = {"pr", "wachspress", "optimal"};
 
-/* Checks each row, and gives it its "measured". */
-static json_t *check_counts(lab *work, const char *table, const char *method) {
-    json_t *rows = lab_table(table);
-    FOR_EACH_JSON (row, rows) {
-        char *kernel = *get_text(row, "omega")
-                           ? text_of("%s:omega=%s", method, get_text(row, "omega"))
-                           : text_of("%s:shifts=%s,m=%s,order=%s", method, get_text(row, "shifts"),
-                                     get_text(row, "m"), get_text(row, "order"));
-        char *name = text_of("%s n=%s %s", get_text(row, "problem"), get_text(row, "n"), kernel);
-        put_number(row, "measured",
-                   lab_count(kernel, get_text(row, "problem"), (size_t)row_number(row, "n")));
-        lab_judge(work, name, row, get_number(row, "measured"));
+/* Checks each row, and sets its measured count. */
+static published_table check_counts(lab *work, const char *table, const char *method) {
+    const published_table rows = lab_table(table);
+    FOR_EACH (row, rows) {
+        char *kernel = *row_text(row, "omega")
+                           ? text_of("%s:omega=%s", method, row_text(row, "omega"))
+                           : text_of("%s:shifts=%s,m=%s,order=%s", method, row_text(row, "shifts"),
+                                     row_text(row, "m"), row_text(row, "order"));
+        char *name = text_of("%s n=%s %s", row_text(row, "problem"), row_text(row, "n"), kernel);
+        row->measured = finite_or_nan(
+            lab_count(kernel, row_text(row, "problem"), (size_t)row_number(row, "n")));
+        lab_judge(work, name, row, row->measured);
         free(kernel);
         free(name);
     }
     return rows;
 }
 
-static void graph_counts(lab *work, const json_t *rows, const char *region) {
-    json_t *graph = lab_graph(work, region, short_of("Iterations on %s", region).text, "n = 1/h",
-                              "iterations", "xy");
-    FOR_EACH_JSON (row, rows)
-        if (text_is(get_text(row, "problem"), region) &&
-            !text_is(get_text(row, "shifts"), "optimal"))
-            graph_add(graph, short_of("%s, m=%s", get_text(row, "shifts"), get_text(row, "m")).text,
-                      row_number(row, "n"), get_number(row, "measured"),
-                      row_number(row, "published"));
+static void graph_counts(lab *work, const published_table rows, const char *region) {
+    graph_record *graph = lab_graph(work, region, short_of("Iterations on %s", region).text,
+                                    "n = 1/h", "iterations", "xy");
+    FOR_EACH (row, rows)
+        if (text_is(row_text(row, "problem"), region) &&
+            !text_is(row_text(row, "shifts"), "optimal"))
+            graph_add(graph, short_of("%s, m=%s", row_text(row, "shifts"), row_text(row, "m")).text,
+                      row_number(row, "n"), row->measured, row_number(row, "published"));
 }
 
 static void check_shifts(lab *work) {
@@ -51,15 +50,15 @@ static void check_shifts(lab *work) {
         }
 }
 
-static void check_slopes(lab *work, const json_t *rows, const char *region) {
+static void check_slopes(lab *work, const published_table rows, const char *region) {
     for (shift_family family = 0; family < SHIFT_FAMILIES; family++)
         for (size_t m = 1 + (family == SHIFTS_WACHSPRESS), last = m + 3; m <= last; m++) {
             power_fit fit = {0};
-            FOR_EACH_JSON (row, rows)
-                if (text_is(get_text(row, "problem"), region) &&
-                    text_is(get_text(row, "shifts"), families[family]) &&
+            FOR_EACH (row, rows)
+                if (text_is(row_text(row, "problem"), region) &&
+                    text_is(row_text(row, "shifts"), families[family]) &&
                     row_number(row, "m") == (double)m)
-                    power_fit_add(&fit, row_number(row, "n"), get_number(row, "measured"));
+                    power_fit_add(&fit, row_number(row, "n"), row->measured);
             lab_check(work, 1 / power_fit_exponent(fit), "reciprocal slope %s %s m=%zu", region,
                       families[family], m);
         }
@@ -80,9 +79,9 @@ static double tuned_work(const char *method, const hstar_problem *problem) {
 
 static void check_crossover(lab *work, const char *region) {
     static const size_t sizes[] = {5, 7, 10, 20, 30, 40, 60, 80};
-    json_t *graph = lab_graph(work, short_of("normalized-%s", region).text,
-                              short_of("Normalized iterations on %s", region).text, "n = 1/h",
-                              "work, in sweeps of point SOR", "xy");
+    graph_record *graph = lab_graph(work, short_of("normalized-%s", region).text,
+                                    short_of("Normalized iterations on %s", region).text, "n = 1/h",
+                                    "work, in sweeps of point SOR", "xy");
     double crossing = NAN;
     double last_gap = NAN;
     for (size_t index = 0; index < COUNT_OF(sizes) && !interrupted(); index++) {
@@ -99,21 +98,20 @@ static void check_crossover(lab *work, const char *region) {
             crossing = n * pow((double)sizes[index - 1] / n, gap / (gap - last_gap));
         last_gap = gap;
     }
-    put_number(graph, "n_star", crossing);
+    graph->n_star = crossing;
     lab_check(work, crossing,
               "1/h* on %s (against a separate computation: the paper has only graphs)", region);
 }
 
 void reproduce_adi_1962(lab *work) {
     check_shifts(work);
-    json_t *rows = check_counts(work, "adi-1962", "adi");
-    json_decref(check_counts(work, "sor-1962", "sor"));
+    const published_table rows = check_counts(work, "adi-1962", "adi");
+    check_counts(work, "sor-1962", "sor");
     for (size_t index = 0; index < COUNT_OF(regions); index++) {
         check_slopes(work, rows, regions[index]);
         graph_counts(work, rows, regions[index]);
         check_crossover(work, regions[index]);
     }
-    json_decref(rows);
 }
 
 void reproduce_iadi_1966(lab *work) {
@@ -121,11 +119,10 @@ void reproduce_iadi_1966(lab *work) {
         const char *shifts;
         size_t m, n;
     } unstable[] = {{"wachspress", 2, 80}, {"wachspress", 3, 160}, {"pr", 4, 640}};
-    json_t *rows = check_counts(work, "iadi-1966", "iadi");
+    const published_table rows = check_counts(work, "iadi-1966", "iadi");
     graph_counts(work, rows, "square");
     graph_counts(work, rows, "lshape");
     graph_counts(work, rows, "triangle");
-    json_decref(rows);
     for (size_t index = 0; index < COUNT_OF(unstable); index++) {
         const double count = lab_count(
             short_of("iadi:shifts=%s,m=%zu", unstable[index].shifts, unstable[index].m).text,

@@ -15,8 +15,8 @@ static double error_norm(const workbench *bench) {
 static void richardson_order(lab *work) {
     enum { NU = 512, STEP = 8 };
     static const char *const orders[] = {"stable", "natural"};
-    json_t *graph = lab_graph(work, "richardson", "Richardson's 512 steps at n = 100", "iteration",
-                              "log10 of the error's relative 2-norm", "");
+    graph_record *graph = lab_graph(work, "richardson", "Richardson's 512 steps at n = 100",
+                                    "iteration", "log10 of the error's relative 2-norm", "");
     hstar_problem *problem = builtin_problem("square", 100);
     double errors[2] = {0, 0};
     for (size_t order = 0; order < 2; order++) {
@@ -56,7 +56,7 @@ static void optimal_cycles(lab *work) {
     hstar_problem_free(problem);
 }
 
-static void mixed_term(lab *work, json_t *graph, double b) {
+static void mixed_term(lab *work, graph_record *graph, double b) {
     enum { CYCLES = 3 };
     char *text = text_of("[equation]\nb = %g\n[boundary]\nall = dirichlet x^2 + y\n", b);
     failure why;
@@ -103,8 +103,8 @@ void reproduce_fedorenko(lab *work) {
     static const double mixed[] = {0, 0.5, 0.75, 0.9375};
     richardson_order(work);
     optimal_cycles(work);
-    json_t *graph = lab_graph(work, "multigrid", "Multigrid on meshes 54, 18 and 6", "cycle",
-                              "relative residual", "y");
+    graph_record *graph = lab_graph(work, "multigrid", "Multigrid on meshes 54, 18 and 6", "cycle",
+                                    "relative residual", "y");
     for (size_t index = 0; index < COUNT_OF(mixed); index++)
         mixed_term(work, graph, mixed[index]);
     cube(work);

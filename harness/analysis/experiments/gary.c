@@ -72,8 +72,8 @@ static char *kernel_for(const char *method, double parameter) {
     return kernel;
 }
 
-static double digits_with(const gary_problem *problem, const json_t *row, double parameter) {
-    char *kernel = kernel_for(get_text(row, "method"), parameter);
+static double digits_with(const gary_problem *problem, const published_row *row, double parameter) {
+    char *kernel = kernel_for(row_text(row, "method"), parameter);
     trial_run run;
     trial_begin(&run, kernel, &problem->problem);
     const double error = trial_advance(&run, (size_t)row_number(row, "iterations")).error;
@@ -83,8 +83,8 @@ static double digits_with(const gary_problem *problem, const json_t *row, double
 }
 
 /* He found the best parameter for each entry by trial, and prints it only in Table 2. */
-static double best_digits(const gary_problem *problem, const json_t *row) {
-    const bool adi = text_is(get_text(row, "method"), "adi");
+static double best_digits(const gary_problem *problem, const published_row *row) {
+    const bool adi = text_is(row_text(row, "method"), "adi");
     double best = -INFINITY;
     for (int step = 0; step < (adi ? 12 : 49); step++)
         best = fmax(best, digits_with(problem, row, adi ? ldexp(0.001, step) : 0.51 + 0.01 * step));
@@ -92,22 +92,22 @@ static double best_digits(const gary_problem *problem, const json_t *row) {
 }
 
 void reproduce_gary_1967(lab *work) {
-    json_t *rows = lab_table("gary-1967");
-    json_t *graphs[2] = {
+    const published_table rows = lab_table("gary-1967");
+    graph_record *graphs[2] = {
         lab_graph(work, "dirichlet", "Dirichlet sides", "iterations", "correct digits", ""),
         lab_graph(work, "neumann", "Neumann sides", "iterations", "correct digits", "")};
-    FOR_EACH_JSON (row, rows) {
-        const bool neumann = text_is(get_text(row, "boundary"), "neumann");
+    FOR_EACH (row, rows) {
+        const bool neumann = text_is(row_text(row, "boundary"), "neumann");
         gary_problem *problem =
             build((size_t)row_number(row, "solution"), row_number(row, "alpha"), neumann);
         const double given = row_number(row, "parameter");
         const double digits =
             isnan(given) ? best_digits(problem, row) : digits_with(problem, row, given);
         const short_text curve =
-            short_of("%s alpha=%s", get_text(row, "method"), get_text(row, "alpha"));
+            short_of("%s alpha=%s", row_text(row, "method"), row_text(row, "alpha"));
         char *name = text_of("digits in table %s: solution %s %s %s after %s",
-                             get_text(row, "table"), get_text(row, "solution"),
-                             get_text(row, "boundary"), curve.text, get_text(row, "iterations"));
+                             row_text(row, "table"), row_text(row, "solution"),
+                             row_text(row, "boundary"), curve.text, row_text(row, "iterations"));
         lab_judge(work, name, row, round(100 * digits) / 100);
         if (row_number(row, "table") == 2)
             graph_add(graphs[neumann], curve.text, row_number(row, "iterations"), digits,
@@ -115,5 +115,4 @@ void reproduce_gary_1967(lab *work) {
         free(name);
         free(problem);
     }
-    json_decref(rows);
 }

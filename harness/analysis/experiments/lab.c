@@ -56,25 +56,32 @@ double lab_count(const char *kernel, const char *problem_name, size_t n) {
 }
 
 /* These tables quote nothing. */
-json_t *lab_table(const char *name) {
+published_table lab_table(const char *name) {
     char *text = text_of("%s", embedded_text("data/published/%s.csv", name));
     char *rest = text_trim(text);
     const char *headings = strsep(&rest, "\n");
-    json_t *rows = json_array();
+    published_table rows = {0};
     for (char *line; (line = strsep(&rest, "\n"));) {
-        json_t *row = append_object(rows);
-        for (const char *heading = headings; line && *heading;
-             heading += strcspn(heading, ","), heading += *heading == ',')
-            put_text(row, short_of("%.*s", (int)strcspn(heading, ","), heading).text,
-                     strsep(&line, ","));
+        published_row *row = pool_allocate(1, sizeof *row);
+        for (const char *heading = headings; line && *heading;) {
+            const size_t length = strcspn(heading, ",");
+            values_set(&row->cells, short_of("%.*s", (int)length, heading).text,
+                       value_of_text(strsep(&line, ",")));
+            heading += heading[length] == ',' ? length + 1 : length;
+        }
+        LIST_ADD(rows, row);
     }
     free(text);
     return rows;
 }
 
-double row_number(const json_t *row, const char *key) {
+const char *row_text(const published_row *row, const char *key) {
+    return row ? values_get_text(row->cells, key) : "";
+}
+
+double row_number(const published_row *row, const char *key) {
     double value = NAN;
-    return parse_real(get_text(row, key), &value) ? value : NAN;
+    return parse_real(row_text(row, key), &value) ? value : NAN;
 }
 
 /* A tolerance is a distance, a distance "below" only, a percentage, or "at least". None means
@@ -88,21 +95,25 @@ static bool is_within(double measured, double expected, const char *tolerance) {
            strtod(tolerance, NULL) * (text_ends(tolerance, "%") ? fabs(expected) / 100 : 1);
 }
 
-void lab_judge(lab *work, const char *name, const json_t *row, double measured) {
+void lab_judge(lab *work, const char *name, const published_row *row, double measured) {
     if (interrupted())
         return;
-    const char *tolerance = *get_text(row, "tolerance") ? get_text(row, "tolerance") : "0";
+    const char *tolerance = *row_text(row, "tolerance") ? row_text(row, "tolerance") : "0";
     const bool agrees = is_within(measured, row_number(row, "published"), tolerance);
     const bool known = !agrees && is_within(measured, row_number(row, "known_difference"),
                                             text_is(tolerance, "0") ? "0" : "2%");
-    json_t *check = append_object(work->document->checks);
-    put_text(check, "experiment", work->experiment);
-    put_text(check, "case", name);
-    put_number(check, "published", row_number(row, "published"));
-    put_number(check, "measured", measured);
-    put_text(check, "tolerance", tolerance);
-    put_text(check, "verdict", agrees ? "agrees" : known ? "known-difference" : "differs");
-    put_text(check, "reason", known ? get_text(row, "reason") : NULL);
+    figure_check *check = record_new(&figure_check_type);
+    check->experiment = work->experiment;
+    check->name = pool_copy(name);
+    check->published = row_number(row, "published");
+    check->measured = finite_or_nan(measured);
+    check->tolerance = tolerance;
+    check->verdict = agrees ? "agrees" : "differs";
+    if (known) {
+        check->verdict = "known-difference";
+        check->reason = row_text(row, "reason");
+    }
+    LIST_ADD(work->document->checks, check);
 }
 
 void lab_check(lab *work, double measured, const char *format, ...) {
@@ -111,28 +122,44 @@ void lab_check(lab *work, double measured, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
-    const json_t *found = NULL; /* a case without a row differs */
-    FOR_EACH_JSON (row, work->figures)
-        if (text_is(get_text(row, "case"), name) &&
-            text_is(get_text(row, "experiment"), work->experiment))
+    const published_row *found = NULL; /* a case without a row differs */
+    FOR_EACH (row, work->figures)
+        if (text_is(row_text(row, "case"), name) &&
+            text_is(row_text(row, "experiment"), work->experiment))
             found = row;
     lab_judge(work, name, found, measured);
 }
 
-json_t *lab_graph(lab *work, const char *name, const char *title, const char *x, const char *y,
-                  const char *logarithmic) {
-    json_t *graph =
-        json_pack("{ss ss ss ss ss s{}}", "name", short_of("%s-%s", work->experiment, name).text,
-                  "title", title, "x", x, "y", y, "logarithmic", logarithmic, "curves");
-    put_text(graph, "paper", get_text(work->document->papers, work->experiment));
-    json_array_append_new(work->document->graphs, graph);
+graph_record *lab_graph(lab *work, const char *name, const char *title, const char *x,
+                        const char *y, const char *logarithmic) {
+    graph_record *graph = record_new(&graph_type);
+    graph->name = pool_text("%s-%s", work->experiment, name);
+    graph->title = pool_copy(title);
+    graph->x = x;
+    graph->y = y;
+    graph->logarithmic = logarithmic;
+    graph->paper = values_get_text(work->document->papers, work->experiment);
+    LIST_START(graph->curves);
+    LIST_ADD(work->document->graphs, graph);
     return graph;
 }
 
-void graph_add(json_t *graph, const char *curve, double x, double measured, double published) {
-    json_t *curves = json_object_get(graph, "curves");
-    json_t *points = json_object_get(curves, curve);
-    json_array_append_new(
-        points ? points : put_array(curves, curve),
-        json_pack("[foo]", x, json_number_or_null(measured), json_number_or_null(published)));
+static graph_curve *curve_named(graph_record *graph, const char *name) {
+    FOR_EACH (curve, graph->curves)
+        if (text_is(curve->name, name))
+            return curve;
+    graph_curve *fresh = record_new(&graph_curve_type);
+    fresh->name = pool_copy(name);
+    LIST_ADD(graph->curves, fresh);
+    return fresh;
+}
+
+void graph_add(graph_record *graph, const char *curve, double x, double measured,
+               double published) {
+    graph_point *point = record_new(&graph_point_type);
+    point->x = x;
+    point->measured = finite_or_nan(measured);
+    point->published = published;
+    graph_curve *own = curve_named(graph, curve);
+    LIST_ADD(own->points, point);
 }

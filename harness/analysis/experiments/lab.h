@@ -6,10 +6,18 @@
 #include "problems/source.h"
 #include "results/document.h"
 
+/* A row of a table in data/published. */
+typedef struct {
+    named_values cells; /* texts, by their headings */
+    double measured;    /* for the experiment to fill in */
+} published_row;
+
+typedef LIST_OF(published_row *) published_table;
+
 typedef struct {
     const char *experiment;
     result_document *document;
-    json_t *figures; /* the rows of data/published/figures.csv */
+    published_table figures; /* the rows of data/published/figures.csv */
 } lab;
 
 /* A kernel set up on a problem, on one thread. It points into itself, so it must not be copied. */
@@ -31,20 +39,21 @@ void trial_end(trial_run *run);
 /* Iterations to converge on a built-in problem; infinite if it diverges, and NaN otherwise. */
 double lab_count(const char *kernel, const char *problem, size_t n);
 
-/* A table of data/published as objects with text values, by its headings. */
-json_t *lab_table(const char *name);
-double row_number(const json_t *row, const char *key); /* NaN if empty */
+/* Returns the table of that name in data/published. */
+published_table lab_table(const char *name);
+const char *row_text(const published_row *row, const char *key); /* "" if there is none */
+double row_number(const published_row *row, const char *key);    /* NaN if empty */
 
 /* `row` has published, and may have tolerance, known_difference and reason. */
-void lab_judge(lab *work, const char *name, const json_t *row, double measured);
+void lab_judge(lab *work, const char *name, const published_row *row, double measured);
 
 /* Against the row of figures.csv with that case. */
 PRINTF_LIKE(3) void lab_check(lab *work, double measured, const char *format, ...);
 
 /* `logarithmic` names the axes: "x", "y", "xy" or "". A point's `published` may be NaN. */
-json_t *lab_graph(lab *work, const char *name, const char *title, const char *x, const char *y,
-                  const char *logarithmic);
-void graph_add(json_t *graph, const char *curve, double x, double measured, double published);
+graph_record *lab_graph(lab *work, const char *name, const char *title, const char *x,
+                        const char *y, const char *logarithmic);
+void graph_add(graph_record *graph, const char *curve, double x, double measured, double published);
 
 void reproduce_adi_1962(lab *work);
 void reproduce_heat_1955(lab *work);

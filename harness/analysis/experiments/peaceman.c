@@ -20,7 +20,8 @@ static void heat_run(lab *work, hstar_problem problem) {
     static const double compared[] = {0.06, 0.1, 0.2, 0.4, 0.8, 1.5};
     double exact[NODES] = {0};
     problem.exact = exact;
-    json_t *graph = lab_graph(work, "error", "The heat run at n = 14", "t", "largest error", "xy");
+    graph_record *graph =
+        lab_graph(work, "error", "The heat run at n = 14", "t", "largest error", "xy");
     trial_run run;
     begin_steps(&run, &problem, schedule, DOUBLE_STEPS);
     double t = 0;

@@ -52,21 +52,22 @@ int run_check(const options *given) {
     kernel_choice *choices = kernels_to_check(given, &count);
     threads_init(PIN_NONE);
     result_document *document = document_start(given, "check");
-    json_t *rows = document->conformance = json_array();
+    LIST_START(document->conformance);
     bool failed = false;
     for (size_t index = 0; index < count; index++) {
         for (size_t test = 0; hstar_conformance_name(test) && !interrupted(); test++) {
             const hstar_verdict verdict = run_test(&choices[index], test, given->budget);
-            json_t *row = append_object(rows);
-            put_text(row, "kernel", choices[index].label);
-            put_text(row, "test", hstar_conformance_name(test));
-            put_count(row, "runs", verdict.runs);
-            put_text(row, "verdict",
-                     verdict.failed ? "failed"
-                     : verdict.runs ? "passed"
-                                    : "skipped");
-            put_text(row, "reason", verdict.failed ? verdict.why.text : NULL);
-            failed |= verdict.failed;
+            test_outcome *outcome = record_new(&test_outcome_type);
+            outcome->kernel = pool_copy(choices[index].label);
+            outcome->test = hstar_conformance_name(test);
+            outcome->runs = verdict.runs;
+            outcome->verdict = verdict.runs > 0 ? "passed" : "skipped";
+            if (verdict.failed) {
+                outcome->verdict = "failed";
+                outcome->reason = pool_copy(verdict.why.text);
+                failed = true;
+            }
+            LIST_ADD(document->conformance, outcome);
         }
         free(choices[index].label);
     }

@@ -23,21 +23,21 @@ int run_reproduce(const options *given) {
         quit(EXIT_BAD_INPUT, "unknown experiment '%s'; did you mean '%s'?", wanted, best.nearest);
     threads_init(PIN_NONE);
     lab work = {.document = document_start(given, "reproduce"), .figures = lab_table("figures")};
-    const json_t *checks = work.document->checks = json_array();
-    work.document->graphs = json_array();
-    json_t *papers = work.document->papers = json_object();
+    LIST_START(work.document->checks);
+    LIST_START(work.document->graphs);
     work.document->run.all_rows = answer_of(given->all_rows);
     for (size_t index = 0; index < COUNT_OF(experiments) && !interrupted(); index++) {
         work.experiment = experiments[index].name;
         if (wanted && !text_is(best.nearest, work.experiment))
             continue;
-        put_text(papers, work.experiment, experiments[index].paper);
+        values_set(&work.document->papers, work.experiment,
+                   value_of_text(experiments[index].paper));
         experiments[index].run(&work);
     }
     bool differs = false;
-    FOR_EACH_JSON (check, checks)
-        differs |= text_is(get_text(check, "verdict"), "differs");
-    json_decref(work.figures);
+    FOR_EACH (check, work.document->checks)
+        differs |= text_is(check->verdict, "differs");
+
     const int code = run_finish(work.document, given);
     return code == EXIT_DONE && differs ? EXIT_FAILED : code;
 }

@@ -83,7 +83,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
     put_raw(to, "<div class=\"verdict\">\n");
     if (document->accuracy)
         print_accuracy(document, to);
-    if (document->checks)
+    if (LIST_IS_PRESENT(document->checks))
         print_check_counts(document->checks, to);
     FOR_EACH (race, document->races)
         print_race_verdict(race, to);
