@@ -20,33 +20,32 @@ static void add_counters(table *rows, const json_t *owner, const char *phase) {
     }
 }
 
-/* Gathers the names of unread counters under their reasons, each name once. */
-static void note_unread(json_t *unread, const case_result *result) {
-    FOR_EACH_JSON (counter, result->counters) {
-        if (!*get_text(counter, "reason"))
+/* The counters that have no value, grouped by their source and reason. It starts as all zeros. */
+typedef struct {
+    key_set reasons;
+    LIST_OF(key_set) names; /* by the number of their reason */
+} unread_counters;
+
+static void note_unread(unread_counters *unread, counter_list counters) {
+    FOR_EACH (counter, counters) {
+        if (!*counter->reason)
             continue;
-        char *key = text_of("%s: %s", get_text(counter, "source"), get_text(counter, "reason"));
-        json_t *names = json_object_get(unread, key);
-        put_flag(names ? names : put_object(unread, key), get_text(counter, "name"), true);
-        free(key);
+        const size_t reason =
+            key_set_add(&unread->reasons, pool_text("%s: %s", counter->source, counter->reason));
+        if (reason == unread->names.count)
+            LIST_ADD(unread->names, (key_set){0});
+        key_set_add(&unread->names.at[reason], counter->name);
     }
 }
 
-static void print_unread(json_t *unread, page *to) {
+static void print_unread(const unread_counters *unread, page *to) {
     enum { MOST_NAMES = 12 };
-    const char *reason = NULL;
-    json_t *names = NULL;
-    json_object_foreach (unread, reason, names) {
-        const char *name = NULL;
-        json_t *unused = NULL;
-        char *list = NULL;
-        size_t shown = 0;
-        json_object_foreach (names, name, unused)
-            if (shown++ < MOST_NAMES)
-                text_append(&list, "%s%s", list ? ", " : "", name);
-        page_line(to, "Not read: %s%s", list, shown > MOST_NAMES ? ", and more" : "");
-        page_line(to, "  %s.", reason);
-        free(list);
+    FOR_EACH (names, unread->names) {
+        text_list shown = names.keys;
+        shown.count = min_size(shown.count, MOST_NAMES);
+        page_line(to, "Not read: %s%s", texts_joined(shown, ", "),
+                  names.keys.count > MOST_NAMES ? ", and more" : "");
+        page_line(to, "  %s.", unread->reasons.keys.at[names_index]);
     }
 }
 
@@ -104,7 +103,7 @@ static void print_traffic(const json_t *traffic, page *to) {
 
 void print_counters(case_list results, page *to) {
     static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
-    json_t *unread = json_object();
+    unread_counters unread = {0};
     FOR_EACH (result, results) {
         print_heading(result, to);
         print_phases(result, to);
@@ -120,11 +119,10 @@ void print_counters(case_list results, page *to) {
             page_line(to, "Limited by: %s. %s", result->limited_by, result->evidence);
         else if (*result->bound)
             page_line(to, "Bound by %s.", result->bound);
-        note_unread(unread, result);
+        note_unread(&unread, result->counters);
     }
     page_gap(to);
     if (results.count > 0 && results.at[0]->id.n > 0)
         page_line(to, "Figures for an unknown are for one iteration.");
-    print_unread(unread, to);
-    json_decref(unread);
+    print_unread(&unread, to);
 }

@@ -118,6 +118,13 @@ static void print_ceilings_csv(const machine_record *machine, FILE *to) {
         }
 }
 
+/* Writes the columns of one counter. They are empty for a result without counters. */
+static void print_counter(counter_list counters, size_t index, FILE *to) {
+    const counter_record *counter =
+        index < counters.count ? counters.at[index] : record_new(&counter_type);
+    print_values(&counter_type, counter, counter_columns, ',', to);
+}
+
 void print_csv(const result_document *document, FILE *to) {
     if (document_is_from(document, "machine")) {
         print_ceilings_csv(&document->machine, to);
@@ -171,17 +178,17 @@ void print_csv(const result_document *document, FILE *to) {
                                          "suspect",
                                          first->id.varied.count > 0 ? "varied" : NULL,
                                          NULL};
-    const bool counted = first->counters;
+    const bool counted = LIST_IS_PRESENT(first->counters);
     print_headings(
         first_columns,
         counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason," : ",", to);
     print_headings(added_columns, "\n", to);
     /* With counters, a result has a row for each of them. */
     FOR_EACH (result, document->results)
-        for (size_t index = 0; index == 0 || index < json_array_size(result->counters); index++) {
+        for (size_t index = 0; index == 0 || index < result->counters.count; index++) {
             print_values(&case_type, result, first_columns, ',', to);
             if (counted)
-                print_fields(json_array_get(result->counters, index), counter_columns, ',', to);
+                print_counter(result->counters, index, to);
             print_values(&case_type, result, added_columns, '\n', to);
         }
 }

@@ -112,7 +112,7 @@ static void write_verdict(const result_document *document, page *to) {
 }
 
 static bool has_counters(const result_document *document) {
-    return document_first_result(document)->counters;
+    return LIST_IS_PRESENT(document_first_result(document)->counters);
 }
 
 static void write_tables(const result_document *document, page *to) {

@@ -119,9 +119,7 @@ static const record_field case_fields[] = {
          "From accuracy: the largest error against the differential equation, over the range of u"),
      .absence = LEFT_OUT},
     {OPTIONAL_PART(solution, thumbnail_type, "A thumbnail of the solution, for its picture")},
-    {KEY(counters, "Each has a `name`, `value`, `unit` and `source`, and may have `per_thread`, "
-                   "`counted_share`, a `reason`"),
-     .absence = LEFT_OUT},
+    {RECORDS(counters, counter_type, "From profile: what was counted, simulated or modelled")},
     {KEY(phases,
          "Each has a `name`, `level`, `seconds` and `wait_seconds`, and under LIKWID `counters`"),
      .absence = LEFT_OUT},

@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "base/statistics.h"
 #include "results/case_id.h"
+#include "results/records/counters.h"
 #include "results/records/solution.h"
 
 typedef struct {
@@ -59,7 +60,8 @@ typedef struct {
     flux_report flux;
     thumbnail *solution;
 
-    struct json_t *counters, *phases, *traffic, *measured, *shares, *likwid;
+    counter_list counters;
+    struct json_t *phases, *traffic, *measured, *shares, *likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;
