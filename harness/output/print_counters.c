@@ -4,19 +4,19 @@
 
 #include <math.h>
 
-static void add_counters(table *rows, const json_t *owner, const char *phase) {
-    FOR_EACH_JSON (counter, json_object_get(owner, "counters")) {
-        const double value = get_number(counter, "value");
+static void add_counters(table *rows, counter_list counters, const char *phase) {
+    FOR_EACH (counter, counters) {
+        const double value = counter->value;
         if (!isfinite(value))
             continue;
         table_text(rows, phase);
-        table_text(rows, get_text(counter, "name"));
-        if (text_is(get_text(counter, "unit"), "count"))
+        table_text(rows, counter->name);
+        if (text_is(counter->unit, "count"))
             table_text(rows, short_of("%.0f", value).text);
         else
             table_number(rows, value, 4);
-        table_text(rows, get_text(counter, "unit"));
-        table_text(rows, get_text(counter, "source"));
+        table_text(rows, counter->unit);
+        table_text(rows, counter->source);
     }
 }
 
@@ -64,25 +64,21 @@ static void print_heading(const case_result *result, page *to) {
     free(text);
 }
 
-/* Those under a hundredth of the time are only in the JSON. */
+/* A phase that takes less than a hundredth of the time is left out of the table. */
 static void print_phases(const case_result *result, page *to) {
     static const char *const headings[] = {"phase", ">level", ">time", ">share", ">waiting", NULL};
-    double whole = 0;
-    FOR_EACH_JSON (phase, result->phases)
-        whole += get_number(phase, "seconds");
+    const double whole = phases_seconds(result->phases);
     if (!(whole > 0))
         return;
     table rows = table_new(headings);
-    FOR_EACH_JSON (phase, result->phases) {
-        if (get_number(phase, "seconds") < whole / 100)
+    FOR_EACH (phase, result->phases) {
+        if (phase->seconds < whole / 100)
             continue;
-        table_text(&rows, get_text(phase, "name"));
-        table_text(&rows, short_of("%zu", get_count(phase, "level")).text);
-        table_text(&rows, seconds_text(get_number(phase, "seconds")).text);
-        table_text(&rows, short_of("%.0f%%", 100 * get_number(phase, "seconds") / whole).text);
-        table_text(&rows, result->threads_used > 1
-                              ? seconds_text(get_number(phase, "wait_seconds")).text
-                              : "-");
+        table_text(&rows, phase->name);
+        table_text(&rows, short_of("%zu", phase->level).text);
+        table_text(&rows, seconds_text(phase->seconds).text);
+        table_text(&rows, short_of("%.0f%%", 100 * phase->seconds / whole).text);
+        table_text(&rows, result->threads_used > 1 ? seconds_text(phase->wait_seconds).text : "-");
     }
     table_print(&rows, to);
     page_gap(to);
@@ -108,9 +104,9 @@ void print_counters(case_list results, page *to) {
         print_heading(result, to);
         print_phases(result, to);
         table rows = table_new(headings);
-        add_counters(&rows, stored_json(result), "");
-        FOR_EACH_JSON (phase, result->phases)
-            add_counters(&rows, phase, get_text(phase, "name"));
+        add_counters(&rows, result->counters, "");
+        FOR_EACH (phase, result->phases)
+            add_counters(&rows, phase->counters, phase->name);
         table_print(&rows, to);
         if (*result->simulation)
             page_line(to, "Simulated: %s.", result->simulation);

@@ -6,69 +6,88 @@
 
 enum { MOST_BARS = 24, LEVELS_APART = 2 };
 
-/* The coarser levels go together, and so does all waiting. */
-static short_text part_name(const json_t *phase) {
-    const size_t level = get_count(phase, "level");
-    return level >= LEVELS_APART ? short_of("level %d and coarser", LEVELS_APART)
-           : level > 0           ? short_of("%.30s, level %zu", get_text(phase, "name"), level)
-                                 : short_of("%s", get_text(phase, "name"));
+/* A phase that takes no more than this share of a case's time earns no part of its own. */
+static const double least_share = 0.005;
+
+/* Returns the part of a bar that a phase belongs to. The coarser levels share one part. */
+static short_text part_name(const phase_record *phase) {
+    if (phase->level >= LEVELS_APART)
+        return short_of("level %d and coarser", LEVELS_APART);
+    if (phase->level > 0)
+        return short_of("%.30s, level %zu", phase->name, phase->level);
+    return short_of("%s", phase->name);
 }
 
+/* Returns the time of a part without its waiting. The part "" is the waiting of all phases. */
 static double seconds_in(const case_result *result, const char *part) {
     double seconds = 0;
-    FOR_EACH_JSON (phase, result->phases) {
-        const double waiting = get_number(phase, "wait_seconds");
-        seconds += !part                                  ? waiting
-                   : text_is(part_name(phase).text, part) ? get_number(phase, "seconds") - waiting
-                                                          : 0;
+    FOR_EACH (phase, result->phases) {
+        if (!*part)
+            seconds += phase->wait_seconds;
+        else if (text_is(part_name(phase).text, part))
+            seconds += phase->seconds - phase->wait_seconds;
     }
     return seconds;
 }
 
-void draw_phases(gallery *owner) {
-    case_result bars[MOST_BARS];
-    size_t count = 0;
-    json_t *parts = json_object(), *unused = NULL;
+/* Returns the profiled cases on the finest mesh, each of which gets a bar. */
+static case_list cases_with_bars(const gallery *owner) {
+    const size_list sizes = owner->set.sizes;
+    case_list bars = {0};
     FOR_EACH (result, owner->document->results)
-        if (*result->limited_by &&
-            result->id.n == owner->set.sizes.at[owner->set.sizes.count - 1] && count < MOST_BARS)
-            bars[count++] = *result;
+        if (*result->limited_by && result->id.n == sizes.at[sizes.count - 1] &&
+            bars.count < MOST_BARS)
+            LIST_ADD(bars, result);
+    return bars;
+}
+
+/* Returns the names of the parts from the finest level on, and then "" for the waiting. */
+static text_list parts_of(case_list bars) {
+    key_set parts = {0};
     for (size_t level = 0; level <= LEVELS_APART; level++)
-        for (size_t bar = 0; bar < count; bar++)
-            FOR_EACH_JSON (phase, bars[bar].phases)
-                if (min_size(get_count(phase, "level"), LEVELS_APART) == level &&
-                    get_number(phase, "seconds") > 0.005 * bars[bar].time->seconds.value)
-                    put_flag(parts, part_name(phase).text, true);
+        FOR_EACH (bar, bars)
+            FOR_EACH (phase, bar->phases)
+                if (min_size(phase->level, LEVELS_APART) == level &&
+                    phase->seconds > least_share * bar->time[TIME_ITERATIONS].seconds.value)
+                    key_set_add(&parts, pool_copy(part_name(phase).text));
+    key_set_add(&parts, "");
+    return parts.keys;
+}
+
+static void label_bars(figure *plot, case_list bars, bool names_threads) {
+    figure_number(plot, "bars", (double)bars.count);
+    FOR_EACH (bar, bars) {
+        const char *point = values_text(bar->id.varied, 4);
+        const char *threads = names_threads ? pool_text(", t = %zu", bar->id.threads) : "";
+        figure_text(plot, short_of("bar%zu", bar_index + 1).text,
+                    pool_text("%s%s%s%s", bar->id.label, *point ? ", " : "", point, threads));
+        figure_text(plot, short_of("time%zu", bar_index + 1).text,
+                    seconds_text(bar->time[TIME_ITERATIONS].seconds.value).text);
+        figure_number(plot, "n", (double)bar->id.n);
+    }
+}
+
+void draw_phases(gallery *owner) {
+    const case_list bars = cases_with_bars(owner);
+    const text_list parts = parts_of(bars);
     figure *plot =
         figure_new(owner, "phases", owner->set.threads.count == 1 ? *owner->set.threads.at : 0);
-    double ends[MOST_BARS] = {0}, wholes[MOST_BARS] = {0};
-    figure_number(plot, "bars", (double)count);
-    for (size_t bar = 0; bar < count; bar++) {
-        char *point = text_of("%s", values_text(bars[bar].id.varied, 4));
-        char *label = text_of(
-            "%s%s%s%s", bars[bar].id.label, *point ? ", " : "", point,
-            owner->set.threads.count > 1 ? short_of(", t = %zu", bars[bar].id.threads).text : "");
-        figure_text(plot, short_of("bar%zu", bar + 1).text, label);
-        figure_text(plot, short_of("time%zu", bar + 1).text,
-                    seconds_text(bars[bar].time->seconds.value).text);
-        figure_number(plot, "n", (double)bars[bar].id.n);
-        FOR_EACH_JSON (phase, bars[bar].phases)
-            wholes[bar] += get_number(phase, "seconds");
-        free(label);
-        free(point);
-    }
-    const char *part = NULL;
+    label_bars(plot, bars, owner->set.threads.count > 1);
+    double ends[MOST_BARS] = {0};
     size_t style = 1;
-    put_flag(parts, "", true);
-    json_object_foreach (parts, part, unused) {
-        figure_curve(plot, *part ? part : "waiting", *part ? style++ : 0);
-        for (size_t bar = 0; bar < count; bar++) {
-            const double share = 100 * seconds_in(&bars[bar], *part ? part : NULL) / wholes[bar];
-            if (share > 0)
-                FIGURE_POINT(plot, ends[bar], (double)bar + 1, ends[bar] + share);
-            ends[bar] += share > 0 ? share : 0;
+    FOR_EACH (part, parts) {
+        if (*part)
+            figure_curve(plot, part, style++);
+        else
+            figure_curve(plot, "waiting", 0);
+        FOR_EACH (bar, bars) {
+            const double percent = 100 * seconds_in(bar, part) / phases_seconds(bar->phases);
+            if (percent > 0) {
+                FIGURE_POINT(plot, ends[bar_index], (double)bar_index + 1,
+                             ends[bar_index] + percent);
+                ends[bar_index] += percent;
+            }
         }
     }
-    json_decref(parts);
     figure_finish(plot);
 }

@@ -61,7 +61,8 @@ typedef struct {
     thumbnail *solution;
 
     counter_list counters;
-    struct json_t *phases, *traffic, *measured, *shares, *likwid;
+    phase_list phases;
+    struct json_t *traffic, *measured, *shares, *likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;

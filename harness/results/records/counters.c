@@ -14,3 +14,21 @@ static const record_field counter_fields[] = {
 };
 const record_type counter_type = {TABLE(counter_fields)};
 #undef RECORD
+
+#define RECORD phase_record
+static const record_field phase_fields[] = {
+    {KEY(name, "As the kernel marks it"), .absence = AS_BLANK},
+    {KEY(level, "Of a multigrid hierarchy, where 0 is the finest"), .absence = AS_BLANK},
+    {KEY(seconds, "Its part of the time of one solve")},
+    {KEY(wait_seconds, "The part of that in which threads waited for others")},
+    {RECORDS(counters, counter_type, "Under LIKWID: those of this phase, over all its levels")},
+};
+const record_type phase_type = {TABLE(phase_fields)};
+#undef RECORD
+
+double phases_seconds(phase_list phases) {
+    double seconds = 0;
+    FOR_EACH (phase, phases)
+        seconds += phase->seconds;
+    return seconds;
+}

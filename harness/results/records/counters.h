@@ -15,4 +15,19 @@ typedef LIST_OF(counter_record *) counter_list;
 
 extern const record_type counter_type;
 
+typedef struct {
+    const record_origin *origin;
+    const char *name;
+    size_t level;
+    double seconds, wait_seconds;
+    counter_list counters;
+} phase_record;
+
+typedef LIST_OF(phase_record *) phase_list;
+
+extern const record_type phase_type;
+
+/* Returns the time of all the phases together. */
+double phases_seconds(phase_list phases);
+
 #endif
