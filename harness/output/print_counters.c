@@ -84,17 +84,18 @@ static void print_phases(const case_result *result, page *to) {
     page_gap(to);
 }
 
-static void print_traffic(const json_t *traffic, page *to) {
-    static const char *const keys[] = {"l2", "l3", "memory"}, *const words[] = {"L2", "L3",
-                                                                                "memory"};
-    char *text = NULL;
-    for (size_t level = 0; level < COUNT_OF(keys); level++)
-        if (isfinite(get_number(traffic, keys[level])))
-            text_append(&text, "%s%.3g from %s", text ? ", " : "", get_number(traffic, keys[level]),
-                        words[level]);
-    if (text)
-        page_line(to, "Bytes for an unknown: %s (source: %s).", text, get_text(traffic, "source"));
-    free(text);
+static void print_traffic(const traffic_record *traffic, page *to) {
+    const struct {
+        const char *name;
+        double bytes;
+    } levels[] = {{"L2", traffic->l2}, {"L3", traffic->l3}, {"memory", traffic->memory}};
+    text_list known = {0};
+    for (size_t level = 0; level < COUNT_OF(levels); level++)
+        if (isfinite(levels[level].bytes))
+            LIST_ADD(known, pool_text("%.3g from %s", levels[level].bytes, levels[level].name));
+    if (known.count > 0)
+        page_line(to, "Bytes for an unknown: %s (source: %s).", texts_joined(known, ", "),
+                  traffic->source);
 }
 
 void print_counters(case_list results, page *to) {
@@ -110,7 +111,8 @@ void print_counters(case_list results, page *to) {
         table_print(&rows, to);
         if (*result->simulation)
             page_line(to, "Simulated: %s.", result->simulation);
-        print_traffic(result->traffic, to);
+        if (result->traffic)
+            print_traffic(result->traffic, to);
         if (*result->limited_by)
             page_line(to, "Limited by: %s. %s", result->limited_by, result->evidence);
         else if (*result->bound)

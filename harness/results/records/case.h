@@ -62,7 +62,8 @@ typedef struct {
 
     counter_list counters;
     phase_list phases;
-    struct json_t *traffic, *measured, *shares, *likwid;
+    traffic_record *traffic;
+    struct json_t *measured, *shares, *likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;

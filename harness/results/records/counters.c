@@ -32,3 +32,13 @@ double phases_seconds(phase_list phases) {
         seconds += phase->seconds;
     return seconds;
 }
+
+#define RECORD traffic_record
+static const record_field traffic_fields[] = {
+    {KEY(l2, "From the L2 cache")},
+    {KEY(l3, "From the L3 cache")},
+    {KEY(memory, "From the memory")},
+    {KEY(source, "likwid, simulated, perf or model: the first of these that has figures")},
+};
+const record_type traffic_type = {TABLE(traffic_fields)};
+#undef RECORD

@@ -30,4 +30,13 @@ extern const record_type phase_type;
 /* Returns the time of all the phases together. */
 double phases_seconds(phase_list phases);
 
+/* The bytes that move for one unknown in one iteration. */
+typedef struct {
+    const record_origin *origin;
+    double l2, l3, memory;
+    const char *source;
+} traffic_record;
+
+extern const record_type traffic_type;
+
 #endif
