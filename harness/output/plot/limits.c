@@ -20,12 +20,13 @@ static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_re
         figure_curve(plot, series_name(set, label), label);
         for (size_t index = 0; index < curve->count; index++) {
             const case_result *result = curve->at[index];
-            const json_t *measured = result->measured;
+            const roofline_point *measured = result->measured;
             const double intensity =
                 result->model.flops_per_unknown / result->model.bytes_per_unknown;
             counted |= measured != NULL;
             FIGURE_POINT(plot, intensity, result->model.gflops, (double)curve->at[index]->id.n,
-                         get_number(measured, "flops_per_byte"), get_number(measured, "gflops"));
+                         measured ? measured->flops_per_byte : NAN,
+                         measured ? measured->gflops : NAN);
         }
     }
     fprintf(plot->labels, "counted = %d\n", counted);

@@ -123,7 +123,7 @@ static const record_field case_fields[] = {
     {RECORDS(phases, phase_type, "From profile: where the time of the iterations goes")},
     {KEY(phase_samples, "The samples behind `phases`"), .absence = LEFT_OUT},
     {KEY(counted_iterations, "Of the run that profile counted"), .absence = LEFT_OUT},
-    {KEY(measured, "Counted `flops_per_byte` and `gflops`"), .absence = LEFT_OUT},
+    {OPTIONAL_PART(measured, roofline_point_type, "Under LIKWID: the point on the roofline")},
     {KEY(group, "Of an imported capture"), .absence = LEFT_OUT},
     {KEY(simulation, "The simulator's caches and settings"), .absence = LEFT_OUT},
     {OPTIONAL_PART(traffic, traffic_type, "The bytes that move for an unknown in an iteration")},

@@ -63,7 +63,8 @@ typedef struct {
     counter_list counters;
     phase_list phases;
     traffic_record *traffic;
-    struct json_t *measured, *shares, *likwid;
+    roofline_point *measured;
+    struct json_t *shares, *likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;

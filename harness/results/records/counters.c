@@ -42,3 +42,11 @@ static const record_field traffic_fields[] = {
 };
 const record_type traffic_type = {TABLE(traffic_fields)};
 #undef RECORD
+
+#define RECORD roofline_point
+static const record_field roofline_point_fields[] = {
+    {KEY(flops_per_byte, "The counted flops over the counted memory traffic")},
+    {KEY(gflops, "The counted flop rate")},
+};
+const record_type roofline_point_type = {TABLE(roofline_point_fields)};
+#undef RECORD

@@ -39,4 +39,12 @@ typedef struct {
 
 extern const record_type traffic_type;
 
+/* A case's point on the roofline, from counted flops and bytes. */
+typedef struct {
+    const record_origin *origin;
+    double flops_per_byte, gflops;
+} roofline_point;
+
+extern const record_type roofline_point_type;
+
 #endif
