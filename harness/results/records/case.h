@@ -64,7 +64,8 @@ typedef struct {
     phase_list phases;
     traffic_record *traffic;
     roofline_point *measured;
-    struct json_t *shares, *likwid;
+    shares_record *shares;
+    struct json_t *likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;

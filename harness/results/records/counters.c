@@ -50,3 +50,14 @@ static const record_field roofline_point_fields[] = {
 };
 const record_type roofline_point_type = {TABLE(roofline_point_fields)};
 #undef RECORD
+
+#define RECORD shares_record
+static const record_field shares_fields[] = {
+    {KEY(waiting, "The share of the threads' time in which they wait")},
+    {KEY(bandwidth, "The traffic over what streaming gets, at the level where that is highest")},
+    {KEY(arithmetic, "The flop rate over the peak for the vector width in use")},
+    {KEY(issue, "The rate of instructions over the most that the cores issue")},
+    {KEY(chain, "The pace over that of a chain of dependent operations")},
+};
+const record_type shares_type = {TABLE(shares_fields)};
+#undef RECORD

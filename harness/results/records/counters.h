@@ -47,4 +47,12 @@ typedef struct {
 
 extern const record_type roofline_point_type;
 
+/* The evidence for what limits a case. */
+typedef struct {
+    const record_origin *origin;
+    double waiting, bandwidth, arithmetic, issue, chain;
+} shares_record;
+
+extern const record_type shares_type;
+
 #endif
