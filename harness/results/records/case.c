@@ -132,7 +132,8 @@ static const record_field case_fields[] = {
     {KEY(evidence, "For that, in a sentence"), .absence = LEFT_OUT},
     {OPTIONAL_PART(shares, shares_type, "The evidence as numbers")},
     {KEY(bound, "A coarser verdict, from the roofline alone"), .absence = LEFT_OUT},
-    {KEY(likwid, "LIKWID's own tables, by region"), .absence = LEFT_OUT},
+    {RECORDS(likwid, likwid_region_type,
+             "LIKWID's own tables: by region, a list with an entry for each group")},
     {KEY(shard, "The part of a merged run that it came from"), .absence = LEFT_OUT},
 };
 const record_type case_type = {TABLE(case_fields), .complete = complete_case};

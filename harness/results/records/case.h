@@ -7,6 +7,7 @@
 #include "base/statistics.h"
 #include "results/case_id.h"
 #include "results/records/counters.h"
+#include "results/records/likwid.h"
 #include "results/records/solution.h"
 
 typedef struct {
@@ -65,7 +66,7 @@ typedef struct {
     traffic_record *traffic;
     roofline_point *measured;
     shares_record *shares;
-    struct json_t *likwid;
+    likwid_region_list likwid;
     size_t phase_samples, counted_iterations;
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;
