@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include "fuzz.h"
-#include "measure/counters/counter.h"
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/perf_events.h"
@@ -33,45 +32,46 @@ static const char sample[] = "the program's own, output\n"
                              "DP [MFLOP/s],1500,500,,,\n"
                              "Memory bandwidth [MBytes/s],4000,0,,,\n";
 
-/* Either counters or a message, and never both or neither. */
-static json_t *counters_from(file_content text) {
+/* Checks that the text gives either counters or a message, and never both or neither. */
+static counter_list counters_from(file_content text) {
     failure why = {{0}};
-    json_t *blocks = likwid_csv_parse(text.bytes, text.size, &why);
-    assert_int_equal(blocks == NULL, why.text[0] != '\0');
-    json_t *result = blocks ? json_object() : NULL;
-    if (blocks) {
-        likwid_add_counters(result, blocks, 1e9, "missing");
-        likwid_add_raw_counters(result, json_array_get(blocks, 0));
+    const likwid_block_list blocks = likwid_csv_parse(text.bytes, text.size, &why);
+    assert_int_equal(blocks.count == 0, why.text[0] != '\0');
+    counter_list counters = {0};
+    if (blocks.count > 0) {
+        likwid_add_counters(&counters, blocks, 1e9, "missing");
+        likwid_add_raw_counters(&counters, blocks.at[0]);
     }
-    json_decref(blocks);
     free(text.bytes);
-    return result;
+    return counters;
 }
 
 TEST(threads_are_combined_as_each_figure_needs) {
-    json_t *result = counters_from((file_content){text_of("%s", sample), strlen(sample)});
-    assert_near(counter_value(result, "likwid", "flop_rate"), 2, 1e-12);
-    assert_near(counter_value(result, "likwid", "memory_traffic"), 8, 1e-12);
-    assert_near(counter_value(result, "likwid", "operational_intensity"), 0.5, 1e-12);
-    assert_near(counter_value(result, "likwid", "cpi"), 1.5, 1e-12);
-    assert_near(counter_value(result, "likwid", "INSTR_RETIRED_ANY:FIXC0"), 4e9, 0);
-    assert_true(isnan(counter_value(result, "likwid", "energy")));
-    assert_true(isnan(counter_value(result, "likwid", "CAS_COUNT_RD:MBOX8C0")));
-    json_decref(result);
+    const counter_list counters =
+        counters_from((file_content){text_of("%s", sample), strlen(sample)});
+    assert_near(counter_value(counters, "likwid", "flop_rate"), 2, 1e-12);
+    assert_near(counter_value(counters, "likwid", "memory_traffic"), 8, 1e-12);
+    assert_near(counter_value(counters, "likwid", "operational_intensity"), 0.5, 1e-12);
+    assert_near(counter_value(counters, "likwid", "cpi"), 1.5, 1e-12);
+    assert_near(counter_value(counters, "likwid", "INSTR_RETIRED_ANY:FIXC0"), 4e9, 0);
+    assert_true(isnan(counter_value(counters, "likwid", "energy")));
+    assert_true(isnan(counter_value(counters, "likwid", "CAS_COUNT_RD:MBOX8C0")));
+    pool_release();
 }
 
 TEST(every_truncation_before_the_last_padding_is_noticed) {
     for (size_t size = 0; size < strlen(sample) - strlen(",,\n"); size++)
-        assert_null(counters_from((file_content){text_of("%.*s", (int)size, sample), size}));
+        assert_int_equal(
+            counters_from((file_content){text_of("%.*s", (int)size, sample), size}).count, 0);
 }
 
 TEST(damage_gives_a_message_or_a_result) {
     uint64_t seed = 4;
     size_t accepted = 0;
     for (size_t round = 0; round < 20000; round++) {
-        json_t *result = counters_from(mutate(sample, strlen(sample), &seed));
-        accepted += result != NULL;
-        json_decref(result);
+        const counter_list counters = counters_from(mutate(sample, strlen(sample), &seed));
+        accepted += counters.count > 0;
+        pool_release();
     }
     assert_in_range(accepted, 500, 15000);
 }

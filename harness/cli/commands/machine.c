@@ -9,12 +9,11 @@ int run_machine(const options *given) {
     threads_init(pin_policy_of(given));
     result_document *document = document_start(given, "machine");
     machine_record *machine = &document->machine;
-    json_t *groups = json_array();
+    text_list groups = {0};
     failure why;
-    counters_note_status(machine, "likwid", likwid_probe(&given->groups, groups, &why), &why);
+    counters_note_status(machine, "likwid", likwid_probe(&given->groups, &groups, &why), &why);
     counters_note_status(machine, "perf", perf_probe(&why), &why);
     counters_note_status(machine, "simulated", simulator_probe(&why), &why);
-    json_decref(groups);
     size_list threads = thread_counts(given);
     if (given->threads.count == 0)
         size_list_add(&threads, 1);

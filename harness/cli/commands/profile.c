@@ -19,7 +19,7 @@ static const double counted_seconds = 0.1;
 
 typedef struct {
     counter_source source; /* never auto */
-    json_t *groups;
+    text_list groups;
     failure without_likwid; /* empty unless it was tried and failed */
     bool failed;
 } profiler;
@@ -30,21 +30,20 @@ static size_t simulated_iterations(const sweep *run, const bench_case *one) {
     return run->given->iterations > 0 ? run->given->iterations : (size_t)affordable;
 }
 
-static bool count_loosely(sweep *run, bench_case *one, workbench *bench, json_t *result) {
+static bool count_case(sweep *run, bench_case *one, workbench *bench, case_result *result) {
     profiler *state = run->visit_context;
-    put_array(result, "counters");
+    LIST_START(result->counters);
     if (!case_is_timed(one) || interrupted())
         return !case_is_timed(one);
     const double solve = median_of(one->samples.at, one->samples.count).value;
     const sampled_run sampled = phases_measure(result, one, bench, solve);
     const double solves = ceil(counted_seconds / solve);
-    char *parameters = parameters_text(json_object_get(result, "parameters"), 17);
-    char *kernel =
-        text_of("%s%s%s", get_text(result, "kernel"), *parameters ? ":" : "", parameters);
+    const char *parameters = values_text(result->parameters, 17);
+    const char *kernel = pool_text("%s%s%s", result->kernel, *parameters ? ":" : "", parameters);
     child_job job = {
         kernel,
         run->source.name,
-        get_count(result, "n"),
+        result->id.n,
         one->config.team.threads,
         one->counted.iterations * (size_t)solves,
         solve * solves,
@@ -65,26 +64,18 @@ static bool count_loosely(sweep *run, bench_case *one, workbench *bench, json_t 
         good = likwid_measure(result, state->groups, job, &why);
     } else {
         if (state->without_likwid.text[0])
-            likwid_add_counters(result, NULL, 1, state->without_likwid.text);
+            likwid_add_counters(&result->counters, (likwid_block_list){0}, 1,
+                                state->without_likwid.text);
         perf_measure(result, one, bench, job.iterations);
     }
     if (!good && !interrupted())
         warn("%s at n = %zu: %s", one->choice->label, job.n, why.text);
     state->failed |= !good;
-    put_count(result, "counted_iterations", job.iterations);
+    result->counted_iterations = value_of_whole((double)job.iterations);
     counters_add_model(result);
     traffic_add(result, one);
     limit_add(result, one, sampled);
-    free(parameters);
-    free(kernel);
     return !interrupted();
-}
-
-static bool count_case(sweep *run, bench_case *one, workbench *bench, case_result *result) {
-    json_t *loose = stored_json(result);
-    const bool is_done = count_loosely(run, one, bench, loose);
-    *result = *(case_result *)store_record(&case_type, loose);
-    return is_done;
 }
 
 /* Settles what `auto` means here. Quits if the source that was asked for does not work. */
@@ -98,7 +89,7 @@ static void choose_source(profiler *state, const options *given, machine_record 
     }
     if (state->source != COUNTERS_PERF) {
         if (counters_note_status(machine, "likwid",
-                                 likwid_probe(&given->groups, state->groups, &why), &why)) {
+                                 likwid_probe(&given->groups, &state->groups, &why), &why)) {
             state->source = COUNTERS_LIKWID;
             return;
         }
@@ -121,19 +112,15 @@ static int import_capture(const options *given) {
         quit(EXIT_BAD_INPUT,
              "--import runs nothing, so it takes no -k, -p, -n, --resume or --shard");
     failure why;
-    json_t *blocks = likwid_csv_read(given->import, &why);
-    if (!blocks)
+    const likwid_block_list blocks = likwid_csv_read(given->import, &why);
+    if (blocks.count == 0)
         quit(EXIT_BAD_INPUT, "%s", why.text);
     threads_init(PIN_NONE);
     result_document *document = document_start(given, "import");
     /* The capture was not made on this machine, or not provably. */
     record_clear(&machine_type, &document->machine);
-    document->machine.cpu = pool_copy(get_text(json_array_get(blocks, 0), "cpu"));
-    json_t *results = json_array();
-    likwid_import(results, blocks);
-    document->results = loose_cases(results);
-    json_decref(results);
-    json_decref(blocks);
+    document->machine.cpu = blocks.at[0]->cpu;
+    document->results = likwid_import(blocks);
     return run_finish(document, given);
 }
 
@@ -147,13 +134,12 @@ int run_profile(const options *given) {
     if (given->caches == CACHES_OF_MACHINE && given->counters != COUNTERS_SIMULATED)
         quit(EXIT_BAD_INPUT, "--caches is for the simulator, and so needs --counters simulated");
     sweep run = sweep_start(given, "profile", &given->sizes);
-    profiler state = {.groups = json_array()};
+    profiler state = {0};
     choose_source(&state, given, &run.document->machine);
     run.visit = count_case;
     run.visit_context = &state;
     sweep_measure_all(&run);
     reasons_add(run.document);
-    json_decref(state.groups);
     const int code = sweep_finish(&run);
     return code == EXIT_DONE && state.failed ? EXIT_FAILED : code;
 }

@@ -1,68 +1,61 @@
 #include "measure/counters/counter.h"
 
-#include "base/base.h"
-#include "measure/counters/sources.h"
-
 #include <math.h>
 
 /* Nearer to a ceiling than this, little is left to gain but by less traffic or fewer flops. */
 static const double near_ceiling = 0.6;
 
-json_t *counter_add(json_t *result, const char *source, const char *name, const char *unit,
-                    double value, const char *reason) {
-    json_t *counters = json_object_get(result, "counters");
-    json_t *entry = append_object(counters ? counters : put_array(result, "counters"));
-    put_text(entry, "name", name);
-    put_number(entry, "value", value);
-    put_text(entry, "unit", unit);
-    put_text(entry, "source", source);
+counter_record *counter_add(counter_list *counters, const char *source, const char *name,
+                            const char *unit, double value, const char *reason) {
+    counter_record *counter = record_new(&counter_type);
+    counter->name = name;
+    counter->value = value;
+    counter->unit = unit;
+    counter->source = source;
     if (!isfinite(value))
-        put_text(entry, "reason", reason);
-    return entry;
+        counter->reason = reason;
+    record_normalize(&counter_type, counter);
+    LIST_ADD(*counters, counter);
+    return counter;
 }
 
-double counter_value(const json_t *result, const char *source, const char *name) {
-    FOR_EACH_JSON (entry, json_object_get(result, "counters"))
-        if (text_is(get_text(entry, "source"), source) && text_is(get_text(entry, "name"), name))
-            return get_number(entry, "value");
-    return NAN;
-}
-
-void counters_add_model(json_t *result) {
+void counters_add_model(case_result *result) {
     static const char reason[] = "the kernel has no model of it";
-    const json_t *model = json_object_get(result, "model");
-    const double bytes = get_number(model, "bytes_per_unknown");
-    counter_add(result, "model", "flop_rate", "Gflop/s", get_number(model, "gflops"), reason);
-    counter_add(result, "model", "memory_bandwidth", "GB/s", get_number(model, "gb_per_second"),
+    const work_model *model = &result->model;
+    counter_list *counters = &result->counters;
+    counter_add(counters, "model", "flop_rate", "Gflop/s", model->gflops, reason);
+    counter_add(counters, "model", "memory_bandwidth", "GB/s", model->gb_per_second, reason);
+    counter_add(counters, "model", "memory_traffic", "bytes/unknown", model->bytes_per_unknown,
                 reason);
-    counter_add(result, "model", "memory_traffic", "bytes/unknown", bytes, reason);
-    counter_add(result, "model", "operational_intensity", "flops/byte",
-                get_number(model, "flops_per_unknown") / bytes, reason);
+    counter_add(counters, "model", "operational_intensity", "flops/byte",
+                model->flops_per_unknown / model->bytes_per_unknown, reason);
 }
 
-void counters_explain(json_t *result, double stream, double peak_gflops) {
-    const double intensity = counter_value(result, "likwid", "operational_intensity");
-    const char *source = isfinite(intensity) ? "likwid" : "model";
-    const double gflops = counter_value(result, source, "flop_rate");
-    const double of_stream = counter_value(result, source, "memory_bandwidth") / stream;
+static const char *roofline_bound(double of_stream, double of_peak) {
+    if (fmax(of_stream, of_peak) < near_ceiling)
+        return "latency or instruction overhead";
+    return of_stream > of_peak ? "bandwidth" : "arithmetic";
+}
+
+void counters_explain(case_result *result, double stream, double peak_gflops) {
+    const double intensity = counter_value(result->counters, "likwid", "operational_intensity");
+    const bool is_counted = isfinite(intensity);
+    const char *source = is_counted ? "likwid" : "model";
+    const double gflops = counter_value(result->counters, source, "flop_rate");
+    const double of_stream = counter_value(result->counters, source, "memory_bandwidth") / stream;
     const double of_peak = gflops / peak_gflops;
-    if (isfinite(intensity)) {
-        json_t *measured = put_object(result, "measured");
-        put_number(measured, "flops_per_byte", intensity);
-        put_number(measured, "gflops", gflops);
+    if (is_counted) {
+        result->measured = record_new(&roofline_point_type);
+        result->measured->flops_per_byte = intensity;
+        result->measured->gflops = gflops;
     }
     if (!isfinite(of_stream * of_peak)) {
-        put_text(result, "bound", "something unknown: there are no counters and no model");
+        result->bound = "something unknown: there are no counters and no model";
         return;
     }
-    const char *limit = fmax(of_stream, of_peak) < near_ceiling ? "latency or instruction overhead"
-                        : of_stream > of_peak                   ? "bandwidth"
-                                                                : "arithmetic";
-    char *line = text_of(
+    result->bound = pool_text(
         "%s (%s): %.0f%% of the %.0f GB/s that streaming reaches at this size, and %.0f%% of "
         "the peak of %.0f Gflop/s",
-        limit, isfinite(intensity) ? "counted" : "modelled", 100 * of_stream, stream, 100 * of_peak,
-        peak_gflops);
-    put_text(result, "bound", line);
-    free(line);
+        roofline_bound(of_stream, of_peak), is_counted ? "counted" : "modelled", 100 * of_stream,
+        stream, 100 * of_peak, peak_gflops);
 }

@@ -15,7 +15,7 @@ typedef struct {
     bool is_partial; /* and may have lost digits */
     char *fields[MOST_FIELDS];
     size_t count;
-    json_t *blocks;
+    likwid_block_list blocks;
     const char *cpu;
     failure *why;
 } reader;
@@ -59,7 +59,9 @@ static bool expect_row(reader *in) {
            damaged(in, "a table ends before the rows that it announced");
 }
 
-static bool read_values(const reader *in, size_t first, size_t columns, json_t *values) {
+/* Reads the numbers of the current row, which begin in the field `first`. */
+static bool read_values(const reader *in, size_t first, size_t columns, number_list *values) {
+    LIST_START(*values);
     if (in->count != first + columns)
         return damaged(in, "a row does not have one value for each column");
     for (size_t index = first; index < in->count; index++) {
@@ -68,40 +70,43 @@ static bool read_values(const reader *in, size_t first, size_t columns, json_t *
         const double value = strtod(text, &end); /* also takes "nan" and "inf" */
         if (!text_is(text, "-") && !text_is(text, "nil") && (end == text || *end))
             return hstar_fail(in->why, "line %zu: '%.40s' is not a number", in->line, text);
-        json_array_append_new(values, json_number_or_null(end == text ? NAN : value));
+        LIST_ADD(*values, end == text ? NAN : finite_or_nan(value));
     }
     return true;
 }
 
-static bool read_cpus(const reader *in, size_t first, json_t *cpus) {
+static bool read_cpus(const reader *in, size_t first, number_list *cpus) {
     for (size_t index = first; index < in->count; index++) {
         const char *colon = strrchr(in->fields[index], ':'); /* likwid-mpirun's HOST:RANK:CPU */
         const char *space = colon ? colon : strchr(in->fields[index], ' ');
         size_t cpu = 0;
         if (!space || !parse_count(space + 1, &cpu))
             return damaged(in, "a column is not headed 'HWThread N', 'Core N' or 'HOST:RANK:N'");
-        json_array_append_new(cpus, json_integer((json_int_t)cpu));
+        LIST_ADD(*cpus, (double)cpu);
     }
     return in->count > first || damaged(in, "a table has no columns");
 }
 
-static bool read_region_info(reader *in, json_t *block) {
+static bool read_region_info(reader *in, likwid_block *block) {
     const size_t columns = in->count - 1;
-    return expect_row(in) && read_values(in, 1, columns, put_array(block, "seconds")) &&
-           expect_row(in) && read_values(in, 1, columns, put_array(block, "calls")) &&
-           expect_row(in);
+    return expect_row(in) && read_values(in, 1, columns, &block->seconds) && expect_row(in) &&
+           read_values(in, 1, columns, &block->calls) && expect_row(in);
 }
 
-static bool read_rows(reader *in, size_t rows, size_t first, size_t columns, json_t *list) {
-    for (size_t row = 0; row < rows; row++) {
-        json_t *entry = append_object(list);
-        if (!expect_row(in))
+/* A row of events has a name and a counter before its values, and a row of metrics only a name. */
+enum { FIRST_METRIC_VALUE = 1, FIRST_EVENT_VALUE = 2 };
+
+static bool read_rows(reader *in, size_t count, size_t first, size_t columns,
+                      likwid_row_list *rows) {
+    LIST_START(*rows);
+    for (size_t index = 0; index < count; index++) {
+        likwid_row *row = record_new(&likwid_row_type);
+        if (!expect_row(in) || !read_values(in, first, columns, &row->values))
             return false;
-        put_text(entry, "name", in->fields[0]);
-        if (first == 2 && in->count > 1)
-            put_text(entry, "counter", in->fields[1]);
-        if (!read_values(in, first, columns, put_array(entry, "values")))
-            return false;
+        row->name = pool_copy(in->fields[0]);
+        if (first == FIRST_EVENT_VALUE)
+            row->counter = pool_copy(in->fields[1]);
+        LIST_ADD(*rows, row);
     }
     return true;
 }
@@ -125,87 +130,102 @@ static bool read_head(const reader *in, table_head *head) {
     return head->raw || strstr(kind, " Metric") || damaged(in, "a table is neither Raw nor Metric");
 }
 
-static json_t *block_for(reader *in, const table_head *head) {
+/* A Raw table begins a block, and any other belongs to the last one. Returns NULL if it cannot. */
+static likwid_block *block_for(reader *in, const table_head *head) {
+    const char *group = pool_copy(head->group);
     if (head->raw && !head->statistics) {
-        json_t *block = append_object(in->blocks);
-        put_text(block, "cpu", in->cpu);
-        put_text(block, "region", head->region);
-        put_text(block, "group", head->group);
+        likwid_block *block = record_new(&likwid_block_type);
+        block->cpu = pool_copy(in->cpu);
+        block->region = pool_copy(head->region);
+        block->group = group;
+        LIST_ADD(in->blocks, block);
         return block;
     }
-    json_t *last = json_array_get(in->blocks, json_array_size(in->blocks) - 1);
-    json_t *group = json_text(head->group);
-    const bool follows = last && json_equal(json_object_get(last, "group"), group) &&
-                         (head->statistics || !json_object_get(last, "metrics"));
-    json_decref(group);
-    return follows ? last : NULL;
+    if (in->blocks.count == 0)
+        return NULL;
+    likwid_block *last = LIST_LAST(in->blocks);
+    const bool repeats_metrics = !head->statistics && LIST_IS_PRESENT(last->metrics);
+    return text_is(last->group, group) && !repeats_metrics ? last : NULL;
 }
 
 static bool read_table(reader *in) {
     table_head head = {0};
     if (!read_head(in, &head))
         return false;
-    json_t *block = block_for(in, &head);
+    likwid_block *block = block_for(in, &head);
     if (!block)
         return damaged(in, "a table does not follow the Raw table of its group");
     if (!expect_row(in) || (text_is(in->fields[0], "Region Info") && !read_region_info(in, block)))
         return false;
-    const size_t first = head.raw ? 2 : 1;
+    const size_t first = head.raw ? FIRST_EVENT_VALUE : FIRST_METRIC_VALUE;
     if (!text_is(in->fields[0], head.raw ? "Event" : "Metric") || in->count < first)
         return damaged(in, "a table lacks its row of headings");
     const size_t columns = in->count - first;
-    /* Statistics are only checked: their sum is 0, and not missing, when nothing was counted. */
-    json_t *scratch = json_object();
-    json_t *into = head.statistics ? scratch : block;
-    bool good =
-        head.statistics || read_cpus(in, first, put_array(head.raw ? block : scratch, "cpus"));
-    if (good && !head.statistics && columns != json_array_size(json_object_get(block, "cpus")))
-        good = damaged(in, "the metrics have other columns than the events");
-    good = good && read_rows(in, head.rows, first, columns,
-                             put_array(into, head.raw ? "events" : "metrics"));
-    json_decref(scratch);
-    return good;
+    if (head.statistics) {
+        /* Statistics are only checked: their sum is 0, and not missing, when nothing was counted.
+         */
+        likwid_row_list unused = {0};
+        return read_rows(in, head.rows, first, columns, &unused);
+    }
+    number_list cpus = {0};
+    if (!read_cpus(in, first, &cpus))
+        return false;
+    if (head.raw)
+        block->cpus = cpus;
+    if (columns != block->cpus.count)
+        return damaged(in, "the metrics have other columns than the events");
+    return read_rows(in, head.rows, first, columns, head.raw ? &block->events : &block->metrics);
 }
 
-/* Only a custom list of events comes without metrics. likwid-mpirun numbers its group, but its
- * first row is the time. */
+/* likwid-mpirun gives such a group a number in place of its name, but its first row is the time. */
+static bool is_custom_group(const likwid_block *block) {
+    return text_is(block->group, "Custom") ||
+           (block->events.count > 0 && text_is(block->events.at[0]->counter, "TSC"));
+}
+
+/* Only a custom list of events comes without metrics. */
 static bool has_all_metrics(const reader *in) {
-    FOR_EACH_JSON (block, in->blocks)
-        if (!json_object_get(block, "metrics") && !text_is(get_text(block, "group"), "Custom") &&
-            !text_is(get_text(json_array_get(json_object_get(block, "events"), 0), "counter"),
-                     "TSC"))
+    FOR_EACH (block, in->blocks)
+        if (!LIST_IS_PRESENT(block->metrics) && !is_custom_group(block))
             return hstar_fail(in->why,
                               "the metrics of group %.40s are missing; the file may be cut off",
-                              get_text(block, "group"));
+                              block->group);
     return true;
 }
 
-static void remove_column(json_t *block, size_t column) {
-    static const char *const lists[] = {"cpus", "seconds", "calls"};
-    for (size_t index = 0; index < COUNT_OF(lists); index++)
-        json_array_remove(json_object_get(block, lists[index]), column);
-    for (size_t index = 0; index < 2; index++)
-        FOR_EACH_JSON (row, json_object_get(block, index == 0 ? "events" : "metrics"))
-            json_array_remove(json_object_get(row, "values"), column);
+static void remove_number(number_list *numbers, size_t index) {
+    if (index >= numbers->count)
+        return;
+    numbers->count--;
+    memmove(numbers->at + index, numbers->at + index + 1,
+            (numbers->count - index) * sizeof *numbers->at);
+}
+
+static void remove_column(likwid_block *block, size_t column) {
+    remove_number(&block->cpus, column);
+    remove_number(&block->seconds, column);
+    remove_number(&block->calls, column);
+    FOR_EACH (event, block->events)
+        remove_number(&event->values, column);
+    FOR_EACH (metric, block->metrics)
+        remove_number(&metric->values, column);
 }
 
 /* A thread that knew a region and never entered it has no rates, and would void every total. */
-static void remove_idle_threads(json_t *block) {
-    const json_t *calls = json_object_get(block, "calls");
-    for (size_t column = json_array_size(calls); column-- > 0 && json_array_size(calls) > 1;)
-        if (json_is_number(json_array_get(calls, column)) &&
-            json_number_value(json_array_get(calls, column)) == 0)
+static void remove_idle_threads(likwid_block *block) {
+    for (size_t column = block->calls.count; column-- > 0 && block->calls.count > 1;)
+        if (block->calls.at[column] == 0)
             remove_column(block, column);
 }
 
-json_t *likwid_csv_parse(char *text, size_t size, failure *why) {
+likwid_block_list likwid_csv_parse(char *text, size_t size, failure *why) {
     if (strlen(text) != size) {
         hstar_fail(why, "it has NUL bytes, so it is not the text that likwid-perfctr writes");
-        return NULL;
+        return (likwid_block_list){0};
     }
     reader *in = allocate(1, sizeof *in);
     char *translated = likwid_ascii_to_csv(text);
-    *in = (reader){.rest = translated ? translated : text, .blocks = json_array(), .why = why};
+    *in = (reader){.rest = translated ? translated : text, .why = why};
     bool good = true;
     bool expects_table = false;
     while (good && next_row(in)) {
@@ -218,31 +238,28 @@ json_t *likwid_csv_parse(char *text, size_t size, failure *why) {
             expects_table = false;
         }
     }
-    if (good && json_array_size(in->blocks) == 0)
+    if (good && in->blocks.count == 0)
         good = hstar_fail(why, "%s",
                           size == 0 ? "it is empty"
                                     : "it has no LIKWID tables; capture them with -o FILE.csv");
     else if (good && expects_table)
         good = hstar_fail(why, "it is cut off before its last table");
-    json_t *blocks = in->blocks;
-    if (!good || !has_all_metrics(in)) {
-        json_decref(blocks);
-        blocks = NULL;
-    }
-    FOR_EACH_JSON (block, blocks)
+    const likwid_block_list blocks =
+        good && has_all_metrics(in) ? in->blocks : (likwid_block_list){0};
+    FOR_EACH (block, blocks)
         remove_idle_threads(block);
     free(translated);
     free(in);
     return blocks;
 }
 
-json_t *likwid_csv_read(const char *path, failure *why) {
+likwid_block_list likwid_csv_read(const char *path, failure *why) {
     file_content content;
     if (!file_read(path, LIKWID_CSV_LIMIT, &content, why))
-        return NULL;
+        return (likwid_block_list){0};
     failure cause;
-    json_t *blocks = likwid_csv_parse(content.bytes, content.size, &cause);
-    if (!blocks)
+    const likwid_block_list blocks = likwid_csv_parse(content.bytes, content.size, &cause);
+    if (blocks.count == 0)
         hstar_fail(why, "'%s': %s", path, cause.text);
     free(content.bytes);
     return blocks;

@@ -1,60 +1,78 @@
 #include "measure/counters/likwid_import.h"
 
-#include "base/base.h"
-#include "measure/counters/counter.h"
 #include "measure/counters/likwid_metrics.h"
 
 #include <math.h>
 
-/* A group that comes again, or other CPUs, show that a new run has begun. */
-static bool continues(const json_t *region, const json_t *block) {
-    FOR_EACH_JSON (earlier, region)
-        if (text_is(get_text(earlier, "group"), get_text(block, "group")))
+static bool have_same_cpus(const likwid_block *one, const likwid_block *other) {
+    FOR_EACH (cpu, one->cpus)
+        if (cpu != number_at(other->cpus, cpu_index))
             return false;
-    return region && json_equal(json_object_get(json_array_get(region, 0), "cpus"),
-                                json_object_get(block, "cpus"));
+    return one->cpus.count == other->cpus.count;
 }
 
-static void add_result(json_t *results, const json_t *region) {
-    const json_t *first = json_array_get(region, 0);
-    const char *name = *get_text(first, "region") ? get_text(first, "region") : "whole program";
-    const size_t threads = json_array_size(json_object_get(first, "cpus"));
-    char *groups = text_of("%s", "");
-    FOR_EACH_JSON (block, region)
-        text_append(&groups, "%s%s", block == first ? "" : "+", get_text(block, "group"));
-    json_t *result = append_object(results);
-    put_text(result, "kernel", name);
-    put_text(result, "group", groups);
-    put_count(result, "threads", threads);
-    json_object_set(result, "cpus", json_object_get(first, "cpus"));
-    put_text(result, "status", "imported");
-    put_number(result, "seconds", likwid_seconds(first));
-    likwid_add_counters(result, region, NAN, "the capture does not hold it");
-    FOR_EACH_JSON (block, region)
-        likwid_add_raw_counters(result, block);
-    const char *impossible = likwid_impossible_rate(result, threads);
-    put_text(result, "suspect",
-             impossible ? short_of("no CPU reaches this %s", impossible).text : NULL);
-    if (impossible)
-        warn("%.100s: no CPU reaches this %s, %.0f on %zu thread%s; a counter may have overflowed",
-             name, impossible, counter_value(result, "likwid", impossible), threads,
-             threads == 1 ? "" : "s");
-    free(groups);
+/* A group that comes again, or other CPUs, show that a new run has begun. */
+static bool continues(const likwid_region *region, const likwid_block *block) {
+    FOR_EACH (earlier, region->blocks)
+        if (text_is(earlier->group, block->group) || !have_same_cpus(earlier, block))
+            return false;
+    return true;
 }
 
-void likwid_import(json_t *results, const json_t *blocks) {
-    json_t *regions = json_array();
-    json_t *latest = json_object(); /* by name */
-    FOR_EACH_JSON (block, blocks) {
-        json_t *region = json_object_get(latest, get_text(block, "region"));
-        if (!continues(region, block)) {
-            region = put_array(latest, get_text(block, "region"));
-            json_array_append(regions, region);
+/* Sorts the blocks into regions. A region that was run several times appears once for each run. */
+static likwid_region_list regions_of(likwid_block_list blocks) {
+    likwid_region_list regions = {0};
+    key_set names = {0};
+    size_t *latest =
+        allocate(blocks.count, sizeof *latest); /* each name's last place in `regions` */
+    FOR_EACH (block, blocks) {
+        const bool is_new = key_set_is_new(&names, block->region);
+        const size_t name = key_set_find(&names, block->region);
+        if (is_new || !continues(regions.at[latest[name]], block)) {
+            latest[name] = regions.count;
+            LIST_ADD(regions, likwid_region_new(block->region));
         }
-        json_array_append(region, block);
+        LIST_ADD(regions.at[latest[name]]->blocks, block);
     }
-    FOR_EACH_JSON (region, regions)
-        add_result(results, region);
-    json_decref(latest);
-    json_decref(regions);
+    free(latest);
+    return regions;
+}
+
+static void suspect_overflow(case_result *result) {
+    const size_t threads = result->id.threads;
+    const char *impossible = likwid_impossible_rate(result->counters, threads);
+    if (!impossible)
+        return;
+    result->suspect = pool_text("no CPU reaches this %s", impossible);
+    warn("%.100s: %s, %.0f on %zu thread%s; a counter may have overflowed", result->kernel,
+         result->suspect, counter_value(result->counters, "likwid", impossible), threads,
+         threads == 1 ? "" : "s");
+}
+
+static case_result *result_of(const likwid_region *region) {
+    const likwid_block *first = region->blocks.at[0];
+    case_result *result = record_new(&case_type);
+    result->kernel = *region->name ? region->name : "whole program";
+    result->id.label = result->kernel;
+    result->id.threads = first->cpus.count;
+    result->cpus = first->cpus;
+    result->status = "imported";
+    result->time[TIME_ITERATIONS].seconds.value = likwid_seconds(first);
+    likwid_add_counters(&result->counters, region->blocks, NAN, "the capture does not hold it");
+    text_list groups = {0};
+    FOR_EACH (block, region->blocks) {
+        LIST_ADD(groups, block->group);
+        likwid_add_raw_counters(&result->counters, block);
+    }
+    result->group = texts_joined(groups, "+");
+    suspect_overflow(result);
+    return result;
+}
+
+case_list likwid_import(likwid_block_list blocks) {
+    const likwid_region_list regions = regions_of(blocks);
+    case_list results = {0};
+    FOR_EACH (region, regions)
+        LIST_ADD(results, result_of(region));
+    return results;
 }

@@ -2,9 +2,9 @@
 #ifndef HSTAR_MEASURE_COUNTERS_LIKWID_IMPORT_H
 #define HSTAR_MEASURE_COUNTERS_LIKWID_IMPORT_H
 
-#include "base/json.h"
+#include "results/records/case.h"
 
-/* Appends a result for each region of each run, with its groups joined. */
-void likwid_import(json_t *results, const json_t *blocks);
+/* Returns a result for each region of each run, with its groups joined. */
+case_list likwid_import(likwid_block_list blocks);
 
 #endif

@@ -1,6 +1,5 @@
 #include "measure/counters/likwid_metrics.h"
 
-#include "base/base.h"
 #include "measure/counters/counter.h"
 
 #include <math.h>
@@ -9,44 +8,43 @@
 /* Names to try in order; whole names, since "AVX DP [MFLOP/s]" is only a part of the flops. */
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-static double value_at(const json_t *values, size_t index) {
-    const json_t *value = json_array_get(values, index);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 /* Counters of a whole socket stand in one column and are 0 in the others, so they add up too. */
-static double sum_of(const json_t *values) {
-    double sum = json_array_size(values) > 0 ? 0 : NAN;
-    for (size_t index = 0; index < json_array_size(values); index++)
-        sum += value_at(values, index);
+static double sum_of(number_list values) {
+    double sum = values.count > 0 ? 0 : NAN;
+    FOR_EACH (value, values)
+        sum += value;
     return sum;
 }
 
-static double mean_of(const json_t *values) {
-    return sum_of(values) / (double)json_array_size(values);
+static double mean_of(number_list values) {
+    return sum_of(values) / (double)values.count;
 }
 
-static double most_of(const json_t *values) {
+static double most_of(number_list values) {
     double most = NAN;
-    for (size_t index = 0; index < json_array_size(values); index++)
-        most = fmax(most, value_at(values, index));
+    FOR_EACH (value, values)
+        most = fmax(most, value);
     return most;
 }
 
-static const json_t *row_of(const json_t *block, const char *list, const char *const *names) {
+/* Returns the values of the first of the names that has a row, or an empty list. */
+static number_list row_of(likwid_row_list rows, const char *const *names) {
     for (; *names; names++)
-        FOR_EACH_JSON (row, json_object_get(block, list))
-            if (text_is(get_text(row, "name"), *names))
-                return json_object_get(row, "values");
-    return NULL;
+        FOR_EACH (row, rows)
+            if (text_is(row->name, *names))
+                return row->values;
+    return (number_list){0};
 }
 
-double likwid_seconds(const json_t *block) {
-    const json_t *exact = json_object_get(block, "seconds");
-    const char *const *runtime = NAMES("Runtime (RDTSC) [s]");
-    return most_of(
-        exact ? exact
-              : row_of(block, json_object_get(block, "metrics") ? "metrics" : "events", runtime));
+static bool has_metric(const likwid_block *block, const char *name) {
+    return row_of(block->metrics, NAMES(name)).count > 0;
+}
+
+double likwid_seconds(const likwid_block *block) {
+    if (LIST_IS_PRESENT(block->seconds))
+        return most_of(block->seconds);
+    const likwid_row_list rows = LIST_IS_PRESENT(block->metrics) ? block->metrics : block->events;
+    return most_of(row_of(rows, NAMES("Runtime (RDTSC) [s]")));
 }
 
 /* A rate, and what it adds up to: each group has a run, and so a time, of its own. */
@@ -54,9 +52,9 @@ typedef struct {
     double rate, amount;
 } flow;
 
-static flow flow_of(const json_t *blocks, const char *const *names) {
-    FOR_EACH_JSON (block, blocks) {
-        const double rate = sum_of(row_of(block, "metrics", names));
+static flow flow_of(likwid_block_list blocks, const char *const *names) {
+    FOR_EACH (block, blocks) {
+        const double rate = sum_of(row_of(block->metrics, names));
         if (isfinite(rate))
             return (flow){rate, rate * likwid_seconds(block)};
     }
@@ -67,7 +65,7 @@ static flow both(flow one, flow other) {
     return (flow){one.rate + other.rate, one.amount + other.amount};
 }
 
-static flow memory_flow(const json_t *blocks) {
+static flow memory_flow(likwid_block_list blocks) {
     const flow ways[] = {flow_of(blocks, NAMES("Memory bandwidth [MBytes/s]")),
                          both(flow_of(blocks, NAMES("Memory bandwidth (channels 0-3) [MBytes/s]")),
                               flow_of(blocks, NAMES("Memory bandwidth (channels 4-7) [MBytes/s]"))),
@@ -79,59 +77,61 @@ static flow memory_flow(const json_t *blocks) {
     return ways[way];
 }
 
-/* Weighted by instructions, so that it is all cycles over all instructions. */
-static double cycles_per_instruction(const json_t *blocks) {
-    FOR_EACH_JSON (block, blocks) {
-        const json_t *cpi = row_of(block, "metrics", NAMES("CPI"));
-        const json_t *instructions = row_of(
-            block, "events", NAMES("INSTR_RETIRED_ANY", "RETIRED_INSTRUCTIONS", "INST_RETIRED"));
+/* The threads are weighted by their instructions, which gives all cycles over all instructions. */
+static double cycles_per_instruction(likwid_block_list blocks) {
+    FOR_EACH (block, blocks) {
+        const number_list cpi = row_of(block->metrics, NAMES("CPI"));
+        const number_list instructions = row_of(
+            block->events, NAMES("INSTR_RETIRED_ANY", "RETIRED_INSTRUCTIONS", "INST_RETIRED"));
         double cycles = 0;
-        for (size_t thread = 0; thread < json_array_size(cpi); thread++)
-            cycles += value_at(cpi, thread) * value_at(instructions, thread);
-        const double whole = instructions && cpi ? cycles / sum_of(instructions) : mean_of(cpi);
+        for (size_t thread = 0; thread < cpi.count; thread++)
+            cycles += number_at(cpi, thread) * number_at(instructions, thread);
+        const double whole =
+            instructions.count > 0 && cpi.count > 0 ? cycles / sum_of(instructions) : mean_of(cpi);
         if (isfinite(whole))
             return whole;
     }
     return NAN;
 }
 
-static double vector_share(const json_t *blocks) {
+static double vector_share(likwid_block_list blocks) {
     const double packed = flow_of(blocks, NAMES("Packed [MUOPS/s]", "Packed MUOPS/s")).rate;
     const double scalar = flow_of(blocks, NAMES("Scalar [MUOPS/s]", "Scalar MUOPS/s")).rate;
     double share = 100 * packed / (packed + scalar);
-    FOR_EACH_JSON (block, blocks)
+    FOR_EACH (block, blocks)
         if (!isfinite(share))
             share = mean_of(
-                row_of(block, "metrics", NAMES("Vectorization ratio [%]", "Vectorization ratio")));
+                row_of(block->metrics, NAMES("Vectorization ratio [%]", "Vectorization ratio")));
     return share;
 }
 
-/* The package's, or else the sum of the parts that A64FX and some versions for Zen 4 give. */
-static double energy_of(const json_t *blocks) {
+/* Returns the package's joules, or else the sum of the parts that A64FX and some versions for Zen 4
+ * give. */
+static double energy_of(likwid_block_list blocks) {
     double joules = flow_of(blocks, NAMES("Energy [J]", "Energy PKG [J]")).rate;
-    FOR_EACH_JSON (block, blocks) {
-        if (isfinite(joules) || !row_of(block, "metrics", NAMES("Energy Core [J]")) ||
-            row_of(block, "metrics", NAMES("Energy PKG [J]")))
+    FOR_EACH (block, blocks) {
+        if (isfinite(joules) || !has_metric(block, "Energy Core [J]") ||
+            has_metric(block, "Energy PKG [J]"))
             continue;
         joules = 0;
-        FOR_EACH_JSON (row, json_object_get(block, "metrics"))
-            if (text_starts(get_text(row, "name"), "Energy ") &&
-                text_ends(get_text(row, "name"), "[J]"))
-                joules += sum_of(json_object_get(row, "values"));
+        FOR_EACH (row, block->metrics)
+            if (text_starts(row->name, "Energy ") && text_ends(row->name, "[J]"))
+                joules += sum_of(row->values);
     }
     return joules;
 }
 
-static void add_traffic(json_t *result, const char *level, flow megabytes, double updates,
+static void add_traffic(counter_list *counters, const char *level, flow megabytes, double updates,
                         const char *reason) {
-    counter_add(result, "likwid", short_of("%s_bandwidth", level).text, "GB/s",
+    counter_add(counters, "likwid", short_of("%s_bandwidth", level).text, "GB/s",
                 megabytes.rate / 1000, reason);
     if (isfinite(updates))
-        counter_add(result, "likwid", short_of("%s_traffic", level).text, "bytes/unknown",
+        counter_add(counters, "likwid", short_of("%s_traffic", level).text, "bytes/unknown",
                     1e6 * megabytes.amount / updates, reason);
 }
 
-void likwid_add_counters(json_t *result, const json_t *blocks, double updates, const char *reason) {
+void likwid_add_counters(counter_list *counters, likwid_block_list blocks, double updates,
+                         const char *reason) {
     const flow flops =
         flow_of(blocks, NAMES("DP [MFLOP/s]", "DP MFLOP/s", "MFLOP/s", "DP (FP+SVE512) [MFLOP/s]",
                               "DP (FP) [MFLOP/s]", "FP rate [MFLOP/s]"));
@@ -139,26 +139,26 @@ void likwid_add_counters(json_t *result, const json_t *blocks, double updates, c
     const flow avx_flops = flow_of(blocks, NAMES("Packed DP [MFLOP/s]", "Packed DP MFLOP/s"));
     const flow memory = memory_flow(blocks);
     const double joules = energy_of(blocks);
-    counter_add(result, "likwid", "flop_rate", "Gflop/s", flops.rate / 1000,
+    counter_add(counters, "likwid", "flop_rate", "Gflop/s", flops.rate / 1000,
                 isfinite(avx_flops.rate) ? "this CPU counts only the flops of 256-bit instructions"
                                          : reason);
     if (isfinite(avx_flops.rate))
-        counter_add(result, "likwid", "avx_flop_rate", "Gflop/s", avx_flops.rate / 1000, reason);
-    counter_add(result, "likwid", "vector_share", "%", vector_share(blocks), reason);
-    add_traffic(result, "l2",
+        counter_add(counters, "likwid", "avx_flop_rate", "Gflop/s", avx_flops.rate / 1000, reason);
+    counter_add(counters, "likwid", "vector_share", "%", vector_share(blocks), reason);
+    add_traffic(counters, "l2",
                 flow_of(blocks, NAMES("L2 bandwidth [MBytes/s]", "L1<->L2 bandwidth [MBytes/s]")),
                 updates, reason);
-    add_traffic(result, "l3",
+    add_traffic(counters, "l3",
                 flow_of(blocks, NAMES("L3 bandwidth [MBytes/s]", "L3 access bandwidth [MBytes/s]",
                                       "L2<->L3 bandwidth [MBytes/s]")),
                 updates, reason);
-    add_traffic(result, "memory", memory, updates, reason);
+    add_traffic(counters, "memory", memory, updates, reason);
     /* LIKWID's own figure divides one thread's flops by the whole socket's bytes. */
-    counter_add(result, "likwid", "operational_intensity", "flops/byte",
+    counter_add(counters, "likwid", "operational_intensity", "flops/byte",
                 flops.amount / memory.amount, reason);
-    counter_add(result, "likwid", "cpi", "cycles/instruction", cycles_per_instruction(blocks),
+    counter_add(counters, "likwid", "cpi", "cycles/instruction", cycles_per_instruction(blocks),
                 reason);
-    counter_add(result, "likwid", "energy", isfinite(updates) ? "nJ/unknown" : "J",
+    counter_add(counters, "likwid", "energy", isfinite(updates) ? "nJ/unknown" : "J",
                 isfinite(updates) ? 1e9 * joules / updates : joules, reason);
 }
 
@@ -168,14 +168,14 @@ static bool has_any(const char *name, const char *const *words) {
     return *words;
 }
 
-static double over_threads(const char *name, const json_t *values) {
+static double over_threads(const char *name, number_list values) {
     if (text_starts(name, "Runtime"))
         return most_of(values);
     /* One CPU of a socket reads these, and the others give 0. */
     if (has_any(name, NAMES("Clock", "Frequency", "Temperature"))) {
         double readers = 0;
-        for (size_t index = 0; index < json_array_size(values); index++)
-            readers += value_at(values, index) != 0;
+        FOR_EACH (value, values)
+            readers += value != 0;
         return sum_of(values) / fmax(1, readers);
     }
     const bool is_ratio =
@@ -186,37 +186,38 @@ static double over_threads(const char *name, const json_t *values) {
     return is_ratio ? mean_of(values) : sum_of(values);
 }
 
-/* Of what several groups give, the first one's stays. */
-static void add_raw(json_t *result, const json_t *row, const char *name, const char *unit,
-                    bool is_event) {
-    json_t *values = json_object_get(row, "values");
-    FOR_EACH_JSON (known, json_object_get(result, "counters"))
-        if (text_is(get_text(known, "name"), name))
+/* If several groups give a counter of the same name, the first one stays. */
+static void add_raw(counter_list *counters, const char *name, const char *unit, double value,
+                    number_list per_thread) {
+    FOR_EACH (known, *counters)
+        if (text_is(known->name, name))
             return;
-    json_t *entry = counter_add(
-        result, "likwid", name, unit,
-        is_event && !text_starts(name, "Runtime") ? sum_of(values) : over_threads(name, values),
-        "LIKWID gave no value");
-    json_object_set(entry, "per_thread", values);
+    counter_record *counter =
+        counter_add(counters, "likwid", name, unit, value, "LIKWID gave no value");
+    counter->per_thread = per_thread;
 }
 
-void likwid_add_raw_counters(json_t *result, const json_t *block) {
-    FOR_EACH_JSON (row, json_object_get(block, "metrics")) {
-        const char *name = get_text(row, "name");
-        const char *unit = strrchr(name, '[');
-        if (!text_starts(name, "Operational intensity"))
-            add_raw(result, row, name,
-                    unit ? short_of("%.*s", (int)strcspn(unit + 1, "]"), unit + 1).text : "",
-                    false);
-    }
-    FOR_EACH_JSON (row, json_object_get(block, "events")) {
-        char *name = text_of("%s:%s", get_text(row, "name"), get_text(row, "counter"));
-        add_raw(result, row, name, "count", true);
-        free(name);
+/* Returns what stands in the last brackets of a metric's name, or "". */
+static short_text unit_in(const char *name) {
+    const char *bracket = strrchr(name, '[');
+    const char *unit = bracket ? bracket + 1 : "";
+    return short_of("%.*s", (int)strcspn(unit, "]"), unit);
+}
+
+void likwid_add_raw_counters(counter_list *counters, const likwid_block *block) {
+    FOR_EACH (metric, block->metrics)
+        if (!text_starts(metric->name, "Operational intensity"))
+            add_raw(counters, metric->name, unit_in(metric->name).text,
+                    over_threads(metric->name, metric->values), metric->values);
+    FOR_EACH (event, block->events) {
+        const bool is_time = text_starts(event->name, "Runtime");
+        const double value = is_time ? most_of(event->values) : sum_of(event->values);
+        add_raw(counters, pool_text("%s:%s", event->name, event->counter), "count", value,
+                event->values);
     }
 }
 
-const char *likwid_impossible_rate(const json_t *result, size_t threads) {
+const char *likwid_impossible_rate(counter_list counters, size_t threads) {
     /* Several times what any core reaches; one thread's column may hold a whole socket's memory. */
     static const struct {
         const char *name;
@@ -226,7 +227,7 @@ const char *likwid_impossible_rate(const json_t *result, size_t threads) {
                   {"l3_bandwidth", 3000},
                   {"memory_bandwidth", 10000}};
     for (size_t index = 0; index < COUNT_OF(limits); index++)
-        if (counter_value(result, "likwid", limits[index].name) >
+        if (counter_value(counters, "likwid", limits[index].name) >
             limits[index].most * (double)threads)
             return limits[index].name;
     return NULL;

@@ -2,21 +2,24 @@
 #ifndef HSTAR_MEASURE_COUNTERS_LIKWID_METRICS_H
 #define HSTAR_MEASURE_COUNTERS_LIKWID_METRICS_H
 
-#include "base/json.h"
+#include "results/records/counters.h"
+#include "results/records/likwid.h"
 
 /*
- * `blocks` are those of one region, one for each group, or NULL. `updates` is unknowns times
- * iterations in that region, or NaN. What they do not hold becomes null, with `reason`.
+ * Adds hstar's counters from the blocks of one region, which has one for each group that ran.
+ * `updates` is unknowns times iterations in that region, or NaN. A counter that the blocks do not
+ * hold is added without a value, and with `reason`.
  */
-void likwid_add_counters(json_t *result, const json_t *blocks, double updates, const char *reason);
+void likwid_add_counters(counter_list *counters, likwid_block_list blocks, double updates,
+                         const char *reason);
 
-/* Every metric and event of a block under LIKWID's own name, over all threads. */
-void likwid_add_raw_counters(json_t *result, const json_t *block);
+/* Adds every metric and event of a block under LIKWID's own name, over all threads. */
+void likwid_add_raw_counters(counter_list *counters, const likwid_block *block);
 
-/* The name of a counter in the result that is beyond any CPU, as after an overflow; or NULL. */
-const char *likwid_impossible_rate(const json_t *result, size_t threads);
+/* Returns the name of a counter whose rate is beyond any CPU, as after an overflow; or NULL. */
+const char *likwid_impossible_rate(counter_list counters, size_t threads);
 
-/* The longest of its threads' times. */
-double likwid_seconds(const json_t *block);
+/* Returns the longest time of the block's threads. */
+double likwid_seconds(const likwid_block *block);
 
 #endif

@@ -10,12 +10,15 @@
 
 static const char tool[] = "likwid-perfctr";
 
+/* This region spans whole iterations, and every other one is a phase. */
+static const char whole_region[] = "all";
+
 /* A failing start takes LIKWID about 4 seconds, and its message is worth waiting for. */
 static const double probe_seconds = 6;
 
-static bool contains(const json_t *names, const char *name) {
-    FOR_EACH_JSON (known, names)
-        if (text_is(json_string_value(known), name))
+static bool contains(text_list names, const char *name) {
+    FOR_EACH (known, names)
+        if (text_is(known, name))
             return true;
     return false;
 }
@@ -29,14 +32,14 @@ static const char *hardware_advice(void) {
 }
 
 /* It exits with 0 even on a CPU that it does not know. Rows are NAME, a tab, and a description. */
-static bool list_groups(json_t *offered, failure *why) {
+static bool list_groups(text_list *offered, failure *why) {
     process_result listing =
         process_run((process_request){(const char *[]){tool, "-a", NULL}, NULL, NULL, 1.5});
     char *dashes = strstr(listing.output, "\n---");
     for (char *rest = dashes ? strchr(dashes + 1, '\n') : NULL, *line;
          (line = strsep(&rest, "\n"));)
         if (strchr(line, '\t'))
-            json_array_append_new(offered, json_text(text_trim(strsep(&line, "\t"))));
+            LIST_ADD(*offered, pool_copy(text_trim(strsep(&line, "\t"))));
     const bool has_crashed = listing.end == PROCESS_EXITED && listing.code != 0;
     if (has_crashed)
         hstar_fail(why, "'%s -a' ended with code %d: %.300s", tool, listing.code,
@@ -48,11 +51,11 @@ static bool list_groups(json_t *offered, failure *why) {
         return hstar_fail(why, "%s was not found; install the package likwid", tool);
     if (listing.end == PROCESS_TIMED_OUT)
         return hstar_fail(why, "'%s -a' did not finish in time, and was stopped", tool);
-    return json_array_size(offered) > 0 ||
+    return offered->count > 0 ||
            hstar_fail(why, "this LIKWID has no groups for this CPU; %s", hardware_advice());
 }
 
-static bool choose_groups(const text_list *wanted, const json_t *offered, json_t *groups,
+static bool choose_groups(const text_list *wanted, text_list offered, text_list *groups,
                           failure *why) {
     /* Of each row, the first alternative that this CPU has in full. */
     static const char *const needs[][4][2] = {
@@ -65,44 +68,53 @@ static bool choose_groups(const text_list *wanted, const json_t *offered, json_t
         if (!contains(offered, wanted->at[index]))
             quit(EXIT_BAD_INPUT, "LIKWID has no group '%s' for this CPU; '%s -a' lists them",
                  wanted->at[index], tool);
-        json_array_append_new(groups, json_text(wanted->at[index]));
+        LIST_ADD(*groups, wanted->at[index]);
     }
     for (size_t need = 0; wanted->count == 0 && need < COUNT_OF(needs); need++)
         for (size_t way = 0; way < COUNT_OF(needs[need]); way++) {
             const char *const *names = needs[need][way];
-            if (!contains(offered, names[0]) || (names[1] && !contains(offered, names[1])))
+            if (!names[0] || !contains(offered, names[0]) ||
+                (names[1] && !contains(offered, names[1])))
                 continue;
             for (size_t part = 0; part < 2 && names[part]; part++)
-                json_array_append_new(groups, json_text(names[part]));
+                LIST_ADD(*groups, names[part]);
             break;
         }
-    return json_array_size(groups) > 0 ||
+    return groups->count > 0 ||
            hstar_fail(why,
                       "LIKWID has none of the usual groups for this CPU; name one with --group");
 }
 
-/* Sorts a run's blocks into `regions`, by the part of the tag after its last dot. */
-static bool collect(const child_run *run, json_t *regions, failure *why) {
-    char *path = text_of("%s/counts.csv", run->folder);
-    failure cause = {"there is none for the iterations"};
-    json_t *blocks = likwid_csv_read(path, &cause);
-    bool whole = false;
-    FOR_EACH_JSON (block, blocks) {
-        const char *dot = strrchr(get_text(block, "region"), '.');
-        if (!dot)
-            continue;
-        json_t *list = json_object_get(regions, dot + 1);
-        json_array_append(list ? list : put_array(regions, dot + 1), block);
-        whole |= text_is(dot, ".all");
-    }
-    const char *detail = strstr(cause.text, "': ");
-    json_decref(blocks);
-    free(path);
-    return whole || hstar_fail(why, "%s ended well but reported no marker region (%.200s)", tool,
-                               detail ? detail + 3 : cause.text);
+/* Returns the region of that name, which is added if it is new. */
+static likwid_region *region_named(likwid_region_list *regions, const char *name) {
+    FOR_EACH (region, *regions)
+        if (text_is(region->name, name))
+            return region;
+    LIST_ADD(*regions, likwid_region_new(name));
+    return LIST_LAST(*regions);
 }
 
-static bool run_group(const char *group, child_job job, double timeout, json_t *regions,
+/* Sorts a run's blocks into `regions`, by the part of the tag after its last dot. */
+static bool collect(const child_run *run, likwid_region_list *regions, failure *why) {
+    char *path = text_of("%s/counts.csv", run->folder);
+    failure cause = {"there is none for the iterations"};
+    const likwid_block_list blocks = likwid_csv_read(path, &cause);
+    free(path);
+    bool has_whole = false;
+    FOR_EACH (block, blocks) {
+        const char *dot = strrchr(block->region, '.');
+        if (!dot)
+            continue;
+        likwid_region *region = region_named(regions, dot + 1);
+        LIST_ADD(region->blocks, block);
+        has_whole |= text_is(region->name, whole_region);
+    }
+    const char *detail = strstr(cause.text, "': ");
+    return has_whole || hstar_fail(why, "%s ended well but reported no marker region (%.200s)",
+                                   tool, detail ? detail + 3 : cause.text);
+}
+
+static bool run_group(const char *group, child_job job, double timeout, likwid_region_list *regions,
                       failure *why) {
     if (job.threads > threads_cpu_count())
         return hstar_fail(why, "LIKWID counts by CPU, and %zu threads would share %zu", job.threads,
@@ -123,19 +135,16 @@ static bool run_group(const char *group, child_job job, double timeout, json_t *
     return good;
 }
 
-bool likwid_probe(const text_list *wanted, json_t *groups, failure *why) {
-    json_t *offered = json_array();
-    json_t *regions = json_object();
-    bool works = list_groups(offered, why) && choose_groups(wanted, offered, groups, why);
+bool likwid_probe(const text_list *wanted, text_list *groups, failure *why) {
+    text_list offered = {0};
+    if (!list_groups(&offered, why) || !choose_groups(wanted, offered, groups, why))
+        return false;
     /* A listed group proves that LIKWID knows the CPU. Only a run proves that it may count. */
+    const child_job trial = {"stream", "square", 8, 1, .iterations = 1};
+    likwid_region_list regions = {0};
     failure cause;
-    if (works && !run_group(json_string_value(json_array_get(groups, 0)),
-                            (child_job){"stream", "square", 8, 1, .iterations = 1}, probe_seconds,
-                            regions, &cause))
-        works = hstar_fail(why, "%.400s; docs/profiling.md explains access rights", cause.text);
-    json_decref(offered);
-    json_decref(regions);
-    return works;
+    return run_group(groups->at[0], trial, probe_seconds, &regions, &cause) ||
+           hstar_fail(why, "%.400s; docs/profiling.md explains access rights", cause.text);
 }
 
 static bool is_tag_of(const char *tag, const char *name) {
@@ -145,47 +154,52 @@ static bool is_tag_of(const char *tag, const char *name) {
     return !*tag && !*name;
 }
 
-/* A region spans all levels, and its counts go to the finest. One that no sample met took no time.
+/*
+ * Returns the phase that gets a region's counts. A region spans all levels, so that is the finest
+ * one of its name. A phase that no sample met is added, with no time.
  */
-static json_t *phase_named(json_t *phases, const char *tag) {
-    FOR_EACH_JSON (phase, phases)
-        if (is_tag_of(tag, get_text(phase, "name")))
+static phase_record *phase_for(phase_list *phases, const char *tag) {
+    FOR_EACH (phase, *phases)
+        if (is_tag_of(tag, phase->name))
             return phase;
-    json_array_append_new(phases, json_pack("{sosisfsf}", "name", json_text(tag), "level", 0,
-                                            "seconds", 0.0, "wait_seconds", 0.0));
-    return json_array_get(phases, json_array_size(phases) - 1);
+    phase_record *unsampled = record_new(&phase_type);
+    unsampled->name = tag;
+    unsampled->seconds = 0;
+    unsampled->wait_seconds = 0;
+    LIST_ADD(*phases, unsampled);
+    return unsampled;
 }
 
-bool likwid_measure(json_t *result, const json_t *groups, child_job job, failure *why) {
-    json_t *regions = json_object();
-    const double timeout = 4 * probe_seconds +
-                           20 * (job.seconds + get_number(result, "setup_seconds")) +
-                           1e-6 * get_number(result, "unknowns");
-    bool good = true;
-    FOR_EACH_JSON (group, groups) {
-        progress("%s, n = %zu: LIKWID group %s", get_text(result, "label"), job.n,
-                 json_string_value(group));
-        good &= !interrupted() && run_group(json_string_value(group), job, timeout, regions,
-                                            good ? why : &(failure){0});
+/* Turns the result's LIKWID tables into counters, for the whole iterations and for each phase. */
+static void add_counters(case_result *result, size_t iterations, const char *reason) {
+    const double unknowns = (double)result->unknowns;
+    const double phase_updates = unknowns * (double)min_size(iterations, MOST_ITERATIONS_IN_PARTS);
+    likwid_block_list whole = {0};
+    FOR_EACH (region, result->likwid) {
+        if (text_is(region->name, whole_region)) {
+            whole = region->blocks;
+        } else {
+            phase_record *phase = phase_for(&result->phases, region->name);
+            likwid_add_counters(&phase->counters, region->blocks, phase_updates, reason);
+        }
     }
-    const double updates = get_number(result, "unknowns") * (double)job.iterations;
-    const char *reason = good ? "none of the groups that ran has it" : why->text;
-    likwid_add_counters(result, json_object_get(regions, "all"), updates, reason);
-    const char *impossible = likwid_impossible_rate(result, job.threads);
-    if (impossible)
-        warn("%s: no CPU reaches this %s; a counter may have overflowed", get_text(result, "label"),
-             impossible);
+    likwid_add_counters(&result->counters, whole, unknowns * (double)iterations, reason);
+}
 
-    const char *name = NULL;
-    json_t *blocks = NULL;
-    json_object_foreach (regions, name, blocks) {
-        if (text_is(name, "all"))
-            continue;
-        likwid_add_counters(phase_named(json_object_get(result, "phases"), name), blocks,
-                            get_number(result, "unknowns") *
-                                (double)min_size(job.iterations, MOST_ITERATIONS_IN_PARTS),
-                            reason);
+bool likwid_measure(case_result *result, text_list groups, child_job job, failure *why) {
+    const double timeout = 4 * probe_seconds + 20 * (job.seconds + result->setup_seconds) +
+                           1e-6 * (double)result->unknowns;
+    LIST_START(result->likwid);
+    bool good = true;
+    FOR_EACH (group, groups) {
+        progress("%s, n = %zu: LIKWID group %s", result->id.label, job.n, group);
+        good &= !interrupted() &&
+                run_group(group, job, timeout, &result->likwid, good ? why : &(failure){0});
     }
-    json_object_set_new(result, "likwid", regions);
+    add_counters(result, job.iterations, good ? "none of the groups that ran has it" : why->text);
+    const char *impossible = likwid_impossible_rate(result->counters, job.threads);
+    if (impossible)
+        warn("%s: no CPU reaches this %s; a counter may have overflowed", result->id.label,
+             impossible);
     return good;
 }

@@ -107,11 +107,12 @@ double perf_scaled(perf_reading reading) {
                : NAN;
 }
 
-static double record_event(json_t *result, size_t index, int (*descriptors)[EVENTS], size_t threads,
-                           double updates) {
+/* Adds the counter of one event, summed over the threads, and returns its value. */
+static double record_event(counter_list *counters, size_t index, int (*descriptors)[EVENTS],
+                           size_t threads, double updates) {
     const event *kind = &events[index];
     const char *reason = "it was never given a counter while the kernel ran";
-    json_t *each = json_array();
+    number_list per_thread = {0};
     double total = 0, least_share = 1;
     for (size_t thread = 0; thread < threads; thread++) {
         const int descriptor = descriptors[thread][index];
@@ -121,15 +122,16 @@ static double record_event(json_t *result, size_t index, int (*descriptors)[EVEN
         else if (read(descriptor, &reading, sizeof reading) != sizeof reading)
             reading.running = 0;
         const double value = perf_scaled(reading) / (text_is(kind->unit, "count") ? 1 : updates);
-        json_array_append_new(each, json_number_or_null(value));
+        LIST_ADD(per_thread, finite_or_nan(value));
         total += value;
         least_share = fmin(least_share, (double)reading.running / (double)reading.enabled);
     }
-    json_t *entry = counter_add(result, kind->type == PERF_TYPE_SOFTWARE ? "perf-software" : "perf",
-                                kind->name, kind->unit, total, reason);
-    json_object_set_new(entry, "per_thread", each);
+    counter_record *counter =
+        counter_add(counters, kind->type == PERF_TYPE_SOFTWARE ? "perf-software" : "perf",
+                    kind->name, kind->unit, total, reason);
+    counter->per_thread = per_thread;
     if (isfinite(total) && least_share < 1)
-        put_number(entry, "counted_share", least_share);
+        counter->counted_share = least_share;
     return total;
 }
 
@@ -141,7 +143,7 @@ static void switch_all(int (*descriptors)[EVENTS], size_t threads, unsigned long
                 ioctl(descriptors[thread][index], request, 0);
 }
 
-void perf_measure(json_t *result, const bench_case *one, workbench *bench, size_t iterations) {
+void perf_measure(case_result *result, const bench_case *one, workbench *bench, size_t iterations) {
     const hstar_plan *plan = &one->solver.plan;
     int(*descriptors)[EVENTS] = allocate(plan->threads, sizeof *descriptors);
     size_t threads = 1;
@@ -162,12 +164,12 @@ void perf_measure(json_t *result, const bench_case *one, workbench *bench, size_
 
     double totals[EVENTS];
     for (size_t index = 0; index < EVENTS; index++)
-        totals[index] = record_event(result, index, descriptors, threads,
+        totals[index] = record_event(&result->counters, index, descriptors, threads,
                                      (double)one->config.op->grid.unknowns * (double)iterations);
     failure why = {"cycles or instructions were not counted"};
     perf_probe(&why);
-    counter_add(result, "perf", "cpi", "cycles/instruction", totals[CYCLES] / totals[INSTRUCTIONS],
-                why.text);
+    counter_add(&result->counters, "perf", "cpi", "cycles/instruction",
+                totals[CYCLES] / totals[INSTRUCTIONS], why.text);
     for (size_t index = 0; index < threads * EVENTS; index++)
         if (descriptors[index / EVENTS][index % EVENTS] >= 0)
             close(descriptors[index / EVENTS][index % EVENTS]);

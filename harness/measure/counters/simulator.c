@@ -100,7 +100,7 @@ static double bytes_beyond(const char *text) {
     return LINE * (sum_of(text, "DLmr", "DLmw") + sum_of(text, "DLdmr", "DLdmw"));
 }
 
-bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, double bytes,
+bool simulator_measure(case_result *result, child_job job, bool uses_own_caches, double bytes,
                        failure *why) {
     simulated_cache caches[LEVELS];
     for (unsigned level = 1; level <= LEVELS; level++)
@@ -108,8 +108,8 @@ bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, doub
     /* Valgrind has no AVX-512, and runs threads in turn through one cache. */
     job.isa = job.isa == HSTAR_GENERIC ? HSTAR_GENERIC : HSTAR_AVX2;
     job.threads = 1;
-    const double updates = get_number(result, "unknowns") * (double)job.iterations;
-    progress("%s, n = %zu: simulating the caches", get_text(result, "label"), job.n);
+    const double updates = (double)result->unknowns * (double)job.iterations;
+    progress("%s, n = %zu: simulating the caches", result->id.label, job.n);
     char *inner = simulate(job, updates, caches, 1, why);
     const bool leaves_l3 = bytes > (double)caches[2].bytes && bytes_beyond(inner) > 0;
     char *outer = leaves_l3 ? simulate(job, updates, caches, 2, why) : NULL;
@@ -126,7 +126,7 @@ bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, doub
         {"l3_traffic", "bytes/unknown", bytes_beyond(inner)},
         {"memory_traffic", "bytes/unknown", inner && !leaves_l3 ? 0 : bytes_beyond(outer)}};
     for (size_t index = 0; index < COUNT_OF(figures); index++)
-        counter_add(result, "simulated", figures[index].name, figures[index].unit,
+        counter_add(&result->counters, "simulated", figures[index].name, figures[index].unit,
                     figures[index].total / updates,
                     good ? "valgrind did not report it" : why->text);
     char *note = text_of("one thread, %s, %zu iterations", hstar_isa_name(job.isa), job.iterations);
@@ -134,8 +134,7 @@ bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, doub
         text_append(&note, "%s L%zu %s %zu-way", level == 0 ? ";" : ",", level + 1,
                     bytes_text((double)caches[level].bytes).text, caches[level].ways);
     text_append(&note, ", without prefetching");
-    put_text(result, "simulation", note);
-    free(note);
+    result->simulation = pool_take(note);
     free(inner);
     free(outer);
     return good;

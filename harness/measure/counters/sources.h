@@ -5,21 +5,22 @@
 #include "base/options.h"
 #include "measure/case.h"
 #include "measure/counters/child.h"
+#include "results/records/case.h"
 
-/* Fills `groups`, an array of names: the wanted ones, or those that suit this CPU. */
-bool likwid_probe(const text_list *wanted, json_t *groups, failure *why);
+/* Adds to `groups` the names of the wanted groups, or else of those that suit this CPU. */
+bool likwid_probe(const text_list *wanted, text_list *groups, failure *why);
 
-/* One run for each group. False, with the first reason, if any of them failed. */
-bool likwid_measure(json_t *result, const json_t *groups, child_job job, failure *why);
+/* Runs the job once for each group. Returns false, with the first reason, if any run failed. */
+bool likwid_measure(case_result *result, text_list groups, child_job job, failure *why);
 
 /* Of the hardware events; the software ones need no counters. */
 bool perf_probe(failure *why);
-void perf_measure(json_t *result, const bench_case *one, workbench *bench, size_t iterations);
+void perf_measure(case_result *result, const bench_case *one, workbench *bench, size_t iterations);
 
 bool simulator_probe(failure *why);
 
 /* With this machine's cache sizes, or with fixed ones. The kernel touches at most `bytes`. */
-bool simulator_measure(json_t *result, child_job job, bool uses_own_caches, double bytes,
+bool simulator_measure(case_result *result, child_job job, bool uses_own_caches, double bytes,
                        failure *why);
 
 #endif

@@ -35,28 +35,44 @@ static size_t level_holding(const bench_case *one) {
     return MEMORY_LEVEL;
 }
 
-void traffic_add(json_t *result, const bench_case *one) {
+/* Returns the bytes for an unknown that LIKWID or the simulator found at a level, or NaN. */
+static double counted_traffic(counter_list counters, const char *source, size_t level) {
+    return counter_value(counters, source, short_of("%s_traffic", level_names[level]).text);
+}
+
+/* Returns the most trusted source that has a figure for the traffic. */
+static const char *traffic_source(counter_list counters) {
     static const char *const sources[] = {"likwid", "simulated"};
-    const char *source = "model";
-    for (size_t index = COUNT_OF(sources); index-- > 0;)
+    for (size_t index = 0; index < COUNT_OF(sources); index++)
         for (size_t level = 2; level <= MEMORY_LEVEL; level++)
-            if (isfinite(counter_value(result, sources[index],
-                                       short_of("%s_traffic", level_names[level]).text)))
-                source = sources[index];
-    const double l1_misses = counter_value(result, "perf", "l1_misses"),
-                 misses = counter_value(result, "perf", "cache_misses");
-    const double by_perf[] = {64 * l1_misses, NAN, 64 * misses};
-    source = text_is(source, "model") && isfinite(l1_misses + misses) ? "perf" : source;
-    json_t *traffic = put_object(result, "traffic");
-    for (size_t level = 2; level <= MEMORY_LEVEL; level++)
-        put_number(
-            traffic, level_names[level],
-            text_is(source, "perf") ? by_perf[level - 2]
-            : !text_is(source, "model")
-                ? counter_value(result, source, short_of("%s_traffic", level_names[level]).text)
-            : level > level_holding(one) ? 0
-                                         : counter_value(result, "model", "memory_traffic"));
-    put_text(traffic, "source", source);
+            if (isfinite(counted_traffic(counters, sources[index], level)))
+                return sources[index];
+    const bool has_misses = isfinite(counter_value(counters, "perf", "l1_misses")) &&
+                            isfinite(counter_value(counters, "perf", "cache_misses"));
+    return has_misses ? "perf" : "model";
+}
+
+/* Returns the bytes for an unknown that come from a level, according to one source. */
+static double traffic_from(counter_list counters, const char *source, size_t level,
+                           const bench_case *one) {
+    enum { LINE_BYTES = 64 };
+    if (text_is(source, "model"))
+        return level > level_holding(one) ? 0 : counter_value(counters, "model", "memory_traffic");
+    if (!text_is(source, "perf"))
+        return counted_traffic(counters, source, level);
+    /* The events of perf are the misses of the first cache and of the last, so L3 has no figure. */
+    if (level == 3)
+        return NAN;
+    return LINE_BYTES * counter_value(counters, "perf", level == 2 ? "l1_misses" : "cache_misses");
+}
+
+void traffic_add(case_result *result, const bench_case *one) {
+    traffic_record *traffic = record_new(&traffic_type);
+    traffic->source = traffic_source(result->counters);
+    traffic->l2 = traffic_from(result->counters, traffic->source, 2, one);
+    traffic->l3 = traffic_from(result->counters, traffic->source, 3, one);
+    traffic->memory = traffic_from(result->counters, traffic->source, MEMORY_LEVEL, one);
+    result->traffic = traffic;
 }
 
 const char *limit_named(limit_shares shares) {
@@ -91,25 +107,24 @@ static void say(char **text, double share, const char *of_what) {
 }
 
 /* Finds the level whose traffic comes nearest to what streaming gets from it. Returns that rate. */
-static double find_bandwidth(limit_shares *shares, const json_t *result, const bench_case *one,
+static double find_bandwidth(limit_shares *shares, const case_result *result, const bench_case *one,
                              double own_stream) {
-    const json_t *traffic = json_object_get(result, "traffic");
+    const traffic_record *traffic = result->traffic;
+    const double bytes_from[] = {NAN, NAN, traffic->l2, traffic->l3,
+                                 traffic->memory}; /* by level */
     const size_t threads = one->solver.plan.threads, holding = shares->level;
-    const bool is_modelled = !text_is(get_text(traffic, "source"), "likwid");
-    const double rate = 1e-9 * get_number(result, "unknowns_per_second"),
-                 known = get_number(traffic, level_names[holding]);
+    const double rate = 1e-9 * result->unknowns_per_second;
+    const bool is_counted = text_is(traffic->source, "likwid") && bytes_from[holding] > 0;
+    const double bytes = is_counted ? bytes_from[holding]
+                                    : counter_value(result->counters, "model", "memory_traffic");
     double stream = own_stream;
-    shares->bandwidth =
-        rate *
-        (is_modelled || !(known > 0) ? counter_value(result, "model", "memory_traffic") : known) /
-        stream;
-    for (size_t level = 2; level <= holding && !text_is(get_text(traffic, "source"), "model");
-         level++) {
+    shares->bandwidth = rate * bytes / stream;
+    for (size_t level = 2; level <= holding && !text_is(traffic->source, "model"); level++) {
         const double l2 = (double)(threads * machine_cache_size(2));
         const double own = level == holding ? own_stream
                                             : ceilings_stream(one->choice->isa, threads,
                                                               level == 2 ? l2 / 3 : 4 * l2);
-        const double share = rate * get_number(traffic, level_names[level]) / own;
+        const double share = rate * bytes_from[level] / own;
         if (share > 0 && !(share <= shares->bandwidth)) {
             shares->level = level;
             shares->bandwidth = share;
@@ -119,18 +134,29 @@ static double find_bandwidth(limit_shares *shares, const json_t *result, const b
     return stream;
 }
 
-void limit_add(json_t *result, const bench_case *one, sampled_run sampled) {
+static shares_record *record_of_shares(limit_shares shares) {
+    shares_record *record = record_new(&shares_type);
+    record->waiting = shares.waiting;
+    record->bandwidth = shares.bandwidth;
+    record->arithmetic = shares.arithmetic;
+    record->issue = shares.issue;
+    record->chain = shares.chain;
+    record_normalize(&shares_type, record);
+    return record;
+}
+
+void limit_add(case_result *result, const bench_case *one, sampled_run sampled) {
     static const char *const places[] = {"", "L1", "L2", "L3", "memory"};
     const size_t threads = one->solver.plan.threads;
-    const double rate = 1e-9 * get_number(result, "unknowns_per_second");
-    const json_t *traffic = json_object_get(result, "traffic");
+    const double rate = 1e-9 * result->unknowns_per_second;
     limit_shares shares = {level_holding(one), .waiting = sampled.waiting};
     const double stream = ceilings_stream(one->choice->isa, threads, working_set(one));
     const double ceiling = find_bandwidth(&shares, result, one, stream);
     size_t lanes = 0;
     const double peak = arithmetic_ceiling(one, sampled, &lanes);
-    const double counted = counter_value(result, "likwid", "flop_rate"),
-                 gflops = counted > 0 ? counted : counter_value(result, "model", "flop_rate");
+    const double counted = counter_value(result->counters, "likwid", "flop_rate"),
+                 gflops =
+                     counted > 0 ? counted : counter_value(result->counters, "model", "flop_rate");
     const double chain = ceilings_core(CEILING_CHAIN, HSTAR_GENERIC, threads);
     shares.arithmetic = gflops / peak;
     const bool may_have_chain =
@@ -141,15 +167,15 @@ void limit_add(json_t *result, const bench_case *one, sampled_run sampled) {
     /* The simulator runs no AVX-512, and so counts other code than was timed. */
     const bool is_same_code = !one->choice->kernel->isa || one->choice->isa != HSTAR_AVX512;
     const double instructions =
-        fmax(counter_value(result, "perf", "instructions"),
-             is_same_code ? counter_value(result, "simulated", "instructions") : NAN);
+        fmax(counter_value(result->counters, "perf", "instructions"),
+             is_same_code ? counter_value(result->counters, "simulated", "instructions") : NAN);
     shares.issue = isfinite(instructions)
                        ? rate * instructions / ceilings_core(CEILING_ISSUE, HSTAR_GENERIC, threads)
                        : NAN;
 
     char *text = NULL,
          *streaming = text_of("the %.0f GB/s that streaming gets from %s (source: %s)", ceiling,
-                              places[shares.level], get_text(traffic, "source"));
+                              places[shares.level], result->traffic->source);
     say(&text, shares.bandwidth, streaming);
     say(&text, shares.arithmetic,
         short_of("the %.3g Gflop/s of %zu lane%s", peak, lanes, lanes > 1 ? "s" : "").text);
@@ -160,17 +186,11 @@ void limit_add(json_t *result, const bench_case *one, sampled_run sampled) {
     if (threads > 1)
         text_append(&text, "; its threads wait for %.0f%% of the time", 100 * shares.waiting);
     text_append(&text, ".");
-    put_text(result, "limited_by", limit_named(shares));
-    put_text(result, "evidence", text);
-    json_object_set_new(result, "shares",
-                        json_pack("{sososososo}", "waiting", json_number_or_null(shares.waiting),
-                                  "bandwidth", json_number_or_null(shares.bandwidth), "arithmetic",
-                                  json_number_or_null(shares.arithmetic), "issue",
-                                  json_number_or_null(shares.issue), "chain",
-                                  json_number_or_null(shares.chain)));
+    result->limited_by = limit_named(shares);
+    result->evidence = pool_take(text);
+    result->shares = record_of_shares(shares);
     counters_explain(
         result, stream,
         one->choice->kernel->isa ? peak : ceilings_core(CEILING_FLOPS, one->choice->isa, threads));
     free(streaming);
-    free(text);
 }

@@ -5,10 +5,10 @@
 #include "measure/profiling/phases.h"
 
 /* Sets `traffic`, from the best source among the result's counters. */
-void traffic_add(json_t *result, const bench_case *one);
+void traffic_add(case_result *result, const bench_case *one);
 
 /* Measures the ceilings that matter, and sets `limited_by`, its `evidence` and `shares`. */
-void limit_add(json_t *result, const bench_case *one, sampled_run sampled);
+void limit_add(case_result *result, const bench_case *one, sampled_run sampled);
 
 /* Each share is a rate over its ceiling, or NaN if that is not known. */
 typedef struct {

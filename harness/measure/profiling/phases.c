@@ -119,7 +119,7 @@ static size_t merge(const thread_tally *tallies, size_t threads, phase_tally *al
     return merged;
 }
 
-sampled_run phases_measure(json_t *result, bench_case *one, workbench *bench, double seconds) {
+sampled_run phases_measure(case_result *result, bench_case *one, workbench *bench, double seconds) {
     const size_t threads = one->solver.plan.threads;
     thread_tally *tallies = allocate(threads, sizeof *tallies);
     phase_tally *all = allocate(threads * MOST_PHASES, sizeof *all);
@@ -129,17 +129,19 @@ sampled_run phases_measure(json_t *result, bench_case *one, workbench *bench, do
     for (size_t index = 0; index < count; index++)
         samples += (double)all[index].samples;
     sampled_run found = {0};
-    json_t *phases = put_array(result, "phases");
+    LIST_START(result->phases);
     for (const phase_tally *tally = all; tally < all + count; tally++) {
         const double waits = threads > 1 ? (double)tally->waits / samples : 0;
-        json_t *phase = append_object(phases);
-        put_text(phase, "name", tally->name);
-        put_count(phase, "level", tally->level);
-        put_number(phase, "seconds", seconds * (double)tally->samples / samples);
-        put_number(phase, "wait_seconds", seconds * waits);
+        phase_record *phase = record_new(&phase_type);
+        phase->name = tally->name;
+        phase->level = tally->level;
+        phase->seconds = seconds * (double)tally->samples / samples;
+        phase->wait_seconds = seconds * waits;
+        record_normalize(&phase_type, phase);
+        LIST_ADD(result->phases, phase);
         found.waiting += waits;
     }
-    put_count(result, "phase_samples", (size_t)samples);
+    result->phase_samples = value_of_whole(samples);
     for (size_t kind = 0, most = 0; kind < 2 * (size_t)WIDEST_LANES; kind++)
         if (tallies->by_width[kind % 2][kind / 2 + 1] > most) {
             most = tallies->by_width[kind % 2][kind / 2 + 1];

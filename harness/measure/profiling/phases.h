@@ -3,8 +3,8 @@
 #ifndef HSTAR_MEASURE_PROFILING_PHASES_H
 #define HSTAR_MEASURE_PROFILING_PHASES_H
 
-#include "base/json.h"
 #include "measure/case.h"
+#include "results/records/case.h"
 
 typedef struct {
     double waiting; /* the share of all the threads' time */
@@ -13,6 +13,6 @@ typedef struct {
 } sampled_run;
 
 /* Sets the result's `phases`: the sampled shares of `seconds`, which is the time of one solve. */
-sampled_run phases_measure(json_t *result, bench_case *one, workbench *bench, double seconds);
+sampled_run phases_measure(case_result *result, bench_case *one, workbench *bench, double seconds);
 
 #endif

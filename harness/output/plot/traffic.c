@@ -1,5 +1,4 @@
 /* Bytes moved for each unknown, against n, from every source that has them. */
-#include "measure/counters/counter.h"
 #include "output/plot/figure.h"
 
 static void draw_for_team(gallery *owner, size_t thread_index) {
@@ -25,8 +24,8 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
             free(name);
             fprintf(plot->labels, "kind%zu = %zu\n", plot->curves + 1, kind);
             for (size_t index = 0; index < curve->count; index++) {
-                const double value = counter_value(stored_json(curve->at[index]),
-                                                   kinds[kind].source, kinds[kind].counter);
+                const double value = counter_value(curve->at[index]->counters, kinds[kind].source,
+                                                   kinds[kind].counter);
                 if (value > 0)
                     FIGURE_POINT(plot, (double)curve->at[index]->id.n, kinds[kind].bytes * value);
             }

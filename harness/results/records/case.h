@@ -67,7 +67,7 @@ typedef struct {
     roofline_point *measured;
     shares_record *shares;
     likwid_region_list likwid;
-    size_t phase_samples, counted_iterations;
+    plain_value phase_samples, counted_iterations; /* whole numbers, which may be 0 or missing */
     const char *group, *simulation, *bound, *limited_by, *evidence;
 } case_result;
 

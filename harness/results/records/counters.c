@@ -15,6 +15,13 @@ static const record_field counter_fields[] = {
 const record_type counter_type = {TABLE(counter_fields)};
 #undef RECORD
 
+double counter_value(counter_list counters, const char *source, const char *name) {
+    FOR_EACH (counter, counters)
+        if (text_is(counter->source, source) && text_is(counter->name, name))
+            return counter->value;
+    return NAN;
+}
+
 #define RECORD phase_record
 static const record_field phase_fields[] = {
     {KEY(name, "As the kernel marks it"), .absence = AS_BLANK},

@@ -15,6 +15,9 @@ typedef LIST_OF(counter_record *) counter_list;
 
 extern const record_type counter_type;
 
+/* Returns NaN if there is no such counter, or it could not be read. */
+double counter_value(counter_list counters, const char *source, const char *name);
+
 typedef struct {
     const record_origin *origin;
     const char *name;

@@ -31,3 +31,9 @@ static const record_field region_fields[] = {
 const record_type likwid_region_type = {TABLE(region_fields), .form = AS_ONLY_FIELD,
                                         .name_offset = offsetof(RECORD, name)};
 #undef RECORD
+
+likwid_region *likwid_region_new(const char *name) {
+    likwid_region *region = record_new(&likwid_region_type);
+    region->name = pool_copy(name);
+    return region;
+}

@@ -33,4 +33,7 @@ typedef LIST_OF(likwid_region *) likwid_region_list;
 
 extern const record_type likwid_row_type, likwid_block_type, likwid_region_type;
 
+/* Returns a region without blocks. */
+likwid_region *likwid_region_new(const char *name);
+
 #endif
