@@ -108,17 +108,17 @@ static inline json_t *seed_result(const result_form *form, size_t kernel, size_t
                                "pass_seconds", 0.99 * seconds, 1.01 * seconds);
     add_members(result, common_keys);
     add_members(result, form->keys);
-    put_text(result, "kernel", labels[kernel]);
-    put_text(result, "label", labels[kernel]);
-    put_count(result, "n", n);
-    put_count(result, "threads", threads);
-    put_count(result, "unknowns", n * n);
-    put_count(result, "iterations", n);
-    put_number(result, "normalized_iterations", 100 * work);
-    put_number(result, "seconds", seconds);
-    put_number(result, "seconds_low", 0.99 * seconds);
-    put_number(result, "seconds_high", 1.01 * seconds);
-    put_number(result, "unknowns_per_second", (double)(n * n * n) / seconds);
+    json_object_set_new(result, "kernel", json_string(labels[kernel]));
+    json_object_set_new(result, "label", json_string(labels[kernel]));
+    json_object_set_new(result, "n", json_integer((json_int_t)(n)));
+    json_object_set_new(result, "threads", json_integer((json_int_t)(threads)));
+    json_object_set_new(result, "unknowns", json_integer((json_int_t)(n * n)));
+    json_object_set_new(result, "iterations", json_integer((json_int_t)(n)));
+    json_object_set_new(result, "normalized_iterations", json_real(100 * work));
+    json_object_set_new(result, "seconds", json_real(seconds));
+    json_object_set_new(result, "seconds_low", json_real(0.99 * seconds));
+    json_object_set_new(result, "seconds_high", json_real(1.01 * seconds));
+    json_object_set_new(result, "unknowns_per_second", json_real((double)(n * n * n) / seconds));
     return result;
 }
 
@@ -157,7 +157,7 @@ static inline json_t *result_seed(const result_form *form) {
     json_t *plain = json_object();
     add_members(plain, common_sections);
     add_members(plain, form->sections);
-    put_text(json_object_get(plain, "run"), "command", form->command);
+    json_object_set_new(json_object_get(plain, "run"), "command", json_string(form->command));
     for (size_t index = 0; index < form->sizes; index++)
         add_seed_results(json_object_get(plain, "results"), form, sizes[index]);
     result_document *document = document_of(plain);

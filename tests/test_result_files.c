@@ -120,11 +120,11 @@ static char *file_text(const json_t *document, bool is_journal) {
     const json_t *results = is_journal ? json_object_get(document, "results") : NULL;
     json_t *first_line = json_copy((json_t *)document);
     if (json_is_array(results))
-        put_array(first_line, "results");
+        json_object_set_new(first_line, "results", json_array());
     char *text = NULL;
     append_line(&text, first_line);
-    FOR_EACH_JSON (result, results)
-        append_line(&text, result);
+    for (size_t index = 0; index < json_array_size(results); index++)
+        append_line(&text, json_array_get(results, index));
     json_decref(first_line);
     return text;
 }

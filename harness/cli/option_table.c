@@ -1,7 +1,5 @@
 #include "cli/option_table.h"
 
-#include "cli/option_kinds.h"
-
 static const char *const cache_names[] = {"fixed", "machine", NULL};
 
 /* Each is the start of output_format. */

@@ -2,8 +2,7 @@
 #ifndef HSTAR_OPTION_TABLE_H
 #define HSTAR_OPTION_TABLE_H
 
-#include "base/options.h"
-#include "base/values.h"
+#include "cli/option_kinds.h"
 
 enum {
     FOR_LIST = 1U << 0,
@@ -25,40 +24,6 @@ enum {
     FOR_TUNE = 1U << 16,
     FOR_EXPORT = 1U << 17,
     FOR_ACCURACY = 1U << 18
-};
-
-typedef struct option_spec option_spec;
-typedef void option_parser(const option_spec *spec, char *text, void *into);
-
-/* How an option's value is read, and how it is recorded. */
-typedef struct {
-    option_parser *parse;
-    /* Returns no value if the option is unset, or has the first of its choices. */
-    plain_value (*value)(const option_spec *spec, const void *from);
-} option_kind;
-
-/* Every option is one of the run's settings, unless its line in the table says otherwise. */
-typedef enum {
-    AFFECTS_MEASUREMENT, /* A run cannot be resumed or merged with one in which it differs. */
-    SHAPES_OUTPUT,
-    SAYS_WHERE /* It says where the results go, and so is left out of the command that reruns them.
-                */
-} option_role;
-
-struct option_spec {
-    int letter; /* as getopt returns it; 0 for none */
-    unsigned commands;
-    const char *name, *value;
-    const option_kind *kind;
-    size_t offset;
-    const char *help;
-    const char *const *choices;
-    option_role role;
-    /* An unset option is left out of the settings, but for these commands, whose files have its
-     * key. */
-    unsigned always_recorded;
-    const char *setting;    /* its key in the settings, if that is not its name */
-    const char *when_unset; /* what the settings then say, in place of null */
 };
 
 enum { MOST_OPTIONS = 80 };

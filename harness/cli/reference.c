@@ -3,6 +3,8 @@
 #include "cli/option_table.h"
 #include "results/document.h"
 
+#include <stdio.h>
+
 static void print_cell(const char *text) {
     for (; *text; text++)
         printf(*text == '|' || *text == '*' ? "\\%c" : "%c", *text);

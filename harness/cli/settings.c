@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "catalog/plugin_load.h"
-#include "cli/option_kinds.h"
+#include "cli/option_table.h"
 
 #include <string.h>
 

@@ -5,6 +5,7 @@
 #include "results/document.h"
 #include "results/points.h"
 #include "results/series.h"
+#include "results/store.h"
 
 #include <math.h>
 

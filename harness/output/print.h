@@ -2,7 +2,6 @@
 #ifndef HSTAR_OUTPUT_PRINT_H
 #define HSTAR_OUTPUT_PRINT_H
 
-#include "base/json.h"
 #include "base/options.h"
 #include "base/page.h"
 #include "results/csv.h"

@@ -1,68 +1,134 @@
-/* Google Benchmark's JSON, with one row for each sample. */
+/* Google Benchmark's JSON, with one row for each sample. The keys are those of its own reporter. */
 #include "output/print.h"
 #include "results/series.h"
+#include "results/store.h"
 
-static json_t *describe_context(const result_document *document) {
-    const machine_record *machine = &document->machine;
-    json_t *context = json_object();
-    put_text(context, "date", document->run.started);
-    put_text(context, "executable", "hstar");
-    put_count(context, "num_cpus", machine->cpus);
-    json_t *caches = put_array(context, "caches");
-    FOR_EACH (cache, machine->caches) {
-        json_t *entry = append_object(caches);
-        put_text(entry, "type", cache->level == 1 ? "Data" : "Unified");
-        put_count(entry, "level", cache->level);
-        put_count(entry, "size", cache->bytes);
-        put_count(entry, "num_sharing", cache->shared_by_cpus);
+typedef struct {
+    const record_origin *origin;
+    const char *type;
+    size_t level, size, num_sharing;
+} gbench_cache;
+
+typedef struct {
+    const record_origin *origin;
+    const char *date, *executable;
+    size_t num_cpus;
+    LIST_OF(gbench_cache *) caches;
+    machine_record machine;
+    const char *hstar_note;
+} gbench_context;
+
+typedef struct {
+    const record_origin *origin;
+    const char *name, *run_type, *time_unit;
+    size_t family_index, per_family_instance_index, repetitions, repetition_index;
+    size_t threads, iterations, solver_iterations;
+    double real_time;
+} gbench_row;
+
+/* Its readers take no null, so every key has a blank for no value. */
+#define GBENCH_KEY(name, member) KEY_AS(name, member, ""), .absence = AS_BLANK
+
+#define RECORD gbench_cache
+static const record_field gbench_cache_fields[] = {
+    {GBENCH_KEY("type", type)},
+    {GBENCH_KEY("level", level)},
+    {GBENCH_KEY("size", size)},
+    {GBENCH_KEY("num_sharing", num_sharing)},
+};
+static const record_type gbench_cache_type = {TABLE(gbench_cache_fields)};
+#undef RECORD
+
+#define RECORD gbench_context
+static const record_field context_fields[] = {
+    {GBENCH_KEY("date", date)},
+    {GBENCH_KEY("executable", executable)},
+    {GBENCH_KEY("num_cpus", num_cpus)},
+    {RECORDS(caches, gbench_cache_type, "")},
+    {GBENCH_KEY("hstar_cpu", machine.cpu)},
+    {GBENCH_KEY("hstar_isa", machine.isa)},
+    {GBENCH_KEY("hstar_compiler", machine.compiler)},
+    {GBENCH_KEY("hstar_flags", machine.flags)},
+    {GBENCH_KEY("hstar_version", machine.version)},
+    {GBENCH_KEY("hstar_revision", machine.revision)},
+    {GBENCH_KEY("hstar_note", hstar_note)},
+};
+static const record_type context_type = {TABLE(context_fields)};
+#undef RECORD
+
+#define RECORD gbench_row
+static const record_field row_fields[] = {
+    {GBENCH_KEY("name", name)},
+    {GBENCH_KEY("family_index", family_index)},
+    {GBENCH_KEY("per_family_instance_index", per_family_instance_index)},
+    {GBENCH_KEY("run_name", name)},
+    {GBENCH_KEY("run_type", run_type)},
+    {GBENCH_KEY("repetitions", repetitions)},
+    {GBENCH_KEY("threads", threads)},
+    {GBENCH_KEY("iterations", iterations)},
+    {GBENCH_KEY("time_unit", time_unit)},
+    {GBENCH_KEY("solver_iterations", solver_iterations)},
+    {GBENCH_KEY("repetition_index", repetition_index)},
+    {GBENCH_KEY("real_time", real_time)},
+    {GBENCH_KEY("cpu_time", real_time)},
+};
+static const record_type row_type = {TABLE(row_fields)};
+#undef RECORD
+
+static void print_record(const record_type *type, const void *record, FILE *to) {
+    char *line = store_line(type, record, LINE_FOR_READERS);
+    fputs(line, to);
+    free(line);
+}
+
+static gbench_context context_of(const result_document *document) {
+    gbench_context context = {.date = document->run.started,
+                              .executable = "hstar",
+                              .num_cpus = document->machine.cpus,
+                              .machine = document->machine,
+                              .hstar_note =
+                                  "cpu_time repeats real_time: hstar measures only elapsed time"};
+    LIST_START(context.caches);
+    FOR_EACH (cache, document->machine.caches) {
+        gbench_cache *entry = record_new(&gbench_cache_type);
+        entry->type = cache->level == 1 ? "Data" : "Unified";
+        entry->level = cache->level;
+        entry->size = cache->bytes;
+        entry->num_sharing = cache->shared_by_cpus;
+        LIST_ADD(context.caches, entry);
     }
-    static const char *const keys[] = {"cpu", "isa", "compiler", "flags", "version", "revision"};
-    for (size_t index = 0; index < COUNT_OF(keys); index++)
-        put_text(context, short_of("hstar_%s", keys[index]).text,
-                 get_text(store_json(&machine_type, machine), keys[index]));
-    put_text(context, "hstar_note", "cpu_time repeats real_time: hstar measures only elapsed time");
     return context;
 }
 
-static json_t *row_for(const case_result *result, size_t family) {
-    char *name = text_of("%s/%s/%zu/threads:%zu", result->id.label, result->problem, result->id.n,
-                         result->id.threads);
-    const size_t loops = result->solves_per_sample;
-    json_t *row = json_object();
-    put_text(row, "name", name);
-    put_count(row, "family_index", family);
-    put_count(row, "per_family_instance_index", 0);
-    put_text(row, "run_name", name);
-    put_text(row, "run_type", "iteration");
-    put_count(row, "repetitions", result_compared(result)->samples.count);
-    put_count(row, "threads", result->id.threads);
-    put_count(row, "iterations", loops > 0 ? loops : 1);
-    put_text(row, "time_unit", "ns");
-    put_count(row, "solver_iterations", result->iterations);
-    free(name);
-    return row;
+static gbench_row row_for(const case_result *result, size_t family) {
+    const case_id id = result->id;
+    return (gbench_row){
+        .name = pool_text("%s/%s/%zu/threads:%zu", id.label, result->problem, id.n, id.threads),
+        .run_type = "iteration",
+        .time_unit = "ns",
+        .family_index = family,
+        .repetitions = result_compared(result)->samples.count,
+        .threads = id.threads,
+        .iterations = max_size(1, result->solves_per_sample),
+        .solver_iterations = result->iterations};
 }
 
 void print_gbench(const result_document *document, FILE *to) {
-    json_t *context = describe_context(document);
+    const gbench_context context = context_of(document);
     fputs("{\"context\": ", to);
-    json_dumpf(context, to, 0);
-    json_decref(context);
+    print_record(&context_type, &context, to);
     fputs(",\n\"benchmarks\": [", to);
     const char *separator = "\n";
     FOR_EACH (result, document->results) {
-        json_t *row = row_for(result, result_index);
+        gbench_row row = row_for(result, result_index);
         const number_list samples = result_samples(result);
-        for (size_t index = 0; index < samples.count; index++) {
-            put_count(row, "repetition_index", index);
-            put_number(row, "real_time", 1e9 * samples.at[index]);
-            put_number(row, "cpu_time", 1e9 * samples.at[index]);
+        FOR_EACH (seconds, samples) {
+            row.repetition_index = seconds_index;
+            row.real_time = 1e9 * seconds;
             fputs(separator, to);
-            json_dumpf(row, to, JSON_REAL_PRECISION(15));
+            print_record(&row_type, &row, to);
             separator = ",\n";
         }
-
-        json_decref(row);
     }
     fputs("\n]}\n", to);
 }

@@ -1,10 +1,28 @@
+/*
+ * A row of CSV is made of one record, or of one and an item of a list in it: a result and a
+ * counter, say. Scripts may count the columns, so those that a release has written keep their
+ * places.
+ */
 #include "results/csv.h"
 
 #include <string.h>
 
-static const char *const counter_columns[] = {"name", "value", "unit", "source", "reason", NULL};
+typedef enum { OUTER, INNER, LEVELS } row_level;
 
-void print_csv_text(const char *text, FILE *to) {
+typedef struct {
+    const char *heading;
+    const char *key; /* A dot in it reaches into a part of the record. */
+    row_level level;
+} csv_column;
+
+typedef struct {
+    const record_type *types[LEVELS];
+    LIST_OF(csv_column) columns;
+    int digits;
+} csv_layout;
+
+/* Writes a text in a way that a spreadsheet will not take for a formula. */
+static void print_text(const char *text, FILE *to) {
     const bool quoted = strpbrk(text, ",;\"\r\n");
     fputs(quoted ? "\"" : "", to);
     if (*text && strchr("=+-@\t\r", *text))
@@ -14,181 +32,126 @@ void print_csv_text(const char *text, FILE *to) {
     fputs(quoted ? "\"" : "", to);
 }
 
-static void print_field(const json_t *row, const char *column, FILE *to) {
-    const json_t *value = json_at_path(row, column);
-    if (json_is_object(value)) {
-        char *text = parameters_text(value, 15);
-        print_csv_text(text, to);
-        free(text);
-    } else if (json_is_string(value)) {
-        print_csv_text(json_string_value(value), to);
-    } else if (json_is_number(value)) {
-        fprintf(to, "%.15g", json_number_value(value));
-    } else if (json_is_boolean(value)) {
-        fputs(json_is_true(value) ? "true" : "false", to);
-    }
-}
-
-static void print_fields(const json_t *row, const char *const *columns, char end, FILE *to) {
-    for (; *columns; columns++) {
-        print_field(row, *columns, to);
-        fputc(columns[1] ? ',' : end, to);
-    }
-}
-
-static void print_headings(const char *const *columns, const char *end, FILE *to) {
-    for (; *columns; columns++)
-        fprintf(to, "%s%s", *columns, columns[1] ? "," : end);
-}
-
-/* Writes the value of a key, in which a dot reaches into a part of the record. */
-static void print_value(const record_type *type, const void *record, const char *key, FILE *to) {
+static void print_value(const record_type *type, const void *record, const char *key, int digits,
+                        FILE *to) {
     const size_t length = strcspn(key, ".");
-    const record_field *field = record_field_named(type, short_of("%.*s", (int)length, key).text);
+    const record_field *entry = record_field_named(type, short_of("%.*s", (int)length, key).text);
     if (key[length] == '.') {
-        if (field_part(record, field))
-            print_value(field->type, field_part(record, field), key + length + 1, to);
+        if (field_part(record, entry))
+            print_value(entry->type, field_part(record, entry), key + length + 1, digits, to);
         return;
     }
-    const plain_value value = field_value(type, record, field);
+    const plain_value value = field_value(type, record, entry);
     if (value.kind == VALUE_TEXT)
-        print_csv_text(value.text, to);
+        print_text(value.text, to);
     else if (value.kind == VALUE_FLAG)
         fputs(value.number != 0 ? "true" : "false", to);
     else if (value_is_number(value))
-        fprintf(to, "%.*g", STORED_DIGITS, value.number);
+        fprintf(to, "%.*g", value.kind == VALUE_WHOLE ? STORED_DIGITS : digits, value.number);
 }
 
-static void print_values(const record_type *type, const void *record, const char *const *columns,
-                         char end, FILE *to) {
-    for (; *columns; columns++) {
-        print_value(type, record, *columns, to);
-        fputc(columns[1] ? ',' : end, to);
+/* Without an inner record, its columns are empty. */
+static void print_row(const csv_layout *layout, const void *outer, const void *inner, FILE *to) {
+    FOR_EACH (column, layout->columns) {
+        const void *record = column.level == OUTER ? outer : inner;
+        if (record)
+            print_value(layout->types[column.level], record, column.key, layout->digits, to);
+        fputc(column_index + 1 < layout->columns.count ? ',' : '\n', to);
     }
 }
 
-/* Writes a row for each record in one of the document's lists. */
-static void print_rows(const result_document *document, const char *key, const char *const *columns,
-                       FILE *to) {
-    const record_field *list = record_field_named(&document_type, key);
-    const record_list rows = field_records(document, list);
-    print_headings(columns, "\n", to);
-    FOR_EACH (row, rows)
-        print_values(list->type, row, columns, '\n', to);
+static void print_headings(const csv_layout *layout, FILE *to) {
+    FOR_EACH (column, layout->columns)
+        fprintf(to, "%s%c", column.heading, column_index + 1 < layout->columns.count ? ',' : '\n');
 }
 
-static void print_comparisons_csv(comparison_list comparisons, FILE *to) {
-    static const char *const runs[] = {"baseline", "other", NULL};
-    const char *columns[] = {"label",
-                             "n",
-                             "threads",
-                             "first.status",
-                             "second.status",
-                             "first.iterations",
-                             "second.iterations",
-                             "first.seconds",
-                             "second.seconds",
-                             "speedup",
-                             "speedup_low",
-                             "speedup_high",
-                             "p_value",
-                             "verdict",
-                             NULL,
-                             NULL};
-    if (comparisons.count > 0 && comparisons.at[0]->cells.count > 0 &&
-        comparisons.at[0]->cells.at[0]->id.varied.count > 0)
-        columns[COUNT_OF(columns) - 2] = "varied";
-    print_headings(runs, ",", to);
-    print_headings(columns, "\n", to);
+/* `words` are keys with spaces between them. One that is written HEADING=KEY has a heading of its
+ * own. */
+static void add_columns(csv_layout *layout, row_level level, const char *words) {
+    while (*words) {
+        const size_t length = strcspn(words, " ");
+        const char *word = pool_text("%.*s", (int)length, words);
+        const char *sign = strchr(word, '=');
+        const char *heading = sign ? pool_text("%.*s", (int)(sign - word), word) : word;
+        LIST_ADD(layout->columns, ((csv_column){heading, sign ? sign + 1 : word, level}));
+        words += length + strspn(words + length, " ");
+    }
+}
+
+static void print_results(const result_document *document, FILE *to) {
+    const case_result *first = document_first_result(document);
+    csv_layout layout = {{&case_type, &counter_type}, .digits = STORED_DIGITS};
+    add_columns(
+        &layout, OUTER,
+        "kernel label parameters problem n unknowns threads threads_used status iterations "
+        "normalized_iterations error residual seconds seconds_low seconds_high setup_seconds noisy "
+        "unknowns_per_second model.gb_per_second model.gflops reason predicted_iterations steps");
+    if (LIST_IS_PRESENT(first->counters))
+        add_columns(&layout, INNER,
+                    "counter=name counter_value=value counter_unit=unit counter_source=source "
+                    "counter_reason=reason");
+    add_columns(&layout, OUTER,
+                "call_seconds first_call_seconds call_iterations relative_error suspect");
+    if (first->id.varied.count > 0)
+        add_columns(&layout, OUTER, "varied");
+    print_headings(&layout, to);
+    FOR_EACH (result, document->results) {
+        FOR_EACH (counter, result->counters)
+            print_row(&layout, result, counter, to);
+        if (result->counters.count == 0)
+            print_row(&layout, result, NULL, to);
+    }
+}
+
+static void print_comparisons(comparison_list comparisons, FILE *to) {
+    csv_layout layout = {{&comparison_type, &compared_case_type}, .digits = STORED_DIGITS};
+    add_columns(&layout, OUTER, "baseline other");
+    add_columns(&layout, INNER,
+                "label n threads first.status second.status first.iterations second.iterations "
+                "first.seconds second.seconds speedup speedup_low speedup_high p_value verdict");
+    const compared_case_list first =
+        comparisons.count > 0 ? comparisons.at[0]->cells : (compared_case_list){0};
+    if (first.count > 0 && first.at[0]->id.varied.count > 0)
+        add_columns(&layout, INNER, "varied");
+    print_headings(&layout, to);
     FOR_EACH (comparison, comparisons)
-        FOR_EACH (row, comparison->cells) {
-            print_values(&comparison_type, comparison, runs, ',', to);
-            print_values(&compared_case_type, row, columns, '\n', to);
-        }
+        FOR_EACH (cell, comparison->cells)
+            print_row(&layout, comparison, cell, to);
 }
 
-static void print_ceilings_csv(const machine_record *machine, FILE *to) {
-    fputs("threads,peak_gflops,bytes,gb_per_second,level\n", to);
-    FOR_EACH (ceilings, machine->ceilings)
-        FOR_EACH (point, ceilings->bandwidth) {
-            fprintf(to, "%zu,%.6g,%zu,%.6g,", ceilings->threads, ceilings->gflops, point->bytes,
-                    point->gb_per_second);
-            print_csv_text(point->level, to);
-            fputc('\n', to);
-        }
+static void print_ceilings(ceilings_list all, FILE *to) {
+
+    csv_layout layout = {{&ceilings_type, &bandwidth_point_type}, .digits = SHOWN_DIGITS};
+    add_columns(&layout, OUTER, "threads peak_gflops=gflops");
+    add_columns(&layout, INNER, "bytes gb_per_second level");
+    print_headings(&layout, to);
+    FOR_EACH (ceilings, all)
+        FOR_EACH (point, ceilings->bandwidth)
+            print_row(&layout, ceilings, point, to);
 }
 
-/* Writes the columns of one counter. They are empty for a result without counters. */
-static void print_counter(counter_list counters, size_t index, FILE *to) {
-    const counter_record *counter =
-        index < counters.count ? counters.at[index] : record_new(&counter_type);
-    print_values(&counter_type, counter, counter_columns, ',', to);
+void print_csv_list(const record_type *type, const void *record, const char *list,
+                    const char *columns, FILE *to) {
+    const record_field *entry = record_field_named(type, list);
+    const record_list rows = field_records(record, entry);
+    csv_layout layout = {{entry->type}, .digits = STORED_DIGITS};
+    add_columns(&layout, OUTER, columns);
+    print_headings(&layout, to);
+    FOR_EACH (row, rows)
+        print_row(&layout, row, NULL, to);
 }
 
 void print_csv(const result_document *document, FILE *to) {
-    if (document_is_from(document, "machine")) {
-        print_ceilings_csv(&document->machine, to);
-        return;
-    }
-    if (LIST_IS_PRESENT(document->checks)) {
-        static const char *const columns[] = {"experiment", "case",    "published", "measured",
-                                              "tolerance",  "verdict", "reason",    NULL};
-        print_rows(document, "checks", columns, to);
-        return;
-    }
-    if (LIST_IS_PRESENT(document->conformance)) {
-        static const char *const columns[] = {"kernel", "test", "runs", "verdict", "reason", NULL};
-        print_rows(document, "conformance", columns, to);
-        return;
-    }
-    if (LIST_IS_PRESENT(document->comparisons)) {
-        print_comparisons_csv(document->comparisons, to);
-        return;
-    }
-    static const char *const first_columns[] = {"kernel",
-                                                "label",
-                                                "parameters",
-                                                "problem",
-                                                "n",
-                                                "unknowns",
-                                                "threads",
-                                                "threads_used",
-                                                "status",
-                                                "iterations",
-                                                "normalized_iterations",
-                                                "error",
-                                                "residual",
-                                                "seconds",
-                                                "seconds_low",
-                                                "seconds_high",
-                                                "setup_seconds",
-                                                "noisy",
-                                                "unknowns_per_second",
-                                                "model.gb_per_second",
-                                                "model.gflops",
-                                                "reason",
-                                                "predicted_iterations",
-                                                "steps",
-                                                NULL};
-    const case_result *first = document_first_result(document);
-    const char *const added_columns[] = {"call_seconds",
-                                         "first_call_seconds",
-                                         "call_iterations",
-                                         "relative_error",
-                                         "suspect",
-                                         first->id.varied.count > 0 ? "varied" : NULL,
-                                         NULL};
-    const bool counted = LIST_IS_PRESENT(first->counters);
-    print_headings(
-        first_columns,
-        counted ? ",counter,counter_value,counter_unit,counter_source,counter_reason," : ",", to);
-    print_headings(added_columns, "\n", to);
-    /* With counters, a result has a row for each of them. */
-    FOR_EACH (result, document->results)
-        for (size_t index = 0; index == 0 || index < result->counters.count; index++) {
-            print_values(&case_type, result, first_columns, ',', to);
-            if (counted)
-                print_counter(result->counters, index, to);
-            print_values(&case_type, result, added_columns, '\n', to);
-        }
+    if (document_is_from(document, "machine"))
+        print_ceilings(document->machine.ceilings, to);
+    else if (LIST_IS_PRESENT(document->checks))
+        print_csv_list(&document_type, document, "checks",
+                       "experiment case published measured tolerance verdict reason", to);
+    else if (LIST_IS_PRESENT(document->conformance))
+        print_csv_list(&document_type, document, "conformance", "kernel test runs verdict reason",
+                       to);
+    else if (LIST_IS_PRESENT(document->comparisons))
+        print_comparisons(document->comparisons, to);
+    else
+        print_results(document, to);
 }

@@ -8,7 +8,9 @@
 
 void print_csv(const result_document *document, FILE *to);
 
-/* Writes one field of a CSV row, in a way that a spreadsheet will not take for a formula. */
-void print_csv_text(const char *text, FILE *to);
+/* Writes a row for each record in one of a record's lists. `columns` has the first columns' keys,
+ * with spaces between them. */
+void print_csv_list(const record_type *type, const void *record, const char *list,
+                    const char *columns, FILE *to);
 
 #endif

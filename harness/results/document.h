@@ -2,7 +2,6 @@
 #ifndef HSTAR_RESULTS_DOCUMENT_H
 #define HSTAR_RESULTS_DOCUMENT_H
 
-#include "results/loose.h"
 #include "results/records/accuracy.h"
 #include "results/records/case.h"
 #include "results/records/comparison.h"

@@ -32,8 +32,7 @@ typedef enum {
     FIELD_VALUES,        /* named_values */
     FIELD_PART,          /* a record within this one */
     FIELD_OPTIONAL_PART, /* a pointer to a record */
-    FIELD_RECORDS,       /* a list of such pointers */
-    FIELD_JSON           /* json_t *, for what has no record yet */
+    FIELD_RECORDS        /* a list of such pointers */
 } field_kind;
 
 /* What a file has for a field without a value. A blank is 0, "" or an empty list. */
@@ -79,7 +78,7 @@ struct record_type {
     .kind = _Generic(((RECORD *)0)->member,                                                        \
         const char *: FIELD_TEXT, size_t: FIELD_COUNT, double: FIELD_NUMBER, bool: FIELD_FLAG,     \
         answer: FIELD_ANSWER, plain_value: FIELD_VALUE, text_list: FIELD_TEXTS,                    \
-        number_list: FIELD_NUMBERS, named_values: FIELD_VALUES, struct json_t *: FIELD_JSON)
+        number_list: FIELD_NUMBERS, named_values: FIELD_VALUES)
 // clang-format on
 #define KEY(member, words) KEY_AS(#member, member, words)
 #define PART(member, of, words) MEMBER(#member, member, words), .kind = FIELD_PART, .type = &of
@@ -91,8 +90,6 @@ struct record_type {
 /* The start of a record_type, within braces. */
 #define TABLE(lines) .size = sizeof(RECORD), .fields = lines, .field_count = COUNT_OF(lines)
 // NOLINTEND(bugprone-macro-parentheses, bugprone-sizeof-expression)
-
-struct json_t;
 
 typedef enum { KEY_WAS_MISSING, KEY_WAS_NULL, KEY_WAS_SET } key_state;
 

@@ -25,10 +25,4 @@ typedef enum { LINE_FOR_READERS, LINE_FOR_JOURNAL } line_style;
 /* Returns the record on one line, for the caller to free. */
 char *store_line(const record_type *type, const void *record, line_style style);
 
-/* For what has no record yet. */
-struct json_t *store_json(const record_type *type, const void *record);
-void *store_record(const record_type *type, struct json_t *object);
-struct json_t *values_json(named_values values);
-named_values json_values(const struct json_t *object);
-
 #endif

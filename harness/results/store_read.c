@@ -119,9 +119,6 @@ static void read_field(const record_field *field, json_t *stored, void *record) 
     case FIELD_RECORDS:
         field_set_records(record, field, records_in(field->type, stored));
         break;
-    case FIELD_JSON:
-        *(json_t **)member = json_is_null(stored) ? NULL : stored;
-        break;
     }
 }
 
@@ -169,14 +166,4 @@ void *store_parse(const record_type *type, const char *bytes, size_t size, synta
     /* The records borrow their texts from it. */
     pool_adopt(stored, release_json);
     return read_new_record(type, stored);
-}
-
-void *store_record(const record_type *type, json_t *object) {
-    pool_adopt(json_incref(object), release_json);
-    return read_new_record(type, object);
-}
-
-named_values json_values(const json_t *object) {
-    pool_adopt(json_incref((json_t *)object), release_json);
-    return values_in((json_t *)object);
 }

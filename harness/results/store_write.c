@@ -91,8 +91,6 @@ static json_t *field_json(const record_type *type, const void *record, const rec
         const record_list records = field_records(record, field);
         return LIST_IS_PRESENT(records) ? records_json(field->type, records) : NULL;
     }
-    case FIELD_JSON:
-        return json_incref(*(json_t *const *)member);
     default:
         return value_json(field_value(type, record, field));
     }
@@ -160,20 +158,4 @@ char *store_line(const record_type *type, const void *record, line_style style) 
     if (!line)
         quit(EXIT_FAILED, "out of memory");
     return line;
-}
-
-static void release_json(void *stored) {
-    json_decref(stored);
-}
-
-json_t *store_json(const record_type *type, const void *record) {
-    json_t *stored = record_json(type, record);
-    pool_adopt(stored, release_json);
-    return stored;
-}
-
-json_t *values_json(named_values values) {
-    json_t *stored = values.count > 0 ? named_values_json(values) : NULL;
-    pool_adopt(stored, release_json);
-    return stored;
 }

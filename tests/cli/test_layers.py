@@ -50,6 +50,11 @@ class Layers(unittest.TestCase):
         self.assertEqual({path.parent.name for path in sources() if re.search(r"\bhstar_system\b", path.read_text())},
                          {"hstar", "compat"})
 
+    def test_only_the_store_knows_json(self):
+        """The pool asks Jansson only whether a text is UTF-8."""
+        self.assertEqual({path.relative_to(ROOT).as_posix() for path in sources() if re.search(r"jansson|\bjson_\w+", path.read_text())},
+                         {"harness/results/store_read.c", "harness/results/store_write.c", "harness/base/pool.c"})
+
     def test_kernels_neither_print_nor_exit(self):
         self.assertEqual([path.name for path in sources() if path.is_relative_to(ROOT / "kernels")
                           and re.search(r"\b(f?printf|f?puts|exit|abort)\(", path.read_text())], [])

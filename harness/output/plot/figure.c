@@ -191,7 +191,7 @@ void figure_finish(figure *plot) {
             if (owner->formats >> index & 1 && !owner->failed && !owner->gnuplot_missing)
                 run_gnuplot(owner, name, plot_format_names[index]);
         if (owner->drawn && !owner->failed && !owner->gnuplot_missing)
-            json_array_append_new(owner->drawn, json_text(name));
+            LIST_ADD(*owner->drawn, pool_copy(name));
     }
     free(plot->next_name);
     free(plot->texts[0]);
@@ -200,7 +200,7 @@ void figure_finish(figure *plot) {
 }
 
 bool plot_document(const result_document *document, const char *folder, unsigned formats,
-                   json_t *drawn, failure *why) {
+                   text_list *drawn, failure *why) {
     if (formats == 0 || document_is_from(document, "import"))
         return true;
     gallery all = {document, series_collect(document->results), folder, formats, .drawn = drawn};

@@ -15,7 +15,7 @@ typedef struct {
     series_set set;
     const char *folder;
     unsigned formats;
-    json_t *drawn; /* NULL, or an array for their names */
+    text_list *drawn; /* NULL, or a list for their names */
     bool gnuplot_missing, failed;
     failure why;
 } gallery;

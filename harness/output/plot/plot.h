@@ -3,14 +3,13 @@
 #define HSTAR_OUTPUT_PLOT_PLOT_H
 
 #include "base/base.h"
-#include "base/json.h"
 #include "results/document.h"
 
 /*
  * `formats` has a bit for each of plot_format_names. Scripts and data are kept even on failure.
- * `drawn` is NULL, or an array that receives the name of each figure.
+ * `drawn` is NULL, or a list that receives the name of each figure.
  */
 bool plot_document(const result_document *document, const char *folder, unsigned formats,
-                   json_t *drawn, failure *why);
+                   text_list *drawn, failure *why);
 
 #endif

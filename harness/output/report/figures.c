@@ -39,21 +39,21 @@ static void embed(const char *folder, const char *name, page *to) {
 void report_figures(const result_document *document, page *to) {
     enum { SVG = 1 };
     char *folder = temporary_folder_make();
-    json_t *drawn = json_array();
+    text_list drawn = {0};
     failure why;
-    const bool good = plot_document(document, folder, SVG, drawn, &why);
+    const bool good = plot_document(document, folder, SVG, &drawn, &why);
     page_begin_block(to);
     fputs("<div class=\"figures\">\n", to->stream);
-    FOR_EACH_JSON (name, drawn)
-        embed(folder, json_string_value(name), to);
+    FOR_EACH (name, drawn)
+        embed(folder, name, to);
     fputs("</div>\n", to->stream);
     if (!good) {
         why.text[strcspn(why.text, ";")] = '\0'; /* its advice is about the temporary folder */
         warn("the report lacks plots: %s", why.text);
         page_line(to, "Plots are missing: %s.", why.text);
-    } else if (json_array_size(drawn) == 0) {
+    } else if (drawn.count == 0) {
         page_line(to, "This run has nothing to plot.");
     }
-    json_decref(drawn);
+
     temporary_folder_remove(folder);
 }
