@@ -6,6 +6,7 @@
 #include "catalog/supervisor.h"
 #include "cli/commands/commands.h"
 #include "cli/reference.h"
+#include "problems/source.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -87,8 +88,11 @@ static void load_plugins(const command *chosen, const options *given) {
     for (size_t index = 0; index < given->kernels.count; index++)
         has_guests |= peer_may_be_named(given->kernels.at[index]);
     /* A profiler or a debugger must find the iterations in the process that it started. */
-    if (has_guests && chosen->bit != FOR_ITERATE)
+    if (has_guests && chosen->bit != FOR_ITERATE) {
+        if (given->problem)
+            source_read_ahead(given->problem, &given->sets);
         supervisor_start();
+    }
     if (has_guests)
         output_lend();
     for (size_t index = 0; index < given->plugins.count; index++)

@@ -34,6 +34,12 @@ bool file_read(const char *path, size_t limit, file_content *content, failure *w
                               bytes_text((double)limit).text);
 }
 
+file_content file_content_copy(const file_content *content) {
+    char *bytes = allocate(content->size + 1, 1);
+    memcpy(bytes, content->bytes, content->size);
+    return (file_content){bytes, content->size};
+}
+
 char *file_read_setting(const char *path) {
     file_content content;
     if (!file_read(path, 1 << 24, &content, &(failure){0}))

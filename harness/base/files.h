@@ -14,6 +14,9 @@ typedef struct {
 
 bool file_read(const char *path, size_t limit, file_content *content, failure *why);
 
+/* The caller frees the copy's bytes. */
+file_content file_content_copy(const file_content *content);
+
 /* The trimmed text of a small system file, which the caller frees; NULL if there is none. */
 char *file_read_setting(const char *path);
 

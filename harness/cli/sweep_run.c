@@ -117,6 +117,8 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     run.threads = thread_counts(given);
     run.source = source_open(given->problem, &given->sets);
     run.source.threads = min_size(run.threads.at[run.threads.count - 1], threads_cpu_count());
+    if (given->varies.count == 0 && !text_is(command_name, "profile"))
+        source_drop_files();
     parse_choices(&run);
     vary_expand(&run);
     if (given->weak)
@@ -205,5 +207,6 @@ int sweep_finish(sweep *run) {
     free(run->team_sizes);
     free(run->threads.at);
     source_close(&run->source);
+    source_drop_files();
     return code;
 }

@@ -8,6 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
+/* A process has one problem that the user named. These are its files, or NULL if it keeps none. */
+static input_files *kept_files;
+
 bool source_has_constant(const problem_source *source, const char *word) {
     const size_t length = strcspn(word, "=");
     for (size_t index = 0; source->file && index < source->file->named.count; index++)
@@ -27,8 +30,12 @@ void source_set(problem_source *source, const text_list *sets) {
     source->mesh = NULL;
     source->sets = (text_list){0};
     failure why;
-    if (!source->builtin && !(source->file = problem_file_read(source->name, sets, &why)))
-        quit(EXIT_BAD_INPUT, "%s", why.text);
+    if (!source->builtin) {
+        source->file = problem_file_read(source->name, kept_files, sets, &why);
+        if (!source->file)
+            quit(EXIT_BAD_INPUT, "%s", why.text);
+        input_files_seal(kept_files);
+    }
     for (size_t index = 0; index < sets->count; index++) {
         if (!strchr(sets->at[index], '=') || !source_has_constant(source, sets->at[index]))
             quit(EXIT_BAD_INPUT,
@@ -40,7 +47,9 @@ void source_set(problem_source *source, const text_list *sets) {
 
 problem_source source_open(const char *name, const text_list *sets) {
     problem_source source = {.name = name, .builtin = hstar_builtin_find(name)};
-    if (source.builtin || file_exists(name) || strpbrk(name, "./")) {
+    if (!source.builtin && !kept_files && (file_exists(name) || strpbrk(name, "./")))
+        kept_files = input_files_new(name);
+    if (source.builtin || kept_files) {
         source_set(&source, sets);
         return source;
     }
@@ -49,6 +58,20 @@ problem_source source_open(const char *name, const text_list *sets) {
         hstar_suggestion_consider(&best, hstar_builtin_at(index)->name);
     quit(EXIT_BAD_INPUT, "unknown problem '%s', and no such file; did you mean '%s'?", name,
          best.nearest);
+}
+
+void source_read_ahead(const char *name, const text_list *sets) {
+    problem_source source = source_open(name, sets);
+    source_close(&source);
+}
+
+void source_drop_files(void) {
+    input_files_free(kept_files);
+    kept_files = NULL;
+}
+
+bool source_copy_files(const char *folder, const char *problem_name, failure *why) {
+    return input_files_copy(kept_files, folder, problem_name, why);
 }
 
 void source_close(problem_source *source) {

@@ -19,10 +19,22 @@ typedef struct {
 /* Quits if memory runs out. */
 hstar_problem *builtin_problem(const char *name, size_t n);
 
-/* Quits if there is no such problem, or its file is bad. */
+/*
+ * Quits if there is no such problem, or its file is bad. The process keeps the bytes of the problem
+ * file and its arrays, and never reads those files again.
+ */
 problem_source source_open(const char *name, const text_list *sets);
 
-/* Reads the file again with other constants, unless it has these already. */
+/* Only reads the files, so that all processes that are forked later have the same problem. */
+void source_read_ahead(const char *name, const text_list *sets);
+
+/* Frees the bytes that were kept. After this, no constant may change, and nothing can be copied. */
+void source_drop_files(void);
+
+/* Writes the files as they were read into a folder. See ARRAY_COPIES_VARIABLE. */
+bool source_copy_files(const char *folder, const char *problem_name, failure *why);
+
+/* Parses the file again with other constants, unless it has these already. */
 void source_set(problem_source *source, const text_list *sets);
 
 /* By the start of a word, up to any =. */

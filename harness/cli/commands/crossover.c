@@ -49,6 +49,7 @@ static void search(sweep *run) {
     free(labels);
 }
 
+/* The sweep opens the problem again, from the bytes that this has read. */
 static bool is_3d(const options *given) {
     problem_source source = source_open(given->problem, &given->sets);
     const bool has_depth = source_features(&source) & HSTAR_THREE_D;

@@ -98,6 +98,7 @@ int run_export(const options *given) {
         quit(EXIT_BAD_INPUT, "'%s' already holds a system; --force replaces it", given->folder);
     threads_init(PIN_NONE);
     problem_source source = source_open(given->problem, &given->sets);
+    source_drop_files();
     const size_t n = given->sizes.at[0];
     const double needed = (source_arrays(&source) + 5) * source_array_bytes(&source, n);
     if (needed > memory_available() || source_array_bytes(&source, n) / sizeof(double) >= NO_NODE)

@@ -4,6 +4,7 @@
 #include "catalog/catalog.h"
 #include "catalog/plugin_load.h"
 #include "discretize/problem.h"
+#include "problems/source.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -20,6 +21,28 @@ static const char *link_in(const char *folder, const char *name, const char *tar
     return name;
 }
 
+/* Returns what the child calls the problem. It gets the files as this process read them. */
+static const char *hand_over_problem(const char *folder, const char *problem) {
+    static const char copy_name[] = "problem.ini";
+    if (hstar_builtin_find(problem))
+        return problem;
+    failure why;
+    if (!source_copy_files(folder, copy_name, &why))
+        quit(EXIT_FAILED, "%s", why.text);
+    return copy_name;
+}
+
+/* Adds the place of the arrays, which is the child's own folder, to pairs of names and values. */
+static text_list with_array_copies(const char *const *environment) {
+    text_list all = {0};
+    for (; environment && *environment; environment++)
+        LIST_ADD(all, *environment);
+    LIST_ADD(all, ARRAY_COPIES_VARIABLE);
+    LIST_ADD(all, ".");
+    LIST_ADD(all, NULL);
+    return all;
+}
+
 child_run child_start(const char *const *tool, const char *const *environment, child_job job,
                       double timeout) {
     child_run run = {.folder = temporary_folder_make()};
@@ -30,9 +53,7 @@ child_run child_start(const char *const *tool, const char *const *environment, c
                          "-k",
                          job.kernel,
                          "-p",
-                         hstar_builtin_find(job.problem)
-                             ? job.problem
-                             : link_in(run.folder, "problem.ini", job.problem),
+                         hand_over_problem(run.folder, job.problem),
                          "-n",
                          numbers[0].text,
                          "-t",
@@ -63,7 +84,8 @@ child_run child_start(const char *const *tool, const char *const *environment, c
         LIST_ADD(arguments, isa.text);
     }
     LIST_ADD(arguments, NULL);
-    run.process = process_run((process_request){arguments.at, run.folder, environment, timeout});
+    run.process = process_run(
+        (process_request){arguments.at, run.folder, with_array_copies(environment).at, timeout});
     free(links);
 
     return run;

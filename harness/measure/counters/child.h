@@ -1,5 +1,5 @@
 /*
- * `hstar iterate` under another program. It runs in a temporary folder, from links with plain
+ * `hstar iterate` under another program. It runs in a temporary folder, from files with plain
  * names, because LIKWID splits its child's arguments again at every space.
  */
 #ifndef HSTAR_MEASURE_COUNTERS_CHILD_H

@@ -119,20 +119,31 @@ static bool has_ending(const char *name, const char *ending) {
            strcasecmp(name + strlen(name) - strlen(ending), ending) == 0;
 }
 
-bool read_any_array(const char *name, file_content *content, grid_data *grid, failure *why) {
+/* The readers of text overwrite it, and so get a copy. */
+static bool read_with(grid_reader *read, const file_content *content, grid_data *grid,
+                      failure *why) {
+    const bool overwrites = read == read_netpbm || read == read_text_table;
+    file_content own = overwrites ? file_content_copy(content) : *content;
+    const bool good = read(&own, grid, why);
+    if (overwrites)
+        free(own.bytes);
+    return good;
+}
+
+bool read_any_array(const char *name, const file_content *content, grid_data *grid, failure *why) {
     if (is_netpbm(content->bytes))
-        return read_netpbm(content, grid, why);
+        return read_with(read_netpbm, content, grid, why);
     for (size_t by_name = 0; by_name < 2; by_name++)
         for (size_t index = 0; index < COUNT_OF(formats); index++) {
             const size_t length = formats[index].length;
             if (by_name ? has_ending(name, formats[index].ending)
                         : content->size >= length &&
                               memcmp(content->bytes, formats[index].mark, length) == 0)
-                return formats[index].read ? formats[index].read(content, grid, why)
+                return formats[index].read ? read_with(formats[index].read, content, grid, why)
                                            : hstar_fail(why, "it is %s", formats[index].refusal);
         }
     if (has_ending(name, ".raw") || has_ending(name, ".bin"))
         return hstar_fail(why, "it is a raw file, with no type or shape; convert it with "
                                "numpy.save('a.npy', numpy.fromfile(FILE, TYPE).reshape(SHAPE))");
-    return read_text_table(content, grid, why);
+    return read_with(read_text_table, content, grid, why);
 }

@@ -1,4 +1,5 @@
-/* Arrays of numbers from files. The readers may overwrite the content that they are given. */
+/* Arrays of numbers from files. The readers of text may overwrite the content that they are given.
+ */
 #ifndef HSTAR_GRID_DATA_H
 #define HSTAR_GRID_DATA_H
 
@@ -47,7 +48,7 @@ double number_from_bytes(const unsigned char *bytes, char kind, size_t size, boo
 typedef bool grid_reader(file_content *content, grid_data *grid, failure *why);
 
 /* Tells the format by the content, or by the name where the content has no mark. */
-bool read_any_array(const char *name, file_content *content, grid_data *grid, failure *why);
+bool read_any_array(const char *name, const file_content *content, grid_data *grid, failure *why);
 
 grid_reader read_npy, read_npz, read_netpbm, read_png, read_tiff;
 

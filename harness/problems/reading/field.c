@@ -9,12 +9,12 @@ void data_source_note(data_source *source, const char *bytes, size_t size) {
     source->hash = hash_bytes(source->hash, bytes, size);
 }
 
-static char *path_of(const data_source *source, const char *name) {
+/* The caller frees it. */
+static char *without_quotes(const char *name) {
     name += strspn(name, " \t");
     const size_t length = strlen(name);
     const bool quoted = length >= 2 && (*name == '"' || *name == '\'') && name[length - 1] == *name;
-    return text_of("%s%.*s", name[quoted] == '/' ? "" : source->folder,
-                   (int)(length - 2 * (size_t)quoted), name + quoted);
+    return text_of("%.*s", (int)(length - 2 * (size_t)quoted), name + quoted);
 }
 
 static bool map_values(grid_data *data, const char *text, const data_source *source, failure *why) {
@@ -55,9 +55,10 @@ static void note_array(data_source *source, const grid_data *data) {
 
 /* A file's name may hold the word too. */
 static char *cut_mapping(char *text, const data_source *source) {
-    char *whole = path_of(source, text);
+    char *whole = without_quotes(text);
+    const bool is_one_name = input_files_have_array(source->files, whole);
     char *mapping = NULL;
-    for (char *at = text; !file_exists(whole) && (at = strcasestr(at, " as ")); at++)
+    for (char *at = text; !is_one_name && (at = strcasestr(at, " as ")); at++)
         mapping = at;
     free(whole);
     if (mapping)
@@ -68,12 +69,13 @@ static char *cut_mapping(char *text, const data_source *source) {
 bool field_read(field *made, const char *text, bool is_region, data_source *source, failure *why) {
     made->file_name = text_of("%s", text + strspn(text, " \t"));
     const char *mapping = cut_mapping(made->file_name, source);
-    char *path = path_of(source, text_trim(made->file_name));
-    file_content content;
-    bool good = file_read(path, DATA_FILE_LIMIT, &content, why);
+    char *name = without_quotes(text_trim(made->file_name));
+    char *path = input_files_path(source->files, name);
+    const file_content *content = input_files_array(source->files, name, why);
+    bool good = content;
     if (good) {
         failure cause;
-        good = read_any_array(path, &content, &made->data, &cause);
+        good = read_any_array(path, content, &made->data, &cause);
         if (good && !mapping && is_region && made->data.white > 0)
             grid_data_keep_dark(&made->data);
         good = (good && (!mapping || map_values(&made->data, mapping, source, &cause)) &&
@@ -82,7 +84,7 @@ bool field_read(field *made, const char *text, bool is_region, data_source *sour
     }
     if (good)
         note_array(source, &made->data);
-    free(content.bytes);
+    free(name);
     free(path);
     return good;
 }

@@ -4,10 +4,9 @@
 
 #include "problems/arrays/grid_data.h"
 #include "problems/reading/expression.h"
+#include "problems/reading/input_files.h"
 
 #include <stdint.h>
-
-#define DATA_FILE_LIMIT ((size_t)1 << 31)
 
 typedef struct {
     size_t line; /* in the problem file; 0 if it was not given */
@@ -21,9 +20,9 @@ typedef struct {
     const double *positions[3];
 } field;
 
-/* Where a problem's files are, its constants, and a running hash of all that was read. */
+/* A problem's files, its constants, and a running hash of all that was read. */
 typedef struct {
-    const char *folder;
+    input_files *files;
     uint64_t hash;
     constants named;
 } data_source;

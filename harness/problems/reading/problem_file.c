@@ -343,17 +343,14 @@ static bool take_entry(void *context, const ini_entry *entry, failure *why) {
     return strcasecmp(entry->section, "constants") == 0 || refuse_key(entry, why);
 }
 
-problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
-                                 failure *why) {
+static problem_file *parse_text(const char *path, file_content content, input_files *files,
+                                const text_list *sets, failure *why) {
     problem_file *file = allocate(1, sizeof *file);
     *file = (problem_file){.path = text_of("%s", path),
                            .axes = 2,
                            .box = {0, 1, 0, 1, 0, 1},
                            .any_diffusion.constant = 1};
-    char *real = realpath(path, NULL); /* so that a link to the file finds its data too */
-    const char *slash = real ? strrchr(real, '/') : NULL;
-    char *folder = text_of("%.*s", slash ? (int)(slash - real + 1) : 0, slash ? real : "");
-    key_reader reader = {.in = {file, {.folder = folder}, 0, sets}};
+    key_reader reader = {.in = {file, {.files = files}, 0, sets}};
     failure cause;
     const bool good =
         decode_text(&content, &cause) && ini_read(content.bytes, look_ahead, &reader.in, &cause) &&
@@ -361,8 +358,6 @@ problem_file *problem_file_parse(const char *path, file_content content, const t
     file->text = content.bytes;
     file->named = reader.in.source.named;
     file->hash = reader.in.source.hash;
-    free(folder);
-    free(real);
     if (good)
         return file;
     hstar_fail(why, "%s%s %s", path, text_starts(cause.text, "line ") ? "," : ":", cause.text);
@@ -370,11 +365,18 @@ problem_file *problem_file_parse(const char *path, file_content content, const t
     return NULL;
 }
 
-problem_file *problem_file_read(const char *path, const text_list *sets, failure *why) {
-    file_content content;
-    return file_read(path, PROBLEM_FILE_LIMIT, &content, why)
-               ? problem_file_parse(path, content, sets, why)
-               : NULL;
+problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
+                                 failure *why) {
+    input_files *files = input_files_new(path);
+    problem_file *file = parse_text(path, content, files, sets, why);
+    input_files_free(files);
+    return file;
+}
+
+problem_file *problem_file_read(const char *path, input_files *files, const text_list *sets,
+                                failure *why) {
+    const file_content *text = input_files_problem(files, why);
+    return text ? parse_text(path, file_content_copy(text), files, sets, why) : NULL;
 }
 
 bool problem_file_visit(problem_file *file, field_visitor *visit, void *context) {

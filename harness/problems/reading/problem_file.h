@@ -6,7 +6,6 @@
 #include "discretize/equation.h"
 #include "problems/reading/field.h"
 
-enum { PROBLEM_FILE_LIMIT = 1 << 20 };
 enum { ALL_SIDES = BOUNDARY_PARTS, SIDES };
 
 typedef enum {
@@ -62,7 +61,10 @@ extern const char *const side_names[SIDES];
 /* Takes the content over. NULL, with the file and line in `why`, if anything is wrong. */
 problem_file *problem_file_parse(const char *path, file_content content, const text_list *sets,
                                  failure *why);
-problem_file *problem_file_read(const char *path, const text_list *sets, failure *why);
+
+/* The same for the problem of these files, which keep all that is read. */
+problem_file *problem_file_read(const char *path, input_files *files, const text_list *sets,
+                                failure *why);
 void problem_file_free(problem_file *file);
 
 /* Checks the keys against each other, and places the arrays. */
