@@ -68,6 +68,8 @@ static const char *reason_to_drop(const scan *state, size_t kernel) {
     for (size_t index = 0; index < state->set.threads.count; index++) {
         const case_result *result = series_at(curve_of(state, kernel, index), state->n);
         const char *status = result->status;
+        if (result_is_refused(result))
+            return NULL; /* The next mesh may be valid. */
         if (text_is(status, "over-budget") || text_is(status, "wrong") ||
             text_is(status, "unverified") || text_is(status, "unsupported"))
             return "it gave no result there";

@@ -116,7 +116,12 @@ static series rank(const series_set *set, size_t n, size_t team) {
 }
 
 race_list races_at(document_part part, const options *given) {
-    const series_set set = series_collect(part.document->results);
+    /* There is no race where the problem was refused. */
+    case_list entered = {0};
+    FOR_EACH (result, part.document->results)
+        if (!result_is_refused(result))
+            LIST_ADD(entered, result);
+    const series_set set = series_collect(entered);
     race_list races = {0};
     for (size_t size = 0; size < set.sizes.count; size++)
         for (size_t team = 0; team < set.threads.count; team++) {

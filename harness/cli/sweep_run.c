@@ -10,6 +10,7 @@
 #include "measure/conditions.h"
 #include "measure/counters/markers.h"
 #include "measure/memory_need.h"
+#include "measure/record.h"
 #include "measure/shard.h"
 #include "results/checkpoint.h"
 
@@ -22,21 +23,29 @@ static void require(bool present, const char *command_name, const char *option) 
              command_name);
 }
 
-/* Of the kernels that `race` found for itself, one that fits is enough. */
-static void refuse_if_too_large(const sweep *run, size_t n, bool any_will_do) {
-    bool *cases = allocate(run->choice_count * run->threads.count, sizeof *cases);
+/* The source has the point's constants. Of the kernels of a race, one that fits is enough. */
+static void refuse_point_if_too_large(const sweep *run, size_t point, size_t n, bool any_will_do) {
+    const kernel_choice *choices = run->choices + point * run->kernel_count;
     extent needs = extent_empty();
-    for (size_t index = 0; index < run->kernel_count * run->threads.count;
-         index += run->threads.count) {
-        cases[index] = true;
-        needs = extent_with(needs, memory_need(run, n, cases));
-        cases[index] = false;
-    }
-    free(cases);
+    for (size_t kernel = 0; kernel < run->kernel_count; kernel++)
+        needs = extent_with(needs, memory_need_alone(run, n, &choices[kernel]));
     const double needed = any_will_do ? needs.low : needs.high;
-    if (needed > run->memory)
-        quit(EXIT_BAD_INPUT, "n = %zu needs about %s of memory, and %s is available", n,
-             bytes_text(needed).text, bytes_text(run->memory).text);
+    if (!(needed > run->memory))
+        return;
+    const named_values varied = run->points[point].varied;
+    const char *prefix = varied.count > 0 ? pool_text("with %s, ", point_name(varied)) : "";
+    quit(EXIT_BAD_INPUT, "%sn = %zu needs about %s of memory, and %s is available", prefix, n,
+         bytes_text(needed).text, bytes_text(run->memory).text);
+}
+
+/* Every size is checked, since a problem file's intervals need not grow with n. */
+static void refuse_if_too_large(sweep *run, bool any_will_do) {
+    for (size_t point = 0; point < run->point_count; point++) {
+        if (!source_set(&run->source, &run->points[point].sets))
+            continue;
+        for (size_t index = run->sizes->count; index-- > 0;)
+            refuse_point_if_too_large(run, point, run->sizes->at[index], any_will_do);
+    }
 }
 
 static void parse_choices(sweep *run) {
@@ -126,9 +135,8 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     threads_prepare(run.threads.at[run.threads.count - 1], NULL); /* This maps their stacks. */
     run.memory = memory_available();
     run.memory_overhead = memory_overhead();
-    refuse_if_too_large(&run, sizes->at[sizes->count - 1], text_is(command_name, "race"));
-    /* A value that is not allowed shows only on a mesh. */
-    vary_settle(&run, hstar_operator_traits(&source_mesh(&run.source, sizes->at[0])->problem.op));
+    refuse_if_too_large(&run, text_is(command_name, "race"));
+    vary_settle(&run);
     source_set(&run.source, &given->sets);
     run.document = document_start(given, command_name);
     record_setup(&run);
@@ -162,6 +170,37 @@ static bool take_next_problem(sweep *run, bool *needed, bool *own) {
     return sets;
 }
 
+static void record_refusals(sweep *run, size_t n, const bool *cases) {
+    const size_t teams = run->threads.count;
+    for (size_t index = 0; index < run->choice_count * teams; index++) {
+        if (!cases[index])
+            continue;
+        case_result *result = record_refusal(&run->choices[index / teams], n,
+                                             run->threads.at[index % teams], &run->source);
+        if (!run->warned_of_refusal)
+            warn("the run goes on without the cases that are refused, the first at n = %zu: %s", n,
+                 result->reason);
+        run->warned_of_refusal = true;
+        run->keep(run->document, result);
+    }
+}
+
+/* Clears `cases`, which all belong to the problem that the source has. */
+static void measure_in_turns(sweep *run, size_t n, bool *cases) {
+    const size_t count = run->choice_count * run->threads.count;
+    bool *turn = allocate(count, sizeof *turn);
+    while (!interrupted() && memory_next_turn(run, n, cases, turn)) {
+        if (memchr(cases, true, count) && !run->warned_of_turns) {
+            warn("at n = %zu the cases do not fit in memory together, and so are timed in turns",
+                 n);
+            run->warned_of_turns = true;
+        }
+        sweep_measure_mesh(run, n, turn);
+        checkpoint_sync(run->document, run->given);
+    }
+    free(turn);
+}
+
 void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     const size_t count = run->choice_count * run->threads.count;
     bool *needed = allocate(count, sizeof *needed);
@@ -174,20 +213,14 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
             !checkpoint_recall(run->document,
                                choice_case(&run->choices[choice], n, run->threads.at[team]));
     }
-    bool *turn = allocate(count, sizeof *turn), *own = allocate(count, sizeof *own);
-    while (!interrupted() && take_next_problem(run, needed, own))
-        while (!interrupted() && memory_next_turn(run, n, own, turn)) {
-            if (memchr(own, true, count) && !run->warned_of_turns) {
-                warn(
-                    "at n = %zu the cases do not fit in memory together, and so are timed in turns",
-                    n);
-                run->warned_of_turns = true;
-            }
-            sweep_measure_mesh(run, n, turn);
-            checkpoint_sync(run->document, run->given);
-        }
+    bool *own = allocate(count, sizeof *own);
+    while (!interrupted() && take_next_problem(run, needed, own)) {
+        if (source_try_mesh(&run->source, n))
+            measure_in_turns(run, n, own);
+        else
+            record_refusals(run, n, own);
+    }
     free(own);
-    free(turn);
     free(needed);
 }
 

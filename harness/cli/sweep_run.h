@@ -10,6 +10,7 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
 /*
  * Measures the wanted choices (NULL for all) side by side on one mesh, on every thread count.
  * Their results replace any earlier ones of that size. A case that is in the journal is recalled.
+ * A case whose problem is not valid gets a result that says why.
  */
 void sweep_measure(sweep *run, size_t n, const bool *wanted);
 

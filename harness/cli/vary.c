@@ -1,6 +1,7 @@
 #include "cli/vary.h"
 
 #include "catalog/catalog.h"
+#include "measure/memory_need.h"
 
 #include <math.h>
 #include <string.h>
@@ -157,17 +158,51 @@ void vary_expand(sweep *run) {
     }
 }
 
-void vary_settle(sweep *run, unsigned traits) {
+/* A value that is not allowed may show only on a mesh. Returns NULL if every mesh is refused. */
+static const mesh_problem *first_valid_mesh(sweep *run, size_t point) {
+    source_set(&run->source, &run->points[point].sets);
+    const mesh_problem *mesh = NULL;
+    for (size_t index = 0; !mesh && index < run->sizes->count; index++)
+        mesh = source_try_mesh(&run->source, run->sizes->at[index]);
+    return mesh;
+}
+
+/* Returns the first point that has a valid mesh. Otherwise it quits, with the first refusal. */
+static size_t first_valid_point(sweep *run) {
+    source_set(&run->source, &run->points->sets);
+    if (source_try_mesh(&run->source, run->sizes->at[0]))
+        return 0;
+    const char *refusal = source_refusal(&run->source, run->points->varied);
+    for (size_t point = 0; point < run->point_count; point++)
+        if (first_valid_mesh(run, point))
+            return point;
+    quit(EXIT_BAD_INPUT, "%s", refusal);
+}
+
+/* The problem without `--vary` decides the labels, unless it is refused or too large. */
+static unsigned traits_for_labels(sweep *run, const kernel_choice *plain, unsigned otherwise) {
+    const size_t n = run->sizes->at[0];
+    if (run->given->varies.count == 0)
+        return otherwise;
+    source_set(&run->source, &run->given->sets);
+    if (memory_need_alone(run, n, plain) > run->memory || !source_try_mesh(&run->source, n))
+        return otherwise;
+    return hstar_operator_traits(&run->source.mesh->problem.op);
+}
+
+void vary_settle(sweep *run) {
+    const size_t first_valid = first_valid_point(run);
+    const unsigned first_traits = hstar_operator_traits(&run->source.mesh->problem.op);
     kernel_choice *plain = run->choices + run->choice_count;
-    choices_settle(plain, run->kernel_count, traits);
-    for (size_t index = 0; index < run->choice_count; index++) {
-        const size_t point = index / run->kernel_count;
-        source_set(&run->source, &run->points[point].sets);
-        if (index % run->kernel_count == 0 && run->source.file && !run->source.mesh)
-            traits =
-                hstar_operator_traits(&source_mesh(&run->source, run->sizes->at[0])->problem.op);
-        run->choices[index] = choice_for_traits(run->choices[index], traits);
-        run->choices[index].label = plain[index % run->kernel_count].label;
+    choices_settle(plain, run->kernel_count, traits_for_labels(run, plain, first_traits));
+    for (size_t point = 0; point < run->point_count; point++) {
+        const mesh_problem *mesh = point > first_valid ? first_valid_mesh(run, point) : NULL;
+        const unsigned traits = mesh ? hstar_operator_traits(&mesh->problem.op) : first_traits;
+        kernel_choice *choices = run->choices + point * run->kernel_count;
+        for (size_t kernel = 0; kernel < run->kernel_count; kernel++) {
+            choices[kernel] = choice_for_traits(choices[kernel], traits);
+            choices[kernel].label = plain[kernel].label;
+        }
     }
 }
 

@@ -7,9 +7,11 @@
 /* Sets the run's points, and repeats its parsed choices for each. Quits on a bad name or value. */
 void vary_expand(sweep *run);
 
-/* Once the problem's traits are known. Every point has the labels that the kernels have without
- * `--vary`. */
-void vary_settle(sweep *run, unsigned traits);
+/*
+ * Settles the kernels on variants that take each point's problem. Every point has the labels that
+ * the kernels have without `--vary`. Quits if no point has a valid problem on any mesh.
+ */
+void vary_settle(sweep *run);
 
 void vary_free(sweep *run);
 

@@ -57,20 +57,11 @@ static array_count arrays_of_case(const sweep *run, const kernel_choice *choice,
                          .passing = fmax(in_its_place - own, keeps_call ? 0 : call)};
 }
 
-double memory_need(const sweep *run, size_t n, const bool *cases) {
+static double bytes_with(const sweep *run, size_t n, array_count all) {
     const unsigned traits = source_features(&run->source);
-    const size_t teams = run->threads.count;
-    array_count all = {0};
     if (run->given->cost == COST_MEASURED) {
-        all.kept = (double)(ARRAYS_OF_A_YARDSTICK * teams);
-        all.passing = hstar_choosing_arrays(&hstar_rbsor_method, traits);
-    }
-    for (size_t index = 0; index < run->choice_count * teams; index++) {
-        if (!cases[index])
-            continue;
-        const array_count own = arrays_of_case(run, &run->choices[index / teams], traits);
-        all.kept += own.kept;
-        all.passing = fmax(all.passing, own.passing);
+        all.kept += (double)(ARRAYS_OF_A_YARDSTICK * run->threads.count);
+        all.passing = fmax(all.passing, hstar_choosing_arrays(&hstar_rbsor_method, traits));
     }
     /* The discrete solution of a problem file is found before any case is set up, and then kept. */
     const double finding_solution = run->source.file ? discrete_solution_arrays(traits) : 0;
@@ -79,6 +70,24 @@ double memory_need(const sweep *run, size_t n, const bool *cases) {
                           fmax(finding_solution, all.kept + all.passing);
     return run->memory_overhead +
            arrays * hstar_arena_footprint(source_array_bytes(&run->source, n));
+}
+
+double memory_need(const sweep *run, size_t n, const bool *cases) {
+    const unsigned traits = source_features(&run->source);
+    const size_t teams = run->threads.count;
+    array_count all = {0};
+    for (size_t index = 0; index < run->choice_count * teams; index++) {
+        if (!cases[index])
+            continue;
+        const array_count own = arrays_of_case(run, &run->choices[index / teams], traits);
+        all.kept += own.kept;
+        all.passing = fmax(all.passing, own.passing);
+    }
+    return bytes_with(run, n, all);
+}
+
+double memory_need_alone(const sweep *run, size_t n, const kernel_choice *choice) {
+    return bytes_with(run, n, arrays_of_case(run, choice, source_features(&run->source)));
 }
 
 /* Thread counts go apart before kernels do, since kernels are what is compared. */

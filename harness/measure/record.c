@@ -180,3 +180,19 @@ case_result *record_case(const bench_case *one, record_context context) {
     record_normalize(&case_type, result);
     return result;
 }
+
+case_result *record_refusal(const kernel_choice *choice, size_t n, size_t threads,
+                            const problem_source *source) {
+    case_result *result = record_new(&case_type);
+    result->id = choice_case(choice, n, threads);
+    result->kernel = name_of(choice->kernel);
+    result->parameters = choice_parameters(choice, &choice->given);
+    result->isa = choice->kernel->isa;
+    result->problem = source->name;
+    if (source->file)
+        result->problem_hash = pool_copy(hash_text(source->file->hash).text);
+    result->status = status_names[STATUS_UNSUPPORTED];
+    result->reason = source_refusal(source, choice->varied);
+    record_normalize(&case_type, result);
+    return result;
+}

@@ -22,4 +22,8 @@ void record_times(case_result *result, time_kind kind, const sample_list *sample
 /* Returns the result in the pool. It does not refer to the case. */
 case_result *record_case(const bench_case *one, record_context context);
 
+/* Returns the result of a case whose problem the source has just refused. */
+case_result *record_refusal(const kernel_choice *choice, size_t n, size_t threads,
+                            const problem_source *source);
+
 #endif

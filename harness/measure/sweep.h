@@ -47,7 +47,7 @@ struct sweep {
     void *visit_context;
 
     uint64_t random;
-    bool warned_of_sharing, warned_of_turns;
+    bool warned_of_sharing, warned_of_turns, warned_of_refusal;
 };
 
 /* Measures cases side by side on one mesh. `needed` is by choice, and then by thread count. */

@@ -65,6 +65,18 @@ static void print_reasons(case_list results, size_t most_rows, page *to) {
     }
 }
 
+/* The cases that one refusal has stopped follow each other, and share a line. */
+static void print_refusals(case_list results, page *to) {
+    const case_result *last = no_result();
+    FOR_EACH (result, results) {
+        if (!result_is_refused(result) ||
+            (result->id.n == last->id.n && text_is(result->reason, last->reason)))
+            continue;
+        page_line(to, "Refused at n = %zu: %s.", result->id.n, result->reason);
+        last = result;
+    }
+}
+
 void print_results(case_list results, size_t most_rows, page *to) {
     static const char *const headings[] = {
         CASE_HEADINGS, "status",      ">steps",      ">error", ">iterations",
@@ -198,6 +210,9 @@ static void print_conformance(const test_outcome_list tests, page *to) {
 
 static void print_point(const result_document *document, page *to) {
     case_list results = document->results;
+    if (document_is_from(document, "race") || document_is_from(document, "accuracy") ||
+        document_is_from(document, "crossover"))
+        print_refusals(results, to);
     if (document_is_from(document, "machine"))
         print_machine(&document->machine, to);
     else if (document_is_from(document, "solve") && results.count == 1)

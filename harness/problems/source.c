@@ -20,29 +20,37 @@ bool source_has_constant(const problem_source *source, const char *word) {
     return false;
 }
 
-void source_set(problem_source *source, const text_list *sets) {
-    bool is_same = (source->file || source->builtin) && sets->count == source->sets.count;
+static bool has_sets(const problem_source *source, const text_list *sets) {
+    bool is_same = LIST_IS_PRESENT(source->sets) && sets->count == source->sets.count;
     for (size_t index = 0; is_same && index < sets->count; index++)
         is_same = text_is(sets->at[index], source->sets.at[index]);
-    if (is_same)
-        return;
+    return is_same;
+}
+
+static bool is_valid(const problem_source *source) {
+    return source->builtin || source->file;
+}
+
+bool source_set(problem_source *source, const text_list *sets) {
+    if (has_sets(source, sets))
+        return is_valid(source);
     source_close(source);
     source->mesh = NULL;
-    source->sets = (text_list){0};
-    failure why;
-    if (!source->builtin) {
-        source->file = problem_file_read(source->name, kept_files, sets, &why);
-        if (!source->file)
-            quit(EXIT_BAD_INPUT, "%s", why.text);
-        input_files_seal(kept_files);
-    }
-    for (size_t index = 0; index < sets->count; index++) {
-        if (!strchr(sets->at[index], '=') || !source_has_constant(source, sets->at[index]))
+    source->n = 0;
+    LIST_START(source->sets);
+    FOR_EACH (set, *sets)
+        LIST_ADD(source->sets, set);
+    if (!source->builtin)
+        source->file = problem_file_read(source->name, kept_files, sets, &source->refusal);
+    return is_valid(source);
+}
+
+static void check_set_names(const problem_source *source) {
+    FOR_EACH (set, source->sets)
+        if (!strchr(set, '=') || !source_has_constant(source, set))
             quit(EXIT_BAD_INPUT,
-                 "--set '%.80s': expected NAME=VALUE, with a name from the [constants] of %s",
-                 sets->at[index], source->name);
-        LIST_ADD(source->sets, sets->at[index]);
-    }
+                 "--set '%.80s': expected NAME=VALUE, with a name from the [constants] of %s", set,
+                 source->name);
 }
 
 problem_source source_open(const char *name, const text_list *sets) {
@@ -50,7 +58,11 @@ problem_source source_open(const char *name, const text_list *sets) {
     if (!source.builtin && !kept_files && (file_exists(name) || strpbrk(name, "./")))
         kept_files = input_files_new(name);
     if (source.builtin || kept_files) {
-        source_set(&source, sets);
+        if (!source_set(&source, sets))
+            quit(EXIT_BAD_INPUT, "%s", source.refusal.text);
+        check_set_names(&source);
+        if (kept_files)
+            input_files_seal(kept_files);
         return source;
     }
     suggestion best = {.typed = name};
@@ -136,19 +148,18 @@ static mesh_problem *build_builtin(const hstar_builtin *builtin, size_t n, hstar
     return mesh;
 }
 
-const mesh_problem *source_mesh(problem_source *source, size_t n) {
-    if (source->mesh && source->n == n)
+const mesh_problem *source_try_mesh(problem_source *source, size_t n) {
+    if (!is_valid(source) || source->n == n)
         return source->mesh;
     progress("%s, n = %zu: building the problem", source->name, n);
     mesh_problem_free(source->mesh);
-    failure why;
     source->n = n;
     const hstar_team team = threads_team(max_size(1, source->threads));
     threads_prepare(team.threads, NULL);
     source->mesh = source->builtin ? build_builtin(source->builtin, n, team)
-                                   : discretize(source->file, n, team, &why);
+                                   : discretize(source->file, n, team, &source->refusal);
     if (!source->mesh)
-        quit(EXIT_BAD_INPUT, "%s", why.text);
+        return NULL;
     if (source->file && source->largest_checked == 0)
         caution_about_file(source->file);
     if (source->file && n > source->largest_checked) {
@@ -157,4 +168,16 @@ const mesh_problem *source_mesh(problem_source *source, size_t n) {
         source->told_of_thin = source->told_of_thin || caution_about_thin_features(source->mesh);
     }
     return source->mesh;
+}
+
+const mesh_problem *source_mesh(problem_source *source, size_t n) {
+    if (!source_try_mesh(source, n))
+        quit(EXIT_BAD_INPUT, "%s", source->refusal.text);
+    return source->mesh;
+}
+
+const char *source_refusal(const problem_source *source, named_values varied) {
+    if (varied.count == 0)
+        return pool_copy(source->refusal.text);
+    return pool_text("with %s: %s", values_text(varied, STORED_DIGITS), source->refusal.text);
 }

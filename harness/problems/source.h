@@ -2,16 +2,18 @@
 #ifndef HSTAR_SOURCE_H
 #define HSTAR_SOURCE_H
 
+#include "base/values.h"
 #include "problems/sampling/mesh_problem.h"
 
 typedef struct {
     const char *name;
     const hstar_builtin *builtin;
-    problem_file *file;
+    problem_file *file; /* NULL for a built-in problem, and while its constants are refused */
     text_list sets;     /* NAME=VALUE for the constants that are replaced */
     mesh_problem *mesh; /* the last one built */
     size_t n;
-    size_t threads; /* among which its arrays are spread; 0 for one */
+    failure refusal; /* why there is no file, or else no mesh for this n */
+    size_t threads;  /* among which its arrays are spread; 0 for one */
     size_t largest_checked;
     bool told_of_balance, told_of_thin;
 } problem_source;
@@ -34,8 +36,11 @@ void source_drop_files(void);
 /* Writes the files as they were read into a folder. See ARRAY_COPIES_VARIABLE. */
 bool source_copy_files(const char *folder, const char *problem_name, failure *why);
 
-/* Parses the file again with other constants, unless it has these already. */
-void source_set(problem_source *source, const text_list *sets);
+/*
+ * Parses the file again with other constants, unless it has these already. If they make it invalid,
+ * this returns false, and the source has no features and no meshes until it gets others.
+ */
+bool source_set(problem_source *source, const text_list *sets);
 
 /* By the start of a word, up to any =. */
 bool source_has_constant(const problem_source *source, const char *word);
@@ -49,7 +54,13 @@ double source_assembly_arrays(const problem_source *source); /* which each first
 /* The features that decide how much memory a kernel needs, without building a mesh. */
 unsigned source_features(const problem_source *source);
 
-/* It lasts until another size is asked for. Quits if the problem is not valid on that mesh. */
+/* It lasts until another size is asked for. NULL, with a `refusal`, if the problem is not valid. */
+const mesh_problem *source_try_mesh(problem_source *source, size_t n);
+
+/* The same, but it quits if the problem is not valid on that mesh. */
 const mesh_problem *source_mesh(problem_source *source, size_t n);
+
+/* Returns the last refusal in the pool, after the varied values that led to it. */
+const char *source_refusal(const problem_source *source, named_values varied);
 
 #endif

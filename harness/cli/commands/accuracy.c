@@ -79,6 +79,19 @@ static char *add_advice(accuracy_record *accuracy, const sweep *run) {
     return NULL;
 }
 
+/* Records the refusal of each size at which the problem is not valid, and returns the others. */
+static size_list valid_sizes(sweep *run) {
+    size_list valid = {0};
+    for (size_t index = 0; index < run->sizes->count && !interrupted(); index++) {
+        const size_t n = run->sizes->at[index];
+        if (source_try_mesh(&run->source, n))
+            size_list_add(&valid, n);
+        else
+            sweep_measure(run, n, NULL);
+    }
+    return valid;
+}
+
 static size_list default_sizes(const options *given) {
     problem_source source = source_open(given->problem, &given->sets);
     if (source.builtin)
@@ -106,6 +119,8 @@ int run_accuracy(const options *given) {
     run.patience = given->kernels.count > 0 ? 0 : 20;
     run.least_budget = 0.05;
     run.sample_budget = fmax(1.5, given->sample_time);
+    const size_list sizes = valid_sizes(&run);
+    run.sizes = &sizes;
     accuracy_record *accuracy = record_new(&accuracy_type);
     run.document->accuracy = accuracy;
     const mesh_list meshes = mesh_ladder_solve(&run);
@@ -124,6 +139,7 @@ int run_accuracy(const options *given) {
     accuracy->reason = pool_copy(trouble);
     const int code = sweep_finish(&run), failed = trouble != NULL;
     free(trouble);
+    free(sizes.at);
     free(defaults.at);
     return code == EXIT_DONE && failed ? EXIT_FAILED : code;
 }

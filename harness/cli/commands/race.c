@@ -59,21 +59,28 @@ static bool keep_answer(sweep *run, bench_case *one, workbench *bench, case_resu
     return true;
 }
 
-/* A kernel that the user did not name is left out if it cannot run, or repeats another's code. */
+static bool repeats_another(const sweep *run, size_t index) {
+    for (size_t other = index - index % run->kernel_count; other < index; other++)
+        if (run->choices[other].kernel == run->choices[index].kernel)
+            return true;
+    return false;
+}
+
+/*
+ * A kernel that the user did not name is left out if it cannot run, or repeats another's code.
+ * Where the problem is refused, each of the others gets a result that says so.
+ */
 static bool enters(sweep *run, size_t index, size_t n) {
     const kernel_choice *choice = &run->choices[index];
-    bool *cases = allocate(run->choice_count * run->threads.count, sizeof *cases);
-    cases[index * run->threads.count] = true;
-    const bool fits = memory_need(run, n, cases) <= run->memory;
-    free(cases);
+    const mesh_problem *mesh = source_try_mesh(&run->source, n);
+    if (!mesh)
+        return !repeats_another(run, index);
+    const bool fits = memory_need_alone(run, n, choice) <= run->memory;
     if (!fits)
         warn("%s is left out at n = %zu, since it would not fit in memory", choice->label, n);
-    for (size_t other = index - index % run->kernel_count; other < index; other++)
-        if (run->choices[other].kernel == choice->kernel)
-            return false;
-    return fits &&
-           hstar_kernel_takes_operator(choice->kernel, &source_mesh(&run->source, n)->problem.op,
-                                       &choice->given, &(failure){0});
+    return fits && !repeats_another(run, index) &&
+           hstar_kernel_takes_operator(choice->kernel, &mesh->problem.op, &choice->given,
+                                       &(failure){0});
 }
 
 static void race_at(sweep *run, size_t n, size_t point, bool are_named) {
@@ -81,7 +88,7 @@ static void race_at(sweep *run, size_t n, size_t point, bool are_named) {
     bool *wanted = allocate(run->choice_count, sizeof *wanted);
     for (size_t index = 0; index < run->choice_count; index++)
         wanted[index] = are_named || (index / run->kernel_count == point && enters(run, index, n));
-    if (!are_named)
+    if (!are_named && source_try_mesh(&run->source, n))
         screen_kernels(run, n, wanted);
     sweep_measure(run, n, wanted);
     free(wanted);

@@ -11,7 +11,12 @@ int run_tune(const options *given) {
     LIST_START(run.document->tuned);
     bool has_answers = true;
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {
-        tuning_record *found = timed_search(&run, given->sizes.at[index]);
+        const size_t n = given->sizes.at[index];
+        if (!source_try_mesh(&run.source, n)) {
+            sweep_measure(&run, n, NULL); /* This records the refusal. */
+            continue;
+        }
+        tuning_record *found = timed_search(&run, n);
         LIST_ADD(run.document->tuned, found);
         if (!*found->best)
             has_answers = false;

@@ -22,6 +22,7 @@ static result_document *run_screening(const sweep *run, size_t n, const bool *wa
     sweep screening = *run;
     screening.given = &given;
     screening.source.mesh = NULL;
+    screening.source.n = 0;
     screening.source.largest_checked = SIZE_MAX;
     screening.warned_of_sharing = true;
     screening.threads = (size_list){.count = 1, .at = &run->threads.at[run->threads.count - 1]};

@@ -82,6 +82,11 @@ static inline bool result_exists(const case_result *result) {
     return result != no_result();
 }
 
+/* Returns whether the problem itself was not valid for this case, so that it has no system. */
+static inline bool result_is_refused(const case_result *result) {
+    return text_is(result->status, "unsupported") && result->unknowns == 0;
+}
+
 /* Returns why a result lacks a time or cannot be believed, or "". */
 const char *result_trouble(const case_result *result);
 
