@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "problems/saving/save.h"
+#include "results/folder.h"
 
 void check_save_path(const options *given) {
     failure why;
@@ -16,4 +17,7 @@ void check_save_path(const options *given) {
          !folder_make(given->folder, &why)) ||
         !file_can_write(given->save, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
+    if (given->folder && folder_keeps_results_at(given->folder, given->save))
+        quit(EXIT_BAD_INPUT, "--save '%s': the run's results go there; choose another name",
+             given->save);
 }

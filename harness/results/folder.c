@@ -26,6 +26,25 @@ bool folder_has(const char *folder, const char *name) {
     return found;
 }
 
+void folder_refuse_to_replace(const char *folder, const char *const *names, size_t count) {
+    for (size_t index = 0; index < count; index++)
+        if (folder_has(folder, names[index]))
+            quit(EXIT_BAD_INPUT,
+                 "'%s/%s' exists; choose another folder, or add --force to replace it", folder,
+                 names[index]);
+}
+
+bool folder_keeps_results_at(const char *folder, const char *path) {
+    const char *name = basename(path);
+    char *parent = text_of("%.*s.", (int)(name - path), path);
+    const bool is_inside = is_same_file(parent, folder);
+    free(parent);
+    for (size_t index = 0; is_inside && index < COUNT_OF(result_files); index++)
+        if (text_is(name, result_files[index]))
+            return true;
+    return false;
+}
+
 static void remove_lock(void) {
     unlink(lock_path);
 }
@@ -84,14 +103,11 @@ void folder_claim(const char *folder, bool may_hold_results) {
             "'%s' holds an unfinished run; add --resume to go on with it, or --force to replace it",
             folder);
     remove_parts(folder);
+    if (!may_hold_results)
+        folder_refuse_to_replace(folder, result_files, COUNT_OF(result_files));
     for (size_t index = 0; index < COUNT_OF(result_files); index++) {
         char *path = text_of("%s/%s", folder, result_files[index]);
-        const bool usable =
-            file_exists(path) && !may_hold_results
-                ? hstar_fail(&why,
-                             "'%s' exists; choose another folder, or add --force to replace it",
-                             path)
-                : file_can_write(path, &why);
+        const bool usable = file_can_write(path, &why);
         free(path);
         if (!usable)
             quit(EXIT_BAD_INPUT, "%s", why.text);

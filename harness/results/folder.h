@@ -12,6 +12,12 @@ void folder_claim(const char *folder, bool may_hold_results);
 
 bool folder_has(const char *folder, const char *name);
 
+/* Quits if the folder has a file of one of these names, with the advice to add --force. */
+void folder_refuse_to_replace(const char *folder, const char *const *names, size_t count);
+
+/* Returns whether a run writes its results to that path. The folder must exist. */
+bool folder_keeps_results_at(const char *folder, const char *path);
+
 /* Writes results.json and results.csv, durably. Warns if that fails. */
 bool folder_save(const char *folder, const result_document *document);
 

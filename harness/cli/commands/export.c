@@ -90,12 +90,24 @@ static void write_file(const options *given, const char *name, const numbered_sy
     free(path);
 }
 
+static const struct {
+    const char *name;
+    void (*write)(const numbered_system *, FILE *);
+} exported_files[] = {{"A.mtx", write_matrix},
+                      {"b.mtx", write_rhs},
+                      {"nodes.mtx", write_nodes},
+                      {"arrays.bin", write_arrays}};
+
+static void refuse_to_replace(const options *given) {
+    for (size_t index = 0; !given->force && index < COUNT_OF(exported_files); index++)
+        folder_refuse_to_replace(given->folder, &exported_files[index].name, 1);
+}
+
 int run_export(const options *given) {
     if (!given->problem || given->sizes.count != 1 || !given->folder)
         quit(EXIT_BAD_INPUT,
              "export needs -p PROBLEM, one size and -o DIR; see 'hstar export --help'");
-    if (!given->force && (folder_has(given->folder, "A.mtx") || folder_has(given->folder, "b.mtx")))
-        quit(EXIT_BAD_INPUT, "'%s' already holds a system; --force replaces it", given->folder);
+    refuse_to_replace(given);
     threads_init(PIN_NONE);
     problem_source source = source_open(given->problem, &given->sets);
     source_drop_files();
@@ -113,10 +125,9 @@ int run_export(const options *given) {
     for (size_t at = 0, count = 0; at < op->grid.nodes; at++)
         system.number[at] = op->grid.unknown[at] ? ++count : 0;
     folder_claim(given->folder, true);
-    write_file(given, "A.mtx", &system, write_matrix);
-    write_file(given, "b.mtx", &system, write_rhs);
-    write_file(given, "nodes.mtx", &system, write_nodes);
-    write_file(given, "arrays.bin", &system, write_arrays);
+    refuse_to_replace(given); /* Another run may have written there before the folder was locked. */
+    for (size_t index = 0; index < COUNT_OF(exported_files); index++)
+        write_file(given, exported_files[index].name, &system, exported_files[index].write);
     inform("A.mtx, b.mtx and nodes.mtx, with %zu unknowns, are in %s", op->grid.unknowns,
            given->folder);
     free(system.number);

@@ -9,6 +9,8 @@
 #include "measure/searching/screening.h"
 #include "output/library_program.h"
 #include "problems/saving/save.h"
+#include "results/checkpoint.h"
+#include "results/folder.h"
 #include "results/points.h"
 #include "results/series.h"
 
@@ -17,6 +19,9 @@
 
 /* A slow kernel gets fewer samples, since its place is not in doubt. */
 static const double seconds_for_samples = 0.4;
+
+static const char arrays_name[] = "arrays.bin";
+static const char program_name[] = "winner.c";
 
 /* The answer of the quickest kernel so far. */
 typedef struct {
@@ -129,7 +134,7 @@ static void add_races(const sweep *run) {
 }
 
 static bool write_program(const char *folder, const mesh_problem *mesh, program_settings settings) {
-    char *paths[] = {text_of("%s/arrays.bin", folder), text_of("%s/winner.c", folder)},
+    char *paths[] = {text_of("%s/%s", folder, arrays_name), text_of("%s/%s", folder, program_name)},
          *text = NULL;
     failure why;
     bool is_written = true;
@@ -166,7 +171,7 @@ static bool add_program(sweep *run) {
                                        own.tolerance > 0 ? own.tolerance : mesh->problem.tolerance,
                                        given->stop == STOP_ERROR};
     race->program = pool_take(library_program(mesh, settings, NULL));
-    race->program_file = given->folder ? "winner.c" : "";
+    race->program_file = given->folder ? program_name : "";
     return !given->folder || write_program(given->folder, mesh, settings);
 }
 
@@ -175,6 +180,9 @@ int run_race(const options *given) {
         quit(EXIT_BAD_INPUT, "--save takes one size, and no --vary");
     if (given->save)
         check_save_path(given);
+    const char *const program_files[] = {program_name, arrays_name};
+    if (given->folder && !given->force && !checkpoint_resumes(given))
+        folder_refuse_to_replace(given->folder, program_files, COUNT_OF(program_files));
     options all = *given;
     all.kernels = entrants(given);
     all.time = given->time == TIME_FIRST_CALL ? TIME_FIRST_CALL : TIME_CALL;

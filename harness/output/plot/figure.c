@@ -166,6 +166,25 @@ static void run_gnuplot(gallery *owner, const char *name, const char *format) {
     free(script);
 }
 
+static bool has_file(const gallery *owner, const char *name, const char *ending) {
+    return file_exists(pool_text("%s/%s.%s", owner->folder, name, ending));
+}
+
+/* Data or an image of a figure's name is the user's own, unless hstar's labels lie beside it. */
+static bool spares_users_file(const gallery *owner, const char *name) {
+    if (owner->replaces_any_file || has_file(owner, name, "labels.gp"))
+        return false;
+    const char *taken = has_file(owner, name, "dat") ? "dat" : NULL;
+    for (size_t index = 0; plot_format_names[index]; index++)
+        if (owner->formats >> index & 1 && has_file(owner, name, plot_format_names[index]))
+            taken = plot_format_names[index];
+    if (taken)
+        warn("a figure is left out, since it would replace '%s/%s.%s'; move that file away before "
+             "you run 'hstar plot'",
+             owner->folder, name, taken);
+    return taken;
+}
+
 void figure_finish(figure *plot) {
     gallery *owner = plot->owner;
     const char *name = plot->name.text;
@@ -176,7 +195,7 @@ void figure_finish(figure *plot) {
     figure_number(plot, "most_y", plot->most_y);
     fclose(plot->data);
     fclose(plot->labels);
-    if (plot->points > 0) {
+    if (plot->points > 0 && !spares_users_file(owner, name)) {
         char *script = text_is(name, plot->script)
                            ? text_of("%s", script_text(plot->script))
                            : text_of("figure = \"%s\"\n%s", name, script_text(plot->script));
@@ -200,10 +219,11 @@ void figure_finish(figure *plot) {
 }
 
 bool plot_document(const result_document *document, const char *folder, unsigned formats,
-                   text_list *drawn, failure *why) {
+                   bool replaces_any_file, text_list *drawn, failure *why) {
     if (formats == 0 || document_is_from(document, "import"))
         return true;
-    gallery all = {document, series_collect(document->results), folder, formats, .drawn = drawn};
+    gallery all = {document,       series_collect(document->results),     folder, formats,
+                   .drawn = drawn, .replaces_any_file = replaces_any_file};
     static void (*const of_a_run[])(gallery *) = {
         draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
         draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};

@@ -18,6 +18,7 @@ typedef struct {
     text_list *drawn; /* NULL, or a list for their names */
     bool gnuplot_missing, failed;
     failure why;
+    bool replaces_any_file;
 } gallery;
 
 typedef struct {

@@ -41,7 +41,7 @@ void report_figures(const result_document *document, page *to) {
     char *folder = temporary_folder_make();
     text_list drawn = {0};
     failure why;
-    const bool good = plot_document(document, folder, SVG, &drawn, &why);
+    const bool good = plot_document(document, folder, SVG, true, &drawn, &why);
     page_begin_block(to);
     fputs("<div class=\"figures\">\n", to->stream);
     FOR_EACH (name, drawn)
