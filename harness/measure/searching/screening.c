@@ -37,13 +37,14 @@ static result_document *run_screening(const sweep *run, size_t n, const bool *wa
     return screening.document;
 }
 
+/* A choice stays among those of its own point, since its place says which problem it solves. */
 static void sort_choices(sweep *run, bool *wanted, double *seconds) {
     for (size_t index = 1; index < run->choice_count; index++) {
         const kernel_choice choice = run->choices[index];
         const bool is_wanted = wanted[index];
         const double own = seconds[index];
         size_t place = index;
-        for (; place > 0 && seconds[place - 1] > own; place--) {
+        for (; place % run->kernel_count > 0 && seconds[place - 1] > own; place--) {
             run->choices[place] = run->choices[place - 1];
             wanted[place] = wanted[place - 1];
             seconds[place] = seconds[place - 1];
