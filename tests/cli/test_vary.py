@@ -75,7 +75,7 @@ class Varying(SolvingTest):
     def test_bad_axes_are_refused_before_anything_runs(self):
         for more, cause in [("--vary esp=1", "constant"), ("--set esp=1", "esp"), ("--vary eps", "NAME=LIST"),
                             ("--vary eps=1,,2", "gaps"), ("--vary omega=3", "omega"), ("--vary isa=mmx", "mmx"),
-                            ("--vary eps=1 --vary load=1 --vary tol=1", "twice"), ("--vary eps=1,-1", "positive"),
+                            ("--vary eps=1 --vary load=1 --vary tol=1", "twice"), ("--vary eps=-1,-2", "positive"),
                             ("--vary eps=1..1e4/64 --vary load=1..1e4/64", "too large")]:
             with self.subTest(more):
                 self.refused(f"bench -k rbsor -p a.ini -n 8 -o out {more}", cause)
