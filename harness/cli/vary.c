@@ -8,6 +8,7 @@
 #include <strings.h>
 
 enum { MOST_AXES = 2, MOST_VALUES_ON_AXIS = 1000, MOST_CASES = 200000, MOST_SIDE_BY_SIDE = 4096 };
+enum { NODES_OF_FINE_MESH = 256 * 256 };
 
 typedef enum { VARIES_CONSTANT, VARIES_PARAMETER, VARIES_TOLERANCE, VARIES_ISA } axis_kind;
 
@@ -158,13 +159,23 @@ void vary_expand(sweep *run) {
     }
 }
 
-/* A value that is not allowed may show only on a mesh. Returns NULL if every mesh is refused. */
+/*
+ * A value that is not allowed may show only on a mesh. Returns NULL if every mesh is refused. So
+ * that a hopeless problem is refused quickly, the search also ends with the second refusal of a
+ * fine mesh.
+ */
 static const mesh_problem *first_valid_mesh(sweep *run, size_t point) {
-    source_set(&run->source, &run->points[point].sets);
-    const mesh_problem *mesh = NULL;
-    for (size_t index = 0; !mesh && index < run->sizes->count; index++)
-        mesh = source_try_mesh(&run->source, run->sizes->at[index]);
-    return mesh;
+    if (!source_set(&run->source, &run->points[point].sets))
+        return NULL;
+    size_t fine_refusals = 0;
+    for (size_t index = 0; index < run->sizes->count && fine_refusals < 2; index++) {
+        const size_t n = run->sizes->at[index];
+        if (source_try_mesh(&run->source, n))
+            return run->source.mesh;
+        if (source_array_bytes(&run->source, n) / sizeof(double) >= NODES_OF_FINE_MESH)
+            fine_refusals++;
+    }
+    return NULL;
 }
 
 /* Returns the first point that has a valid mesh. Otherwise it quits, with the first refusal. */

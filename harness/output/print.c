@@ -65,16 +65,21 @@ static void print_reasons(case_list results, size_t most_rows, page *to) {
     }
 }
 
-/* The cases that one refusal has stopped follow each other, and share a line. */
+/* The results are those of one point, in the order of their sizes. */
 static void print_refusals(case_list results, page *to) {
-    const case_result *last = no_result();
+    const case_result *first = NULL;
+    text_list sizes = {0};
+    size_t last_n = 0;
     FOR_EACH (result, results) {
-        if (!result_is_refused(result) ||
-            (result->id.n == last->id.n && text_is(result->reason, last->reason)))
+        if (!result_is_refused(result) || result->id.n == last_n)
             continue;
-        page_line(to, "Refused at n = %zu: %s.", result->id.n, result->reason);
-        last = result;
+        if (!first)
+            first = result;
+        last_n = result->id.n;
+        LIST_ADD(sizes, pool_text("%zu", last_n));
     }
+    if (first)
+        page_line(to, "Refused at n = %s: %s.", texts_joined(sizes, ", "), first->reason);
 }
 
 void print_results(case_list results, size_t most_rows, page *to) {
