@@ -98,6 +98,8 @@ static varied_axis parse_axis(const sweep *run, const char *word) {
     for (char *rest = copy; rest;)
         add_item(&axis, text_trim(strsep(&rest, ",")));
     free(copy);
+    if (!LIST_IS_PRESENT(axis.values))
+        refuse(&axis, "at least one value");
     return axis;
 }
 
