@@ -93,6 +93,11 @@ const char *result_trouble(const case_result *result);
 /* Returns the word for that state: the status, or "suspect". */
 const char *result_standing(const case_result *result);
 
+/* Returns the threads that really ran; or those that were asked for, if the result does not say. */
+static inline size_t result_threads_ran(const case_result *result) {
+    return result->threads_used > 0 ? result->threads_used : result->id.threads;
+}
+
 /* Returns the kind of time that a result or a run names. */
 time_kind time_named(const char *name);
 
