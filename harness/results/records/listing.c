@@ -4,7 +4,7 @@
 static const record_field listed_parameter_fields[] = {
     {KEY(name, "As -k takes it")},
     {KEY(range, "The values that it allows"), .absence = AS_BLANK},
-    {KEY(summary, "What it means")},
+    {KEY(summary, "What it means"), .absence = AS_BLANK},
 };
 const record_type listed_parameter_type = {TABLE(listed_parameter_fields)};
 #undef RECORD
@@ -12,7 +12,7 @@ const record_type listed_parameter_type = {TABLE(listed_parameter_fields)};
 #define RECORD listed_method
 static const record_field listed_method_fields[] = {
     {KEY(name, "As -k takes it")},
-    {KEY(summary, "What it does")},
+    {KEY(summary, "What it does"), .absence = AS_BLANK},
     {RECORDS(parameters, listed_parameter_type, "Those that -k takes for it")},
 };
 const record_type listed_method_type = {TABLE(listed_method_fields)};
@@ -22,7 +22,7 @@ const record_type listed_method_type = {TABLE(listed_method_fields)};
 static const record_field listed_kernel_fields[] = {
     {KEY(name, "As method/variant")},
     {KEY(method, "Its name")},
-    {KEY(summary, "How it is written")},
+    {KEY(summary, "How it is written"), .absence = AS_BLANK},
     {KEY(isa, "The instruction set of a simd kernel")},
     {KEY(available, "Whether it is installed")},
     {KEY(package, "That a peer needs")},
@@ -34,7 +34,7 @@ const record_type listed_kernel_type = {TABLE(listed_kernel_fields)};
 #define RECORD listed_problem
 static const record_field listed_problem_fields[] = {
     {KEY(name, "As -p takes it")},
-    {KEY(summary, "What it is")},
+    {KEY(summary, "What it is"), .absence = AS_BLANK},
     {KEY(tolerance, "At which its solves stop")},
 };
 const record_type listed_problem_type = {TABLE(listed_problem_fields)};
