@@ -188,6 +188,7 @@ static void check_outputs(result_document *document, const json_t *valid, bool w
     check_json_format(document, FORMAT_JSON);
     check_json_format(document, FORMAT_GBENCH);
     if (with_report) {
+        findings_refresh(document);
         check_report(document, valid);
     } else {
         failure why = {{0}};

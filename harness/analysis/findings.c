@@ -120,14 +120,9 @@ void findings_add(result_document *document) {
         add_findings_at(document, part);
 }
 
-/* A run's own verdicts are part of its record, and stay. */
 void findings_complete(result_document *document) {
-    if (document->pairs.count > 0 && LIST_IS_PRESENT(document->pairs.at[0]->trend_crossings))
-        return;
-    const verdict_list own = document->verdicts;
-    findings_add(document);
-    if (own.count > 0)
-        document->verdicts = own;
+    if (!LIST_IS_PRESENT(document->pairs))
+        findings_add(document);
 }
 
 /* Returns NULL unless the kernel converged on two meshes or more. */

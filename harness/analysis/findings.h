@@ -7,7 +7,7 @@
 /* Sets the document's crossovers, pairs and verdicts from its results. */
 void findings_add(result_document *document);
 
-/* Does the same, unless the document has them already, with their trends. */
+/* Does the same, unless the document has them already. */
 void findings_complete(result_document *document);
 
 /* Sets the document's fits. */

@@ -1,6 +1,8 @@
 #include "analysis/reopen.h"
 
 #include "analysis/findings.h"
+#include "analysis/jumps.h"
+#include "analysis/reasons.h"
 #include "base/files.h"
 #include "results/document.h"
 #include "results/folder.h"
@@ -38,4 +40,13 @@ result_document *document_read_or_quit(const char *path) {
     if (!document)
         quit(EXIT_BAD_INPUT, "%s", why.text);
     return document;
+}
+
+void findings_refresh(result_document *document) {
+    if (LIST_IS_PRESENT(document->pairs))
+        findings_add(document);
+    if (LIST_IS_PRESENT(document->reasons))
+        reasons_add(document);
+    if (LIST_IS_PRESENT(document->jumps))
+        jumps_add(document);
 }

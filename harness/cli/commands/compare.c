@@ -30,6 +30,12 @@ static bool passes_gate(const comparison_record *comparison, bool must_see) {
     return false;
 }
 
+static named_run open_run(const char *path) {
+    const named_run run = {path, document_read_or_quit(path)};
+    findings_refresh(run.document);
+    return run;
+}
+
 int run_compare(const options *given) {
     const text_list *paths = &given->operands;
     if (paths->count < 2)
@@ -40,10 +46,10 @@ int run_compare(const options *given) {
     refuse_output_among_inputs(given);
     const gate_rule rule = {given->fail_if_slower, given->drift,
                             FALSE_ALARMS / (double)(paths->count - 1)};
-    const named_run baseline = {paths->at[0], document_read_or_quit(paths->at[0])};
+    const named_run baseline = open_run(paths->at[0]);
     comparison_list comparisons = {0};
     for (size_t index = 1; index < paths->count; index++) {
-        const named_run other = {paths->at[index], document_read_or_quit(paths->at[index])};
+        const named_run other = open_run(paths->at[index]);
         failure why;
         comparison_record *comparison = comparison_new(baseline, other, rule, &why);
         if (!comparison)

@@ -12,6 +12,7 @@ int run_plot(const options *given) {
     if (!document || !folder_make(folder, &why)) {
         quit(EXIT_BAD_INPUT, "%s", why.text);
     }
+    findings_refresh(document);
     const bool drawn = plot_document(document, folder, given->plot_formats, true, NULL, &why);
     if (!drawn)
         quit(EXIT_FAILED, "%s", why.text);

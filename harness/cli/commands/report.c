@@ -1,6 +1,5 @@
 #include "output/report/report.h"
 
-#include "analysis/findings.h"
 #include "analysis/reopen.h"
 #include "base/files.h"
 #include "cli/commands/commands.h"
@@ -57,11 +56,13 @@ int run_report(const options *given) {
     if (given->format != FORMAT_HTML && (count > 1 || given->page))
         quit(EXIT_BAD_INPUT, "all formats but html take one folder, and go to standard output");
     named_run *runs = allocate(count, sizeof *runs);
-    for (size_t index = 0; index < count; index++)
-        runs[index] = (named_run){given->operands.at[index],
-                                  document_read_or_quit(given->operands.at[index])};
-    if (given->format != FORMAT_JSON && LIST_IS_PRESENT(runs->document->pairs))
-        findings_complete(runs->document);
+    for (size_t index = 0; index < count; index++) {
+        const char *path = given->operands.at[index];
+        runs[index] = (named_run){path, document_read_or_quit(path)};
+        /* JSON shows the file as it is stored. */
+        if (given->format != FORMAT_JSON)
+            findings_refresh(runs[index].document);
+    }
     if (given->format == FORMAT_HTML)
         write_page(given, runs);
     else

@@ -1,0 +1,61 @@
+"""Tables, sentences and figures say what the results show. The results are made up, so the truth is known."""
+
+import math
+import re
+
+from support import QUICK, VIRTUAL_CLOCK, CommandTest, strict_json, svg_text
+
+SIZES = [round(5 * 2 ** (step / 2)) for step in range(17)]
+
+
+def count_of(label, n):
+    """ADI's count grows as the logarithm of n, and SOR's as n."""
+    return round(6 * math.log(n)) if label.startswith("adi") else round(1.75 * n)
+
+
+def result(label, n, nanoseconds, threads=1, **more):
+    """An iteration takes that many nanoseconds for an unknown."""
+    count = more.get("iterations", count_of(label, n))
+    seconds = 1e-9 * nanoseconds * count * n * n
+    cost = 2.3 if label.startswith("adi") else 1
+    return {"kernel": label, "label": label, "problem": "lshape", "n": n, "unknowns": n * n, "threads": threads, "threads_used": threads,
+            "status": "converged", "iterations": count, "normalized_iterations": cost * count, "seconds": seconds,
+            "seconds_low": 0.995 * seconds, "seconds_high": 1.005 * seconds, "samples": [seconds] * 7,
+            "unknowns_per_second": 1e9 / nanoseconds, **more}
+
+
+def curve(label, nanoseconds, last=1280, **more):
+    return [result(label, n, nanoseconds, **more) for n in SIZES if n <= last]
+
+
+class Claims(CommandTest):
+    def analyse(self, results, **run):
+        """Merges the results as one shard, which analyses them. Returns the text, and keeps the figures in `out`."""
+        self.store("shard", {"format": 1, "machine": {"cpu": "A CPU"}, "results": sorted(results, key=lambda own: own["n"]),
+                             "run": {"command": "crossover", "complete": True, "shard": {"index": 1, "count": 1}, **run}})
+        return self.hstar("merge shard -o out --force").stdout
+
+    def row(self, text, by, pair):
+        (found,) = [line for line in text.splitlines() if line.startswith(by) and f"  {pair}  " in line]
+        return found
+
+    def pair(self, by, first, second):
+        (found,) = [own for own in self.saved("out")["pairs"] if (own["by"], own["first"], own["second"]) == (by, first, second)]
+        return found
+
+    def figure(self, name):
+        return svg_text(self.folder / f"out/{name}.svg")
+
+    def page(self):
+        self.hstar("report out")
+        return (self.folder / "out/report.html").read_text()
+
+
+class StoredRuns(Claims):
+    def test_a_stored_claim_is_shown_only_as_json(self):
+        self.analyse(curve("adi/simd", 0.4) + curve("rbsor/simd", 0.2))
+        document = self.saved("out")
+        document["verdicts"][0]["text"] = "A false claim."
+        self.store("out", document)
+        self.assertNotIn("A false claim", self.hstar("report out --format table").stdout + self.page())
+        self.assertEqual(strict_json(self.hstar("report out --format json").stdout), document)
