@@ -1,5 +1,5 @@
 # The map of winners. The first blocks are strips: first n, lower edge, last n, upper edge.
-# The last holds short pieces of the h* curves: their two ends, and 1 in a row that was measured.
+# A block may follow with the two ends of each piece of the h* curves, and then one with each measured h*.
 if (!exists("figure")) { figure = "map" }
 load "style.gp"
 set title "The fastest kernel on " . problem . (sheet eq "" ? "" : ", " . sheet)
@@ -16,6 +16,6 @@ tints = "#80B8D8 #EAAE80 #80CEB9 #E5BCD3 #F2CF80 #AAD9F4 #999999"
 set style fill solid noborder
 strips = "plot for [k=1:last] data index k-1 using 1:2:1:3:2:4 with boxxyerror " . \
          "linecolor rgb (k > shown ? '#E4E4E4' : word(tints, (style(k) - 1) % 7 + 1)) title name(k)"
-borders = ", data index last using 1:2:($3 - $1):($4 - $2) with vectors nohead linecolor rgb 'black' linewidth 1.5 title 'h*'" . \
-          ", data index last using 1:($5 > 0 ? $2 : NaN) with points pointtype 7 pointsize 0.5 linecolor rgb 'black' title 'measured'"
-eval strips . (curves > last ? borders : "")
+borders = ", data index last using 1:2:($3 - $1):($4 - $2) with vectors nohead linecolor rgb 'black' linewidth 1.5 title name(last + 1)"
+stars = ", data index last + 1 using 1:2 with points pointtype 7 pointsize 0.5 linecolor rgb 'black' title name(last + 2)"
+eval strips . (curves > last ? borders : "") . (curves > last + 1 ? stars : "")

@@ -59,3 +59,27 @@ class StoredRuns(Claims):
         self.store("out", document)
         self.assertNotIn("A false claim", self.hstar("report out --format table").stdout + self.page())
         self.assertEqual(strict_json(self.hstar("report out --format json").stdout), document)
+
+
+class Map(Claims):
+    def measured_points(self):
+        labels = (self.folder / "out/map.labels.gp").read_text()
+        (number,) = re.findall(r'name(\d+) = "h\*, measured"', labels)
+        block = (self.folder / "out/map.dat").read_text().split(f"# curve {number}\n")[1]
+        return [[float(word) for word in line.split()] for line in block.splitlines()]
+
+    def test_its_measured_points_are_the_crossings_of_the_table(self):
+        """At k = 10 SOR ends behind by less than the noise, and at k = 100 it is not run beyond n = 40."""
+        results = []
+        for k, costs in [(1, lambda n: n / 40), (10, lambda n: 1.02 * (n / 160) ** 0.2), (100, lambda n: 0.3)]:
+            for n in SIZES[:11]:
+                results.append(result("ccmg/simd", n, 1, iterations=10, varied={"k": k}))
+                if k < 100 or n <= 40:
+                    results.append(result("rbsor/simd", n, costs(n), iterations=10, varied={"k": k}))
+        self.analyse(results)
+        stars = {pair["varied"]["k"]: pair["n_star"] for pair in self.saved("out")["pairs"] if pair["by"] == "time"}
+        self.assertAlmostEqual(stars[1], 40, delta=1)
+        self.assertEqual([stars[10], stars[100]], [None, None])
+        ((n, row),) = self.measured_points()
+        self.assertAlmostEqual(n, stars[1], places=4)
+        self.assertEqual(row, 1)

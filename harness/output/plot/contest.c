@@ -1,65 +1,21 @@
 /* The kernels against n by one measure: their points, their trends, and a band for each h*. */
 #include "analysis/contest.h"
+#include "analysis/stars.h"
 #include "output/plot/figure.h"
 
-/* With more pairs than this, only the changes of the overall lead are marked. */
-enum { MOST_LABELS_FOR_ALL_MARKS = 2, MOST_MARKS = 64, LEAST_SIZES_FOR_A_TREND = 5 };
+enum { MOST_MARKS = 64, LEAST_SIZES_FOR_A_TREND = 5 };
 
-static bool belongs(finding_scope scope, measure by, size_t threads) {
-    return text_is(scope.by, measure_names[by]) && scope.threads == threads;
-}
-
-range_list verdict_ranges(const gallery *owner, measure by, size_t threads) {
-    FOR_EACH (verdict, owner->document->verdicts)
-        if (belongs(verdict->scope, by, threads))
-            return verdict->ranges;
-    return (range_list){0};
-}
-
-/* Returns whether it lies between two ranges of the verdict, and is of their kernels. */
-static bool changes_the_lead(range_list ranges, const crossing_record *change) {
-    for (size_t index = 0; index + 1 < ranges.count; index++) {
-        const verdict_range *before = ranges.at[index];
-        const verdict_range *after = ranges.at[index + 1];
-        if (text_is(before->label, change->coarse) && text_is(after->label, change->fine) &&
-            change->n_star.high >= before->n_to && change->n_star.low <= after->n_from)
-            return true;
-    }
-    return false;
-}
-
-static void add_mark(figure *plot, size_t *marks, estimate n) {
-    if (*marks == MOST_MARKS || !(n.low > 0 && n.value > 0))
-        return;
-    ++*marks;
-    figure_number(plot, short_of("star%zu", *marks).text, n.value);
-    figure_number(plot, short_of("low%zu", *marks).text, n.low);
-    figure_number(plot, short_of("high%zu", *marks).text, n.high);
-}
-
-/* A result file that has no trends has only the brackets of its crossings. */
 static void add_marks(figure *plot, measure by, size_t threads) {
-    const result_document *document = plot->owner->document;
-    const range_list ranges = verdict_ranges(plot->owner, by, threads);
-    const bool marks_all =
-        series_count(&plot->owner->set) <= MOST_LABELS_FOR_ALL_MARKS || !LIST_IS_PRESENT(ranges);
+    const crossing_list stars = leading_stars(plot->owner->document, by, threads);
     size_t marks = 0;
-    bool has_trends = false;
-    FOR_EACH (pair, document->pairs) {
-        has_trends = has_trends || LIST_IS_PRESENT(pair->trend_crossings);
-        FOR_EACH (change, pair->trend_crossings)
-            if (belongs(pair->scope, by, threads) &&
-                (marks_all || changes_the_lead(ranges, change)))
-                add_mark(plot, &marks, change->n_star);
-    }
-    FOR_EACH (bracket, document->crossovers) {
-        const crossing_record change = {
-            .coarse = bracket->coarse,
-            .fine = bracket->fine,
-            .n_star = {1 / bracket->h_star, (double)bracket->n_low, (double)bracket->n_high}};
-        if (!has_trends && belongs(bracket->scope, by, threads) &&
-            (marks_all || changes_the_lead(ranges, &change)))
-            add_mark(plot, &marks, change.n_star);
+    FOR_EACH (star, stars) {
+        const estimate n = star->n_star;
+        if (marks == MOST_MARKS || !(n.low > 0 && n.value > 0))
+            continue;
+        marks++;
+        figure_number(plot, short_of("star%zu", marks).text, n.value);
+        figure_number(plot, short_of("low%zu", marks).text, n.low);
+        figure_number(plot, short_of("high%zu", marks).text, n.high);
     }
     fprintf(plot->labels, "marks = %zu\n", marks);
 }

@@ -56,9 +56,6 @@ void figure_finish(figure *plot);
 void draw_contest(gallery *owner, measure by, size_t thread_index);
 void draw_bars(gallery *owner, measure by, size_t thread_index);
 
-/* Returns the ranges of the document's verdict. The list is missing if there is no verdict. */
-range_list verdict_ranges(const gallery *owner, measure by, size_t threads);
-
 /* Whether each thread count has a mesh of its own. */
 bool scales_weakly(const gallery *owner);
 

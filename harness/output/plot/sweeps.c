@@ -1,4 +1,5 @@
 /* The figures of a sweep over mesh sizes. */
+#include "analysis/stars.h"
 #include "output/plot/figure.h"
 
 #include <math.h>
@@ -34,7 +35,8 @@ static void draw_winners(gallery *owner) {
     for (size_t label = 0; label < series_count(set); label++) {
         figure_curve(plot, series_name(set, label), label);
         for (size_t team = 0; team < set->threads.count; team++) {
-            const range_list ranges = verdict_ranges(owner, BY_TIME, set->threads.at[team]);
+            const range_list ranges =
+                verdict_ranges(owner->document, BY_TIME, set->threads.at[team]);
             FOR_EACH (range, ranges)
                 if (text_is(range->label, series_name(set, label)))
 

@@ -72,3 +72,15 @@ const char *pair_key(const pair_record *pair) {
                      pair->scope.threads, is_in_order ? pair->first : pair->second,
                      is_in_order ? pair->second : pair->first);
 }
+
+crossing_list pair_stars(const pair_record *pair) {
+    if (pair->trend_crossings.count > 0 || !(pair->n_star.value > 0))
+        return pair->trend_crossings;
+    crossing_record *star = record_new(&crossing_type);
+    star->coarse = text_is(pair->leader, pair->first) ? pair->second : pair->first;
+    star->fine = pair->leader;
+    star->n_star = pair->n_star;
+    crossing_list stars = {0};
+    LIST_ADD(stars, star);
+    return stars;
+}

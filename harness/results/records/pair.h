@@ -69,6 +69,16 @@ typedef LIST_OF(pair_record *) pair_list;
 
 extern const record_type lead_change_type, crossing_type, speed_reason_type, pair_type;
 
+/*
+ * Returns each h* of a pair. Those are its trend's crossings; or else the end of a level start,
+ * which counts as a crossing in favour of the leader.
+ */
+crossing_list pair_stars(const pair_record *pair);
+
+static inline bool scope_is(finding_scope scope, const char *by, size_t threads) {
+    return text_is(scope.by, by) && scope.threads == threads;
+}
+
 /* Two pairs are the same if their keys are, whichever of the two kernels comes first. */
 const char *pair_key(const pair_record *pair);
 
