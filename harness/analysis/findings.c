@@ -82,6 +82,10 @@ static void add_pair(result_document *document, standings *table, finding_scope 
     pair->scope = scope;
     pair->first = series_name(table->set, first);
     pair->second = series_name(table->set, second);
+    pair->first_entry = table->entries[first].name;
+    pair->second_entry = table->entries[second].name;
+    pair->is_redundant =
+        !is_stand_in(table->entries, first) || !is_stand_in(table->entries, second);
     add_lead_changes(document, pair, &points);
     add_extent(pair, &points);
     add_trend(pair, ratios, table->rungs, table->by);

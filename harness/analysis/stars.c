@@ -22,7 +22,7 @@ static bool changes_the_lead(range_list ranges, const crossing_record *star) {
 crossing_list leading_stars(const result_document *document, measure by, size_t threads) {
     pair_list pairs = {0};
     FOR_EACH (pair, document->pairs)
-        if (scope_is(pair->scope, measure_names[by], threads))
+        if (scope_is(pair->scope, measure_names[by], threads) && !pair->is_redundant)
             LIST_ADD(pairs, pair);
     const range_list ranges = verdict_ranges(document, by, threads);
     crossing_list leading = {0};

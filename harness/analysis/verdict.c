@@ -29,12 +29,14 @@ static bool runs_at(const series *curve, measure by, double x) {
 }
 
 standings standings_start(const series_set *set, size_t thread_index, measure by, ladder rungs) {
-    standings table = {set, thread_index, by, rungs,
-                       allocate(series_count(set) * rungs.count, sizeof(standing))};
+    standings table = {set,          entries_of(set, by),
+                       thread_index, by,
+                       rungs,        allocate(series_count(set) * rungs.count, sizeof(standing))};
     for (size_t label = 0; label < series_count(set); label++)
         for (size_t rung = 0; rung < rungs.count; rung++)
             *standing_of(&table, label, rung) =
-                (standing){runs_at(series_of(set, label, thread_index), by, rungs.x[rung]),
+                (standing){is_stand_in(table.entries, label) &&
+                               runs_at(series_of(set, label, thread_index), by, rungs.x[rung]),
                            {-INFINITY, -INFINITY, -INFINITY},
                            SIZE_MAX,
                            false};
@@ -50,6 +52,8 @@ static void meet(standing *own, size_t rival, estimate ratio) {
 }
 
 void standings_add_pair(standings *table, size_t first, size_t second, const estimate *ratios) {
+    if (!is_stand_in(table->entries, first) || !is_stand_in(table->entries, second))
+        return;
     for (size_t rung = 0; rung < table->rungs.count; rung++) {
         const estimate ratio = ratios[rung];
         if (isnan(ratio.value))
@@ -197,8 +201,12 @@ static verdict_range *range_of(const standings *table, reign whole) {
     range->n_from = end_of(table, whole.label, rungs.first, rungs.first - 1);
     range->n_to = end_of(table, whole.label, rungs.end - 1, rungs.end);
     range->lead = exp(sum / count);
-    range->greatest_lead = best ? exp(-best->behind.value) : NAN;
-    range->runner_up = best ? series_name(table->set, best->rival) : "";
+    range->entry = table->entries[whole.label].name;
+    if (best) {
+        range->greatest_lead = exp(-best->behind.value);
+        range->runner_up = series_name(table->set, best->rival);
+        range->runner_up_entry = table->entries[best->rival].name;
+    }
     range->level = best && !is_sure;
     return range;
 }
@@ -212,11 +220,11 @@ static void say_range(const verdict_range *range, char **text) {
     const double from = range->n_from;
     const double to = range->n_to;
     const double lead = range->greatest_lead;
-    text_append(text, "%s use %s", sizes_text(from, to).text, range->label);
+    text_append(text, "%s use %s", sizes_text(from, to).text, range->entry);
     if (range->level)
-        text_append(text, " or %s, which are level", range->runner_up);
+        text_append(text, " or %s, which are level", range->runner_up_entry);
     else if (isfinite(lead))
-        text_append(text, ", which leads %s by %s%.*f times", range->runner_up,
+        text_append(text, ", which leads %s by %s%.*f times", range->runner_up_entry,
                     from < to ? "up to " : "", lead < 2 ? 2 : 1, lead);
     else
         text_append(text, ", since no other gave a figure");
@@ -226,6 +234,13 @@ static const char *measure_text(const series_set *set, measure by) {
     static const char *const times[TIME_KINDS] = {"machine time", "the time of a call",
                                                   "the time of a first call"};
     return by == BY_TIME ? times[set->time] : "normalized iterations";
+}
+
+static bool is_one_entry(const standings *table) {
+    for (size_t label = 1; label < series_count(table->set); label++)
+        if (table->entries[label].stand_in != table->entries[0].stand_in)
+            return false;
+    return series_count(table->set) > 1;
 }
 
 verdict_record *verdict_for(const standings *table, finding_scope scope) {
@@ -240,6 +255,13 @@ verdict_record *verdict_for(const standings *table, finding_scope scope) {
     LIST_START(verdict->ranges);
     char *text = text_of("By %s on %s: ", measure_text(table->set, table->by),
                          threads_text(scope.threads).text);
+    if (is_one_entry(table)) {
+        verdict->text = sentence_at_point(
+            scope.varied, pool_text("%sall are variants of %s, with the same counts.", text,
+                                    table->entries[0].name));
+        free(text);
+        return verdict;
+    }
     const route best = best_route(table);
     reign parts[MOST_RANGES + 1];
     const size_t count = advisable_parts(table, &best, parts);

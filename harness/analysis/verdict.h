@@ -3,6 +3,7 @@
 #define HSTAR_ANALYSIS_VERDICT_H
 
 #include "analysis/contest.h"
+#include "analysis/entries.h"
 #include "results/document.h"
 
 /* How one kernel stands at one rung against its rivals, in logarithms of its figure over theirs. */
@@ -15,6 +16,7 @@ typedef struct {
 
 typedef struct {
     const series_set *set;
+    const contest_entry *entries;
     size_t thread_index;
     measure by;
     ladder rungs;
@@ -22,6 +24,8 @@ typedef struct {
 } standings;
 
 standings standings_start(const series_set *set, size_t thread_index, measure by, ladder rungs);
+
+/* A pair counts only if both of its kernels stand for their entries. */
 void standings_add_pair(standings *table, size_t first, size_t second, const estimate *ratios);
 
 /* Returns the ranges and their sentence, or NULL if nothing was measured. */

@@ -33,8 +33,8 @@ static void add_pair(table *rows, const pair_record *pair) {
     const estimate n = pair->n_star;
     table_text(rows, pair->scope.by);
     table_count(rows, pair->scope.threads);
-    table_text(rows, pool_text("%s, %s", pair->first, pair->second));
-    table_text(rows, *pair->leader ? pair->leader : "-");
+    table_text(rows, pool_text("%s, %s", pair->first_entry, pair->second_entry));
+    table_text(rows, *pair->leader ? pair_entry(pair, pair->leader) : "-");
     table_text(rows, n.value > 0 ? short_of("1/%.*f", n.value < 100, n.value).text : "-");
     table_text(rows, n.value > 0 ? short_of("%.0f to %.0f", floor(n.low), ceil(n.high)).text : "-");
     table_text(rows, remark_on(pair));
@@ -60,7 +60,8 @@ void print_pairs(const result_document *document, page *to) {
                                            ">h*", ">95% in n", "remark", NULL};
     table rows = table_new(headings);
     FOR_EACH (pair, document->pairs)
-        add_pair(&rows, pair);
+        if (!pair->is_redundant)
+            add_pair(&rows, pair);
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);

@@ -83,3 +83,25 @@ class Map(Claims):
         ((n, row),) = self.measured_points()
         self.assertAlmostEqual(n, stars[1], places=4)
         self.assertEqual(row, 1)
+
+
+class Variants(Claims):
+    def test_equal_counts_are_one_entry_and_one_curve(self):
+        text = self.analyse(curve("adi/naive", 10, last=320) + curve("adi/simd", 0.4) + curve("adi/blocked", 1.4, last=640)
+                            + curve("rbsor/simd", 0.2))
+        self.assertRegex(text, r"By normalized iterations .*: from n = 5 to 2\d use rbsor/simd, which leads adi by .* to 1280 use adi, which")
+        self.assertEqual(len(re.findall("^normalized", text, re.MULTILINE)), 1)
+        self.assertEqual(len(re.findall("^time", text, re.MULTILINE)), 6)
+        self.assertNotIn("adi/", self.figure("normalized"))
+        self.assertIn("adi/naive", self.figure("time"))
+        # Scripts still find every pair, and a label that -k takes.
+        self.assertAlmostEqual(self.pair("normalized", "adi/naive", "rbsor/simd")["n_star"], 26, delta=2)
+        self.assertEqual(self.saved("out")["verdicts"][0]["ranges"][-1]["label"], "adi/simd")
+
+    def test_a_variant_with_other_counts_stays_apart(self):
+        slower = [result("adi/other", n, 1, iterations=2 * count_of("adi", n)) for n in SIZES]
+        text = self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4) + slower)
+        self.assertIn("use adi/naive = adi/simd, which leads adi/other", text)
+
+    def test_variants_alone_have_no_winner_by_normalized_iterations(self):
+        self.assertIn("all are variants of adi, with the same counts", self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4)))

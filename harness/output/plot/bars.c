@@ -1,4 +1,5 @@
 /* The kernels at one size, the quickest on top. */
+#include "analysis/entries.h"
 #include "output/plot/figure.h"
 
 #include <math.h>
@@ -16,15 +17,18 @@ void draw_bars(gallery *owner, measure by, size_t thread_index) {
     figure *plot =
         bars_new(owner, measure_names[by], set->sizes.at[0], set->threads.at[thread_index]);
     estimate *values = allocate(series_count(set), sizeof *values);
-    for (size_t label = 0; label < series_count(set); label++)
-        values[label] =
-            result_measure(series_at(series_of(set, label, thread_index), set->sizes.at[0]), by);
+    const contest_entry *entries = entries_of(set, by);
+    for (size_t label = 0; label < series_count(set); label++) {
+        const case_result *result =
+            series_at(series_of(set, label, thread_index), set->sizes.at[0]);
+        values[label] = result_measure(is_stand_in(entries, label) ? result : no_result(), by);
+    }
     for (size_t label = 0; label < series_count(set); label++) {
         double place = 1;
         for (size_t other = 0; other < series_count(set); other++)
             place += values[other].value < values[label].value ||
                      (values[other].value == values[label].value && other < label);
-        figure_curve(plot, series_name(set, label), label);
+        figure_curve(plot, entries[label].name, label);
         FIGURE_POINT(plot, place, values[label].value, values[label].low, values[label].high, NAN);
         if (isfinite(values[label].value))
             figure_number(plot, short_of("place%zu", plot->curves).text, place);

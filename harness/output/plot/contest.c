@@ -1,5 +1,6 @@
 /* The kernels against n by one measure: their points, their trends, and a band for each h*. */
 #include "analysis/contest.h"
+#include "analysis/entries.h"
 #include "analysis/stars.h"
 #include "output/plot/figure.h"
 
@@ -76,10 +77,12 @@ void draw_contest(gallery *owner, measure by, size_t thread_index) {
             if (label == 0 || isnan(best[rung].line) || lines[label][rung] < best[rung].line)
                 best[rung] = (leader){lines[label][rung], series_of(set, label, thread_index)};
     }
+    const contest_entry *entries = entries_of(set, by);
     figure *plot = figure_new(owner, measure_names[by], set->threads.at[thread_index]);
     for (size_t label = 0; label < series_count(set); label++) {
-        figure_curve(plot, series_name(set, label), label);
-        add_kernel(plot, series_of(set, label, thread_index), by, rungs, lines[label], best);
+        figure_curve(plot, entries[label].name, label);
+        if (is_stand_in(entries, label))
+            add_kernel(plot, series_of(set, label, thread_index), by, rungs, lines[label], best);
         free(lines[label]);
     }
     fprintf(plot->labels, "trends = %d\n", is_smooth);

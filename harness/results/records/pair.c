@@ -62,6 +62,11 @@ static const record_field pair_fields[] = {
     {KEY(level_from, "The start of the widest stretch in which neither is ahead")},
     {KEY(level_to, "Its end")},
     {OPTIONAL_PART(reason, speed_reason_type, "Why the winner beyond h* is faster")},
+    {KEY(first_entry, "The name under which the first is shown. By normalized iterations, variants "
+                      "with equal counts share one.")},
+    {KEY(second_entry, "The same for the second")},
+    {KEY_AS("redundant", is_redundant,
+            "Whether another pair stands for these two entries, or they are one")},
 };
 const record_type pair_type = {TABLE(pair_fields)};
 #undef RECORD

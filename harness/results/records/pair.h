@@ -63,6 +63,8 @@ typedef struct {
     bool wide_because_level;
     double level_from, level_to;
     speed_reason *reason;
+    const char *first_entry, *second_entry;
+    bool is_redundant;
 } pair_record;
 
 typedef LIST_OF(pair_record *) pair_list;
@@ -77,6 +79,11 @@ crossing_list pair_stars(const pair_record *pair);
 
 static inline bool scope_is(finding_scope scope, const char *by, size_t threads) {
     return text_is(scope.by, by) && scope.threads == threads;
+}
+
+/* Returns the name of the entry that one of the pair's two labels belongs to. */
+static inline const char *pair_entry(const pair_record *pair, const char *label) {
+    return text_is(label, pair->first) ? pair->first_entry : pair->second_entry;
 }
 
 /* Two pairs are the same if their keys are, whichever of the two kernels comes first. */

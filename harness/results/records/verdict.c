@@ -9,6 +9,8 @@ static const record_field verdict_range_fields[] = {
     {KEY(greatest_lead, "Its greatest")},
     {KEY(runner_up, "The best of the others there")},
     {KEY(level, "Whether the two are level")},
+    {KEY(entry, "The name under which the kernel is shown, as in `pairs`")},
+    {KEY(runner_up_entry, "The same for the runner-up")},
 };
 const record_type verdict_range_type = {TABLE(verdict_range_fields)};
 #undef RECORD

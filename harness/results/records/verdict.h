@@ -8,7 +8,7 @@
 /* The sizes at which one kernel is advised. */
 typedef struct {
     const record_origin *origin;
-    const char *label, *runner_up;
+    const char *label, *runner_up, *entry, *runner_up_entry;
     double n_from, n_to, lead, greatest_lead;
     bool level;
 } verdict_range;
