@@ -11,6 +11,7 @@ typedef struct {
     result_document *document;
     timing *kernels[2];
     double spread;
+    bool has_counts; /* The first kernel's count is then constant, and the second's grows as n. */
     size_t meshes, largest[2];
 } synthetic;
 
@@ -30,6 +31,8 @@ static void measure_synthetic(void *context, size_t n, const bool *wanted, bool 
         result->status = isinf(seconds) ? "diverged" : "converged";
         result->time[TIME_ITERATIONS].seconds =
             (estimate){seconds, seconds * (1 - run->spread), seconds * (1 + run->spread)};
+        if (run->has_counts)
+            result->iterations = kernel == 0 ? 1 : n;
         record_normalize(&case_type, result);
         document_put_result(run->document, result);
         run->largest[kernel] = n > run->largest[kernel] ? n : run->largest[kernel];
@@ -37,7 +40,7 @@ static void measure_synthetic(void *context, size_t n, const bool *wanted, bool 
 }
 
 static synthetic search(timing *a, timing *b, double spread, size_t last) {
-    synthetic run = {document_new(), {a, b}, spread, 0, {0}};
+    synthetic run = {document_new(), {a, b}, .spread = spread};
     LIST_START(run.document->dropped);
     size_list sizes = {0};
     size_list_add_range(&sizes, 8, last, 1);
@@ -173,6 +176,41 @@ TEST(a_kernel_far_behind_stays_while_it_catches_up) {
     finish(&run, 1, "to 8192 use a");
 }
 
+/* It meets slow_square at n = 256, which is a size of the scan. */
+static double cube_from_256(double n) {
+    return slow_square(n) * n / 256;
+}
+
+/* A third kernel, which is far ahead, makes both of them look lost just as they meet. */
+static void measure_beside_a_winner(void *context, size_t n, const bool *wanted, bool again) {
+    synthetic *run = context;
+    measure_synthetic(run, n, wanted, again);
+    case_result *winner = record_new(&case_type);
+    winner->id = (case_id){"winner", .n = n, .threads = 1};
+    winner->status = "converged";
+    winner->iterations = 1;
+    winner->time[TIME_ITERATIONS].seconds.value = square((double)n);
+    document_put_result(run->document, winner);
+}
+
+TEST(a_pair_is_followed_to_its_crossing_although_both_have_lost) {
+    synthetic run = {
+        document_new(), {slow_square, cube_from_256}, .spread = 0.002, .has_counts = true};
+    size_list sizes = {0};
+    size_list_add_range(&sizes, 8, 4096, 1);
+    const char *const three[] = {"a", "b", "winner"};
+    crossover_search_run(
+        &(crossover_search){run.document, three, 3, 1e9, measure_beside_a_winner, &run, {0}},
+        &sizes);
+    free(sizes.at);
+    findings_add(run.document);
+    const pair_record *pair = run.document->pairs.at[run.document->pairs.count / 2];
+    assert_string_equal(pair->second, "b");
+    assert_near(pair->n_star.value / 256, 1, 0.05);
+    assert_int_equal(run.largest[1], 512);
+    pool_release();
+}
+
 static struct {
     double crossing, phase;
     uint64_t seed;
@@ -219,6 +257,7 @@ TEST(a_small_gain_is_not_worth_a_change) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_crossing),
+        cmocka_unit_test(a_pair_is_followed_to_its_crossing_although_both_have_lost),
         cmocka_unit_test(noise_is_no_crossing_even_with_tight_intervals),
         cmocka_unit_test(one_crossing),
         cmocka_unit_test(intervals_hold_a_known_crossing_despite_stairs_and_noise),

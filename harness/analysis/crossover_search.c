@@ -1,6 +1,7 @@
 #include "analysis/crossover_search.h"
 
 #include "analysis/contest.h"
+#include "analysis/outlook.h"
 #include "results/points.h"
 
 #include <math.h>
@@ -41,7 +42,7 @@ static bool may_yet_cross(const scan *state, size_t kernel, size_t thread_index)
         for (measure by = 0; by < MEASURES && other != kernel && state->active[other]; by++) {
             const duel pair = duel_between(curve_of(state, kernel, thread_index),
                                            curve_of(state, other, thread_index), by);
-            may |= duel_projected_crossing(&pair) < 1.5 * (double)state->last;
+            may = may || may_cross_by(&pair, state->last);
             free(pair.points);
         }
     return may;
@@ -79,7 +80,9 @@ static const char *reason_to_drop(const scan *state, size_t kernel) {
     /* No solver's time grows more slowly than the number of unknowns. */
     if (seconds * pow((double)state->next / (double)state->n, 2) > state->search->budget)
         return "a solve on the next mesh would take longer than --budget";
-    return lost && seconds > costly_seconds ? "it had lost by far, and was not catching up" : NULL;
+    return lost && seconds > costly_seconds ? "it had lost by far, and none of its pairs was "
+                                              "heading for a crossing within the sizes"
+                                            : NULL;
 }
 
 /* Returns how many kernels stay. */

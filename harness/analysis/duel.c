@@ -6,8 +6,6 @@
 static const double timing_margin = 1.03;
 /* Counts are exact, but the cost of an iteration is a model with three digits at best. */
 static const double counting_margin = 1.005;
-/* A gap that shrinks by less than this with each doubling may be only a step of a staircase. */
-static const double closing_per_doubling = 1.35;
 
 duel duel_between(const series *first, const series *second, measure by) {
     duel pair = {allocate(first->count, sizeof(duel_point)), 0};
@@ -18,7 +16,8 @@ duel duel_between(const series *first, const series *second, measure by) {
         const duel_point point = {n,
                                   {result_measure(own, by), result_measure(other, by)},
                                   {result_typical(own, by), result_typical(other, by)},
-                                  {result_passes(own), result_passes(other)}};
+                                  {result_passes(own), result_passes(other)},
+                                  {own, other}};
         if (!isnan(point.side[0].value) && !isnan(point.side[1].value))
             pair.points[pair.count++] = point;
     }
@@ -41,14 +40,13 @@ static size_t leader_at(const duel *pair, size_t index) {
     return sure_leader(pair->points[index].side[0], pair->points[index].side[1]);
 }
 
-static double log_ratio(const duel_point *point) {
+double duel_log_ratio(const duel_point *point) {
     return log(point->side[0].value / point->side[1].value);
 }
 
-/* Where the line through two points, on logarithmic axes, has a ratio of 1. */
-static double zero_of_line(const duel_point *one, const duel_point *other) {
-    const double fraction = log_ratio(one) / (log_ratio(one) - log_ratio(other));
-    const bool usable = isfinite(log_ratio(one)) && isfinite(log_ratio(other));
+double duel_zero_of_line(const duel_point *one, const duel_point *other) {
+    const double fraction = duel_log_ratio(one) / (duel_log_ratio(one) - duel_log_ratio(other));
+    const bool usable = isfinite(duel_log_ratio(one)) && isfinite(duel_log_ratio(other));
     return (double)one->n * pow((double)other->n / (double)one->n, usable ? fraction : 0.5);
 }
 
@@ -63,22 +61,8 @@ bool duel_next_crossing(const duel *pair, size_t from, crossing *found) {
             continue;
         }
         found->high = index;
-        found->n_star = zero_of_line(&pair->points[found->low], &pair->points[index]);
+        found->n_star = duel_zero_of_line(&pair->points[found->low], &pair->points[index]);
         return true;
     }
     return false;
-}
-
-double duel_projected_crossing(const duel *pair) {
-    if (pair->count < 2 || leader_at(pair, pair->count - 1) == NO_LEADER)
-        return NAN;
-    const duel_point *last = &pair->points[pair->count - 1];
-    const duel_point *earlier = last - 1;
-    while (earlier > pair->points && 1.9 * (double)earlier->n > (double)last->n)
-        earlier--;
-    const double closed = copysign(1, log_ratio(last)) * (log_ratio(earlier) - log_ratio(last));
-    const double doublings = log2((double)last->n / (double)earlier->n);
-    return isfinite(closed) && closed > doublings * log(closing_per_doubling)
-               ? zero_of_line(earlier, last)
-               : NAN;
 }

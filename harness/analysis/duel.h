@@ -9,6 +9,7 @@ typedef struct {
     estimate side[2];
     double typical[2]; /* see result_typical */
     number_list passes[2];
+    const case_result *results[2];
 } duel_point;
 
 typedef struct {
@@ -21,6 +22,12 @@ enum { NO_LEADER = 2 };
 /* The sizes at which both were measured. */
 duel duel_between(const series *first, const series *second, measure by);
 
+/* Returns the logarithm of the first side's figure over the second's. */
+double duel_log_ratio(const duel_point *point);
+
+/* Returns the size at which the line through two points, on logarithmic axes, has a ratio of 1. */
+double duel_zero_of_line(const duel_point *one, const duel_point *other);
+
 /* 0 or 1 for the side that is surely ahead, or NO_LEADER. */
 size_t sure_leader(estimate first, estimate second);
 
@@ -32,8 +39,5 @@ typedef struct {
 
 /* The first change of lead from point `from` on. Continue from `found->high`. */
 bool duel_next_crossing(const duel *pair, size_t from, crossing *found);
-
-/* Where the trend of the last doubling would close the gap; NaN if it is not closing. */
-double duel_projected_crossing(const duel *pair);
 
 #endif

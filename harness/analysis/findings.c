@@ -1,11 +1,9 @@
 #include "analysis/findings.h"
 
+#include "analysis/outlook.h"
 #include "analysis/reasons.h"
 #include "analysis/verdict.h"
 #include "results/points.h"
-
-/* A trend says little of meshes much finer than those that it was seen on. */
-static const double furthest_projection = 8;
 
 static const char *label_of(const pair_record *pair, size_t side) {
     return side == 0 ? pair->first : pair->second;
@@ -25,17 +23,22 @@ static void add_lead_changes(result_document *document, pair_record *pair, const
     }
 }
 
-static void add_extent(pair_record *pair, const duel *points) {
+/* The leader is only the last to be ahead. The other kernel may be on its way to overtaking it. */
+static void add_outlook(pair_record *pair, const duel *points) {
     if (points->count == 0)
         return;
     pair->n_first = points->points[0].n;
     pair->n_last = points->points[points->count - 1].n;
-    const double projected = duel_projected_crossing(points);
-    if (projected < furthest_projection * (double)pair->n_last)
-        pair->extrapolated_h_star = 1 / projected;
+    const outlook ahead = outlook_of(points);
+    if (ahead.gaining == NO_LEADER || text_is(pair->leader, label_of(pair, ahead.gaining)))
+        return;
+    if (ahead.is_certain || ahead.is_placed)
+        pair->gaining = label_of(pair, ahead.gaining);
+    if (ahead.is_placed && ahead.n > (double)pair->n_last)
+        pair->extrapolated_h_star = 1 / ahead.n;
 }
 
-/* The last crossing settles who wins on fine meshes. */
+/* The pair's own h* is the last crossing. */
 static void add_trend(pair_record *pair, const estimate *ratios, ladder rungs, measure by) {
     if (by == BY_TIME)
         pair->n_star = end_of_level_start(ratios, rungs);
@@ -87,8 +90,8 @@ static void add_pair(result_document *document, standings *table, finding_scope 
     pair->is_redundant =
         !is_stand_in(table->entries, first) || !is_stand_in(table->entries, second);
     add_lead_changes(document, pair, &points);
-    add_extent(pair, &points);
     add_trend(pair, ratios, table->rungs, table->by);
+    add_outlook(pair, &points);
     if (table->by == BY_TIME)
         add_reason(pair, one, other);
     LIST_ADD(document->pairs, pair);

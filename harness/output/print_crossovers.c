@@ -4,12 +4,30 @@
 
 #include <math.h>
 
+/* An extrapolation deserves no more than two digits. */
+static const char *remark_on_outlook(const pair_record *pair) {
+    const char *gaining = pair_entry(pair, pair->gaining);
+    const char *again =
+        pair->n_star.value > 0 ? pool_text(", and may lead beyond n = %zu", pair->n_last) : "";
+    if (isnan(pair->extrapolated_h_star))
+        return pool_text("%s is gaining%s", gaining, again);
+    const double n_star = strtod(short_of("%.1e", 1 / pair->extrapolated_h_star).text, NULL);
+    return pool_text("%s is gaining%s; about 1/%.0f, extrapolated", gaining, again, n_star);
+}
+
+static short_text star_text(const pair_record *pair) {
+    const double n_star = pair->n_star.value;
+    if (n_star > 0)
+        return short_of("1/%.*f", n_star < 100, n_star);
+    return *pair->gaining ? short_of("beyond n = %zu", pair->n_last) : short_of("-");
+}
+
 static const char *remark_on(const pair_record *pair) {
     const bool is_level = isfinite(pair->level_from);
     text_list remarks = {0};
     if (pair->n_last == 0)
         LIST_ADD(remarks, "nothing to compare");
-    else if (!(pair->n_star.value > 0) && !is_level)
+    else if (!(pair->n_star.value > 0) && !is_level && !*pair->gaining)
         LIST_ADD(remarks, pool_text("%s from n = %zu to %zu",
                                     *pair->leader ? "never cross" : "no sure difference",
                                     pair->n_first, pair->n_last));
@@ -23,9 +41,8 @@ static const char *remark_on(const pair_record *pair) {
                  pool_text("level from n = %.0f to %.0f", pair->level_from, pair->level_to));
     if (pair->wide_because_level)
         LIST_ADD(remarks, "wide because they are level, not for noise");
-    if (isfinite(pair->extrapolated_h_star))
-        LIST_ADD(remarks,
-                 pool_text("extrapolated: cross near n = %.0f", 1 / pair->extrapolated_h_star));
+    if (*pair->gaining)
+        LIST_ADD(remarks, remark_on_outlook(pair));
     return texts_joined(remarks, "; ");
 }
 
@@ -35,7 +52,7 @@ static void add_pair(table *rows, const pair_record *pair) {
     table_count(rows, pair->scope.threads);
     table_text(rows, pool_text("%s, %s", pair->first_entry, pair->second_entry));
     table_text(rows, *pair->leader ? pair_entry(pair, pair->leader) : "-");
-    table_text(rows, n.value > 0 ? short_of("1/%.*f", n.value < 100, n.value).text : "-");
+    table_text(rows, star_text(pair).text);
     table_text(rows, n.value > 0 ? short_of("%.0f to %.0f", floor(n.low), ceil(n.high)).text : "-");
     table_text(rows, remark_on(pair));
 }
@@ -56,7 +73,7 @@ static void print_failures(const result_document *document, page *to) {
 }
 
 void print_pairs(const result_document *document, page *to) {
-    static const char *const headings[] = {"by",  ">threads",  "pair",   "wins on fine meshes",
+    static const char *const headings[] = {"by",  ">threads",  "pair",   "last ahead",
                                            ">h*", ">95% in n", "remark", NULL};
     table rows = table_new(headings);
     FOR_EACH (pair, document->pairs)

@@ -105,3 +105,26 @@ class Variants(Claims):
 
     def test_variants_alone_have_no_winner_by_normalized_iterations(self):
         self.assertIn("all are variants of adi, with the same counts", self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4)))
+
+
+class Outlook(Claims):
+    def test_a_kernel_that_must_win_in_the_end_is_not_said_to_lose(self):
+        text = self.analyse(curve("adi/naive", 10, last=453) + curve("rbsor/simd", 0.2, last=453))
+        self.assertNotRegex(text, "wins on fine meshes|never cross")
+        self.assertRegex(self.row(text, "time", "adi/naive, rbsor/simd"), r"beyond n = 453 .*adi/naive is gaining; about 1/\d+00, extrapolated")
+        true_crossing = next(n for n in range(453, 9999) if 10 * count_of("adi", n) < 0.2 * count_of("rbsor", n))
+        pair = self.pair("time", "adi/naive", "rbsor/simd")
+        self.assertAlmostEqual(math.log(true_crossing * pair["extrapolated_h_star"]), 0, delta=0.2)
+        self.assertIsNone(pair["n_star"])
+        self.assertIn("beyond n = 453", self.page())
+
+    def test_a_step_in_the_times_does_not_hide_it(self):
+        """ADI's arrays leave the cache on the last meshes, so the measured gap widens there."""
+        adi = [result("adi/naive", n, 10 if n < 300 else 25) for n in SIZES if n <= 453]
+        self.analyse(adi + curve("rbsor/simd", 0.2, last=453))
+        self.assertEqual(self.pair("time", "adi/naive", "rbsor/simd")["gaining"], "adi/naive")
+
+    def test_variants_of_one_method_are_not_heading_for_a_crossing(self):
+        text = self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4))
+        self.assertIn("never cross from n = 5 to 1280", self.row(text, "time", "adi/naive, adi/simd"))
+        self.assertIsNone(self.pair("time", "adi/naive", "adi/simd")["gaining"])

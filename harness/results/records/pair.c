@@ -67,6 +67,8 @@ static const record_field pair_fields[] = {
     {KEY(second_entry, "The same for the second")},
     {KEY_AS("redundant", is_redundant,
             "Whether another pair stands for these two entries, or they are one")},
+    {KEY(gaining,
+         "The kernel that is not the leader, but is heading for the lead beyond `n_last`")},
 };
 const record_type pair_type = {TABLE(pair_fields)};
 #undef RECORD

@@ -55,7 +55,7 @@ typedef LIST_OF(speed_reason *) speed_reason_list;
 typedef struct {
     const record_origin *origin;
     finding_scope scope;
-    const char *first, *second, *leader;
+    const char *first, *second, *leader, *gaining;
     size_t n_first, n_last, crossings;
     double extrapolated_h_star;
     crossing_list trend_crossings;
