@@ -7,7 +7,7 @@ eval mesh_axis
 set xrange [least_x:most_y > least_x ? most_y : 2*least_x]
 rows = words(thread_counts)
 set yrange [0.5:rows + 0.5]
-set ylabel "threads"
+set ylabel "threads asked for"
 set ytics ()
 set for [row=1:rows] ytics add (word(thread_counts, row) row)
 unset grid

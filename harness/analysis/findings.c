@@ -2,6 +2,7 @@
 
 #include "analysis/outlook.h"
 #include "analysis/reasons.h"
+#include "analysis/remarks.h"
 #include "analysis/verdict.h"
 #include "results/points.h"
 
@@ -60,6 +61,19 @@ static void add_trend(pair_record *pair, const estimate *ratios, ladder rungs, m
     pair->level_to = level.high;
 }
 
+static void add_threads_used(pair_record *pair, const duel *points) {
+    const double n_star = pair->n_star.value;
+    for (size_t index = 0; index < points->count; index++) {
+        const duel_point *point = &points->points[index];
+        const bool is_too_coarse = index + 1 < points->count && (double)point[1].n < n_star;
+        const bool is_too_fine = index > 0 && (double)point[-1].n > n_star;
+        if (is_too_coarse || is_too_fine)
+            continue;
+        thread_usage_add(&pair->threads_used, point->results[0]);
+        thread_usage_add(&pair->threads_used, point->results[1]);
+    }
+}
+
 /* At the crossing the two are level, so the reason is for the first mesh that is twice as fine, or
  * else the last. */
 static void add_reason(pair_record *pair, const series *first, const series *second) {
@@ -92,6 +106,7 @@ static void add_pair(result_document *document, standings *table, finding_scope 
     add_lead_changes(document, pair, &points);
     add_trend(pair, ratios, table->rungs, table->by);
     add_outlook(pair, &points);
+    add_threads_used(pair, &points);
     if (table->by == BY_TIME)
         add_reason(pair, one, other);
     LIST_ADD(document->pairs, pair);
@@ -111,8 +126,10 @@ static void add_findings_at(result_document *document, document_part part) {
                 for (size_t second = first + 1; second < series_count(&set); second++)
                     add_pair(document, &table, scope, first, second);
             verdict_record *verdict = verdict_for(&table, scope);
-            if (verdict)
+            if (verdict) {
+                verdict->remarks = remarks_on(&set, team, part.varied);
                 LIST_ADD(document->verdicts, verdict);
+            }
             free(table.of);
         }
     free(rungs.x);

@@ -8,15 +8,21 @@ static void add_factor(text_list *factors, double factor, const char *cause) {
         LIST_ADD(*factors, pool_text("%.3g for %s", factor, cause));
 }
 
-static const char *sentence_for(const speed_reason *reason) {
+static const char *sentence_for(const speed_reason *reason, const case_result *fast,
+                                const case_result *slow) {
     text_list factors = {0};
     add_factor(&factors, reason->iterations, "the iterations");
     add_factor(&factors, reason->work, "the modelled flops in each");
     add_factor(&factors, reason->rate, isnan(reason->work) ? "the speed of each" : "the flop rate");
     add_factor(&factors, reason->rest, "what lies outside the iterations");
-    return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s: %s.", reason->n,
-                     threads_text(reason->threads).text, reason->faster, reason->ratio,
-                     reason->slower, texts_joined(factors, ", times "));
+    const short_text own = threads_text(result_threads_ran(fast));
+    const short_text other = threads_text(result_threads_ran(slow));
+    const char *because = texts_joined(factors, ", times ");
+    if (text_is(own.text, other.text))
+        return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s: %s.", reason->n,
+                         own.text, reason->faster, reason->ratio, reason->slower, because);
+    return pool_text("At n = %zu, %s on %s is %.3g times as fast as %s on %s: %s.", reason->n,
+                     reason->faster, own.text, reason->ratio, reason->slower, other.text, because);
 }
 
 speed_reason *reason_between(const case_result *one, const case_result *other) {
@@ -42,7 +48,7 @@ speed_reason *reason_between(const case_result *one, const case_result *other) {
     reason->work = isnormal(work) ? work : NAN;
     reason->rate = isnormal(work) ? pace / work : pace;
     reason->rest = fabs(rest - 1) > rounding ? rest : NAN;
-    reason->text = sentence_for(reason);
+    reason->text = sentence_for(reason, fast, slow);
     return reason;
 }
 

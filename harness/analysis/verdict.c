@@ -236,6 +236,14 @@ static const char *measure_text(const series_set *set, measure by) {
     return by == BY_TIME ? times[set->time] : "normalized iterations";
 }
 
+static thread_usage threads_used(const standings *table) {
+    thread_usage usage = {0};
+    for (size_t label = 0; label < series_count(table->set); label++)
+        FOR_EACH (result, *series_of(table->set, label, table->thread_index))
+            thread_usage_add(&usage, result);
+    return usage;
+}
+
 static bool is_one_entry(const standings *table) {
     for (size_t label = 1; label < series_count(table->set); label++)
         if (table->entries[label].stand_in != table->entries[0].stand_in)
@@ -254,7 +262,7 @@ verdict_record *verdict_for(const standings *table, finding_scope scope) {
     verdict->scope = scope;
     LIST_START(verdict->ranges);
     char *text = text_of("By %s on %s: ", measure_text(table->set, table->by),
-                         threads_text(scope.threads).text);
+                         thread_usage_text(threads_used(table), scope.threads).text);
     if (is_one_entry(table)) {
         verdict->text = sentence_at_point(
             scope.varied, pool_text("%sall are variants of %s, with the same counts.", text,

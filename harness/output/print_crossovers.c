@@ -46,10 +46,20 @@ static const char *remark_on(const pair_record *pair) {
     return texts_joined(remarks, "; ");
 }
 
+static short_text threads_cell(const pair_record *pair) {
+    const thread_usage used = pair->threads_used;
+    const size_t asked = pair->scope.threads;
+    if (used.most == 0 || used.least >= asked)
+        return short_of("%zu", asked);
+    if (used.least == used.most)
+        return short_of("%zu of %zu", used.most, asked);
+    return short_of("%zu to %zu of %zu", used.least, used.most, asked);
+}
+
 static void add_pair(table *rows, const pair_record *pair) {
     const estimate n = pair->n_star;
     table_text(rows, pair->scope.by);
-    table_count(rows, pair->scope.threads);
+    table_text(rows, threads_cell(pair).text);
     table_text(rows, pool_text("%s, %s", pair->first_entry, pair->second_entry));
     table_text(rows, *pair->leader ? pair_entry(pair, pair->leader) : "-");
     table_text(rows, star_text(pair).text);
@@ -89,7 +99,17 @@ void print_pairs(const result_document *document, page *to) {
     print_failures(document, to);
 }
 
+void print_remarks(verdict_list verdicts, page *to) {
+    /* Both measures have the same remarks. */
+    key_set printed = {0};
+    FOR_EACH (verdict, verdicts)
+        FOR_EACH (remark, verdict->remarks)
+            if (key_set_is_new(&printed, remark))
+                page_line(to, "%s", remark);
+}
+
 void print_verdicts(const result_document *document, page *to) {
+    print_remarks(document->verdicts, to);
     page_gap(to);
     FOR_EACH (verdict, document->verdicts)
         page_line(to, "%s", verdict->text);

@@ -128,3 +128,29 @@ class Outlook(Claims):
         text = self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4))
         self.assertIn("never cross from n = 5 to 1280", self.row(text, "time", "adi/naive, adi/simd"))
         self.assertIsNone(self.pair("time", "adi/naive", "adi/simd")["gaining"])
+
+
+class Threads(Claims):
+    def on_two_threads(self, shared_from):
+        results = curve("adi/simd", 0.6, threads=2) + curve("rbsor/simd", 0.2, threads=2)
+        for own in results:
+            own["threads_used"] = 2 if own["n"] >= shared_from[own["label"]] else 1
+        return self.analyse(results)
+
+    def test_a_run_that_never_used_its_threads_says_so(self):
+        text = self.on_two_threads({"adi/simd": 9999, "rbsor/simd": 9999})
+        self.assertIn("By machine time on 1 thread of the 2 asked for:", text)
+        self.assertNotIn("2 threads", text + self.figure("time") + self.page())
+
+    def test_each_h_star_has_the_threads_that_ran_there(self):
+        text = self.on_two_threads({"adi/simd": 160, "rbsor/simd": 160})
+        self.assertRegex(self.row(text, "time", "adi/simd, rbsor/simd"), "^time +1 of 2 ")
+        self.assertRegex(text, r"Beyond h\* = 1/\d+\. At n = \d+ on 1 thread,")
+        self.assertIn("meshes below n = 160 ran on one.", text)
+        self.assertIn("meshes below n = 160 ran on one.", self.page())
+        self.assertIn("1 to 2 threads", self.figure("time"))
+
+    def test_kernels_on_different_teams_are_each_given_theirs(self):
+        text = self.on_two_threads({"adi/simd": 20, "rbsor/simd": 320})
+        self.assertRegex(text, "adi/simd on 2 threads is .* as rbsor/simd on 1 thread")
+        self.assertIn("below n = 20 ran on one, and so did some kernels up to n = 226", text)

@@ -36,15 +36,33 @@ void figure_number(figure *plot, const char *variable, double value) {
     fprintf(plot->labels, isfinite(value) ? "%s = %#.13g\n" : "%s = NaN\n", variable, value);
 }
 
+static thread_usage *threads_used_by(const series_set *set, case_list results) {
+    if (results.count == 0)
+        return NULL;
+    thread_usage *used = pool_allocate(set->threads.count, sizeof *used);
+    FOR_EACH (result, results)
+        thread_usage_add(&used[size_list_find(&set->threads, result->id.threads)], result);
+    return used;
+}
+
+static short_text threads_in_caption(const gallery *owner, size_t asked) {
+    if (asked == 0)
+        return short_of("%s", "");
+    const size_t team = size_list_find(&owner->set.threads, asked);
+    const bool is_known = owner->threads_used && team != SIZE_MAX;
+    return short_of(
+        ", %s",
+        thread_usage_text(is_known ? owner->threads_used[team] : (thread_usage){0}, asked).text);
+}
+
 static void add_caption(figure *plot, size_t threads) {
     const result_document *document = plot->owner->document;
     const machine_record *machine = &document->machine;
 
     char *caption =
-        text_of("%s%s, %s%s%s; %s; hstar %s", machine->cpu,
+        text_of("%s%s, %s%s; %s; hstar %s", machine->cpu,
                 machine->is_virtual == SAID_YES ? " (virtual machine)" : "", machine->isa,
-                threads ? ", " : "", threads ? threads_text(threads).text : "", machine->compiler,
-                machine->version);
+                threads_in_caption(plot->owner, threads).text, machine->compiler, machine->version);
     figure_text(plot, "caption", caption);
     free(caption);
     figure_text(plot, "problem", document_first_result(document)->problem);
@@ -222,8 +240,10 @@ bool plot_document(const result_document *document, const char *folder, unsigned
                    bool replaces_any_file, text_list *drawn, failure *why) {
     if (formats == 0 || document_is_from(document, "import"))
         return true;
-    gallery all = {document,       series_collect(document->results),     folder, formats,
-                   .drawn = drawn, .replaces_any_file = replaces_any_file};
+    gallery all = {document,         series_collect(document->results),
+                   .folder = folder, .formats = formats,
+                   .drawn = drawn,   .replaces_any_file = replaces_any_file};
+    all.threads_used = threads_used_by(&all.set, document->results);
     static void (*const of_a_run[])(gallery *) = {
         draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
         draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};

@@ -13,6 +13,8 @@
 typedef struct {
     const result_document *document;
     series_set set;
+    thread_usage
+        *threads_used; /* by the set's thread counts; NULL if the document has no results */
     const char *folder;
     unsigned formats;
     text_list *drawn; /* NULL, or a list for their names */

@@ -33,6 +33,11 @@ static double work_of(const gallery *owner, const case_result *result) {
     return scales_weakly(owner) ? (double)result->unknowns * (double)result->iterations : 1;
 }
 
+/* The axis has the threads that were asked for, so a curve's name says if fewer ran. */
+static short_text shortfall_text(size_t ran, size_t asked) {
+    return ran < asked ? short_of(" (%zu of %zu ran)", ran, asked) : short_of("%s", "");
+}
+
 /* Each kernel on the largest mesh that it solved with the fewest threads. */
 static void draw_gain(gallery *owner, bool per_thread) {
     const series_set *set = &owner->set;
@@ -43,10 +48,14 @@ static void draw_gain(gallery *owner, bool per_thread) {
         if (!result_exists(base))
             continue;
         const size_t n = base->id.n;
-        char *name = text_of("%s, %sn = %zu", series_name(set, label),
-                             scales_weakly(owner) ? "from " : "", n);
-        figure_curve(plot, name, label);
-        free(name);
+        const series *most_threads = series_of(set, label, set->threads.count - 1);
+        const case_result *widest =
+            scales_weakly(owner) ? largest_timed(most_threads) : series_at(most_threads, n);
+        figure_curve(plot,
+                     pool_text("%s, %sn = %zu%s", series_name(set, label),
+                               scales_weakly(owner) ? "from " : "", n,
+                               shortfall_text(result_threads_ran(widest), widest->id.threads).text),
+                     label);
         for (size_t team = 0; team < set->threads.count; team++) {
             const series *curve = series_of(set, label, team);
             const case_result *result =
@@ -72,7 +81,15 @@ static void draw_stars(gallery *owner) {
     FOR_EACH (first, owner->document->pairs) {
         if (!is_timed_pair(first, first) || first->scope.threads != owner->set.threads.at[0])
             continue;
-        figure_curve(plot, pool_text("%s and %s", first->first, first->second), plot->curves);
+        const pair_record *widest = first;
+        FOR_EACH (pair, owner->document->pairs)
+            if (is_timed_pair(pair, first) && pair->n_star.value > 0)
+                widest = pair;
+        figure_curve(
+            plot,
+            pool_text("%s and %s%s", first->first, first->second,
+                      shortfall_text(widest->threads_used.most, widest->scope.threads).text),
+            plot->curves);
         FOR_EACH (pair, owner->document->pairs)
             if (is_timed_pair(pair, first))
                 FIGURE_POINT(plot, (double)pair->scope.threads, pair->n_star.value,

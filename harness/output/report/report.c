@@ -105,6 +105,7 @@ static void write_verdict(const result_document *document, page *to) {
                   document->run.command);
     put_raw(to, "</div>\n");
     put_verdicts(verdicts, BY_NORMALIZED, to);
+    print_remarks(verdicts, to);
     FOR_EACH (comparison, document->comparisons) {
         page_line(to, "%s against %s:", comparison->other, comparison->baseline);
         print_comparison_summary(comparison, to);

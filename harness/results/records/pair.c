@@ -69,6 +69,9 @@ static const record_field pair_fields[] = {
             "Whether another pair stands for these two entries, or they are one")},
     {KEY(gaining,
          "The kernel that is not the leader, but is heading for the lead beyond `n_last`")},
+    {KEY_AS("least_threads_used", threads_used.least,
+            "That really ran on the meshes beside h*, or on all if there is none")},
+    {KEY_AS("most_threads_used", threads_used.most, "The most of those")},
 };
 const record_type pair_type = {TABLE(pair_fields)};
 #undef RECORD

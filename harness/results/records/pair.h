@@ -4,6 +4,7 @@
 
 #include "base/statistics.h"
 #include "results/case_id.h"
+#include "results/thread_usage.h"
 
 /* Findings compare the kernels by one measure, on one thread count, at one point of `--vary`. */
 typedef struct {
@@ -65,6 +66,7 @@ typedef struct {
     speed_reason *reason;
     const char *first_entry, *second_entry;
     bool is_redundant;
+    thread_usage threads_used;
 } pair_record;
 
 typedef LIST_OF(pair_record *) pair_list;

@@ -20,6 +20,7 @@ static const record_field verdict_fields[] = {
     SCOPE_KEYS,
     {RECORDS(ranges, verdict_range_type, "By ascending n")},
     {KEY(text, "The same in a sentence")},
+    {KEY(remarks, "What a reader must know beside it, in sentences"), .absence = AS_BLANK},
 };
 const record_type verdict_type = {TABLE(verdict_fields)};
 #undef RECORD

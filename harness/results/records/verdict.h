@@ -20,6 +20,7 @@ typedef struct {
     finding_scope scope;
     range_list ranges;
     const char *text;
+    text_list remarks;
 } verdict_record;
 
 typedef LIST_OF(verdict_record *) verdict_list;
