@@ -140,6 +140,9 @@ void findings_add(result_document *document) {
     LIST_START(document->crossovers);
     LIST_START(document->pairs);
     LIST_START(document->verdicts);
+    /* An iteration gains more in one method than in another, so a fixed count ranks nothing. */
+    if (document_fixed_count(document) > 0)
+        return;
     FOR_EACH (part, parts)
         add_findings_at(document, part);
 }

@@ -18,11 +18,14 @@ static const char *sentence_for(const speed_reason *reason, const case_result *f
     const short_text own = threads_text(result_threads_ran(fast));
     const short_text other = threads_text(result_threads_ran(slow));
     const char *because = texts_joined(factors, ", times ");
+    const char *for_what = result_is_fixed(fast) ? " in each iteration" : "";
     if (text_is(own.text, other.text))
-        return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s: %s.", reason->n,
-                         own.text, reason->faster, reason->ratio, reason->slower, because);
-    return pool_text("At n = %zu, %s on %s is %.3g times as fast as %s on %s: %s.", reason->n,
-                     reason->faster, own.text, reason->ratio, reason->slower, other.text, because);
+        return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s%s: %s.", reason->n,
+                         own.text, reason->faster, reason->ratio, reason->slower, for_what,
+                         because);
+    return pool_text("At n = %zu, %s on %s is %.3g times as fast as %s on %s%s: %s.", reason->n,
+                     reason->faster, own.text, reason->ratio, reason->slower, other.text, for_what,
+                     because);
 }
 
 speed_reason *reason_between(const case_result *one, const case_result *other) {

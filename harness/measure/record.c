@@ -100,7 +100,7 @@ static void record_figures(case_result *result, const bench_case *one, record_co
     result->predicted_iterations = context.chosen->predicted;
     result->iteration_cost = cost.value;
     result->normalized_iterations =
-        scaled(cost, case_is_timed(one) && solves ? iterations : NAN, 0);
+        scaled(cost, one->counted.status == STATUS_CONVERGED && solves ? iterations : NAN, 0);
     if (solves) {
         result->error = one->counted.judged.error;
         result->relative_error = relative_error_of(context.bench, one->counted.judged);

@@ -14,6 +14,7 @@ void print_gbench(const result_document *document, FILE *to);
 void print_tables(const result_document *document, page *to);
 void print_results(case_list results, size_t most_rows, page *to);
 void print_pairs(const result_document *document, page *to);
+void print_fixed_count(const result_document *document, page *to);
 void print_remarks(verdict_list verdicts, page *to);
 void print_verdicts(const result_document *document, page *to);
 

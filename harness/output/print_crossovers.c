@@ -99,6 +99,15 @@ void print_pairs(const result_document *document, page *to) {
     print_failures(document, to);
 }
 
+void print_fixed_count(const result_document *document, page *to) {
+    const size_t fixed = document_fixed_count(document);
+    if (fixed > 0)
+        page_line(
+            to,
+            "Each kernel ran %zu iteration%s and solved nothing, so these times rank no solvers.",
+            fixed, fixed == 1 ? "" : "s");
+}
+
 void print_remarks(verdict_list verdicts, page *to) {
     /* Both measures have the same remarks. */
     key_set printed = {0};
@@ -109,6 +118,7 @@ void print_remarks(verdict_list verdicts, page *to) {
 }
 
 void print_verdicts(const result_document *document, page *to) {
+    print_fixed_count(document, to);
     print_remarks(document->verdicts, to);
     page_gap(to);
     FOR_EACH (verdict, document->verdicts)

@@ -86,3 +86,15 @@ void document_put_result(result_document *document, case_result *result) {
             (results->count - 1 - place) * sizeof(case_result *));
     results->at[place] = result;
 }
+
+size_t document_fixed_count(const result_document *document) {
+    FOR_EACH (result, document->results)
+        if (result_is_fixed(result))
+            return result->iterations;
+    /* A comparison has no results of its own. */
+    FOR_EACH (comparison, document->comparisons)
+        FOR_EACH (cell, comparison->cells)
+            if (text_is(cell->first.status, "fixed"))
+                return cell->first.iterations;
+    return 0;
+}

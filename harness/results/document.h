@@ -71,6 +71,9 @@ static inline time_kind document_time(const result_document *document) {
     return time_named(document->run.time);
 }
 
+/* Returns the count of `--iterations`, or 0 if the run solved its problem. */
+size_t document_fixed_count(const result_document *document);
+
 /* Returns the run's setting of an option, by the option's name. */
 static inline plain_value document_setting(const result_document *document, const char *name) {
     return values_get(document->run.settings, name);

@@ -78,6 +78,9 @@ const case_result *series_at(const series *curve, size_t n) {
 static estimate stated_measure(const case_result *result, measure by) {
     if (by == BY_TIME)
         return result_compared(result)->seconds;
+    /* An older result file has a figure here, although it means nothing. */
+    if (result_is_fixed(result))
+        return (estimate){NAN, NAN, NAN};
     if (result->least_work)
         return (estimate){result->least_work->normalized_iterations, NAN, NAN};
     return result->normalized_iterations;

@@ -154,3 +154,20 @@ class Threads(Claims):
         text = self.on_two_threads({"adi/simd": 20, "rbsor/simd": 320})
         self.assertRegex(text, "adi/simd on 2 threads is .* as rbsor/simd on 1 thread")
         self.assertIn("below n = 20 ran on one, and so did some kernels up to n = 226", text)
+
+
+class FixedCounts(Claims):
+    clock = VIRTUAL_CLOCK
+
+    def test_stored_ones_rank_nothing(self):
+        fixed = {"status": "fixed", "iterations": 8}
+        text = self.analyse(curve("adi/simd", 0.4, **fixed) + curve("rbsor/simd", 0.2, **fixed), command="bench")
+        self.assertNotRegex(text + self.page(), r"\buse (adi|rbsor)|h\*")
+        self.assertIn("ran 8 iterations and solved nothing", text)
+        self.assertIn("time for 8 iterations", self.figure("time"))
+        self.assertFalse((self.folder / "out/normalized.svg").exists())
+
+    def test_measured_ones_have_no_normalized_iterations(self):
+        self.hstar("bench -k adi rbsor -p square -n 8 -t 1 --iterations 1 --include-setup --no-ceilings -o out", QUICK)
+        self.assertEqual([own["normalized_iterations"] for own in self.saved("out")["results"]], [None, None])
+        self.assertIn("time for set-up and 1 iteration", self.figure("time"))

@@ -55,6 +55,19 @@ static short_text threads_in_caption(const gallery *owner, size_t asked) {
         thread_usage_text(is_known ? owner->threads_used[team] : (thread_usage){0}, asked).text);
 }
 
+static const char *time_label_of(const result_document *document) {
+    static const char *const calls[TIME_KINDS] = {"", "a later call", "a first call"};
+    const size_t fixed = document_fixed_count(document);
+    const char *iterations = pool_text("%zu iteration%s", fixed, fixed == 1 ? "" : "s");
+    const time_kind kind = document_time(document);
+    if (kind != TIME_ITERATIONS)
+        return pool_text("time for %s%s%s", calls[kind], fixed > 0 ? " of " : "",
+                         fixed > 0 ? iterations : "");
+    if (document->run.include_setup)
+        return pool_text("time for set-up and %s", fixed > 0 ? iterations : "solve");
+    return pool_text("time for %s", fixed > 0 ? iterations : "one solve");
+}
+
 static void add_caption(figure *plot, size_t threads) {
     const result_document *document = plot->owner->document;
     const machine_record *machine = &document->machine;
@@ -67,11 +80,7 @@ static void add_caption(figure *plot, size_t threads) {
     free(caption);
     figure_text(plot, "problem", document_first_result(document)->problem);
     figure_text(plot, "cost", document->run.cost);
-    static const char *const times[TIME_KINDS] = {"time for one solve", "time for a later call",
-                                                  "time for a first call"};
-    figure_text(plot, "time_label",
-                document->run.include_setup ? "time for set-up and solve"
-                                            : times[document_time(document)]);
+    figure_text(plot, "time_label", plot->owner->time_label);
 }
 
 figure *figure_new(gallery *owner, const char *script, size_t threads) {
@@ -243,6 +252,7 @@ bool plot_document(const result_document *document, const char *folder, unsigned
     gallery all = {document,         series_collect(document->results),
                    .folder = folder, .formats = formats,
                    .drawn = drawn,   .replaces_any_file = replaces_any_file};
+    all.time_label = time_label_of(document);
     all.threads_used = threads_used_by(&all.set, document->results);
     static void (*const of_a_run[])(gallery *) = {
         draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,

@@ -14,7 +14,8 @@ typedef struct {
     const result_document *document;
     series_set set;
     thread_usage
-        *threads_used; /* by the set's thread counts; NULL if the document has no results */
+        *threads_used;      /* by the set's thread counts; NULL if the document has no results */
+    const char *time_label; /* what the compared time is for */
     const char *folder;
     unsigned formats;
     text_list *drawn; /* NULL, or a list for their names */

@@ -53,7 +53,7 @@ void draw_varied(gallery *owner) {
     const document_parts parts = document_split(owner->document);
     const series_set kernels = series_collect(parts.at[0].document->results);
     const plot_axis axes[2] = {plot_axis_of(parts, 0), plot_axis_of(parts, 1)};
-    const bool has_map = LIST_IS_PRESENT(owner->document->verdicts) && owner->set.sizes.count > 1;
+    const bool has_map = owner->document->verdicts.count > 0 && owner->set.sizes.count > 1;
     for (size_t team = 0; axes[0].name && team < owner->set.threads.count; team++) {
         const size_t threads = owner->set.threads.at[team];
         if (has_map)

@@ -35,7 +35,8 @@ static void put_code(page *to, const char *text) {
     free(copy);
 }
 
-static void note_gaps(const run_record *run, page *to) {
+static void note_gaps(const result_document *document, page *to) {
+    const run_record *run = &document->run;
     if (run->shard)
         page_line(to, "This is only shard %zu of %zu.", run->shard->index, run->shard->count);
     if (run->missing_shards.count > 0)
@@ -43,10 +44,7 @@ static void note_gaps(const run_record *run, page *to) {
                   run->missing_shards.count);
     else if (run->complete == SAID_NO)
         page_line(to, "The run is unfinished, and this rests on the results that it has.");
-    const double fixed = values_get(run->settings, "iterations").number;
-    if (fixed > 0)
-        page_line(to, "Each kernel ran %.0f iterations, so this ranks iterations and not solves.",
-                  fixed);
+    print_fixed_count(document, to);
 }
 
 /* With a line for each clause, where the style keeps line breaks. */
@@ -94,7 +92,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
 static void write_verdict(const result_document *document, page *to) {
     const verdict_list verdicts = document->verdicts;
     put_raw(to, "<div class=\"caution\">");
-    note_gaps(&document->run, to);
+    note_gaps(document, to);
     put_raw(to, "</div>\n");
     if (write_own_outcome(document, to))
         return;

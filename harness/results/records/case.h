@@ -93,6 +93,11 @@ const char *result_trouble(const case_result *result);
 /* Returns the word for that state: the status, or "suspect". */
 const char *result_standing(const case_result *result);
 
+/* Returns whether it ran the count of `--iterations`, and so solved nothing. */
+static inline bool result_is_fixed(const case_result *result) {
+    return text_is(result->status, "fixed");
+}
+
 /* Returns the threads that really ran; or those that were asked for, if the result does not say. */
 static inline size_t result_threads_ran(const case_result *result) {
     return result->threads_used > 0 ? result->threads_used : result->id.threads;
