@@ -1,6 +1,7 @@
 # Kernels against 1/h: the measure above, and its ratio to the best kernel's line below.
 # Columns: n, the line, the best line, and at a measured size its value, a 95% interval, and the
-# value of the kernel with the best line. Beside trends, the scatter of the points stands for their intervals.
+# value of the kernel with the best line; then 1 if the search for parameters was cut short there.
+# Beside trends, the scatter of the points stands for their intervals.
 set logscale y
 eval mesh_axis
 set lmargin at screen 0.12
@@ -30,7 +31,9 @@ dots = trends ? 0.45 : 0.55
 plot for [k=1:!trends*curves] data index k-1 using 1:4:5:6 with yerrorbars linestyle k dashtype 1 pointtype 0 notitle, \
      for [k=1:curves] data index k-1 using 1:2 with lines linestyle k notitle, \
      for [k=1:curves] data index k-1 using 1:4 with points linestyle k pointsize dots notitle, \
-     for [k=1:curves] NaN with linespoints linestyle k title name(k)
+     for [k=1:curves] NaN with linespoints linestyle k title name(k), \
+     for [k=1:undertuned] data using 1:($8 > 0 ? $4 : NaN) with points pointtype 6 pointsize 1.2 linecolor rgb "#555555" \
+         title "search for parameters cut short"
 
 unset title
 unset key

@@ -1,5 +1,7 @@
 #include "analysis/remarks.h"
 
+#include "analysis/entries.h"
+
 /* Returns a sentence on the meshes that ran on one thread although more were asked for, or NULL. */
 static const char *remark_on_threads(const series_set *set, size_t team) {
     size_t first_shared = SIZE_MAX;
@@ -24,8 +26,30 @@ static const char *remark_on_threads(const series_set *set, size_t team) {
                      asked, first_shared, last_alone);
 }
 
+/* Returns a sentence on the kernels whose search for parameters was cut short, or NULL. */
+static const char *remark_on_searches(const series_set *set, size_t team) {
+    /* Variants share one search, and so are named once. */
+    const contest_entry *entries = entries_of(set, BY_NORMALIZED);
+    text_list kernels = {0};
+    for (size_t label = 0; label < series_count(set); label++) {
+        if (!is_stand_in(entries, label))
+            continue;
+        FOR_EACH (result, *series_of(set, label, team))
+            if (result_is_undertuned(result)) {
+                LIST_ADD(kernels, pool_text("%s from n = %zu", entries[label].name, result->id.n));
+                break;
+            }
+    }
+    if (kernels.count == 0)
+        return NULL;
+    return pool_text("The search for parameters ran out of time for %s. Those counts and times may "
+                     "be too high; raise --tune-time.",
+                     texts_joined(kernels, ", and for "));
+}
+
 text_list remarks_on(const series_set *set, size_t thread_index, named_values varied) {
-    const char *const sentences[] = {remark_on_threads(set, thread_index)};
+    const char *const sentences[] = {remark_on_threads(set, thread_index),
+                                     remark_on_searches(set, thread_index)};
     text_list remarks = {0};
     for (size_t index = 0; index < COUNT_OF(sentences); index++)
         if (sentences[index])

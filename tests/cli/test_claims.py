@@ -171,3 +171,21 @@ class FixedCounts(Claims):
         self.hstar("bench -k adi rbsor -p square -n 8 -t 1 --iterations 1 --include-setup --no-ceilings -o out", QUICK)
         self.assertEqual([own["normalized_iterations"] for own in self.saved("out")["results"]], [None, None])
         self.assertIn("time for set-up and 1 iteration", self.figure("time"))
+
+
+class Searches(Claims):
+    def searched(self, first_cut_short):
+        results = curve("adi/naive", 10) + curve("adi/simd", 0.4) + curve("rbsor/simd", 0.2)
+        for own in results:
+            own["tuning"] = {"trials": 3, "complete": own["n"] < first_cut_short or own["label"] == "rbsor/simd"}
+        return self.analyse(results)
+
+    def test_one_that_ran_out_of_time_is_in_the_text_the_page_and_the_figures(self):
+        sentence = "The search for parameters ran out of time for adi from n = 640."
+        self.assertEqual(self.searched(640).count(sentence), 1)
+        self.assertIn(sentence, self.page())
+        for name in ["time", "normalized"]:
+            self.assertIn("search for parameters cut short", self.figure(name))
+
+    def test_whole_ones_get_no_remark(self):
+        self.assertNotIn("search for", self.searched(9999) + self.figure("time"))

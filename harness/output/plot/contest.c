@@ -60,7 +60,8 @@ static void add_kernel(figure *plot, const series *curve, measure by, ladder run
         const case_result *result = series_at(curve, n);
         const estimate point = result_measure(result, by);
         FIGURE_POINT(plot, exact, exp(line[rung]), exp(best[rung].line), result_typical(result, by),
-                     point.low, point.high, result_typical(series_at(best[rung].curve, n), by));
+                     point.low, point.high, result_typical(series_at(best[rung].curve, n), by),
+                     result_is_undertuned(result));
     }
 }
 
@@ -78,6 +79,10 @@ void draw_contest(gallery *owner, measure by, size_t thread_index) {
                 best[rung] = (leader){lines[label][rung], series_of(set, label, thread_index)};
     }
     const contest_entry *entries = entries_of(set, by);
+    bool is_undertuned = false;
+    for (size_t label = 0; label < series_count(set); label++)
+        FOR_EACH (result, *series_of(set, label, thread_index))
+            is_undertuned = is_undertuned || result_is_undertuned(result);
     figure *plot = figure_new(owner, measure_names[by], set->threads.at[thread_index]);
     for (size_t label = 0; label < series_count(set); label++) {
         figure_curve(plot, entries[label].name, label);
@@ -86,6 +91,7 @@ void draw_contest(gallery *owner, measure by, size_t thread_index) {
         free(lines[label]);
     }
     fprintf(plot->labels, "trends = %d\n", is_smooth);
+    fprintf(plot->labels, "undertuned = %d\n", is_undertuned);
     add_marks(plot, by, set->threads.at[thread_index]);
     figure_finish(plot);
     free(lines);

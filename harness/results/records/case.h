@@ -98,6 +98,11 @@ static inline bool result_is_fixed(const case_result *result) {
     return text_is(result->status, "fixed");
 }
 
+/* Returns whether the search for its parameters ran out of time, so that better ones may exist. */
+static inline bool result_is_undertuned(const case_result *result) {
+    return result->tuning && result->tuning->complete == SAID_NO;
+}
+
 /* Returns the threads that really ran; or those that were asked for, if the result does not say. */
 static inline size_t result_threads_ran(const case_result *result) {
     return result->threads_used > 0 ? result->threads_used : result->id.threads;
