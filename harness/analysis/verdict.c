@@ -176,6 +176,13 @@ static double end_of(const standings *table, size_t label, size_t inside, size_t
                             : ladder_zero(table->rungs, outside, beyond->behind.value, own);
 }
 
+static double last_size_run(const standings *table, size_t label) {
+    size_t rung = table->rungs.count - 1;
+    while (rung > 0 && !standing_of(table, label, rung)->runs)
+        rung--;
+    return round(exp(table->rungs.x[rung]));
+}
+
 /* NULL if no rival is surely behind the kernel anywhere in it. */
 static verdict_range *range_of(const standings *table, reign whole) {
     const span rungs = whole.rungs;
@@ -206,6 +213,7 @@ static verdict_range *range_of(const standings *table, reign whole) {
         range->greatest_lead = exp(-best->behind.value);
         range->runner_up = series_name(table->set, best->rival);
         range->runner_up_entry = table->entries[best->rival].name;
+        range->runner_up_to = last_size_run(table, best->rival);
     }
     range->level = best && !is_sure;
     return range;
@@ -221,7 +229,10 @@ static void say_range(const verdict_range *range, char **text) {
     const double to = range->n_to;
     const double lead = range->greatest_lead;
     text_append(text, "%s use %s", sizes_text(from, to).text, range->entry);
-    if (range->level)
+    if (range->level && range->runner_up_to < round(to))
+        text_append(text, ", which is level with %s as far as that ran, to n = %.0f",
+                    range->runner_up_entry, range->runner_up_to);
+    else if (range->level)
         text_append(text, " or %s, which are level", range->runner_up_entry);
     else if (isfinite(lead))
         text_append(text, ", which leads %s by %s%.*f times", range->runner_up_entry,

@@ -103,6 +103,10 @@ class Variants(Claims):
         text = self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4) + slower)
         self.assertIn("use adi/naive = adi/simd, which leads adi/other", text)
 
+    def test_a_level_kernel_is_not_advised_beyond_the_meshes_that_it_ran(self):
+        text = self.analyse(curve("adi/simd", 1) + curve("adi/blocked", 1.002, last=320) + curve("adi/naive", 10, last=320))
+        self.assertIn("to 1280 use adi/simd, which is level with adi/blocked as far as that ran, to n = 320.", text)
+
     def test_variants_alone_have_no_winner_by_normalized_iterations(self):
         self.assertIn("all are variants of adi, with the same counts", self.analyse(curve("adi/naive", 10) + curve("adi/simd", 0.4)))
 

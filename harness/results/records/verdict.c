@@ -11,6 +11,7 @@ static const record_field verdict_range_fields[] = {
     {KEY(level, "Whether the two are level")},
     {KEY(entry, "The name under which the kernel is shown, as in `pairs`")},
     {KEY(runner_up_entry, "The same for the runner-up")},
+    {KEY(runner_up_to, "The finest mesh that the runner-up has a figure for")},
 };
 const record_type verdict_range_type = {TABLE(verdict_range_fields)};
 #undef RECORD

@@ -9,7 +9,7 @@
 typedef struct {
     const record_origin *origin;
     const char *label, *runner_up, *entry, *runner_up_entry;
-    double n_from, n_to, lead, greatest_lead;
+    double n_from, n_to, lead, greatest_lead, runner_up_to;
     bool level;
 } verdict_range;
 
