@@ -140,10 +140,11 @@ class Jumps(ScriptedTest):
             self.assertEqual(self.scripted("bench -k steep -n 8..128", QUICK, seed=seed)["jumps"], [])
             self.assertEqual(self.scripted("bench -k steady -n 16..64/4", QUICK, seed=seed, noise=0.4)["jumps"], [])
 
-    def test_it_names_the_count_that_causes_it(self):
-        (jump,) = self.scripted("bench -k steady -n 40 --vary tol=1e-2,1e-12", QUICK)["jumps"]
-        self.assertEqual((jump["along"], jump["changed"]), ("tol", ["iterations"]))
-        self.assertAlmostEqual(jump["factor"], 6, delta=0.3)
+    def test_a_tolerance_that_was_asked_for_is_none(self):
+        document = self.scripted("bench -k steady -n 40 --vary tol=1e-2,1e-12", QUICK)
+        loose, tight = document["results"]
+        self.assertAlmostEqual(tight["seconds"] / loose["seconds"], 6, delta=0.3)
+        self.assertEqual(document["jumps"], [])
 
 
 class Crossing(ScriptedTest):

@@ -176,7 +176,7 @@ class Third(Answers, Scripts, ResultFolders, Sources, CommandTest):
     name = "7490082"
 
     def test_a_jump_keeps_its_keys(self):
-        now = self.document("bench -k steady -p square -n 40 -t 1 --vary tol=1e-2,1e-12", SCRIPTED, env=known_times())["jumps"]
+        now = self.document("bench -k cliff -p square -n 39,40 -t 1 --vary tol=1e-2,1e-12", SCRIPTED, env=known_times())["jumps"]
         self.assertLessEqual(survey.key_paths(self.recorded("results/map/results.json")["jumps"]), survey.key_paths(now))
 
     def python(self, *arguments):
