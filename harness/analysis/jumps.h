@@ -1,11 +1,10 @@
-/* Cliffs: a step in time between neighbouring cases that neither the noise nor the trend explains.
- */
+/* Jumps: steps in time between neighbouring cases that are both sure and unexpected. */
 #ifndef HSTAR_ANALYSIS_JUMPS_H
 #define HSTAR_ANALYSIS_JUMPS_H
 
 #include "results/document.h"
 
-/* Adds them to the document as `jumps`, each with what changed there. */
+/* Replaces the document's `jumps`. Each names a cause only if that accounts for most of it. */
 void jumps_add(result_document *document);
 
 #endif

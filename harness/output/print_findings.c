@@ -47,23 +47,22 @@ static void print_tuned(const tuning_record *entry, page *to) {
                   entry->n, entry->gain.value, effort.text, entry->best);
 }
 
-static size_t greater_jumps(const time_jump_list jumps, const jump_record *own) {
-    size_t count = 0;
-    FOR_EACH (other, jumps)
-        count += fabs(log(other->factor)) > fabs(log(own->factor));
-    return count;
+static void print_jumps(time_jump_list jumps, page *to) {
+    bool any_left_out = false;
+    FOR_EACH (jump, jumps) {
+        if (jump->is_among_greatest == SAID_NO)
+            any_left_out = true;
+        else
+            page_line(to, "%s", jump->text);
+    }
+    if (any_left_out)
+        page_line(to, "These are the greatest; the JSON has all %zu jumps.", jumps.count);
 }
 
 void print_findings(const result_document *document, page *to) {
-    enum { MOST_JUMPS = 6 };
-    const time_jump_list jumps = document->jumps;
-    if (jumps.count + document->tuned.count + document->reasons.count > 0)
+    if (document->jumps.count + document->tuned.count + document->reasons.count > 0)
         page_gap(to);
-    FOR_EACH (jump, jumps)
-        if (greater_jumps(jumps, jump) < MOST_JUMPS)
-            page_line(to, "%s", jump->text);
-    if (jumps.count > MOST_JUMPS)
-        page_line(to, "These are the greatest; the JSON has all %zu jumps.", jumps.count);
+    print_jumps(document->jumps, to);
     FOR_EACH (reason, document->reasons)
         page_line(to, "%s", reason->text);
     FOR_EACH (entry, document->tuned)

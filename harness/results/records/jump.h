@@ -6,7 +6,7 @@
 
 typedef struct {
     const record_origin *origin;
-    size_t n;
+    size_t n, threads_used;
     named_values varied;
 } jump_end;
 
@@ -18,6 +18,7 @@ typedef struct {
     jump_end from, to;
     text_list changed;
     const char *text;
+    answer is_among_greatest;
 } jump_record;
 
 typedef LIST_OF(jump_record *) time_jump_list;
