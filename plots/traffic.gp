@@ -2,7 +2,7 @@
 # kindK is 0 for a model, and otherwise numbers the counter.
 if (!exists("figure")) { figure = "traffic" }
 load "style.gp"
-set title "Traffic on " . problem
+set title "Traffic on " . problem . threads_note
 eval mesh_axis
 if (least_x == most_x) { set xtics (least_x) }
 set format y "%g"

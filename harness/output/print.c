@@ -2,6 +2,7 @@
 
 #include "catalog/choice.h"
 #include "output/case_columns.h"
+#include "output/case_words.h"
 #include "results/document.h"
 #include "results/points.h"
 #include "results/series.h"
@@ -60,8 +61,7 @@ static void print_reasons(case_list results, size_t most_rows, page *to) {
     FOR_EACH (result, results) {
         const char *reason = result_trouble(result);
         if (result_index < most_rows && *reason)
-            page_line(to, "%s at n = %zu, %s: %s: %s.", result->id.label, result->id.n,
-                      threads_text(result->id.threads).text, result_standing(result), reason);
+            page_line(to, "%s: %s: %s.", case_words(result), result_standing(result), reason);
     }
 }
 
@@ -112,7 +112,7 @@ void print_results(case_list results, size_t most_rows, page *to) {
         page_line(to, "A call adds taking the arrays in, the stopping tests and giving u back. A "
                       "first call also has the assembly and the set-up.");
     if (any_noisy)
-        page_line(to, "* Noisy: a wide interval, or too few samples for one.");
+        print_noise_footnote(to);
     print_reasons(results, most_rows, to);
 }
 
@@ -155,6 +155,27 @@ static void print_figures(const case_result *result, page *to) {
     }
 }
 
+static void print_time(const case_result *result, page *to) {
+    const result_timing *time = &result->time[TIME_ITERATIONS];
+    const short_text interval = short_of(" (95%%: %s to %s)", seconds_text(time->seconds.low).text,
+                                         seconds_text(time->seconds.high).text);
+    page_field(to, "time", "%s on %s%s", seconds_text(time->seconds.value).text,
+               threads_text(result_threads_ran(result)).text,
+               time->samples.count >= SAMPLES_FOR_INTERVAL ? interval.text : "");
+}
+
+/* Only the time that the run compares is judged for its noise. */
+static void print_noise(const case_result *result, page *to) {
+    static const char *const names[TIME_KINDS] = {"the time", "the time of a call",
+                                                  "the time of a first call"};
+    const char *name = names[time_named(result->compared)];
+    if (result_compared(result)->samples.count < SAMPLES_FOR_INTERVAL)
+        page_field(to, "noisy", "%s has too few samples for an interval", name);
+    else
+        page_field(to, "noisy", "%s is uncertain by %.0f%%", name,
+                   100 * relative_spread(result_compared(result)->seconds));
+}
+
 void print_solve(const result_document *document, page *to) {
     const case_result *result = document_first_result(document);
     const char *parameters = values_text(result->parameters, 10);
@@ -172,13 +193,7 @@ void print_solve(const result_document *document, page *to) {
     print_amounts("integrals", result->flux.integrals, to);
     if (!isfinite(result->time[TIME_ITERATIONS].seconds.value))
         return;
-    const short_text interval =
-        short_of(" (95%%: %s to %s)", seconds_text(result->time[TIME_ITERATIONS].seconds.low).text,
-                 seconds_text(result->time[TIME_ITERATIONS].seconds.high).text);
-    page_field(
-        to, "time", "%s on %s%s", seconds_text(result->time[TIME_ITERATIONS].seconds.value).text,
-        threads_text(result->threads_used).text,
-        result->time[TIME_ITERATIONS].samples.count >= SAMPLES_FOR_INTERVAL ? interval.text : "");
+    print_time(result, to);
     page_field(to, "set-up", "%s", seconds_text(result->setup_seconds).text);
     if (result->time[TIME_CALL].seconds.value > 0)
         page_field(to, "call", "%s with %zu iterations; a first call takes %s",
@@ -188,6 +203,8 @@ void print_solve(const result_document *document, page *to) {
     else if (*result->call_reason)
         page_field(to, "call", "not timed: %s", result->call_reason);
     print_phases(result->first_call_phases, to);
+    if (result->noisy)
+        print_noise(result, to);
 }
 
 static void print_conformance(const test_outcome_list tests, page *to) {

@@ -1,12 +1,14 @@
 #include "base/table.h"
+#include "output/case_words.h"
 #include "output/print.h"
 #include "results/series.h"
 
 #include <math.h>
 
 static void print_meshes(const result_document *document, const mesh_list meshes, page *to) {
-    static const char *const headings[] = {">n",       ">change",   ">mesh error", ">tolerance",
-                                           "quickest", ">its call", NULL};
+    static const char *const headings[] = {">n",       ">change",  ">mesh error", ">tolerance",
+                                           "quickest", ">threads", ">its call",   NULL};
+    bool any_noisy = false;
     table rows = table_new(headings);
     FOR_EACH (mesh, meshes) {
         const case_result *best = quickest_result(document->results, mesh->n);
@@ -18,10 +20,16 @@ static void print_meshes(const result_document *document, const mesh_list meshes
         table_text(&rows, *best->chosen_because
                               ? short_of("%s (%s)", best->id.label, best->kernel).text
                               : best->id.label);
-        table_text(&rows, seconds_text(result_measure(best, BY_TIME).value).text);
+        const size_t threads = result_threads_ran(best);
+        table_text(&rows, threads > 0 ? short_of("%zu", threads).text : "-");
+        const short_text call = seconds_text(result_measure(best, BY_TIME).value);
+        table_text(&rows, short_of("%s%s", call.text, best->noisy ? "*" : "").text);
+        any_noisy |= best->noisy;
     }
     table_print(&rows, to);
     page_gap(to);
+    if (any_noisy)
+        print_noise_footnote(to);
 }
 
 static void print_order(const accuracy_record *accuracy, page *to) {

@@ -1,4 +1,5 @@
 #include "base/table.h"
+#include "output/case_words.h"
 #include "output/print.h"
 #include "results/series.h"
 
@@ -50,14 +51,15 @@ static void print_unread(const unread_counters *unread, page *to) {
 }
 
 static void print_heading(const case_result *result, page *to) {
-    char *text = text_of("%s, ", result->id.label);
+    char *text = text_of("%s, ", case_curve_name(result->id));
     if (result->id.n > 0)
         text_append(&text, "%s, n = %zu, ", result->problem, result->id.n);
     else
         text_append(&text, "group %s, ", result->group);
-    text_append(&text, "%s: %s", threads_text(result->id.threads).text, result->status);
-    if (isfinite(result->time[TIME_ITERATIONS].seconds.value))
-        text_append(&text, ", %s", seconds_text(result->time[TIME_ITERATIONS].seconds.value).text);
+    text_append(&text, "%s: %s", case_threads_words(result).text, result->status);
+    const double seconds = result->time[TIME_ITERATIONS].seconds.value;
+    if (isfinite(seconds))
+        text_append(&text, ", %s", case_time_words(result, seconds).text);
     if (result->iterations > 0)
         text_append(&text, ", %zu iterations", result->iterations);
     page_heading(to, 4, "%s%s%s", text, *result->reason ? ": " : "", result->reason);

@@ -1,4 +1,5 @@
 #include "output/case_columns.h"
+#include "output/case_words.h"
 #include "output/print.h"
 
 #include <math.h>
@@ -11,40 +12,63 @@ static const char *meaning_of_gate(const char *verdict) {
     return "the budget ended before it was clear whether a case is";
 }
 
-static void print_gate(const gate_record *gate, page *to) {
+static bool is_ratio_noisy(const case_index *results, case_id id, const char *baseline) {
+    case_id baseline_id = id;
+    baseline_id.label = baseline;
+    return case_index_find(results, id)->noisy || case_index_find(results, baseline_id)->noisy;
+}
+
+static void print_gate(const result_document *document, page *to) {
     static const char *const headings[] = {
         CASE_HEADINGS, ">time over the baseline's", ">99%", ">passes", "verdict", NULL};
+    const gate_record *gate = document->gate;
+    const case_index results = case_index_of(document->results);
+    bool any_noisy = false;
     table rows = table_new(headings);
     FOR_EACH (entry, gate->cases) {
         const estimate ratio = entry->ratio;
-        table_case(&rows, entry->id, 0);
+        const bool is_noisy =
+            !isnan(ratio.value) && is_ratio_noisy(&results, entry->id, gate->baseline);
+        any_noisy |= is_noisy;
+        table_case(&rows, entry->id, case_index_find(&results, entry->id)->threads_used);
         table_number(&rows, ratio.value, 4);
-        table_text(&rows,
-                   isnan(ratio.high) ? "-" : short_of("%.3f to %.3f", ratio.low, ratio.high).text);
+        const short_text interval =
+            isnan(ratio.high) ? short_of("-") : short_of("%.3f to %.3f", ratio.low, ratio.high);
+        table_text(&rows, short_of("%s%s", interval.text, is_noisy ? "*" : "").text);
         table_count(&rows, entry->passes);
         table_text(&rows, entry->verdict);
     }
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
+    if (any_noisy)
+        print_noise_footnote(to);
     if (!isnan(gate->threshold))
         page_line(to, "The gate is %s: %s %g%% slower than %s.", gate->verdict,
                   meaning_of_gate(gate->verdict), 100 * gate->threshold, gate->baseline);
 }
 
-static void print_tuned(const tuning_record *entry, page *to) {
+static bool is_any_noisy_at(case_list results, size_t n) {
+    FOR_EACH (result, results)
+        if (result->id.n == n && result->noisy)
+            return true;
+    return false;
+}
+
+static void print_tuned(const tuning_record *entry, case_list results, page *to) {
+    const char *noise = is_any_noisy_at(results, entry->n) ? " (the times are noisy)" : "";
     const short_text effort =
         short_of("%zu trials%s", entry->trials, entry->complete ? "" : ", until the budget ended");
     if (!*entry->best)
         page_line(to, "At n = %zu, no values gave an answer in %s.", entry->n, effort.text);
     else if (entry->gain.value == 1)
-        page_line(to, "At n = %zu, nothing surely beat the defaults in %s: -k %s", entry->n,
-                  effort.text, entry->best);
+        page_line(to, "At n = %zu, nothing surely beat the defaults in %s%s: -k %s", entry->n,
+                  effort.text, noise, entry->best);
     else
         page_line(to,
                   "At n = %zu, this was %.3g times faster than the defaults on fresh samples, "
-                  "after %s: -k %s",
-                  entry->n, entry->gain.value, effort.text, entry->best);
+                  "after %s%s: -k %s",
+                  entry->n, entry->gain.value, effort.text, noise, entry->best);
 }
 
 static void print_jumps(time_jump_list jumps, page *to) {
@@ -66,7 +90,7 @@ void print_findings(const result_document *document, page *to) {
     FOR_EACH (reason, document->reasons)
         page_line(to, "%s", reason->text);
     FOR_EACH (entry, document->tuned)
-        print_tuned(entry, to);
+        print_tuned(entry, document->results, to);
     if (document->gate)
-        print_gate(document->gate, to);
+        print_gate(document, to);
 }

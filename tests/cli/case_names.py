@@ -15,7 +15,7 @@ from support import strict_json
 NAMING_COLUMNS = {"kernel", "label", "varied", "n", "threads", "by", "pair", "test", "experiment", "case", "baseline", "other",
                   "counter", "counter_source", "source", "phase", "level", "bytes", "set-up", "name", "kind"}
 POINT_HEADING = re.compile(r"With (\S+):")
-PROFILE_HEADING = re.compile(r"(\S+, \S+, n = \d+, \d+ threads?): ")
+PROFILE_HEADING = re.compile(r"((?:\S+, )+n = \d+, (?:\d+ of )?\d+ threads?): ")
 
 
 def name_of_entry(entry):

@@ -178,8 +178,6 @@ KNOWN_FAULTS = {
         cells_of(["compare"], VARIED, ["table", "markdown", "report_table", "report_markdown", "report_html"]),
     "the legend of a comparison leaves the varied values out":
         cells_of(["compare"], VARIED, ["run", "plot_svg", "report_html"]),
-    "the report heads a profile's counters without the varied values":
-        cells_of(["profile"], VARIED, ["report_html"]),
     "tables round varied values to six digits":
         cells_of(["bench_close_values"], ["one_axis"], ["table", "markdown", "report_table", "report_markdown", "report_html"]),
 }

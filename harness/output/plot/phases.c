@@ -1,5 +1,6 @@
 /* Where the time goes, as a stacked bar for each case on the finest mesh. */
 #include "catalog/choice.h"
+#include "output/case_words.h"
 #include "output/plot/figure.h"
 
 #include <math.h>
@@ -54,15 +55,24 @@ static text_list parts_of(case_list bars) {
     return parts.keys;
 }
 
+/* Returns the threads that every bar ran on, or 0 if the bars have to name their own. */
+static size_t common_threads(const gallery *owner, case_list bars) {
+    if (owner->set.threads.count > 1 || bars.count == 0)
+        return 0;
+    FOR_EACH (bar, bars)
+        if (result_threads_ran(bar) != result_threads_ran(bars.at[0]))
+            return 0;
+    return result_threads_ran(bars.at[0]);
+}
+
 static void label_bars(figure *plot, case_list bars, bool names_threads) {
     figure_number(plot, "bars", (double)bars.count);
     FOR_EACH (bar, bars) {
-        const char *point = values_text(bar->id.varied, 4);
-        const char *threads = names_threads ? pool_text(", t = %zu", bar->id.threads) : "";
+        const char *threads = names_threads ? pool_text(", %s", case_threads_words(bar).text) : "";
         figure_text(plot, short_of("bar%zu", bar_index + 1).text,
-                    pool_text("%s%s%s%s", bar->id.label, *point ? ", " : "", point, threads));
+                    pool_text("%s%s", case_curve_name(bar->id), threads));
         figure_text(plot, short_of("time%zu", bar_index + 1).text,
-                    seconds_text(bar->time[TIME_ITERATIONS].seconds.value).text);
+                    case_time_words(bar, bar->time[TIME_ITERATIONS].seconds.value).text);
         figure_number(plot, "n", (double)bar->id.n);
     }
 }
@@ -70,9 +80,9 @@ static void label_bars(figure *plot, case_list bars, bool names_threads) {
 void draw_phases(gallery *owner) {
     const case_list bars = cases_with_bars(owner);
     const text_list parts = parts_of(bars);
-    figure *plot =
-        figure_new(owner, "phases", owner->set.threads.count == 1 ? *owner->set.threads.at : 0);
-    label_bars(plot, bars, owner->set.threads.count > 1);
+    const size_t threads = common_threads(owner, bars);
+    figure *plot = figure_new(owner, "phases", threads);
+    label_bars(plot, bars, threads == 0);
     double ends[MOST_BARS] = {0};
     size_t style = 1;
     FOR_EACH (part, parts) {

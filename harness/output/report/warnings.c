@@ -1,3 +1,4 @@
+#include "output/case_words.h"
 #include "output/report/report.h"
 #include "results/document.h"
 #include "results/series.h"
@@ -30,11 +31,10 @@ static bool warn_of(case_list results, bool (*applies)(const case_result *), con
     char *examples = NULL;
     FOR_EACH (result, results)
         if (applies(result) && count++ < MOST_EXAMPLES)
-            text_append(&examples, "%s%s at n = %zu", examples ? ", " : "", result->id.label,
-                        result->id.n);
+            text_append(&examples, "%s%s", examples ? "; " : "", case_words(result));
     if (count > 0)
         page_line(to, "%s: %zu of %zu results (%s%s).", words, count, results.count, examples,
-                  count > MOST_EXAMPLES ? ", and more" : "");
+                  count > MOST_EXAMPLES ? "; and more" : "");
     free(examples);
     return count > 0;
 }
