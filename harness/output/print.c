@@ -39,6 +39,15 @@ static void add_times(table *rows, const case_result *result) {
     }
 }
 
+static bool has_fixed_count(const case_result *result) {
+    return text_is(result->status, "fixed");
+}
+
+/* A fixed count solves nothing, and so has no normalized iterations, whatever a file holds. */
+static double shown_normalized(const case_result *result) {
+    return has_fixed_count(result) ? NAN : result->normalized_iterations.value;
+}
+
 static void add_result(table *rows, const case_result *result) {
     case_id shown = result->id;
     if (*result->chosen_because)
@@ -49,7 +58,7 @@ static void add_result(table *rows, const case_result *result) {
     table_text(rows, result->steps ? short_of("%.1e", result->error).text : "-");
     table_text(rows, result->iterations ? short_of("%zu", result->iterations).text : "-");
     table_number(rows, result->predicted_iterations, 1);
-    table_number(rows, result->normalized_iterations.value, 3);
+    table_number(rows, shown_normalized(result), 3);
     add_times(rows, result);
     table_number(rows, 1e-6 * result->unknowns_per_second, 3);
     table_number(rows, result->model.gb_per_second, 3);
@@ -92,11 +101,13 @@ void print_results(case_list results, size_t most_rows, page *to) {
     bool any_noisy = false;
     bool any_timed = false;
     bool any_called = false;
+    bool any_fixed = false;
     FOR_EACH (result, results) {
         if (result_index >= most_rows)
             continue;
         add_result(&rows, result);
         any_noisy |= result->noisy;
+        any_fixed |= has_fixed_count(result);
         any_timed |= result->time[TIME_ITERATIONS].seconds.value > 0;
         any_called |= result->time[TIME_CALL].seconds.value > 0;
     }
@@ -106,8 +117,10 @@ void print_results(case_list results, size_t most_rows, page *to) {
         page_line(to, "These are the first %zu of %zu results; results.csv has them all.",
                   most_rows, results.count);
     if (any_timed)
-        page_line(to, "Time is the median for the iterations of one solve. Rates count each "
-                      "iteration; GB/s and Gflop/s are modelled.");
+        page_line(
+            to,
+            "Time is the median for %s. Rates count each iteration; GB/s and Gflop/s are modelled.",
+            any_fixed ? "the fixed count of iterations" : "the iterations of one solve");
     if (any_called)
         page_line(to, "A call adds taking the arrays in, the stopping tests and giving u back. A "
                       "first call also has the assembly and the set-up.");
@@ -147,9 +160,11 @@ static void print_phases(named_values phases, page *to) {
 
 /* The table of a result's fields says which of them these are. */
 static void print_figures(const case_result *result, page *to) {
+    case_result shown = *result;
+    shown.normalized_iterations.value = shown_normalized(result);
     for (size_t index = 0; index < case_type.field_count; index++) {
         const record_field *entry = &case_type.fields[index];
-        const plain_value value = field_value(&case_type, result, entry);
+        const plain_value value = field_value(&case_type, &shown, entry);
         if (entry->heading && value_is_number(value))
             page_field(to, entry->heading, "%.*g", entry->digits, value.number);
     }
