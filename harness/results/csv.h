@@ -9,7 +9,7 @@
 void print_csv(const result_document *document, FILE *to);
 
 /* Writes a row for each record in one of a record's lists. `columns` has the first columns' keys,
- * with spaces between them. */
+ * with spaces between them. The other plain fields follow. */
 void print_csv_list(const record_type *type, const void *record, const char *list,
                     const char *columns, FILE *to);
 
