@@ -36,7 +36,7 @@ struct option_spec {
      * key. */
     unsigned always_recorded;
     const char *setting;    /* its key in the settings, if that is not its name */
-    const char *when_unset; /* what the settings then say, in place of null */
+    plain_value when_unset; /* what the settings then say, in place of null */
 };
 
 extern const option_kind flag_option, text_option, repeated_option, positive_option,

@@ -22,7 +22,7 @@ static plain_value unset_value(const option_spec *spec) {
         return value_of_flag(false);
     if (spec->kind == &repeated_option)
         return value_of_texts((text_list){0});
-    return value_of_text(spec->when_unset);
+    return spec->when_unset;
 }
 
 static named_values settings_of(const options *given) {
