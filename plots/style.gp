@@ -24,9 +24,9 @@ colours = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000"
 markers = "7 5 9 13 11 15 6 4 8 12"
 name(k) = value("name" . k)
 style(k) = value("style" . k)
-colour(k) = word(colours, (style(k) - 1) % 7 + 1)
-marker(k) = int(word(markers, (style(k) - 1) % 10 + 1))
-dashes(k) = (style(k) - 1) / 7 + 1
+colour(k) = word(colours, (style(k) - 1) % words(colours) + 1)
+marker(k) = int(word(markers, (style(k) - 1) % words(markers) + 1))
+dashes(k) = (style(k) - 1) / words(colours) + 1
 do for [k=1:curves] {
     set style line k linecolor rgb colour(k) linewidth 1.5 pointtype marker(k) pointsize 0.55 dashtype dashes(k)
 }

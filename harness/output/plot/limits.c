@@ -12,9 +12,12 @@ static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_re
     bool counted = false;
     figure_number(plot, "peak", ceilings->gflops);
     figure_number(plot, "chain", ceilings->chain_gflops);
-    for (size_t level = 0; level < COUNT_OF(levels); level++)
-        figure_number(plot, short_of("bandwidth_%s", levels[level]).text,
+    fprintf(plot->labels, "levels = %zu\n", COUNT_OF(levels));
+    for (size_t level = 0; level < COUNT_OF(levels); level++) {
+        figure_text(plot, short_of("level_name%zu", level + 1).text, levels[level]);
+        figure_number(plot, short_of("bandwidth%zu", level + 1).text,
                       ceilings_bandwidth(ceilings, levels[level]));
+    }
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         figure_curve(plot, series_name(set, label), label);

@@ -38,6 +38,8 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
             figure_curve(plot, name, label);
             free(name);
             fprintf(plot->labels, "kind%zu = %zu\n", plot->curves + 1, kind);
+            fprintf(plot->labels, "modelled%zu = %d\n", plot->curves + 1,
+                    text_is(kinds[kind].source, "model"));
             for (size_t index = 0; index < curve->count; index++) {
                 const double value = counter_value(curve->at[index]->counters, kinds[kind].source,
                                                    kinds[kind].counter);
