@@ -14,6 +14,8 @@ set format y "%.0e"
 set xlabel by_time ? "time, at the mean pace of each kernel's iterations" : "iteration"
 if (overlaid) { set ylabel "relative residual" }
 set xrange [0:most_x > 0 ? most_x : 1]
+# On a short axis, gnuplot would put tics between the iterations.
+if (!by_time && most_x < 10) { set xtics 1 }
 # Kernels may differ by orders of magnitude, and then the start at 0 is left out.
 if (overlaid && most_x > 0) {
     unset logscale y
