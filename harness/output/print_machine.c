@@ -7,28 +7,66 @@ static const char *text_or(const char *text, const char *otherwise) {
     return *text ? text : otherwise;
 }
 
-void print_machine_description(const machine_record *machine, page *to) {
-    page_field(to, "CPU", "%s (%s), %s", machine->cpu, text_or(machine->cpu_id, "no model number"),
-               machine->isa);
-    page_field(to, "Topology",
-               "sockets %zu, NUMA nodes %zu, cores %zu (usable: %zu), hardware threads %zu",
-               machine->sockets, machine->numa_nodes, machine->cores, machine->usable_cores,
-               machine->cpus);
+static short_text count_or_unknown(size_t count) {
+    return count > 0 ? short_of("%zu", count) : short_of("unknown");
+}
+
+static void print_processor(const machine_record *machine, page *to) {
+    page_field(to, "CPU", "%s (%s), %s", text_or(machine->cpu, "unknown"),
+               text_or(machine->cpu_id, "no model number"),
+               text_or(machine->isa, "instruction set unknown"));
+    if (machine->cpus + machine->cores == 0)
+        page_field(to, "Topology", "unknown");
+    else
+        page_field(
+            to, "Topology", "sockets %s, NUMA nodes %s, cores %s (usable: %s), hardware threads %s",
+            count_or_unknown(machine->sockets).text, count_or_unknown(machine->numa_nodes).text,
+            count_or_unknown(machine->cores).text, count_or_unknown(machine->usable_cores).text,
+            count_or_unknown(machine->cpus).text);
     FOR_EACH (cache, machine->caches)
         page_field(to, short_of("L%zu cache", cache->level).text,
                    "%s for every %zu of the hardware threads",
                    bytes_text((double)cache->bytes).text, cache->shared_by_cpus);
+}
+
+static void print_memory(const machine_record *machine, page *to) {
     const double limit = machine->memory_limit_bytes;
+    if (machine->memory_bytes == 0 && !isfinite(limit)) {
+        page_field(to, "Memory", "unknown");
+        return;
+    }
+    page_field(
+        to, "Memory", "%s; limit: %s; huge pages: %s",
+        machine->memory_bytes > 0 ? bytes_text((double)machine->memory_bytes).text : "unknown",
+        isfinite(limit) ? bytes_text(limit).text : "none", text_or(machine->huge_pages, "unknown"));
+}
+
+static void print_system(const machine_record *machine, page *to) {
+    if (!*machine->system) {
+        page_field(to, "System", "unknown");
+        return;
+    }
     const double quota = machine->cpu_quota;
-    page_field(to, "Memory", "%s; limit: %s; huge pages: %s",
-               bytes_text(machine->memory_bytes > 0 ? (double)machine->memory_bytes : NAN).text,
-               isfinite(limit) ? bytes_text(limit).text : "none",
-               text_or(machine->huge_pages, "unknown"));
-    page_field(to, "System", "%s; governor: %s; load: %.2f; CPU quota: %s", machine->system,
-               text_or(machine->governor, "none"), machine->load,
+    page_field(to, "System", "%s; governor: %s; load: %s; CPU quota: %s", machine->system,
+               text_or(machine->governor, "none"),
+               isfinite(machine->load) ? short_of("%.2f", machine->load).text : "unknown",
                isfinite(quota) ? short_of("%.3g", quota).text : "none");
-    page_field(to, "Build", "hstar %s (%s), %s, %s", machine->version, machine->revision,
-               machine->compiler, machine->flags);
+}
+
+static void print_build(const machine_record *machine, page *to) {
+    if (*machine->version)
+        page_field(to, "Build", "hstar %s (%s), %s, %s", machine->version, machine->revision,
+                   machine->compiler, machine->flags);
+    else
+        page_field(to, "Build", "unknown");
+}
+
+/* An imported capture says nothing of its machine but the name of the CPU. */
+void print_machine_description(const machine_record *machine, page *to) {
+    print_processor(machine, to);
+    print_memory(machine, to);
+    print_system(machine, to);
+    print_build(machine, to);
     FOR_EACH (status, machine->counters)
         page_field(to, status_index == 0 ? "Counters" : "", "%s: %s", status->source,
                    text_or(status->reason, "available"));
