@@ -2,7 +2,7 @@
 # kindK numbers the counter of a curve from 0, and modelledK is 1 if the curve comes from a model.
 if (!exists("figure")) { figure = "traffic" }
 load "style.gp"
-set title "Traffic on " . problem . threads_note
+set title "Traffic on " . problem
 eval mesh_axis
 if (least_x == most_x) { set xtics (least_x) }
 set format y "%g"

@@ -69,9 +69,8 @@ class Names(RecordTest):
         for words in ["adi/simd, k=10", "(noisy)", "1 thread;"]:
             self.assertIn(words, phases)
 
-    def test_the_traffic_says_where_fewer_threads_ran(self):
-        self.assertIn("up to n = 16, some cases ran on fewer", self.drawn(with_results("profile", threads=2, threads_used=1), "traffic"))
-        self.assertNotIn("fewer", self.drawn(recorded("profile"), "traffic"))
+    def test_the_traffic_says_the_threads_that_ran(self):
+        self.assertRegex(self.drawn(with_results("profile", threads=2, threads_used=1), "traffic"), r", 1 (of 2 )?thread")
 
     def test_trouble_and_warnings_name_the_whole_case(self):
         document = with_results("gate", suspect="it is made up", **self.CASE)

@@ -1,20 +1,6 @@
 /* Bytes moved for each unknown, against n, from every source that has them. */
 #include "output/plot/figure.h"
 
-/* The caption has the threads that were asked for. Returns "", or words for the cases with fewer.
- */
-static const char *fewer_threads_note(const series_set *set, size_t thread_index) {
-    size_t largest = 0;
-    for (size_t label = 0; label < series_count(set); label++)
-        FOR_EACH (result, *series_of(set, label, thread_index))
-            if (result_threads_ran(result) < result->id.threads)
-                largest = max_size(largest, result->id.n);
-    if (largest == 0)
-        return "";
-    return pool_text("; up to n = %zu, some cases ran on fewer than %s", largest,
-                     threads_text(set->threads.at[thread_index]).text);
-}
-
 static void draw_for_team(gallery *owner, size_t thread_index) {
     static const struct {
         const char *source, *counter, *title;
@@ -30,7 +16,6 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
                  {"simulated", "memory_traffic", "memory, simulated", 1}};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "traffic", set->threads.at[thread_index]);
-    figure_text(plot, "threads_note", fewer_threads_note(set, thread_index));
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
