@@ -39,13 +39,9 @@ static void add_times(table *rows, const case_result *result) {
     }
 }
 
-static bool has_fixed_count(const case_result *result) {
-    return text_is(result->status, "fixed");
-}
-
 /* A fixed count solves nothing, and so has no normalized iterations, whatever a file holds. */
 static double shown_normalized(const case_result *result) {
-    return has_fixed_count(result) ? NAN : result->normalized_iterations.value;
+    return result_is_fixed(result) ? NAN : result->normalized_iterations.value;
 }
 
 static void add_result(table *rows, const case_result *result) {
@@ -107,7 +103,7 @@ void print_results(case_list results, size_t most_rows, page *to) {
             continue;
         add_result(&rows, result);
         any_noisy |= result->noisy;
-        any_fixed |= has_fixed_count(result);
+        any_fixed |= result_is_fixed(result);
         any_timed |= result->time[TIME_ITERATIONS].seconds.value > 0;
         any_called |= result->time[TIME_CALL].seconds.value > 0;
     }
