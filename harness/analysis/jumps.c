@@ -302,7 +302,7 @@ static void search_along(result_document *document, search_axis axis) {
         else
             line.varied = values_without(line.varied, axis.name);
         const size_t number = key_set_add(&keys, case_key(line));
-        if (number == lines.count)
+        if (number >= lines.count)
             LIST_ADD(lines, (series){0});
         LIST_ADD(lines.at[number], result);
     }

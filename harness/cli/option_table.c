@@ -64,7 +64,7 @@ const option_spec option_specs[] = {
      .help = "a call has hung after twice this, and 2 s more", .always_recorded = WITH_SETTINGS},
     {0, RUNS | SEARCHES, "sample-time", "SECONDS", &positive_option, AT(sample_time),
      .help = "time to spend on each result's samples", .always_recorded = WITH_SETTINGS,
-     .when_unset = {VALUE_REAL, 0}},
+     .when_unset = {.kind = VALUE_REAL, .number = 0}},
     {0, FOR_CROSSOVER, "tune-time", "SECONDS", &positive_option, AT(tune_time),
      .help = "limit on each search for parameters (default: 0.5)"},
     {0, RUNS, "cost", "flops|classic|measured", &choice_option, AT(cost),
