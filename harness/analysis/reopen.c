@@ -43,6 +43,8 @@ result_document *document_read_or_quit(const char *path) {
 }
 
 void findings_refresh(result_document *document) {
+    if (document->pairs.count > 0 && !LIST_IS_PRESENT(document->pairs.at[0]->trend_crossings))
+        document->verdicts_without_trends = document->verdicts;
     if (LIST_IS_PRESENT(document->pairs))
         findings_add(document);
     if (LIST_IS_PRESENT(document->reasons))

@@ -43,6 +43,9 @@ typedef struct {
     graph_list graphs;
     named_values papers;
     test_outcome_list conformance;
+    /* The first release judged single sizes and had no trends, so its verdicts cannot be drawn
+     * again. */
+    verdict_list verdicts_without_trends;
 } result_document;
 
 extern const record_type document_type;

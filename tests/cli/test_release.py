@@ -17,7 +17,10 @@ import survey  # noqa: E402
 
 # Today's result folders are made once, and serve every release.
 TODAY = tempfile.TemporaryDirectory()
-unittest.addModuleCleanup(TODAY.cleanup)
+
+
+def tearDownModule():
+    TODAY.cleanup()
 unsanitized = unittest.skipIf(SANITIZED, "Python cannot load a sanitized library")
 
 

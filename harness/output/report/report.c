@@ -68,6 +68,15 @@ static void put_verdicts(const verdict_list verdicts, measure by, page *to) {
             put_clauses(verdict->text, to);
 }
 
+static void put_verdicts_without_trends(verdict_list verdicts, page *to) {
+    if (verdicts.count == 0)
+        return;
+    put_raw(to, "<details><summary>What the run itself concluded, by an older method</summary>\n");
+    FOR_EACH (verdict, verdicts)
+        put_clauses(verdict->text, to);
+    put_raw(to, "</details>\n");
+}
+
 /* For the commands that have no verdict over sizes. False for the rest. */
 static bool write_own_outcome(const result_document *document, page *to) {
     if (document_is_from(document, "solve") && *problem_of(document)) {
@@ -104,6 +113,7 @@ static void write_verdict(const result_document *document, page *to) {
     put_raw(to, "</div>\n");
     put_verdicts(verdicts, BY_NORMALIZED, to);
     print_remarks(verdicts, to);
+    put_verdicts_without_trends(document->verdicts_without_trends, to);
     FOR_EACH (comparison, document->comparisons) {
         page_line(to, "%s against %s:", comparison->other, comparison->baseline);
         print_comparison_summary(comparison, to);
