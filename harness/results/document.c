@@ -73,6 +73,9 @@ static size_t place_for_size(case_list results, size_t n) {
 }
 
 void document_put_result(result_document *document, case_result *result) {
+    /* Another shard, or the earlier part of a resumed run, may have its axes in another order. */
+    result->id.varied =
+        point_ordered_like(result->id.varied, document_first_result(document)->id.varied);
     const size_t known = key_set_find(&document->index.keys, case_key(result->id));
     if (known != SIZE_MAX) {
         overwrite(document->index.results.at[known], result);

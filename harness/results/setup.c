@@ -1,5 +1,6 @@
 #include "results/setup.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *field_text(const record_type *type, const void *record,
@@ -62,6 +63,22 @@ static void compare_field(difference_list *differences, const record_type *type,
                     field_text(type, second, entry));
 }
 
+static int by_text(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* The axes of `--vary` are sorted, since they give the same cases in any order. */
+static const char *setting_text(named_values settings, const char *name) {
+    const plain_value value = values_get(settings, name);
+    if (!text_is(name, "vary") || value.items.count < 2)
+        return value_text(value, STORED_DIGITS);
+    text_list axes = {0};
+    FOR_EACH (axis, value.items)
+        LIST_ADD(axes, value_text(axis, STORED_DIGITS));
+    qsort((void *)axes.at, axes.count, sizeof *axes.at, by_text);
+    return texts_joined(axes, ", ");
+}
+
 static void compare_settings(difference_list *differences, named_values first,
                              named_values second) {
     key_set names = {0};
@@ -70,8 +87,7 @@ static void compare_settings(difference_list *differences, named_values first,
     FOR_EACH (setting, second)
         key_set_add(&names, setting.name);
     FOR_EACH (name, names.keys)
-        note_difference(differences, name, value_text(values_get(first, name), STORED_DIGITS),
-                        value_text(values_get(second, name), STORED_DIGITS));
+        note_difference(differences, name, setting_text(first, name), setting_text(second, name));
 }
 
 difference_list setup_differences(const result_document *first, const result_document *second,

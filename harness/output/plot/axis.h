@@ -10,6 +10,7 @@ typedef struct {
     const char *name;
     LIST_OF(plain_value) values;
     bool is_logarithmic;
+    bool is_crowded; /* Two of its numbers would fall on one spot, so all stand by rank. */
 } plot_axis;
 
 /* Returns the first or the second axis of a run's points. It has no name if there is none. */
@@ -22,7 +23,7 @@ void plot_axis_add(plot_axis *axis, plain_value value);
 double plot_axis_place(const plot_axis *axis, plain_value value, bool by_rank);
 
 static inline bool plot_axis_has_numbers(const plot_axis *axis) {
-    return axis->values.count > 0 && value_is_number(axis->values.at[0]);
+    return axis->values.count > 0 && value_is_number(axis->values.at[0]) && !axis->is_crowded;
 }
 
 /* Sets PREFIX_name, PREFIX_log and PREFIX_tics, and a text for each tic if the values stand by
