@@ -13,7 +13,8 @@ set lmargin at screen 0.12
 set rmargin at screen 0.97
 
 set multiplot
-set title "Machine time on " . problem . ", and speed-up over the first run"
+set title "Machine time on " . problem . ", and speed-up over the first run" . \
+    (selection eq "" ? "" : "\n" . selection)
 set bmargin at screen 0.43
 set format x ""
 unset xlabel

@@ -1,4 +1,5 @@
 #include "base/table.h"
+#include "output/case_columns.h"
 #include "output/print.h"
 
 #include <math.h>
@@ -38,9 +39,7 @@ static bool add_case(table *rows, const compared_case *row) {
     const estimate speedup = row->speedup;
     const bool timed = isfinite(speedup.value);
     const bool changed = timed && row->first.iterations != row->second.iterations;
-    table_text(rows, row->id.label);
-    table_count(rows, row->id.n);
-    table_count(rows, row->id.threads);
+    table_case(rows, row->id, 0);
     table_text(rows, time_or_status(&row->first).text);
     table_text(rows, time_or_status(&row->second).text);
     table_number(rows, speedup.value, 3);
@@ -54,9 +53,9 @@ static bool add_case(table *rows, const compared_case *row) {
 }
 
 static void print_cases(const comparison_record *comparison, page *to) {
-    static const char *const headings[] = {"kernel",      ">n",        ">threads", ">before",
-                                           ">after",      ">speed-up", ">95%",     ">p",
-                                           ">iterations", "verdict",   NULL};
+    static const char *const headings[] = {CASE_HEADINGS, ">before", ">after",
+                                           ">speed-up",   ">95%",    ">p",
+                                           ">iterations", "verdict", NULL};
     table rows = table_new(headings);
     size_t changed = 0;
     FOR_EACH (row, comparison->cells)
@@ -83,10 +82,13 @@ static short_text star_text(const pair_outcome *outcome) {
 
 static void print_moves(const comparison_record *comparison, page *to) {
     static const char *const headings[] = {
-        "by", ">threads", "pair", ">h* before", ">h* after", "moved", "wins on fine meshes", NULL};
+        "by",         "varied",    ">threads", "pair",
+        ">h* before", ">h* after", "moved",    "wins on fine meshes",
+        NULL};
     table rows = table_new(headings);
     FOR_EACH (move, comparison->crossovers) {
         table_text(&rows, move->scope.by);
+        table_text(&rows, point_name(move->scope.varied));
         table_count(&rows, move->scope.threads);
         table_text(&rows, texts_joined(move->pair, ", "));
         table_text(&rows, star_text(&move->first).text);

@@ -100,17 +100,30 @@ static gbench_context context_of(const result_document *document) {
     return context;
 }
 
+/*
+ * Varied values take the form of Google Benchmark's named arguments. They are sorted, so that its
+ * tools match two runs whose axes were given in different orders.
+ */
+static const char *name_of(const case_result *result) {
+    const case_id id = result->id;
+    char *name = text_of("%s/%s/%zu", id.label, result->problem, id.n);
+    const named_values varied = point_sorted(id.varied);
+    FOR_EACH (axis, varied)
+        text_append(&name, "/%s:%s", axis.name, varied_value_text(axis.value));
+    text_append(&name, "/threads:%zu", id.threads);
+    return pool_take(name);
+}
+
 static gbench_row row_for(const case_result *result, size_t family) {
     const case_id id = result->id;
-    return (gbench_row){
-        .name = pool_text("%s/%s/%zu/threads:%zu", id.label, result->problem, id.n, id.threads),
-        .run_type = "iteration",
-        .time_unit = "ns",
-        .family_index = family,
-        .repetitions = result_compared(result)->samples.count,
-        .threads = id.threads,
-        .iterations = max_size(1, result->solves_per_sample),
-        .solver_iterations = result->iterations};
+    return (gbench_row){.name = name_of(result),
+                        .run_type = "iteration",
+                        .time_unit = "ns",
+                        .family_index = family,
+                        .repetitions = result_compared(result)->samples.count,
+                        .threads = id.threads,
+                        .iterations = max_size(1, result->solves_per_sample),
+                        .solver_iterations = result->iterations};
 }
 
 void print_gbench(const result_document *document, FILE *to) {

@@ -169,17 +169,6 @@ def cells_of(rows, axes, outputs):
 # does not, so that its mark has to go when the fault is mended.
 VARIED = AXES_NAMES[1:]
 KNOWN_FAULTS = {
-    "gbench leaves the varied values out of a case's name":
-        cells_of(["race", "bench", "crossover", "merge", "profile"], VARIED, ["gbench", "report_gbench"])
-        + cells_of(["bench_one_size", "bench_weak", "bench_diverging"], ["one_axis"], ["gbench", "report_gbench"])
-        + cells_of(["bench_close_values"], ["one_axis"], ["gbench", "report_gbench"])
-        + cells_of(["crossover_threads"], VARIED, ["report_gbench"]),
-    "the table of a comparison has no column for the varied values":
-        cells_of(["compare"], VARIED, ["table", "markdown", "report_table", "report_markdown", "report_html"]),
-    "the legend of a comparison leaves the varied values out":
-        cells_of(["compare"], VARIED, ["run", "plot_svg", "report_html"]),
-    "tables round varied values to six digits":
-        cells_of(["bench_close_values"], ["one_axis"], ["table", "markdown", "report_table", "report_markdown", "report_html"]),
 }
 
 

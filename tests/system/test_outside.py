@@ -55,6 +55,18 @@ class Outside(CommandTest):
             self.assertGreater(min(counts), 8)  # With fewer, SciPy's test is the exact one.
             self.assertAlmostEqual(entry["utest"]["time_pvalue"] / cell["p_value"], 1)
 
+    def test_google_benchmark_s_compare_keeps_varied_values_apart(self):
+        axes = ["--vary block=8,64", "--vary tol=0.001,1e-06"]
+        for name, order in ("a", axes), ("b", axes[::-1]):
+            exported = self.hstar("bench -k blocked -p square -n 16 -t 1 --sample-time 0.05 --format gbench", *order, SCRIPTED, env=known_times())
+            (self.folder / f"{name}.json").write_text(exported.stdout)
+        subprocess.run(["/usr/bin/python3", "-B", "/usr/share/benchmark/compare.py", "--dump_to_json", "diff.json", "benchmarks", "a.json", "b.json"],
+                       cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+        cases = [entry for entry in strict_json((self.folder / "diff.json").read_text()) if entry["utest"]]
+        self.assertEqual(len(cases), 4)
+        for entry in cases:
+            self.assertLess(max(abs(pair["time"]) for pair in entry["measurements"]), 0.2, entry["name"])
+
     def test_a_full_disk(self):
         script = """mount -t tmpfs -o size=40k none disk || exit 77
             "$@" >/dev/null; echo $?
