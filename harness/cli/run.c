@@ -1,6 +1,7 @@
 #include "cli/run.h"
 
 #include "catalog/catalog.h"
+#include "cli/option_table.h"
 #include "host/threads.h"
 #include "measure/conditions.h"
 #include "output/plot/plot.h"
@@ -8,6 +9,7 @@
 #include "results/checkpoint.h"
 #include "results/document.h"
 #include "results/folder.h"
+#include "results/journal.h"
 
 #include <string.h>
 #include <time.h>
@@ -40,6 +42,32 @@ static named_values environment_of_run(void) {
     return environment;
 }
 
+/* Returns whether the same command line would be accepted with --resume. A gate's is not. */
+static bool takes_resume(const options *given) {
+    if (given->baseline || given->import)
+        return false;
+    for (const option_spec *spec = option_specs; spec->name; spec++)
+        if (text_is(spec->name, "resume") && spec->commands & given->command)
+            return true;
+    return false;
+}
+
+/* Returns whether the folder's journal is this command's, as far as can be told. */
+static bool has_own_journal(const char *folder, const char *command_name) {
+    journal_content journal;
+    char *path = text_of("%s/" JOURNAL_FILE, folder);
+    const bool is_read = journal_read(path, &journal, &(failure){0});
+    free(path);
+    return !is_read || !journal.document || document_is_from(journal.document, command_name);
+}
+
+static void claim_folder(const options *given, const char *command_name) {
+    const bool may_hold_results = given->force || checkpoint_resumes(given);
+    const bool could_resume =
+        !may_hold_results && takes_resume(given) && has_own_journal(given->folder, command_name);
+    folder_claim(given->folder, may_hold_results, could_resume);
+}
+
 result_document *document_start(const options *given, const char *command_name) {
     if (given->resume && !given->folder)
         quit(EXIT_BAD_INPUT, "--resume needs the folder of the run, -o DIR");
@@ -47,7 +75,7 @@ result_document *document_start(const options *given, const char *command_name) 
         quit(EXIT_BAD_INPUT,
              "--resume keeps the results, and --force replaces them; give only one");
     if (given->folder)
-        folder_claim(given->folder, given->force || checkpoint_resumes(given));
+        claim_folder(given, command_name);
     result_document *document = document_new();
     document->machine = machine_describe(catalog_isa());
     run_record *run = &document->run;
@@ -108,7 +136,7 @@ static void warn_if_not_pinned(const result_document *document) {
 int run_finish(result_document *document, const options *given) {
     warn_if_not_pinned(document);
     const bool stopped = interrupted();
-    const bool resumable = given->folder && checkpoint_has_journal();
+    const bool resumable = given->folder && checkpoint_has_journal() && takes_resume(given);
     document->run.complete = answer_of(!stopped && document->run.missing_shards.count == 0);
     const bool kept = checkpoint_close(document, given);
     const size_t finished = document->results.count;

@@ -82,7 +82,7 @@ static void remove_parts(const char *folder) {
         closedir(entries);
 }
 
-void folder_claim(const char *folder, bool may_hold_results) {
+void folder_claim(const char *folder, bool may_hold_results, bool could_resume) {
     enum {
         TRIES = 40,
         MILLISECONDS = 25
@@ -98,10 +98,8 @@ void folder_claim(const char *folder, bool may_hold_results) {
     }
     atexit(remove_lock);
     if (!may_hold_results && folder_has(folder, JOURNAL_FILE))
-        quit(
-            EXIT_BAD_INPUT,
-            "'%s' holds an unfinished run; add --resume to go on with it, or --force to replace it",
-            folder);
+        quit(EXIT_BAD_INPUT, "'%s' holds an unfinished run; %s --force to replace it", folder,
+             could_resume ? "add --resume to go on with it, or" : "choose another folder, or add");
     remove_parts(folder);
     if (!may_hold_results)
         folder_refuse_to_replace(folder, result_files, COUNT_OF(result_files));

@@ -7,8 +7,11 @@
 #define RESULTS_FILE "results.json"
 #define JOURNAL_FILE "journal.jsonl"
 
-/* Locks it until the program ends. Quits if it cannot, or if results there may not be replaced. */
-void folder_claim(const char *folder, bool may_hold_results);
+/*
+ * Locks the folder until the program ends. Quits if it cannot, or if results there may not be
+ * replaced. The refusal of an unfinished run advises --resume only if `could_resume` is set.
+ */
+void folder_claim(const char *folder, bool may_hold_results, bool could_resume);
 
 bool folder_has(const char *folder, const char *name);
 

@@ -124,7 +124,7 @@ int run_export(const options *given) {
                                     allocate(op->grid.nodes, sizeof(size_t))};
     for (size_t at = 0, count = 0; at < op->grid.nodes; at++)
         system.number[at] = op->grid.unknown[at] ? ++count : 0;
-    folder_claim(given->folder, true);
+    folder_claim(given->folder, true, false);
     refuse_to_replace(given); /* Another run may have written there before the folder was locked. */
     for (size_t index = 0; index < COUNT_OF(exported_files); index++)
         write_file(given, exported_files[index].name, &system, exported_files[index].write);
