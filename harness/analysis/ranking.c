@@ -2,10 +2,14 @@
 
 #include "analysis/duel.h"
 #include "catalog/catalog.h"
+#include "catalog/choice.h"
 #include "results/document.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Two kernels whose times differ by more than this are level only because of noise. */
+static const double clear_ratio = 1.05;
 
 static int by_time(const void *a, const void *b) {
     const double one = result_measure(*(const case_result *const *)a, BY_TIME).value;
@@ -32,12 +36,12 @@ static bool is_in_library(const case_result *result) {
 
 const char *solve_command(const char *kernel, size_t n, size_t threads, const options *given) {
     char *line = text_of("hstar solve -k ");
-    text_append_shell_word(&line, kernel);
+    text_append_shell_word(&line, label_as_kernel_word(kernel));
     text_append(&line, " -p ");
     text_append_shell_word(&line, given->problem);
     text_append(&line, " -n %zu -t %zu", n, threads);
     if (given->tolerance > 0)
-        text_append(&line, " --tol %g", given->tolerance);
+        text_append(&line, " --tol %.*g", STORED_DIGITS, given->tolerance);
     if (given->stop != STOP_ERROR)
         text_append(&line, " --stop %s", stop_names[given->stop]);
     FOR_EACH (setting, given->sets) {
@@ -51,31 +55,73 @@ const char *solve_command(const char *kernel, size_t n, size_t threads, const op
     return pool_take(line);
 }
 
-/* Returns the word for -k that runs this case's kernel. A varied parameter is no part of the label.
- */
-static const char *kernel_word(const case_result *result) {
-    char *word = text_of("%s", result->id.label);
-    FOR_EACH (varied, result->id.varied)
-        if (!*result->chosen_because &&
-            value_is(values_get(result->parameters, varied.name), varied.value))
-            text_append(&word, "%c%s=%s", strchr(word, ':') ? ',' : ':', varied.name,
-                        value_text(varied.value, STORED_DIGITS));
+/* A constant of the problem file may share its name with a kernel's parameter, and then wins. */
+static bool is_constant(const char *name, const options *given) {
+    const char *start = pool_text("%s=", name);
+    FOR_EACH (setting, given->sets)
+        if (text_starts(setting, start))
+            return true;
+    return false;
+}
+
+/* Returns the word for -k that runs a case's kernel, whose label lacks the varied parameters. */
+static const char *kernel_word(case_id id, const options *given) {
+    char *word = text_of("%s", label_as_kernel_word(id.label));
+    const kernel_choice choice = choice_parse(word);
+    FOR_EACH (axis, id.varied)
+        if (!is_constant(axis.name, given) && choice_parameter(&choice, axis.name))
+            text_append(&word, "%c%s=%s", strchr(word, ':') ? ',' : ':', axis.name,
+                        value_text(axis.value, STORED_DIGITS));
     return pool_take(word);
 }
 
-static void add_advice(race_record *race, series ranked, const options *given) {
-    const case_result *winner = ranked.at[0];
+/* Returns the instruction set that `--vary isa` has chosen for a race, or "". */
+static const char *varied_isa(const race_record *race, const options *given) {
+    return is_constant("isa", given) ? "" : values_get_text(race->varied, "isa");
+}
+
+static const char *winners_command(const race_record *race, const case_result *winner,
+                                   const options *given) {
     options own = *given;
     if (is_in_library(winner))
         own.plugins = (text_list){0};
-    race->command = solve_command(kernel_word(winner), race->n, race->threads, &own);
+    const char *command =
+        solve_command(kernel_word(winner->id, given), race->n, race->threads, &own);
+    const char *isa = varied_isa(race, given);
+    return *isa ? pool_text("HSTAR_ISA=%s %s", isa, command) : command;
+}
+
+/* The library has no setting for the instruction set, so its line warns of one that differs. */
+static const char *library_line(const race_record *race, const case_result *result,
+                                const options *given) {
+    char *line =
+        text_of("hstar_solver_set_kernel(solver, \"%s\");", kernel_word(result->id, given));
+    const char *isa = varied_isa(race, given);
+    const char *best = hstar_isa_name(hstar_isa_best());
+    if (*isa && !text_is(isa, best))
+        text_append(&line, " /* The library runs it with %s, not %s. */", best, isa);
+    return pool_take(line);
+}
+
+static void add_advice(race_record *race, series ranked, const options *given) {
+    race->command = winners_command(race, ranked.at[0], given);
     FOR_EACH (result, ranked)
         if (is_in_library(result)) {
             race->library_kernel = result->id.label;
-            race->library_line =
-                pool_text("hstar_solver_set_kernel(solver, \"%s\");", race->library_kernel);
+            race->library_line = library_line(race, result, given);
             return;
         }
+}
+
+/* Records how an entrant ran, and how far its time can be trusted. */
+static void add_conditions(race_entrant *entrant, const case_result *result,
+                           const case_result *winner) {
+    const double ratio =
+        result_measure(result, BY_TIME).value / result_measure(winner, BY_TIME).value;
+    entrant->threads_used = result_threads_ran(result);
+    entrant->noisy = result->noisy;
+    entrant->level_by_noise = entrant->level_with_winner && ratio > clear_ratio;
+    entrant->over_winner = finite_or_nan(ratio);
 }
 
 static void add_ranking(race_record *race, series ranked) {
@@ -92,12 +138,12 @@ static void add_ranking(race_record *race, series ranked) {
             sure_leader(result_measure(winner, BY_TIME), result_measure(result, BY_TIME));
         race_entrant *entrant = record_new(&race_entrant_type);
         entrant->label = result->id.label;
-        entrant->threads_used = result->threads_used;
         entrant->iterations = result->iterations;
         entrant->call_seconds = result->time[TIME_CALL].seconds.value;
         entrant->first_call_seconds = result->time[TIME_FIRST_CALL].seconds.value;
         entrant->pays_from_solves = solves_to_pay(result, first_winner);
         entrant->level_with_winner = result != winner && leader == NO_LEADER;
+        add_conditions(entrant, result, winner);
         LIST_ADD(race->ranking, entrant);
     }
 }
@@ -137,4 +183,20 @@ race_list races_at(document_part part, const options *given) {
             LIST_ADD(races, race);
         }
     return races;
+}
+
+void races_complete(result_document *document) {
+    if (document->races.count == 0)
+        return;
+    const case_index results = case_index_of(document->results);
+    FOR_EACH (race, document->races) {
+        case_id id = {race->winner, race->varied, race->n, race->threads};
+        const case_result *winner = case_index_find(&results, id);
+        FOR_EACH (entrant, race->ranking) {
+            id.label = entrant->label;
+            const case_result *result = case_index_find(&results, id);
+            if (isnan(entrant->over_winner) && result_exists(result))
+                add_conditions(entrant, result, winner);
+        }
+    }
 }

@@ -285,12 +285,10 @@ char *library_program(const mesh_problem *mesh, program_settings settings, FILE 
         write_coefficients(&to);
     write_boundary(&to);
     write_data(&to);
-    text_append(&to.text,
-                "    hstar_solver_set_kernel(solver, \"%.*s\");\n    "
-                "hstar_solver_set_threads(solver, %zu);\n"
-                "    hstar_solver_set_stopping(solver, %g, 100000);\n",
-                (int)strcspn(settings.kernel, "#"), settings.kernel, settings.threads,
-                settings.tolerance);
+    text_append(&to.text, "    %s\n", settings.kernel_line);
+    text_append(&to.text, "    hstar_solver_set_threads(solver, %zu);\n", settings.threads);
+    text_append(&to.text, "    hstar_solver_set_stopping(solver, %s, 100000);\n",
+                exactly(settings.tolerance).text);
     call(&to, "error_test", (const char *[]){settings.tests_error ? "NULL" : "0"}, 1);
     text_append(&to.text, "%s", gap + strlen(marker));
     return to.text;

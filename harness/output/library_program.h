@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 typedef struct {
-    const char *kernel;
+    const char *kernel_line; /* the statement that chooses the kernel */
     size_t threads;
     double tolerance;
     bool tests_error;

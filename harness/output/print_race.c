@@ -20,6 +20,10 @@ static void print_ranking(const entrant_list ranking, time_kind by, page *to) {
     static const char *const headings[] = {
         "kernel",      ">threads",       ">iterations",       ">first call",
         ">later call", ">over the best", ">set-up pays from", NULL};
+    bool any_noisy = false;
+    FOR_EACH (entry, ranking)
+        any_noisy |= entry->noisy;
+    const char *unmarked = any_noisy ? " " : ""; /* This keeps the digits in line. */
     table rows = table_new(headings);
     FOR_EACH (entry, ranking) {
         const double solves = entry->pays_from_solves;
@@ -28,11 +32,15 @@ static void print_ranking(const entrant_list ranking, time_kind by, page *to) {
         table_count(&rows, entry->iterations);
         table_text(&rows, seconds_text(entry->first_call_seconds).text);
         table_text(&rows, seconds_text(entry->call_seconds).text);
-        table_text(&rows,
-                   short_of("%.2f", seconds_of(entry, by) / seconds_of(ranking.at[0], by)).text);
+        const double ratio = seconds_of(entry, by) / seconds_of(ranking.at[0], by);
+        table_text(&rows, short_of("%.2f%s", ratio, entry->noisy ? "*" : unmarked).text);
         table_text(&rows, isfinite(solves) ? short_of("%.0f solves", solves).text : "-");
     }
     table_print(&rows, to);
+    if (any_noisy) {
+        page_gap(to);
+        page_line(to, "* Noisy: a wide interval, or too few samples for one.");
+    }
 }
 
 static void print_bars(const entrant_list ranking, page *to) {
@@ -56,6 +64,32 @@ static void print_bars(const entrant_list ranking, page *to) {
     page_line(to, "%*s  # is a later call, and - is what a first call adds.", width, "");
 }
 
+/* Returns an entrant's label, with its threads if they are not the winner's. */
+static const char *entrant_words(const race_record *race, const char *label) {
+    FOR_EACH (entry, race->ranking)
+        if (text_is(entry->label, label) && entry->threads_used > 0 &&
+            entry->threads_used != race->ranking.at[0]->threads_used)
+            return pool_text("%s on %s", label, threads_text(entry->threads_used).text);
+    return label;
+}
+
+static const char *threads_words(const race_record *race) {
+    const size_t ran = race->ranking.at[0]->threads_used;
+    if (ran == 0 || ran == race->threads)
+        return pool_copy(threads_text(race->threads).text);
+    return pool_text("%s (of %zu asked for)", threads_text(ran).text, race->threads);
+}
+
+static void append_runner_up(char **text, const race_record *race) {
+    const race_entrant *second = race->ranking.at[1];
+    if (!second->level_with_winner)
+        return;
+    text_append(text, " or %s, which are level", entrant_words(race, second->label));
+    if (second->level_by_noise)
+        text_append(text, " only because the times are noisy: %s took %.2f times as long",
+                    second->label, second->over_winner);
+}
+
 void print_race_verdict(const race_record *race, page *to) {
     const entrant_list ranking = race->ranking;
     if (ranking.count == 0) {
@@ -63,13 +97,15 @@ void print_race_verdict(const race_record *race, page *to) {
         return;
     }
     const double solves = ranking.at[0]->pays_from_solves;
-    char *text = text_of("At n = %zu on %s, use %s", race->n, threads_text(race->threads).text,
-                         race->winner);
-    if (ranking.count > 1 && ranking.at[1]->level_with_winner)
-        text_append(&text, " or %s, which are level", ranking.at[1]->label);
+    char *text = text_of("At n = %zu on %s, use %s", race->n, threads_words(race), race->winner);
+    if (ranking.count > 1)
+        append_runner_up(&text, race);
+    /* After two kernels, "its" would not say whose set-up is meant. */
+    const bool names_two = ranking.count > 1 && ranking.at[1]->level_with_winner;
     if (isfinite(solves))
-        text_append(&text, ". Its set-up pays from %.0f solves on; for fewer, use %s", solves,
-                    race->first_call_winner);
+        text_append(&text, ". %s pays from %.0f solves on; for fewer, use %s",
+                    names_two ? pool_text("The set-up of %s", race->winner) : "Its set-up", solves,
+                    entrant_words(race, race->first_call_winner));
     page_line(to, "%s.", text);
     free(text);
     page_field(to, "command", "%s", race->command);
@@ -98,21 +134,51 @@ static void print_program(const race_record *race, page *to) {
     fprintf(to->stream, to->style == PAGE_TEXT ? "%s" : "```c\n%s```\n", program);
 }
 
-static void print_losers(const result_document *document, size_t n, page *to) {
-    char *dropped = NULL;
+/* The kernels that have no place in one race. */
+typedef struct {
+    case_list troubled;
+    text_list dropped;
+} race_losers;
+
+static const char *race_key(size_t n, size_t threads) {
+    return pool_text("%zu %zu", n, threads);
+}
+
+/* Returns the losers by the number that their race has in `races`. */
+static race_losers *sort_losers(const result_document *document, key_set *races) {
+    size_list teams = {0};
+    FOR_EACH (race, document->races) {
+        key_set_add(races, race_key(race->n, race->threads));
+        size_list_add(&teams, race->threads);
+    }
+    race_losers *losers = pool_allocate(races->keys.count, sizeof *losers);
+    FOR_EACH (result, document->results) {
+        const size_t race = key_set_find(races, race_key(result->id.n, result->id.threads));
+        if (race != SIZE_MAX && *result_trouble(result))
+            LIST_ADD(losers[race].troubled, result);
+    }
     FOR_EACH (entry, document->dropped)
-        if (entry->n == n)
-            text_append(&dropped, "%s%s", dropped ? ", " : "", entry->label);
-    FOR_EACH (result, document->results)
-        if (result->id.n == n && *result_trouble(result))
-            page_line(to, "%s: %s: %s.", result->id.label, result_standing(result),
-                      result_trouble(result));
-    if (dropped)
-        page_line(to, "Dropped as far too slow on a coarser mesh: %s.", dropped);
-    free(dropped);
+        for (size_t team = 0; team < teams.count; team++) {
+            const size_t race = key_set_find(races, race_key(entry->n, teams.at[team]));
+            if (race != SIZE_MAX)
+                LIST_ADD(losers[race].dropped, entry->label);
+        }
+    free(teams.at);
+    return losers;
+}
+
+static void print_losers(race_losers losers, page *to) {
+    FOR_EACH (result, losers.troubled)
+        page_line(to, "%s: %s: %s.", result->id.label, result_standing(result),
+                  result_trouble(result));
+    if (losers.dropped.count > 0)
+        page_line(to, "Dropped as far too slow on a coarser mesh: %s.",
+                  texts_joined(losers.dropped, ", "));
 }
 
 void print_races(const result_document *document, page *to) {
+    key_set races = {0};
+    const race_losers *losers = sort_losers(document, &races);
     FOR_EACH (race, document->races) {
         const entrant_list ranking = race->ranking;
         page_gap(to);
@@ -120,7 +186,7 @@ void print_races(const result_document *document, page *to) {
         if (to->style == PAGE_TEXT && ranking.count > 0)
             print_bars(ranking, to);
         page_gap(to);
-        print_losers(document, race->n, to);
+        print_losers(losers[key_set_find(&races, race_key(race->n, race->threads))], to);
         page_gap(to);
         print_race_verdict(race, to);
         if (to->style != PAGE_HTML)

@@ -74,7 +74,7 @@ static void write_nodes(const numbered_system *system, FILE *to) {
 }
 
 static void write_arrays(const numbered_system *system, FILE *to) {
-    free(library_program(system->mesh, (program_settings){.kernel = AUTO_NAME}, to));
+    free(library_program(system->mesh, (program_settings){.kernel_line = ""}, to));
 }
 
 static void write_file(const options *given, const char *name, const numbered_system *system,

@@ -107,15 +107,18 @@ static bool save_answer(const sweep *run, const best_answer *best) {
     return saved;
 }
 
-static size_t point_with(const sweep *run, named_values varied) {
-    size_t point = run->point_count - 1;
-    while (point > 0 && !points_are_same(run->points[point].varied, varied))
-        point--;
-    return point;
+/* A point's number in this set is its place in the run. */
+static key_set point_keys(const sweep *run) {
+    key_set keys = {0};
+    for (size_t point = 0; point < run->point_count; point++)
+        key_set_add(&keys, point_key(run->points[point].varied));
+    return keys;
 }
 
 /* Returns the options with one point's own constants and tolerance. */
-static options options_at(const sweep *run, size_t point) {
+static options options_at(const sweep *run, const key_set *points, named_values varied) {
+    const size_t found = key_set_find(points, point_key(varied));
+    const size_t point = found == SIZE_MAX ? 0 : found;
     options own = *run->given;
     own.sets = run->points[point].sets;
     own.tolerance = fmax(own.tolerance, run->choices[point * run->kernel_count].tolerance);
@@ -124,9 +127,10 @@ static options options_at(const sweep *run, size_t point) {
 
 static void add_races(const sweep *run) {
     const document_parts parts = document_split(run->document);
+    const key_set points = point_keys(run);
     LIST_START(run->document->races);
     FOR_EACH (part, parts) {
-        const options own = options_at(run, point_with(run, part.varied));
+        const options own = options_at(run, &points, part.varied);
         const race_list races = races_at(part, &own);
         FOR_EACH (race, races)
             LIST_ADD(run->document->races, race);
@@ -163,11 +167,12 @@ static bool add_program(sweep *run) {
     race_record *race = LIST_LAST(run->document->races);
     if (!*race->library_kernel)
         return true;
-    const options own = options_at(run, point_with(run, race->varied));
+    const key_set points = point_keys(run);
+    const options own = options_at(run, &points, race->varied);
     const options *given = run->given;
     source_set(&run->source, &own.sets);
     const mesh_problem *mesh = source_mesh(&run->source, race->n);
-    const program_settings settings = {race->library_kernel, race->threads,
+    const program_settings settings = {race->library_line, race->threads,
                                        own.tolerance > 0 ? own.tolerance : mesh->problem.tolerance,
                                        given->stop == STOP_ERROR};
     race->program = pool_take(library_program(mesh, settings, NULL));

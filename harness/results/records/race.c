@@ -9,6 +9,9 @@ static const record_field race_entrant_fields[] = {
     {KEY(first_call_seconds, "A first call")},
     {KEY(pays_from_solves, "From how many solves it beats the winner of a first call")},
     {KEY(level_with_winner, "Whether the winner is not surely ahead of it")},
+    {KEY(over_winner, "Its compared time over the winner's")},
+    {KEY(noisy, "Whether that time has too few samples, or an interval over 5%")},
+    {KEY(level_by_noise, "Whether it is level with the winner although it took over 5% longer")},
 };
 const record_type race_entrant_type = {TABLE(race_entrant_fields)};
 #undef RECORD

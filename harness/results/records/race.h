@@ -8,8 +8,8 @@ typedef struct {
     const record_origin *origin;
     const char *label;
     size_t threads_used, iterations;
-    double call_seconds, first_call_seconds, pays_from_solves;
-    bool level_with_winner;
+    double call_seconds, first_call_seconds, pays_from_solves, over_winner;
+    bool level_with_winner, noisy, level_by_noise;
 } race_entrant;
 
 typedef LIST_OF(race_entrant *) entrant_list;
