@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* More could not be told apart, and gnuplot reads the whole data file again for each curve. */
+enum { MOST_CURVES_OVER_N = 64 };
+
 static bool is_case(const case_result *result, const char *label, size_t n, size_t threads) {
     return result->id.n == n && result->id.threads == threads && text_is(result->id.label, label);
 }
@@ -63,6 +66,11 @@ void draw_varied(gallery *owner) {
         if (!has_map && !axes[1].name)
             draw_curves(owner, &kernels, &axes[0], threads);
     }
-    if (!has_map && owner->set.sizes.count > 1)
+    if (has_map || owner->set.sizes.count < 2)
+        return;
+    if (series_count(&owner->set) <= MOST_CURVES_OVER_N)
         draw_sweeps(owner);
+    else
+        inform("the figures over n are left out, since each would have %zu curves",
+               series_count(&owner->set));
 }
