@@ -148,28 +148,6 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     return run;
 }
 
-static bool sets_are_alike(const text_list *one, const text_list *other) {
-    bool are_alike = true;
-    for (size_t index = 0; index < one->count; index++)
-        are_alike &= text_is(one->at[index], other->at[index]);
-    return are_alike;
-}
-
-/* Moves the needed cases of one problem to `own`, and opens that problem. False if none is left. */
-static bool take_next_problem(sweep *run, bool *needed, bool *own) {
-    const size_t count = run->choice_count * run->threads.count,
-                 of_point = run->kernel_count * run->threads.count;
-    const bool *first = memchr(needed, true, count);
-    const text_list *sets = first ? &run->points[(size_t)(first - needed) / of_point].sets : NULL;
-    for (size_t index = 0; sets && index < count; index++) {
-        own[index] = needed[index] && sets_are_alike(sets, &run->points[index / of_point].sets);
-        needed[index] &= !own[index];
-    }
-    if (sets)
-        source_set(&run->source, sets);
-    return sets;
-}
-
 static void record_refusals(sweep *run, size_t n, const bool *cases) {
     const size_t teams = run->threads.count;
     for (size_t index = 0; index < run->choice_count * teams; index++) {
@@ -201,6 +179,54 @@ static void measure_in_turns(sweep *run, size_t n, bool *cases) {
     free(turn);
 }
 
+/*
+ * Measures the needed cases of the points that share one problem. Meanwhile the run has only the
+ * choices of those points, so that the work for a problem does not grow with the number of others.
+ */
+static void measure_problem(sweep *run, size_t n, const size_list *points, const bool *needed) {
+    const size_t kernels = run->kernel_count;
+    const size_t of_point = kernels * run->threads.count;
+    kernel_choice *const all = run->choices;
+    const size_t all_count = run->choice_count;
+    run->choice_count = points->count * kernels;
+    run->choices = allocate(run->choice_count, sizeof *run->choices);
+    bool *cases = allocate(points->count * of_point, sizeof *cases);
+    for (size_t index = 0; index < points->count; index++) {
+        const size_t point = points->at[index];
+        memcpy(run->choices + index * kernels, all + point * kernels, kernels * sizeof *all);
+        memcpy(cases + index * of_point, needed + point * of_point, of_point * sizeof *cases);
+    }
+    source_set(&run->source, &run->points[points->at[0]].sets);
+    if (source_try_mesh(&run->source, n))
+        measure_in_turns(run, n, cases);
+    else
+        record_refusals(run, n, cases);
+    free(cases);
+    free(run->choices);
+    run->choices = all;
+    run->choice_count = all_count;
+}
+
+/* Takes the problems one after another. `needed` is by choice, and then by thread count. */
+static void measure_problems(sweep *run, size_t n, const bool *needed) {
+    const size_t of_point = run->kernel_count * run->threads.count;
+    bool *is_needed = allocate(run->point_count, sizeof *is_needed);
+    for (size_t point = 0; point < run->point_count; point++)
+        if (memchr(needed + point * of_point, true, of_point))
+            is_needed[run->points[point].problem] = true;
+    size_list *points = allocate(run->point_count, sizeof *points);
+    for (size_t point = 0; point < run->point_count; point++)
+        if (is_needed[run->points[point].problem])
+            size_list_add(&points[run->points[point].problem], point);
+    for (size_t problem = 0; problem < run->point_count; problem++) {
+        if (is_needed[problem] && !interrupted())
+            measure_problem(run, n, &points[problem], needed);
+        free(points[problem].at);
+    }
+    free(points);
+    free(is_needed);
+}
+
 void sweep_measure(sweep *run, size_t n, const bool *wanted) {
     const size_t count = run->choice_count * run->threads.count;
     bool *needed = allocate(count, sizeof *needed);
@@ -213,14 +239,7 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
             !checkpoint_recall(run->document,
                                choice_case(&run->choices[choice], n, run->threads.at[team]));
     }
-    bool *own = allocate(count, sizeof *own);
-    while (!interrupted() && take_next_problem(run, needed, own)) {
-        if (source_try_mesh(&run->source, n))
-            measure_in_turns(run, n, own);
-        else
-            record_refusals(run, n, own);
-    }
-    free(own);
+    measure_problems(run, n, needed);
     free(needed);
 }
 

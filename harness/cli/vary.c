@@ -148,6 +148,7 @@ void vary_expand(sweep *run) {
     run->points = allocate(run->point_count, sizeof *run->points);
     for (size_t copy = 1; copy <= run->point_count; copy++)
         memcpy(run->choices + copy * count, run->choices, count * sizeof *run->choices);
+    key_set problems = {0};
     for (size_t index = 0; index < run->point_count; index++) {
         sweep_point *point = &run->points[index];
 
@@ -158,6 +159,7 @@ void vary_expand(sweep *run) {
         for (size_t axis = 0; axis < words->count; axis++)
             apply(&axes[axis], axes[axis].values.at[places[axis]], point,
                   run->choices + index * count, count);
+        point->problem = key_set_add(&problems, texts_joined(point->sets, "\n"));
     }
 }
 

@@ -17,6 +17,7 @@ typedef bool case_visitor(sweep *run, bench_case *one, workbench *bench, case_re
 typedef struct {
     named_values varied;
     text_list sets; /* the run's constants, with those that are varied */
+    size_t problem; /* Points with the same constants have the same number, counted from 0. */
 } sweep_point;
 
 struct sweep {
