@@ -110,6 +110,16 @@ class RaceText(IdentityTest):
         self.assertIn("At n = 8 on 1 thread (of 2 asked for), use", text)
         self.assertNotIn("on 2 threads", text)
 
+    def test_a_race_of_an_older_release_reads_the_same(self):
+        text = self.race("-t 1 --sample-time 0.001", noise=0.6, change=1.3)
+        document = self.saved("out")
+        for entrant in document["races"][0]["ranking"]:
+            for key in "over_winner", "noisy", "level_by_noise":
+                del entrant[key]
+        self.store("old", document)
+        self.assertIn("only because the times are noisy", text)
+        self.assertEqual(self.hstar("report old --format table").stdout, text)
+
 
 class Resuming(IdentityTest):
     LINES = {"bench -k adi rbsor -n 8,12,16 --no-ceilings": True,
