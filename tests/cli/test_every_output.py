@@ -7,10 +7,8 @@ one name. A row is measured once for each number of axes, and its folder serves 
 
 import base64
 import collections
-import contextlib
 import dataclasses
 import functools
-import itertools
 import json
 import re
 import shutil
@@ -158,17 +156,6 @@ ROWS = {
     "profile_simulated": Row("profile -k stream -p poisson -n 1200 -t 1 --iterations 1 --counters simulated --no-ceilings",
                              ("traffic phases",), is_long=True),
     "reproduce_published": Row("reproduce adi-1962", ("adi-1962-hole:graph adi-1962-normalized-hole:graph",), is_long=True),
-}
-
-
-def cells_of(rows, axes, outputs):
-    return ["_".join(parts) for parts in itertools.product(rows, axes, outputs)]
-
-
-# The cells that are expected to give two cases one name, by their fault. Such a cell fails if it
-# does not, so that its mark has to go when the fault is mended.
-VARIED = AXES_NAMES[1:]
-KNOWN_FAULTS = {
 }
 
 
@@ -365,28 +352,14 @@ class Cells(unittest.TestCase):
     """Gets a test for each cell below."""
 
 
-@contextlib.contextmanager
-def expecting_known_fault(cell):
-    """A marked cell must fail, and by a shared name. unittest.expectedFailure would accept a crash as well."""
-    faults = [fault for fault, marked in KNOWN_FAULTS.items() if cell in marked]
-    try:
-        yield
-    except SharedName:
-        if not faults:
-            raise
-    else:
-        assert not faults, f"{cell} now passes, so remove it from the known faults: {faults}"
-
-
-def as_test(cell, check):
+def as_test(check):
     def test(self):
-        with expecting_known_fault(cell):
-            check()
+        check()
     return test
 
 
 for cell, check, is_long in cells():
-    test = as_test(cell, check)
+    test = as_test(check)
     setattr(Cells, f"test_{cell}", long_sweep(test) if is_long else test)
 
 
@@ -417,8 +390,3 @@ class TheTableIsComplete(unittest.TestCase):
         drawn = {script for row in ROWS.values() for entry in row.figures for script in scripts_by_figure(entry).values()}
         loaded = {part for script in drawn for part in re.findall(r'^load "(\w+)\.gp"', scripts[script], re.MULTILINE)}
         self.assertEqual(drawn | loaded, set(scripts))
-
-    def test_every_known_fault_marks_real_cells(self):
-        names = {cell for cell, _, _ in cells()}
-        for fault, marked in KNOWN_FAULTS.items():
-            self.assertEqual(set(marked) - names, set(), fault)
