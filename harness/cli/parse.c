@@ -108,6 +108,8 @@ options options_parse(const command *chosen, int argc, char **argv) {
              given.operands.at[chosen->operands], chosen->name);
     if (given.operands.count == 0 && chosen->operands > 0 && *chosen->usage != '[')
         quit(EXIT_BAD_INPUT, "usage: hstar %s %s", chosen->name, chosen->usage);
+    FOR_EACH (operand, given.operands)
+        LIST_ADD(given.rerun, pool_copy(operand));
     return given;
 }
 

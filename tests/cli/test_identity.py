@@ -243,6 +243,12 @@ class PrintedCommands(IdentityTest):
                 self.shell(html.unescape(re.search(r"<pre>([^<]* -o rerun)\s*</pre>", (self.folder / "out/report.html").read_text())[1]))
                 self.assertEqual(cases("rerun"), cases("out"))
 
+    def test_the_report_s_command_names_the_experiment(self):
+        self.hstar("reproduce heat-1955 -o out --plots none")
+        self.hstar("report out")
+        self.shell(re.search(r"hstar [^<]* -o rerun", (self.folder / "out/report.html").read_text())[0])
+        self.assertEqual(self.saved("rerun")["checks"], self.saved("out")["checks"])
+
     def test_the_steps_of_a_new_kernel_and_the_examples_of_the_help(self):
         """Only the meshes and the effort are made smaller. The examples that read results come last."""
         sizes = {"accuracy": "16..64", "bench": "8,12", "crossover": "8,12"}
