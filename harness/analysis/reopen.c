@@ -2,6 +2,7 @@
 
 #include "analysis/findings.h"
 #include "analysis/jumps.h"
+#include "analysis/ranking.h"
 #include "analysis/reasons.h"
 #include "base/files.h"
 #include "results/document.h"
@@ -51,4 +52,5 @@ void findings_refresh(result_document *document) {
         reasons_add(document);
     if (LIST_IS_PRESENT(document->jumps))
         jumps_add(document);
+    races_complete(document);
 }

@@ -21,6 +21,8 @@ TODAY = tempfile.TemporaryDirectory()
 
 def tearDownModule():
     TODAY.cleanup()
+
+
 unsanitized = unittest.skipIf(SANITIZED, "Python cannot load a sanitized library")
 
 

@@ -270,10 +270,12 @@ bool plot_document(const result_document *document, const char *folder, unsigned
     for (size_t index = 0; !alone && index < COUNT_OF(of_a_run); index++)
         of_a_run[index](&all);
     *why = all.why;
-    if (all.gnuplot_missing && !all.failed)
-        return hstar_fail(
-            why,
-            "gnuplot was not found; install it (gnuplot-nox on Debian), then run: hstar plot '%s'",
-            folder);
+    if (all.gnuplot_missing && !all.failed) {
+        char *command = text_of("hstar plot ");
+        text_append_shell_word(&command, folder);
+        return hstar_fail(why,
+                          "gnuplot was not found; install it (gnuplot-nox on Debian), then run: %s",
+                          pool_take(command));
+    }
     return !all.failed;
 }
