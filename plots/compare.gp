@@ -13,7 +13,8 @@ load "style.gp"
 colours = colours . " #332288 #882255 #999933 #44AA99 #AA4499 #117733 #999999"
 colour(k) = word(colours, int(style(k) - 1) % words(colours) + 1)
 set label 100 "First run: " . caption
-mark(r) = int(word("7 6 4 8 12 10", (r - 1) % 6 + 1))
+run_markers = "7 6 4 8 12 10"
+mark(r) = int(word(run_markers, (r - 1) % words(run_markers) + 1))
 do for [k=1:curves] {
     set style line k linecolor rgb colour(k) dashtype run(k) pointtype mark(run(k)) pointsize run(k) > 1 ? 0.8 : 0.45
 }
