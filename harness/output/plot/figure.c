@@ -272,7 +272,10 @@ bool plot_document(const result_document *document, const char *folder, unsigned
     *why = all.why;
     if (all.gnuplot_missing && !all.failed) {
         char *command = text_of("hstar plot ");
-        text_append_shell_word(&command, folder);
+        if (strchr(folder, '\''))
+            text_append_shell_word(&command, folder);
+        else
+            text_append(&command, "'%s'", folder);
         return hstar_fail(why,
                           "gnuplot was not found; install it (gnuplot-nox on Debian), then run: %s",
                           pool_take(command));
