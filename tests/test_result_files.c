@@ -193,7 +193,8 @@ static void check_outputs(result_document *document, const json_t *valid, bool w
     } else {
         failure why = {{0}};
         char *figures = temporary_folder_make();
-        const bool had_no_figures = plot_document(document, figures, SVG, true, NULL, &why);
+        const bool had_no_figures =
+            plot_document(document, (plot_request){figures, SVG, .replaces_any_file = true}, &why);
         temporary_folder_remove(figures);
         assert_true(had_no_figures || text_starts(why.text, "gnuplot was not found"));
     }

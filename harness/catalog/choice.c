@@ -34,6 +34,20 @@ kernel_choice choice_parse(const char *text) {
                            .isa = catalog_isa()};
 }
 
+size_t choice_parameter_count(const kernel_choice *choice) {
+    return choice->kernel->method->parameter_count;
+}
+
+const hstar_parameter *choice_parameter_at(const kernel_choice *choice, size_t index) {
+    return &choice->kernel->method->parameters[index];
+}
+
+bool choice_parameter_is_for_speed(const kernel_choice *choice, size_t index) {
+    const hstar_method *method = choice->kernel->method;
+    return choice->kernel->has_speed_parameters &&
+           index >= method->parameter_count - method->speed_parameters;
+}
+
 const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name) {
     const hstar_method *method = choice->kernel->method;
     const char *prefix = choice->outer ? "precond." : "";

@@ -25,6 +25,14 @@ kernel_choice choice_parse(const char *text);
 /* The same choice with one more parameter given. Quits on a bad value. */
 kernel_choice choice_with(kernel_choice choice, const char *name, const char *value);
 
+/* A choice's parameters are numbered as in its hstar_values. */
+size_t choice_parameter_count(const kernel_choice *choice);
+const hstar_parameter *choice_parameter_at(const kernel_choice *choice, size_t index);
+
+/* Returns whether the choice's kernel has that parameter, and it changes the speed but no iterate.
+ */
+bool choice_parameter_is_for_speed(const kernel_choice *choice, size_t index);
+
 /* By the name that -k takes for it. NULL if there is none. */
 const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name);
 

@@ -105,8 +105,10 @@ static int present(result_document *document, const options *given, bool kept) {
         output_lend();
     if (given->folder && kept) {
         failure why;
-        const bool drawn =
-            plot_document(document, given->folder, given->plot_formats, given->force, NULL, &why);
+        const bool drawn = plot_document(
+            document,
+            (plot_request){given->folder, given->plot_formats, .replaces_any_file = given->force},
+            &why);
         if (!drawn)
             warn("%s", why.text);
         inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "",

@@ -13,7 +13,8 @@ int run_plot(const options *given) {
         quit(EXIT_BAD_INPUT, "%s", why.text);
     }
     findings_refresh(document);
-    const bool drawn = plot_document(document, folder, given->plot_formats, true, NULL, &why);
+    const bool drawn = plot_document(
+        document, (plot_request){folder, given->plot_formats, .replaces_any_file = true}, &why);
     if (!drawn)
         quit(EXIT_FAILED, "%s", why.text);
     inform("plots are in %s", folder);

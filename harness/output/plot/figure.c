@@ -149,7 +149,7 @@ static void set_aside_if_edited(const char *path, const char *text) {
 }
 
 static void write_file(gallery *owner, const char *name, const char *ending, const char *text) {
-    char *path = text_of("%s/%s%s", owner->folder, name, ending);
+    char *path = text_of("%s/%s%s", owner->request.folder, name, ending);
     new_file file;
     if (!owner->failed && text_is(ending, ".gp"))
         set_aside_if_edited(path, text);
@@ -162,7 +162,7 @@ static void write_file(gallery *owner, const char *name, const char *ending, con
 
 /* When gnuplot fails it leaves the file that it had opened, empty or half drawn. */
 static void remove_image(const gallery *owner, const char *name, const char *format) {
-    char *path = text_of("%s/%s.%s", owner->folder, name, format);
+    char *path = text_of("%s/%s.%s", owner->request.folder, name, format);
     unlink(path);
     free(path);
 }
@@ -178,7 +178,7 @@ static void run_gnuplot(gallery *owner, const char *name, const char *format) {
     progress("drawing %s.%s", name, format);
     process_result result = process_run((process_request){
         (const char *[]){"gnuplot", "--default-settings", "-e", setting.text, script, NULL},
-        owner->folder, NULL, 120});
+        owner->request.folder, NULL, 120});
     const char *complaint = process_last_words(&result);
     if (result.end == PROCESS_NOT_STARTED) {
         owner->gnuplot_missing = true;
@@ -194,22 +194,30 @@ static void run_gnuplot(gallery *owner, const char *name, const char *format) {
 }
 
 static bool has_file(const gallery *owner, const char *name, const char *ending) {
-    return file_exists(pool_text("%s/%s.%s", owner->folder, name, ending));
+    return file_exists(pool_text("%s/%s.%s", owner->request.folder, name, ending));
 }
 
 /* Data or an image of a figure's name is the user's own, unless hstar's labels lie beside it. */
 static bool spares_users_file(const gallery *owner, const char *name) {
-    if (owner->replaces_any_file || has_file(owner, name, "labels.gp"))
+    if (owner->request.replaces_any_file || has_file(owner, name, "labels.gp"))
         return false;
     const char *taken = has_file(owner, name, "dat") ? "dat" : NULL;
     for (size_t index = 0; plot_format_names[index]; index++)
-        if (owner->formats >> index & 1 && has_file(owner, name, plot_format_names[index]))
+        if (owner->request.formats >> index & 1 && has_file(owner, name, plot_format_names[index]))
             taken = plot_format_names[index];
     if (taken)
         warn("a figure is left out, since it would replace '%s/%s.%s'; move that file away before "
              "you run 'hstar plot'",
-             owner->folder, name, taken);
+             owner->request.folder, name, taken);
     return taken;
+}
+
+static bool is_wanted(const figure *plot) {
+    const text_list kinds = plot->owner->request.choice.kinds;
+    FOR_EACH (kind, kinds)
+        if (text_is(kind, plot->script))
+            return true;
+    return kinds.count == 0;
 }
 
 void figure_finish(figure *plot) {
@@ -222,7 +230,7 @@ void figure_finish(figure *plot) {
     figure_number(plot, "most_y", plot->most_y);
     fclose(plot->data);
     fclose(plot->labels);
-    if (plot->points > 0 && !spares_users_file(owner, name)) {
+    if (plot->points > 0 && is_wanted(plot) && !spares_users_file(owner, name)) {
         char *script = text_is(name, plot->script)
                            ? text_of("%s", script_text(plot->script))
                            : text_of("figure = \"%s\"\n%s", name, script_text(plot->script));
@@ -234,10 +242,10 @@ void figure_finish(figure *plot) {
         write_file(owner, name, ".labels.gp", plot->texts[1]);
         free(script);
         for (size_t index = 0; plot_format_names[index]; index++)
-            if (owner->formats >> index & 1 && !owner->failed && !owner->gnuplot_missing)
+            if (owner->request.formats >> index & 1 && !owner->failed && !owner->gnuplot_missing)
                 run_gnuplot(owner, name, plot_format_names[index]);
-        if (owner->drawn && !owner->failed && !owner->gnuplot_missing)
-            LIST_ADD(*owner->drawn, pool_copy(name));
+        if (owner->request.drawn && !owner->failed && !owner->gnuplot_missing)
+            LIST_ADD(*owner->request.drawn, pool_copy(name));
     }
     free(plot->next_name);
     free(plot->texts[0]);
@@ -245,13 +253,11 @@ void figure_finish(figure *plot) {
     free(plot);
 }
 
-bool plot_document(const result_document *document, const char *folder, unsigned formats,
-                   bool replaces_any_file, text_list *drawn, failure *why) {
-    if (formats == 0 || document_is_from(document, "import"))
+bool plot_document(const result_document *document, plot_request request, failure *why) {
+    const char *folder = request.folder;
+    if (request.formats == 0 || document_is_from(document, "import"))
         return true;
-    gallery all = {document,         series_collect(document->results),
-                   .folder = folder, .formats = formats,
-                   .drawn = drawn,   .replaces_any_file = replaces_any_file};
+    gallery all = {document, series_collect(document->results), .request = request};
     all.time_label = time_label_of(document);
     all.threads_used = threads_used_by(&all.set, document->results);
     static void (*const of_a_run[])(gallery *) = {

@@ -6,6 +6,7 @@
 #define HSTAR_OUTPUT_PLOT_FIGURE_H
 
 #include "base/files.h"
+#include "output/plot/plot.h"
 #include "results/document.h"
 #include "results/series.h"
 
@@ -16,12 +17,9 @@ typedef struct {
     thread_usage
         *threads_used;      /* by the set's thread counts; NULL if the document has no results */
     const char *time_label; /* what the compared time is for */
-    const char *folder;
-    unsigned formats;
-    text_list *drawn; /* NULL, or a list for their names */
+    plot_request request;
     bool gnuplot_missing, failed;
     failure why;
-    bool replaces_any_file;
 } gallery;
 
 typedef struct {

@@ -5,12 +5,22 @@
 #include "base/base.h"
 #include "results/document.h"
 
-/*
- * `formats` has a bit for each of plot_format_names. Scripts and data are kept even on failure.
- * Without `replaces_any_file`, a figure is left out if a file that is not hstar's has its name.
- * `drawn` is NULL, or a list that receives the name of each figure.
- */
-bool plot_document(const result_document *document, const char *folder, unsigned formats,
-                   bool replaces_any_file, text_list *drawn, failure *why);
+/* Which of a document's figures are wanted. All zeros asks for every one. */
+typedef struct {
+    /* The kinds of figure, by the names of their scripts.  */
+    text_list kinds;
+} figure_choice;
+
+typedef struct {
+    const char *folder;
+    unsigned formats; /* a bit for each of plot_format_names */
+    /* Without this, a figure is left out if a file that is not hstar's has its name. */
+    bool replaces_any_file;
+    figure_choice choice;
+    text_list *drawn; /* If this is not NULL, it receives the name of each figure. */
+} plot_request;
+
+/* Scripts and data are kept even on failure. */
+bool plot_document(const result_document *document, plot_request request, failure *why);
 
 #endif

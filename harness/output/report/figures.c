@@ -36,12 +36,13 @@ static void embed(const char *folder, const char *name, page *to) {
 }
 
 /* The folder's own images may be stale or missing, and its scripts are never run. */
-void report_figures(const result_document *document, page *to) {
+void report_chosen_figures(const result_document *document, figure_choice choice, page *to) {
     enum { SVG = 1 };
     char *folder = temporary_folder_make();
     text_list drawn = {0};
     failure why;
-    const bool good = plot_document(document, folder, SVG, true, &drawn, &why);
+    const bool good =
+        plot_document(document, (plot_request){folder, SVG, true, choice, &drawn}, &why);
     page_begin_block(to);
     fputs("<div class=\"figures\">\n", to->stream);
     FOR_EACH (name, drawn)
@@ -56,4 +57,8 @@ void report_figures(const result_document *document, page *to) {
     }
 
     temporary_folder_remove(folder);
+}
+
+void report_figures(const result_document *document, page *to) {
+    report_chosen_figures(document, (figure_choice){0}, to);
 }
