@@ -3,6 +3,7 @@
 #include "analysis/reopen.h"
 #include "base/files.h"
 #include "cli/commands/commands.h"
+#include "cli/page_file.h"
 #include "output/print.h"
 #include "results/folder.h"
 
@@ -23,32 +24,12 @@ static char *page_path(const options *given) {
     return path;
 }
 
-static bool is_a_report(const char *path) {
-    char start[sizeof REPORT_START] = "";
-    FILE *stream = fopen(path, "rbe");
-    const bool was_read = stream && fread(start, sizeof start - 1, 1, stream) == 1;
-    if (stream)
-        fclose(stream);
-    return was_read && text_is(start, REPORT_START);
-}
-
 static void write_page(const options *given, const named_run *runs) {
-    char *path = page_path(given);
-    failure why;
-    if (!file_can_write(path, &why))
-        quit(EXIT_BAD_INPUT, "%s", why.text);
-    if (file_exists(path) && !given->force && !is_a_report(path))
-        quit(EXIT_BAD_INPUT,
-             "'%s' exists and is no report; choose another name, or add --force to replace it",
-             path);
-    new_file file;
-    if (!new_file_open(&file, path, &why))
-        quit(EXIT_FAILED, "%s", why.text);
+    const char *path = pool_take(page_path(given));
+    page_file_check(path, given->force);
+    new_file file = page_file_open(path);
     report_write(runs, given->operands.count, file.stream);
-    if (!new_file_commit(&file, &why))
-        quit(EXIT_FAILED, "%s", why.text);
-    inform("the report is %s", path);
-    free(path);
+    page_file_commit(&file);
 }
 
 int run_report(const options *given) {
