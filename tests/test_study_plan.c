@@ -45,7 +45,7 @@ static void a_node_of_128_cores_takes_under_half_an_hour(void **state) {
     assert_counts(plan.threads, expected, COUNT_OF(expected));
     assert_true(plan.adds_spread);
     assert_true(16 * (double)(plan.large_n * plan.large_n) >= 4 * node.cache_bytes);
-    assert_true(plan.seconds < half_an_hour);
+    assert_true(study_plan_seconds(&plan) < half_an_hour);
     free(plan.threads.at);
 }
 
@@ -63,7 +63,7 @@ static void other_large_nodes_get_a_mesh_beyond_their_caches_in_time(void **stat
             const study_plan plan = plan_for(node, (study_subject){5, (double)axes, 1});
             assert_true(16 * pow((double)plan.large_n, (double)axes) >= 2 * node.cache_bytes);
             assert_true(plan.is_beyond_caches);
-            assert_true(plan.seconds < half_an_hour);
+            assert_true(study_plan_seconds(&plan) < half_an_hour);
             assert_in_range(plan.threads.count, 4, 10);
             assert_int_equal(plan.threads.at[0], 1);
             assert_int_equal(plan.threads.at[plan.threads.count - 1], node.cores);

@@ -119,15 +119,21 @@ static double seconds_on(const study_plan *plan, study_subject subject, size_t t
     return on_one_thread / fmin((double)threads, greatest_speedup) + ceilings_seconds_per_count;
 }
 
-static double modelled_seconds(const study_plan *plan, study_subject subject) {
+static void model_seconds(study_plan *plan, study_subject subject) {
     const size_list threads = plan->threads;
-    double scaling = 0;
+    const bool has_rivals = subject.kernels > 1;
+    plan->crossover_seconds =
+        has_rivals ? crossover_seconds_per_kernel * (double)subject.kernels : 0;
+    plan->scaling_seconds = 0;
     for (size_t index = 0; index < threads.count; index++)
-        scaling += seconds_on(plan, subject, threads.at[index], RUNS_TO_TIME);
-    const double placements = plan->adds_spread ? 2 : 1;
-    const double profile =
+        plan->scaling_seconds += seconds_on(plan, subject, threads.at[index], RUNS_TO_TIME);
+    plan->profile_seconds =
         seconds_on(plan, subject, threads.at[threads.count - 1], RUNS_TO_PROFILE);
-    return crossover_seconds_per_kernel * (double)subject.kernels + placements * scaling + profile;
+}
+
+double study_plan_seconds(const study_plan *plan) {
+    const double placements = plan->adds_spread ? 2 : 1;
+    return plan->crossover_seconds + placements * plan->scaling_seconds + plan->profile_seconds;
 }
 
 study_plan study_plan_for(node_shape node, study_subject subject, const size_list *threads) {
@@ -140,8 +146,8 @@ study_plan study_plan_for(node_shape node, study_subject subject, const size_lis
     for (size_t index = 0; index < COUNT_OF(efforts); index++) {
         plan.large_n = large_size(node, subject, efforts[index].cache_fills);
         plan.iterations = efforts[index].iterations;
-        plan.seconds = modelled_seconds(&plan, subject);
-        if (plan.seconds <= longest_seconds)
+        model_seconds(&plan, subject);
+        if (study_plan_seconds(&plan) <= longest_seconds)
             break;
     }
     const double working_set = least_bytes_per_node * nodes_of(subject, plan.large_n);

@@ -31,8 +31,11 @@ typedef struct {
     size_t iterations; /* The fixed count on that mesh. */
     bool is_beyond_caches;
     bool adds_spread;
-    double seconds; /* This is modelled, and meant to err on the long side. */
+    /* These are modelled, and meant to err on the long side. The scaling has one placement. */
+    double crossover_seconds, scaling_seconds, profile_seconds;
 } study_plan;
+
+double study_plan_seconds(const study_plan *plan);
 
 /* If `threads` is empty, the plan picks the counts. */
 study_plan study_plan_for(node_shape node, study_subject subject, const size_list *threads);
