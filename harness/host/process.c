@@ -9,6 +9,7 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -78,6 +79,10 @@ static bool read_some(int from, char *output, size_t *size) {
     return true;
 }
 
+static int code_of(int status) {
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
 process_result process_run(process_request request) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -104,8 +109,49 @@ process_result process_run(process_request request) {
     while (clock_seconds() < deadline && read_some(ends[0], result.output, &size)) {
     }
     close(ends[0]);
-    result.code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    result.code = code_of(status);
     return result;
+}
+
+/* In a process group of its own, the child gets a terminal's signals only through its parent. */
+static _Noreturn void become(const char *const *arguments, pid_t parent, const sigset_t *mask) {
+    if (setpgid(0, 0) != 0 || prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
+        _exit(EXIT_FAILED);
+    signal(SIGTTOU, SIG_IGN); /* It may then write to the terminal from the background. */
+    sigprocmask(SIG_SETMASK, mask, NULL);
+    const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
+    if (dup2(nothing, STDIN_FILENO) >= 0 && dup2(nothing, STDOUT_FILENO) >= 0)
+        execv(arguments[0], (char *const *)arguments);
+    warn("cannot start '%s': %s", arguments[0], strerror(errno));
+    _exit(EXIT_FAILED);
+}
+
+int process_run_for_user(const char *const *arguments) {
+    sigset_t signals;
+    sigset_t before;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGCHLD);
+    signal(SIGCHLD, SIG_DFL);
+    sigprocmask(SIG_BLOCK, &signals, &before);
+    threads_release(); /* The child would inherit one CPU. */
+    const pid_t parent = getpid();
+    const pid_t child = fork();
+    if (child < 0)
+        quit(EXIT_FAILED, "cannot start '%s': %s", arguments[0], strerror(errno));
+    if (child == 0)
+        become(arguments, parent, &before);
+    int status = 0;
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        const int received = sigwaitinfo(&signals, NULL);
+        if (received == SIGINT || received == SIGTERM) {
+            interrupt();
+            kill(child, received);
+        }
+    }
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return code_of(status);
 }
 
 const char *process_last_words(process_result *result) {

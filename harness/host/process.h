@@ -23,6 +23,13 @@ typedef struct {
 /* After the timeout, or an interrupt, the program and its children are killed. */
 process_result process_run(process_request request);
 
+/*
+ * Runs a program that talks to the user on standard error, and discards its standard output. It
+ * gets each SIGINT and SIGTERM once, and does not outlive this process. Returns its exit code, or
+ * 128 plus a signal. `arguments` begins with the program's path and ends with NULL.
+ */
+int process_run_for_user(const char *const *arguments);
+
 static inline bool process_succeeded(const process_result *result) {
     return result->end == PROCESS_EXITED && result->code == 0;
 }
