@@ -72,6 +72,41 @@ static const command commands[] = {
      "hstar iterate -k adi -p poisson -n 4096 --iterations 500", FOR_ITERATE, .run = run_iterate},
 };
 
+static const usual_words words_for_commands[] = {
+    {"study", "scaling scale speedup strongscaling demo all"},
+    {"bench", "benchmark time timing measure sweep run"},
+    {"crossover", "hstar breakeven"},
+    {"profile", "roofline counters likwid perf cachegrind"},
+    {"machine", "topology info cpu hardware bandwidth stream ceilings"},
+    {"tune", "autotune optimize optimise search"},
+    {"race", "fastest best rank"},
+    {"accuracy", "convergence error refine"},
+    {"list", "ls kernels methods solvers problems"},
+    {"plot", "figure figures graph draw gnuplot"},
+    {"report", "html show summary"},
+    {"compare", "diff regression"},
+    {"merge", "join combine"},
+    {"export", "matrix mtx"},
+    {"check", "test verify validate"},
+    {"new-kernel", "plugin init"},
+    {"reproduce", "paper papers replicate"},
+    {"--version", "version v"},
+    {0}};
+
+/* Quits if there is none. */
+static const command *command_named(const char *name) {
+    suggestion best = {.typed = name};
+    for (size_t index = 0; index < COUNT_OF(commands); index++) {
+        if (text_is(name, commands[index].name))
+            return &commands[index];
+        hstar_suggestion_consider(&best, commands[index].name);
+    }
+    hstar_suggestion_consider(&best, "help");
+    hstar_suggestion_consider_usual(&best, words_for_commands);
+    quit(EXIT_BAD_INPUT, "unknown command '%s'; %s", name,
+         hstar_suggestion_or(&best, "see 'hstar --help'").text);
+}
+
 static void print_overview(void) {
     puts(
         "Usage: hstar COMMAND [OPTION]...\n\n"
@@ -115,18 +150,12 @@ static int dispatch(int argc, char **argv) {
                hstar_isa_name(catalog_isa()));
         return EXIT_DONE;
     }
-    suggestion best = {.typed = argv[1]};
-    for (size_t index = 0; index < COUNT_OF(commands); index++) {
-        hstar_suggestion_consider(&best, commands[index].name);
-        if (!text_is(argv[1], commands[index].name))
-            continue;
-        options given = options_parse(&commands[index], argc, argv);
-        load_plugins(&commands[index], &given);
-        const int code = commands[index].run(&given);
-        options_free(&given);
-        return code;
-    }
-    quit(EXIT_BAD_INPUT, "unknown command '%s'; did you mean '%s'?", argv[1], best.nearest);
+    const command *chosen = command_named(argv[1]);
+    options given = options_parse(chosen, argc, argv);
+    load_plugins(chosen, &given);
+    const int code = chosen->run(&given);
+    options_free(&given);
+    return code;
 }
 
 /* The locale stays "C", so that numbers read and print the same everywhere. */

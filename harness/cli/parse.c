@@ -37,13 +37,39 @@ static int key_of(const option_spec *spec) {
     return spec->letter ? spec->letter : FIRST_LONG_ONLY + (int)(spec - option_specs);
 }
 
+static const usual_words words_for_options[] = {{"kernel", "method solver variant"},
+                                                {"size", "mesh grid"},
+                                                {"threads", "cores cpus nthreads numthreads jobs"},
+                                                {"tol", "tolerance eps epsilon rtol"},
+                                                {"iterations", "iters niter"},
+                                                {"budget", "timeout timelimit"},
+                                                {"output", "dir folder outdir"},
+                                                {"format", "json csv markdown"},
+                                                {"pin", "bind affinity"},
+                                                {"force", "overwrite"},
+                                                {"resume", "continue restart"},
+                                                {"counters", "likwid perf papi"},
+                                                {0}};
+
+static bool takes_option(const command *chosen, const char *name) {
+    for (const option_spec *spec = option_specs; spec->name; spec++)
+        if (spec->commands & chosen->bit && text_is(spec->name, name))
+            return true;
+    return false;
+}
+
 static _Noreturn void refuse_unknown(const command *chosen, const char *typed) {
-    suggestion best = {.typed = typed};
+    const char *name = typed + strspn(typed, "-");
+    suggestion best = {.typed = pool_text("%.*s", (int)strcspn(name, "="), name)};
     for (const option_spec *spec = option_specs; spec->name; spec++)
         if (spec->commands & chosen->bit)
-            hstar_suggestion_consider(&best, short_of("--%s", spec->name).text);
-    if (best.distance <= 3 && text_starts(typed, "--"))
-        quit(EXIT_BAD_INPUT, "%s has no option '%s'; did you mean '%s'?", chosen->name, typed,
+            hstar_suggestion_consider(&best, spec->name);
+    suggestion usual = best;
+    hstar_suggestion_consider_usual(&usual, words_for_options);
+    if (takes_option(chosen, usual.nearest))
+        best = usual;
+    if (best.is_near)
+        quit(EXIT_BAD_INPUT, "%s has no option '%s'; did you mean '--%s'?", chosen->name, typed,
              best.nearest);
     quit(EXIT_BAD_INPUT, "%s has no option '%s'; see 'hstar %s --help'", chosen->name, typed,
          chosen->name);

@@ -53,6 +53,14 @@ static void check_set_names(const problem_source *source) {
                  source->name);
 }
 
+static const usual_words words_for_problems[] = {
+    {"square", "laplace unitsquare box rectangle model"},
+    {"lshape", "l lshaped ldomain ell reentrant"},
+    {"hole", "annulus frame"},
+    {"poisson", "poisson2d 2d"},
+    {"poisson3d", "cube 3d laplace3d"},
+    {0}};
+
 problem_source source_open(const char *name, const text_list *sets) {
     problem_source source = {.name = name, .builtin = hstar_builtin_find(name)};
     if (!source.builtin && !kept_files && (file_exists(name) || strpbrk(name, "./")))
@@ -68,8 +76,9 @@ problem_source source_open(const char *name, const text_list *sets) {
     suggestion best = {.typed = name};
     for (size_t index = 0; hstar_builtin_at(index); index++)
         hstar_suggestion_consider(&best, hstar_builtin_at(index)->name);
-    quit(EXIT_BAD_INPUT, "unknown problem '%s', and no such file; did you mean '%s'?", name,
-         best.nearest);
+    hstar_suggestion_consider_usual(&best, words_for_problems);
+    quit(EXIT_BAD_INPUT, "unknown problem '%s', and no such file; %s", name,
+         hstar_suggestion_or(&best, "'hstar list' shows the built-in ones").text);
 }
 
 void source_read_ahead(const char *name, const text_list *sets) {

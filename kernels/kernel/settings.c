@@ -96,9 +96,12 @@ static bool parse_setting(const hstar_method *method, char *setting, hstar_value
                           isdigit((unsigned char)*name) ? "; write decimals with a point" : "");
     const char *text = trimmed(setting);
     suggestion best = {.typed = name};
+    char known[200] = "it has";
     for (size_t index = 0; index < method->parameter_count; index++) {
         const hstar_parameter *parameter = &method->parameters[index];
         hstar_suggestion_consider(&best, parameter->name);
+        const size_t used = strlen(known);
+        snprintf(known + used, sizeof known - used, "%s %s", index > 0 ? "," : "", parameter->name);
         if (strcmp(name, parameter->name) != 0)
             continue;
         if (!isnan(values->at[index]))
@@ -108,8 +111,8 @@ static bool parse_setting(const hstar_method *method, char *setting, hstar_value
                hstar_fail(why, "%s=%.60s: %s must be %s %s", name, text, name,
                           kinds[parameter->kind], hstar_parameter_range(parameter).text);
     }
-    return hstar_fail(why, "%s has no parameter '%s'; did you mean '%s'?", method->name, name,
-                      best.nearest);
+    return hstar_fail(why, "%s has no parameter '%s'; %s", method->name, name,
+                      hstar_suggestion_or(&best, known).text);
 }
 
 bool hstar_settings_parse(const hstar_method *method, char *text, hstar_values *values,

@@ -1,7 +1,7 @@
 #include "solver/request.h"
 
-#include "base/suggest.h"
 #include "methods/registry.h"
+#include "solver/unknown_kernel.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -9,9 +9,6 @@
 static const hstar_kernel *find_kernel(const char *name, kernel_directory among,
                                        const hstar_kernel *outer, failure *why) {
     const bool bare = !strchr(name, '/');
-    suggestion best = {.typed = name};
-    if (!outer)
-        hstar_suggestion_consider(&best, AUTO_NAME);
     const hstar_method *method = NULL;
     const char *variant = NULL;
     for (size_t index = 0; among.name_at(index, &method, &variant); index++) {
@@ -19,14 +16,8 @@ static const hstar_kernel *find_kernel(const char *name, kernel_directory among,
         snprintf(known, sizeof known, "%s%s%s", method->name, bare ? "" : "/", bare ? "" : variant);
         if (strcmp(name, known) == 0)
             return among.load(index);
-        hstar_suggestion_consider(&best, known);
     }
-    if (outer)
-        hstar_fail(why, "precond=%.60s: precond must be one of %s, or a method; did you mean '%s'?",
-                   name, hstar_parameter_range(outer->method->parameters).text, best.nearest);
-    else
-        hstar_fail(why, "unknown kernel '%.200s'; did you mean '%s'?%s", name, best.nearest,
-                   among.hint);
+    hstar_refuse_kernel_name(name, among, outer, why);
     return NULL;
 }
 

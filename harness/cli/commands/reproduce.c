@@ -14,13 +14,24 @@ static const struct {
                    {"gary-1967", "Gary, 1967", reproduce_gary_1967},
                    {"fedorenko", "Fedorenko, 1973", reproduce_fedorenko}};
 
+static const usual_words words_for_experiments[] = {
+    {"adi-1962", "1962 birkhoff varga young"},
+    {"heat-1955", "1955 peaceman rachford peacemanrachford"},
+    {"iadi-1966", "1966 tateyama"},
+    {"gary-1967", "1967"},
+    {"fedorenko", "1973 multigrid"},
+    {0}};
+
 int run_reproduce(const options *given) {
     const char *wanted = given->operands.count > 0 ? given->operands.at[0] : NULL;
     suggestion best = {.typed = wanted};
     for (size_t index = 0; wanted && index < COUNT_OF(experiments); index++)
         hstar_suggestion_consider(&best, experiments[index].name);
-    if (best.distance > 0)
-        quit(EXIT_BAD_INPUT, "unknown experiment '%s'; did you mean '%s'?", wanted, best.nearest);
+    if (best.distance > 0) {
+        hstar_suggestion_consider_usual(&best, words_for_experiments);
+        quit(EXIT_BAD_INPUT, "unknown experiment '%s'; %s", wanted,
+             hstar_suggestion_or(&best, "see 'hstar reproduce --help'").text);
+    }
     threads_init(PIN_NONE);
     lab work = {.document = document_start(given, "reproduce"), .figures = lab_table("figures")};
     LIST_START(work.document->checks);

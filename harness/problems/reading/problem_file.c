@@ -261,10 +261,6 @@ typedef struct {
     size_t given_on[COUNT_OF(keys)];
 } key_reader;
 
-static bool is_near(const suggestion *best) {
-    return 5 * best->distance <= 2 * max_size(strlen(best->typed), strlen(best->nearest));
-}
-
 static bool refuse_key(const ini_entry *entry, failure *why) {
     suggestion section = {.typed = entry->section};
     suggestion name = {.typed = entry->name};
@@ -280,7 +276,7 @@ static bool refuse_key(const ini_entry *entry, failure *why) {
     if (*entry->section && section.distance > 0)
         return hstar_fail(
             why, "unknown section [%s]; %s", entry->section,
-            is_near(&section)
+            section.is_near
                 ? short_of("did you mean [%s]?", section.nearest).text
                 : "the sections are constants, domain, equation, boundary and solution");
     if (home)
@@ -288,7 +284,7 @@ static bool refuse_key(const ini_entry *entry, failure *why) {
     if (!*entry->section)
         return hstar_fail(why, "unknown key '%s' before any section; start a title with ';'",
                           entry->name);
-    if (is_near(&name))
+    if (name.is_near)
         return hstar_fail(why, "unknown key '%s' in [%s]; did you mean '%s'?", entry->name,
                           entry->section, name.nearest);
     char *known = NULL;
