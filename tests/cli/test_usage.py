@@ -13,7 +13,7 @@ from support import HSTAR, QUICK, SANITIZED, CommandTest, strict_json
 class Usage(CommandTest):
     def test_every_command_has_help_with_an_example(self):
         overview = self.hstar("--help").stdout
-        names = [line.split()[0] for line in overview.split("\n\n")[2].splitlines()]
+        names = [line.split()[0] for line in overview.split("Example:")[0].splitlines() if line.startswith("  ")]
         self.assertLessEqual({"list", "solve", "bench", "crossover", "plot", "machine"}, set(names))
         for name in names:
             example = self.hstar(name, "--help").stdout.split("Example:\n")[1]
