@@ -13,63 +13,72 @@
 
 static const command commands[] = {
     {"list", "[OPTION]...", "Show the kernels, their parameters and the problems", "hstar list",
-     FOR_LIST, .run = run_list},
+     FOR_LIST, .run = run_list, .group = GROUP_KERNELS},
     {"solve", "[-k KERNEL] -p PROBLEM -n N [OPTION]...",
      "Solve one problem, with a kernel that suits it or one that you name",
      "hstar solve -k adi:shifts=wachspress,m=5 -p square -n 40 --save u.npy", FOR_SOLVE, 0, 120,
-     0.1, run_solve},
+     0.1, run_solve, .group = GROUP_SOLVING},
     {"race", "-p PROBLEM -n SIZES [OPTION]...",
      "Find the fastest solver for a problem, by the time of a whole call",
-     "hstar race -p poisson -n 512 --save u.npy", FOR_RACE, 0, 60, 0.1, run_race},
+     "hstar race -p poisson -n 512 --save u.npy", FOR_RACE, 0, 60, 0.1, run_race,
+     .group = GROUP_SOLVING},
     {"bench", "-k KERNEL... -p PROBLEM -n SIZES [OPTION]...", "Time kernels side by side",
      "hstar bench -k adi/naive -k adi/simd -p poisson -n 64..1024 -t 1,2 -o results/adi", FOR_BENCH,
-     0, 60, 1, run_bench},
+     0, 60, 1, .run = run_bench},
     {"crossover", "-k KERNEL... -p PROBLEM [-n SIZES] [OPTION]...",
      "Find h*, where one kernel overtakes another, for every pair",
      "hstar crossover -k cheb2 -k adi -p lshape --cost classic -o results/classic", FOR_CROSSOVER,
-     0, 5, 0.05, run_crossover},
+     0, 5, 0.05, .run = run_crossover},
     {"tune", "-k KERNEL -p PROBLEM -n SIZES [OPTION]...",
      "Search a kernel's open parameters by time",
-     "hstar tune -k rbsor -p poisson -n 1024 --iterations 32", FOR_TUNE, 0, 20, 0.05, run_tune},
+     "hstar tune -k rbsor -p poisson -n 1024 --iterations 32", FOR_TUNE, 0, 20, 0.05,
+     .run = run_tune},
     {"accuracy", "-p PROBLEM [-n SIZES] [--error E] [OPTION]...",
      "Estimate the mesh's error, and find the quickest way to a given one",
      "hstar accuracy -p data/problems/smooth.ini --error 1e-4 -o results/accuracy", FOR_ACCURACY, 0,
-     5, 0.05, run_accuracy},
+     5, 0.05, run_accuracy, .group = GROUP_SOLVING},
     {"export", "-p PROBLEM -n N -o DIR [OPTION]...",
      "Write the linear system in Matrix Market form, for other solvers",
-     "hstar export -p data/problems/reactor.ini -n 256 -o system", FOR_EXPORT, .run = run_export},
+     "hstar export -p data/problems/reactor.ini -n 256 -o system", FOR_EXPORT, .run = run_export,
+     .group = GROUP_SOLVING},
     {"compare", "DIR DIR... [OPTION]...",
      "Compare result folders with the first: machines, compilers or revisions",
      "hstar compare results/main results/branch --fail-if-slower 5%", FOR_COMPARE, SIZE_MAX,
-     .run = run_compare},
+     .run = run_compare, .group = GROUP_RESULTS},
     {"merge", "DIR... -o DIR [OPTION]...", "Join the shards of a sweep, and find its crossovers",
-     "hstar merge results/big/shard-* -o results/big/merged", FOR_MERGE, SIZE_MAX,
-     .run = run_merge},
+     "hstar merge results/big/shard-* -o results/big/merged", FOR_MERGE, SIZE_MAX, .run = run_merge,
+     .group = GROUP_RESULTS},
     {"report", "DIR... [OPTION]...",
      "Write result folders as one HTML page, or print them in another format",
-     "hstar report results/first -o first.html", FOR_REPORT, SIZE_MAX, .run = run_report},
+     "hstar report results/first -o first.html", FOR_REPORT, SIZE_MAX, .run = run_report,
+     .group = GROUP_RESULTS},
     {"plot", "DIR [OPTION]...", "Draw the plots of a result folder again",
-     "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot},
+     "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot,
+     .group = GROUP_RESULTS},
     {"machine", "[OPTION]...", "Describe this machine and measure its ceilings",
      "hstar machine -t 1,2 -o results/machine", FOR_MACHINE, .run = run_machine},
     {"profile", "-k KERNEL... -p PROBLEM -n SIZES [OPTION]... | --import FILE",
      "Show where the time goes, what moves, and what limits each kernel",
      "hstar profile -k adi/naive -k adi/blocked -p poisson -n 128..512 --counters simulated",
-     FOR_PROFILE, 0, 60, 0.2, run_profile},
+     FOR_PROFILE, 0, 60, 0.2, .run = run_profile},
     {"heat", "-n SIZES [-k ADI_KERNEL]... [OPTION]...",
      "Compare ADI, explicit and implicit time steps at equal accuracy",
-     "hstar heat -n 14,28,56 -k adi/naive -k adi/simd --tol 1e-3", FOR_HEAT, 0, 20, 0, run_heat},
+     "hstar heat -n 14,28,56 -k adi/naive -k adi/simd --tol 1e-3", FOR_HEAT, 0, 20, 0, run_heat,
+     .group = GROUP_CLASSICS},
     {"reproduce", "[NAME] [OPTION]...",
      "Rerun the papers: adi-1962, heat-1955, iadi-1966, gary-1967, fedorenko",
-     "hstar reproduce adi-1962 -o results/1962", FOR_REPRODUCE, 1, .run = run_reproduce},
+     "hstar reproduce adi-1962 -o results/1962", FOR_REPRODUCE, 1, .run = run_reproduce,
+     .group = GROUP_CLASSICS},
     {"new-kernel", "NAME", "Write a working plug-in, in a new folder of that name",
-     "hstar new-kernel mine", FOR_NEW_KERNEL, 1, .run = run_new_kernel},
+     "hstar new-kernel mine", FOR_NEW_KERNEL, 1, .run = run_new_kernel, .group = GROUP_KERNELS},
     {"check", "[-k KERNEL]... [--plugin FILE]... [OPTION]...",
      "Run the conformance tests on kernels; by default on the plug-ins', or on hstar's",
-     "hstar check --plugin mine/build/mine.so -k mine", FOR_CHECK, 0, 4, .run = run_check},
+     "hstar check --plugin mine/build/mine.so -k mine", FOR_CHECK, 0, 4, .run = run_check,
+     .group = GROUP_KERNELS},
     {"iterate", "-k KERNEL -p PROBLEM -n N --iterations K [-t THREADS]",
      "Only iterate, untimed and unchecked, for another profiler to watch",
-     "hstar iterate -k adi -p poisson -n 4096 --iterations 500", FOR_ITERATE, .run = run_iterate},
+     "hstar iterate -k adi -p poisson -n 4096 --iterations 500", FOR_ITERATE, .run = run_iterate,
+     .group = GROUP_KERNELS},
 };
 
 static const usual_words words_for_commands[] = {
@@ -108,14 +117,26 @@ static const command *command_named(const char *name) {
 }
 
 static void print_overview(void) {
-    puts(
-        "Usage: hstar COMMAND [OPTION]...\n\n"
-        "Which elliptic solver is fastest for this problem, at this mesh size, on this machine?\n");
-    for (size_t index = 0; index < COUNT_OF(commands); index++)
-        printf("  %-10s %s\n", commands[index].name, commands[index].summary);
-    puts(
-        "\n'hstar COMMAND --help' shows a command's options, and 'hstar --version' the version.\n\n"
-        "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
+    static const char *const headings[COMMAND_GROUPS] = {
+        [GROUP_MEASURING] = "Measure kernels on this machine",
+        [GROUP_SOLVING] = "Solve a problem",
+        [GROUP_RESULTS] = "Work with results",
+        [GROUP_KERNELS] = "Find, write and test kernels",
+        [GROUP_CLASSICS] = "Repeat the classic experiments"};
+    puts("Usage: hstar COMMAND [OPTION]...\n\n"
+         "Which elliptic solver is fastest for this problem, at this mesh size, on this machine?");
+    for (command_group group = 0; group < COMMAND_GROUPS; group++) {
+        printf("\n%s:\n", headings[group]);
+        for (size_t index = 0; index < COUNT_OF(commands); index++)
+            if (commands[index].group == group)
+                printf("  %-10s %s\n", commands[index].name, commands[index].summary);
+    }
+    puts("\n'hstar help COMMAND' shows a command's options, and 'hstar --version' the version.\n\n"
+         "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
+}
+
+static bool asks_for_help(const char *word) {
+    return text_is(word, "--help") || text_is(word, "-h") || text_is(word, "help");
 }
 
 static void load_plugins(const command *chosen, const options *given) {
@@ -137,7 +158,9 @@ static void load_plugins(const command *chosen, const options *given) {
 static int dispatch(int argc, char **argv) {
     if (argc < 2)
         quit(EXIT_BAD_INPUT, "no command given; see 'hstar --help'");
-    if (text_is(argv[1], "--help") || text_is(argv[1], "-h") || text_is(argv[1], "help")) {
+    if (asks_for_help(argv[1])) {
+        if (argc > 2 && !asks_for_help(argv[2]))
+            print_command_help(command_named(argv[2]));
         print_overview();
         return EXIT_DONE;
     }

@@ -11,7 +11,7 @@ _hstar_offer() {
 _hstar() {
     local program=$1 typed=$2 before=$3 command=${COMP_WORDS[1]} choices
     COMPREPLY=()
-    if ((COMP_CWORD == 1)); then
+    if ((COMP_CWORD == 1)) || [[ $command == help ]]; then
         _hstar_offer "$typed" < <("$program" --help | sed -n '/^Example/q; s/^  \([a-z-]*\) .*/\1/p')
     elif [[ $typed == -* ]]; then
         _hstar_offer "$typed" < <("$program" "$command" --help 2>/dev/null |

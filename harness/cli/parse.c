@@ -12,7 +12,7 @@
 
 enum { FIRST_LONG_ONLY = 256, HELP_COLUMN = 29 };
 
-static _Noreturn void print_help(const command *chosen) {
+void print_command_help(const command *chosen) {
     printf("Usage: hstar %s %s\n\n%s.\n\n", chosen->name, chosen->usage, chosen->summary);
     for (const option_spec *spec = option_specs; spec->name; spec++) {
         if (!(spec->commands & chosen->bit))
@@ -117,7 +117,7 @@ options options_parse(const command *chosen, int argc, char **argv) {
     for (int key, last = 0, at = 1;
          (key = getopt_long(argc - 1, argv + 1, letters, long_options, NULL)) != -1; at = optind) {
         if (key == 'h')
-            print_help(chosen);
+            print_command_help(chosen);
         if (key == '?')
             refuse_unknown(chosen, argv[1 + at]);
         if (key == ':')

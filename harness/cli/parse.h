@@ -4,13 +4,26 @@
 
 #include "cli/option_table.h"
 
+/* The jobs by which the overview sorts the commands, in its order. */
+typedef enum {
+    GROUP_MEASURING,
+    GROUP_SOLVING,
+    GROUP_RESULTS,
+    GROUP_KERNELS,
+    GROUP_CLASSICS,
+    COMMAND_GROUPS
+} command_group;
+
 typedef struct {
     const char *name, *usage, *summary, *example;
     unsigned bit;
     size_t operands;            /* at most; one is needed unless the usage starts with a bracket */
     double budget, sample_time; /* defaults */
     int (*run)(const options *given);
+    command_group group;
 } command;
+
+_Noreturn void print_command_help(const command *chosen);
 
 /* Quits on bad usage, and after printing help. argv[1] is the command's name. */
 options options_parse(const command *chosen, int argc, char **argv);
