@@ -12,8 +12,9 @@
 #include <stdio.h>
 
 static const command commands[] = {
-    {"list", "[OPTION]...", "Show the kernels, their parameters and the problems", "hstar list",
-     FOR_LIST, .run = run_list, .group = GROUP_KERNELS},
+    {"list", "[METHOD] [OPTION]...",
+     "Show the kernels and the problems, or one method's parameters", "hstar list adi", FOR_LIST, 1,
+     .run = run_list, .group = GROUP_KERNELS},
     {"solve", "[-k KERNEL] -p PROBLEM -n N [OPTION]...",
      "Solve one problem, with a kernel that suits it or one that you name",
      "hstar solve -k adi:shifts=wachspress,m=5 -p square -n 40 --save u.npy", FOR_SOLVE, 0, 120,

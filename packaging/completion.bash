@@ -18,6 +18,8 @@ _hstar() {
             sed -n 's/^ *\(-., \)\{0,1\}\(--[a-z-]*\).*/\2/p')
     elif [[ $before == -k || $before == --kernel ]]; then
         _hstar_offer "$typed" < <("$program" list --format csv | sed -n '2,$ s/^\(\([^/]*\)[^,]*\),.*/\1\n\2/p' | sort -u)
+    elif [[ $before == list ]]; then
+        _hstar_offer "$typed" < <("$program" list --format csv | sed -n '2,$ s/\/.*//p' | sort -u)
     elif [[ $before == -p || $before == --problem ]]; then
         _hstar_offer "$typed" < <("$program" list | sed -n '/^problems:/,$ s/^  \([^ ]*\) .*/\1/p')
     elif [[ $before == --plots ]]; then

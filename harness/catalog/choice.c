@@ -18,11 +18,14 @@ static const hstar_kernel *load(size_t index) {
     return catalog_load(catalog_at(index));
 }
 
+kernel_directory choice_directory(void) {
+    return (kernel_directory){name_at, load, " 'hstar list' shows them all"};
+}
+
 kernel_choice choice_parse(const char *text) {
     kernel_request asked;
     failure why;
-    if (!hstar_request_parse(
-            text, (kernel_directory){name_at, load, " 'hstar list' shows them all"}, &asked, &why))
+    if (!hstar_request_parse(text, choice_directory(), &asked, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
     const hstar_kernel *plain = asked.kernel ? hstar_request_settle(asked, catalog_isa(), 0).kernel
                                              : hstar_auto_guess(0, catalog_isa());

@@ -19,6 +19,9 @@ typedef struct {
     named_values varied; /* its point of the run; empty without `--vary` */
 } kernel_choice;
 
+/* The catalog, as the parser of requests sees it. */
+kernel_directory choice_directory(void);
+
 /* Quits on bad text. The label is not set yet. */
 kernel_choice choice_parse(const char *text);
 

@@ -27,6 +27,7 @@ static const record_field listed_kernel_fields[] = {
     {KEY(available, "Whether it is installed")},
     {KEY(package, "That a peer needs")},
     {KEY(plugin, "The file that it comes from")},
+    {KEY(parameter_names, "Those that -k takes for it, with spaces between them")},
 };
 const record_type listed_kernel_type = {TABLE(listed_kernel_fields)};
 #undef RECORD

@@ -19,6 +19,7 @@ typedef struct {
     const record_origin *origin;
     const char *name, *method, *summary, *isa, *package, *plugin;
     bool available;
+    const char *parameter_names;
 } listed_kernel;
 
 typedef struct {
