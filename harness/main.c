@@ -6,10 +6,16 @@
 #include "catalog/supervisor.h"
 #include "cli/commands/commands.h"
 #include "cli/reference.h"
+#include "cli/wildcard.h"
 #include "problems/source.h"
 
 #include <signal.h>
 #include <stdio.h>
+
+enum {
+    RUN_SEVERAL_KERNELS =
+        FOR_BENCH | FOR_CROSSOVER | FOR_PROFILE | FOR_RACE | FOR_ACCURACY | FOR_HEAT | FOR_CHECK
+};
 
 static const command commands[] = {
     {"list", "[METHOD] [OPTION]...",
@@ -142,8 +148,8 @@ static bool asks_for_help(const char *word) {
 
 static void load_plugins(const command *chosen, const options *given) {
     bool has_guests = given->plugins.count > 0 || chosen->bit == FOR_RACE;
-    for (size_t index = 0; index < given->kernels.count; index++)
-        has_guests |= peer_may_be_named(given->kernels.at[index]);
+    FOR_EACH (kernel, given->kernels)
+        has_guests |= peer_may_be_named(kernel) || wildcard_includes_peer(kernel);
     /* A profiler or a debugger must find the iterations in the process that it started. */
     if (has_guests && chosen->bit != FOR_ITERATE) {
         if (given->problem)
@@ -177,6 +183,8 @@ static int dispatch(int argc, char **argv) {
     const command *chosen = command_named(argv[1]);
     options given = options_parse(chosen, argc, argv);
     load_plugins(chosen, &given);
+    if (chosen->bit & RUN_SEVERAL_KERNELS)
+        wildcards_expand(&given);
     const int code = chosen->run(&given);
     options_free(&given);
     return code;

@@ -23,7 +23,8 @@ enum {
 #define AT(field) offsetof(options, field)
 const option_spec option_specs[] = {
     {'k', WITH_KERNELS, "kernel", "KERNEL", &repeated_option, AT(kernels),
-     .help = "auto, or METHOD[/VARIANT][:NAME=VALUE,...]; see 'hstar list'",
+     .help =
+         "auto, or METHOD[/VARIANT][:NAME=VALUE,...], with * for all variants; see 'hstar list'",
      .always_recorded = WITH_SETTINGS, .setting = "kernels"},
     {0, WITH_KERNELS | FOR_LIST, "plugin", "[TAG=]FILE", &repeated_option, AT(plugins),
      .help = "add the kernels of a shared library, as NAME@TAG with a tag; repeat for more",

@@ -1,0 +1,134 @@
+#include "cli/wildcard.h"
+
+#include "catalog/catalog.h"
+#include "catalog/choice.h"
+#include "measure/counters/markers.h"
+#include "problems/source.h"
+
+#include <string.h>
+
+/* A coarse mesh shows what kind of problem it is, before the run's memory has been checked. */
+enum { LARGEST_TRIAL_SIZE = 64, MOST_TRIAL_ARRAY_BYTES = 1 << 25 };
+
+static const char star[] = "/*";
+
+typedef struct {
+    const char *method;     /* NULL if the text has no star */
+    const char *parameters; /* with their colon; or empty */
+} wildcard;
+
+static wildcard wildcard_of(const char *text) {
+    const int length = (int)strcspn(text, "/:");
+    if (!text_starts(text + length, star))
+        return (wildcard){0};
+    const char *parameters = text + length + strlen(star);
+    if (*parameters && *parameters != ':')
+        return (wildcard){0};
+    return (wildcard){pool_text("%.*s", length, text), parameters};
+}
+
+static bool stands_for(wildcard pattern, const catalog_entry *entry) {
+    return text_is(pattern.method, entry->method->name) && catalog_is_installed(entry);
+}
+
+bool wildcard_includes_peer(const char *text) {
+    const wildcard pattern = wildcard_of(text);
+    const catalog_entry *entry = NULL;
+    for (size_t index = 0; pattern.method && (entry = catalog_at(index)); index++)
+        if (entry->peer && stands_for(pattern, entry))
+            return true;
+    return false;
+}
+
+/* Without a problem, or a valid mesh of it, this returns what can be told beforehand. */
+static unsigned problem_traits(const options *given) {
+    if (!given->problem)
+        return 0;
+    markers_active(); /* LIKWID must start before the first parallel region. */
+    problem_source source = source_open(given->problem, &given->sets);
+    unsigned traits = source_features(&source);
+    const size_t first = given->sizes.count > 0 ? given->sizes.at[0] : LARGEST_TRIAL_SIZE;
+    const size_t n = min_size(first, LARGEST_TRIAL_SIZE);
+    if (source.builtin) {
+        hstar_problem *problem = builtin_problem(given->problem, n);
+        traits = hstar_operator_traits(&problem->op);
+        hstar_problem_free(problem);
+    } else if (source_array_bytes(&source, n) <= MOST_TRIAL_ARRAY_BYTES) {
+        mesh_problem *mesh = discretize(source.file, n, ONE_THREAD, &(failure){0});
+        if (mesh)
+            traits = hstar_operator_traits(&mesh->problem.op);
+        mesh_problem_free(mesh);
+    }
+    source_close(&source);
+    return traits;
+}
+
+/* Returns the code that would run, or NULL if the kernel refuses the parameters or the problem. */
+static const hstar_kernel *code_for(const char *text, unsigned traits, failure *why) {
+    kernel_request request;
+    if (!hstar_request_parse(text, choice_directory(), &request, why))
+        return NULL;
+    const kernel_choice choice = choice_for_traits(choice_parse(text), traits);
+    failure refusal;
+    if (hstar_kernel_takes(choice.kernel, traits, &choice.given, &refusal))
+        return choice.kernel;
+    hstar_fail(why, "%.100s: %.400s", text, refusal.text);
+    return NULL;
+}
+
+static bool is_among(text_list texts, const char *text) {
+    FOR_EACH (other, texts)
+        if (text_is(other, text))
+            return true;
+    return false;
+}
+
+/* Variants that would run the same code on this problem count as one. */
+static text_list variants_of(const char *text, unsigned traits) {
+    const wildcard pattern = wildcard_of(text);
+    text_list variants = {0};
+    LIST_OF(const hstar_kernel *) codes = {0};
+    failure why = {""};
+    const catalog_entry *entry = NULL;
+    for (size_t index = 0; (entry = catalog_at(index)); index++) {
+        if (!stands_for(pattern, entry))
+            continue;
+        const char *name = pool_text("%s/%s%s", pattern.method, entry->variant, pattern.parameters);
+        const hstar_kernel *code = code_for(name, traits, &why);
+        bool is_new = code != NULL;
+        FOR_EACH (earlier, codes)
+            is_new = is_new && earlier != code;
+        if (is_new) {
+            LIST_ADD(codes, code);
+            LIST_ADD(variants, name);
+        }
+    }
+    if (variants.count > 0)
+        return variants;
+    /* The method is unknown or not installed, and the parser says which. */
+    if (!why.text[0])
+        choice_parse(pattern.method);
+    quit(EXIT_BAD_INPUT, "no variant of '%s' takes this problem and these parameters; %s", text,
+         why.text);
+}
+
+void wildcards_expand(options *given) {
+    bool has_wildcard = false;
+    FOR_EACH (text, given->kernels)
+        has_wildcard = has_wildcard || wildcard_of(text).method;
+    if (!has_wildcard)
+        return;
+    const unsigned traits = problem_traits(given);
+    text_list kernels = {0};
+    FOR_EACH (text, given->kernels) {
+        if (!wildcard_of(text).method) {
+            LIST_ADD(kernels, text);
+            continue;
+        }
+        const text_list variants = variants_of(text, traits);
+        FOR_EACH (variant, variants)
+            if (!is_among(given->kernels, variant) && !is_among(kernels, variant))
+                LIST_ADD(kernels, variant);
+    }
+    given->kernels = kernels;
+}
