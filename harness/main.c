@@ -1,3 +1,4 @@
+#include "base/progress.h"
 #include "base/suggest.h"
 #include "build_info.h"
 #include "catalog/catalog.h"
@@ -193,6 +194,7 @@ static int dispatch(int argc, char **argv) {
 /* The locale stays "C", so that numbers read and print the same everywhere. */
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes then fails like a full disk */
+    progress_start();
     const int code = dispatch(argc, argv);
     progress_clear();
     if (fflush(stdout) != 0 || ferror(stdout))

@@ -16,7 +16,7 @@ PRINTF_LIKE(2) _Noreturn void quit(int code, const char *format, ...);
 PRINTF_LIKE(1) void warn(const char *format, ...);
 PRINTF_LIKE(1) void inform(const char *format, ...);
 
-/* A line that the next one overwrites; shown only on a terminal. */
+/* Says what is being done, in the line that base/progress.h describes. */
 PRINTF_LIKE(1) void progress(const char *format, ...);
 void progress_clear(void);
 

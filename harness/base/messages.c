@@ -5,20 +5,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-static bool progress_shown, interrupts_repeat;
+static bool interrupts_repeat;
 static volatile sig_atomic_t interrupt_seen;
-
-static void format_line(char *line, size_t size, const char *format, va_list arguments) {
-    vsnprintf(line, size, format, arguments);
-    hstar_make_one_line(line);
-}
 
 static void print_line(const char *prefix, const char *format, va_list arguments) {
     char line[2048];
-    format_line(line, sizeof line, format, arguments);
+    vsnprintf(line, sizeof line, format, arguments);
+    hstar_make_one_line(line);
     progress_clear();
     fflush(stdout);
     fprintf(stderr, "%s%s\n", prefix, line);
@@ -44,28 +39,6 @@ void inform(const char *format, ...) {
     va_start(arguments, format);
     print_line("hstar: ", format, arguments);
     va_end(arguments);
-}
-
-void progress(const char *format, ...) {
-    static double last_shown;
-    struct winsize window;
-    if (wall_seconds() - last_shown < 0.1 || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0) {
-        return;
-    }
-    char line[256];
-    va_list arguments;
-    va_start(arguments, format);
-    format_line(line, sizeof line, format, arguments);
-    va_end(arguments);
-    fprintf(stderr, "\r%.*s\033[K", window.ws_col > 1 ? window.ws_col - 1 : 79, line);
-    progress_shown = true;
-    last_shown = wall_seconds();
-}
-
-void progress_clear(void) {
-    if (progress_shown)
-        fputs("\r\033[K", stderr);
-    progress_shown = false;
 }
 
 static void note_interrupt(int signal_number) {

@@ -1,5 +1,6 @@
 #include "cli/run.h"
 
+#include "base/progress.h"
 #include "catalog/catalog.h"
 #include "cli/option_table.h"
 #include "host/threads.h"
@@ -111,8 +112,9 @@ static int present(result_document *document, const options *given, bool kept) {
             &why);
         if (!drawn)
             warn("%s", why.text);
-        inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "",
-               given->folder);
+        if (!progress_is_part())
+            inform("results%s are in %s", drawn && given->plot_formats ? " and plots" : "",
+                   given->folder);
     }
     bool any_wrong = false;
     FOR_EACH (result, document->results)

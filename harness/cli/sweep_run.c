@@ -4,6 +4,7 @@
 #include "cli/parse.h"
 #include "cli/run.h"
 #include "cli/settings.h"
+#include "cli/sweep_progress.h"
 #include "cli/vary.h"
 #include "host/limits.h"
 #include "host/threads.h"
@@ -125,6 +126,7 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
     threads_init(pin_policy_of(given));
     run.threads = thread_counts(given);
     run.source = source_open(given->problem, &given->sets);
+    run.is_3d = source_features(&run.source) & HSTAR_THREE_D;
     run.source.threads = min_size(run.threads.at[run.threads.count - 1], threads_cpu_count());
     if (given->varies.count == 0 && !text_is(command_name, "profile"))
         source_drop_files();
@@ -145,6 +147,8 @@ sweep sweep_start(const options *given, const char *command_name, const size_lis
         run.team_sizes = shard_sizes(given->shard, sizes, &run.threads,
                                      source_features(&run.source) & HSTAR_THREE_D ? 3 : 2);
     warn_of_conditions(&run);
+    if (!text_is(command_name, "iterate")) /* A profiler is watching, and may keep its output. */
+        sweep_progress_start(&run);
     return run;
 }
 
@@ -239,6 +243,7 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
             !checkpoint_recall(run->document,
                                choice_case(&run->choices[choice], n, run->threads.at[team]));
     }
+    sweep_progress_step(run, n, wanted, needed);
     measure_problems(run, n, needed);
     free(needed);
 }

@@ -1,5 +1,6 @@
 #include "host/process.h"
 
+#include "base/progress.h"
 #include "host/threads.h"
 
 #include <errno.h>
@@ -100,6 +101,7 @@ process_result process_run(process_request request) {
     size_t size = 0;
     int status = 0;
     while (waitpid(child, &status, WNOHANG) == 0) {
+        progress_tick();
         read_some(ends[0], result.output, &size);
         if (clock_seconds() > deadline || interrupted() != was_interrupted) {
             kill(-child, SIGKILL);

@@ -8,6 +8,7 @@
 #include "results/document.h"
 
 typedef struct sweep sweep;
+typedef struct sweep_plan sweep_plan;
 
 /* Sees each finished case while it is still set up, and may add to its result. Returns false if an
  * interrupt cut that short. */
@@ -23,6 +24,7 @@ typedef struct {
 struct sweep {
     const options *given;
     problem_source source;
+    bool is_3d;             /* The source cannot tell while it has constants that are refused. */
     kernel_choice *choices; /* all kernels for the first point, then for the next, and so on */
     size_t choice_count, kernel_count;
     sweep_point *points; /* one even without `--vary` */
@@ -48,6 +50,7 @@ struct sweep {
     void *visit_context;
 
     uint64_t random;
+    sweep_plan *plan; /* of the time that is left, for the progress */
     bool warned_of_sharing, warned_of_turns, warned_of_refusal;
 };
 

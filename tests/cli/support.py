@@ -4,6 +4,7 @@ import ast
 import json
 import math
 import os
+import re
 import struct
 import subprocess
 import tempfile
@@ -28,6 +29,9 @@ for name in ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]:
 # ctest turns hstar's pinning off; this turns it on again.
 PINNED = {"OMP_PROC_BIND": None}
 UNPINNED = "hstar: warning: the threads were not pinned, so the times may vary more\n"
+
+# A log gets such lines once a run has taken ten seconds, which depends on the machine's load.
+PROGRESS = re.compile(r"^hstar: \d+% done after .*\n", re.MULTILINE)
 
 # The variables that supply the clock of tests/doubles/virtual_clock.c. Each reading of it takes one
 # tick, and nothing else takes any time unless a test plug-in spends some. So a budget of K ticks allows
@@ -104,6 +108,8 @@ class CommandTest(unittest.TestCase):
         done = subprocess.run([HSTAR, *words(arguments)], capture_output=True, text=True, errors="replace",
                               cwd=self.folder, env=environment({**self.clock, **(env or {})}), timeout=600, **more)
         self.assertEqual(done.returncode, code, done.stderr)
+        done.progress = PROGRESS.findall(done.stderr)
+        done.stderr = PROGRESS.sub("", done.stderr)
         done.was_pinned = UNPINNED not in done.stderr
         done.was_measured = NOT_MEASURED not in done.stderr
         done.stderr = done.stderr.replace(UNPINNED, "").replace(f"hstar: warning: {NOT_MEASURED}\n", "")

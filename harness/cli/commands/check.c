@@ -1,3 +1,4 @@
+#include "base/progress.h"
 #include "catalog/catalog.h"
 #include "catalog/choice.h"
 #include "catalog/plugin_adapter.h"
@@ -9,6 +10,9 @@
 
 /* Not NaN, since other libraries may rightly multiply what is left in a work array by 0. */
 static const double stale_value = 1e30;
+
+/* The progress starts from this guess. */
+static const double seconds_per_test = 0.1;
 
 /* Those named; or else the plug-ins' kernels; or else the built-in ones. */
 static kernel_choice *kernels_to_check(const options *given, size_t *count) {
@@ -53,9 +57,14 @@ int run_check(const options *given) {
     threads_init(PIN_NONE);
     result_document *document = document_start(given, "check");
     LIST_START(document->conformance);
+    size_t test_count = 0;
+    while (hstar_conformance_name(test_count))
+        test_count++;
     bool failed = false;
     for (size_t index = 0; index < count; index++) {
-        for (size_t test = 0; hstar_conformance_name(test) && !interrupted(); test++) {
+        for (size_t test = 0; test < test_count && !interrupted(); test++) {
+            const size_t tests_after = (count - index) * test_count - test - 1;
+            progress_step(seconds_per_test, seconds_per_test * (double)tests_after);
             const hstar_verdict verdict = run_test(&choices[index], test, given->budget);
             test_outcome *outcome = record_new(&test_outcome_type);
             outcome->kernel = pool_copy(choices[index].label);

@@ -1,5 +1,6 @@
 /* Three ways to step the heat equation, each with the fewest steps that reach one accuracy. */
 #include "analysis/experiments/heat.h"
+#include "base/progress.h"
 
 #include "catalog/plugin_adapter.h"
 #include "catalog/supervisor.h"
@@ -56,6 +57,7 @@ static heat_outcome step_implicitly(const heat_mesh *mesh, size_t steps, size_t 
     workbench bench = workbench_new(&mesh->problem, 1);
     heat_outcome outcome = {.threads = 1, .cost = 9.0 / SOR_FLOPS};
     for (size_t step = 0; step < steps && !interrupted(); step++) {
+        progress_tick();
         const double dt = graded_step(mesh->given->end_time, step, steps);
         /* What is left after a sweep is its change over 1 - radius, and all steps add up. */
         const double tolerance =
@@ -230,6 +232,15 @@ static void compare_on(heat_mesh mesh, contender *all, size_t count, result_docu
     hstar_problem_free(square);
 }
 
+/* A guess for the progress. The explicit steps take longest: there are 4 T n^2, on 4 n^2 nodes. */
+static double planned_seconds(const options *given, size_t n, size_t contenders) {
+    const double seconds_per_update = 1e-9;
+    const double seconds_for_samples = 0.2;
+    const double runs = 4;
+    const double explicit_run = 16 * given->end_time * pow((double)n, 4) * seconds_per_update;
+    return (double)contenders * seconds_for_samples + runs * fmin(given->budget, explicit_run);
+}
+
 int run_heat(const options *given) {
     if (given->sizes.count == 0)
         quit(EXIT_BAD_INPUT, "heat needs a mesh size, -n; see 'hstar heat --help'");
@@ -259,11 +270,18 @@ int run_heat(const options *given) {
         LIST_ADD(resolved.labels, all[index].label.text);
     settings_record(&document->run, given, resolved);
     run_begin(document, given);
+    double seconds_after = 0;
+    for (size_t index = 0; index < given->sizes.count * threads.count; index++)
+        seconds_after +=
+            planned_seconds(given, given->sizes.at[index / threads.count], kernels + 2);
     for (size_t index = 0; index < given->sizes.count * threads.count && !interrupted(); index++) {
-        compare_on((heat_mesh){.given = given,
-                               .n = given->sizes.at[index / threads.count],
-                               .threads = threads.at[index % threads.count]},
-                   all, kernels + 2, document);
+        const size_t n = given->sizes.at[index / threads.count];
+        const double seconds = planned_seconds(given, n, kernels + 2);
+        seconds_after -= seconds;
+        progress_step(seconds, seconds_after);
+        compare_on(
+            (heat_mesh){.given = given, .n = n, .threads = threads.at[index % threads.count]}, all,
+            kernels + 2, document);
         checkpoint_sync(document, given);
     }
     free(threads.at);

@@ -1,4 +1,5 @@
 #include "analysis/experiments/lab.h"
+#include "base/progress.h"
 #include "base/suggest.h"
 #include "cli/commands/commands.h"
 #include "cli/run.h"
@@ -8,11 +9,12 @@
 static const struct {
     const char *name, *paper;
     void (*run)(lab *work);
-} experiments[] = {{"adi-1962", "Birkhoff, Varga and Young, 1962", reproduce_adi_1962},
-                   {"heat-1955", "Peaceman and Rachford, 1955", reproduce_heat_1955},
-                   {"iadi-1966", "Tateyama, Uemoto and Hayashi, 1966", reproduce_iadi_1966},
-                   {"gary-1967", "Gary, 1967", reproduce_gary_1967},
-                   {"fedorenko", "Fedorenko, 1973", reproduce_fedorenko}};
+    double seconds; /* The progress starts from this guess. */
+} experiments[] = {{"adi-1962", "Birkhoff, Varga and Young, 1962", reproduce_adi_1962, 0.6},
+                   {"heat-1955", "Peaceman and Rachford, 1955", reproduce_heat_1955, 0.1},
+                   {"iadi-1966", "Tateyama, Uemoto and Hayashi, 1966", reproduce_iadi_1966, 0.1},
+                   {"gary-1967", "Gary, 1967", reproduce_gary_1967, 0.6},
+                   {"fedorenko", "Fedorenko, 1973", reproduce_fedorenko, 1.6}};
 
 static const usual_words words_for_experiments[] = {
     {"adi-1962", "1962 birkhoff varga young"},
@@ -43,6 +45,10 @@ int run_reproduce(const options *given) {
             continue;
         values_set(&work.document->papers, work.experiment,
                    value_of_text(experiments[index].paper));
+        double seconds_after = 0;
+        for (size_t later = index + 1; !wanted && later < COUNT_OF(experiments); later++)
+            seconds_after += experiments[later].seconds;
+        progress_step(experiments[index].seconds, seconds_after);
         experiments[index].run(&work);
     }
     bool differs = false;

@@ -1,3 +1,4 @@
+#include "base/progress.h"
 #include "cli/commands/commands.h"
 #include "cli/sweep_run.h"
 #include "measure/searching/timed_search.h"
@@ -16,6 +17,7 @@ int run_tune(const options *given) {
             sweep_measure(&run, n, NULL); /* This records the refusal. */
             continue;
         }
+        progress_step(given->budget, given->budget * (double)(given->sizes.count - 1 - index));
         tuning_record *found = timed_search(&run, n);
         LIST_ADD(run.document->tuned, found);
         if (!*found->best)

@@ -1,6 +1,7 @@
 #include "measure/checking/count.h"
 
 #include "base/base.h"
+#include "base/progress.h"
 #include "host/threads.h"
 
 #include <math.h>
@@ -145,6 +146,7 @@ count_result count_iterations(const hstar_plan *plan, workbench *bench, count_ru
     plan_restart(plan, bench);
     while (!interrupted() && (rule.most == 0 || result.iterations < rule.most)) {
         const size_t step = next_step(rule, &result, check_at);
+        progress_tick();
         const double before = clock_seconds();
         hstar_plan_iterate(plan, step);
         const double after = clock_seconds();

@@ -4,6 +4,7 @@
  */
 #include "measure/checking/discrete_solution.h"
 
+#include "base/progress.h"
 #include "catalog/catalog.h"
 #include "host/threads.h"
 #include "kernel/plan.h"
@@ -79,6 +80,7 @@ static double solve_for_correction(const refinement *work, double goal) {
     change_history history = {0};
     double lowest = INFINITY;
     for (size_t fell_at = 0;;) {
+        progress_tick();
         hstar_plan_iterate(plan, 1);
         const hstar_progress now = plan->kernel->progress(plan->state);
         const double left = error_after(&history, now);
