@@ -126,9 +126,10 @@ void progress_step(double seconds, double seconds_after) {
 static double seconds_left(double now) {
     const double taken = state->past_taken + trust_in_model;
     const double planned = state->past_planned + trust_in_model;
-    if (state->step_planned <= 0)
-        return state->planned_after * taken / planned;
     const double in_step = now - state->step_began;
+    /* A step outside the model prepares the others, and they are unlikely to take less time. */
+    if (state->step_planned <= 0)
+        return fmax(state->planned_after * taken / planned, in_step);
     const double left_in_step =
         fmax(state->step_planned * taken / planned - in_step, overdue_share * in_step);
     const double pace = (taken + in_step + left_in_step) / (planned + state->step_planned);

@@ -84,7 +84,7 @@ static int code_of(int status) {
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-process_result process_run(process_request request) {
+static process_result run_and_wait(process_request request, bool shows_progress) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return (process_result){PROCESS_NOT_STARTED, 0, text_of("%s", strerror(errno))};
@@ -101,7 +101,8 @@ process_result process_run(process_request request) {
     size_t size = 0;
     int status = 0;
     while (waitpid(child, &status, WNOHANG) == 0) {
-        progress_tick();
+        if (shows_progress)
+            progress_tick();
         read_some(ends[0], result.output, &size);
         if (clock_seconds() > deadline || interrupted() != was_interrupted) {
             kill(-child, SIGKILL);
@@ -113,6 +114,14 @@ process_result process_run(process_request request) {
     close(ends[0]);
     result.code = code_of(status);
     return result;
+}
+
+process_result process_run(process_request request) {
+    return run_and_wait(request, false);
+}
+
+process_result process_run_with_progress(process_request request) {
+    return run_and_wait(request, true);
 }
 
 /* In a process group of its own, the child gets a terminal's signals only through its parent. */

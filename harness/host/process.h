@@ -23,6 +23,9 @@ typedef struct {
 /* After the timeout, or an interrupt, the program and its children are killed. */
 process_result process_run(process_request request);
 
+/* The same, and it shows the progress while it waits. The program must not time anything. */
+process_result process_run_with_progress(process_request request);
+
 /*
  * Runs a program that talks to the user on standard error, and discards its standard output. It
  * gets each SIGINT and SIGTERM once, and does not outlive this process. Returns its exit code, or

@@ -51,7 +51,7 @@ static bool count_case(sweep *run, bench_case *one, workbench *bench, case_resul
             ? &run->given->plugins
             : NULL,
         &run->source.sets,
-        one->choice->isa};
+        .isa = one->choice->isa};
     failure why = {"interrupted"};
     bool good = true;
     if (state->source == COUNTERS_SIMULATED) {

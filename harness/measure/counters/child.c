@@ -84,8 +84,9 @@ child_run child_start(const char *const *tool, const char *const *environment, c
         LIST_ADD(arguments, isa.text);
     }
     LIST_ADD(arguments, NULL);
-    run.process = process_run(
-        (process_request){arguments.at, run.folder, with_array_copies(environment).at, timeout});
+    const process_request request = {arguments.at, run.folder, with_array_copies(environment).at,
+                                     timeout};
+    run.process = job.is_untimed ? process_run_with_progress(request) : process_run(request);
     free(links);
 
     return run;

@@ -16,6 +16,7 @@ typedef struct {
     double seconds;                  /* that those iterations should take */
     const text_list *plugins, *sets; /* or NULL */
     hstar_isa isa;
+    bool is_untimed; /* The progress may then be shown while it runs. */
 } child_job;
 
 typedef struct {

@@ -108,6 +108,7 @@ bool simulator_measure(case_result *result, child_job job, bool uses_own_caches,
     /* Valgrind has no AVX-512, and runs threads in turn through one cache. */
     job.isa = job.isa == HSTAR_GENERIC ? HSTAR_GENERIC : HSTAR_AVX2;
     job.threads = 1;
+    job.is_untimed = true;
     const double updates = (double)result->unknowns * (double)job.iterations;
     progress("%s, n = %zu: simulating the caches", result->id.label, job.n);
     char *inner = simulate(job, updates, caches, 1, why);
