@@ -133,7 +133,7 @@ static void print_overview(void) {
         [GROUP_CLASSICS] = "Repeat the classic experiments"};
     puts("Usage: hstar COMMAND [OPTION]...\n\n"
          "Which elliptic solver is fastest for this problem, at this mesh size, on this machine?");
-    for (command_group group = 0; group < COMMAND_GROUPS; group++) {
+    for (size_t group = 0; group < COMMAND_GROUPS; group++) {
         printf("\n%s:\n", headings[group]);
         for (size_t index = 0; index < COUNT_OF(commands); index++)
             if (commands[index].group == group)

@@ -20,7 +20,7 @@ typedef struct {
     size_t operands;            /* at most; one is needed unless the usage starts with a bracket */
     double budget, sample_time; /* defaults */
     int (*run)(const options *given);
-    command_group group;
+    size_t group; /* a value of command_group */
 } command;
 
 _Noreturn void print_command_help(const command *chosen);

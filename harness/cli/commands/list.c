@@ -99,6 +99,11 @@ static void print_method(const listed_method *method, const listing *all) {
                parameter->range);
 }
 
+static void print_with_parameters(const listing *all) {
+    FOR_EACH (method, all->methods)
+        print_method(method, all);
+}
+
 static void print_listing(const listing *all) {
     FOR_EACH (method, all->methods)
         print_variants(method, all);
@@ -131,7 +136,7 @@ int run_list(const options *given) {
     else if (given->format == FORMAT_CSV)
         print_csv_list(&listing_type, &all, "kernels", "kernel=name available summary", stdout);
     else if (method)
-        print_method(all.methods.at[0], &all);
+        print_with_parameters(&all);
     else
         print_listing(&all);
     if (was_lent)
