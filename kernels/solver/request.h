@@ -4,8 +4,7 @@
 
 #include "kernel/settings.h"
 #include "machine/isa.h"
-
-#define AUTO_NAME "auto"
+#include "solver/directory.h"
 
 typedef struct {
     const hstar_kernel *kernel; /* NULL for auto */
@@ -13,14 +12,6 @@ typedef struct {
     hstar_values given;
     const hstar_kernel *outer; /* whose Krylov steps go round it; or NULL */
 } kernel_request;
-
-/* The kernels that can be named. The program adds peers and plug-ins to the built-in ones. */
-typedef struct {
-    /* Gives at least the method and the variant. False past the last kernel. */
-    bool (*name_at)(size_t index, const hstar_method **method, const char **variant);
-    const hstar_kernel *(*load)(size_t index);
-    const char *hint; /* ends the message about an unknown name */
-} kernel_directory;
 
 bool hstar_request_parse(const char *text, kernel_directory among, kernel_request *request,
                          failure *why);

@@ -1,5 +1,7 @@
 #include "solver/unknown_kernel.h"
 
+#include "kernel/settings.h"
+
 #include <stdio.h>
 #include <string.h>
 

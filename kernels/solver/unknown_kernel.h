@@ -3,7 +3,7 @@
 #define HSTAR_SOLVER_UNKNOWN_KERNEL_H
 
 #include "base/suggest.h"
-#include "solver/request.h"
+#include "solver/directory.h"
 
 /* The name is METHOD or METHOD/VARIANT. Only a kernel of the directory is suggested, or auto. */
 suggestion hstar_kernel_meant(const char *name, kernel_directory among);
