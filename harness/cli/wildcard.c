@@ -1,5 +1,6 @@
 #include "cli/wildcard.h"
 
+#include "base/key_set.h"
 #include "catalog/catalog.h"
 #include "catalog/choice.h"
 #include "measure/counters/markers.h"
@@ -40,37 +41,42 @@ bool wildcard_includes_peer(const char *text) {
     return false;
 }
 
-/* Without a problem, or a valid mesh of it, this returns what can be told beforehand. */
-static unsigned problem_traits(const options *given) {
-    if (!given->problem)
-        return 0;
-    markers_active(); /* LIKWID must start before the first parallel region. */
-    problem_source source = source_open(given->problem, &given->sets);
-    unsigned traits = source_features(&source);
+/* What is known of the problem. Without a valid mesh, that is only what its file says. */
+typedef struct {
+    unsigned traits;
+    mesh_problem *mesh; /* or NULL */
+} trial_problem;
+
+static mesh_problem *trial_mesh(const problem_source *source, size_t n) {
+    if (source_array_bytes(source, n) > MOST_TRIAL_ARRAY_BYTES)
+        return NULL;
+    if (source->file)
+        return discretize(source->file, n, ONE_THREAD, &(failure){0});
+    hstar_problem *problem = builtin_problem(source->name, n);
+    mesh_problem *mesh = allocate(1, sizeof *mesh);
+    *mesh = (mesh_problem){.problem = *problem, .builtin = problem};
+    return mesh;
+}
+
+static trial_problem trial_of(const options *given, const problem_source *source) {
     const size_t first = given->sizes.count > 0 ? given->sizes.at[0] : LARGEST_TRIAL_SIZE;
-    const size_t n = min_size(first, LARGEST_TRIAL_SIZE);
-    if (source.builtin) {
-        hstar_problem *problem = builtin_problem(given->problem, n);
-        traits = hstar_operator_traits(&problem->op);
-        hstar_problem_free(problem);
-    } else if (source_array_bytes(&source, n) <= MOST_TRIAL_ARRAY_BYTES) {
-        mesh_problem *mesh = discretize(source.file, n, ONE_THREAD, &(failure){0});
-        if (mesh)
-            traits = hstar_operator_traits(&mesh->problem.op);
-        mesh_problem_free(mesh);
-    }
-    source_close(&source);
-    return traits;
+    mesh_problem *mesh = trial_mesh(source, min_size(first, LARGEST_TRIAL_SIZE));
+    return (trial_problem){
+        mesh ? hstar_operator_traits(&mesh->problem.op) : source_features(source), mesh};
 }
 
 /* Returns the code that would run, or NULL if the kernel refuses the parameters or the problem. */
-static const hstar_kernel *code_for(const char *text, unsigned traits, failure *why) {
+static const hstar_kernel *code_for(const char *text, trial_problem trial, failure *why) {
     kernel_request request;
     if (!hstar_request_parse(text, choice_directory(), &request, why))
         return NULL;
-    const kernel_choice choice = choice_for_traits(choice_parse(text), traits);
+    const kernel_choice choice = choice_for_traits(choice_parse(text), trial.traits);
     failure refusal;
-    if (hstar_kernel_takes(choice.kernel, traits, &choice.given, &refusal))
+    const bool is_taken =
+        trial.mesh ? hstar_kernel_takes_operator(choice.kernel, &trial.mesh->problem.op,
+                                                 &choice.given, &refusal)
+                   : hstar_kernel_takes(choice.kernel, trial.traits, &choice.given, &refusal);
+    if (is_taken)
         return choice.kernel;
     hstar_fail(why, "%.100s: %.400s", text, refusal.text);
     return NULL;
@@ -84,30 +90,25 @@ static bool is_among(text_list texts, const char *text) {
 }
 
 /* Variants that would run the same code on this problem count as one. */
-static text_list variants_of(const char *text, unsigned traits) {
+static text_list variants_of(const char *text, trial_problem trial) {
     const wildcard pattern = wildcard_of(text);
     text_list variants = {0};
-    LIST_OF(const hstar_kernel *) codes = {0};
+    key_set codes = {0};
     failure why = {""};
     const catalog_entry *entry = NULL;
     for (size_t index = 0; (entry = catalog_at(index)); index++) {
         if (!stands_for(pattern, entry))
             continue;
         const char *name = pool_text("%s/%s%s", pattern.method, entry->variant, pattern.parameters);
-        const hstar_kernel *code = code_for(name, traits, &why);
-        bool is_new = code != NULL;
-        FOR_EACH (earlier, codes)
-            is_new = is_new && earlier != code;
-        if (is_new) {
-            LIST_ADD(codes, code);
+        const hstar_kernel *code = code_for(name, trial, &why);
+        if (code && key_set_is_new(&codes, code->variant))
             LIST_ADD(variants, name);
-        }
     }
     if (variants.count > 0)
         return variants;
     /* The method is unknown or not installed, and the parser says which. */
     if (!why.text[0])
-        choice_parse(pattern.method);
+        choice_parse(catalog_find(pattern.method, NULL) ? pattern.method : text);
     quit(EXIT_BAD_INPUT, "no variant of '%s' takes this problem and these parameters; %s", text,
          why.text);
 }
@@ -118,17 +119,25 @@ void wildcards_expand(options *given) {
         has_wildcard = has_wildcard || wildcard_of(text).method;
     if (!has_wildcard)
         return;
-    const unsigned traits = problem_traits(given);
+    problem_source source = {0};
+    trial_problem trial = {0};
+    if (given->problem) {
+        markers_active(); /* LIKWID must start before the first parallel region. */
+        source = source_open(given->problem, &given->sets);
+        trial = trial_of(given, &source);
+    }
     text_list kernels = {0};
     FOR_EACH (text, given->kernels) {
         if (!wildcard_of(text).method) {
             LIST_ADD(kernels, text);
             continue;
         }
-        const text_list variants = variants_of(text, traits);
+        const text_list variants = variants_of(text, trial);
         FOR_EACH (variant, variants)
             if (!is_among(given->kernels, variant) && !is_among(kernels, variant))
                 LIST_ADD(kernels, variant);
     }
     given->kernels = kernels;
+    mesh_problem_free(trial.mesh);
+    source_close(&source);
 }

@@ -115,6 +115,7 @@ class Wildcards(CommandTest):
     def test_parameters_and_kernels_that_are_named_too(self):
         self.assertCountEqual(self.labels("bench -k iadi/*:m=4 iadi/simd:m=4", SMALL),
                               ["iadi/naive:m=4", "iadi/blocked:m=4", "iadi/simd:m=4"])
+        self.assertEqual(self.labels("bench -k cg/*:precond=multigrid", SMALL), ["cg/naive:precond=multigrid"])
         self.assertCountEqual(self.labels("bench -k rbsor/*:depth=2", SMALL), ["rbsor/blocked:depth=2", "rbsor/simd:depth=2"])
 
     def test_plugins_and_installed_peers_if_they_take_the_problem(self):
@@ -147,6 +148,8 @@ class Wildcards(CommandTest):
         for command in "solve", "tune", "iterate --iterations 1":
             self.refused(f"{command} -k adi/* {SMALL}", "'adi/*'", "one is needed")
         self.refused("bench -k cheb2/* -p poisson3d -n 8", "no variant of 'cheb2/*'", "does not take")
+        self.refused(["bench", "-k", "pscr/*", "-n", "16", "-p", ROOT / "tests/problems/bubbles.ini"], "no variant of 'pscr/*'")
+        self.refused(f"bench -k auto/* {SMALL}", "unknown kernel")
         self.refused(f"bench -k adi/*:m=0 {SMALL}", "m=0")
         self.refused(f"bench -k mg/* {SMALL}", "'multigrid'")
         self.refused(f"bench -k adi/*x {SMALL}", "unknown kernel")
