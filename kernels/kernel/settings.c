@@ -26,6 +26,13 @@ hstar_range_text hstar_parameter_range(const hstar_parameter *parameter) {
     return range;
 }
 
+static size_t count_choices(const hstar_parameter *parameter) {
+    size_t count = 0;
+    while (parameter->choices[count])
+        count++;
+    return count;
+}
+
 bool hstar_parameter_allows(const hstar_parameter *parameter, double value) {
     if (parameter->kind == HSTAR_REAL)
         return value > parameter->min && value < parameter->max;
@@ -35,10 +42,22 @@ bool hstar_parameter_allows(const hstar_parameter *parameter, double value) {
         return value >= parameter->min && value <= parameter->max;
     if (parameter->kind == HSTAR_LIST)
         return value >= 1 && value <= HSTAR_MAX_LIST;
-    size_t choices = 0;
-    while (parameter->choices[choices])
-        choices++;
-    return value >= 0 && value < (double)choices;
+    return value >= 0 && value < (double)count_choices(parameter);
+}
+
+static double clamped(double value, double least, double most) {
+    return fmin(fmax(value, least), most);
+}
+
+double hstar_parameter_nearest(const hstar_parameter *parameter, double value) {
+    if (parameter->kind == HSTAR_REAL)
+        return clamped(value, nextafter(parameter->min, INFINITY),
+                       nextafter(parameter->max, -INFINITY));
+    if (parameter->kind == HSTAR_INTEGER)
+        return clamped(round(value), ceil(parameter->min), floor(parameter->max));
+    if (parameter->kind == HSTAR_LIST)
+        return clamped(round(value), 1, HSTAR_MAX_LIST);
+    return clamped(round(value), 0, (double)count_choices(parameter) - 1);
 }
 
 /* With a decimal point, whatever locale the caller has set. */
