@@ -5,10 +5,12 @@
 #include "catalog/plugin_adapter.h"
 #include "catalog/supervisor.h"
 #include "compat/plugin_views.h"
+#include "kernel/settings.h"
 
 #include <ctype.h>
 #include <dlfcn.h>
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,8 +31,13 @@ static bool parameter_is_sound(const hstar_parameter *parameter, failure *why) {
     if (parameter->kind == HSTAR_CHOICE)
         return (parameter->choices && *parameter->choices) ||
                hstar_fail(why, "the parameter %s has no choices", parameter->name);
-    return parameter->min < parameter->max ||
-           hstar_fail(why, "the parameter %s needs a min below its max", parameter->name);
+    if (!(parameter->min < parameter->max))
+        return hstar_fail(why, "the parameter %s needs a min below its max", parameter->name);
+    return !isnan(hstar_parameter_nearest(parameter, parameter->min)) ||
+           hstar_fail(why,
+                      "the parameter %s allows no value between its min and max; "
+                      "HSTAR_MULTIPLES_OF needs a positive number in digits",
+                      parameter->name);
 }
 
 static bool name_is_sound(const char *name, failure *why) {

@@ -1,6 +1,7 @@
 #include "cli/vary.h"
 
 #include "catalog/catalog.h"
+#include "kernel/settings.h"
 #include "measure/memory_need.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@ typedef struct {
     const char *word;
     short_text name;
     axis_kind kind;
-    bool is_whole;
+    const hstar_parameter *whole; /* The parameter that is varied, if it takes whole numbers. */
     LIST_OF(plain_value) values;
 } varied_axis;
 
@@ -36,6 +37,19 @@ static void add_value(varied_axis *axis, plain_value value) {
 static void add_number(varied_axis *axis, double number) {
     const bool is_whole = number == round(number) && fabs(number) < 1e15;
     add_value(axis, is_whole ? value_of_whole(number) : value_of_real(number));
+}
+
+/*
+ * Adds the nearest number that a whole parameter takes, unless that lies outside the range. A
+ * number beyond the parameter's own bounds is added as it is, and so is refused later.
+ */
+static void add_whole(varied_axis *axis, double value, double first, double last) {
+    const double rounded = round(value);
+    const double nearest = hstar_parameter_nearest(axis->whole, value);
+    if (rounded < axis->whole->min || rounded > axis->whole->max)
+        add_number(axis, rounded);
+    else if (nearest >= round(first) && nearest <= last)
+        add_number(axis, nearest);
 }
 
 static void add_item(varied_axis *axis, char *item) {
@@ -61,9 +75,10 @@ static void add_item(varied_axis *axis, char *item) {
     for (size_t step = 0;; step++) {
         const double value = first * exp2((double)step / (double)per_doubling);
         const bool is_last = value > last * (1 - 1e-9);
-        add_number(axis, is_last          ? last
-                         : axis->is_whole ? round(value)
-                                          : strtod(short_of("%.6g", value).text, NULL));
+        if (axis->whole)
+            add_whole(axis, is_last ? last : value, first, last);
+        else
+            add_number(axis, is_last ? last : strtod(short_of("%.6g", value).text, NULL));
         if (is_last)
             return;
     }
@@ -74,7 +89,7 @@ static axis_kind kind_of(const sweep *run, varied_axis *axis) {
         return VARIES_CONSTANT;
     for (size_t index = 0; index < run->kernel_count; index++) {
         const hstar_parameter *parameter = choice_parameter(&run->choices[index], axis->name.text);
-        axis->is_whole = parameter && parameter->kind == HSTAR_INTEGER;
+        axis->whole = parameter && parameter->kind == HSTAR_INTEGER ? parameter : NULL;
         if (parameter)
             return VARIES_PARAMETER;
     }
@@ -98,6 +113,8 @@ static varied_axis parse_axis(const sweep *run, const char *word) {
     for (char *rest = copy; rest;)
         add_item(&axis, text_trim(strsep(&rest, ",")));
     free(copy);
+    if (!LIST_IS_PRESENT(axis.values) && axis.whole)
+        refuse(&axis, pool_text("a value from %s", hstar_parameter_range(axis.whole).text));
     if (!LIST_IS_PRESENT(axis.values))
         refuse(&axis, "at least one value");
     return axis;

@@ -9,11 +9,56 @@
 #include <stdlib.h>
 #include <string.h>
 
+/*
+ * The size of hstar_parameter is frozen, so a whole number keeps its limit in `choices`, in the
+ * words that HSTAR_MULTIPLES_OF and HSTAR_POWERS_OF_TWO put there. Returns "" if it has none.
+ */
+static const char *limit_of(const hstar_parameter *parameter) {
+    const bool has_limit =
+        parameter->kind == HSTAR_INTEGER && parameter->choices && *parameter->choices;
+    return has_limit ? *parameter->choices : "";
+}
+
+static bool takes_powers_of_two(const hstar_parameter *parameter) {
+    return strcmp(limit_of(parameter), "powers of two") == 0;
+}
+
+/* Returns the number whose multiples it takes, or NaN if that is no positive whole number. */
+static double step_of(const hstar_parameter *parameter) {
+    static const char prefix[] = "multiples of ";
+    const char *limit = limit_of(parameter);
+    if (strncmp(limit, prefix, strlen(prefix)) != 0)
+        return 1;
+    char *end = NULL;
+    const long step = strtol(limit + strlen(prefix), &end, 10);
+    return step > 0 && !*end ? (double)step : NAN;
+}
+
+static double clamped(double value, double least, double most) {
+    return fmin(fmax(value, least), most);
+}
+
+/* Returns NaN if the parameter allows no value at all. */
+static double nearest_whole(const hstar_parameter *parameter, double value) {
+    if (takes_powers_of_two(parameter)) {
+        const double least = ceil(log2(fmax(parameter->min, 1)));
+        const double most = floor(log2(parameter->max));
+        return least <= most ? exp2(clamped(round(log2(value)), least, most)) : NAN;
+    }
+    const double step = step_of(parameter);
+    const double least = ceil(parameter->min / step);
+    const double most = floor(parameter->max / step);
+    return least <= most ? step * clamped(round(value / step), least, most) : NAN;
+}
+
 hstar_range_text hstar_parameter_range(const hstar_parameter *parameter) {
     hstar_range_text range = {{0}};
     const size_t room = sizeof range.text;
     if (parameter->kind == HSTAR_LIST)
         snprintf(range.text, room, "up to %d positive numbers, as in 4:1:0.25", HSTAR_MAX_LIST);
+    else if (takes_powers_of_two(parameter) || step_of(parameter) > 1)
+        snprintf(range.text, room, "%g to %g, in %s", parameter->min, parameter->max,
+                 limit_of(parameter));
     else if (parameter->kind == HSTAR_INTEGER)
         snprintf(range.text, room, "%g to %g", parameter->min, parameter->max);
     else if (parameter->kind == HSTAR_REAL)
@@ -39,14 +84,10 @@ bool hstar_parameter_allows(const hstar_parameter *parameter, double value) {
     if (value != floor(value))
         return false;
     if (parameter->kind == HSTAR_INTEGER)
-        return value >= parameter->min && value <= parameter->max;
+        return value == nearest_whole(parameter, value);
     if (parameter->kind == HSTAR_LIST)
         return value >= 1 && value <= HSTAR_MAX_LIST;
     return value >= 0 && value < (double)count_choices(parameter);
-}
-
-static double clamped(double value, double least, double most) {
-    return fmin(fmax(value, least), most);
 }
 
 double hstar_parameter_nearest(const hstar_parameter *parameter, double value) {
@@ -54,7 +95,7 @@ double hstar_parameter_nearest(const hstar_parameter *parameter, double value) {
         return clamped(value, nextafter(parameter->min, INFINITY),
                        nextafter(parameter->max, -INFINITY));
     if (parameter->kind == HSTAR_INTEGER)
-        return clamped(round(value), ceil(parameter->min), floor(parameter->max));
+        return nearest_whole(parameter, value);
     if (parameter->kind == HSTAR_LIST)
         return clamped(round(value), 1, HSTAR_MAX_LIST);
     return clamped(round(value), 0, (double)count_choices(parameter) - 1);

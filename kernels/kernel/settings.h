@@ -23,7 +23,10 @@ double hstar_parameter_parse(const hstar_parameter *parameter, const char *text,
 
 bool hstar_parameter_allows(const hstar_parameter *parameter, double value);
 
-/* Returns the allowed value that is nearest to this one. For a list, that is a length. */
+/*
+ * Returns the allowed value that is nearest to this one, by ratio among powers of two. For a list,
+ * that is a length. Returns NaN for a whole number whose limit leaves no value.
+ */
 double hstar_parameter_nearest(const hstar_parameter *parameter, double value);
 
 /* Such as "pr|wachspress|optimal" or "1 to 16". */

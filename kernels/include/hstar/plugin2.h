@@ -81,6 +81,15 @@ typedef struct hstar_plugin_task {
     void (*phase)(const char *name, size_t level);
 } hstar_plugin_task;
 
+/*
+ * Either may be the `choices` of an HSTAR_INTEGER parameter, which then takes only such values
+ * between its min and max. The number must be written in digits, or be a macro for them.
+ */
+#define HSTAR_MULTIPLES_OF(number) HSTAR_LIMIT_("multiples of " HSTAR_DIGITS_(number))
+#define HSTAR_POWERS_OF_TWO HSTAR_LIMIT_("powers of two")
+#define HSTAR_LIMIT_(words) ((const char *const[]){words, NULL})
+#define HSTAR_DIGITS_(number) #number
+
 /* What a kernel may declare of itself, so that it is checked and timed accordingly. */
 enum {
     /* Its iterates depend on the threads or on their timing, as in hybrid or chaotic Gauss-Seidel.
