@@ -1,6 +1,7 @@
 #include "catalog/choice.h"
 
 #include "catalog/catalog.h"
+#include "solver/variant_request.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,10 +23,14 @@ kernel_directory choice_directory(void) {
     return (kernel_directory){name_at, load, " 'hstar list' shows them all"};
 }
 
+static const hstar_kernel *loaded_at(size_t index) {
+    return catalog_at(index)->kernel;
+}
+
 kernel_choice choice_parse(const char *text) {
     kernel_request asked;
     failure why;
-    if (!hstar_request_parse(text, choice_directory(), &asked, &why))
+    if (!hstar_variant_request_parse(text, choice_directory(), loaded_at, &asked, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
     const hstar_kernel *plain = asked.kernel ? hstar_request_settle(asked, catalog_isa(), 0).kernel
                                              : hstar_auto_guess(0, catalog_isa());
@@ -38,41 +43,49 @@ kernel_choice choice_parse(const char *text) {
 }
 
 size_t choice_parameter_count(const kernel_choice *choice) {
-    return choice->kernel->method->parameter_count;
+    return kernel_parameter_count(choice->kernel);
 }
 
 const hstar_parameter *choice_parameter_at(const kernel_choice *choice, size_t index) {
-    return &choice->kernel->method->parameters[index];
+    return kernel_parameter_at(choice->kernel, index);
 }
 
 bool choice_parameter_is_for_speed(const kernel_choice *choice, size_t index) {
-    const hstar_method *method = choice->kernel->method;
-    return choice->kernel->has_speed_parameters &&
-           index >= method->parameter_count - method->speed_parameters;
+    return index >= choice->kernel->method->parameter_count &&
+           index < choice_parameter_count(choice);
+}
+
+/* Returns the count of parameters if none has this name. */
+static size_t index_of_parameter(const kernel_choice *choice, const char *name) {
+    const char *prefix = choice->outer ? "precond." : "";
+    const size_t count = choice_parameter_count(choice);
+    if (choice->is_auto || !text_starts(name, prefix))
+        return count;
+    size_t index = 0;
+    while (index < count &&
+           !text_is(choice_parameter_at(choice, index)->name, name + strlen(prefix)))
+        index++;
+    return index;
 }
 
 const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name) {
-    const hstar_method *method = choice->kernel->method;
-    const char *prefix = choice->outer ? "precond." : "";
-    for (size_t index = 0;
-         !choice->is_auto && text_starts(name, prefix) && index < method->parameter_count; index++)
-        if (text_is(method->parameters[index].name, name + strlen(prefix)))
-            return &method->parameters[index];
-    return NULL;
+    const size_t index = index_of_parameter(choice, name);
+    return index < choice_parameter_count(choice) ? choice_parameter_at(choice, index) : NULL;
 }
 
 kernel_choice choice_with(kernel_choice choice, const char *name, const char *value) {
     const hstar_method *method = choice.kernel->method;
-    const hstar_parameter *parameter = choice_parameter(&choice, name);
-    if (!isnan(choice.given.at[parameter - method->parameters]))
+    const size_t index = index_of_parameter(&choice, name);
+    const hstar_parameter *parameter = choice_parameter_at(&choice, index);
+    if (!isnan(choice.given.at[index]))
         quit(EXIT_BAD_INPUT, "%s is varied, and so cannot be given to %s too", name, method->name);
     char *setting = text_of("%s=%s", parameter->name, value);
     failure why;
     hstar_values parsed;
-    if (!hstar_settings_parse(method, setting, &parsed, &why))
+    if (!hstar_kernel_settings_parse(choice.kernel, setting, &parsed, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
     free(setting);
-    hstar_values_fill(&choice.given, parsed.at, method->parameter_count);
+    hstar_values_fill(&choice.given, parsed.at, choice_parameter_count(&choice));
     if (parameter->kind == HSTAR_LIST)
         memcpy(choice.given.list, parsed.list, sizeof parsed.list);
     if (method->conflict && method->conflict(&choice.given))
@@ -95,7 +108,8 @@ static plain_value value_of_parameter(const hstar_parameter *parameter, double v
     return value_of_text(texts_joined(items, ":"));
 }
 
-named_values choice_parameters(const kernel_choice *choice, const hstar_values *values) {
+/* Returns the values that are not open, under the names that -k takes. */
+static named_values name_values(const kernel_choice *choice, const hstar_values *values) {
     const hstar_method *method = choice->kernel->method;
     const hstar_kernel *inner = method->inner;
     named_values named;
@@ -105,13 +119,18 @@ named_values choice_parameters(const kernel_choice *choice, const hstar_values *
         values_set(&named, "precond",
                    value_of_text(choice->any_variant ? inner->method->name : whole_name.text));
     }
-    for (size_t index = 0; index < method->parameter_count; index++) {
-        const hstar_parameter *parameter = &method->parameters[index];
+    for (size_t index = 0; index < choice_parameter_count(choice); index++) {
+        const hstar_parameter *parameter = choice_parameter_at(choice, index);
         if (!isnan(values->at[index]))
             values_set(&named, short_of("%s%s", inner ? "precond." : "", parameter->name).text,
                        value_of_parameter(parameter, values->at[index], values->list));
     }
     return named;
+}
+
+named_values choice_parameters(const kernel_choice *choice, const hstar_values *values) {
+    const hstar_values used = hstar_values_with_defaults(choice->kernel, values);
+    return name_values(choice, &used);
 }
 
 bool choices_alike(const kernel_choice *one, const kernel_choice *other) {
@@ -147,7 +166,7 @@ static char *label_of(const kernel_choice *settled, kernel_choice asked) {
     if (own->method != asked.kernel->method)
         own = hstar_kernel_find(asked.kernel->method->name, own->variant, catalog_isa());
     asked.kernel = asked.outer ? catalog_pair(asked.outer, own) : own;
-    const char *settings = values_text(choice_parameters(&asked, &asked.given), STORED_DIGITS);
+    const char *settings = values_text(name_values(&asked, &asked.given), STORED_DIGITS);
     return text_of("%s/%s%s%s", asked.kernel->method->name, asked.kernel->variant,
                    *settings ? ":" : "", settings);
 }

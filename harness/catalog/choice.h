@@ -48,7 +48,7 @@ kernel_choice choice_for_traits(kernel_choice choice, unsigned features);
 /* Whether both run the same mathematics, and so share their parameters. */
 bool choices_alike(const kernel_choice *one, const kernel_choice *other);
 
-/* Returns the values that are not open, under the names that -k takes. */
+/* Returns the values that are not open, with the variant's defaults, as -k names them. */
 named_values choice_parameters(const kernel_choice *choice, const hstar_values *values);
 
 #endif

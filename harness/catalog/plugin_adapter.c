@@ -68,6 +68,7 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
         }
     }
     supervisor_leave();
+    *values = hstar_values_joined(method, values, &given);
     return true;
 }
 
@@ -82,7 +83,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     if (owner->offered.scratch_arrays > 0)
         state->scratch = hstar_guarded_new(state, &config->op->grid, owner->offered.scratch_arrays);
     state->op = hstar_operator_view(config->op);
-    state->values = config->values;
+    state->values = hstar_values_with_defaults(&owner->kernel, &config->values);
     state->task = (hstar_plugin_task){.size = sizeof state->task,
                                       .op = &state->op,
                                       .values = &state->values,
@@ -90,7 +91,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
                                       .scratch = state->scratch.at,
                                       .shifts = &state->shifts,
                                       .context = owner->offered.context,
-                                      .phase = phase_begin};
+                                      .phase = phase_begin,
+                                      .variant_values = state->values.at + method->parameter_count};
     if (hstar_arena_failed(state) ||
         (method->list_shifts &&
          !method->list_shifts(&state->shifts, state, config->op, &config->values)))
@@ -212,6 +214,8 @@ const hstar_kernel *adapt_kernel(const plugin_offer *offer, const hstar_method *
         (hstar_kernel){.method = method ? method : adapt_method(&made->offered, method_name),
                        .variant = variant,
                        .summary = offered->summary ? offered->summary : "",
+                       .own = {offered->variant_parameters, offered->variant_parameter_count,
+                               offered->variant_defaults},
                        .note = "from a plug-in",
                        .features = offered->traits,
                        .arrays = ARRAYS_OF_THE_ADAPTER + (double)offered->scratch_arrays +

@@ -72,6 +72,35 @@ static bool is_sound(const plugin_offer *offer, failure *why) {
     return true;
 }
 
+static bool own_parameter_is_sound(const hstar_kernel *kernel, size_t own, failure *why) {
+    const hstar_parameter *parameter = &kernel->own.at[own];
+    if (!parameter_is_sound(parameter, why))
+        return false;
+    if (parameter->kind == HSTAR_LIST)
+        return hstar_fail(why, "the parameter %s of a variant cannot be a list", parameter->name);
+    for (size_t earlier = 0; earlier < kernel->method->parameter_count + own; earlier++)
+        if (text_is(kernel_parameter_at(kernel, earlier)->name, parameter->name))
+            return hstar_fail(why, "it already has a parameter %s", parameter->name);
+    return hstar_parameter_allows(parameter, kernel->own.defaults[own]) ||
+           hstar_fail(why, "the default of %s is %g, but its range is %s", parameter->name,
+                      kernel->own.defaults[own], hstar_parameter_range(parameter).text);
+}
+
+static bool own_parameters_are_sound(const hstar_kernel *kernel, failure *why) {
+    const variant_parameters own = kernel->own;
+    const size_t most = HSTAR_MAX_PARAMETERS - kernel->method->parameter_count;
+    if (own.count > 0 ? !own.at || !own.defaults : own.at || own.defaults)
+        return hstar_fail(
+            why, "variant_parameters, variant_parameter_count and variant_defaults go together");
+    if (own.count > most)
+        return hstar_fail(why, "it may have at most %zu parameters beside those of %s", most,
+                          kernel->method->name);
+    for (size_t index = 0; index < own.count; index++)
+        if (!own_parameter_is_sound(kernel, index, why))
+            return false;
+    return true;
+}
+
 /* A variant of a method that hstar has keeps that method, and so its checks. */
 static char *tagged(const char *name, const char *tag) {
     const int length = (int)strcspn(name, "/");
@@ -95,12 +124,15 @@ static bool add_kernel(plugin_offer *offer, const char *path, const char *tag, f
         return hstar_fail(why, "that name is taken; a variant is named as in %s/mine", name.text);
     if (sibling && offered->parameter_count > 0 &&
         offered->parameters != sibling->method->parameters)
-        return hstar_fail(why, "a variant has the parameters of %s, and none of its own",
-                          name.text);
+        return hstar_fail(
+            why, "a variant has the parameters of %s, and declares its own in variant_parameters",
+            name.text);
     if (sibling && offered->flags & HSTAR_NO_SOLVER && !sibling->method->solves_nothing)
         return hstar_fail(why, "%s is a solver, and so are all its variants", name.text);
     const hstar_kernel *kernel =
         adapt_kernel(offer, sibling ? sibling->method : NULL, name.text, variant);
+    if (!own_parameters_are_sound(kernel, why))
+        return false;
     catalog_add((catalog_entry){kernel->method, variant, kernel->summary, kernel, .plugin = path});
     return true;
 }

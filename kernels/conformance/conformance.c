@@ -76,8 +76,9 @@ static bool prepare(examination *exam, hstar_attempt *reference, double **expect
 }
 
 static void try_kernels(examination *exam, const hstar_case *on, const size_t *teams) {
-    hstar_attempt reference = {form_for(exam, exam->of->reference, on), on, exam->given, 1,
-                               exam->of->stale};
+    const hstar_method *method = exam->of->reference->method;
+    hstar_attempt reference = {form_for(exam, exam->of->reference, on), on,
+                               hstar_values_of_method(method, &exam->given), 1, exam->of->stale};
     double *expected = NULL;
     bool prepared = false;
     for (size_t index = 0; index < exam->of->count && !exam->verdict.failed; index++) {
@@ -86,9 +87,9 @@ static void try_kernels(examination *exam, const hstar_case *on, const size_t *t
             continue;
         reference.kernel = reference.kernel ? reference.kernel : kernel;
         prepared = prepared || prepare(exam, &reference, &expected);
+        const hstar_values values = hstar_values_joined(method, &reference.values, &exam->given);
         for (size_t team = 0; teams[team] && !exam->verdict.failed; team++) {
-            const hstar_attempt attempt = {kernel, on, reference.values, teams[team],
-                                           reference.stale};
+            const hstar_attempt attempt = {kernel, on, values, teams[team], reference.stale};
             const situation now = announce(exam, &attempt);
             failure why;
             exam->verdict.runs++;
@@ -273,8 +274,19 @@ static void test_threads(examination *exam) {
     try_shape(exam, builtin_shape(takes_masks ? "hole" : "square", 290), (size_t[]){2, 3, 0});
 }
 
+/* Returns the least allowed whole number above this one, or NaN if there is none. */
+static double next_allowed(const hstar_parameter *parameter, double value) {
+    enum { MOST_DOUBLINGS = 32 };
+    for (int doublings = 0; doublings < MOST_DOUBLINGS; doublings++) {
+        const double next = hstar_parameter_nearest(parameter, value + ldexp(1, doublings));
+        if (next > value)
+            return next;
+    }
+    return NAN;
+}
+
 /* One at a time: every choice, and small whole numbers. Reals change with the mesh anyway. */
-static void test_parameters(examination *exam) {
+static void try_method_parameters(examination *exam) {
     const hstar_method *method = exam->of->reference->method;
     for (size_t index = 0; index < method->parameter_count; index++) {
         const hstar_parameter *parameter = &method->parameters[index];
@@ -282,10 +294,11 @@ static void test_parameters(examination *exam) {
             parameter->kind == HSTAR_LIST)
             continue;
         exam->varied = parameter->name;
+        double value = hstar_parameter_nearest(parameter, -INFINITY);
         for (size_t step = 0; step < 4; step++) {
             exam->given = exam->of->given;
-            exam->given.at[index] =
-                (double)step + (parameter->kind == HSTAR_INTEGER ? parameter->min : 0);
+            exam->given.at[index] = value;
+            value = next_allowed(parameter, value);
             if (!hstar_parameter_allows(parameter, exam->given.at[index]) ||
                 (method->conflict && method->conflict(&exam->given)))
                 continue;
@@ -293,6 +306,47 @@ static void test_parameters(examination *exam) {
             try_shape(exam, (hstar_case_shape){"rough coefficients", 26, 19, .rough = true},
                       (size_t[]){2, 0});
         }
+    }
+}
+
+/* Tries both ends of the range, the two values after the least, and one that lies between. */
+static void try_own_parameter(examination *exam, const hstar_parameter *parameter, size_t index) {
+    const double least = hstar_parameter_nearest(parameter, -INFINITY);
+    const double most = hstar_parameter_nearest(parameter, INFINITY);
+    const double second = next_allowed(parameter, least);
+    const double between = least >= 1 ? sqrt(least * most) : (least + most) / 2;
+    const double values[] = {least, second, next_allowed(parameter, second),
+                             hstar_parameter_nearest(parameter, between), most};
+    for (size_t turn = 0; turn < COUNT_OF(values); turn++) {
+        if (!hstar_parameter_allows(parameter, values[turn]))
+            continue;
+        char varied[80];
+        snprintf(varied, sizeof varied, "%s (%g)", parameter->name, values[turn]);
+        exam->varied = varied;
+        exam->given = exam->of->given;
+        exam->given.at[index] = values[turn];
+        try_shape(exam, builtin_shape("square", 41), few_teams);
+        try_shape(exam, builtin_shape("lshape", 41), few_teams);
+        try_shape(exam, (hstar_case_shape){"rough coefficients", 42, 19, .rough = true}, few_teams);
+        exam->varied = NULL;
+    }
+}
+
+/* The reference runs with its defaults, so even a kernel that is its own reference is tested. */
+static void test_parameters(examination *exam) {
+    try_method_parameters(exam);
+    const hstar_candidates *all = exam->of;
+    for (size_t candidate = 0; candidate < all->count; candidate++) {
+        const hstar_kernel *kernel = all->kernels[candidate];
+        hstar_candidates alone = *all;
+        alone.kernels = &all->kernels[candidate];
+        alone.count = 1;
+        exam->of = &alone;
+        for (size_t index = kernel->method->parameter_count; index < kernel_parameter_count(kernel);
+             index++)
+            if (isnan(all->given.at[index]))
+                try_own_parameter(exam, kernel_parameter_at(kernel, index), index);
+        exam->of = all;
     }
 }
 

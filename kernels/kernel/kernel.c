@@ -1,5 +1,7 @@
 #include "kernel/kernel.h"
 
+#include "kernel/settings.h"
+
 double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
                           const hstar_values *values) {
     if (method->inner) {
@@ -10,6 +12,32 @@ double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
     if (method->flops)
         return method->flops(op, values);
     return method->constant_flops > 0 ? method->constant_flops : NAN;
+}
+
+hstar_values hstar_values_joined(const hstar_method *method, const hstar_values *shared,
+                                 const hstar_values *own) {
+    hstar_values joined = *shared;
+    for (size_t index = method->parameter_count; index < HSTAR_MAX_PARAMETERS; index++)
+        joined.at[index] = own->at[index];
+    return joined;
+}
+
+hstar_values hstar_values_of_method(const hstar_method *method, const hstar_values *values) {
+    const hstar_values open = hstar_values_open();
+    return hstar_values_joined(method, values, &open);
+}
+
+/* A kernel that serves as another's reference gets that one's values, which may not suit it. */
+hstar_values hstar_values_with_defaults(const hstar_kernel *kernel, const hstar_values *values) {
+    hstar_values used = hstar_values_of_method(kernel->method, values);
+    for (size_t own = 0; own < kernel->own.count; own++) {
+        const size_t index = kernel->method->parameter_count + own;
+        if (hstar_parameter_allows(&kernel->own.at[own], values->at[index]))
+            used.at[index] = values->at[index];
+        else if (kernel->own.defaults)
+            used.at[index] = kernel->own.defaults[own];
+    }
+    return used;
 }
 
 const hstar_kernel *hstar_kernel_for(const hstar_kernel *kernel, unsigned features,
@@ -24,11 +52,6 @@ bool hstar_kernel_takes(const hstar_kernel *kernel, unsigned features, const hst
                         failure *why) {
     const char *refusal = kernel->refuses ? kernel->refuses(values) : NULL;
     const hstar_method *method = kernel->method;
-    for (size_t index = method->parameter_count - method->speed_parameters;
-         !kernel->has_speed_parameters && index < method->parameter_count; index++)
-        if (!isnan(values->at[index]))
-            return hstar_fail(why, "has no %s; the simd variant does",
-                              method->parameters[index].name);
     if (features & ~kernel->features & GENERAL_TRAITS && kernel->method->hand_over)
         return hstar_fail(why,
                           "with %s, amg runs in its place, and of its parameters takes only an "

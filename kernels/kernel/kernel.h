@@ -62,10 +62,21 @@ typedef struct direct_call {
     extent solution;
 } direct_call;
 
+/*
+ * A variant's own parameters change its speed and none of its iterates. In hstar_values they follow
+ * those of its method. No choice fills them, so one that is open stands for its default.
+ */
+typedef struct {
+    const hstar_parameter *at;
+    size_t count;
+    const double *defaults; /* This is NULL if the variant decides for each mesh. */
+} variant_parameters;
+
 struct hstar_kernel {
     const hstar_method *method;
     const char *variant;
     const char *summary;
+    variant_parameters own;
     const char *isa;       /* NULL unless built per instruction set */
     const char *note;      /* conditions to record with each result, or NULL */
     unsigned features;     /* the traits of the operators that it takes */
@@ -73,10 +84,9 @@ struct hstar_kernel {
     double arrays;         /* an upper bound of its memory, in mesh-sized arrays of doubles */
     double chain; /* the flops of an unknown and iteration that each wait for the one before; 0 if
                      few */
-    bool has_speed_parameters; /* those of its method */
-    bool borrows_rhs;          /* it reads the array that `set_rhs` got, and keeps no copy */
-    bool sweeps_all_nodes;     /* so its partition is even, whatever the region */
-    bool is_foreign;           /* a plug-in's, whose time is believed only after further tests */
+    bool borrows_rhs;      /* it reads the array that `set_rhs` got, and keeps no copy */
+    bool sweeps_all_nodes; /* so its partition is even, whatever the region */
+    bool is_foreign;       /* a plug-in's, whose time is believed only after further tests */
     bool is_peer; /* another library's, whose calls are not charged for hstar's stopping tests */
     bool is_asynchronous;      /* it may work on another device, beyond the ceilings of the CPU */
     bool depends_on_threads;   /* its iterates do, or on the order in which they happen to run */
@@ -112,6 +122,27 @@ struct hstar_kernel {
     /* Optional, for a kernel that keeps nothing but u from one iteration to the next. */
     const hstar_row_access *rows;
 };
+
+/* Returns how many parameters it has, with those of its method. */
+static inline size_t kernel_parameter_count(const hstar_kernel *kernel) {
+    return kernel->method->parameter_count + kernel->own.count;
+}
+
+static inline const hstar_parameter *kernel_parameter_at(const hstar_kernel *kernel, size_t index) {
+    const hstar_method *method = kernel->method;
+    return index < method->parameter_count ? &method->parameters[index]
+                                           : &kernel->own.at[index - method->parameter_count];
+}
+
+/* Returns the values of the method in `shared`, followed by the variant's own in `own`. */
+hstar_values hstar_values_joined(const hstar_method *method, const hstar_values *shared,
+                                 const hstar_values *own);
+
+/* Returns the values of the method alone. All that follow them are open. */
+hstar_values hstar_values_of_method(const hstar_method *method, const hstar_values *values);
+
+/* Returns the values with which a kernel runs: each of its own that is open takes its default. */
+hstar_values hstar_values_with_defaults(const hstar_kernel *kernel, const hstar_values *values);
 
 /* Returns the code that runs for a kernel that has been matched to an operator's traits. */
 static inline const hstar_kernel *kernel_on(const hstar_kernel *kernel, const hstar_operator *op,

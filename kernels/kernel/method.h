@@ -47,10 +47,8 @@ struct hstar_method {
     const char *summary;
     const hstar_parameter *parameters;
     size_t parameter_count;
-    size_t speed_parameters; /* the last of those, which only some variants have, and which change
-                                no iterate */
-    bool solves_nothing;     /* a yardstick, run for a fixed count */
-    double classic_cost;     /* of an iteration in 1962, point SOR being 1; 0 if it has none */
+    bool solves_nothing; /* a yardstick, run for a fixed count */
+    double classic_cost; /* of an iteration in 1962, point SOR being 1; 0 if it has none */
 
     bool cuts_evenly;       /* on a well-conditioned operator, the error falls about as fast as the
                                residual */

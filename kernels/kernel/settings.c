@@ -144,11 +144,12 @@ static char *trimmed(char *text) {
     return text;
 }
 
-static bool parse_setting(const hstar_method *method, char *setting, hstar_values *values,
+static bool parse_setting(const hstar_kernel *kernel, char *setting, hstar_values *values,
                           failure *why) {
+    const hstar_method *method = kernel->method;
     static const char *const kinds[] = {"a number", "a whole number from", "one of", "a list of"};
     const char *name = trimmed(strsep(&setting, "="));
-    if (method->parameter_count == 0)
+    if (kernel_parameter_count(kernel) == 0)
         return hstar_fail(why, "%s has no parameters, but was given '%s'", method->name, name);
     if (!setting)
         return hstar_fail(why, "'%s' in the parameters of %s is not NAME=VALUE%s", name,
@@ -157,8 +158,8 @@ static bool parse_setting(const hstar_method *method, char *setting, hstar_value
     const char *text = trimmed(setting);
     suggestion best = {.typed = name};
     char known[200] = "it has";
-    for (size_t index = 0; index < method->parameter_count; index++) {
-        const hstar_parameter *parameter = &method->parameters[index];
+    for (size_t index = 0; index < kernel_parameter_count(kernel); index++) {
+        const hstar_parameter *parameter = kernel_parameter_at(kernel, index);
         hstar_suggestion_consider(&best, parameter->name);
         const size_t used = strlen(known);
         snprintf(known + used, sizeof known - used, "%s %s", index > 0 ? "," : "", parameter->name);
@@ -175,14 +176,20 @@ static bool parse_setting(const hstar_method *method, char *setting, hstar_value
                       hstar_suggestion_or(&best, known).text);
 }
 
-bool hstar_settings_parse(const hstar_method *method, char *text, hstar_values *values,
-                          failure *why) {
+bool hstar_kernel_settings_parse(const hstar_kernel *kernel, char *text, hstar_values *values,
+                                 failure *why) {
+    const hstar_method *method = kernel->method;
     *values = hstar_values_open();
     while (text)
-        if (!parse_setting(method, strsep(&text, ","), values, why))
+        if (!parse_setting(kernel, strsep(&text, ","), values, why))
             return false;
     const char *conflict = method->conflict ? method->conflict(values) : NULL;
     return !conflict || hstar_fail(why, "%s: %s", method->name, conflict);
+}
+
+bool hstar_settings_parse(const hstar_method *method, char *text, hstar_values *values,
+                          failure *why) {
+    return hstar_kernel_settings_parse(&(hstar_kernel){.method = method}, text, values, why);
 }
 
 /* The value of `precond`, unless that is one of the method's own choices. It cuts `text` up. */

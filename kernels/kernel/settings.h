@@ -9,6 +9,10 @@
 bool hstar_settings_parse(const hstar_method *method, char *text, hstar_values *values,
                           failure *why);
 
+/* Does the same, and takes the variant's own parameters too. */
+bool hstar_kernel_settings_parse(const hstar_kernel *kernel, char *text, hstar_values *values,
+                                 failure *why);
+
 enum { LONGEST_KERNEL_TEXT = 8191 };
 
 /*

@@ -27,12 +27,27 @@ const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, h
     return kernel;
 }
 
+const hstar_kernel *hstar_kernel_with_own(const hstar_method *method) {
+    const hstar_kernel *kernel = NULL;
+    for (size_t index = 0; (kernel = hstar_kernel_at(index, HSTAR_GENERIC)); index++)
+        if (kernel->method == method && kernel->own.count > 0)
+            break;
+    return kernel;
+}
+
+static bool has_place_for(const hstar_kernel *kernel, const hstar_values *values) {
+    for (size_t index = kernel_parameter_count(kernel); index < HSTAR_MAX_PARAMETERS; index++)
+        if (!isnan(values->at[index]))
+            return false;
+    return true;
+}
+
 const hstar_kernel *hstar_kernel_fastest(const hstar_method *method, hstar_isa isa,
                                          unsigned features, const hstar_values *values) {
     const hstar_kernel *fastest = NULL;
     const hstar_kernel *kernel = NULL;
     for (size_t at = 0; (kernel = hstar_kernel_at(at, isa)); at++)
-        if (kernel->method == method &&
+        if (kernel->method == method && has_place_for(kernel, values) &&
             hstar_kernel_takes(hstar_kernel_for(kernel, features, values), features, values,
                                &(failure){0}))
             fastest = hstar_kernel_for(kernel, features, values);

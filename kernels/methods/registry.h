@@ -13,4 +13,10 @@ const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, h
 const hstar_kernel *hstar_kernel_fastest(const hstar_method *method, hstar_isa isa,
                                          unsigned features, const hstar_values *values);
 
+/*
+ * Returns a built-in variant of the method that has parameters of its own, or NULL. All such
+ * variants of one method have the same ones.
+ */
+const hstar_kernel *hstar_kernel_with_own(const hstar_method *method);
+
 #endif

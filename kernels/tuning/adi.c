@@ -165,11 +165,10 @@ static double contraction(const hstar_operator *op, const hstar_values *values) 
 
 static void try_families(const hstar_search *search, double m, double order) {
     for (size_t family = 0; family < SHIFT_FAMILIES; family++) {
-        const hstar_values values = {.at = {[ADI_SHIFTS] = (double)family,
-                                            [ADI_M] = m,
-                                            [ADI_ORDER] = order,
-                                            [ADI_RHO] = NAN,
-                                            [ADI_SCALING] = search->theory.at[ADI_SCALING]}};
+        hstar_values values = search->theory;
+        values.at[ADI_SHIFTS] = (double)family;
+        values.at[ADI_M] = m;
+        values.at[ADI_ORDER] = order;
         const double given = search->given.at[ADI_SHIFTS];
         if ((isnan(given) || given == (double)family) && m >= 1 &&
             !search->method->conflict(&values))

@@ -10,18 +10,28 @@
 
 #include <string.h>
 
+static listed_parameter *describe_parameter(const hstar_parameter *parameter, bool of_variant) {
+    listed_parameter *listed = record_new(&listed_parameter_type);
+    listed->name = pool_copy(parameter->name);
+    listed->range = pool_copy(hstar_parameter_range(parameter).text);
+    listed->summary = pool_copy(parameter->summary);
+    listed->of_variant = of_variant;
+    return listed;
+}
+
+static void add_own_parameters(listed_parameter_list *list, const hstar_kernel *kernel) {
+    for (size_t index = 0; kernel && index < kernel->own.count; index++)
+        LIST_ADD(*list, describe_parameter(&kernel->own.at[index], true));
+}
+
 static listed_method *describe_method(const hstar_method *method) {
     listed_method *listed = record_new(&listed_method_type);
     listed->name = pool_copy(method->name);
     listed->summary = pool_copy(method->summary);
     LIST_START(listed->parameters);
-    for (size_t index = 0; index < method->parameter_count; index++) {
-        listed_parameter *parameter = record_new(&listed_parameter_type);
-        parameter->name = pool_copy(method->parameters[index].name);
-        parameter->range = pool_copy(hstar_parameter_range(&method->parameters[index]).text);
-        parameter->summary = pool_copy(method->parameters[index].summary);
-        LIST_ADD(listed->parameters, parameter);
-    }
+    for (size_t index = 0; index < method->parameter_count; index++)
+        LIST_ADD(listed->parameters, describe_parameter(&method->parameters[index], false));
+    add_own_parameters(&listed->parameters, hstar_kernel_with_own(method));
     return listed;
 }
 
@@ -46,6 +56,8 @@ static listed_kernel *describe_kernel(const catalog_entry *entry) {
     kernel->package = entry->peer ? entry->peer->package : "";
     kernel->plugin = entry->plugin;
     kernel->parameter_names = parameter_names(entry);
+    LIST_START(kernel->parameters);
+    add_own_parameters(&kernel->parameters, entry->kernel);
     record_normalize(&listed_kernel_type, kernel);
     return kernel;
 }
@@ -83,6 +95,9 @@ static void print_kernel(const listed_kernel *kernel) {
     if (!kernel->available)
         printf(" [missing: install %s and build again]", kernel->package);
     putchar('\n');
+    FOR_EACH (parameter, kernel->parameters)
+        printf("      %-14s %s (%s)\n", short_of("%s=", parameter->name).text, parameter->summary,
+               parameter->range);
 }
 
 static void print_variants(const listed_method *method, const listing *all) {
@@ -95,8 +110,9 @@ static void print_variants(const listed_method *method, const listing *all) {
 static void print_method(const listed_method *method, const listing *all) {
     print_variants(method, all);
     FOR_EACH (parameter, method->parameters)
-        printf("    %-16s %s (%s)\n", short_of("%s=", parameter->name).text, parameter->summary,
-               parameter->range);
+        if (!parameter->of_variant)
+            printf("    %-16s %s (%s)\n", short_of("%s=", parameter->name).text, parameter->summary,
+                   parameter->range);
 }
 
 static void print_with_parameters(const listing *all) {

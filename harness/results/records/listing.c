@@ -5,6 +5,7 @@ static const record_field listed_parameter_fields[] = {
     {KEY(name, "As -k takes it")},
     {KEY(range, "The values that it allows"), .absence = AS_BLANK},
     {KEY(summary, "What it means"), .absence = AS_BLANK},
+    {KEY(of_variant, "Whether it is a variant's own, and so changes only the speed")},
 };
 const record_type listed_parameter_type = {TABLE(listed_parameter_fields)};
 #undef RECORD
@@ -28,6 +29,7 @@ static const record_field listed_kernel_fields[] = {
     {KEY(package, "That a peer needs")},
     {KEY(plugin, "The file that it comes from")},
     {KEY(parameter_names, "Those that -k takes for it, with spaces between them")},
+    {RECORDS(parameters, listed_parameter_type, "Its own, which follow those of its method")},
 };
 const record_type listed_kernel_type = {TABLE(listed_kernel_fields)};
 #undef RECORD

@@ -7,12 +7,15 @@
 typedef struct {
     const record_origin *origin;
     const char *name, *range, *summary;
+    bool of_variant;
 } listed_parameter;
+
+typedef LIST_OF(listed_parameter *) listed_parameter_list;
 
 typedef struct {
     const record_origin *origin;
     const char *name, *summary;
-    LIST_OF(listed_parameter *) parameters;
+    listed_parameter_list parameters;
 } listed_method;
 
 typedef struct {
@@ -20,6 +23,7 @@ typedef struct {
     const char *name, *method, *summary, *isa, *package, *plugin;
     bool available;
     const char *parameter_names;
+    listed_parameter_list parameters;
 } listed_kernel;
 
 typedef struct {

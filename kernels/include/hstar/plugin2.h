@@ -79,6 +79,7 @@ typedef struct hstar_plugin_task {
      * it outside parallel regions, or on all threads of one. The name must last, as a literal does.
      */
     void (*phase)(const char *name, size_t level);
+    const double *variant_values; /* the part of values->at that holds the variant's own */
 } hstar_plugin_task;
 
 /*
@@ -129,6 +130,14 @@ typedef struct hstar_plugin_kernel2 {
     /* For a kernel whose `iterate` only queues work: waits until that is done. It is timed. */
     void (*finish)(const hstar_plugin_task *task);
     size_t flags; /* HSTAR_DEPENDS_ON_THREADS and HSTAR_NO_SOLVER */
+
+    /*
+     * The variant's own parameters, such as a block size, change its speed and none of its
+     * iterates. Each has a default. In task->values they follow the method's, and are never open.
+     */
+    const hstar_parameter *variant_parameters;
+    size_t variant_parameter_count;
+    const double *variant_defaults;
 } hstar_plugin_kernel2;
 
 /* What a plug-in exports beside hstar_plugin_version. NULL past the last kernel. */

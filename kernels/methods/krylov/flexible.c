@@ -263,6 +263,7 @@ const hstar_kernel *hstar_kernel_pair_init(hstar_kernel_pair *pair, const hstar_
         .method = &pair->method,
         .variant = hstar_gcr_naive.variant, /* the steps have only these loops */
         .summary = hstar_gcr_naive.summary,
+        .own = inner->own,
         .isa = inner->isa,
         .note = inner->note,
         .features =

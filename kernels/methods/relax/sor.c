@@ -1,11 +1,11 @@
 #include "methods/relax/sor.h"
 
-static const hstar_parameter parameters[RBSOR_PARAMETERS] = {
+static const hstar_parameter parameters[SOR_PARAMETERS] = {
     [SOR_OMEGA] = {"omega", "relaxation factor; 1 is Gauss-Seidel", HSTAR_REAL, 0, 2, NULL},
-    [RBSOR_DEPTH] = {"depth",
-                     "sweeps in a wavefront, for blocked and simd; it changes only the speed",
-                     HSTAR_INTEGER, 1, WAVEFRONT_MOST_STAGES, NULL},
 };
+
+const hstar_parameter hstar_rbsor_depth = {"depth", "sweeps in a wavefront", HSTAR_INTEGER,
+                                           1,       WAVEFRONT_MOST_STAGES,   NULL};
 
 static double flops(const hstar_operator *op, const hstar_values *values) {
     (void)values;
@@ -22,6 +22,5 @@ const hstar_method hstar_sor_method = {.name = "sor",
 const hstar_method hstar_rbsor_method = {.name = "rbsor",
                                          .has_two_colours = true,
                                          .summary = "point SOR in red-black order",
-                                         .parameter_count = RBSOR_PARAMETERS,
-                                         .speed_parameters = 1,
+                                         .parameter_count = SOR_PARAMETERS,
                                          POINT_SOR};

@@ -5,7 +5,10 @@
 #include "base/arena.h"
 #include "kernel/plain_kernel.h"
 
-enum { SOR_OMEGA, SOR_PARAMETERS, RBSOR_DEPTH = SOR_PARAMETERS, RBSOR_PARAMETERS };
+enum { SOR_OMEGA, SOR_PARAMETERS, RBSOR_DEPTH = SOR_PARAMETERS };
+
+/* The blocked and simd variants of rbsor have this parameter of their own. */
+extern const hstar_parameter hstar_rbsor_depth;
 
 /* The colour sweeps in a wavefront: those that were asked for, or else the usual ones. */
 static inline size_t rbsor_stages(const hstar_config *config, size_t usual) {

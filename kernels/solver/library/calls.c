@@ -9,6 +9,7 @@
 #include "solver/array_checks.h"
 #include "solver/library/caller.h"
 #include "solver/library/object.h"
+#include "solver/variant_request.h"
 #include "tuning/tuning.h"
 
 #include <math.h>
@@ -89,9 +90,9 @@ static bool take_settings(hstar_solver *solver) {
     solver->has_new_boundary = false;
     if (!core->assembly && !hstar_arrays_are_valid(&solver->arrays, &core->why))
         return false;
-    return core->is_chosen ||
-           hstar_request_parse(solver->name, (kernel_directory){builtin_name_at, builtin_at, ""},
-                               &core->request, &core->why);
+    return core->is_chosen || hstar_variant_request_parse(
+                                  solver->name, (kernel_directory){builtin_name_at, builtin_at, ""},
+                                  builtin_at, &core->request, &core->why);
 }
 
 /* The barrier is measured once for each size of team, on a mesh that might use one. */
