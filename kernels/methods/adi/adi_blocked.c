@@ -4,7 +4,22 @@
  * neighbouring lines at a time. This file orders the stages and their barriers, and panels.h
  * declares the line solves.
  */
+#include "hstar/plugin2.h"
 #include "methods/adi/panels.h"
+
+enum { BLOCK_ROWS, BLOCK_COLUMNS, BLOCK_SIZES };
+enum { MOST_PANEL_ROWS = 64, MOST_PANEL_COLUMNS = 16384 };
+
+_Static_assert(GROUP_COLUMNS == 8, "A panel has whole groups of columns.");
+
+static const hstar_parameter block_sizes[BLOCK_SIZES] = {
+    [BLOCK_ROWS] = {"rows", "most rows in a panel", HSTAR_INTEGER, 1, MOST_PANEL_ROWS, NULL},
+    [BLOCK_COLUMNS] = {"columns", "most columns in a panel", HSTAR_INTEGER, GROUP_COLUMNS,
+                       MOST_PANEL_COLUMNS, HSTAR_MULTIPLES_OF(8)},
+};
+
+static const double default_sizes[BLOCK_SIZES] = {
+    [BLOCK_ROWS] = ADI_PANEL_ROWS, [BLOCK_COLUMNS] = ADI_PANEL_COLUMNS};
 
 typedef struct {
     adi_system system;
@@ -122,16 +137,18 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
         return NULL;
     adi_system *system = &state->system;
     const size_t passes = passes_of_stage(system);
+    const hstar_values values = hstar_values_with_defaults(config->kernel, &config->values);
+    const double *sizes = values.at + config->kernel->method->parameter_count;
     for (hstar_axis axis = HSTAR_X; axis < grid->axes; axis++) {
         shared_pivots *pivots = system->is_constant ? &state->pivots[axis] : NULL;
         if (pivots)
             hstar_shared_pivots_find(pivots, system, axis);
         if (axis != HSTAR_X)
             hstar_column_panels_find(&state->columns[axis], system, pivots, axis,
-                                     ADI_PANEL_COLUMNS);
+                                     (size_t)sizes[BLOCK_COLUMNS]);
         for (size_t pass = 0; axis == HSTAR_X && pass < passes; pass++)
             hstar_row_panels_find(&state->rows[pass], system, pivots, 1 + pass, passes,
-                                  ADI_PANEL_ROWS);
+                                  (size_t)sizes[BLOCK_ROWS]);
     }
     return hstar_plain_finish(&system->grid, traffic(system), report);
 }
@@ -143,8 +160,9 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
  */
 #define BLOCKED_ADI                                                                                \
     .variant = "blocked", .summary = "panels of lines that advance together", .arrays = 5,         \
-    .setup = setup, .set_rhs = hstar_plain_set_rhs, .load = load, .iterate = iterate,              \
-    .store = hstar_plain_store, .free = hstar_arena_free
+    .own = {block_sizes, BLOCK_SIZES, default_sizes}, .setup = setup,                              \
+    .set_rhs = hstar_plain_set_rhs, .load = load, .iterate = iterate, .store = hstar_plain_store,  \
+    .free = hstar_arena_free
 
 const hstar_kernel hstar_adi_blocked = {
     .method = &hstar_adi_method,
