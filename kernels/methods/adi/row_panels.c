@@ -20,6 +20,12 @@
 /* These are the most runs in a batch whose values still fit in 16 registers. */
 enum { TABLE_BATCH = 8, ARRAY_BATCH = 4 };
 
+/*
+ * With variable coefficients each thread has scratch for a panel. Panels taller than the default
+ * are cut to give a thread this many, so that the scratch stays a small part of a mesh-sized array.
+ */
+enum { LEAST_PANELS_A_THREAD = 16 };
+
 typedef struct panel_run {
     size_t row;
     /* This is the index of the row within its panel. */
@@ -304,6 +310,10 @@ void hstar_row_panels_find(row_panels *panels, adi_system *system, const shared_
                            size_t first_row, size_t row_step, size_t panel_rows) {
     const hstar_runs *all = &system->grid.rows;
     const size_t threads = (size_t)system->grid.threads;
+    if (!pivots) {
+        const size_t affordable = all->lines / (LEAST_PANELS_A_THREAD * threads);
+        panel_rows = min_size(panel_rows, max_size(affordable, ADI_PANEL_ROWS));
+    }
     *panels = (row_panels){.row_step = row_step, .panel_rows = panel_rows, .pivots = pivots};
     panels->rows = hstar_arena_alloc(system, all->lines, sizeof *panels->rows);
     size_t *before = hstar_arena_alloc(system, all->lines + 1, sizeof *before);
