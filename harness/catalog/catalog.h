@@ -12,6 +12,7 @@ typedef struct {
     const hstar_kernel *kernel; /* NULL for a peer that has not been loaded */
     const hstar_peer *peer;     /* NULL unless it is one */
     const char *plugin;         /* the file that it came from, or NULL */
+    const char *compiler;       /* that built that file, or NULL */
 } catalog_entry;
 
 /* The instruction set of the simd kernels: HSTAR_ISA, or the best. Quits on a bad value. */

@@ -133,6 +133,13 @@ named_values choice_parameters(const kernel_choice *choice, const hstar_values *
     return name_values(choice, &used);
 }
 
+const char *choice_compiler(const kernel_choice *choice) {
+    const hstar_kernel *inner = choice->kernel->method->inner;
+    const hstar_kernel *kernel = inner ? inner : choice->kernel;
+    const catalog_entry *entry = catalog_find(kernel->method->name, kernel->variant);
+    return entry && entry->compiler ? entry->compiler : "";
+}
+
 bool choices_alike(const kernel_choice *one, const kernel_choice *other) {
     return one->kernel->method == other->kernel->method &&
            hstar_values_agree(&one->given, &other->given);

@@ -39,6 +39,9 @@ bool choice_parameter_is_for_speed(const kernel_choice *choice, size_t index);
 /* By the name that -k takes for it. NULL if there is none. */
 const hstar_parameter *choice_parameter(const kernel_choice *choice, const char *name);
 
+/* Returns the compiler of the plug-in that it runs, perhaps as a preconditioner; or else "". */
+const char *choice_compiler(const kernel_choice *choice);
+
 /* Settles bare methods on the fastest variant for these features, and sets the labels. */
 void choices_settle(kernel_choice *choices, size_t count, unsigned features);
 

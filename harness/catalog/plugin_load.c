@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "catalog/catalog.h"
 #include "catalog/plugin_adapter.h"
+#include "catalog/plugin_compiler.h"
 #include "catalog/supervisor.h"
 #include "compat/plugin_views.h"
 #include "kernel/settings.h"
@@ -133,7 +134,8 @@ static bool add_kernel(plugin_offer *offer, const char *path, const char *tag, f
         adapt_kernel(offer, sibling ? sibling->method : NULL, name.text, variant);
     if (!own_parameters_are_sound(kernel, why))
         return false;
-    catalog_add((catalog_entry){kernel->method, variant, kernel->summary, kernel, .plugin = path});
+    catalog_add((catalog_entry){kernel->method, variant, kernel->summary, kernel, .plugin = path,
+                                .compiler = plugin_compiler(path)});
     return true;
 }
 

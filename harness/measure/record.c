@@ -168,6 +168,7 @@ case_result *record_case(const bench_case *one, record_context context) {
     result->unknowns = one->config.op->grid.unknowns;
     result->status = status_names[one->counted.status];
     result->note = kernel->note;
+    result->compiler = choice_compiler(one->choice);
     result->reason = one->reason.text;
     result->suspect = one->suspicion.text;
     if (one->rule.history)

@@ -101,3 +101,20 @@ size_t document_fixed_count(const result_document *document) {
                 return cell->first.iterations;
     return 0;
 }
+
+const char *document_compilers(const result_document *document) {
+    const char *own = document->machine.compiler;
+    text_list parts = {0};
+    key_set seen = {0};
+    if (*own)
+        LIST_ADD(parts, own);
+    FOR_EACH (result, document->results) {
+        if (!*result->compiler || text_is(result->compiler, own))
+            continue;
+        const char *kernel = *result->preconditioner ? result->preconditioner : result->kernel;
+        const char *part = pool_text("%s: %s", kernel, result->compiler);
+        if (key_set_is_new(&seen, part))
+            LIST_ADD(parts, part);
+    }
+    return texts_joined(parts, "; ");
+}

@@ -77,6 +77,12 @@ static inline time_kind document_time(const result_document *document) {
 /* Returns the count of `--iterations`, or 0 if the run solved its problem. */
 size_t document_fixed_count(const result_document *document);
 
+/*
+ * Returns hstar's compiler, and then each kernel of a plug-in that another one built, as in
+ * "GNU 12.2.0; mine/tile: Clang 14.0.6".
+ */
+const char *document_compilers(const result_document *document);
+
 /* Returns the run's setting of an option, by the option's name. */
 static inline plain_value document_setting(const result_document *document, const char *name) {
     return values_get(document->run.settings, name);

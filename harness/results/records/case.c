@@ -136,6 +136,7 @@ static const record_field case_fields[] = {
     {RECORDS(likwid, likwid_region_type,
              "LIKWID's own tables: by region, a list with an entry for each group")},
     {KEY(shard, "The part of a merged run that it came from"), .absence = LEFT_OUT},
+    {KEY(compiler, "That built the plug-in, if its file tells"), .absence = LEFT_OUT},
 };
 const record_type case_type = {TABLE(case_fields), .complete = complete_case};
 #undef RECORD

@@ -69,6 +69,7 @@ typedef struct {
     likwid_region_list likwid;
     plain_value phase_samples, counted_iterations; /* whole numbers, which may be 0 or missing */
     const char *group, *simulation, *bound, *limited_by, *evidence;
+    const char *compiler;
 } case_result;
 
 typedef LIST_OF(case_result *) case_list;
