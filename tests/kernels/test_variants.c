@@ -77,6 +77,43 @@ static void run_combinations(size_t test) {
                 combinations[index].settings, test, &shapes[shape]);
 }
 
+static void run_block_sizes(const char *method, const hstar_case_shape *shape) {
+    enum { MOST_ROWS = 64, GROUP = 8 };
+    const hstar_kernel *blocked = hstar_kernel_find(method, "blocked", HSTAR_GENERIC);
+    hstar_candidates of = {.kernels = &blocked,
+                           .count = 1,
+                           .reference = hstar_kernel_find(method, "naive", HSTAR_GENERIC),
+                           .stale = NAN};
+    /* The columns go round every width up to one that holds the whole mesh. */
+    for (size_t rows = 1; rows <= MOST_ROWS; rows += getenv("HSTAR_BRIEF") ? 5 : 1) {
+        if (turn++ % 2 == 1)
+            continue;
+        char settings[64];
+        const size_t columns = GROUP * (1 + rows % (shape->nx / GROUP + 1));
+        snprintf(settings, sizeof settings, "rows=%zu,columns=%zu", rows, columns);
+        hstar_verdict verdict = {.failed = true};
+        if (hstar_kernel_settings_parse(blocked, settings, &of.given, &verdict.why))
+            verdict = hstar_conformance_try(*shape, &of);
+        if (verdict.failed)
+            printf("rows=%zu,columns=%zu: %s\n", rows, columns, verdict.why.text);
+        failed += verdict.failed;
+        passed += verdict.runs - (verdict.failed && verdict.runs > 0);
+    }
+}
+
+static void run_blocked_adi(void) {
+    static const char *const methods[] = {"adi", "iadi", "adi-dr"};
+    const hstar_case_shape shapes[] = {{"lshape", 67, 67, .builtin = hstar_builtin_find("lshape")},
+                                       {"a tall rough mask", 41, 270, .holes = 0.1, .rough = true},
+                                       {"periodic sides", 41, 20, .rough = true, .periodic = 3},
+                                       {"a rough cube", 17, 12, 14, .holes = 0.1, .rough = true}};
+    const char *only_method = getenv("HSTAR_METHOD");
+    for (size_t method = 0; method < COUNT_OF(methods); method++)
+        for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)
+            if (!only_method || strcmp(only_method, methods[method]) == 0)
+                run_block_sizes(methods[method], &shapes[shape]);
+}
+
 int main(int argc, char **argv) {
     printf("The best instruction set here is %s.\n", hstar_isa_name(hstar_isa_best()));
     fflush(stdout);
@@ -91,8 +128,10 @@ int main(int argc, char **argv) {
             wanted |= strcmp(argv[index], name) == 0;
         if (wanted)
             run_everything(test);
-        if (wanted && strcmp(name, "parameters") == 0)
+        if (wanted && strcmp(name, "parameters") == 0) {
             run_combinations(test);
+            run_blocked_adi();
+        }
     }
     printf("%zu passed, %zu failed\n", passed, failed);
     int status = 0;
