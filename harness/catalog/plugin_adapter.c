@@ -68,7 +68,6 @@ static bool choose(const hstar_goal *goal, hstar_values *values) {
         }
     }
     supervisor_leave();
-    *values = hstar_values_joined(method, values, &given);
     return true;
 }
 

@@ -9,8 +9,10 @@ double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
         return method->flops(op, values) +
                (double)hstar_method_period(inner, values) * hstar_method_flops(inner, op, values);
     }
+    const hstar_values shared =
+        values ? hstar_values_of_method(method, values) : hstar_values_open();
     if (method->flops)
-        return method->flops(op, values);
+        return method->flops(op, &shared);
     return method->constant_flops > 0 ? method->constant_flops : NAN;
 }
 

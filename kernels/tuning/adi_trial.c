@@ -97,9 +97,8 @@ bool hstar_adi_choose_by_trial(const hstar_goal *goal, hstar_values *values) {
     trial_bench *bench = hstar_arena_new(sizeof *bench);
     if (!bench)
         return false;
-    const hstar_values shared = hstar_values_of_method(goal->kernel->method, values);
     bench->kernel = hstar_kernel_fastest(goal->kernel->method, hstar_isa_best(),
-                                         hstar_operator_traits(op), &shared);
+                                         hstar_operator_traits(op), values);
     bench->goal = goal;
     bench->zeros = hstar_arena_alloc(bench, op->grid.nodes, sizeof(double));
     bench->error = hstar_arena_alloc(bench, op->grid.nodes, sizeof(double));

@@ -68,8 +68,12 @@ const hstar_tuning *hstar_tuning_of(const hstar_method *method) {
 }
 
 bool hstar_choose(const hstar_goal *goal, hstar_values *values) {
-    const hstar_tuning *tuning = hstar_tuning_of(goal->kernel->method);
-    return !tuning->choose || tuning->choose(goal, values);
+    const hstar_method *method = goal->kernel->method;
+    const hstar_tuning *tuning = hstar_tuning_of(method);
+    hstar_values shared = hstar_values_of_method(method, values);
+    const bool is_chosen = !tuning->choose || tuning->choose(goal, &shared);
+    *values = hstar_values_joined(method, &shared, values);
+    return is_chosen;
 }
 
 double hstar_choosing_arrays(const hstar_method *method, unsigned traits) {

@@ -34,6 +34,11 @@ class OwnParameters(CommandTest):
         self.assertEqual([tile["parameters"][name] for name in ["block", "unroll"]], [16, 4])
         self.assertEqual([plain["parameters"][name] for name in ["block", "unroll"]], [4, 2])
 
+    def test_they_are_not_mistaken_for_a_parameter_that_the_method_lacks(self):
+        (self.folder / "p.ini").write_text("[equation]\na = 2\nc = 3\ns = 1")
+        usual, narrow = self.document("bench -p p.ini -n 16 -t 1 -k adi-dr/blocked -k adi-dr/blocked:rows=1", NO_BUDGET)["results"]
+        self.assertEqual(narrow["normalized_iterations"], usual["normalized_iterations"])
+
     def test_a_bare_method_settles_on_a_variant_that_has_the_parameter(self):
         results = self.results("-k adi:rows=4 -k rbsor:depth=4 -k gcr:precond=adi/tile,precond.block=8")
         self.assertEqual([result["label"] for result in results],

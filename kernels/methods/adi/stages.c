@@ -131,13 +131,15 @@ void *hstar_adi_system_new(const hstar_config *config, size_t size, size_t threa
     system->stride[HSTAR_Z] = system->grid.stride * (op->grid.ny + 1);
     system->work = hstar_plain_array(&system->grid);
     system->corrections_a_step = config->kernel->method == &hstar_douglas_method ? 1 : 2;
-    system->is_constant = adi_takes_form(op, &config->values);
+    /* adi-dr has no scaling, so a variant's own parameter may lie in that place. */
+    const hstar_values values = hstar_values_of_method(config->kernel->method, &config->values);
+    system->is_constant = adi_takes_form(op, &values);
     if (system->is_constant && scheme == IN_CORRECTIONS)
         system->is_constant = !hstar_adi_is_loosely_tied(op);
     if (system->is_constant)
         describe_constants(system);
     else
-        describe_variables(system, &config->values);
+        describe_variables(system, &values);
     compare_rows(system);
     return hstar_arena_failed(system) ? hstar_arena_abandon(system) : system;
 }
