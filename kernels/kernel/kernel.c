@@ -1,6 +1,6 @@
 #include "kernel/kernel.h"
 
-#include "kernel/settings.h"
+#include "kernel/parameter.h"
 
 double hstar_method_flops(const hstar_method *method, const hstar_operator *op,
                           const hstar_values *values) {

@@ -4,6 +4,7 @@
 
 #include "base/failure.h"
 #include "kernel/kernel.h"
+#include "kernel/parameter.h"
 
 /* Sets the named values and leaves the rest open. `text` may be NULL, and is cut up in place. */
 bool hstar_settings_parse(const hstar_method *method, char *text, hstar_values *values,
@@ -21,22 +22,5 @@ enum { LONGEST_KERNEL_TEXT = 8191 };
  */
 bool hstar_settings_inner(const hstar_method *method, const char *text,
                           char inner[LONGEST_KERNEL_TEXT + 1], failure *why);
-
-/* NaN for bad text. A list goes into `list`, and its length is returned. */
-double hstar_parameter_parse(const hstar_parameter *parameter, const char *text, double *list);
-
-bool hstar_parameter_allows(const hstar_parameter *parameter, double value);
-
-/*
- * Returns the allowed value that is nearest to this one, by ratio among powers of two. For a list,
- * that is a length. Returns NaN for a whole number whose limit leaves no value.
- */
-double hstar_parameter_nearest(const hstar_parameter *parameter, double value);
-
-/* Such as "pr|wachspress|optimal" or "1 to 16". */
-typedef struct {
-    char text[256];
-} hstar_range_text;
-hstar_range_text hstar_parameter_range(const hstar_parameter *parameter);
 
 #endif
