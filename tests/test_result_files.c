@@ -261,11 +261,31 @@ TEST(journal) {
     fuzz_file(JOURNAL_FILE, fuzz_rounds(ROUNDS / 2));
 }
 
+static void compilers_of_a_caption(void **state) {
+    (void)state;
+    static const char *const rows[][3] = {{"adi/naive", "", ""},
+                                          {"adi/same", "", "GNU 12.2.0"},
+                                          {"mine/tile", "", "Clang 14.0.6"},
+                                          {"gcr/naive", "mine/tile", "Clang 14.0.6"}};
+    result_document *document = document_new();
+    document->machine.compiler = "GNU 12.2.0";
+    assert_string_equal(document_compilers(document), "GNU 12.2.0");
+    for (size_t row = 0; row < COUNT_OF(rows); row++) {
+        case_result *result = record_new(&case_type);
+        result->kernel = rows[row][0];
+        result->preconditioner = rows[row][1];
+        result->compiler = rows[row][2];
+        LIST_ADD(document->results, result);
+    }
+    assert_string_equal(document_compilers(document), "GNU 12.2.0; mine/tile: Clang 14.0.6");
+}
+
 int main(void) {
     folder = temporary_folder_make();
     /* Without gnuplot on the path, each figure's data and script are written and not drawn. */
     setenv("PATH", folder, 1);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(results_json), cmocka_unit_test(journal)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(results_json), cmocka_unit_test(journal),
+                                       cmocka_unit_test(compilers_of_a_caption)};
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     temporary_folder_remove(folder);
     return failures;
