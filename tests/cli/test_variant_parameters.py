@@ -57,7 +57,7 @@ class OwnParameters(CommandTest):
         self.refused(["bench", *TILED, "-p", "square", "-n", "8", "-k", "adi/tile", "--vary", "block=5..7"], "powers of two")
 
     def test_list_shows_them_under_their_variant(self):
-        self.assertRegex(self.hstar("list", TILED).stdout, r"adi/tile .*\n +block= .*1 to 1024, in powers of two")
+        self.assertRegex(self.hstar("list adi", TILED).stdout, r"adi/tile .*\n +block= .*1 to 1024, in powers of two")
 
     def test_check_fails_a_variant_whose_iterates_change_with_them(self):
         self.hstar("check", TILED)

@@ -95,20 +95,27 @@ static void print_kernel(const listed_kernel *kernel) {
     if (!kernel->available)
         printf(" [missing: install %s and build again]", kernel->package);
     putchar('\n');
+}
+
+static void print_own_parameters(const listed_kernel *kernel) {
     FOR_EACH (parameter, kernel->parameters)
         printf("      %-14s %s (%s)\n", short_of("%s=", parameter->name).text, parameter->summary,
                parameter->range);
 }
 
-static void print_variants(const listed_method *method, const listing *all) {
+static void print_variants(const listed_method *method, const listing *all, bool with_parameters) {
     printf("%s: %s\n", method->name, method->summary);
-    FOR_EACH (kernel, all->kernels)
-        if (text_is(kernel->method, method->name))
-            print_kernel(kernel);
+    FOR_EACH (kernel, all->kernels) {
+        if (!text_is(kernel->method, method->name))
+            continue;
+        print_kernel(kernel);
+        if (with_parameters)
+            print_own_parameters(kernel);
+    }
 }
 
 static void print_method(const listed_method *method, const listing *all) {
-    print_variants(method, all);
+    print_variants(method, all, true);
     FOR_EACH (parameter, method->parameters)
         if (!parameter->of_variant)
             printf("    %-16s %s (%s)\n", short_of("%s=", parameter->name).text, parameter->summary,
@@ -122,7 +129,7 @@ static void print_with_parameters(const listing *all) {
 
 static void print_listing(const listing *all) {
     FOR_EACH (method, all->methods)
-        print_variants(method, all);
+        print_variants(method, all, false);
     puts("auto: picks a kernel that converges on the problem, and says why\n\n"
          "'hstar list METHOD' shows a method's parameters.\n");
     puts("problems:");
