@@ -27,10 +27,14 @@ static const hstar_kernel *loaded_at(size_t index) {
     return catalog_at(index)->kernel;
 }
 
+bool choice_request_parse(const char *text, kernel_request *request, failure *why) {
+    return hstar_variant_request_parse(text, choice_directory(), loaded_at, request, why);
+}
+
 kernel_choice choice_parse(const char *text) {
     kernel_request asked;
     failure why;
-    if (!hstar_variant_request_parse(text, choice_directory(), loaded_at, &asked, &why))
+    if (!choice_request_parse(text, &asked, &why))
         quit(EXIT_BAD_INPUT, "%s", why.text);
     const hstar_kernel *plain = asked.kernel ? hstar_request_settle(asked, catalog_isa(), 0).kernel
                                              : hstar_auto_guess(0, catalog_isa());

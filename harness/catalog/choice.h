@@ -22,6 +22,9 @@ typedef struct {
 /* The catalog, as the parser of requests sees it. */
 kernel_directory choice_directory(void);
 
+/* Reads a kernel with the parameters of its method and of its variant, or says what is wrong. */
+bool choice_request_parse(const char *text, kernel_request *request, failure *why);
+
 /* Quits on bad text. The label is not set yet. */
 kernel_choice choice_parse(const char *text);
 
