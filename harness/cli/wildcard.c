@@ -68,7 +68,7 @@ static trial_problem trial_of(const options *given, const problem_source *source
 /* Returns the code that would run, or NULL if the kernel refuses the parameters or the problem. */
 static const hstar_kernel *code_for(const char *text, trial_problem trial, failure *why) {
     kernel_request request;
-    if (!hstar_request_parse(text, choice_directory(), &request, why))
+    if (!choice_request_parse(text, &request, why))
         return NULL;
     const kernel_choice choice = choice_for_traits(choice_parse(text), trial.traits);
     failure refusal;
