@@ -13,11 +13,20 @@
 
 enum { MOST_SUSPECTS = 512, LOADING_SECONDS = 60, TICKS_PER_SECOND = 4 };
 
+typedef struct {
+    uint64_t hash; /* of the whole text, which may be too long to show */
+    char text[96];
+    bool is_trial;
+} noted_setting;
+
 /* What the worker leaves for the supervisor, in shared memory. */
 typedef struct {
     volatile size_t crossings; /* into and out of plug-ins, and so odd within one */
     volatile suspect last;
     const char *volatile function;
+    /* A new setting never overwrites that of the last call, which may yet be blamed for damage. */
+    noted_setting settings[2];
+    volatile size_t next_setting, last_setting;
     size_t part;
     volatile double limit; /* on one call, in seconds */
     char situation[256];
@@ -32,6 +41,7 @@ typedef struct {
 
 typedef struct {
     suspect who;
+    noted_setting setting;
     size_t part;
     bool onwards;
     failure why;
@@ -52,7 +62,17 @@ suspect supervisor_register(const char *name, suspect_kind kind) {
     return fresh;
 }
 
+void supervisor_note_setting(const char *setting, bool is_trial) {
+    const char *text = setting ? setting : "";
+    board->next_setting = 1 - board->last_setting;
+    noted_setting *noted = &board->settings[board->next_setting];
+    noted->hash = *text ? hash_bytes(0, text, strlen(text)) : 0;
+    noted->is_trial = is_trial;
+    snprintf(noted->text, sizeof noted->text, "%s", text);
+}
+
 void supervisor_begin_part(size_t part, double budget, double nodes) {
+    supervisor_note_setting(NULL, false);
     board->part = part;
     /* The budget is tested between iterations, and one iteration must be given time to end. */
     board->limit = 2 * budget + 2 + 2e-6 * nodes;
@@ -67,6 +87,7 @@ void supervisor_describe(const char *format, ...) {
 
 void supervisor_enter(suspect who, const char *function) {
     board->last = who;
+    board->last_setting = board->next_setting;
     board->function = function;
     board->crossings++;
 }
@@ -82,15 +103,20 @@ void supervisor_accuse(const char *complaint) {
     _exit(EXIT_FAILED);
 }
 
-bool supervisor_bars(suspect who, failure *why) {
+static const bar *find_bar(suspect who, const noted_setting *setting) {
     for (const bar *one = bars; one && one < bars + bar_count; one++)
-        if (one->who == who &&
-            (one->onwards ? board->part >= one->part : board->part == one->part)) {
-            hstar_fail(why, "%s%s", board->part > one->part ? "not run, since " : "",
-                       one->why.text);
-            return true;
-        }
-    return false;
+        if (one->who == who && one->setting.hash == setting->hash &&
+            (one->onwards ? board->part >= one->part : board->part == one->part))
+            return one;
+    return NULL;
+}
+
+bool supervisor_bars(suspect who, failure *why) {
+    const bar *found = find_bar(who, &board->settings[board->next_setting]);
+    if (found)
+        hstar_fail(why, "%s%s", board->part > found->part ? "not run, since " : "",
+                   found->why.text);
+    return found;
 }
 
 const char *supervisor_journal_path(void) {
@@ -152,12 +178,42 @@ static failure describe_fault(ending end) {
     return why;
 }
 
+static bool any_fault_outside_trials(void) {
+    for (size_t index = 0; index < bar_count; index++)
+        if (!bars[index].setting.is_trial)
+            return true;
+    return false;
+}
+
+/* A search may meet the same bad value on every mesh, and names it only once. */
+static bool was_left_out_before(const bar *fresh) {
+    for (size_t index = 0; index < bar_count; index++)
+        if (bars[index].who == fresh->who && bars[index].setting.hash == fresh->setting.hash)
+            return true;
+    return false;
+}
+
+/* Bars the kernel of the last call, with the setting that it had. */
+static void add_bar(const char *name, failure fault, bool onwards) {
+    bar fresh = {board->last, board->settings[board->last_setting], board->part, onwards, fault};
+    if (fresh.setting.text[0])
+        hstar_fail(&fresh.why, "with %s, %s", fresh.setting.text, fault.text);
+    if (find_bar(fresh.who, &fresh.setting))
+        quit(EXIT_FAILED, "%s: %s", name, fresh.why.text);
+    if (!fresh.setting.is_trial)
+        warn("%s: %s", name, fresh.why.text);
+    else if (!was_left_out_before(&fresh))
+        warn("%s: %s; the search leaves that out", name, fresh.why.text);
+    bars = resize(bars, bar_count + 1, sizeof *bars);
+    bars[bar_count++] = fresh;
+}
+
 /* Returns only if another worker is to go on. */
 static void judge(ending end) {
     const bool inside = board->crossings % 2 == 1;
     if (WIFEXITED(end.status) && !inside) {
         const int code = WEXITSTATUS(end.status);
-        _exit(code == EXIT_DONE && bar_count > 0 ? EXIT_FAILED : code);
+        _exit(code == EXIT_DONE && any_fault_outside_trials() ? EXIT_FAILED : code);
     }
     if (end.interrupted)
         _exit(EXIT_INTERRUPTED);
@@ -170,11 +226,7 @@ static void judge(ending end) {
     const failure why = describe_fault(end);
     if (!loaded)
         quit(EXIT_BAD_INPUT, "cannot load the plug-in '%s': %s", name, why.text);
-    if (supervisor_bars(board->last, &(failure){0}))
-        quit(EXIT_FAILED, "%s: %s", name, why.text);
-    warn("%s: %s", name, why.text);
-    bars = resize(bars, bar_count + 1, sizeof *bars);
-    bars[bar_count++] = (bar){board->last, board->part, end.hung, why};
+    add_bar(name, why, end.hung);
 }
 
 void supervisor_start(void) {

@@ -1,12 +1,24 @@
 #include "measure/case.h"
 
 #include "catalog/catalog.h"
+#include "catalog/plugin_adapter.h"
+#include "catalog/supervisor.h"
 #include "host/threads.h"
 #include "measure/checking/well_conditioned.h"
 
 #include <math.h>
 
+void case_announce(const bench_case *one) {
+    supervisor_note_setting(one->setting, one->is_trial);
+}
+
+bool case_is_barred(bench_case *one) {
+    case_announce(one);
+    return kernel_is_barred(one->choice->kernel, &one->reason);
+}
+
 void case_tear_down(bench_case *one) {
+    case_announce(one);
     hstar_core_forget(&one->solver, PHASE_ASSEMBLE);
 }
 
@@ -120,6 +132,7 @@ void case_store_result(const bench_case *one, workbench *bench) {
 }
 
 static const hstar_kernel *reference_of(const bench_case *one) {
+    case_announce(one);
     return catalog_reference(one->choice->kernel->method, hstar_operator_traits(one->config.op),
                              &one->choice->given);
 }
@@ -132,7 +145,10 @@ fingerprint reference_fingerprint(const bench_case *like, workbench *bench) {
     const kernel_choice naive = {.kernel = reference_of(like), .isa = like->choice->isa};
     if (!naive.kernel || hstar_operator_traits(like->config.op) & ~naive.kernel->features)
         return (fingerprint){0};
-    bench_case reference = {.choice = &naive, .config = like->config};
+    bench_case reference = {.choice = &naive,
+                            .config = like->config,
+                            .setting = like->setting,
+                            .is_trial = like->is_trial};
     reference.config.team.threads = bench->threads;
     case_set_up(&reference, bench);
     const fingerprint print = first_iterates(&reference.solver.plan, bench);
@@ -144,7 +160,10 @@ fingerprint reference_fingerprint(const bench_case *like, workbench *bench) {
 static bool agrees_when_well_conditioned(const bench_case *one, const workbench *bench) {
     hstar_problem *sibling = well_conditioned_like(bench->problem);
     workbench benign = workbench_new(sibling, bench->threads);
-    bench_case again = {.choice = one->choice, .config = one->config};
+    bench_case again = {.choice = one->choice,
+                        .config = one->config,
+                        .setting = one->setting,
+                        .is_trial = one->is_trial};
     again.config.op = &sibling->op;
     fingerprint expected =
         case_is_reference(one) ? (fingerprint){0} : reference_fingerprint(&again, &benign);
@@ -317,6 +336,7 @@ static run_status timed_status(bench_case *one, workbench *bench) {
 }
 
 void case_check_timed(bench_case *one, workbench *bench) {
+    case_announce(one);
     one->counted.status = keeps_within_arrays(one) ? timed_status(one, bench) : STATUS_WRONG;
     if (!case_is_timed(one))
         one->samples.count = one->calls.count = one->first_calls.count = 0;

@@ -14,6 +14,8 @@
 typedef struct {
     const kernel_choice *choice;
     hstar_config config;
+    const char *setting; /* the values that a crash is blamed on; NULL for the defaults */
+    bool is_trial;       /* of a search */
     count_rule rule;
     solver_core solver; /* its plan serves the iterations alone as well as whole calls */
     count_result counted;
@@ -51,6 +53,12 @@ static inline const sample_list *case_samples(const bench_case *one, time_kind k
            : kind == TIME_FIRST_CALL ? &one->first_calls
                                      : &one->samples;
 }
+
+/* Tells the supervisor that the next calls of a plug-in or a peer are this case's. */
+void case_announce(const bench_case *one);
+
+/* Returns whether the kernel has crashed or hung with the case's setting, and sets the reason. */
+bool case_is_barred(bench_case *one);
 
 /* Sets the kernel up afresh, and times that. Quits if memory runs out. */
 void case_set_up(bench_case *one, const workbench *bench);

@@ -120,6 +120,7 @@ static void set_up_again_if_due(const case_job *job, double spent) {
 static void take_sample(timed_job *timed) {
     const case_job *job = timed->context;
     bench_case *one = job->one;
+    case_announce(one);
     set_up_again_if_due(job, timed->spent);
     if (!(timed->is_live = case_is_timed(one)))
         return;
