@@ -6,7 +6,10 @@
 #include "measure/checking/discrete_solution.h"
 #include "measure/checking/suspicion.h"
 #include "measure/counters/markers.h"
+#include "measure/memory_need.h"
 #include "measure/record.h"
+#include "measure/searching/by_time.h"
+#include "measure/searching/by_work.h"
 #include "measure/searching/screening.h"
 #include "measure/searching/tune.h"
 #include "measure/sweep.h"
@@ -17,10 +20,17 @@
 #include <math.h>
 #include <string.h>
 
+/* The search for the least work leaves the rest of --tune-time to the search for the least time. */
+static const double share_for_work = 0.75;
+/* That search spends about this long on the samples of one candidate. */
+static const double candidate_seconds = 1e-3;
+
 /* What the cases of one choice share. */
 typedef struct {
     bool runs;
+    chosen_values least_work; /* which the variants of a method share */
     chosen_values chosen;
+    const char *setting;
     fingerprint reference;
     run_status refused_as;
     failure refusal;
@@ -40,13 +50,14 @@ typedef struct {
 } mesh_group;
 
 static void add_cases(mesh_group *group, const kernel_choice *choice, hstar_values values,
-                      count_rule rule, const bool *needed) {
+                      const char *setting, count_rule rule, const bool *needed) {
     for (size_t index = 0; index < group->run->threads.count; index++)
         if (needed[index])
             group->cases[group->case_count++] =
                 (bench_case){.choice = choice,
                              .config = {&group->bench.problem->op, values,
                                         .team = threads_team(group->run->threads.at[index])},
+                             .setting = setting,
                              .rule = rule,
                              .counted = {.status = STATUS_UNFINISHED}};
 }
@@ -65,31 +76,72 @@ static count_rule rule_of(const mesh_group *group, const kernel_choice *choice) 
     return rule;
 }
 
-/* Variants of one method with the same given values share one search. */
-static chosen_values choose_values(mesh_group *group, size_t index) {
-    const sweep *run = group->run;
+/* Returns the values of an earlier variant of the same method with the same given values, or NULL.
+ */
+static const chosen_values *values_of_sibling(const mesh_group *group, size_t index) {
     const kernel_choice *choice = &group->choices[index];
-    for (size_t other = 0; other < index && !run->repeats; other++)
-        if (group->shared[other].runs && choices_alike(&group->choices[other], choice) &&
+    for (size_t other = 0; other < index && !group->run->repeats; other++)
+        if (group->shared[other].runs && choices_share_work(&group->choices[other], choice) &&
             group->choices[other].is_auto == choice->is_auto &&
             group->choices[other].varied.at == choice->varied.at)
-            return group->shared[other].chosen;
-    progress("%s, n = %zu: choosing parameters", choice->label, group->n);
+            return &group->shared[other].least_work;
+    return NULL;
+}
+
+/* Returns the values that theory gives, or those of an earlier pass. */
+static chosen_values choose_without_search(mesh_group *group, const kernel_choice *choice) {
+    const sweep *run = group->run;
     chosen_values chosen =
         choose_by_theory(choice, &group->bench, rule_of(group, choice).tolerance);
     for (size_t team = 0; run->repeats && team < run->threads.count; team++) {
         const case_result *earlier = earlier_of(group, choice, run->threads.at[team]);
-        hstar_values values = choice->given;
-        earlier_values(earlier, choice->kernel->method, &values);
         if (result_exists(earlier) && !choice->is_auto)
-            chosen.values = values;
+            chosen.values = values_from_names(choice, earlier->parameters);
     }
-    if (run->tunes && !run->repeats && !choice->is_auto)
-        improve_by_search(&chosen, choice, &group->bench, rule_of(group, choice),
-                          run->given->tune_time);
-    else if (!run->tunes && !group->rule.fixed)
+    if (!run->tunes && !group->rule.fixed)
         predict_count(&chosen);
     return chosen;
+}
+
+/* Variants of one method share the search for the least work, and each has its own for time. */
+static void choose_values(mesh_group *group, size_t index) {
+    sweep *run = group->run;
+    const kernel_choice *choice = &group->choices[index];
+    shared_choice *common = &group->shared[index];
+    progress("%s, n = %zu: choosing parameters", choice->label, group->n);
+    const chosen_values *sibling = values_of_sibling(group, index);
+    common->least_work =
+        sibling ? chosen_for_variant(sibling, choice) : choose_without_search(group, choice);
+    common->chosen = common->least_work;
+    if (!run->tunes || run->repeats || choice->is_auto)
+        return;
+
+    const double seconds = run->given->tune_time;
+    parameter_search search =
+        search_begin(choice, &group->bench, rule_of(group, choice), share_for_work * seconds);
+    if (!sibling) {
+        const starting_values starts = starts_for_work(run, group->n, choice);
+        search_least_work(&search, &common->least_work, &starts);
+        common->chosen = common->least_work;
+    }
+    const double spent = fmin(common->least_work.search_seconds, share_for_work * seconds);
+    search.deadline = clock_seconds() + seconds - spent;
+    search.timing =
+        (search_timing){.compared = TIME_ITERATIONS,
+                        .sample_time = candidate_seconds,
+                        .budget = seconds,
+                        .side_by_side = run->memory / memory_need_alone(run, group->n, choice),
+                        .random = &run->random};
+    const starting_values starts = starts_for_time(run, group->n, choice);
+    search_least_time(&search, &common->chosen, &starts);
+    search_end(&search);
+}
+
+/* Returns whether the kernel has crashed or hung with the values that are chosen so far. */
+static bool is_barred(const kernel_choice *choice, shared_choice *common) {
+    common->setting = setting_text(choice, &common->chosen.values, &common->chosen.defaults);
+    supervisor_note_setting(common->setting, false);
+    return kernel_is_barred(choice->kernel, &common->refusal);
 }
 
 static fingerprint reference_for(mesh_group *group, size_t index) {
@@ -117,17 +169,17 @@ static void prepare_choice(mesh_group *group, size_t index) {
                                 goal_for(choice, &group->bench, rule_of(group, choice).tolerance))
             : 0;
     shared_choice *common = &group->shared[index];
-    common->chosen = (chosen_values){.values = choice->given, .predicted = NAN};
+    common->chosen =
+        (chosen_values){.values = choice->given, .defaults = choice->given, .predicted = NAN};
     const bool is_taken = hstar_kernel_takes_operator(choice->kernel, &group->bench.problem->op,
                                                       &choice->given, &common->refusal);
     common->refused_as = is_taken ? STATUS_WRONG : STATUS_UNSUPPORTED;
-    if (is_taken && !kernel_is_barred(choice->kernel, &common->refusal)) {
-        common->chosen = choose_values(group, index);
-        choose_quickest(&common->chosen, choice, &group->bench);
-        common->runs = true;
+    if (is_taken && !is_barred(choice, common)) {
+        choose_values(group, index);
+        common->runs = !is_barred(choice, common);
     }
     common->chosen.wasted_seconds = wasted;
-    add_cases(group, choice, common->chosen.values, rule_of(group, choice),
+    add_cases(group, choice, common->chosen.values, common->setting, rule_of(group, choice),
               group->needed + index * run->threads.count);
     if (common->runs)
         common->reference = reference_for(group, index);
@@ -149,7 +201,7 @@ static void add_yardsticks(mesh_group *group, kernel_choice *yardstick) {
         needed[size_list_find(&group->run->threads, group->cases[index].config.team.threads)] =
             true;
     add_cases(group, yardstick, choose_by_theory(yardstick, &group->bench, rule.tolerance).values,
-              rule, needed);
+              NULL, rule, needed);
     free(needed);
 }
 
@@ -180,6 +232,7 @@ static void count_cases(mesh_group *group) {
             continue;
         }
         progress("%s, n = %zu: counting", one->choice->label, group->n);
+        case_announce(one);
         one->chosen = common ? &common->chosen : NULL;
         one->choose_seconds = common ? choosing_seconds(one) : 0;
         if (common && run->keeps_history)
@@ -223,6 +276,7 @@ static void record_cases(mesh_group *group) {
         bench_case *one = &group->cases[index];
         if (!is_finished(one, run->least_samples))
             continue;
+        case_announce(one);
         const case_result *earlier = earlier_of(group, one->choice, one->config.team.threads);
         const double own_median = earlier_samples_join(one, earlier, (time_kind)run->given->time);
         if (case_is_timed(one) && one->choice->kernel->is_foreign)
@@ -250,33 +304,44 @@ static bool any_of(const bool *flags, size_t count) {
     return memchr(flags, true, count);
 }
 
-void sweep_measure_mesh(sweep *run, size_t n, const bool *needed) {
+count_rule sweep_count_rule(const sweep *run, const workbench *bench) {
+    const options *given = run->given;
+    return (count_rule){.tolerance =
+                            given->tolerance > 0 ? given->tolerance : bench->problem->tolerance,
+                        .fixed = given->iterations,
+                        .budget = given->budget};
+}
+
+workbench sweep_begin_mesh(sweep *run, size_t n) {
     const options *given = run->given;
     const hstar_problem *problem = &source_mesh(&run->source, n)->problem;
     const size_t most_threads = run->threads.at[run->threads.count - 1];
+    workbench bench = workbench_new(problem, min_size(most_threads, threads_cpu_count()));
+    bench.calls_stop = given->stop == STOP_RESIDUAL ? STOP_BY_RESIDUAL : STOP_WHEN_RIGHT;
+    bench.is_for_one_solve = given->time == TIME_FIRST_CALL || given->include_setup;
+    double tightest = sweep_count_rule(run, &bench).tolerance;
+    for (size_t index = 0; index < run->choice_count; index++)
+        if (run->choices[index].tolerance > 0)
+            tightest = fmin(tightest, run->choices[index].tolerance);
+    if (!problem->exact_is_discrete)
+        workbench_adopt_solution(&bench, discrete_solution(problem, tightest, bench.threads),
+                                 bench.calls_stop);
+    supervisor_begin_part(n, given->budget, (double)problem->op.grid.nodes);
+    supervisor_describe("at n = %zu", n);
+    return bench;
+}
+
+void sweep_measure_mesh(sweep *run, size_t n, const bool *needed) {
+    const options *given = run->given;
     mesh_group group = {
         run,
         n,
-        workbench_new(problem,
-                      most_threads < threads_cpu_count() ? most_threads : threads_cpu_count()),
-        .rule = {.tolerance = given->tolerance > 0 ? given->tolerance : problem->tolerance,
-                 .fixed = given->iterations,
-                 .budget = given->budget},
+        sweep_begin_mesh(run, n),
         .needed = needed,
         .choices = allocate(run->choice_count, sizeof(kernel_choice)),
         .shared = allocate(run->choice_count, sizeof(shared_choice)),
         .cases = allocate((run->choice_count + 1) * run->threads.count, sizeof(bench_case))};
-    group.bench.calls_stop = given->stop == STOP_RESIDUAL ? STOP_BY_RESIDUAL : STOP_WHEN_RIGHT;
-    group.bench.is_for_one_solve = given->time == TIME_FIRST_CALL || given->include_setup;
-    double tightest = group.rule.tolerance;
-    for (size_t index = 0; index < run->choice_count; index++)
-        tightest = fmin(tightest, rule_of(&group, &run->choices[index]).tolerance);
-    if (!problem->exact_is_discrete)
-        workbench_adopt_solution(&group.bench,
-                                 discrete_solution(problem, tightest, group.bench.threads),
-                                 group.bench.calls_stop);
-    supervisor_begin_part(n, given->budget, (double)problem->op.grid.nodes);
-    supervisor_describe("at n = %zu", n);
+    group.rule = sweep_count_rule(run, &group.bench);
     for (size_t index = 0; index < run->choice_count && !interrupted(); index++)
         if (any_of(needed + index * run->threads.count, run->threads.count))
             prepare_choice(&group, index);

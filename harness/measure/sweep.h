@@ -54,6 +54,12 @@ struct sweep {
     bool warned_of_sharing, warned_of_turns, warned_of_refusal;
 };
 
+/* Tells the supervisor of the mesh, and returns a workbench on it for the caller to free. */
+workbench sweep_begin_mesh(sweep *run, size_t n);
+
+/* Returns the rule for a choice that has no tolerance of its own. */
+count_rule sweep_count_rule(const sweep *run, const workbench *bench);
+
 /* Measures cases side by side on one mesh. `needed` is by choice, and then by thread count. */
 void sweep_measure_mesh(sweep *run, size_t n, const bool *needed);
 

@@ -1,6 +1,6 @@
 /* Birkhoff, Varga and Young 1962, and Tateyama, Uemoto and Hayashi 1966. */
 #include "analysis/experiments/lab.h"
-#include "measure/searching/tune.h"
+#include "measure/searching/by_work.h"
 
 #include "methods/adi/adi.h"
 
@@ -67,8 +67,10 @@ static void check_slopes(lab *work, const published_table rows, const char *regi
 static double tuned_work(const char *method, const hstar_problem *problem) {
     trial_run run;
     trial_begin(&run, method, problem);
-    chosen_values chosen = {.values = run.one.config.values};
-    improve_by_search(&chosen, &run.choice, &run.bench, run.one.rule, INFINITY);
+    chosen_values chosen = {.values = run.one.config.values, .defaults = run.one.config.values};
+    parameter_search search = search_begin(&run.choice, &run.bench, run.one.rule, INFINITY);
+    search_least_work(&search, &chosen, &(starting_values){0});
+    search_end(&search);
     run.one.config.values = chosen.values;
     case_set_up(&run.one, &run.bench);
     const double work =

@@ -9,6 +9,8 @@ int run_tune(const options *given) {
     if (text_is(given->kernels.at[0], AUTO_NAME))
         quit(EXIT_BAD_INPUT, "auto has no parameters to tune; name a method, such as ccmg");
     sweep run = sweep_start(given, "tune", &given->sizes);
+    /* After a crash, a new worker searches every size again, so a journal would hold stale rows. */
+    run.keep = document_put_result;
     LIST_START(run.document->tuned);
     bool has_answers = true;
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {

@@ -1,5 +1,4 @@
-/* The search of `tune`: one open parameter after another, with the candidates timed side by side.
- */
+/* What `tune` does on one mesh: it searches by time, and records what the winner gains. */
 #ifndef HSTAR_MEASURE_SEARCHING_TIMED_SEARCH_H
 #define HSTAR_MEASURE_SEARCHING_TIMED_SEARCH_H
 

@@ -1,4 +1,4 @@
-/* Gives a kernel's open parameters their values on one mesh. */
+/* Gives a kernel's open parameters the values that theory has for one mesh. */
 #ifndef HSTAR_MEASURE_SEARCHING_TUNE_H
 #define HSTAR_MEASURE_SEARCHING_TUNE_H
 
@@ -13,12 +13,5 @@ chosen_values choose_by_theory(const kernel_choice *choice, const workbench *ben
 
 /* By the method's formula, for the values as they now stand. */
 void predict_count(chosen_values *chosen);
-
-/* Looks for the least arithmetic to meet `rule`, with the method's fastest variant. */
-void improve_by_search(chosen_values *chosen, const kernel_choice *choice, workbench *bench,
-                       count_rule rule, double seconds);
-
-/* Times the finalists side by side with the choice's own kernel, and takes the quickest. */
-void choose_quickest(chosen_values *chosen, const kernel_choice *choice, workbench *bench);
 
 #endif

@@ -1,21 +1,5 @@
 #include "measure/timing/earlier_pass.h"
 
-#include "kernel/settings.h"
-
-void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values) {
-    for (size_t index = 0; index < method->parameter_count; index++) {
-        const hstar_parameter *parameter = &method->parameters[index];
-        const short_text name = short_of("%s%s", method->inner ? "precond." : "", parameter->name);
-        const plain_value value = values_get(result->parameters, name.text);
-        if (!isnan(values->at[index]))
-            continue;
-        if (value.kind == VALUE_TEXT)
-            values->at[index] = hstar_parameter_parse(parameter, value.text, values->list);
-        else
-            values->at[index] = value_number(value);
-    }
-}
-
 /* A time that was not compared has left only its median. */
 static void join(sample_list *samples, result_timing earlier) {
     FOR_EACH (sample, earlier.samples)

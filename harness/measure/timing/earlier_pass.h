@@ -5,9 +5,6 @@
 #include "measure/case.h"
 #include "results/records/case.h"
 
-/* Sets the values that the result names. */
-void earlier_values(const case_result *result, const hstar_method *method, hstar_values *values);
-
 /* Adds the earlier samples to the case's. Returns the median of the case's own, by the compared
  * time. */
 double earlier_samples_join(bench_case *one, const case_result *earlier, time_kind compared);
