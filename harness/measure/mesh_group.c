@@ -145,15 +145,16 @@ static bool is_barred(const kernel_choice *choice, shared_choice *common) {
 }
 
 static fingerprint reference_for(mesh_group *group, size_t index) {
-    const hstar_values *values = &group->shared[index].chosen.values;
+    const hstar_method *method = group->choices[index].kernel->method;
+    const hstar_values values = hstar_values_of_method(method, &group->shared[index].chosen.values);
     const bench_case *like = &group->cases[group->case_count - 1];
     if (case_is_reference(like))
         return (fingerprint){0};
     for (size_t other = 0; other < index; other++) {
         const shared_choice *common = &group->shared[other];
-        if (common->reference.sums &&
-            choices_alike(&group->choices[other], &group->choices[index]) &&
-            hstar_values_agree(&common->chosen.values, values))
+        const hstar_values theirs = hstar_values_of_method(method, &common->chosen.values);
+        if (common->reference.sums && group->choices[other].kernel->method == method &&
+            hstar_values_agree(&theirs, &values))
             return fingerprint_copy(&group->bench, common->reference);
     }
     return reference_fingerprint(like, &group->bench);
