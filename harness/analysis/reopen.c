@@ -4,6 +4,7 @@
 #include "analysis/jumps.h"
 #include "analysis/ranking.h"
 #include "analysis/reasons.h"
+#include "analysis/scaling.h"
 #include "base/files.h"
 #include "results/document.h"
 #include "results/folder.h"
@@ -53,4 +54,5 @@ void findings_refresh(result_document *document) {
     if (LIST_IS_PRESENT(document->jumps))
         jumps_add(document);
     races_complete(document);
+    scaling_add(document);
 }

@@ -1,5 +1,6 @@
 #include "cli/run.h"
 
+#include "analysis/scaling.h"
 #include "base/progress.h"
 #include "catalog/catalog.h"
 #include "cli/option_table.h"
@@ -139,6 +140,7 @@ static void warn_if_not_pinned(const result_document *document) {
 
 int run_finish(result_document *document, const options *given) {
     warn_if_not_pinned(document);
+    scaling_add(document);
     const bool stopped = interrupted();
     const bool resumable = given->folder && checkpoint_has_journal() && takes_resume(given);
     document->run.complete = answer_of(!stopped && document->run.missing_shards.count == 0);

@@ -137,6 +137,11 @@ static const record_field case_fields[] = {
              "LIKWID's own tables: by region, a list with an entry for each group")},
     {KEY(shard, "The part of a merged run that it came from"), .absence = LEFT_OUT},
     {KEY(compiler, "That built the plug-in, if its file tells"), .absence = LEFT_OUT},
+    {KEY(speedup, "Against the fewest threads of the same kernel and mesh; with --weak, for an "
+                  "unknown and iteration"),
+     .absence = LEFT_OUT},
+    {KEY(efficiency, "That speed-up over the growth in the threads that were asked for"),
+     .absence = LEFT_OUT},
 };
 const record_type case_type = {TABLE(case_fields), .complete = complete_case};
 #undef RECORD

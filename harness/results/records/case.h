@@ -70,6 +70,8 @@ typedef struct {
     plain_value phase_samples, counted_iterations; /* whole numbers, which may be 0 or missing */
     const char *group, *simulation, *bound, *limited_by, *evidence;
     const char *compiler;
+
+    double speedup, efficiency;
 } case_result;
 
 typedef LIST_OF(case_result *) case_list;
