@@ -13,6 +13,15 @@ void print_document(const result_document *document, output_format format, FILE 
 void print_gbench(const result_document *document, FILE *to);
 void print_tables(const result_document *document, page *to);
 void print_results(case_list results, size_t most_rows, page *to);
+
+/* The problem and the machine, the fastest kernels, and where each overtakes the coarse winner. */
+void print_crossover_answer(const result_document *document, page *to);
+
+/* One sentence for each kernel on what more threads gained. It prints nothing for one count. */
+void print_scaling_answer(const result_document *document, page *to);
+
+/* One line for each kernel and way of failing. */
+void print_failures(const result_document *document, page *to);
 void print_pairs(const result_document *document, page *to);
 void print_fixed_count(const result_document *document, page *to);
 void print_remarks(verdict_list verdicts, page *to);
@@ -21,6 +30,9 @@ void print_verdicts(const result_document *document, page *to);
 /* The jumps, the gate, and what `tune` has found. */
 void print_findings(const result_document *document, page *to);
 void print_accuracy(const result_document *document, page *to);
+
+/* Returns the h* that is expected beyond the meshes that ran. The pair must have one. */
+short_text extrapolation_text(const pair_record *pair);
 
 /* Returns a position in two or three dimensions as text. */
 short_text position_text(number_list coordinates);

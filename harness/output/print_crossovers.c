@@ -5,14 +5,18 @@
 #include <math.h>
 
 /* An extrapolation deserves no more than two digits. */
+short_text extrapolation_text(const pair_record *pair) {
+    const double n_star = strtod(short_of("%.1e", 1 / pair->extrapolated_h_star).text, NULL);
+    return short_of("about 1/%.0f, extrapolated", n_star);
+}
+
 static const char *remark_on_outlook(const pair_record *pair) {
     const char *gaining = pair_entry(pair, pair->gaining);
     const char *again =
         pair->n_star.value > 0 ? pool_text(", and may lead beyond n = %zu", pair->n_last) : "";
     if (isnan(pair->extrapolated_h_star))
         return pool_text("%s is gaining%s", gaining, again);
-    const double n_star = strtod(short_of("%.1e", 1 / pair->extrapolated_h_star).text, NULL);
-    return pool_text("%s is gaining%s; about 1/%.0f, extrapolated", gaining, again, n_star);
+    return pool_text("%s is gaining%s; %s", gaining, again, extrapolation_text(pair).text);
 }
 
 static short_text star_text(const pair_record *pair) {
@@ -67,8 +71,7 @@ static void add_pair(table *rows, const pair_record *pair) {
     table_text(rows, remark_on(pair));
 }
 
-/* Prints one line for each kernel and way of failing. */
-static void print_failures(const result_document *document, page *to) {
+void print_failures(const result_document *document, page *to) {
     key_set seen = {0};
     FOR_EACH (result, document->results) {
         if (!*result->reason && !*result->suspect)
