@@ -161,6 +161,25 @@ static series rank(const series_set *set, size_t n, size_t team) {
     return ranked;
 }
 
+static mesh_leaders leaders_of(series ranked) {
+    const case_result *second = ranked.count > 1 ? ranked.at[1] : no_result();
+    const estimate best = result_measure(ranked.at[0], BY_TIME);
+    const estimate next = result_measure(second, BY_TIME);
+    return (mesh_leaders){ranked.at[0], second, next.value / best.value,
+                          ranked.count > 1 && sure_leader(best, next) == NO_LEADER};
+}
+
+mesh_leaders finest_leaders(case_list results) {
+    const series_set set = series_collect(results);
+    for (size_t size = set.sizes.count; size-- > 0;)
+        for (size_t team = set.threads.count; team-- > 0;) {
+            const series ranked = rank(&set, set.sizes.at[size], team);
+            if (ranked.count > 0)
+                return leaders_of(ranked);
+        }
+    return (mesh_leaders){no_result(), no_result(), NAN, false};
+}
+
 race_list races_at(document_part part, const options *given) {
     /* There is no race where the problem was refused. */
     case_list entered = {0};

@@ -8,6 +8,16 @@
  * and tolerance. */
 race_list races_at(document_part part, const options *given);
 
+/* The two quickest kernels on one mesh and thread count. */
+typedef struct {
+    const case_result *winner, *runner_up; /* Either may be no_result(). */
+    double ratio;                          /* of the runner-up's time over the winner's */
+    bool is_level;
+} mesh_leaders;
+
+/* Returns those of the finest mesh that has a time, on the most threads that have one there. */
+mesh_leaders finest_leaders(case_list results);
+
 /* Fills in what the races of an older release lack, from the run's results. */
 void races_complete(result_document *document);
 

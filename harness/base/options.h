@@ -51,6 +51,7 @@ typedef struct {
     unsigned plot_formats; /* a bit for each of plot_format_names */
     bool include_setup, force, resume, no_pin, no_ceilings, quick, last_iterate,
         fail_if_inconclusive, all_rows, weak;
+    bool verbose;
 } options;
 
 /* Quits if the options contradict each other. */

@@ -132,6 +132,8 @@ const option_spec option_specs[] = {
      "do only what the folder's run has left", .role = SAYS_WHERE},
     {0, RECORDING | FOR_REPORT | FOR_EXPORT, "force", NULL, &flag_option, AT(force),
      "replace existing results", .role = SAYS_WHERE},
+    {0, RECORDING | FOR_CHECK | FOR_REPORT, "verbose", NULL, &flag_option, AT(verbose),
+     "also print the details, such as all pairs, the jumps and the counters", .role = SAYS_WHERE},
     {0, FOR_LIST, "format", "table|json|csv", &choice_option, AT(format),
      "of standard output (default: table)", list_formats, .role = SAYS_WHERE},
     {0, (RECORDING & ~TIMING) | FOR_CHECK, "format", "table|json|csv|markdown", &choice_option,

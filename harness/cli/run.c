@@ -102,7 +102,7 @@ result_document *document_start(const options *given, const char *command_name) 
 static int present(result_document *document, const options *given, bool kept) {
     progress_clear();
     const bool was_lent = output_reclaim();
-    print_document(document, (output_format)given->format, stdout);
+    print_as_asked(document, given);
     if (was_lent)
         output_lend();
     if (given->folder && kept) {

@@ -29,13 +29,14 @@ static short_text spread_text(const case_result *result) {
 }
 
 /* The interval stands after the time that it belongs to. Columns without a value are left out. */
-static void add_times(table *rows, const case_result *result) {
+static void add_times(table *rows, const case_result *result, bool is_brief) {
     for (time_kind kind = TIME_ITERATIONS; kind < TIME_KINDS; kind++) {
+        const bool is_compared = kind == time_named(result->compared);
         const double seconds = result->time[kind].seconds.value;
-        table_text(rows, seconds_text(seconds).text);
-        table_text(rows, kind == time_named(result->compared) ? spread_text(result).text : "-");
+        table_text(rows, is_compared || !is_brief ? seconds_text(seconds).text : "-");
+        table_text(rows, is_compared ? spread_text(result).text : "-");
         if (kind == TIME_ITERATIONS)
-            table_text(rows, seconds_text(result->setup_seconds).text);
+            table_text(rows, is_brief ? "-" : seconds_text(result->setup_seconds).text);
     }
 }
 
@@ -44,22 +45,50 @@ static double shown_normalized(const case_result *result) {
     return result_is_fixed(result) ? NAN : result->normalized_iterations.value;
 }
 
-static void add_result(table *rows, const case_result *result) {
+/* The columns that a table of results may leave out, to fit a screen. */
+typedef struct {
+    bool details; /* the theory, the times that are not compared, and the parameters */
+    bool status, normalized, unknowns_rate, model_rates;
+} result_columns;
+
+static result_columns columns_for(case_list results, page *to) {
+    if (results.count == 0 || page_shows(to, "more columns"))
+        return (result_columns){true, true, true, true, true};
+    bool any_trouble = false;
+    bool any_speedup = false;
+    bool any_fixed = false;
+    bool any_varied = false;
+    FOR_EACH (result, results) {
+        any_trouble |= *result->reason || *result->suspect;
+        any_speedup |= isfinite(result->speedup);
+        any_fixed |= result_is_fixed(result);
+        any_varied |= result->id.varied.count > 0;
+    }
+    return (result_columns){.status = any_trouble,
+                            .normalized = !any_speedup,
+                            .unknowns_rate = any_fixed && !any_speedup,
+                            .model_rates = !any_varied && !(any_speedup && any_trouble)};
+}
+
+static void add_result(table *rows, const case_result *result, result_columns shows) {
     case_id shown = result->id;
     if (*result->chosen_because)
         shown.label = pool_text("%s (%s)", shown.label, result->kernel);
     table_case(rows, shown, result->threads_used);
-    table_text(rows, result_standing(result));
+    table_text(rows, shows.status ? result_standing(result) : "");
     table_number(rows, result->steps ? (double)result->steps : NAN, 1);
     table_text(rows, result->steps ? short_of("%.1e", result->error).text : "-");
     table_text(rows, result->iterations ? short_of("%zu", result->iterations).text : "-");
-    table_number(rows, result->predicted_iterations, 1);
-    table_number(rows, shown_normalized(result), 3);
-    add_times(rows, result);
-    table_number(rows, 1e-6 * result->unknowns_per_second, 3);
-    table_number(rows, result->model.gb_per_second, 3);
-    table_number(rows, result->model.gflops, 3);
-    table_text(rows, values_text(result->parameters, SHOWN_DIGITS));
+    table_number(rows, shows.details ? result->predicted_iterations : NAN, 1);
+    table_number(rows, shows.normalized ? shown_normalized(result) : NAN, 3);
+    add_times(rows, result, !shows.details);
+    const bool scales = isfinite(result->speedup);
+    table_text(rows, scales ? short_of("%.2f", result->speedup).text : "-");
+    table_text(rows, scales ? short_of("%.0f%%", 100 * result->efficiency).text : "-");
+    table_number(rows, shows.unknowns_rate ? 1e-6 * result->unknowns_per_second : NAN, 3);
+    table_number(rows, shows.model_rates ? result->model.gb_per_second : NAN, 3);
+    table_number(rows, shows.model_rates ? result->model.gflops : NAN, 3);
+    table_text(rows, shows.details ? values_text(result->parameters, SHOWN_DIGITS) : "");
 }
 
 static void print_reasons(case_list results, size_t most_rows, page *to) {
@@ -89,35 +118,41 @@ static void print_refusals(case_list results, page *to) {
 
 void print_results(case_list results, size_t most_rows, page *to) {
     static const char *const headings[] = {
-        CASE_HEADINGS, "status",      ">steps",      ">error", ">iterations",
-        ">theory",     ">normalized", ">time",       ">95%",   ">set-up",
-        ">call",       ">95%",        ">first call", ">95%",   ">Munknowns/s",
-        ">GB/s",       ">Gflop/s",    "parameters",  NULL};
+        CASE_HEADINGS, "status",     ">steps",    ">error",      ">iterations",  ">theory",
+        ">normalized", ">time",      ">95%",      ">set-up",     ">call",        ">95%",
+        ">first call", ">95%",       ">speed-up", ">efficiency", ">Munknowns/s", ">GB/s",
+        ">Gflop/s",    "parameters", NULL};
     table rows = table_new(headings);
+    const result_columns shows = columns_for(results, to);
     bool any_noisy = false;
+    bool any_modelled = false;
     bool any_timed = false;
     bool any_called = false;
     bool any_fixed = false;
     FOR_EACH (result, results) {
         if (result_index >= most_rows)
             continue;
-        add_result(&rows, result);
+        add_result(&rows, result, shows);
+        any_modelled |= shows.model_rates && isfinite(result->model.gflops);
         any_noisy |= result->noisy;
         any_fixed |= result_is_fixed(result);
         any_timed |= result->time[TIME_ITERATIONS].seconds.value > 0;
         any_called |= result->time[TIME_CALL].seconds.value > 0;
     }
+    page_gap(to);
     table_print(&rows, to);
     page_gap(to);
     if (results.count > most_rows)
         page_line(to, "These are the first %zu of %zu results; results.csv has them all.",
                   most_rows, results.count);
-    if (any_timed)
+    if (any_modelled && !shows.details)
+        page_line(to, "Times are medians; GB/s and Gflop/s are modelled.");
+    if (any_timed && shows.details)
         page_line(
             to,
             "Time is the median for %s. Rates count each iteration; GB/s and Gflop/s are modelled.",
             any_fixed ? "the fixed count of iterations" : "the iterations of one solve");
-    if (any_called)
+    if (any_called && shows.details)
         page_line(to, "A call adds taking the arrays in, the stopping tests and giving u back. A "
                       "first call also has the assembly and the set-up.");
     if (any_noisy)
@@ -189,6 +224,8 @@ static void print_noise(const case_result *result, page *to) {
 
 void print_solve(const result_document *document, page *to) {
     const case_result *result = document_first_result(document);
+    print_case_answer(result, to);
+    page_gap(to);
     const char *parameters = values_text(result->parameters, 10);
     page_field(to, "kernel", "%s%s%s", result->kernel, *parameters ? ":" : "", parameters);
     if (*result->chosen_because)
@@ -218,37 +255,60 @@ void print_solve(const result_document *document, page *to) {
         print_noise(result, to);
 }
 
+static size_t count_outcomes(test_outcome_list tests, const char *verdict) {
+    size_t count = 0;
+    FOR_EACH (test, tests)
+        count += text_is(test->verdict, verdict);
+    return count;
+}
+
 static void print_conformance(const test_outcome_list tests, page *to) {
+    enum { FEW_TESTS = 24 };
     static const char *const headings[] = {"kernel", "test", ">runs", "verdict", NULL};
+    const size_t failed = count_outcomes(tests, "failed");
+    const size_t skipped = count_outcomes(tests, "skipped");
+    page_line(to, "%zu passed, %zu failed, and %zu do not apply.", tests.count - failed - skipped,
+              failed, skipped);
+    const bool shows_all =
+        tests.count <= FEW_TESTS || page_shows(to, "the tests that did not fail");
+    test_outcome_list shown = {0};
+    FOR_EACH (test, tests)
+        if (shows_all || text_is(test->verdict, "failed"))
+            LIST_ADD(shown, test);
     table rows = table_new(headings);
-    size_t failed = 0;
-    size_t skipped = 0;
-    FOR_EACH (test, tests) {
+    FOR_EACH (test, shown) {
         table_text(&rows, test->kernel);
         table_text(&rows, test->test);
         table_count(&rows, test->runs);
         table_text(&rows, test->verdict);
-        failed += text_is(test->verdict, "failed");
-        skipped += text_is(test->verdict, "skipped");
     }
+    page_gap(to);
     table_print(&rows, to);
     page_gap(to);
-    FOR_EACH (test, tests)
+    FOR_EACH (test, shown)
         if (*test->reason)
             page_line(to, "%s: %s.", test->test, test->reason);
-    page_gap(to);
-    page_line(to, "%zu passed, %zu failed, and %zu do not apply.", tests.count - failed - skipped,
-              failed, skipped);
+}
+
+static bool is_one_solve(const result_document *document) {
+    return document_is_from(document, "solve") && document->results.count == 1;
+}
+
+static void print_fits(count_fit_list fits, page *to) {
+    enum { FEW_FITS = 5 };
+    if (fits.count <= FEW_FITS || page_shows(to, "how the counts grow"))
+        FOR_EACH (fit, fits)
+            page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.",
+                      to->is_brief ? case_curve_name((case_id){fit->label, fit->varied, 0, 0})
+                                   : fit->label,
+                      fit->exponent, fit->n_first, fit->n_last);
 }
 
 static void print_point(const result_document *document, page *to) {
     case_list results = document->results;
-    if (document_is_from(document, "race") || document_is_from(document, "accuracy") ||
-        document_is_from(document, "crossover"))
-        print_refusals(results, to);
     if (document_is_from(document, "machine"))
         print_machine(&document->machine, to);
-    else if (document_is_from(document, "solve") && results.count == 1)
+    else if (is_one_solve(document))
         print_solve(document, to);
     else if (document_is_from(document, "reproduce"))
         print_checks(document, to);
@@ -262,13 +322,17 @@ static void print_point(const result_document *document, page *to) {
         print_counters(results, to);
     else if (!document_is_from(document, "crossover"))
         print_results(results, SIZE_MAX, to);
-    FOR_EACH (fit, document->fits)
-        page_line(to, "%s: iterations grow as n^%.2f from n = %zu to %zu.", fit->label,
-                  fit->exponent, fit->n_first, fit->n_last);
+    if (document_is_from(document, "race") || document_is_from(document, "accuracy") ||
+        document_is_from(document, "crossover"))
+        print_refusals(results, to);
+    print_fits(document->fits, to);
     FOR_EACH (comparison, document->comparisons)
         print_comparison(comparison, to);
-    if (LIST_IS_PRESENT(document->pairs) && !document_is_from(document, "race")) {
+    if (document->pairs.count + document->verdicts.count > 0 &&
+        !document_is_from(document, "race") && page_shows(to, "every pair")) {
         print_pairs(document, to);
+        if (!has_crossover_answer(document))
+            print_remarks(document->verdicts, to);
         print_verdicts(document, to);
     }
 }
@@ -285,16 +349,48 @@ void print_by_point(const result_document *document,
     }
 }
 
+static bool has_refusals(case_list results) {
+    FOR_EACH (result, results)
+        if (result_is_refused(result))
+            return true;
+    return false;
+}
+
+/* Returns whether each point of `--vary` has something of its own to show below the answer. */
+static bool is_shown_by_point(const result_document *document, const page *to) {
+    if (document_is_from(document, "crossover"))
+        return !to->is_brief || has_refusals(document->results);
+    if (!document_is_from(document, "bench"))
+        return true;
+    return !to->is_brief && (LIST_IS_PRESENT(document->pairs) || document->fits.count > 0);
+}
+
 void print_tables(const result_document *document, page *to) {
-    if (document_is_from(document, "bench") && !LIST_IS_PRESENT(document->pairs) &&
-        document->fits.count == 0)
-        print_point(document, to);
-    else
+    const bool has_own_answer = is_one_solve(document) || document_is_from(document, "race") ||
+                                document_is_from(document, "accuracy") ||
+                                document_is_from(document, "import");
+    if (!has_own_answer)
+        print_answer(document, to);
+    if (is_shown_by_point(document, to))
         print_by_point(document, print_point, to);
+    else
+        print_point(document, to);
     print_findings(document, to);
 }
 
-void print_document(const result_document *document, output_format format, FILE *to) {
+static void print_held_back(page *to) {
+    text_list details = to->held_back.keys;
+    if (details.count == 0)
+        return;
+    const char *last = LIST_LAST(details);
+    details.count--;
+    page_gap(to);
+    page_line(to, "--verbose adds %s%s%s.", texts_joined(details, ", "),
+              details.count > 0 ? " and " : "", last);
+}
+
+static void print_in_format(const result_document *document, output_format format, bool is_brief,
+                            FILE *to) {
     if (format == FORMAT_JSON) {
         store_print(&document_type, document, to);
     } else if (format == FORMAT_CSV) {
@@ -302,8 +398,18 @@ void print_document(const result_document *document, output_format format, FILE 
     } else if (format == FORMAT_GBENCH) {
         print_gbench(document, to);
     } else {
-        page text = {to, .style = format == FORMAT_MARKDOWN ? PAGE_MARKDOWN : PAGE_TEXT};
+        page text = {to, .style = format == FORMAT_MARKDOWN ? PAGE_MARKDOWN : PAGE_TEXT,
+                     .is_brief = is_brief, .width = page_width_of(to)};
         print_tables(document, &text);
+        print_held_back(&text);
         page_end(&text);
     }
+}
+
+void print_document(const result_document *document, output_format format, FILE *to) {
+    print_in_format(document, format, false, to);
+}
+
+void print_as_asked(const result_document *document, const options *given) {
+    print_in_format(document, (output_format)given->format, !given->verbose, stdout);
 }

@@ -7,6 +7,10 @@
 #include "results/csv.h"
 #include "results/document.h"
 
+/* Prints to standard output, in the options' format. Text is brief unless they say --verbose. */
+void print_as_asked(const result_document *document, const options *given);
+
+/* Prints all the details. */
 void print_document(const result_document *document, output_format format, FILE *to);
 
 /* The parts. */
@@ -27,7 +31,21 @@ void print_fixed_count(const result_document *document, page *to);
 void print_remarks(verdict_list verdicts, page *to);
 void print_verdicts(const result_document *document, page *to);
 
-/* The jumps, the gate, and what `tune` has found. */
+/*
+ * What a run of timed cases opens with: its gate, what `tune` has found, the fastest kernels, and
+ * what threads gained.
+ */
+void print_answer(const result_document *document, page *to);
+
+/* Returns whether that answer is one over sizes, which has the failures and the remarks. */
+bool has_crossover_answer(const result_document *document);
+
+/* One sentence on how a case ended, and how long it took. */
+void print_case_answer(const case_result *result, page *to);
+void print_gate_verdict(const gate_record *gate, page *to);
+void print_tunings(const result_document *document, page *to);
+
+/* The jumps, the reasons, and the gate's cases. */
 void print_findings(const result_document *document, page *to);
 void print_accuracy(const result_document *document, page *to);
 
@@ -48,6 +66,9 @@ void print_check_counts(const figure_check_list checks, page *to);
 void print_counters(case_list results, page *to);
 void print_comparison(const comparison_record *comparison, page *to);
 void print_comparison_summary(const comparison_record *comparison, page *to);
+
+/* Returns the processor in a few words, such as "AMD EPYC 7763, 2 cores, AVX2". */
+const char *machine_words(const machine_record *machine);
 void print_machine_description(const machine_record *machine, page *to);
 void print_machine(const machine_record *machine, page *to);
 

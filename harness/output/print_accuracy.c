@@ -36,9 +36,6 @@ static void print_order(const accuracy_record *accuracy, page *to) {
     const double order = accuracy->order;
     const short_text place = position_text(accuracy->worst_at);
     const bool is_exact = text_is(accuracy->source, "exact");
-    page_line(to, "Errors are the largest over the range of u, %s.",
-              is_exact ? "against the exact solution"
-                       : "estimated from the change to the next mesh");
     if (accuracy->settled != SAID_YES)
         page_line(to,
                   "The order is low or has not settled (about %.2g), so hstar cannot tell the "
@@ -59,14 +56,34 @@ static void print_order(const accuracy_record *accuracy, page *to) {
                       "[domain] gives it second order.");
 }
 
+static void print_advice(const accuracy_record *accuracy, page *to) {
+    const accuracy_advice *advice = accuracy->advice;
+    if (advice) {
+        page_line(to, "For an error of %g, use n = %zu%s, %s and a tolerance of %g:", advice->error,
+                  advice->n,
+                  advice->extrapolated ? " (extrapolated beyond the meshes that ran)" : "",
+                  advice->kernel, advice->tolerance);
+        page_unbroken_line(to, "%s", advice->command);
+    } else if (*accuracy->reason) {
+        page_line(to, "No advice: %s.", accuracy->reason);
+    }
+    page_gap(to);
+}
+
 void print_accuracy(const result_document *document, page *to) {
     const accuracy_record *accuracy = document->accuracy;
     if (!accuracy)
         return;
-    const accuracy_advice *advice = accuracy->advice;
-    print_meshes(document, accuracy->meshes, to);
+    print_advice(accuracy, to);
     if (accuracy->settled != UNSAID)
         print_order(accuracy, to);
+    page_gap(to);
+    print_meshes(document, accuracy->meshes, to);
+    if (accuracy->settled != UNSAID)
+        page_line(to, "Errors are the largest over the range of u, %s.",
+                  text_is(accuracy->source, "exact")
+                      ? "against the exact solution"
+                      : "estimated from the change to the next mesh");
     FOR_EACH (flux, accuracy->fluxes)
         if (isnan(flux->uncertainty))
             page_line(to, "The flux out of %s is %.7g on the finest mesh, and has not settled.",
@@ -77,14 +94,4 @@ void print_accuracy(const result_document *document, page *to) {
     FOR_EACH (crossover, accuracy->crossovers)
         page_line(to, "%s overtakes %s at an error of about %.1e.", crossover->fine,
                   crossover->coarse, crossover->error);
-    page_gap(to);
-    if (advice) {
-        page_line(to, "For an error of %g, use n = %zu%s, %s and a tolerance of %g:", advice->error,
-                  advice->n,
-                  advice->extrapolated ? " (extrapolated beyond the meshes that ran)" : "",
-                  advice->kernel, advice->tolerance);
-        page_line(to, "%s", advice->command);
-    } else if (*accuracy->reason) {
-        page_line(to, "No advice: %s.", accuracy->reason);
-    }
 }

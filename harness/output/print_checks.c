@@ -46,7 +46,9 @@ void print_checks(const result_document *document, page *to) {
     static const char *const headings[] = {"experiment", "case",    ">published", ">measured",
                                            "tolerance",  "verdict", "reason",     NULL};
     const figure_check_list checks = document->checks;
-    const bool shows_all = to->style == PAGE_HTML || document->run.all_rows != SAID_NO;
+    const bool shows_all = !to->is_brief || document->run.all_rows != SAID_NO;
+    print_check_counts(checks, to);
+    page_gap(to);
     print_summary(document, to);
     table rows = table_new(headings);
     FOR_EACH (check, checks) {
@@ -63,7 +65,6 @@ void print_checks(const result_document *document, page *to) {
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
-    print_check_counts(checks, to);
     if (!shows_all)
         page_line(to, "--all-rows prints each of them.");
 }

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* A brief page shows a table whole if it has no more rows than this. */
+enum { FEW_ROWS = 8 };
+
 static void print_differences(const comparison_record *comparison, page *to) {
     static const char *const headings[] = {"set-up", "before", "after", NULL};
 
@@ -34,11 +37,14 @@ static short_text p_value_text(double p_value) {
     return p_value < 1e-3 ? short_of("<0.001") : short_of("%.3f", p_value);
 }
 
-/* Returns whether its count changed. */
-static bool add_case(table *rows, const compared_case *row) {
+static bool has_other_count(const compared_case *row) {
+    return isfinite(row->speedup.value) && row->first.iterations != row->second.iterations;
+}
+
+static void add_case(table *rows, const compared_case *row) {
     const estimate speedup = row->speedup;
     const bool timed = isfinite(speedup.value);
-    const bool changed = timed && row->first.iterations != row->second.iterations;
+    const bool changed = has_other_count(row);
     table_case(rows, row->id, 0);
     table_text(rows, time_or_status(&row->first).text);
     table_text(rows, time_or_status(&row->second).text);
@@ -49,7 +55,6 @@ static bool add_case(table *rows, const compared_case *row) {
                changed ? short_of("%zu to %zu", row->first.iterations, row->second.iterations).text
                        : "");
     table_text(rows, verdict_text(row->judged));
-    return changed;
 }
 
 static void print_cases(const comparison_record *comparison, page *to) {
@@ -58,13 +63,21 @@ static void print_cases(const comparison_record *comparison, page *to) {
                                            ">iterations", "verdict", NULL};
     table rows = table_new(headings);
     size_t changed = 0;
-    FOR_EACH (row, comparison->cells)
-        changed += add_case(&rows, row);
+    const bool shows_all =
+        comparison->cells.count <= FEW_ROWS || page_shows(to, "the cases without a sure change");
+    FOR_EACH (row, comparison->cells) {
+        changed += has_other_count(row);
+        if (shows_all || *verdict_text(row->judged))
+            add_case(&rows, row);
+    }
+    const bool has_rows = rows.count > rows.columns;
     page_gap(to);
     table_print(&rows, to);
     page_gap(to);
-    page_line(
-        to, "The interval and p, from Mann and Whitney's rank test, describe these two runs only.");
+    if (has_rows)
+        page_line(
+            to,
+            "The interval and p, from Mann and Whitney's rank test, describe these two runs only.");
     if (*comparison->note)
         page_line(to, "Note: %s.", comparison->note);
     page_line(to, "Iteration counts changed in %zu of %zu cases.", changed,
@@ -82,11 +95,12 @@ static short_text star_text(const pair_outcome *outcome) {
 
 static void print_moves(const comparison_record *comparison, page *to) {
     static const char *const headings[] = {
-        "by",         "varied",    ">threads", "pair",
-        ">h* before", ">h* after", "moved",    "wins on fine meshes",
-        NULL};
+        "by", "varied", ">threads", "pair", ">h* before", ">h* after", "moved", "last ahead", NULL};
     table rows = table_new(headings);
+    const bool shows_all = comparison->crossovers.count <= FEW_ROWS || page_shows(to, "every h*");
     FOR_EACH (move, comparison->crossovers) {
+        if (!shows_all && (!*move->moved || text_is(move->moved, "same")))
+            continue;
         table_text(&rows, move->scope.by);
         table_text(&rows, point_name(move->scope.varied));
         table_count(&rows, move->scope.threads);
@@ -127,11 +141,34 @@ void print_comparison_summary(const comparison_record *comparison, page *to) {
         page_line(to, "The run in %s is unfinished.", comparison->other);
 }
 
+/* Counts the cases by their verdicts, in one sentence. */
+static void print_tally(compared_case_list cells, page *to) {
+    key_set verdicts = {0};
+    FOR_EACH (row, cells)
+        if (*verdict_text(row->judged))
+            key_set_add(&verdicts, row->judged.verdict);
+    text_list parts = {0};
+    size_t unchanged = cells.count;
+    FOR_EACH (verdict, verdicts.keys) {
+        size_t count = 0;
+        FOR_EACH (row, cells)
+            count += text_is(row->judged.verdict, verdict);
+        LIST_ADD(parts, pool_text("%zu %s", count, verdict));
+        unchanged -= count;
+    }
+    if (unchanged > 0)
+        LIST_ADD(parts, pool_text("%zu without a sure change", unchanged));
+    if (cells.count > 0)
+        page_line(to, "Of %zu case%s: %s.", cells.count, cells.count == 1 ? "" : "s",
+                  texts_joined(parts, ", "));
+}
+
 void print_comparison(const comparison_record *comparison, page *to) {
     page_heading(to, 3, "Before: %s. After: %s. On %s.", comparison->baseline, comparison->other,
                  comparison->problem);
+    print_tally(comparison->cells, to);
+    print_comparison_summary(comparison, to);
     print_differences(comparison, to);
     print_cases(comparison, to);
     print_moves(comparison, to);
-    print_comparison_summary(comparison, to);
 }

@@ -100,29 +100,56 @@ static void print_traffic(const traffic_record *traffic, page *to) {
                   traffic->source);
 }
 
-void print_counters(case_list results, page *to) {
+static void print_limit(const case_result *result, page *to) {
+    if (*result->limited_by)
+        page_line(to, "Limited by: %s. %s", result->limited_by, result->evidence);
+    else if (*result->bound)
+        page_line(to, "Bound by %s.", result->bound);
+    if (result->traffic)
+        print_traffic(result->traffic, to);
+}
+
+static void print_counter_table(const case_result *result, page *to) {
     static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
+    table rows = table_new(headings);
+    add_counters(&rows, result->counters, "");
+    FOR_EACH (phase, result->phases)
+        add_counters(&rows, phase->counters, phase->name);
+    table_print(&rows, to);
+    if (*result->simulation)
+        page_line(to, "Simulated: %s.", result->simulation);
+}
+
+/* An imported capture has no verdict, so its first few figures stand for one. */
+static void print_first_counters(counter_list counters, page *to) {
+    enum { FEW_COUNTERS = 4 };
+    text_list figures = {0};
+    FOR_EACH (counter, counters)
+        if (isfinite(counter->value) && figures.count < FEW_COUNTERS)
+            LIST_ADD(figures,
+                     pool_text("%s %.4g %s", counter->name, counter->value, counter->unit));
+    if (figures.count > 0)
+        page_line(to, "%s", texts_joined(figures, "; "));
+}
+
+void print_counters(case_list results, page *to) {
+    enum { FEW_CASES = 2 };
     unread_counters unread = {0};
     FOR_EACH (result, results) {
         print_heading(result, to);
-        print_phases(result, to);
-        table rows = table_new(headings);
-        add_counters(&rows, result->counters, "");
-        FOR_EACH (phase, result->phases)
-            add_counters(&rows, phase->counters, phase->name);
-        table_print(&rows, to);
-        if (*result->simulation)
-            page_line(to, "Simulated: %s.", result->simulation);
-        if (result->traffic)
-            print_traffic(result->traffic, to);
-        if (*result->limited_by)
-            page_line(to, "Limited by: %s. %s", result->limited_by, result->evidence);
-        else if (*result->bound)
-            page_line(to, "Bound by %s.", result->bound);
+        print_limit(result, to);
+        if (result->phases.count > 0 &&
+            (results.count <= FEW_CASES || page_shows(to, "the phases")))
+            print_phases(result, to);
+        if (page_shows(to, "every counter"))
+            print_counter_table(result, to);
+        else if (text_is(result->status, "imported"))
+            print_first_counters(result->counters, to);
         note_unread(&unread, result->counters);
     }
     page_gap(to);
     if (results.count > 0 && results.at[0]->id.n > 0)
         page_line(to, "Figures for an unknown are for one iteration.");
-    print_unread(&unread, to);
+    if (unread.names.count > 0 && page_shows(to, "why some counters were not read"))
+        print_unread(&unread, to);
 }

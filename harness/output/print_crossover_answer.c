@@ -3,22 +3,6 @@
 #include "base/table.h"
 #include "output/print.h"
 
-#include <ctype.h>
-
-static void print_setting(const result_document *document, page *to) {
-    const machine_record *machine = &document->machine;
-    char *text = text_of("%s on %s", document_first_result(document)->problem,
-                         *machine->cpu ? machine->cpu : "an unknown CPU");
-    if (machine->cores > 0)
-        text_append(&text, ", %zu core%s", machine->cores, machine->cores == 1 ? "" : "s");
-    if (*machine->isa)
-        text_append(&text, ", ");
-    for (const char *letter = machine->isa; *letter; letter++)
-        text_append(&text, "%c", toupper((unsigned char)*letter));
-    page_line(to, "%s", text);
-    free(text);
-}
-
 static const char *range_kernels(const verdict_range *range) {
     if (range->level && range->runner_up_to < round(range->n_to))
         return pool_text("%s (level with %s as far as that ran, to n = %.0f)", range->entry,
@@ -145,7 +129,8 @@ static void print_point(const result_document *document, page *to) {
 void print_crossover_answer(const result_document *document, page *to) {
     if (document->results.count == 0 || document_fixed_count(document) > 0)
         return;
-    print_setting(document, to);
+    page_line(to, "%s on %s", document_first_result(document)->problem,
+              machine_words(&document->machine));
     page_gap(to);
     print_by_point(document, print_point, to);
 }

@@ -71,6 +71,19 @@ static void add_pair(table *rows, const pair_record *pair) {
     table_text(rows, remark_on(pair));
 }
 
+static void print_dropped(dropped_list all, page *to) {
+    if (all.count < 2 || page_shows(to, "why kernels were given up")) {
+        FOR_EACH (dropped, all)
+            page_line(to, "%s was not run above n = %zu: %s.", dropped->label, dropped->n_last,
+                      dropped->reason);
+        return;
+    }
+    text_list kernels = {0};
+    FOR_EACH (dropped, all)
+        LIST_ADD(kernels, pool_text("%s above n = %zu", dropped->label, dropped->n_last));
+    page_line(to, "Not run: %s.", texts_joined(kernels, ", "));
+}
+
 void print_failures(const result_document *document, page *to) {
     key_set seen = {0};
     FOR_EACH (result, document->results) {
@@ -80,9 +93,7 @@ void print_failures(const result_document *document, page *to) {
             page_line(to, "%s: %s, first at n = %zu: %s.", result->id.label,
                       result_standing(result), result->id.n, result_trouble(result));
     }
-    FOR_EACH (dropped, document->dropped)
-        page_line(to, "%s was not run above n = %zu: %s.", dropped->label, dropped->n_last,
-                  dropped->reason);
+    print_dropped(document->dropped, to);
 }
 
 void print_pairs(const result_document *document, page *to) {
@@ -98,8 +109,6 @@ void print_pairs(const result_document *document, page *to) {
     FOR_EACH (pair, document->pairs)
         if (pair->reason)
             page_line(to, "Beyond h* = 1/%.0f. %s", pair->n_star.value, pair->reason->text);
-    page_gap(to);
-    print_failures(document, to);
 }
 
 void print_fixed_count(const result_document *document, page *to) {
@@ -121,8 +130,6 @@ void print_remarks(verdict_list verdicts, page *to) {
 }
 
 void print_verdicts(const result_document *document, page *to) {
-    print_fixed_count(document, to);
-    print_remarks(document->verdicts, to);
     page_gap(to);
     FOR_EACH (verdict, document->verdicts)
         page_line(to, "%s", verdict->text);

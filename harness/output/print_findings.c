@@ -43,6 +43,9 @@ static void print_gate(const result_document *document, page *to) {
     page_gap(to);
     if (any_noisy)
         print_noise_footnote(to);
+}
+
+void print_gate_verdict(const gate_record *gate, page *to) {
     if (!isnan(gate->threshold))
         page_line(to, "The gate is %s: %s %g%% slower than %s.", gate->verdict,
                   meaning_of_gate(gate->verdict), 100 * gate->threshold, gate->baseline);
@@ -83,14 +86,19 @@ static void print_jumps(time_jump_list jumps, page *to) {
         page_line(to, "These are the greatest; the JSON has all %zu jumps.", jumps.count);
 }
 
-void print_findings(const result_document *document, page *to) {
-    if (document->jumps.count + document->tuned.count + document->reasons.count > 0)
-        page_gap(to);
-    print_jumps(document->jumps, to);
-    FOR_EACH (reason, document->reasons)
-        page_line(to, "%s", reason->text);
+void print_tunings(const result_document *document, page *to) {
     FOR_EACH (entry, document->tuned)
         print_tuned(entry, document->results, to);
+}
+
+void print_findings(const result_document *document, page *to) {
+    enum { FEW_REASONS = 4 };
+    page_gap(to);
+    if (document->jumps.count > 0 && page_shows(to, "the jumps in time"))
+        print_jumps(document->jumps, to);
+    if (document->reasons.count <= FEW_REASONS || page_shows(to, "why each is faster"))
+        FOR_EACH (reason, document->reasons)
+            page_line(to, "%s", reason->text);
     if (document->gate)
         print_gate(document, to);
 }

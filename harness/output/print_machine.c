@@ -1,6 +1,7 @@
 #include "base/table.h"
 #include "output/print.h"
 
+#include <ctype.h>
 #include <math.h>
 
 static const char *text_or(const char *text, const char *otherwise) {
@@ -61,6 +62,21 @@ static void print_build(const machine_record *machine, page *to) {
         page_field(to, "Build", "unknown");
 }
 
+static void print_ceilings(ceilings_list all, page *to) {
+    static const char *const levels[] = {"L1", "L2", "L3", "memory"};
+    static const char *const headings[] = {">threads", ">peak Gflop/s", ">L1 GB/s", ">L2 GB/s",
+                                           ">L3 GB/s", ">memory GB/s",  NULL};
+    table rows = table_new(headings);
+    FOR_EACH (ceilings, all) {
+        table_count(&rows, ceilings->threads);
+        table_number(&rows, ceilings->gflops, 3);
+        for (size_t level = 0; level < COUNT_OF(levels); level++)
+            table_number(&rows, ceilings_bandwidth(ceilings, levels[level]), 3);
+    }
+    page_gap(to);
+    table_print(&rows, to);
+}
+
 /* An imported capture says nothing of its machine but the name of the CPU. */
 void print_machine_description(const machine_record *machine, page *to) {
     print_processor(machine, to);
@@ -70,6 +86,9 @@ void print_machine_description(const machine_record *machine, page *to) {
     FOR_EACH (status, machine->counters)
         page_field(to, status_index == 0 ? "Counters" : "", "%s: %s", status->source,
                    text_or(status->reason, "available"));
+    print_ceilings(machine->ceilings, to);
+    if (machine->ceilings.count == 0 || !page_shows(to, "the bandwidth of each working set"))
+        return;
     FOR_EACH (ceilings, machine->ceilings) {
         static const char *const headings[] = {">working set", ">GB/s", "ceiling for", NULL};
         page_gap(to);
@@ -85,14 +104,39 @@ void print_machine_description(const machine_record *machine, page *to) {
     }
 }
 
-void print_machine(const machine_record *machine, page *to) {
-    print_machine_description(machine, to);
+const char *machine_words(const machine_record *machine) {
+    char *text = text_of("%s", text_or(machine->cpu, "an unknown CPU"));
+    if (machine->cores > 0)
+        text_append(&text, ", %zu core%s", machine->cores, machine->cores == 1 ? "" : "s");
+    if (*machine->isa)
+        text_append(&text, ", ");
+    for (const char *letter = machine->isa; *letter; letter++)
+        text_append(&text, "%c", toupper((unsigned char)*letter));
+    return pool_take(text);
+}
 
-    page_gap(to);
+static void print_headline(const machine_record *machine, page *to) {
+    char *text = text_of("%s", machine_words(machine));
+    if (machine->ceilings.count > 0) {
+        const ceilings_record *widest = LIST_LAST(machine->ceilings);
+        const double bandwidth = ceilings_bandwidth(widest, "memory");
+        text_append(&text, ": on %s, %.0f Gflop/s at peak", threads_text(widest->threads).text,
+                    widest->gflops);
+        if (isfinite(bandwidth))
+            text_append(&text, " and %.0f GB/s from memory", bandwidth);
+    }
+    page_line(to, "%s.", text);
+    free(text);
+}
+
+void print_machine(const machine_record *machine, page *to) {
+    print_headline(machine, to);
     page_line(to, "%s",
               machine->disturbances.count > 0
                   ? "What may disturb a measurement:"
                   : "Nothing was found that would disturb a measurement.");
     FOR_EACH (text, machine->disturbances)
         page_line(to, "- %s", text);
+    page_gap(to);
+    print_machine_description(machine, to);
 }

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { BAR_WIDTH = 40, MOST_BARS = 10 };
+enum { BAR_WIDTH = 40, MOST_BARS = 10, FEW_ENTRANTS = 12 };
 
 /* Longer bars are cut off, or the leaders' would all look alike. */
 static const double longest_bar = 6;
@@ -59,7 +59,7 @@ static void print_bars(const entrant_list ranking, page *to) {
         char bar[BAR_WIDTH + 2] = "";
         for (size_t at = 0; at <= BAR_WIDTH && (double)at < whole; at++)
             bar[at] = "#->"[at == BAR_WIDTH ? 2 : (double)at >= later];
-        page_line(to, "%-*s |%s", width, entry->label, bar);
+        page_unbroken_line(to, "%-*s |%s", width, entry->label, bar);
     }
     page_line(to, "%*s  # is a later call, and - is what a first call adds.", width, "");
 }
@@ -108,11 +108,11 @@ void print_race_verdict(const race_record *race, page *to) {
                     entrant_words(race, race->first_call_winner));
     page_line(to, "%s.", text);
     free(text);
-    page_field(to, "command", "%s", race->command);
+    page_unbroken_field(to, "command", "%s", race->command);
     if (*race->library_line)
-        page_field(to, "library", "%s%s", race->library_line,
-                   text_is(race->library_kernel, race->winner) ? ""
-                                                               : " /* the quickest that it has */");
+        page_unbroken_field(
+            to, "library", "%s%s", race->library_line,
+            text_is(race->library_kernel, race->winner) ? "" : " /* the quickest that it has */");
 }
 
 static void print_program(const race_record *race, page *to) {
@@ -125,6 +125,8 @@ static void print_program(const race_record *race, page *to) {
                   race->program_file);
         return;
     }
+    if (!page_shows(to, "a whole program that calls the kernel"))
+        return;
     page_line(to, "This program calls it.%s",
               strstr(program, "= from_file(") || strstr(program, ", from_file(")
                   ? " Its arrays.bin comes from race with -o DIR, or from 'hstar export'."
@@ -180,15 +182,20 @@ void print_races(const result_document *document, page *to) {
     key_set races = {0};
     const race_losers *losers = sort_losers(document, &races);
     FOR_EACH (race, document->races) {
-        const entrant_list ranking = race->ranking;
+        entrant_list ranking = race->ranking;
+        page_gap(to);
+        print_race_verdict(race, to);
+        const bool is_last = race_index + 1 == document->races.count;
+        if (!is_last && ranking.count > 0 && !page_shows(to, "the other rankings"))
+            continue;
+        if (ranking.count > FEW_ENTRANTS && !page_shows(to, "the slower kernels"))
+            ranking.count = FEW_ENTRANTS;
         page_gap(to);
         print_ranking(ranking, document_time(document), to);
-        if (to->style == PAGE_TEXT && ranking.count > 0)
+        if (to->style == PAGE_TEXT && ranking.count > 0 && page_shows(to, "bars"))
             print_bars(ranking, to);
         page_gap(to);
         print_losers(losers[key_set_find(&races, race_key(race->n, race->threads))], to);
-        page_gap(to);
-        print_race_verdict(race, to);
         if (to->style != PAGE_HTML)
             print_program(race, to);
     }

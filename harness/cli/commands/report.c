@@ -47,7 +47,7 @@ int run_report(const options *given) {
     if (given->format == FORMAT_HTML)
         write_page(given, runs);
     else
-        print_document(runs->document, (output_format)given->format, stdout);
+        print_as_asked(runs->document, given);
     free(runs);
     return EXIT_DONE;
 }

@@ -44,7 +44,6 @@ static void note_gaps(const result_document *document, page *to) {
                   run->missing_shards.count);
     else if (run->complete == SAID_NO)
         page_line(to, "The run is unfinished, and this rests on the results that it has.");
-    print_fixed_count(document, to);
 }
 
 /* With a line for each clause, where the style keeps line breaks. */
@@ -82,6 +81,7 @@ static bool write_own_outcome(const result_document *document, page *to) {
     if (document_is_from(document, "solve") && *problem_of(document)) {
         report_figures(document, to);
         print_solve(document, to);
+        print_fixed_count(document, to);
         return true;
     }
     if (!document_is_from(document, "race") && !document_is_from(document, "reproduce") &&
@@ -105,14 +105,22 @@ static void write_verdict(const result_document *document, page *to) {
     put_raw(to, "</div>\n");
     if (write_own_outcome(document, to))
         return;
-    put_raw(to, "<div class=\"verdict\">\n");
-    put_verdicts(verdicts, BY_TIME, to);
-    if (verdicts.count == 0 && !LIST_IS_PRESENT(document->comparisons))
+    put_raw(to, "<div class=\"answer\">\n");
+    print_answer(document, to);
+    if (!*problem_of(document) && !LIST_IS_PRESENT(document->comparisons))
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
                   document->run.command);
     put_raw(to, "</div>\n");
-    put_verdicts(verdicts, BY_NORMALIZED, to);
-    print_remarks(verdicts, to);
+    if (verdicts.count > 0) {
+        put_raw(to, "<details><summary>Which kernel to use, and by how much it leads</summary>\n"
+                    "<div class=\"verdict\">\n");
+        put_verdicts(verdicts, BY_TIME, to);
+        put_raw(to, "</div>\n");
+        put_verdicts(verdicts, BY_NORMALIZED, to);
+        if (!has_crossover_answer(document))
+            print_remarks(verdicts, to);
+        put_raw(to, "</details>\n");
+    }
     put_verdicts_without_trends(document->verdicts_without_trends, to);
     FOR_EACH (comparison, document->comparisons) {
         page_line(to, "%s against %s:", comparison->other, comparison->baseline);
