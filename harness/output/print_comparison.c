@@ -67,7 +67,7 @@ static void print_cases(const comparison_record *comparison, page *to) {
         comparison->cells.count <= FEW_ROWS || page_shows(to, "the cases without a sure change");
     FOR_EACH (row, comparison->cells) {
         changed += has_other_count(row);
-        if (shows_all || *verdict_text(row->judged))
+        if (shows_all || *verdict_text(row->judged) || has_other_count(row))
             add_case(&rows, row);
     }
     const bool has_rows = rows.count > rows.columns;

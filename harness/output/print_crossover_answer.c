@@ -36,8 +36,12 @@ static void print_fastest(const result_document *document, const series_set *set
                           page *to) {
     const range_list ranges = verdict_ranges(document, BY_TIME, threads);
     char *text = text_of("Fastest");
-    if (set->threads.count > 1)
-        text_append(&text, " with -t %zu", threads);
+    thread_usage used = {0};
+    FOR_EACH (result, document->results)
+        if (result->id.threads == threads)
+            thread_usage_add(&used, result);
+    if (set->threads.count > 1 || (used.most > 0 && used.most < threads))
+        text_append(&text, " on %s", thread_usage_text(used, threads).text);
     text_append(&text, ":  ");
     FOR_EACH (range, ranges) {
         if (range_index > 0)
@@ -104,7 +108,7 @@ static void print_challenges(const result_document *document, const size_list *t
                                                   "by the time of a first call"};
     for (size_t team = 0; team < teams->count;) {
         const char *winner = coarse_winner(document, teams->at[team]);
-        const char *const headings[] = {pool_text("Where each overtakes %s", winner), ">-t",
+        const char *const headings[] = {pool_text("Where each overtakes %s", winner), ">threads",
                                         "by normalized iterations", times[document_time(document)],
                                         NULL};
         table rows = table_new(headings);
