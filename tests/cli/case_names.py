@@ -40,7 +40,8 @@ def names_in_gbench(text):
 def names_in_rows(headings, rows):
     assert all(len(row) == len(headings) for row in rows), f"a row does not fit the headings {headings}"
     # The set-up is a time in the table of results, and names a setting only in a first column.
-    columns = [index for index, heading in enumerate(headings) if heading in NAMING_COLUMNS and (heading != "set-up" or index == 0)]
+    columns = [index for index, heading in enumerate(headings)
+               if heading.startswith("Where each overtakes") or (heading in NAMING_COLUMNS and (heading != "set-up" or index == 0))]
     return [tuple(row[index] for index in columns) for row in rows] if columns else []
 
 

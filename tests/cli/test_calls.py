@@ -21,7 +21,7 @@ class Calls(CommandTest):
         for result in results:
             self.assertGreater(min(result["call_seconds"], result["first_call_seconds"], result["call_iterations"]), 0)
             self.assertEqual((result["time"], result["call_reason"]), ("iterations", None))
-        self.assertRegex(self.hstar("report out --format table").stdout, r"time +95% +set-up +call +first call ")
+        self.assertRegex(self.hstar("report out --format table --verbose").stdout, r"time +95% +set-up +call +first call ")
         rows = list(csv.DictReader(io.StringIO((self.folder / "out/results.csv").read_text())))
         self.assertEqual([float(row["call_seconds"]) for row in rows], [r["call_seconds"] for r in results])
 

@@ -33,7 +33,7 @@ class Claims(CommandTest):
         """Merges the results as one shard, which analyses them. Returns the text, and keeps the figures in `out`."""
         self.store("shard", {"format": 1, "machine": {"cpu": "A CPU"}, "results": sorted(results, key=lambda own: own["n"]),
                              "run": {"command": "crossover", "complete": True, "shard": {"index": 1, "count": 1}, **run}})
-        return self.hstar("merge shard -o out --force").stdout
+        return self.hstar("merge shard -o out --force --verbose").stdout
 
     def row(self, text, by, pair):
         (found,) = [line for line in text.splitlines() if line.startswith(by) and f"  {pair}  " in line]
@@ -57,7 +57,7 @@ class StoredRuns(Claims):
         document = self.saved("out")
         document["verdicts"][0]["text"] = "A false claim."
         self.store("out", document)
-        self.assertNotIn("A false claim", self.hstar("report out --format table").stdout + self.page())
+        self.assertNotIn("A false claim", self.hstar("report out --format table --verbose").stdout + self.page())
         self.assertEqual(strict_json(self.hstar("report out --format json").stdout), document)
 
 

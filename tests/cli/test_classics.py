@@ -25,7 +25,7 @@ class Theory(CommandTest):
             result = self.result("-p square -n 24 -t 1 -k", kernel)
             self.assertAlmostEqual(result["predicted_iterations"] / result["iterations"], 1, delta=within, msg=kernel)
         self.assertIsNone(self.result("-k adi -p lshape -n 24")["predicted_iterations"])
-        self.assertRegex(self.hstar("bench -k sor -p square -n 8,16", QUICK).stdout, r"theory[\s\S]*iterations grow as n\^1\.0")
+        self.assertRegex(self.hstar("bench -k sor -p square -n 8,16 --verbose", QUICK).stdout, r"theory[\s\S]*iterations grow as n\^1\.0")
 
     def test_richardson_needs_its_stable_order(self):
         self.assertEqual(self.result("-k richardson:nu=512,order=natural -p square -n 100 -t 1", code=1)["status"], "diverged")

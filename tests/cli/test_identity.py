@@ -43,7 +43,7 @@ class Names(IdentityTest):
         for name, order in ("a", axes), ("b", axes[::-1]):
             self.hstar("bench -k indifferent steep -p square -n 16..128 -t 1 --sample-time 0.05", SCRIPTED, UNDRAWN, *order, "-o", name,
                        env=known_times())
-        text = self.hstar("compare a b -o out").stdout
+        text = self.hstar("compare a b -o out --verbose").stdout
         (comparison,) = self.saved("out")["comparisons"]
         self.assertEqual((len(comparison["cells"]), comparison["only_in_baseline"], comparison["only_in_other"]), (32, 0, 0))
         self.assertNotIn("vary", [difference["key"] for difference in comparison["differences"]])

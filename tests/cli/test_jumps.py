@@ -30,7 +30,7 @@ class Jumps(CommandTest):
     def jumps(self, results, caches=()):
         run = {"command": "bench", "complete": True, "shard": {"index": 1, "count": 1}}
         self.store("shard", {"format": 1, "machine": {"cpu": "A CPU", "caches": caches}, "run": run, "results": results})
-        self.text = self.hstar("merge shard -o out --force --plots none").stdout
+        self.text = self.hstar("merge shard -o out --force --plots none --verbose").stdout
         return self.saved("out")["jumps"]
 
     def causes(self, results, **more):

@@ -15,7 +15,7 @@ class Race(CommandTest):
 
     def test_every_kernel_that_takes_the_problem_is_ranked_or_dropped(self):
         (self.folder / "it's mine.ini").write_text((ROOT / "tests/problems/layers.ini").read_text())
-        text = self.hstar("race -n 96 -t 1 -o out --save u.npy -p", self.folder / "it's mine.ini", QUICK).stdout
+        text = self.hstar("race -n 96 -t 1 --verbose -o out --save u.npy -p", self.folder / "it's mine.ini", QUICK).stdout
         document = self.saved("out")
         (race,) = document["races"]
         times = [entry["call_seconds"] for entry in race["ranking"]]
@@ -85,6 +85,6 @@ class WinnersProgram(CommandTest):
 
     def test_the_printed_one_is_whole(self):
         (self.folder / "p.ini").write_text("[equation]\ns = 1\n")
-        text = self.hstar("race -k adi/blocked -p p.ini -n 64 -t 1", QUICK).stdout
+        text = self.hstar("race -k adi/blocked -p p.ini -n 64 -t 1 --verbose", QUICK).stdout
         (self.folder / "printed.c").write_text(text[text.index("/* cc"):])
         self.assertAlmostEqual(float(self.run_program("printed.c").split()[2]), 0.0736714, delta=2e-5)

@@ -24,7 +24,7 @@ class Shards(CommandTest):
             meshes = {(r["n"], r["threads"]) for r in results}
             self.assertIn(len(meshes), (6, 7))
             self.assertEqual(len(results), 2 * len(meshes))
-        self.assertIn("use adi/simd", self.hstar("merge s3 s1 s2 -o all").stdout)
+        self.assertIn("use adi/simd", self.hstar("merge s3 s1 s2 -o all --verbose").stdout)
         merged = self.saved("all")
         self.assertEqual(sorted(map(case_of, merged["results"])), [(k, n, t) for k in ["adi/simd", "cheb2/simd"] for n in SIZES for t in (1, 2)])
         self.assertEqual((merged["run"]["complete"], merged["run"]["missing_shards"]), (True, []))

@@ -152,6 +152,6 @@ class Crossover(CommandTest):
         self.assertEqual({r["parameters"]["m"] for r in results if ":" in r["label"]}, {1})
 
     def test_the_table_ends_in_plain_words(self):
-        lines = self.hstar("crossover -k cheb2 adi -p lshape --cost classic -n 16..64 -t 1", WHOLE_SEARCH, QUICK).stdout.splitlines()
+        lines = self.hstar("crossover -k cheb2 adi -p lshape --cost classic -n 16..64 -t 1 --verbose", WHOLE_SEARCH, QUICK).stdout.splitlines()
         self.assertRegex(lines[-2], r"^By normalized iterations on 1 thread: from n = 16 to 3\d use cheb2/simd, .*; from n = 3\d to 64 use adi/simd")
         self.assertRegex(lines[-1], r"^By machine time on 1 thread: ")
