@@ -9,8 +9,10 @@ static void print_kernel(kernel_scaling own, bool is_weak, page *to) {
                                      : short_of("at n = %zu", widest->id.n);
     char *text = text_of("%s %s: speed-up %.2f on %s over %zu, efficiency %.0f%%",
                          case_curve_name(widest->id), sizes.text, widest->speedup,
-                         case_threads_words(widest).text, result_threads_ran(own.base),
+                         threads_text(widest->id.threads).text, own.base->id.threads,
                          100 * widest->efficiency);
+    if (result_threads_ran(widest) < widest->id.threads)
+        text_append(&text, ", but only %zu ran", result_threads_ran(widest));
     if (own.best != widest && own.best != own.base)
         text_append(&text, "; at best %.2f, on %s", own.best->speedup,
                     case_threads_words(own.best).text);

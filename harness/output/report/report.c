@@ -107,7 +107,7 @@ static void write_verdict(const result_document *document, page *to) {
         return;
     put_raw(to, "<div class=\"answer\">\n");
     print_answer(document, to);
-    if (!*problem_of(document) && !LIST_IS_PRESENT(document->comparisons))
+    if (!*problem_of(document) && document->comparisons.count == 0)
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
                   document->run.command);
     put_raw(to, "</div>\n");
