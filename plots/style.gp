@@ -1,21 +1,106 @@
 # What all figures share. In a result folder, draw one with:
 #     gnuplot -e "format='pdf'" time.gp
 # It reads FIGURE.dat, a block for each curve, and the variables in FIGURE.labels.gp.
+#
+# Before it loads this, a script may set:
+#     height      in inches, without the legend; a size that the user chose overrides it
+#     headline    the title. The legend then stands beneath it, where it can cover no data, and
+#                 the script puts entry k there with "at screen key_x(k), key_y(k)".
+#     listed      how many of the curves the legend names, if not all
+#     notes       further entries of the legend, each in quotes; note(k) returns one
 if (!exists("format")) { format = "svg" }
 if (!exists("height")) { height = 4.4 }
-width = 7.2    # inches
 load figure . ".labels.gp"
 data = figure . ".dat"
+set encoding utf8
+if (!exists("listed")) { listed = curves }
+if (!exists("notes")) { notes = "" }
+has_headline = exists("headline")
+if (!has_headline) { headline = "" }
+if (chosen_title ne "") { headline = chosen_title }
+
+larger(a, b) = a > b ? a : b
+smaller(a, b) = a < b ? a : b
+name(k) = value("name" . k)
+note(k) = word(notes, k)
+entry(k) = k <= listed ? name(k) : note(k - listed)
+
+# A text that is too long is broken after a clause, or else after a word, or else anywhere.
+last_of(text, mark, place, first) = place < first ? 0 : \
+    text[place - strlen(mark) + 1:place] eq mark ? place : last_of(text, mark, place - 1, first)
+break_at(text, mark, letters) = last_of(text, mark, letters + 1, larger(letters/2, letters - 60))
+clause_end(text, letters) = larger(break_at(text, "; ", letters), break_at(text, ", ", letters))
+line_end(text, letters) = clause_end(text, letters) > 0 ? clause_end(text, letters) : \
+    break_at(text, " ", letters) > 0 ? break_at(text, " ", letters) : letters
+wrapped(text, letters) = strlen(text) <= letters ? text : \
+    text[1:line_end(text, letters)] . "\n" . wrapped(text[line_end(text, letters) + 1:*], letters)
+lines_in(text) = strstrt(text, "\n") == 0 ? 1 : 1 + lines_in(text[strstrt(text, "\n") + 1:*])
+
+# All lengths are in inches. On a page of a chosen size, the text shrinks until the plot has room.
+is_sized = chosen_width > 0
+width = is_sized ? chosen_width/2.54 : 7.2
+if (is_sized) { height = chosen_height/2.54 }
+is_small = width < 5 || (is_sized && height < 3)
+usual_points = 8.64
+readable_points = 7.2
+least_plot_lines = 6
+sample_letters = 6
+entries = has_headline ? listed + words(notes) : 0
+longest = 0
+do for [k=1:listed] { longest = larger(longest, strlen(name(k))) }
+text_points = is_small ? readable_points : usual_points
+array entry_start[entries + 1]
+array entry_row[entries + 1]
+while (1) {
+    letter = 0.57*text_points/72
+    row = 1.22*text_points/72
+    page_letters = int(width/letter) - 2
+    # The entries stand in columns, and a long note takes several.
+    column_letters = longest + sample_letters
+    used = 0
+    legend_rows = entries > 0
+    legend_letters = 0
+    do for [k=1:entries] {
+        needed = strlen(entry(k)) + sample_letters
+        if (used > 0 && used + needed > page_letters + 1) { used = 0; legend_rows = legend_rows + 1 }
+        entry_start[k] = used
+        entry_row[k] = legend_rows
+        legend_letters = larger(legend_letters, used + needed)
+        used = used + column_letters*((needed - 1)/column_letters + 1)
+    }
+    title_text = wrapped(headline, page_letters)
+    caption_text = wrapped(caption, page_letters)
+    title_room = row*(lines_in(title_text) + 0.4)
+    top_room = title_room + row*(legend_rows + 0.5)
+    caption_room = row*(lines_in(caption_text) + 0.2)
+    bottom_room = caption_room + row*(is_small ? 2.7 : 3.3)
+    fits = height - top_room - bottom_room >= least_plot_lines*row && legend_letters <= page_letters + 3
+    if (!is_sized || fits || text_points < 3) { break }
+    text_points = 0.95*text_points
+}
+if (text_points < 6.8) {
+    print sprintf("the text had to shrink to %.1f points; choose fewer kernels or a larger size", text_points)
+}
+if (!is_sized) { height = height + row*legend_rows }
+plot_height = height - top_room - bottom_room
+key_x(k) = (larger(0, width - letter*legend_letters)/2 + letter*(entry_start[k] + sample_letters - 1.6))/width
+key_y(k) = 1 - (title_room + row*(entry_row[k] - 0.5))/height
+# This breaks the label of a vertical axis, so that it is no longer than the plot is high.
+upright(text) = wrapped(text, int(plot_height/letter) + 4)
 
 # Without "enhanced", an underscore or a brace in a name is just text.
-set encoding utf8
+zoom = text_points/usual_points
 if (format eq "png") {
-    set terminal pngcairo noenhanced size width*150, height*150 font "sans,10" fontscale 1.45 \
-        linewidth 1.5 pointscale 1.5
+    dots_per_inch = is_small ? 300 : 150
+    set terminal pngcairo noenhanced size width*dots_per_inch, height*dots_per_inch font "sans,10" \
+        fontscale zoom*dots_per_inch/111.0 linewidth zoom*dots_per_inch/100.0 pointscale zoom*dots_per_inch/100.0
 }
-if (format eq "pdf") { set terminal pdfcairo noenhanced size width, height font "sans,13" }
+if (format eq "pdf") {
+    set terminal pdfcairo noenhanced size width, height font "sans,13" fontscale 0.5*zoom linewidth zoom pointscale zoom
+}
 if (format eq "svg") {
-    set terminal svg noenhanced size width*100, height*100 dynamic standalone font "sans-serif,12" background "white"
+    set terminal svg noenhanced size width*100, height*100 dynamic standalone \
+        font sprintf("sans-serif,%.1f", 12*zoom) linewidth zoom background "white"
 }
 set output figure . "." . format
 
@@ -36,15 +121,30 @@ set tics nomirror out scale 0.6, 0.3 textcolor rgb "black"
 set grid linetype 1 linecolor rgb "#E6E6E6"
 set key Left reverse samplen 2
 set errorbars 0.4
-set bmargin at screen 0.8/height
-set label 100 caption at screen 0.5, screen 0.13/height center textcolor rgb "#555555"
+set bmargin at screen bottom_room/height
+set label 100 caption_text at screen 0.5, screen (caption_room - 0.5*row)/height center textcolor rgb "#555555"
+if (has_headline) {
+    set label 101 title_text at screen 0.5, screen 1 - 0.7*row/height center
+    set tmargin at screen 1 - top_room/height
+}
+if (is_small) {
+    set xtics offset 0, 0.3
+    set ytics offset 0.5, 0
+    set xlabel offset 0, 0.8
+    set ylabel offset 1, 0
+}
 
-# A logarithmic axis shorter than a few decades needs tics between the powers of ten.
-nice_tics(axis, least, most) = most/least > 300 ? "set " . axis . "tics autofreq" : \
-    sprintf("set %stics (); set for [e=floor(log10(%g)):ceil(log10(%g))] for [m in '1 2 5'] %stics add (m*10.0**e)", \
-            axis, least, most, axis)
+# The tics of a logarithmic axis are as close as their labels allow: at 1, 2 and 5, or some decades apart.
+tics_room(axis) = axis eq "x" ? (width - 12*letter)/(8*letter) : plot_height/(1.5*row)
+decades(least, most) = log10(1.0*most/least)
+tics_within(axis, least, most, room) = 3*decades(least, most) > smaller(room, 7.5) && decades(least, most) > 2 ? \
+    sprintf("set %stics autofreq; set %stics 1e%d", axis, axis, ceil(decades(least, most)/room)) : \
+    sprintf("set %stics (); set for [e=floor(log10(%g)):ceil(log10(%g))] for [m in '%s'] %stics add (m*10.0**e)", axis, least, most, \
+            decades(least, most) < 0.7 ? "1 1.5 2 3 4 5 7" : 3*decades(least, most) > room ? "1 3" : "1 2 5", axis)
+nice_tics(axis, least, most) = tics_within(axis, least, most, tics_room(axis))
+mesh_tics(inches) = sprintf("set xtics %d", 2**ceil(larger(1, log(1.3*most_x/least_x)/log(2)*5.5*letter/inches)))
 mesh_axis = "set logscale x 2; set format x '%.0f'; set xrange [least_x/1.15:most_x*1.15]; " . \
-    "set xlabel 'n = 1/h, intervals across the region'"
+    "set xlabel 'n = 1/h, intervals across the region'; eval mesh_tics(width - 12*letter)"
 
 # For the figures against threads. Compact threads fill a domain at each mark; spread ones have one each at the first.
 thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most_x*1.1]; " . \

@@ -35,6 +35,10 @@ typedef struct {
 } shard_place;
 
 typedef struct {
+    double width, height; /* in centimetres; both are 0 unless given */
+} page_size;
+
+typedef struct {
     unsigned command; /* its bit in the option table */
     int argc;
     char **argv;
@@ -47,6 +51,8 @@ typedef struct {
     double budget, sample_time, tune_time, end_time, error;
     double fail_if_slower, drift; /* fractions; NaN unless given */
     shard_place shard;
+    const char *title;
+    page_size figure_size;
     size_t cost, time, stop, format, counters, caches, pin; /* values of the enums above */
     unsigned plot_formats; /* a bit for each of plot_format_names */
     bool include_setup, force, resume, no_pin, no_ceilings, quick, last_iterate,

@@ -66,6 +66,22 @@ static void for_each_item(const option_spec *spec, const char *text, void *into,
         refuse(spec, text, expected);
 }
 
+static void parse_page_size(const option_spec *spec, char *text, void *into) {
+    enum { LEAST_WIDTH = 6, LEAST_HEIGHT = 4, LONGEST_SIDE = 100 };
+    page_size *size = into;
+    const char *cross = strchr(text, 'x');
+    const bool is_pair = cross && !strchr(cross + 1, 'x') &&
+                         parse_real(pool_text("%.*s", (int)(cross - text), text), &size->width) &&
+                         parse_real(cross + 1, &size->height);
+    if (!is_pair)
+        refuse(spec, text, "a width and a height in centimetres, such as 8.5x6");
+    if (size->width < LEAST_WIDTH || size->height < LEAST_HEIGHT ||
+        fmax(size->width, size->height) > LONGEST_SIDE)
+        refuse(spec, text,
+               pool_text("a size from %dx%d to %dx%d centimetres", LEAST_WIDTH, LEAST_HEIGHT,
+                         LONGEST_SIDE, LONGEST_SIDE));
+}
+
 static bool add_plot_format(char *item, void *into) {
     for (size_t index = 0; plot_format_names[index]; index++)
         if (text_is(item, plot_format_names[index])) {
@@ -195,6 +211,7 @@ const option_kind positive_option = {parse_positive, number_value};
 const option_kind positive_count_option = {parse_positive_count, count_value};
 const option_kind choice_option = {parse_choice, choice_value};
 const option_kind call_time_option = {parse_call_time, call_time_value};
+const option_kind page_size_option = {parse_page_size, NULL};
 const option_kind plots_option = {parse_plots, NULL};
 const option_kind sizes_option = {parse_sizes, sizes_value};
 const option_kind threads_option = {parse_threads, sizes_value};

@@ -42,5 +42,6 @@ struct option_spec {
 extern const option_kind flag_option, text_option, repeated_option, positive_option,
     positive_count_option, choice_option, call_time_option, plots_option, sizes_option,
     threads_option, shard_option, percentage_option;
+extern const option_kind page_size_option;
 
 #endif

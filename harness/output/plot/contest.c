@@ -6,19 +6,34 @@
 
 enum { MOST_MARKS = 64, LEAST_SIZES_FOR_A_TREND = 5 };
 
-static void add_marks(figure *plot, measure by, size_t threads) {
-    const crossing_list stars = leading_stars(plot->owner->document, by, threads);
+/* Returns the number of the block, from 1, that shows a kernel or the entry that it belongs to. */
+static size_t block_of(const series_set *set, const contest_entry *entries, const size_t *blocks,
+                       const char *label) {
+    return blocks[entries[series_find_label(set, label)].stand_in];
+}
+
+/* Sets the variables of marks.gp. Each name starts with that of the measure. */
+static void add_marks(figure *plot, measure by, crossing_list stars, const size_t *blocks) {
+    const series_set *set = &plot->owner->set;
+    const contest_entry *entries = entries_of(set, by);
+    const char *panel = measure_names[by];
     size_t marks = 0;
     FOR_EACH (star, stars) {
         const estimate n = star->n_star;
-        if (marks == MOST_MARKS || !(n.low > 0 && n.value > 0))
+        const bool is_drawn = series_find_label(set, star->coarse) != SIZE_MAX &&
+                              series_find_label(set, star->fine) != SIZE_MAX;
+        if (marks == MOST_MARKS || !is_drawn || !(n.low > 0 && n.value > 0))
             continue;
         marks++;
-        figure_number(plot, short_of("star%zu", marks).text, n.value);
-        figure_number(plot, short_of("low%zu", marks).text, n.low);
-        figure_number(plot, short_of("high%zu", marks).text, n.high);
+        figure_number(plot, short_of("%s_star%zu", panel, marks).text, n.value);
+        figure_number(plot, short_of("%s_low%zu", panel, marks).text, n.low);
+        figure_number(plot, short_of("%s_high%zu", panel, marks).text, n.high);
+        fprintf(plot->labels, "%s_coarse%zu = %zu\n", panel, marks,
+                block_of(set, entries, blocks, star->coarse));
+        fprintf(plot->labels, "%s_fine%zu = %zu\n", panel, marks,
+                block_of(set, entries, blocks, star->fine));
     }
-    fprintf(plot->labels, "marks = %zu\n", marks);
+    fprintf(plot->labels, "%s_marks = %zu\n", panel, marks);
 }
 
 /* Logarithms by rung. Without a trend, the line goes straight from point to point. */
@@ -65,7 +80,9 @@ static void add_kernel(figure *plot, const series *curve, measure by, ladder run
     }
 }
 
-void draw_contest(gallery *owner, measure by, size_t thread_index) {
+/* Adds a block for each entry of the contest by one measure, and a mark for each of the stars. */
+static void add_panel(figure *plot, measure by, size_t thread_index, crossing_list stars) {
+    const gallery *owner = plot->owner;
     const series_set *set = &owner->set;
     const bool is_smooth =
         LIST_IS_PRESENT(owner->document->pairs) && set->sizes.count >= LEAST_SIZES_FOR_A_TREND;
@@ -83,18 +100,44 @@ void draw_contest(gallery *owner, measure by, size_t thread_index) {
     for (size_t label = 0; label < series_count(set); label++)
         FOR_EACH (result, *series_of(set, label, thread_index))
             is_undertuned = is_undertuned || result_is_undertuned(result);
-    figure *plot = figure_new(owner, measure_names[by], set->threads.at[thread_index]);
+    size_t *blocks = allocate(series_count(set), sizeof *blocks);
+    fprintf(plot->labels, "%s_first = %zu\n", measure_names[by], plot->curves + 1);
     for (size_t label = 0; label < series_count(set); label++) {
         figure_curve(plot, entries[label].name, label);
         if (is_stand_in(entries, label))
             add_kernel(plot, series_of(set, label, thread_index), by, rungs, lines[label], best);
+        blocks[label] = plot->curves;
         free(lines[label]);
     }
+    fprintf(plot->labels, "%s_last = %zu\n", measure_names[by], plot->curves);
     fprintf(plot->labels, "trends = %d\n", is_smooth);
     fprintf(plot->labels, "undertuned = %d\n", is_undertuned);
-    add_marks(plot, by, set->threads.at[thread_index]);
-    figure_finish(plot);
+    add_marks(plot, by, stars, blocks);
+    free(blocks);
     free(lines);
     free(best);
     free(rungs.x);
+}
+
+void draw_contest(gallery *owner, measure by, size_t thread_index) {
+    const size_t threads = owner->set.threads.at[thread_index];
+    figure *plot = figure_new(owner, measure_names[by], threads);
+    add_panel(plot, by, thread_index, leading_stars(owner->document, by, threads));
+    figure_finish(plot);
+}
+
+void draw_crossover(gallery *owner, size_t thread_index) {
+    const result_document *document = owner->document;
+    if (owner->set.sizes.count < 2 || document->pairs.count == 0)
+        return;
+    const size_t threads = owner->set.threads.at[thread_index];
+    figure *plot = figure_new(owner, "crossover", threads);
+    add_panel(plot, BY_TIME, thread_index, overtaking_stars(document, BY_TIME, threads));
+    const size_t timed = plot->curves;
+    add_panel(plot, BY_NORMALIZED, thread_index,
+              overtaking_stars(document, BY_NORMALIZED, threads));
+    const bool has_both_panels = timed > 0 && plot->curves > timed;
+    if (!has_both_panels)
+        plot->points = 0;
+    figure_finish(plot);
 }

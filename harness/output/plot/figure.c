@@ -3,6 +3,7 @@
 #include "base/embedded.h"
 #include "base/options.h"
 #include "host/process.h"
+#include "output/plot/chosen.h"
 #include "output/plot/plot.h"
 #include "output/print.h"
 
@@ -99,6 +100,10 @@ figure *figure_new(gallery *owner, const char *script, size_t threads) {
     if (!plot->data || !plot->labels)
         quit(EXIT_FAILED, "out of memory");
     add_caption(plot, threads);
+    const figure_choice choice = owner->request.choice;
+    figure_text(plot, "chosen_title", choice.title ? choice.title : "");
+    figure_number(plot, "chosen_width", choice.width);
+    figure_number(plot, "chosen_height", choice.height);
     return plot;
 }
 
@@ -220,6 +225,18 @@ static bool is_wanted(const figure *plot) {
     return kinds.count == 0;
 }
 
+/* Writes the shared scripts that a script loads, and those that they load in turn. */
+static void write_loaded_scripts(gallery *owner, const char *script) {
+    static const char *const shared[] = {"contest", "marks", "style"};
+    const char *loaders = script;
+    for (size_t index = 0; index < COUNT_OF(shared); index++) {
+        if (!strstr(loaders, short_of("load \"%s.gp\"", shared[index]).text))
+            continue;
+        write_file(owner, shared[index], ".gp", script_text(shared[index]));
+        loaders = pool_text("%s%s", loaders, script_text(shared[index]));
+    }
+}
+
 void figure_finish(figure *plot) {
     gallery *owner = plot->owner;
     const char *name = plot->name.text;
@@ -234,9 +251,7 @@ void figure_finish(figure *plot) {
         char *script = text_is(name, plot->script)
                            ? text_of("%s", script_text(plot->script))
                            : text_of("figure = \"%s\"\n%s", name, script_text(plot->script));
-        write_file(owner, "style", ".gp", script_text("style"));
-        if (strstr(script, "load \"contest.gp\""))
-            write_file(owner, "contest", ".gp", script_text("contest"));
+        write_loaded_scripts(owner, script);
         write_file(owner, name, ".gp", script);
         write_file(owner, name, ".dat", plot->texts[0]);
         write_file(owner, name, ".labels.gp", plot->texts[1]);
@@ -257,6 +272,7 @@ bool plot_document(const result_document *document, plot_request request, failur
     const char *folder = request.folder;
     if (request.formats == 0 || document_is_from(document, "import"))
         return true;
+    document = document_of_kernels(document, request.choice.kernels);
     gallery all = {document, series_collect(document->results), .request = request};
     all.time_label = time_label_of(document);
     all.threads_used = threads_used_by(&all.set, document->results);

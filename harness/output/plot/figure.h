@@ -57,6 +57,9 @@ void figure_finish(figure *plot);
 void draw_contest(gallery *owner, measure by, size_t thread_index);
 void draw_bars(gallery *owner, measure by, size_t thread_index);
 
+/* Both measures side by side. It is drawn only if the document ranks several kernels. */
+void draw_crossover(gallery *owner, size_t thread_index);
+
 /* Whether each thread count has a mesh of its own. */
 bool scales_weakly(const gallery *owner);
 

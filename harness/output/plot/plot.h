@@ -7,8 +7,13 @@
 
 /* Which of a document's figures are wanted. All zeros asks for every one. */
 typedef struct {
-    /* The kinds of figure, by the names of their scripts.  */
+    /* The kinds of figure, by the names of their scripts. */
     text_list kinds;
+    /* Each is a label, or a method, which a slash and a star may follow. The marks of h* and the
+     * ratios to the best are then those of these kernels alone. */
+    text_list kernels;
+    const char *title;    /* If this is not NULL, it replaces each figure's own title. */
+    double width, height; /* in centimetres; both are 0 for each figure's own size */
 } figure_choice;
 
 typedef struct {

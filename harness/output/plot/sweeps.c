@@ -54,6 +54,7 @@ void draw_sweeps(gallery *owner) {
     for (size_t index = 0; index < set->threads.count; index++) {
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_TIME, index);
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_NORMALIZED, index);
+        draw_crossover(owner, index);
         draw_throughput(owner, index);
     }
     if (series_count(set) > 2 && set->sizes.count > 1)
