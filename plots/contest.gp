@@ -22,7 +22,7 @@ plot for [k=1:!trends*curves] data index k-1 using 1:4:5:6 with yerrorbars lines
      for [k=1:curves] data index k-1 using 1:2 with lines linestyle k notitle, \
      for [k=1:curves] data index k-1 using 1:4 with points linestyle k pointsize dots notitle, \
      for [k=1:curves] NaN with linespoints linestyle k title name(k) at screen key_x(k), key_y(k), \
-     for [k=1:undertuned] data using 1:($8 > 0 ? $4 : NaN) with points pointtype 6 pointsize 1.2 linecolor rgb "#555555" \
+     for [k=1:undertuned] data using 1:($8 > 0 ? $4 : NaN) with points pointtype 6 pointsize 1 linewidth 0.5 linecolor rgb "#555555" \
          title note(1) at screen key_x(curves + 1), key_y(curves + 1)
 
 # The axis of ratios is stretched near 1, so that it shows both a few percent and a factor of 100.

@@ -38,6 +38,6 @@ set format y "%.0s %cs"
 plot for [k=1:listed] data index k-1 using 1:2 with lines linestyle k notitle, \
      for [k=1:listed] data index k-1 using 1:4 with points linestyle k pointsize dots notitle, \
      for [k=1:listed] NaN with linespoints linestyle k title name(k) at screen key_x(k), key_y(k), \
-     for [k=1:undertuned] data index 0:listed-1 using 1:($8 > 0 ? $4 : NaN) with points pointtype 6 pointsize 1.2 \
+     for [k=1:undertuned] data index 0:listed-1 using 1:($8 > 0 ? $4 : NaN) with points pointtype 6 pointsize 1 linewidth 0.5 \
          linecolor rgb "#555555" title note(1) at screen key_x(listed + 1), key_y(listed + 1)
 unset multiplot

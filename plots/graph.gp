@@ -1,7 +1,8 @@
 # A paper's graph, computed afresh. Columns: x, measured, published.
 if (!exists("figure")) { figure = "graph" }
+load figure . ".labels.gp"
+headline = heading . (published ? " (circles: published)" : "") . (paper eq "" ? "" : "\nafter " . paper)
 load "style.gp"
-set title heading . (published ? " (circles: published)" : "") . (paper eq "" ? "" : "\nafter " . paper)
 if (star > 0) {
     set arrow from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"
     set label sprintf("h* = 1/%.1f", star) at star, graph 0.05 offset 0.7, 0 front
@@ -19,6 +20,5 @@ if (strstrt(logarithmic, "y")) {
     set yrange [least_y/1.4:most_y*1.4]
     eval nice_tics("y", least_y, most_y)
 }
-set key outside right top
-plot for [k=1:curves] data index k-1 using 1:2 with linespoints linestyle k title name(k), \
+plot for [k=1:curves] data index k-1 using 1:2 with linespoints linestyle k title name(k) at screen key_x(k), key_y(k), \
      for [k=1:published*curves] data index k-1 using 1:3 with points linestyle k pointtype 6 pointsize 1.2 notitle

@@ -1,7 +1,9 @@
 # How solves converged. Columns: iteration or time, value.
 if (!exists("figure")) { figure = "history" }
+load figure . ".labels.gp"
+headline = heading
+notes = tolerance > 0 ? "tolerance" : ""
 load "style.gp"
-set title heading
 # A long curve has a marker only now and then. A short one has them all, or a single step would not show.
 marker_intervals = ""
 do for [k=1:curves] {
@@ -11,7 +13,7 @@ do for [k=1:curves] {
 }
 set logscale y
 set format y "%.0e"
-set xlabel by_time ? "time, at the mean pace of each kernel's iterations" : "iteration"
+set xlabel by_time ? (is_small ? "time, at each kernel's mean pace" : "time, at the mean pace of each kernel's iterations") : "iteration"
 if (overlaid) { set ylabel "relative residual" }
 set xrange [0:most_x > 0 ? most_x : 1]
 # On a short axis, gnuplot would put tics between the iterations.
@@ -26,7 +28,9 @@ if (overlaid && most_x > 0) {
 }
 set format x by_time ? "%.0s %cs" : "%g"
 set yrange [(tolerance < least_y ? tolerance : least_y)/3:most_y*3]
-set key outside right top
+eval tics_within("y", (tolerance > 0 ? smaller(tolerance, least_y) : least_y)/3, 2*most_y, tics_room("y"))
+set rmargin 4
 plot for [k=1:curves] data index k-1 with linespoints linestyle k \
-         pointinterval int(word(marker_intervals, k)) title name(k), \
-     tolerance with lines dashtype 2 linecolor rgb "#888888" title tolerance > 0 ? "tolerance" : ""
+         pointinterval int(word(marker_intervals, k)) title name(k) at screen key_x(k), key_y(k), \
+     for [once=1:words(notes)] tolerance with lines dashtype 2 linecolor rgb "#888888" \
+         title note(1) at screen key_x(listed + 1), key_y(listed + 1)

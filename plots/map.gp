@@ -1,21 +1,21 @@
 # The map of winners. The first blocks are strips: first n, lower edge, last n, upper edge.
 # A block may follow with the two ends of each piece of the h* curves, and then one with each measured h*.
 if (!exists("figure")) { figure = "map" }
+load figure . ".labels.gp"
+headline = "The fastest kernel on " . problem . (sheet eq "" ? "" : ", " . sheet)
 load "style.gp"
-set title "The fastest kernel on " . problem . (sheet eq "" ? "" : ", " . sheet)
 eval mesh_axis
 set xrange [first_n:last_n]
 eval varied_axis("y")
 unset grid
 set tics front
 set border 15 front
-set key outside right top
 shown = int(winners)
 last = int(regions)
-tints = "#80B8D8 #EAAE80 #80CEB9 #E5BCD3 #F2CF80 #AAD9F4 #999999"
-set style fill solid noborder
+in_legend(k) = sprintf(" title name(%d) at screen key_x(%d), key_y(%d)", k, k, k)
 strips = "plot for [k=1:last] data index k-1 using 1:2:1:3:2:4 with boxxyerror " . \
-         "linecolor rgb (k > shown ? '#E4E4E4' : word(tints, (style(k) - 1) % words(tints) + 1)) title name(k)"
-borders = ", data index last using 1:2:($3 - $1):($4 - $2) with vectors nohead linecolor rgb 'black' linewidth 1.5 title name(last + 1)"
-stars = ", data index last + 1 using 1:2 with points pointtype 7 pointsize 0.5 linecolor rgb 'black' title name(last + 2)"
-eval strips . (curves > last ? borders : "") . (curves > last + 1 ? stars : "")
+         "fillstyle pattern (k > shown ? 3 : hatching(k)) noborder linecolor rgb (k > shown ? '#E4E4E4' : colour(k)) " . \
+         "title name(k) at screen key_x(k), key_y(k)"
+borders = ", data index last using 1:2:($3 - $1):($4 - $2) with vectors nohead linecolor rgb 'black' linewidth 1.5"
+stars = ", data index last + 1 using 1:2 with points pointtype 7 pointsize 0.5 linecolor rgb 'black'"
+eval strips . (curves > last ? borders . in_legend(last + 1) : "") . (curves > last + 1 ? stars . in_legend(last + 2) : "")

@@ -16,7 +16,7 @@ is_grouped = (sum [m=1:marks] (strlen(sentence(m)) > panel_letters)) > 0
 starts_group(m) = is_grouped && (m == 1 ? 1 : coarse(m) != coarse(m - 1))
 group_text(m) = wrapped((panel_letters > 30 ? "h* at which each overtakes " : "h* against ") . name(coarse(m)), panel_letters + 4)
 mark_text(m) = !is_grouped ? sentence(m) : \
-    wrapped((panel_letters > 30 ? "h* = " : "") . fraction(m) . " " . name(fine(m)), panel_letters + 1)
+    wrapped((panel_letters > 30 ? "h* = " : "") . fraction(m) . " " . name(fine(m)), panel_letters + 4)
 group_rows(m) = starts_group(m) ? lines_in(group_text(m)) : 0
 
 # The list takes at most a share of the panel, and counts the marks that it has no room for.
@@ -39,8 +39,8 @@ do for [m=1:marks] {
         list_rows = list_rows + group_rows(m)
         list_letters = larger(list_letters, strlen(group_text(m)))
     }
-    set label 200 + m mark_text(m) at graph 1.3*letter/panel_width, graph row_y(list_rows) front \
-        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m)) offset 0.6, 0
+    set label 200 + m mark_text(m) at graph 1.1*letter/panel_width, graph row_y(list_rows) front \
+        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m)) offset 0.3, 0
     list_rows = list_rows + lines_in(mark_text(m))
     list_letters = larger(list_letters, strlen(mark_text(m)) + 3)
 }
@@ -64,10 +64,11 @@ stats [*:*][*:*] data index first_block:last_block using \
     (point = measured($2, valid(4) ? $4 : 0), highest = larger(highest, larger($2, point)), lowest = smaller(lowest, smaller($2, point)), \
      highest_under_list = $1 <= list_end ? larger(highest_under_list, larger($2, point)) : highest_under_list, $1) nooutput
 lowest = lowest/1.5
+last_tic = highest
 highest = 1.5*highest
 if (highest_under_list > 0) { highest = larger(highest, lowest*(1.3*highest_under_list/lowest)**(1/below_list)) }
 set yrange [lowest:highest]
 set logscale y
-eval tics_within("y", lowest, highest, panel_height/(1.5*row))
+eval tics_within("y", lowest, last_tic, panel_height/(1.2*row)*decades(lowest, last_tic)/decades(lowest, highest))
 eval mesh_axis
 eval mesh_tics(panel_width)

@@ -2,8 +2,10 @@
 # The data is no matrix, because gnuplot rounds a matrix to single precision and warns of any NaN in it.
 if (!exists("figure")) { figure = "solution" }
 height = 5.6
+load figure . ".labels.gp"
+headline = sprintf("%s on %s, n = %.0f%s", figure eq "error" ? "Computed less exact solution" : "Solution", problem, n, remark)
+listed = 0
 load "style.gp"
-set title sprintf("%s on %s, n = %.0f%s", figure eq "error" ? "Computed less exact solution" : "Solution", problem, n, remark)
 set xrange [left - pixel_width/2:left + (columns - 0.5)*pixel_width]
 set yrange [bottom - pixel_height/2:bottom + (rows - 0.5)*pixel_height]
 set xlabel "x"
@@ -14,6 +16,7 @@ set border 15
 unset grid
 unset key
 set format "%g"
+if (is_small) { set xtics round_step(columns*pixel_width, 3); set ytics round_step(rows*pixel_height, 5) }
 largest = abs(least_y) > abs(most_y) ? abs(least_y) : abs(most_y)
 largest = largest > 0 ? largest : 1
 set format cb range < 1e-4*largest ? "%.12g" : "%g"

@@ -6,8 +6,9 @@
 #     height      in inches, without the legend; a size that the user chose overrides it
 #     headline    the title. The legend then stands beneath it, where it can cover no data, and
 #                 the script puts entry k there with "at screen key_x(k), key_y(k)".
+#     row_count   how many rows of bars the plot must have room for
 #     listed      how many of the curves the legend names, if not all
-#     notes       further entries of the legend, each in quotes; note(k) returns one
+#     notes       further entries of the legend, each in quotes; noteK overrides the one at place K
 if (!exists("format")) { format = "svg" }
 if (!exists("height")) { height = 4.4 }
 load figure . ".labels.gp"
@@ -17,12 +18,13 @@ if (!exists("listed")) { listed = curves }
 if (!exists("notes")) { notes = "" }
 has_headline = exists("headline")
 if (!has_headline) { headline = "" }
+if (!exists("row_count")) { row_count = 0 }
 if (chosen_title ne "") { headline = chosen_title }
 
 larger(a, b) = a > b ? a : b
 smaller(a, b) = a < b ? a : b
 name(k) = value("name" . k)
-note(k) = word(notes, k)
+note(k) = exists("note" . k) ? value("note" . k) : word(notes, k)
 entry(k) = k <= listed ? name(k) : note(k - listed)
 
 # A text that is too long is broken after a clause, or else after a word, or else anywhere.
@@ -49,8 +51,12 @@ entries = has_headline ? listed + words(notes) : 0
 longest = 0
 do for [k=1:listed] { longest = larger(longest, strlen(name(k))) }
 text_points = is_small ? readable_points : usual_points
-array entry_start[entries + 1]
-array entry_row[entries + 1]
+# gnuplot asks for an entry's place even in a loop of no turns, so there is one spare place.
+spare = entries + 1
+array entry_start[spare]
+array entry_row[spare]
+entry_start[spare] = 0
+entry_row[spare] = 0
 while (1) {
     letter = 0.57*text_points/72
     row = 1.22*text_points/72
@@ -74,7 +80,7 @@ while (1) {
     top_room = title_room + row*(legend_rows + 0.5)
     caption_room = row*(lines_in(caption_text) + 0.2)
     bottom_room = caption_room + row*(is_small ? 2.7 : 3.3)
-    fits = height - top_room - bottom_room >= least_plot_lines*row && legend_letters <= page_letters + 3
+    fits = height - top_room - bottom_room >= larger(least_plot_lines, 0.9*row_count)*row && legend_letters <= page_letters + 3
     if (!is_sized || fits || text_points < 3) { break }
     text_points = 0.95*text_points
 }
@@ -83,8 +89,8 @@ if (text_points < 6.8) {
 }
 if (!is_sized) { height = height + row*legend_rows }
 plot_height = height - top_room - bottom_room
-key_x(k) = (larger(0, width - letter*legend_letters)/2 + letter*(entry_start[k] + sample_letters - 1.6))/width
-key_y(k) = 1 - (title_room + row*(entry_row[k] - 0.5))/height
+key_x(k) = (larger(0, width - letter*legend_letters)/2 + letter*(entry_start[smaller(k, spare)] + sample_letters - 1.6))/width
+key_y(k) = 1 - (title_room + row*(entry_row[smaller(k, spare)] - 0.5))/height
 # This breaks the label of a vertical axis, so that it is no longer than the plot is high.
 upright(text) = wrapped(text, int(plot_height/letter) + 4)
 
@@ -104,18 +110,25 @@ if (format eq "svg") {
 }
 set output figure . "." . format
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart; markers differ too.
+# A kernel brings its own colour, dashes and marker. Other curves take theirs from these lists, by their style.
+# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
 colours = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000"
 markers = "7 5 9 13 11 15 6 4 8 12"
-name(k) = value("name" . k)
 style(k) = value("style" . k)
-colour(k) = word(colours, (style(k) - 1) % words(colours) + 1)
-marker(k) = int(word(markers, (style(k) - 1) % words(markers) + 1))
-dashes(k) = (style(k) - 1) / words(colours) + 1
+in_turn(list, k) = word(list, (k - 1) % words(list) + 1)
+is_kernel(k) = exists("colour" . k)
+colour(k) = is_kernel(k) ? value("colour" . k) : in_turn(colours, style(k))
+marker(k) = is_kernel(k) ? value("marker" . k) : int(in_turn(markers, style(k)))
+dashes(k) = is_kernel(k) ? value("dashes" . k) : style(k) > words(colours) ? "-" : ""
+dash_type(k) = dashes(k) eq "" ? "solid" : dashes(k) eq "." ? "(3, 7)" : dashes(k) eq "-" ? "(14, 8)" : "(18, 6, 3, 6)"
 do for [k=1:curves] {
-    set style line k linecolor rgb colour(k) linewidth 1.5 pointtype marker(k) pointsize 0.55 dashtype dashes(k)
+    set style line k linecolor rgb colour(k) linewidth 1.5 pointtype marker(k) pointsize 0.55
+    eval sprintf("set style line %d dashtype %s", k, dash_type(k))
 }
+# Areas differ by their hatching, since two variants of a method have one colour.
+hatching(k) = int(in_turn("3 4 1 5 2 6 7", k))
 
+set micro
 set border 3 linecolor rgb "#555555"
 set tics nomirror out scale 0.6, 0.3 textcolor rgb "black"
 set grid linetype 1 linecolor rgb "#E6E6E6"
@@ -131,25 +144,34 @@ if (is_small) {
     set xtics offset 0, 0.3
     set ytics offset 0.5, 0
     set xlabel offset 0, 0.8
-    set ylabel offset 1, 0
 }
 
 # The tics of a logarithmic axis are as close as their labels allow: at 1, 2 and 5, or some decades apart.
 tics_room(axis) = axis eq "x" ? (width - 12*letter)/(8*letter) : plot_height/(1.5*row)
 decades(least, most) = log10(1.0*most/least)
-tics_within(axis, least, most, room) = 3*decades(least, most) > smaller(room, 7.5) && decades(least, most) > 2 ? \
-    sprintf("set %stics autofreq; set %stics 1e%d", axis, axis, ceil(decades(least, most)/room)) : \
-    sprintf("set %stics (); set for [e=floor(log10(%g)):ceil(log10(%g))] for [m in '%s'] %stics add (m*10.0**e)", axis, least, most, \
-            decades(least, most) < 0.7 ? "1 1.5 2 3 4 5 7" : 3*decades(least, most) > room ? "1 3" : "1 2 5", axis)
+decade_step(least, most, room) = larger(1, ceil(decades(least, most)/room))
+multiples(span, room) = span < 0.7 && 10*span < room ? "1 1.5 2 3 4 5 7" : \
+    span < 1 || 3*span < smaller(room, 7.5) ? "1 2 5" : span < 2.5 && 2*span < room ? "1 3" : "1"
+tics_within(axis, least, most, room) = \
+    sprintf("set %stics (%g); set for [e=floor(log10(%g)):floor(log10(%g)):%d] for [m in '%s'] %stics add (m*10.0**e)", \
+            axis, 10.0**floor(log10(least)), least, 1.5*most, decade_step(least, most, room), multiples(decades(least, most), room), axis)
 nice_tics(axis, least, most) = tics_within(axis, least, most, tics_room(axis))
-mesh_tics(inches) = sprintf("set xtics %d", 2**ceil(larger(1, log(1.3*most_x/least_x)/log(2)*5.5*letter/inches)))
+# This is the least of 1, 2 or 5 times a power of ten that cuts a span into at most so many parts.
+power_below(x) = 10.0**floor(log10(x))
+round_up(x) = power_below(x)*(x > 5*power_below(x) ? 10 : x > 2*power_below(x) ? 5 : x > power_below(x) ? 2 : 1)
+round_step(span, parts) = round_up(1.0*span/parts)
+# The tics of n are at powers of two, unless fewer than two of those lie on the axis.
+octave(n) = log(n)/log(2)
+mesh_tics(inches) = floor(octave(most_x) + 1e-9) <= ceil(octave(least_x) - 1e-9) ? "set xtics (least_x, most_x)" : \
+    sprintf("set xtics (1); set for [e=ceil(octave(least_x/1.15)):floor(octave(1.15*most_x)):%d] xtics add (2.0**e)", \
+            ceil(octave(1.3*most_x/least_x)*(log10(most_x) + 2)*letter/inches))
 mesh_axis = "set logscale x 2; set format x '%.0f'; set xrange [least_x/1.15:most_x*1.15]; " . \
     "set xlabel 'n = 1/h, intervals across the region'; eval mesh_tics(width - 12*letter)"
 
 # For the figures against threads. Compact threads fill a domain at each mark; spread ones have one each at the first.
 thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most_x*1.1]; " . \
-    "set xlabel domains == 0 ? 'threads' : spread > 0 ? 'threads, spread; at the mark each memory domain has one' : " . \
-    "'threads, compact; a memory domain is full at each mark'; " . \
+    "set xlabel domains == 0 ? 'threads' : spread > 0 ? (is_small ? 'threads; at the mark, one in each domain' : 'threads, spread; at the mark each memory domain has one') : " . \
+    "is_small ? 'threads; a domain is full at each mark' : 'threads, compact; a memory domain is full at each mark'; " . \
     "do for [d=1:(spread > 0 && domains > 0 ? 1 : int(domains))] { mark = spread > 0 ? domains : d*1.0*cores/domains; " . \
     "if (mark >= least_x && mark <= most_x) { set arrow d from mark, graph 0 to mark, graph 1 nohead back dashtype 3 linecolor rgb '#555555' } }"
 
@@ -160,4 +182,4 @@ pad_single_x = "if (most_x - least_x <= 1e-6*abs(most_x)) { pad = most_x == 0 ? 
 # For an axis of --vary. Values that stand by rank get at most a dozen of their names as tics.
 varied_axis(a) = sprintf("set %slabel %s_name; if (%s_log > 0) { set logscale %s; set format %s '%%g' }; ", a, a, a, a, a) . \
     sprintf("if (%s_tics > 0) { set %srange [0.5:%s_tics + 0.5]; set %stics (); ", a, a, a, a) . \
-    sprintf("set for [t=1:int(%s_tics):int(%s_tics/13) + 1] %stics add (value('%s_tic' . t) t) }", a, a, a, a)
+    sprintf("set for [t=1:int(%s_tics):int(%s_tics/(is_small ? 7 : 13)) + 1] %stics add (value('%s_tic' . t) t) }", a, a, a, a)

@@ -1,25 +1,31 @@
 # Bytes for each unknown and iteration; a miss counts as 64. Columns: n, bytes.
-# kindK numbers the counter of a curve from 0, and modelledK is 1 if the curve comes from a model.
 if (!exists("figure")) { figure = "traffic" }
+load figure . ".labels.gp"
+headline = "Traffic on " . problem . (least_x == most_x ? sprintf(", n = %.0f", least_x) : "")
+# At a single size, each curve is a bar.
+listed = least_x == most_x ? 0 : curves
+row_count = least_x == most_x ? curves : 0
+if (row_count > 0) { height = 1.5 + 0.3*row_count }
 load "style.gp"
-set title "Traffic on " . problem
-eval mesh_axis
-if (least_x == most_x) { set xtics (least_x) }
-set format y "%g"
-set ylabel "bytes for each unknown and iteration"
-# A logarithmic axis over a short range would have a single tic.
-if (most_y < 5*least_y) {
-    set yrange [0:most_y*1.2]
+if (row_count > 0) {
+    bars_label = "bytes for each unknown and iteration"
+    longest_bar = most_y
+    bar_place(k) = k
+    load "rows.gp"
+    plot for [k=1:curves] data index k-1 using ($2):(k):(0):($2):(k - 0.35):(k + 0.35) with boxxyerror \
+             linecolor rgb colour(k) notitle, \
+         for [k=1:curves] data index k-1 using ($2):(k):(shown($2)) with labels left offset 0.7, 0 notitle
 } else {
-    set logscale y
-    set yrange [least_y/1.5:most_y*1.5]
-    eval nice_tics("y", least_y, most_y)
+    eval mesh_axis
+    set format y "%g"
+    set ylabel upright("bytes for each unknown and iteration")
+    # A logarithmic axis over a short range would have a single tic.
+    if (most_y < 5*least_y) {
+        set yrange [0:most_y*1.2]
+    } else {
+        set logscale y
+        set yrange [least_y/1.5:most_y*1.5]
+        eval nice_tics("y", least_y, most_y)
+    }
+    plot for [k=1:curves] data index k-1 with linespoints linestyle k title name(k) at screen key_x(k), key_y(k)
 }
-set key outside right top
-kind(k) = value("kind" . k)
-modelled(k) = value("modelled" . k)
-# Each counter has a marker. They repeat if there are more counters than markers.
-counter_markers = "1 7 4 9 6 13 5 8 10 12 11 14"
-counter_marker(k) = int(word(counter_markers, kind(k) % words(counter_markers) + 1))
-plot for [k=1:curves] data index k-1 with linespoints linestyle k dashtype modelled(k) ? 2 : 1 \
-     pointtype counter_marker(k) title name(k)

@@ -17,7 +17,7 @@ void draw_accuracy(gallery *owner) {
                                                      : "estimated error over the range of u");
     figure_number(plot, "wanted", accuracy->advice ? accuracy->advice->error : NAN);
     for (size_t label = 0; label < series_count(&owner->set); label++) {
-        figure_curve(plot, series_name(&owner->set, label), label);
+        figure_kernel_curve(plot, series_name(&owner->set, label), series_name(&owner->set, label));
         FOR_EACH (mesh, accuracy->meshes) {
             const case_result *result = series_at(series_of(&owner->set, label, 0), mesh->n);
             FIGURE_POINT(plot, result_measure(result, BY_TIME).value,

@@ -28,7 +28,7 @@ void draw_bars(gallery *owner, measure by, size_t thread_index) {
         for (size_t other = 0; other < series_count(set); other++)
             place += values[other].value < values[label].value ||
                      (values[other].value == values[label].value && other < label);
-        figure_curve(plot, entries[label].name, label);
+        figure_kernel_curve(plot, entries[label].name, series_name(set, label));
         FIGURE_POINT(plot, place, values[label].value, values[label].low, values[label].high, NAN);
         if (isfinite(values[label].value))
             figure_number(plot, short_of("place%zu", plot->curves).text, place);
@@ -43,7 +43,7 @@ void draw_races(gallery *owner) {
         if (owner->set.sizes.count > 1)
             plot->name = short_of("%.24s-n%zu", plot->name.text, race->n);
         FOR_EACH (entry, race->ranking) {
-            figure_curve(plot, entry->label, 0);
+            figure_kernel_curve(plot, entry->label, entry->label);
             FIGURE_POINT(plot, (double)entry_index + 1, entry->call_seconds, NAN, NAN,
                          entry->first_call_seconds);
             figure_number(plot, short_of("place%zu", plot->curves).text, (double)entry_index + 1);

@@ -8,9 +8,9 @@ enum { BASELINE_RUN = 1 };
 /* More could not be told apart, and gnuplot reads the whole data file again for each curve. */
 enum { MOST_CURVES = 14 };
 
-static void add_curve(figure *plot, compared_curve curve, size_t style, size_t run) {
+static void add_curve(figure *plot, compared_curve curve, size_t run) {
     const size_t before = plot->curves;
-    figure_curve(plot, curve.name, style);
+    figure_kernel_curve(plot, curve.name, case_curve_name(curve.cells.at[0]->id));
     FOR_EACH (cell, curve.cells) {
         const estimate time = run == BASELINE_RUN ? cell->first.seconds : cell->second.seconds;
         const estimate speedup = run == BASELINE_RUN ? (estimate){NAN, NAN, NAN} : cell->speedup;
@@ -74,10 +74,9 @@ static void add_run(figure *plot, const comparison_record *comparison, const key
                     size_t run, extent *speedups) {
     const compared_curves curves = comparison_curves(comparison->cells);
     FOR_EACH (curve, curves) {
-        const size_t style = key_set_find(shown, curve_key(curve.cells.at[0]->id));
-        if (style == SIZE_MAX)
+        if (key_set_find(shown, curve_key(curve.cells.at[0]->id)) == SIZE_MAX)
             continue;
-        add_curve(plot, curve, style, run);
+        add_curve(plot, curve, run);
         FOR_EACH (cell, curve.cells)
             if (cell->speedup.value > 0)
                 *speedups = extent_with(*speedups, cell->speedup.value);
@@ -98,11 +97,12 @@ static void draw_overlay(gallery *owner, compared_curves baseline, size_t thread
     curves.count = min_size(curves.count, MOST_CURVES);
     if (curves.count > 1)
         qsort(curves.at, curves.count, sizeof *curves.at, by_place);
-    /* A curve's number in this set is its style in every run. */
     key_set shown = {0};
-    FOR_EACH (own, curves)
-        add_curve(plot, own.curve, key_set_add(&shown, curve_key(own.curve.cells.at[0]->id)),
-                  BASELINE_RUN);
+    FOR_EACH (own, curves) {
+        key_set_add(&shown, curve_key(own.curve.cells.at[0]->id));
+        add_curve(plot, own.curve, BASELINE_RUN);
+    }
+    fprintf(plot->labels, "listed = %zu\n", plot->curves);
     extent speedups = {1, 1};
     FOR_EACH (comparison, comparisons) {
         const size_t run = BASELINE_RUN + 1 + comparison_index;

@@ -103,7 +103,7 @@ static void add_panel(figure *plot, measure by, size_t thread_index, crossing_li
     size_t *blocks = allocate(series_count(set), sizeof *blocks);
     fprintf(plot->labels, "%s_first = %zu\n", measure_names[by], plot->curves + 1);
     for (size_t label = 0; label < series_count(set); label++) {
-        figure_curve(plot, entries[label].name, label);
+        figure_kernel_curve(plot, entries[label].name, series_name(set, label));
         if (is_stand_in(entries, label))
             add_kernel(plot, series_of(set, label, thread_index), by, rungs, lines[label], best);
         blocks[label] = plot->curves;

@@ -111,12 +111,24 @@ void figure_curve(figure *plot, const char *name, size_t style) {
     free(plot->next_name);
     plot->next_name = text_of("%s", name);
     plot->next_style = style;
+    plot->next_look = (curve_look){0};
+}
+
+void figure_kernel_curve(figure *plot, const char *name, const char *kernel) {
+    figure_curve(plot, name, 0);
+    plot->next_look = look_of_kernel(&plot->looks, kernel);
 }
 
 static void open_block(figure *plot) {
     fprintf(plot->data, "%s# curve %zu\n", plot->curves > 0 ? "\n\n" : "", plot->curves + 1);
     figure_text(plot, short_of("name%zu", ++plot->curves).text, plot->next_name);
     fprintf(plot->labels, "style%zu = %zu\n", plot->curves, plot->next_style + 1);
+    const curve_look look = plot->next_look;
+    if (look.colour) {
+        fprintf(plot->labels, "colour%zu = \"%s\"\n", plot->curves, look.colour);
+        fprintf(plot->labels, "dashes%zu = \"%s\"\n", plot->curves, look.dashes);
+        fprintf(plot->labels, "marker%zu = %u\n", plot->curves, look.marker);
+    }
     free(plot->next_name);
     plot->next_name = NULL;
 }
@@ -227,7 +239,7 @@ static bool is_wanted(const figure *plot) {
 
 /* Writes the shared scripts that a script loads, and those that they load in turn. */
 static void write_loaded_scripts(gallery *owner, const char *script) {
-    static const char *const shared[] = {"contest", "marks", "style"};
+    static const char *const shared[] = {"contest", "marks", "rows", "style"};
     const char *loaders = script;
     for (size_t index = 0; index < COUNT_OF(shared); index++) {
         if (!strstr(loaders, short_of("load \"%s.gp\"", shared[index]).text))

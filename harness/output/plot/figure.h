@@ -6,6 +6,7 @@
 #define HSTAR_OUTPUT_PLOT_FIGURE_H
 
 #include "base/files.h"
+#include "output/plot/look.h"
 #include "output/plot/plot.h"
 #include "results/document.h"
 #include "results/series.h"
@@ -32,6 +33,8 @@ typedef struct {
     size_t curves, points;
     char *next_name; /* of a curve that has no point yet */
     size_t next_style;
+    curve_look next_look; /* Its colour is NULL unless the curve is a kernel's. */
+    look_set looks;
     double least_x, most_x, least_y, most_y;
 } figure;
 
@@ -44,6 +47,9 @@ void figure_number(figure *plot, const char *variable, double value);
 
 /* Starts the next block of data. Once it has a point it sets nameK and styleK, with K from 1. */
 void figure_curve(figure *plot, const char *name, size_t style);
+
+/* Does the same for a curve that has the look of a kernel. `kernel` starts with its label. */
+void figure_kernel_curve(figure *plot, const char *name, const char *kernel);
 
 /* Adds a row to the block, unless one of its first two values is not finite. */
 void figure_point(figure *plot, size_t count, const double *values);

@@ -47,7 +47,7 @@ static void draw_overlay(gallery *owner, const case_result *first, bool by_time)
             series_at(series_of(set, label, set->threads.count - 1), first->id.n);
         const double each =
             *result->suspect ? NAN : (double)result->unknowns / result->unknowns_per_second;
-        figure_curve(plot, series_name(set, label), label);
+        figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
         add_rows(plot, result, RESIDUAL, by_time ? each : 1);
     }
     figure_finish(plot);

@@ -20,7 +20,7 @@ static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_re
     }
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
-        figure_curve(plot, series_name(set, label), label);
+        figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
         for (size_t index = 0; index < curve->count; index++) {
             const case_result *result = curve->at[index];
             const roofline_point *measured = result->measured;

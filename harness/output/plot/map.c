@@ -2,18 +2,21 @@
 #include "analysis/winner_map.h"
 #include "output/plot/axis.h"
 
-static void add_region(figure *plot, const char *name, size_t style, map_region region) {
-    figure_curve(plot, name, style);
+static void add_region(figure *plot, map_region region) {
     FOR_EACH (strip, region)
         FIGURE_POINT(plot, strip.n_from, strip.bottom, strip.n_to, strip.top);
 }
 
 static void draw_map(figure *plot, map_request request) {
     const winner_map map = winner_map_of(request);
-    FOR_EACH (region, map.winners)
-        add_region(plot, series_name(request.kernels, region_index), region_index, region);
+    FOR_EACH (region, map.winners) {
+        const char *label = series_name(request.kernels, region_index);
+        figure_kernel_curve(plot, label, label);
+        add_region(plot, region);
+    }
     figure_number(plot, "winners", (double)plot->curves);
-    add_region(plot, "no sure winner", 0, map.level);
+    figure_curve(plot, "no sure winner", 0);
+    add_region(plot, map.level);
     figure_number(plot, "regions", (double)plot->curves);
     figure_curve(plot, "h*, interpolated", 0);
     FOR_EACH (segment, map.curves)

@@ -51,11 +51,12 @@ static void draw_gain(gallery *owner, bool per_thread) {
         const series *most_threads = series_of(set, label, set->threads.count - 1);
         const case_result *widest =
             scales_weakly(owner) ? largest_timed(most_threads) : series_at(most_threads, n);
-        figure_curve(plot,
-                     pool_text("%s, %sn = %zu%s", series_name(set, label),
-                               scales_weakly(owner) ? "from " : "", n,
-                               shortfall_text(result_threads_ran(widest), widest->id.threads).text),
-                     label);
+        figure_kernel_curve(
+            plot,
+            pool_text("%s, %sn = %zu%s", series_name(set, label),
+                      scales_weakly(owner) ? "from " : "", n,
+                      shortfall_text(result_threads_ran(widest), widest->id.threads).text),
+            series_name(set, label));
         for (size_t team = 0; team < set->threads.count; team++) {
             const series *curve = series_of(set, label, team);
             const case_result *result =

@@ -9,7 +9,7 @@ static void draw_throughput(gallery *owner, size_t thread_index) {
     figure *plot = figure_new(owner, "throughput", set->threads.at[thread_index]);
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
-        figure_curve(plot, series_name(set, label), label);
+        figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
         for (size_t index = 0; index < curve->count; index++) {
             const case_result *result = curve->at[index];
             const double rate = result->unknowns_per_second;
@@ -33,7 +33,7 @@ static void draw_winners(gallery *owner) {
     figure_text(plot, "thread_counts", counts);
     free(counts);
     for (size_t label = 0; label < series_count(set); label++) {
-        figure_curve(plot, series_name(set, label), label);
+        figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
         for (size_t team = 0; team < set->threads.count; team++) {
             const range_list ranges =
                 verdict_ranges(owner->document, BY_TIME, set->threads.at[team]);

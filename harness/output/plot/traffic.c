@@ -19,17 +19,17 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
-            char *name = text_of("%s: %s", series_name(set, label), kinds[kind].title);
-            figure_curve(plot, name, label);
-            free(name);
-            fprintf(plot->labels, "kind%zu = %zu\n", plot->curves + 1, kind);
-            fprintf(plot->labels, "modelled%zu = %d\n", plot->curves + 1,
-                    text_is(kinds[kind].source, "model"));
-            for (size_t index = 0; index < curve->count; index++) {
-                const double value = counter_value(curve->at[index]->counters, kinds[kind].source,
-                                                   kinds[kind].counter);
-                if (value > 0)
-                    FIGURE_POINT(plot, (double)curve->at[index]->id.n, kinds[kind].bytes * value);
+            const char *name = pool_text("%s: %s", series_name(set, label), kinds[kind].title);
+            bool has_started = false;
+            FOR_EACH (result, *curve) {
+                const double value =
+                    counter_value(result->counters, kinds[kind].source, kinds[kind].counter);
+                if (!(value > 0))
+                    continue;
+                if (!has_started)
+                    figure_kernel_curve(plot, name, name);
+                has_started = true;
+                FIGURE_POINT(plot, (double)result->id.n, kinds[kind].bytes * value);
             }
         }
     }

@@ -20,7 +20,7 @@ static void draw_curves(gallery *owner, const series_set *kernels, const plot_ax
     plot_axis_describe(plot, "x", axis, false);
     figure_number(plot, "n", (double)n);
     for (size_t label = 0; label < series_count(kernels); label++) {
-        figure_curve(plot, series_name(kernels, label), label);
+        figure_kernel_curve(plot, series_name(kernels, label), series_name(kernels, label));
         FOR_EACH (value, axis->values) {
             case_id id = {series_name(kernels, label), .n = n, .threads = threads};
             values_set(&id.varied, axis->name, value);
@@ -41,7 +41,7 @@ static void draw_heat_map(gallery *owner, const series_set *kernels, size_t labe
     plot_axis_describe(plot, "x", &axes[0], true);
     plot_axis_describe(plot, "y", &axes[1], true);
     figure_number(plot, "n", (double)n);
-    figure_curve(plot, series_name(kernels, label), label);
+    figure_kernel_curve(plot, series_name(kernels, label), series_name(kernels, label));
     FOR_EACH (result, owner->document->results)
         if (is_case(result, series_name(kernels, label), n, threads) &&
             isfinite(result_measure(result, BY_TIME).value))
