@@ -5,12 +5,12 @@ headline = "Work and precision on " . problem
 notes = wanted > 0 ? "target" : ""
 load "style.gp"
 set xlabel time_label
-set ylabel error_label
+set ylabel upright(error_label)
 set format x "%.0s %cs"
 set format y "%.0e"
 set xrange [least_x/(is_small ? 12 : 4):most_x*2]
 eval nice_tics("x", least_x/4, most_x*2)
-bottom = (wanted > 0 ? smaller(least_y, wanted) : least_y)/2
+bottom = (wanted > 0 ? smaller(least_y, wanted) : least_y)/2.5
 top = (wanted > 0 ? larger(most_y, wanted) : most_y)*2
 set yrange [bottom:top]
 eval nice_tics("y", bottom, top)
@@ -29,7 +29,7 @@ while (1) {
     quickest = 1e300
     stats [*:*][*:*] data index 0:shown-1 using ($3 == mesh && $1 < quickest ? (quickest = $1, error = $2, 1) : 1) name "MESH" nooutput
     if (abs(log10(error) - log10(last_error)) > decades(bottom, top)*row/plot_height) {
-        set label sprintf("n = %.0f", mesh) at quickest, error right offset -0.8, 0 textcolor rgb "#555555"
+        set label sprintf("n = %.0f", mesh) at quickest, error right offset -0.8, -0.4 textcolor rgb "#555555"
         last_error = error
     }
 }

@@ -11,11 +11,13 @@ set xrange [least_x/1.3:most_x*1.3]
 set xlabel "working set"
 set logscale y
 set ylabel "GB/s"
-set yrange [least_y/1.4:most_y*1.4]
+# The names of the caches take two lines above the curves.
+below_names = 1 - 2.2*row/plot_height
+set yrange [least_y/1.4:least_y/1.4*(1.6*most_y/least_y)**(1/below_names)]
 eval nice_tics("y", least_y, most_y)
 do for [k=1:caches] {
     size = value("cache" . k)
-    set arrow k from size, graph 0 to size, graph 1 nohead dashtype 2 linecolor rgb "#555555"
-    set label k value("cache_name" . k) at size, graph 0.03 left rotate by 90 offset -1.6, 0 textcolor rgb "#555555"
+    set arrow k from size, graph 0 to size, graph below_names nohead dashtype 2 linecolor rgb "#555555"
+    set label k wrapped(value("cache_name" . k), 10) at size, graph 1 - 0.5*row/plot_height center textcolor rgb "#555555"
 }
 plot for [k=1:curves] data index k-1 with linespoints linestyle k title name(k) at screen key_x(k), key_y(k)

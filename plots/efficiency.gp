@@ -5,7 +5,7 @@ headline = (weak > 0 ? "Weak scaling of an iteration on " : "Strong scaling on "
 notes = "ideal"
 load "style.gp"
 eval thread_axis
-set ylabel upright("parallel efficiency, %")
+set ylabel is_small ? "efficiency, %" : "parallel efficiency, %"
 set yrange [0:110*larger(most_y, 1)]
 set ytics round_step(110*larger(most_y, 1), smaller(8, tics_room("y")))
 plot 100 with lines dashtype 2 linecolor rgb "#888888" title note(1) at screen key_x(listed + 1), key_y(listed + 1), \

@@ -1,7 +1,7 @@
 # A paper's graph, computed afresh. Columns: x, measured, published.
 if (!exists("figure")) { figure = "graph" }
 load figure . ".labels.gp"
-headline = heading . (published ? " (circles: published)" : "") . (paper eq "" ? "" : "\nafter " . paper)
+headline = heading . (published ? " (circles: published)" : "") . (paper eq "" ? "" : "; after " . paper)
 load "style.gp"
 if (star > 0) {
     set arrow from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"

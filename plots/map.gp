@@ -4,6 +4,8 @@ if (!exists("figure")) { figure = "map" }
 load figure . ".labels.gp"
 headline = "The fastest kernel on " . problem . (sheet eq "" ? "" : ", " . sheet)
 load "style.gp"
+least_x = first_n
+most_x = last_n
 eval mesh_axis
 set xrange [first_n:last_n]
 eval varied_axis("y")

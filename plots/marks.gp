@@ -14,7 +14,8 @@ sentence(m) = "h* = " . fraction(m) . ": " . name(fine(m)) . " overtakes " . nam
 panel_letters = int(panel_width/letter) - 2
 is_grouped = (sum [m=1:marks] (strlen(sentence(m)) > panel_letters)) > 0
 starts_group(m) = is_grouped && (m == 1 ? 1 : coarse(m) != coarse(m - 1))
-group_text(m) = wrapped((panel_letters > 30 ? "h* at which each overtakes " : "h* against ") . name(coarse(m)), panel_letters + 4)
+group_text(m) = wrapped(panel_letters <= 30 ? "h* against " . name(coarse(m)) : \
+    "Overtaking " . name(coarse(m)) . (panel eq "time" ? " in time:" : " in work:"), panel_letters + 4)
 mark_text(m) = !is_grouped ? sentence(m) : \
     wrapped((panel_letters > 30 ? "h* = " : "") . fraction(m) . " " . name(fine(m)), panel_letters + 4)
 group_rows(m) = starts_group(m) ? lines_in(group_text(m)) : 0
@@ -40,7 +41,7 @@ do for [m=1:marks] {
         list_letters = larger(list_letters, strlen(group_text(m)))
     }
     set label 200 + m mark_text(m) at graph 1.1*letter/panel_width, graph row_y(list_rows) front \
-        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m)) offset 0.3, 0
+        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m)) offset 0.5, 0
     list_rows = list_rows + lines_in(mark_text(m))
     list_letters = larger(list_letters, strlen(mark_text(m)) + 3)
 }

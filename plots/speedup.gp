@@ -7,7 +7,7 @@ load "style.gp"
 eval thread_axis
 set logscale y 2
 set format y "%g"
-set ylabel upright(sprintf("speed-up over %.0f thread%s", least_x, least_x > 1 ? "s" : ""))
+set ylabel upright(is_small && least_x == 1 ? "speed-up" : sprintf("speed-up over %.0f thread%s", least_x, least_x > 1 ? "s" : ""))
 top = most_y > most_x/least_x ? most_y : most_x/least_x
 set yrange [least_y/1.1:top*1.1]
 if (top/least_y < 4.5) { set ytics (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4) } else { eval nice_tics("y", least_y, top) }

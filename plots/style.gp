@@ -134,6 +134,8 @@ set tics nomirror out scale 0.6, 0.3 textcolor rgb "black"
 set grid linetype 1 linecolor rgb "#E6E6E6"
 set key Left reverse samplen 2
 set errorbars 0.4
+# gnuplot 6 would clear a ring round each point with an error bar, which makes a solid line look dashed.
+set pointintervalbox 0
 set bmargin at screen bottom_room/height
 set label 100 caption_text at screen 0.5, screen (caption_room - 0.5*row)/height center textcolor rgb "#555555"
 if (has_headline) {
@@ -160,7 +162,7 @@ nice_tics(axis, least, most) = tics_within(axis, least, most, tics_room(axis))
 power_below(x) = 10.0**floor(log10(x))
 round_up(x) = power_below(x)*(x > 5*power_below(x) ? 10 : x > 2*power_below(x) ? 5 : x > power_below(x) ? 2 : 1)
 round_step(span, parts) = round_up(1.0*span/parts)
-# The tics of n are at powers of two, unless fewer than two of those lie on the axis.
+# The tics of n, or of threads, are at powers of two, unless fewer than two of those lie on the axis.
 octave(n) = log(n)/log(2)
 mesh_tics(inches) = floor(octave(most_x) + 1e-9) <= ceil(octave(least_x) - 1e-9) ? "set xtics (least_x, most_x)" : \
     sprintf("set xtics (1); set for [e=ceil(octave(least_x/1.15)):floor(octave(1.15*most_x)):%d] xtics add (2.0**e)", \
@@ -169,7 +171,7 @@ mesh_axis = "set logscale x 2; set format x '%.0f'; set xrange [least_x/1.15:mos
     "set xlabel 'n = 1/h, intervals across the region'; eval mesh_tics(width - 12*letter)"
 
 # For the figures against threads. Compact threads fill a domain at each mark; spread ones have one each at the first.
-thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most_x*1.1]; " . \
+thread_axis = "set logscale x 2; set format x '%g'; set xrange [least_x/1.1:most_x*1.1]; eval mesh_tics(width - 12*letter); " . \
     "set xlabel domains == 0 ? 'threads' : spread > 0 ? (is_small ? 'threads; at the mark, one in each domain' : 'threads, spread; at the mark each memory domain has one') : " . \
     "is_small ? 'threads; a domain is full at each mark' : 'threads, compact; a memory domain is full at each mark'; " . \
     "do for [d=1:(spread > 0 && domains > 0 ? 1 : int(domains))] { mark = spread > 0 ? domains : d*1.0*cores/domains; " . \

@@ -22,7 +22,7 @@ if (row_count > 0) {
 } else {
     eval mesh_axis
     set logscale y
-    set ylabel upright("million unknowns per second, each iteration")
+    set ylabel upright(is_small ? "million unknowns/s" : "million unknowns per second, each iteration")
     set format y "%g"
     set yrange [least_y/1.4e6:most_y*1.4e-6]
     eval nice_tics("y", least_y/1e6, most_y/1e6)

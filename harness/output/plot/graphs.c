@@ -4,6 +4,21 @@
 #include <math.h>
 #include <string.h>
 
+/* A curve that the paper names for a method has that method's look. */
+static void start_curve(figure *plot, const char *name) {
+    static const struct {
+        const char *start, *method;
+    } names[] = {
+        {"ADI", "adi"},         {"Peaceman-Rachford", "adi"},    {"adi ", "adi"},
+        {"point SOR", "rbsor"}, {"two-line Chebyshev", "cheb2"}, {"line-sor ", "line-sor"}};
+    for (size_t index = 0; index < COUNT_OF(names); index++)
+        if (text_starts(name, names[index].start)) {
+            figure_kernel_curve(plot, name, pool_text("%s %s", names[index].method, name));
+            return;
+        }
+    figure_curve(plot, name, plot->curves);
+}
+
 void draw_graphs(gallery *owner) {
     FOR_EACH (graph, owner->document->graphs) {
         const char *name = graph->name;
@@ -20,7 +35,7 @@ void draw_graphs(gallery *owner) {
         figure_text(plot, "logarithmic", graph->logarithmic);
         bool published = false;
         FOR_EACH (curve, graph->curves) {
-            figure_curve(plot, curve->name, plot->curves);
+            start_curve(plot, curve->name);
             FOR_EACH (point, curve->points) {
                 FIGURE_POINT(plot, point->x, point->measured, point->published);
                 published |= isfinite(point->published);
