@@ -23,12 +23,19 @@ class Plots(CommandTest):
         document = self.document("bench -k adi -p square -n 12 -t 1 --no-ceilings")
         document["results"][0]["counters"] = [{"source": source, "name": name, "value": 1 + index}
                                               for index, (source, name) in enumerate(counters)]
+        self.store("one", document)
+        self.assertNotIn("gnuplot", self.hstar("plot one").stderr)
+        bars = Figure((self.folder / "one/traffic.svg").read_text())
+        self.assertEqual(len({text for text in bars.texts if text.startswith("adi/simd: ")}), len(counters))
+        self.assertEqual(bars.marks, {"": len(counters)})
+        self.assertIn("Traffic on square, n = 12", bars.texts)
+        document["results"].append({**document["results"][0], "n": 14})
         self.store("out", document)
         self.assertNotIn("gnuplot", self.hstar("plot out").stderr)
         content = (self.folder / "out/traffic.svg").read_text()
         figure = Figure(content)
         self.assertEqual(len(set(figure.legend)), len(counters))
-        self.assertEqual(figure.marks, {"": len(counters)})
+        self.assertEqual(figure.marks, {"": 2 * len(counters)})
         self.assertEqual(len(set(re.findall(r"href='(#gpPt\d+)' transform='translate", content))), len(counters))
         self.assertIn("12", figure.texts)
 
