@@ -388,5 +388,5 @@ class TheTableIsComplete(unittest.TestCase):
     def test_it_has_every_figure(self):
         scripts = {path.stem: path.read_text() for path in (ROOT / "plots").glob("*.gp")}
         drawn = {script for row in ROWS.values() for entry in row.figures for script in scripts_by_figure(entry).values()}
-        loaded = {part for script in drawn for part in re.findall(r'^load "(\w+)\.gp"', scripts[script], re.MULTILINE)}
+        loaded = {part for script in drawn for part in re.findall(r'^ *load "(\w+)\.gp"', scripts[script], re.MULTILINE)}
         self.assertEqual(drawn | loaded, set(scripts))

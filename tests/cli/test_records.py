@@ -166,7 +166,7 @@ class Columns(RecordTest):
 
 # Every option but --group is here or in CHANGES. These decide only what is shown or kept, and where.
 MEASURE_NOTHING = {"verbose", "no-ceilings", "quick", "import", "save", "last-iterate", "fail-if-inconclusive", "all-rows", "drift",
-                   "shard", "output", "plots", "resume", "force", "format"}
+                   "shard", "output", "plots", "title", "resume", "force", "format"}
 
 BENCH = "bench -k adi rbsor -p graded.ini -n 8 --no-ceilings"
 ALONE = f"{BENCH} -t 1 --sample-time 0.001"
