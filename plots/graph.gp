@@ -5,7 +5,9 @@ headline = heading . (published ? " (circles: published)" : "") . (paper eq "" ?
 load "style.gp"
 if (star > 0) {
     set arrow from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"
-    set label sprintf("h* = 1/%.1f", star) at star, graph 0.05 offset 0.7, 0 front
+    # The label stands on the side that has more room.
+    side = star**2 > least_x*most_x ? "right offset -0.7, 0.7" : "left offset 0.7, 0.7"
+    eval "set label sprintf('h* = 1/%.1f', star) at star, graph 0 front " . side
 }
 set xlabel x_name
 set ylabel y_name

@@ -18,7 +18,7 @@ if (row_count > 0) {
 } else {
     eval mesh_axis
     set format y "%g"
-    set ylabel upright("bytes for each unknown and iteration")
+    set ylabel is_small ? "bytes/unknown" : upright("bytes for each unknown and iteration")
     # A logarithmic axis over a short range would have a single tic.
     if (most_y < 5*least_y) {
         set yrange [0:most_y*1.2]
