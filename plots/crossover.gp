@@ -8,7 +8,7 @@ notes = undertuned ? "'search for parameters cut short'" : ""
 height = 4
 load "style.gp"
 axis_room = (is_small ? 7.5 : 12)*letter
-panel_width = (width - 2*axis_room - 2*letter)/2
+panel_width = (width - 2*axis_room - 2.6*letter)/2
 panel_height = plot_height - row
 set tmargin at screen (bottom_room + panel_height)/height
 dots = is_small ? 0.35 : 0.45

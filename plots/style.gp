@@ -50,6 +50,9 @@ sample_letters = 6
 entries = has_headline ? listed + words(notes) : 0
 longest = 0
 do for [k=1:listed] { longest = larger(longest, strlen(name(k))) }
+# Capitals are broader than the average letter.
+breadth(c) = strstrt("MW@%", c) ? 1.75 : strstrt("ABCDEFGHKNOPQRSTUVXYZ", c) ? 1.3 : 0.95
+title_breadth = larger(1, (sum [c=1:strlen(headline)] breadth(headline[c:c]))/larger(1, strlen(headline)))
 text_points = is_small ? readable_points : usual_points
 # gnuplot asks for an entry's place even in a loop of no turns, so there is one spare place.
 spare = entries + 1
@@ -74,7 +77,7 @@ while (1) {
         legend_letters = larger(legend_letters, used + needed)
         used = used + column_letters*((needed - 1)/column_letters + 1)
     }
-    title_text = wrapped(headline, page_letters)
+    title_text = wrapped(headline, int(page_letters/title_breadth))
     caption_text = wrapped(caption, page_letters)
     title_room = row*(lines_in(title_text) + 0.4)
     top_room = title_room + row*(legend_rows + 0.5)
