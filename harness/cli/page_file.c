@@ -1,6 +1,6 @@
 #include "cli/page_file.h"
 
-#include "output/report/report.h"
+#include "output/report/html.h"
 
 static bool is_a_report(const char *path) {
     char start[sizeof REPORT_START] = "";

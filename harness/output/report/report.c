@@ -1,8 +1,8 @@
 #include "output/report/report.h"
 
 #include "analysis/findings.h"
-#include "base/embedded.h"
 #include "output/print.h"
+#include "output/report/html.h"
 #include "results/document.h"
 #include "results/series.h"
 
@@ -14,25 +14,6 @@ enum { MOST_ROWS = 2000 };
 
 static const char *problem_of(const result_document *document) {
     return document_first_result(document)->problem;
-}
-
-static void put_raw(page *to, const char *html) {
-    page_begin_block(to);
-    fputs(html, to->stream);
-}
-
-static void put_code(page *to, const char *text) {
-    put_raw(to, "<pre>");
-    char *copy = text_of("%s", text);
-    for (char *rest = copy; rest;) {
-        char *line = strsep(&rest, "\n");
-        line[strcspn(line, "\r")] = '\0';
-        for (char *tab = line; (tab = strchr(tab, '\t'));)
-            *tab = ' ';
-        page_put(to, line);
-        fputs(rest ? "\n" : "</pre>\n", to->stream);
-    }
-    free(copy);
 }
 
 static void note_gaps(const result_document *document, page *to) {
@@ -50,7 +31,7 @@ static void note_gaps(const result_document *document, page *to) {
 static void put_clauses(const char *sentence, page *to) {
     char *copy = text_of("%s", sentence);
     char *rest = copy;
-    put_raw(to, "<p>");
+    html_raw(to, "<p>");
     for (char *end = strstr(rest, ": "); end; rest = end + 2, end = strstr(rest, "; ")) {
         end[1] = '\0';
         page_put(to, rest);
@@ -70,10 +51,10 @@ static void put_verdicts(const verdict_list verdicts, measure by, page *to) {
 static void put_verdicts_without_trends(verdict_list verdicts, page *to) {
     if (verdicts.count == 0)
         return;
-    put_raw(to, "<details><summary>What the run itself concluded, by an older method</summary>\n");
+    html_raw(to, "<details><summary>What the run itself concluded, by an older method</summary>\n");
     FOR_EACH (verdict, verdicts)
         put_clauses(verdict->text, to);
-    put_raw(to, "</details>\n");
+    html_raw(to, "</details>\n");
 }
 
 /* For the commands that have no verdict over sizes. False for the rest. */
@@ -87,39 +68,39 @@ static bool write_own_outcome(const result_document *document, page *to) {
     if (!document_is_from(document, "race") && !document_is_from(document, "reproduce") &&
         !document_is_from(document, "accuracy"))
         return false;
-    put_raw(to, "<div class=\"verdict\">\n");
+    html_raw(to, "<div class=\"verdict\">\n");
     if (document->accuracy)
         print_accuracy(document, to);
     if (LIST_IS_PRESENT(document->checks))
         print_check_counts(document->checks, to);
     FOR_EACH (race, document->races)
         print_race_verdict(race, to);
-    put_raw(to, "</div>\n");
+    html_raw(to, "</div>\n");
     return true;
 }
 
 static void write_verdict(const result_document *document, page *to) {
     const verdict_list verdicts = document->verdicts;
-    put_raw(to, "<div class=\"caution\">");
+    html_raw(to, "<div class=\"caution\">");
     note_gaps(document, to);
-    put_raw(to, "</div>\n");
+    html_raw(to, "</div>\n");
     if (write_own_outcome(document, to))
         return;
-    put_raw(to, "<div class=\"answer\">\n");
+    html_raw(to, "<div class=\"answer\">\n");
     print_answer(document, to);
     if (!*problem_of(document) && document->comparisons.count == 0)
         page_line(to, "This run of hstar %s ranks no kernels; its figures follow.",
                   document->run.command);
-    put_raw(to, "</div>\n");
+    html_raw(to, "</div>\n");
     if (verdicts.count > 0) {
-        put_raw(to, "<details><summary>Which kernel to use, and by how much it leads</summary>\n"
-                    "<div class=\"verdict\">\n");
+        html_raw(to, "<details><summary>Which kernel to use, and by how much it leads</summary>\n"
+                     "<div class=\"verdict\">\n");
         put_verdicts(verdicts, BY_TIME, to);
-        put_raw(to, "</div>\n");
+        html_raw(to, "</div>\n");
         put_verdicts(verdicts, BY_NORMALIZED, to);
         if (!has_crossover_answer(document))
             print_remarks(verdicts, to);
-        put_raw(to, "</details>\n");
+        html_raw(to, "</details>\n");
     }
     put_verdicts_without_trends(document->verdicts_without_trends, to);
     FOR_EACH (comparison, document->comparisons) {
@@ -144,46 +125,52 @@ static void write_tables(const result_document *document, page *to) {
     else
         print_by_point(document, print_pairs, to);
     print_findings(document, to);
-    put_raw(to, results.count > 40 ? "<details>" : "<details open>");
+    html_raw(to, results.count > 40 ? "<details>" : "<details open>");
     fprintf(to->stream, "<summary>Every result (%zu)</summary>\n", results.count);
     print_results(results, MOST_ROWS, to);
-    put_raw(to, "</details>\n");
+    html_raw(to, "</details>\n");
 }
 
 static void write_counters(const result_document *document, page *to) {
     print_counters(document->results, to);
 }
 
-static void write_machine(const result_document *document, page *to) {
+void report_machine(const result_document *document, page *to) {
     const machine_record *machine = &document->machine;
     print_machine_description(machine, to);
     page_field(to, "Pinned by", "%s", machine->pinned_by);
     page_field(to, "Started", "%s", document->run.started);
 }
 
-static void write_command(const result_document *document, page *to) {
-    const run_record *run = &document->run;
+void report_command(const result_document *document, text_list arguments, page *to) {
     char *line = NULL;
-    FOR_EACH (variable, run->environment) {
+    FOR_EACH (variable, document->run.environment) {
         text_append_shell_word(&line, variable.name);
         text_append(&line, "=");
         text_append_shell_word(&line, value_text(variable.value, STORED_DIGITS));
         text_append(&line, " ");
     }
     text_append(&line, "hstar");
-    const bool has_rerun = LIST_IS_PRESENT(run->rerun);
-    const text_list words = has_rerun ? run->rerun : run->arguments;
-    FOR_EACH (word, words) {
+    FOR_EACH (word, arguments) {
         text_append(&line, " ");
         text_append_shell_word(&line, word);
     }
-    text_append(&line, "%s", has_rerun ? " -o rerun" : "");
-    put_code(to, line);
+    text_append(&line, "%s", LIST_IS_PRESENT(document->run.rerun) ? " -o rerun" : "");
+    html_code(to, line);
     free(line);
-    if (document->problem) {
-        page_line(to, "The problem file %s was:", document->problem->name);
-        put_code(to, document->problem->text);
-    }
+}
+
+void report_problem_file(const result_document *document, page *to) {
+    if (!document->problem)
+        return;
+    page_line(to, "The problem file %s was:", document->problem->name);
+    html_code(to, document->problem->text);
+}
+
+static void write_command(const result_document *document, page *to) {
+    const run_record *run = &document->run;
+    report_command(document, LIST_IS_PRESENT(run->rerun) ? run->rerun : run->arguments, to);
+    report_problem_file(document, to);
 }
 
 static bool was_measured(const result_document *document) {
@@ -203,7 +190,7 @@ static const struct {
                 {"Tables", write_tables, NULL},
                 {"Counters", write_counters, has_counters},
                 {"Warnings", report_warnings, was_measured},
-                {"Machine", write_machine, was_measured},
+                {"Machine", report_machine, was_measured},
                 {"To run it again", write_command, was_measured}};
 
 /* A document that compares each run with the first, where it can; NULL if none can be. */
@@ -219,23 +206,11 @@ static result_document *compare_runs(const named_run *runs, size_t count) {
     return document->comparisons.count > 0 ? document : NULL;
 }
 
-static void write_head(const named_run *runs, size_t count, page *to) {
+static const char *title_of(const named_run *runs, size_t count) {
     const char *problem = problem_of(runs->document);
-    char *title = count > 1 ? text_of("hstar: %zu runs", count)
-                            : text_of("hstar: %s%s%s", runs->document->run.command,
-                                      *problem ? " on " : "", problem);
-    fprintf(to->stream,
-            REPORT_START
-            "<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-            "<meta http-equiv=\"Content-Security-Policy\" "
-            "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
-            "<style>\n%s</style>\n<title>",
-            embedded_text("harness/output/report/report.css"));
-    page_put(to, title);
-    fputs("</title>\n</head>\n<body>\n", to->stream);
-    page_heading(to, 1, "%s", title);
-    free(title);
+    if (count > 1)
+        return pool_text("hstar: %zu runs", count);
+    return pool_text("hstar: %s%s%s", runs->document->run.command, *problem ? " on " : "", problem);
 }
 
 static void write_run_heading(named_run run, page *to) {
@@ -252,8 +227,7 @@ void report_write(const named_run *runs, size_t count, FILE *to) {
         if (*problem_of(run->document))
             findings_complete(run->document);
     const named_run compared = {"Compared", compare_runs(runs, count)};
-    page html = {to, .style = PAGE_HTML};
-    write_head(runs, count, &html);
+    page html = html_begin(to, title_of(runs, count));
     for (size_t section = 0; section < COUNT_OF(sections); section++) {
         bool titled = false;
         for (size_t index = 0; index < count + (compared.document != NULL); index++) {
@@ -271,5 +245,5 @@ void report_write(const named_run *runs, size_t count, FILE *to) {
             sections[section].write(run.document, &html);
         }
     }
-    put_raw(&html, "</body>\n</html>\n");
+    html_end(&html);
 }

@@ -6,9 +6,6 @@
 #include "base/page.h"
 #include "output/plot/plot.h"
 
-/* Every page begins with this, so that one can be told from a file of the user's. */
-#define REPORT_START "<!DOCTYPE html>\n<!-- A report of hstar. -->\n"
-
 /* Adds findings to the documents that lack them. */
 void report_write(const named_run *runs, size_t count, FILE *to);
 
@@ -18,5 +15,13 @@ void report_chosen_figures(const result_document *document, figure_choice choice
 
 /* What in a run, or on its machine, calls for care. */
 void report_warnings(const result_document *document, page *to);
+
+void report_machine(const result_document *document, page *to);
+
+/* Writes a command line with these arguments, in the environment that the run had. */
+void report_command(const result_document *document, text_list arguments, page *to);
+
+/* Writes nothing for a built-in problem. */
+void report_problem_file(const result_document *document, page *to);
 
 #endif
