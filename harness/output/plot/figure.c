@@ -73,10 +73,10 @@ static void add_caption(figure *plot, size_t threads) {
     const result_document *document = plot->owner->document;
     const machine_record *machine = &document->machine;
 
-    char *caption =
-        text_of("%s%s, %s%s; %s; hstar %s", machine->cpu,
-                machine->is_virtual == SAID_YES ? " (virtual machine)" : "", machine->isa,
-                threads_in_caption(plot->owner, threads).text, machine->compiler, machine->version);
+    char *caption = text_of("%s%s, %s%s; %s; hstar %s", machine->cpu,
+                            machine->is_virtual == SAID_YES ? " (virtual machine)" : "",
+                            machine->isa, threads_in_caption(plot->owner, threads).text,
+                            document_compilers(document), machine->version);
     figure_text(plot, "caption", caption);
     free(caption);
     figure_text(plot, "problem", document_first_result(document)->problem);
