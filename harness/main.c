@@ -19,6 +19,9 @@ enum {
 };
 
 static const command commands[] = {
+    {"study", "[-k KERNEL...] [-p PROBLEM] [-t COUNTS] [-o DIR] [OPTION]...",
+     "Study this node: h*, scaling and limits, on one page", "hstar study -o results/node",
+     FOR_STUDY, .run = run_study},
     {"list", "[METHOD] [OPTION]...",
      "Show the kernels and the problems, or one method's parameters", "hstar list adi", FOR_LIST, 1,
      .run = run_list, .group = GROUP_KERNELS},
@@ -140,7 +143,7 @@ static void print_overview(void) {
                 printf("  %-10s %s\n", commands[index].name, commands[index].summary);
     }
     puts("\n'hstar help COMMAND' shows a command's options, and 'hstar --version' the version.\n\n"
-         "Example:\n  hstar crossover -k rbsor -k adi -p lshape -o results/first");
+         "Example:\n  hstar study -o results/first");
 }
 
 static bool asks_for_help(const char *word) {
@@ -183,7 +186,9 @@ static int dispatch(int argc, char **argv) {
     }
     const command *chosen = command_named(argv[1]);
     options given = options_parse(chosen, argc, argv);
-    load_plugins(chosen, &given);
+    /* The parts of a study load the plug-ins themselves. */
+    if (chosen->bit != FOR_STUDY)
+        load_plugins(chosen, &given);
     if (chosen->bit & RUN_SEVERAL_KERNELS)
         wildcards_expand(&given);
     const int code = chosen->run(&given);

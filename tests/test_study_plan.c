@@ -60,7 +60,8 @@ static void other_large_nodes_get_a_mesh_beyond_their_caches_in_time(void **stat
     for (size_t index = 0; index < COUNT_OF(nodes); index++)
         for (size_t axes = 2; axes <= 3; axes++) {
             const node_shape node = shape_of(nodes[index], "0-");
-            const study_plan plan = plan_for(node, (study_subject){5, (double)axes, 1});
+            const study_plan plan =
+                plan_for(node, (study_subject){5, (double)axes, .node_factor = 1});
             assert_true(16 * pow((double)plan.large_n, (double)axes) >= 2 * node.cache_bytes);
             assert_true(plan.is_beyond_caches);
             assert_true(study_plan_seconds(&plan) < half_an_hour);

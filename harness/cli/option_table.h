@@ -23,7 +23,8 @@ enum {
     FOR_RACE = 1U << 15,
     FOR_TUNE = 1U << 16,
     FOR_EXPORT = 1U << 17,
-    FOR_ACCURACY = 1U << 18
+    FOR_ACCURACY = 1U << 18,
+    FOR_STUDY = 1U << 19
 };
 
 enum { MOST_OPTIONS = 80 };

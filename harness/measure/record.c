@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-static const double noisy_spread = 0.05;
-
 /* The cost of an iteration, where a sweep of point SOR costs 1. */
 static estimate iteration_cost(const bench_case *one, record_context context, double flops,
                                estimate seconds) {
@@ -43,7 +41,7 @@ void record_times(case_result *result, time_kind kind, const sample_list *sample
     const estimate seconds = median_of(samples->at, samples->count);
     result->time[kind] = (result_timing){seconds, numbers_of(samples->at, samples->count)};
     result->noisy = samples->count > 0 && (samples->count < SAMPLES_FOR_INTERVAL ||
-                                           relative_spread(seconds) > noisy_spread);
+                                           relative_spread(seconds) > NOISY_SPREAD);
     note_supplied_clock(result);
 }
 

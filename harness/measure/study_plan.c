@@ -102,6 +102,8 @@ static size_t round_size(study_subject subject, double nodes, double (*to_whole)
 }
 
 static size_t large_size(node_shape node, study_subject subject, double cache_fills) {
+    if (subject.large_n > 0)
+        return subject.large_n;
     const double working_set = fmax(least_working_set, cache_fills * node.cache_bytes);
     const size_t wanted = round_size(subject, working_set / least_bytes_per_node, ceil);
     if (!(node.memory_bytes > 0))

@@ -23,6 +23,7 @@ node_shape node_shape_of(hwloc_topology_t topology, hwloc_const_cpuset_t cpus);
 typedef struct {
     size_t kernels;
     double axes, node_factor;
+    size_t large_n; /* If this is 0, the plan picks the mesh. */
 } study_subject;
 
 typedef struct {

@@ -19,7 +19,7 @@ from pathlib import Path
 
 from case_names import READERS, names_in_json
 from figures import Figure
-from support import HSTAR, QUICK, ROOT, environment, long_sweep, strict_json, svg_text, words
+from support import HSTAR, QUICK, ROOT, VIRTUAL_CLOCK, environment, long_sweep, strict_json, svg_text, words
 
 PROBLEMS = {
     "graded.ini": "[constants]\nk0 = 1\n[equation]\nA = 1 + k0*x\ns = 1\n",
@@ -32,6 +32,7 @@ DIVERGING = "jacobi:tau=100"
 
 RESULT_FORMATS = "table json csv markdown gbench"
 FORMATS = {
+    "study": "",
     "list": "table json csv",
     "solve": RESULT_FORMATS,
     "race": RESULT_FORMATS,
@@ -107,8 +108,10 @@ def shards_that_cross(axes):
 
 SWEEP = "time normalized throughput"
 BARS = "time:bars normalized:bars throughput"
+STUDY_PAGE = "crossover time throughput roofline phases noise"
 FIELDS = "solution error:solution"
 ROWS = {
+    "study": Row("study -k adi/blocked adi/simd -p graded.ini -n 8,16 -t 1 -o study", (STUDY_PAGE,)),
     "list": Row("list"),
     "solve": Row("solve -k adi -p hole -n 20 -t 1", (f"history {FIELDS}",)),
     "race": Row("race -k adi rbsor -p graded.ini -n 12 -t 1", ("race:bars history history-time", "varied", "heat-1 heat-2")),
@@ -290,14 +293,23 @@ def check_printed(name, axes, form):
     check_names(printed(name, axes, form), form, name, axes)
 
 
+def images_in(page):
+    images = re.findall(r'<img alt="Plot: (.*?)" src="data:image/svg\+xml;base64,(.*?)"', page)
+    return [(title, base64.b64decode(content)) for title, content in images]
+
+
+def check_study(name):
+    hstar(ROWS[name].line, env=VIRTUAL_CLOCK)
+    check_figures(images_in((workspace() / "study/report.html").read_text()), ROWS[name].figures[0])
+
+
 def check_reported(name, axes, form):
     folder = measured(name, axes).folder
     output = hstar("report", folder, "--format", form).stdout
     if form == "html":
         output = (folder / "report.html").read_text()
-        images = re.findall(r'<img alt="Plot: (.*?)" src="data:image/svg\+xml;base64,(.*?)"', output)
         expected = ROWS[name].reported or ROWS[name].figures
-        check_figures([(title, base64.b64decode(content)) for title, content in images], expected[axes])
+        check_figures(images_in(output), expected[axes])
     check_names(output, form, name, axes)
 
 
@@ -335,6 +347,10 @@ def cells():
     for name, row in ROWS.items():
         for axes, figures in enumerate(row.figures):
             start = f"{name}_{AXES_NAMES[axes]}"
+            # A study's own output is its page. Its folders are those of other rows' commands.
+            if row.command == "study":
+                yield f"{start}_page", functools.partial(check_study, name), False
+                continue
             yield f"{start}_run", functools.partial(check_run, name, axes), row.is_long
             # Without --resume, each format measures again. A long row is too dear for that.
             for form in [] if row.is_long else FORMATS[row.command].split():

@@ -4,6 +4,7 @@
 
 #include "cli/parse.h"
 
+int run_study(const options *given);
 int run_list(const options *given);
 int run_solve(const options *given);
 int run_race(const options *given);

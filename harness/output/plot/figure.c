@@ -289,8 +289,8 @@ bool plot_document(const result_document *document, plot_request request, failur
     all.time_label = time_label_of(document);
     all.threads_used = threads_used_by(&all.set, document->results);
     static void (*const of_a_run[])(gallery *) = {
-        draw_sweeps,   draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic,
-        draw_solution, draw_history, draw_races,     draw_graphs,    draw_tuning};
+        draw_sweeps,  draw_scaling, draw_rooflines, draw_bandwidth, draw_traffic, draw_solution,
+        draw_history, draw_races,   draw_graphs,    draw_tuning,    draw_noise};
     const bool compares = LIST_IS_PRESENT(document->comparisons);
     void (*const alone)(gallery *) = compares                                 ? draw_comparisons
                                      : document_is_from(document, "accuracy") ? draw_accuracy

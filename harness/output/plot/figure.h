@@ -84,6 +84,9 @@ void draw_graphs(gallery *owner);
 void draw_tuning(gallery *owner);
 void draw_accuracy(gallery *owner);
 
+/* This one is drawn only for a request that names its kind. */
+void draw_noise(gallery *owner);
+
 /* In place of the others, for a run with `--vary`. */
 void draw_varied(gallery *owner);
 

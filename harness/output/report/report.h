@@ -3,11 +3,14 @@
 #define HSTAR_OUTPUT_REPORT_REPORT_H
 
 #include "analysis/comparison.h"
+#include "analysis/study.h"
 #include "base/page.h"
 #include "output/plot/plot.h"
 
 /* Adds findings to the documents that lack them. */
 void report_write(const named_run *runs, size_t count, FILE *to);
+
+void report_write_study(const node_study *study, FILE *to);
 
 /* Draws the document's figures afresh, and embeds them. */
 void report_figures(const result_document *document, page *to);

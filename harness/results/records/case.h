@@ -10,6 +10,9 @@
 #include "results/records/likwid.h"
 #include "results/records/solution.h"
 
+/* A time is noisy if its 95% interval reaches farther than this share of it. */
+#define NOISY_SPREAD 0.05
+
 typedef struct {
     estimate seconds;
     number_list samples;
