@@ -56,7 +56,7 @@ const hstar_parameter *choice_parameter_at(const kernel_choice *choice, size_t i
 
 bool choice_parameter_is_for_speed(const kernel_choice *choice, size_t index) {
     return index >= choice->kernel->method->parameter_count &&
-           index < choice_parameter_count(choice);
+           index < kernel_usable_parameter_count(choice->kernel);
 }
 
 /* Returns the count of parameters if none has this name. */

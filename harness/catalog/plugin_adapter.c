@@ -214,7 +214,7 @@ const hstar_kernel *adapt_kernel(const plugin_offer *offer, const hstar_method *
                        .variant = variant,
                        .summary = offered->summary ? offered->summary : "",
                        .own = {offered->variant_parameters, offered->variant_parameter_count,
-                               offered->variant_defaults},
+                               .defaults = offered->variant_defaults},
                        .note = "from a plug-in",
                        .features = offered->traits,
                        .arrays = ARRAYS_OF_THE_ADAPTER + (double)offered->scratch_arrays +

@@ -342,8 +342,8 @@ static void test_parameters(examination *exam) {
         alone.kernels = &all->kernels[candidate];
         alone.count = 1;
         exam->of = &alone;
-        for (size_t index = kernel->method->parameter_count; index < kernel_parameter_count(kernel);
-             index++)
+        for (size_t index = kernel->method->parameter_count;
+             index < kernel_usable_parameter_count(kernel); index++)
             if (isnan(all->given.at[index]))
                 try_own_parameter(exam, kernel_parameter_at(kernel, index), index);
         exam->of = all;

@@ -54,6 +54,9 @@ bool hstar_kernel_takes(const hstar_kernel *kernel, unsigned features, const hst
                         failure *why) {
     const char *refusal = kernel->refuses ? kernel->refuses(values) : NULL;
     const hstar_method *method = kernel->method;
+    for (size_t own = 0; kernel->own.are_refused && own < kernel->own.count; own++)
+        if (!isnan(values->at[method->parameter_count + own]))
+            return hstar_fail(why, "has no %s; the simd variant does", kernel->own.at[own].name);
     if (features & ~kernel->features & GENERAL_TRAITS && kernel->method->hand_over)
         return hstar_fail(why,
                           "with %s, amg runs in its place, and of its parameters takes only an "

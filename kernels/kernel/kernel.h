@@ -70,6 +70,8 @@ typedef struct {
     const hstar_parameter *at;
     size_t count;
     const double *defaults; /* This is NULL if the variant decides for each mesh. */
+    /* The variant knows their names, but a case that sets one is unsupported. */
+    bool are_refused;
 } variant_parameters;
 
 struct hstar_kernel {
@@ -126,6 +128,12 @@ struct hstar_kernel {
 /* Returns how many parameters it has, with those of its method. */
 static inline size_t kernel_parameter_count(const hstar_kernel *kernel) {
     return kernel->method->parameter_count + kernel->own.count;
+}
+
+/* Returns how many of those it can run with. They come first. */
+static inline size_t kernel_usable_parameter_count(const hstar_kernel *kernel) {
+    return kernel->own.are_refused ? kernel->method->parameter_count
+                                   : kernel_parameter_count(kernel);
 }
 
 static inline const hstar_parameter *kernel_parameter_at(const hstar_kernel *kernel, size_t index) {

@@ -30,13 +30,14 @@ const hstar_kernel *hstar_kernel_find(const char *method, const char *variant, h
 const hstar_kernel *hstar_kernel_with_own(const hstar_method *method) {
     const hstar_kernel *kernel = NULL;
     for (size_t index = 0; (kernel = hstar_kernel_at(index, HSTAR_GENERIC)); index++)
-        if (kernel->method == method && kernel->own.count > 0)
+        if (kernel->method == method && kernel->own.count > 0 && !kernel->own.are_refused)
             break;
     return kernel;
 }
 
 static bool has_place_for(const hstar_kernel *kernel, const hstar_values *values) {
-    for (size_t index = kernel_parameter_count(kernel); index < HSTAR_MAX_PARAMETERS; index++)
+    for (size_t index = kernel_usable_parameter_count(kernel); index < HSTAR_MAX_PARAMETERS;
+         index++)
         if (!isnan(values->at[index]))
             return false;
     return true;

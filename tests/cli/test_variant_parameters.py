@@ -63,6 +63,10 @@ class OwnParameters(CommandTest):
         self.hstar("check", TILED)
         self.assertRegex(self.hstar("check", TILED, code=1, env={"TILED_FAULT": "1"}).stdout, r"block \(1024\)")
 
+    def test_a_depth_for_naive_sor_is_only_an_unsupported_row(self):
+        naive, simd = self.results("-k rbsor/naive:depth=4 -k rbsor/simd:depth=4")
+        self.assertEqual((naive["status"], simd["status"]), ("unsupported", "converged"))
+
 
 class Compilers(CommandTest):
     clock = VIRTUAL_CLOCK

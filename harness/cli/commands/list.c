@@ -20,7 +20,7 @@ static listed_parameter *describe_parameter(const hstar_parameter *parameter, bo
 }
 
 static void add_own_parameters(listed_parameter_list *list, const hstar_kernel *kernel) {
-    for (size_t index = 0; kernel && index < kernel->own.count; index++)
+    for (size_t index = 0; kernel && !kernel->own.are_refused && index < kernel->own.count; index++)
         LIST_ADD(*list, describe_parameter(&kernel->own.at[index], true));
 }
 
@@ -39,7 +39,8 @@ static listed_method *describe_method(const hstar_method *method) {
 static const char *parameter_names(const catalog_entry *entry) {
     text_list names = {0};
     const kernel_choice choice = {.kernel = entry->kernel};
-    for (size_t index = 0; entry->kernel && index < choice_parameter_count(&choice); index++)
+    for (size_t index = 0; entry->kernel && index < kernel_usable_parameter_count(entry->kernel);
+         index++)
         LIST_ADD(names, choice_parameter_at(&choice, index)->name);
     for (size_t index = 0; !entry->kernel && index < entry->method->parameter_count; index++)
         LIST_ADD(names, entry->method->parameters[index].name);

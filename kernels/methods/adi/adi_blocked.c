@@ -160,7 +160,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
  */
 #define BLOCKED_ADI                                                                                \
     .variant = "blocked", .summary = "panels of lines that advance together", .arrays = 5,         \
-    .own = {block_sizes, BLOCK_SIZES, default_sizes}, .setup = setup,                              \
+    .own = {block_sizes, BLOCK_SIZES, .defaults = default_sizes}, .setup = setup,                  \
     .set_rhs = hstar_plain_set_rhs, .load = load, .iterate = iterate, .store = hstar_plain_store,  \
     .free = hstar_arena_free
 

@@ -61,7 +61,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 }
 
 #define BLOCKED_RBSOR                                                                              \
-    .method = &hstar_rbsor_method, .variant = "blocked", .own = {&hstar_rbsor_depth, 1, NULL},     \
+    .method = &hstar_rbsor_method, .variant = "blocked", .own = {&hstar_rbsor_depth, .count = 1},  \
     .setup = setup, .iterate = iterate, PLAIN_SOR_FUNCTIONS
 
 static const hstar_kernel for_any_system = {

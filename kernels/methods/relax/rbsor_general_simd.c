@@ -219,7 +219,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 #define PADDING_IN_3D 1.25
 #define GENERAL_RBSOR                                                                              \
     .method = &hstar_rbsor_method, .variant = "simd", .isa = ISA_NAME,                             \
-    .own = {&hstar_rbsor_depth, 1, NULL}, .setup = setup, .set_rhs = set_rhs, .load = load,        \
+    .own = {&hstar_rbsor_depth, .count = 1}, .setup = setup, .set_rhs = set_rhs, .load = load,     \
     .iterate = iterate, .store = parity_store, .peek = parity_peek, .free = hstar_arena_free
 
 static const hstar_kernel for_any_system = {.features = ANY_TWO_COLOUR_SYSTEM,

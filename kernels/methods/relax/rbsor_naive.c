@@ -35,7 +35,7 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 
 #define NAIVE_RBSOR                                                                                \
     .method = &hstar_rbsor_method, .variant = "naive", .setup = setup, .iterate = iterate,         \
-    PLAIN_SOR_FUNCTIONS
+    .own = {&hstar_rbsor_depth, 1, .are_refused = true}, PLAIN_SOR_FUNCTIONS
 
 static const hstar_kernel for_any_system = {
     .features = ANY_TWO_COLOUR_SYSTEM, .arrays = PLAIN_SOR_ARRAYS, NAIVE_RBSOR};

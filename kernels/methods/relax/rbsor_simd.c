@@ -56,7 +56,7 @@ extern const hstar_kernel FOR_THIS_ISA(hstar_rbsor_general_simd);
 
 const hstar_kernel FOR_THIS_ISA(hstar_rbsor_simd) = {
     .method = &hstar_rbsor_method,
-    .own = {&hstar_rbsor_depth, 1, NULL},
+    .own = {&hstar_rbsor_depth, .count = 1},
     .variant = "simd",
     .summary = "colours stored apart, and several sweeps in a wavefront",
     .isa = ISA_NAME,
