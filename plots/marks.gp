@@ -26,7 +26,7 @@ list_rows = 0
 list_letters = 0
 unset for [m=1:64] object m
 unset for [m=1:64] arrow m
-unset for [m=200:400] label m
+unset for [m=200:500] label m
 row_y(rows) = 1 - (rows + 0.5)*row/panel_height
 do for [m=1:marks] {
     if (list_rows + group_rows(m) + lines_in(mark_text(m)) + (m < marks) > most_rows) {
@@ -40,8 +40,9 @@ do for [m=1:marks] {
         list_rows = list_rows + group_rows(m)
         list_letters = larger(list_letters, strlen(group_text(m)))
     }
-    set label 200 + m mark_text(m) at graph 1.1*letter/panel_width, graph row_y(list_rows) front \
-        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m)) offset 0.5, 0
+    set label 200 + m mark_text(m) at graph 2.2*letter/panel_width, graph row_y(list_rows) front
+    set label 400 + m "" at graph 1.1*letter/panel_width, graph row_y(list_rows) front \
+        point pointtype marker(fine(m)) pointsize 0.6 linecolor rgb colour(fine(m))
     list_rows = list_rows + lines_in(mark_text(m))
     list_letters = larger(list_letters, strlen(mark_text(m)) + 3)
 }

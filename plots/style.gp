@@ -150,6 +150,13 @@ if (is_small) {
     set ytics offset 0.5, 0
     set xlabel offset 0, 0.8
 }
+# The SVG terminal takes a letter to be a quarter larger than the others do, and so sets labels farther out.
+if (format eq "svg") {
+    set xtics offset 0, (is_small ? 0.5 : 0.3)
+    set xlabel offset 0, (is_small ? 1.4 : 0.9)
+    set ytics offset 0.5, 0
+    set ylabel offset 1.1, 0
+}
 
 # The tics of a logarithmic axis are as close as their labels allow: at 1, 2 and 5, or some decades apart.
 tics_room(axis) = axis eq "x" ? (width - 12*letter)/(8*letter) : plot_height/(1.5*row)
