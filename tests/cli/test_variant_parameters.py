@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import unittest
 
-from support import NO_BUDGET, PLUGINS, ROOT, VIRTUAL_CLOCK, CommandTest, known_times
+from support import NO_BUDGET, PLUGINS, ROOT, VIRTUAL_CLOCK, CommandTest, known_times, svg_text
 
 TILED = ["--plugin", PLUGINS / "tiled.so"]
 SMALL = "-p lshape -n 24 -t 1"
@@ -81,3 +81,5 @@ class Compilers(CommandTest):
                         ROOT / "tests/release/7490082/sources/advanced.c", "-lm"], check=True)
         version = re.search(r"clang version ([\d.]+)", subprocess.check_output(["clang", "--version"], text=True))[1]
         self.assertEqual(self.result("--plugin old.so -k adi/example", SMALL, NO_BUDGET)["compiler"], f"Clang {version}")
+        self.hstar("bench --plugin old.so -k adi/example adi/naive --no-ceilings -o run", SMALL, NO_BUDGET)
+        self.assertIn(f"adi/example: Clang {version}", " ".join(svg_text(self.folder / "run/time.svg").split()))
