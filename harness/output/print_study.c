@@ -82,8 +82,11 @@ static const char *speedups_text(scaling_list kernels) {
     text_list items = {0};
     FOR_EACH (own, kernels) {
         const char *item = pool_text("%s %.2f", own.widest->id.label, own.widest->speedup);
+        if (result_threads_ran(own.widest) < own.widest->id.threads)
+            item = pool_text("%s (only %zu ran)", item, result_threads_ran(own.widest));
         if (own.best != own.widest && own.best != own.base)
-            item = pool_text("%s (%.2f on %zu)", item, own.best->speedup, own.best->id.threads);
+            item = pool_text("%s (at best %.2f, on %zu)", item, own.best->speedup,
+                             own.best->id.threads);
         LIST_ADD(items, item);
     }
     return texts_joined(items, ", ");

@@ -58,7 +58,8 @@ class Study(CommandTest):
             def change(document):
                 for result in document["results"]:
                     own = seconds[result["label"], result["threads"]]
-                    result.update(seconds=own, seconds_low=0.999 * own, seconds_high=1.001 * own, samples=[own] * 7, suspect="")
+                    result.update(seconds=own, seconds_low=0.999 * own, seconds_high=1.001 * own, samples=[own] * 7, suspect="",
+                                  threads_used=1 if result["label"] == "adi/simd" else result["threads"])
                 for ceilings, bandwidth in zip(document["machine"]["ceilings"], bandwidths):
                     ceilings["bandwidth"] = [{"bytes": 1 << 30, "gb_per_second": bandwidth, "level": "memory"}]
             self.edit("scaling", change)
@@ -67,7 +68,7 @@ class Study(CommandTest):
         text = answer_with([20, 21])
         for sentence in ["Blocking: adi/blocked is 3.00 times as fast as adi/naive at n = 24.",
                          "Vectors: adi/simd takes 2.00 times as long as adi/blocked at n = 24.",
-                         "adi/simd 1.25, adi/naive 2.00, adi/blocked 1.50.", "That mesh is not beyond the caches.",
+                         "adi/simd 1.25 (only 1 ran), adi/naive 2.00, adi/blocked 1.50.", "That mesh is not beyond the caches.",
                          "Memory bandwidth runs out at 1 thread, near 21 GB/s."]:
             self.assertIn(sentence, text)
             self.assertIn(sentence, self.page())
