@@ -99,6 +99,11 @@ class Study(CommandTest):
         self.assertFalse((self.folder / "node/crossover/results.json").exists())
         self.assertEqual([result["label"] for result in self.saved("node/profile")["results"]], ["rbsor/simd"])
 
+    def test_a_cube_gets_kernels_that_take_it(self):
+        self.hstar("study -p poisson3d -n 4,6 -t 1 --plots none -o node")
+        self.assertEqual({result["label"]: result["status"] for result in self.saved("node/scaling")["results"]},
+                         dict.fromkeys(["adi-dr/naive", "adi-dr/blocked", "adi-dr/simd", "rbsor/simd"], "fixed"))
+
     def test_bad_input_stops_it_before_any_part(self):
         self.refused("study -p nowhere -o node", "nowhere")
         self.refused("study -o node --resume --force", "only one")

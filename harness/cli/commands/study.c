@@ -19,8 +19,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const default_kernels[] = {"adi/naive", "adi/blocked", "adi/simd", "rbsor",
-                                              "iadi"};
+static const char *const kernels_in_2d[] = {"adi/naive", "adi/blocked", "adi/simd", "rbsor",
+                                            "iadi"};
+static const char *const kernels_in_3d[] = {"adi-dr/naive", "adi-dr/blocked", "adi-dr/simd",
+                                            "rbsor"};
 static const char default_problem[] = "lshape";
 static const char default_folder[] = "hstar-study";
 
@@ -28,11 +30,9 @@ static const char default_folder[] = "hstar-study";
  */
 enum { KERNELS_PER_PATTERN = 4 };
 
-/* Returns the options with the study's defaults in the place of those that were left out. */
+/* Returns the options with a problem and a folder. The default kernels depend on the problem. */
 static options with_defaults(const options *given) {
     options settled = *given;
-    if (settled.kernels.count == 0)
-        settled.kernels = texts_of(default_kernels, COUNT_OF(default_kernels));
     if (!settled.problem)
         settled.problem = default_problem;
     if (!settled.folder)
@@ -53,6 +53,7 @@ static node_shape this_node(void) {
     return node;
 }
 
+/* Leaves the kernels uncounted. */
 static study_subject subject_of(const options *given) {
     enum { SAMPLE_SIZE = 1000 };
     problem_source source = source_open(given->problem, &given->sets);
@@ -67,9 +68,20 @@ static study_subject subject_of(const options *given) {
     source_drop_files();
     if (given->sizes.count > 0)
         subject.large_n = given->sizes.at[given->sizes.count - 1];
-    FOR_EACH (kernel, given->kernels)
-        subject.kernels += strchr(kernel, '*') ? KERNELS_PER_PATTERN : 1;
     return subject;
+}
+
+static text_list default_kernels(study_subject subject) {
+    if (subject.axes == 3)
+        return texts_of(kernels_in_3d, COUNT_OF(kernels_in_3d));
+    return texts_of(kernels_in_2d, COUNT_OF(kernels_in_2d));
+}
+
+static size_t expected_count(text_list kernels) {
+    size_t count = 0;
+    FOR_EACH (kernel, kernels)
+        count += strchr(kernel, '*') ? KERNELS_PER_PATTERN : 1;
+    return count;
 }
 
 static const char *part_folder(const options *given, study_part part) {
@@ -213,12 +225,16 @@ static void write_page(const node_study *study, const char *path) {
 }
 
 int run_study(const options *typed) {
-    const options given = with_defaults(typed);
+    options given = with_defaults(typed);
     const char *page_path = pool_text("%s/report.html", given.folder);
     check_folder(&given, page_path);
     const node_shape node = this_node();
     free(thread_counts(&given).at); /* This refuses counts that Slurm has not granted. */
-    const study_plan plan = study_plan_for(node, subject_of(&given), &given.threads);
+    study_subject subject = subject_of(&given);
+    if (given.kernels.count == 0)
+        given.kernels = default_kernels(subject);
+    subject.kernels = expected_count(given.kernels);
+    const study_plan plan = study_plan_for(node, subject, &given.threads);
     inform("the study takes threads %s and n = %zu, and by a rough model %.0f min",
            counts_text(&plan.threads), plan.large_n, ceil(study_plan_seconds(&plan) / 60));
 
