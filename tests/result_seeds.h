@@ -112,7 +112,7 @@ static inline json_t *seed_result(const result_form *form, size_t kernel, size_t
     json_object_set_new(result, "label", json_string(labels[kernel]));
     json_object_set_new(result, "n", json_integer((json_int_t)(n)));
     json_object_set_new(result, "threads", json_integer((json_int_t)(threads)));
-    json_object_set_new(result, "unknowns", json_integer((json_int_t)(n * n)));
+    json_object_set_new(result, "unknowns", json_integer((json_int_t)n * (json_int_t)n));
     json_object_set_new(result, "iterations", json_integer((json_int_t)(n)));
     json_object_set_new(result, "normalized_iterations", json_real(100 * work));
     json_object_set_new(result, "seconds", json_real(seconds));

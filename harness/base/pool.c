@@ -73,10 +73,10 @@ void pool_free(void *memory) {
     block *own = (block *)memory - 1;
     if (own->older)
         own->older->newer = own->newer;
-    if (own->newer)
-        own->newer->older = own->older;
-    else
+    if (own == newest)
         newest = own->older;
+    else
+        own->newer->older = own->older;
     if (own->release)
         own->release(own->adopted);
     free(own);

@@ -39,8 +39,8 @@ kernel_choice choice_parse(const char *text) {
     const hstar_kernel *plain = asked.kernel ? hstar_request_settle(asked, catalog_isa(), 0).kernel
                                              : hstar_auto_guess(0, catalog_isa());
     return (kernel_choice){asked.kernel && !asked.any_variant ? asked.kernel : plain,
-                           asked.any_variant,
-                           asked.given,
+                           .any_variant = asked.any_variant,
+                           .given = asked.given,
                            .outer = asked.outer,
                            .is_auto = !asked.kernel,
                            .isa = catalog_isa()};

@@ -8,15 +8,14 @@
 
 typedef struct {
     const hstar_kernel *kernel;
-    bool any_variant;
     hstar_values given;
     char *label;               /* the kernel with its given parameters; unique in a run */
     const hstar_kernel *outer; /* its Krylov steps go round `kernel` once the choice is settled */
-    bool is_auto;
-    auto_pick pick; /* of `auto`, on one mesh */
+    auto_pick pick;            /* of `auto`, on one mesh */
+    double tolerance;          /* 0 for the run's */
+    named_values varied;       /* its point of the run; empty without `--vary` */
     hstar_isa isa;
-    double tolerance;    /* 0 for the run's */
-    named_values varied; /* its point of the run; empty without `--vary` */
+    bool any_variant, is_auto;
 } kernel_choice;
 
 /* The catalog, as the parser of requests sees it. */

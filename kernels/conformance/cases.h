@@ -17,11 +17,11 @@ typedef struct {
     const hstar_builtin *builtin;
     double holes;       /* the chance that a node is left out */
     size_t run_length;  /* every line of nodes after this many is left out */
+    unsigned periodic;  /* a bit for each axis; with rough */
+    unsigned constants; /* not 0: constant coefficients, with the sides that this number draws */
     bool rough;         /* random coefficients, with some sides left as Neumann ones */
     bool mixed;         /* and couplings along the diagonals */
-    unsigned periodic;  /* a bit for each axis; with rough */
     bool separable;     /* with rough: random along each axis, and alike across it */
-    unsigned constants; /* not 0: constant coefficients, with the sides that this number draws */
     bool convects;      /* with rough */
 } hstar_case_shape;
 
