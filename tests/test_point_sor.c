@@ -53,7 +53,7 @@ static void expect_iterate(const hstar_case *on, const hstar_kernel *kernel, siz
     const hstar_grid *grid = &on->op.grid;
     hstar_config config = {&on->op, hstar_values_open(), .team = {threads, .ignores_grain = true}};
     config.values.at[SOR_OMEGA] = omega;
-    if (kernel->own.count > 0 && depth > 0)
+    if (kernel_usable_parameter_count(kernel) > RBSOR_DEPTH && depth > 0)
         config.values.at[RBSOR_DEPTH] = (double)depth;
     config.kernel = hstar_kernel_for(kernel, hstar_operator_traits(&on->op), &config.values);
     assert_true(hstar_kernel_takes_operator(config.kernel, &on->op, &config.values, &(failure){0}));
