@@ -57,7 +57,7 @@ typedef struct hstar_parameter {
     const char *const *choices; /* ends with NULL; the value is an index */
 } hstar_parameter;
 
-/* In the order in which `hstar list METHOD` shows its parameters. NaN leaves one open. */
+/* In the order in which `hstar list` shows the method's parameters. NaN leaves one open. */
 typedef struct hstar_values {
     double at[HSTAR_MAX_PARAMETERS];
     double list[HSTAR_MAX_LIST]; /* of a method's one list of reals, whose value is its length */
