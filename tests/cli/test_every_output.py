@@ -298,8 +298,8 @@ def images_in(page):
     return [(title, base64.b64decode(content)) for title, content in images]
 
 
-def check_study(name):
-    hstar(ROWS[name].line, env=VIRTUAL_CLOCK)
+def check_study(name, env=None):
+    hstar(ROWS[name].line, "--force", env={**VIRTUAL_CLOCK, **(env or {})})
     check_figures(images_in((workspace() / "study/report.html").read_text()), ROWS[name].figures[0])
 
 

@@ -22,13 +22,19 @@ class OtherVersions(unittest.TestCase):
     def test_the_figures_of_the_table(self):
         self.addCleanup(table.tearDownModule)
         for (name, axes), formats in table.image_formats().items():
-            if name == SIMULATED:
+            if name in (SIMULATED, "study"):
                 continue
             for folder in FOLDERS:
                 for form in formats:
                     cell = f"{name}_{table.AXES_NAMES[axes]}_plot_{form}"
-                    with self.subTest(folder=folder, cell=cell), table.expecting_known_fault(cell):
+                    with self.subTest(folder=folder, cell=cell):
                         table.check_plotted(name, axes, form, env={"PATH": folder})
+
+    def test_the_page_of_a_study(self):
+        self.addCleanup(table.tearDownModule)
+        for folder in FOLDERS:
+            with self.subTest(folder=folder):
+                table.check_study("study", env={"PATH": folder})
 
     def test_particular_figures(self):
         for folder in FOLDERS:
