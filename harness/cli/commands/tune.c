@@ -1,4 +1,5 @@
 #include "base/progress.h"
+#include "catalog/supervisor.h"
 #include "cli/commands/commands.h"
 #include "cli/sweep_run.h"
 #include "measure/searching/timed_search.h"
@@ -10,7 +11,8 @@ int run_tune(const options *given) {
         quit(EXIT_BAD_INPUT, "auto has no parameters to tune; name a method, such as ccmg");
     sweep run = sweep_start(given, "tune", &given->sizes);
     /* After a crash, a new worker searches every size again, so a journal would hold stale rows. */
-    run.keep = document_put_result;
+    if (supervisor_journal_path())
+        run.keep = document_put_result;
     LIST_START(run.document->tuned);
     bool has_answers = true;
     for (size_t index = 0; index < given->sizes.count && !interrupted(); index++) {
