@@ -61,7 +61,7 @@ static const command commands[] = {
      .group = GROUP_RESULTS},
     {"report", "DIR... [OPTION]...",
      "Write result folders as one HTML page, or print them in another format",
-     "hstar report results/first -o first.html", FOR_REPORT, SIZE_MAX, .run = run_report,
+     "hstar report results/classic -o classic.html", FOR_REPORT, SIZE_MAX, .run = run_report,
      .group = GROUP_RESULTS},
     {"plot", "DIR [OPTION]...", "Draw the plots of a result folder again",
      "hstar plot results/adi --plots pdf,png", FOR_PLOT, 1, .run = run_plot,
