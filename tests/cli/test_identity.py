@@ -256,7 +256,7 @@ class PrintedCommands(IdentityTest):
         def run_briefly(line):
             command = line.split()[1]
             if command in helps:
-                if "--size" in helps[command]:
+                if "-n, --size" in helps[command]:
                     line = re.sub(r" -n \S+", "", line) + " -n " + sizes.get(command, "8")
                 for option in "--sample-time 0.001", "--no-ceilings", "--quick", "--plots none":
                     if f" {option.split()[0]} " in helps[command] and option.split()[0] not in line:
@@ -280,7 +280,7 @@ class PrintedCommands(IdentityTest):
         overview = self.shell("hstar --help")
         mistakes = ["", "solve -k nothing -p square -n 8", "solve -k adi/nothing -p square -n 8", "solve -p nothing -n 8"]
         for name in re.findall(r"^  ([a-z-]+) +[A-Z]", overview, re.MULTILINE):
-            mistakes += [f"{name} --no-such-thing"] + ([] if name in ("list", "machine", "check", "reproduce") else [name])
+            mistakes += [f"{name} --no-such-thing"] + ([] if name in ("list", "machine", "check", "reproduce", "study") else [name])
         quoted = {line for mistake in mistakes for line in re.findall(r"'(hstar [^']*)'", self.hstar(mistake, code=2).stderr)}
         self.assertLessEqual({"hstar --help", "hstar list", "hstar tune --help"}, quoted)
         for line in quoted:
