@@ -13,7 +13,7 @@ FRAME = """<iframe src="report.html" style="width: {width}px; height: 800px; bor
   document.title = JSON.stringify({{
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     widths: [...page.images].map(image => image.naturalWidth && image.width),
-    verdict: page.querySelector('.verdict p').getBoundingClientRect().bottom,
+    verdict: page.querySelector('.answer p:nth-of-type(2)').getBoundingClientRect().bottom,
     scripts: page.scripts.length}})"></iframe>"""
 
 
