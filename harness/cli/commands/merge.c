@@ -60,7 +60,7 @@ static void refuse_if_unlike(const shard_run *first, const shard_run *other) {
 
 /* Each shard at its number, from 1. */
 static shard_run *put_in_order(const shard_run *shards, size_t count) {
-    shard_run *ordered = allocate(place_of(shards).count + 1, sizeof *ordered);
+    shard_run *ordered = pool_allocate(place_of(shards).count + 1, sizeof *ordered);
     for (const shard_run *shard = shards; shard < shards + count; shard++) {
         refuse_if_unlike(shards, shard);
         shard_run *place = &ordered[place_of(shard).index];
@@ -120,14 +120,12 @@ int run_merge(const options *given) {
     if (!given->folder)
         quit(EXIT_BAD_INPUT, "merge needs -o DIR; see 'hstar merge --help'");
     refuse_output_among_inputs(given);
-    shard_run *shards = allocate(given->operands.count, sizeof *shards);
+    shard_run *shards = pool_allocate(given->operands.count, sizeof *shards);
     const size_t count = read_shards(&given->operands, shards);
     shard_run *ordered = put_in_order(shards, count);
     threads_init(PIN_NONE);
     result_document *merged = document_start(given, "merge");
     const bool whole = join_runs(merged, shards, ordered);
-    free(shards);
-    free(ordered);
     if (document_is_from(merged, "bench"))
         fits_add(merged);
     findings_add(merged);
