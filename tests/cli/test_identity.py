@@ -10,8 +10,8 @@ from pathlib import Path
 
 from case_names import names_in_gbench
 from figures import Figure
-from support import (HSTAR, LIBRARY, PLUGINS, QUICK, ROOT, SCRIPTED, VIRTUAL_CLOCK, WALL_CLOCK, CommandTest, environment, known_times,
-                     strict_json, svg_text)
+from support import (HSTAR, LIBRARY, PLUGINS, QUICK, ROOT, SANITIZED, SCRIPTED, VIRTUAL_CLOCK, WALL_CLOCK, CommandTest, environment,
+                     known_times, strict_json, svg_text)
 
 PROBLEM = "[constants]\nk = 1\nq = 1\n[equation]\nA = 1 + k*x\ns = q\n"
 AWKWARD = "it's a $dir; (1)"
@@ -217,7 +217,8 @@ class PrintedCommands(IdentityTest):
         (race,) = self.check_race("race -k rbsor -n 16 -p p.ini --vary omega=1.1 --vary tol=1.2345678e-7")["races"]
         self.assertEqual(race["library_line"], 'hstar_solver_set_kernel(solver, "rbsor/simd:omega=1.1");')
         self.assertIn("1.2345678e-07", race["program"])
-        subprocess.run(["cc", f"-I{ROOT}/kernels/include", "out/winner.c", LIBRARY, f"-Wl,-rpath,{LIBRARY.parent}", "-o", "winner"],
+        sanitizer = ["-fsanitize=address,undefined"] if SANITIZED else []
+        subprocess.run(["cc", *sanitizer, f"-I{ROOT}/kernels/include", "out/winner.c", LIBRARY, f"-Wl,-rpath,{LIBRARY.parent}", "-o", "winner"],
                        cwd=self.folder, check=True)
         iterations = int(re.search(r"after (\d+)", self.shell("./winner out/arrays.bin"))[1])
         self.assertAlmostEqual(iterations / self.saved("out")["results"][0]["call_iterations"], 1, delta=0.1)
@@ -255,6 +256,8 @@ class PrintedCommands(IdentityTest):
 
         def run_briefly(line):
             command = line.split()[1]
+            if SANITIZED:  # Valgrind cannot run a sanitized program.
+                line = line.replace("--counters simulated", "--counters perf")
             if command in helps:
                 if "-n, --size" in helps[command]:
                     line = re.sub(r" -n \S+", "", line) + " -n " + sizes.get(command, "8")

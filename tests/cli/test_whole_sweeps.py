@@ -92,9 +92,10 @@ class ReadingOnce(SweepTest):
     def test_the_worker_after_a_crash_has_the_same_problem(self):
         command = ["bench -k adi rbsor/crashes -n 8,16,24 -t 1 --tol 0.01 --plugin", PLUGINS / "faulty.so"]
         self.write("p.ini", "[equation]\ns = 1\n")
-        piped = self.document(*command, "-p /dev/stdin", input="[equation]\ns = 1\n", code=1)
+        plain_crash = {"ASAN_OPTIONS": "handle_segv=0"}  # The sanitizer would turn the signal into an exit.
+        piped = self.document(*command, "-p /dev/stdin", input="[equation]\ns = 1\n", code=1, env=plain_crash)
         self.assertEqual([r["n"] for r in piped["results"] if "crashed" in (r["reason"] or "")], [16])
-        self.assertEqual(systems(piped), systems(self.document(*command, "-p p.ini", code=1)))
+        self.assertEqual(systems(piped), systems(self.document(*command, "-p p.ini", code=1, env=plain_crash)))
 
     def test_the_child_of_a_profile_gets_the_files_as_they_were_read(self):
         likwid = {"PATH": f"{ROOT / 'tests/doubles'}:{os.environ['PATH']}", "STAND_IN_LIBRARY": str(PLUGINS / "recorder")}
