@@ -220,7 +220,8 @@ class PrintedCommands(IdentityTest):
         sanitizer = ["-fsanitize=address,undefined"] if SANITIZED else []
         subprocess.run(["cc", *sanitizer, f"-I{ROOT}/kernels/include", "out/winner.c", LIBRARY, f"-Wl,-rpath,{LIBRARY.parent}", "-o", "winner"],
                        cwd=self.folder, check=True)
-        iterations = int(re.search(r"after (\d+)", self.shell("./winner out/arrays.bin"))[1])
+        # The program keeps its arrays until it ends.
+        iterations = int(re.search(r"after (\d+)", self.shell("ASAN_OPTIONS=detect_leaks=0 ./winner out/arrays.bin"))[1])
         self.assertAlmostEqual(iterations / self.saved("out")["results"][0]["call_iterations"], 1, delta=0.1)
 
     def test_a_tuned_word_runs_the_tuned_kernel(self):
