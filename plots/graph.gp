@@ -7,7 +7,7 @@ if (star > 0) {
     set arrow from star, graph 0 to star, graph 1 nohead dashtype 2 linecolor rgb "#333333"
     # The label stands on the side that has more room.
     side = star**2 > least_x*most_x ? "right offset -0.7, 1.7" : "left offset 0.7, 1.7"
-    star_text = sprintf("h* = 1/%.1f: ADI\novertakes relaxation", star)
+    star_text = sprintf("h* = 1/%.1f: ADI\novertakes Chebyshev", star)
     eval "set label star_text at star, graph 0 front " . side
 }
 set xlabel x_name
