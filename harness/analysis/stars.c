@@ -115,14 +115,13 @@ challenge challenge_of(const result_document *document, measure by, size_t threa
     return challenge_in(pair, is_first ? pair->first : pair->second);
 }
 
-/* Returns the size at which a kernel overtakes in time, or is expected to; or else infinity. */
-static double overtaking_size(const result_document *document, size_t threads, const char *label) {
+overtaking overtaking_of(const result_document *document, size_t threads, const char *label) {
     const challenge own = challenge_of(document, BY_TIME, threads, label);
     if (own.star)
-        return own.star->n_star.value;
+        return (overtaking){own.star->n_star.value, false};
     if (own.is_gaining && own.pair->extrapolated_h_star > 0)
-        return 1 / own.pair->extrapolated_h_star;
-    return INFINITY;
+        return (overtaking){1 / own.pair->extrapolated_h_star, true};
+    return (overtaking){INFINITY, false};
 }
 
 text_list challengers(const result_document *document, size_t threads) {
@@ -133,7 +132,7 @@ text_list challengers(const result_document *document, size_t threads) {
     FOR_EACH (result, document->results) {
         if (!key_set_is_new(&seen, result->id.label))
             continue;
-        const double size = overtaking_size(document, threads, result->id.label);
+        const double size = overtaking_of(document, threads, result->id.label).n;
         LIST_ADD(labels, result->id.label);
         LIST_ADD(sizes, size);
         size_t place = labels.count - 1;

@@ -41,6 +41,14 @@ typedef struct {
 challenge challenge_of(const result_document *document, measure by, size_t threads,
                        const char *label);
 
+/* Where a kernel overtakes the one that is fastest on the coarsest meshes, in machine time. */
+typedef struct {
+    double n; /* This is infinite if it does not, and is not heading for it. */
+    bool is_extrapolated;
+} overtaking;
+
+overtaking overtaking_of(const result_document *document, size_t threads, const char *label);
+
 /* Returns the labels of all but the coarse winner, those that overtake it soonest in time first. */
 text_list challengers(const result_document *document, size_t threads);
 

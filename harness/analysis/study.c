@@ -1,6 +1,5 @@
 #include "analysis/study.h"
 
-#include "analysis/stars.h"
 #include "results/series.h"
 
 #include <math.h>
@@ -51,16 +50,10 @@ static const case_result *plainer_variant(case_list timed, const case_result *ow
     return NULL;
 }
 
-static overtaking overtaking_of(const node_study *study, const char *label) {
+static overtaking overtaking_in(const node_study *study, const char *label) {
     const result_document *crossover = study->parts[PART_CROSSOVER];
-    if (!crossover)
-        return (overtaking){NAN, false};
-    const challenge own = challenge_of(crossover, BY_TIME, study->threads, label);
-    if (own.star)
-        return (overtaking){own.star->n_star.value, false};
-    if (own.is_gaining && own.pair->extrapolated_h_star > 0)
-        return (overtaking){1 / own.pair->extrapolated_h_star, true};
-    return (overtaking){NAN, false};
+    return crossover ? overtaking_of(crossover, study->threads, label)
+                     : (overtaking){INFINITY, false};
 }
 
 gain_list variant_gains(const node_study *study) {
@@ -77,8 +70,8 @@ gain_list variant_gains(const node_study *study) {
             .plainer = plainer,
             .tuned = tuned,
             .speedup = ratio_of(result_measure(plainer, BY_TIME), result_measure(tuned, BY_TIME)),
-            .before = overtaking_of(study, plainer->id.label),
-            .after = overtaking_of(study, tuned->id.label),
+            .before = overtaking_in(study, plainer->id.label),
+            .after = overtaking_in(study, tuned->id.label),
         };
         LIST_ADD(gains, gain);
     }

@@ -2,7 +2,7 @@
 #ifndef HSTAR_ANALYSIS_STUDY_H
 #define HSTAR_ANALYSIS_STUDY_H
 
-#include "results/document.h"
+#include "analysis/stars.h"
 
 /* A study of one kernel has no crossover, and a node with one memory domain no spread run. */
 typedef enum { PART_CROSSOVER, PART_SCALING, PART_SPREAD, PART_PROFILE, STUDY_PARTS } study_part;
@@ -16,12 +16,6 @@ typedef struct {
     bool is_beyond_caches;                     /* This is about the mesh of the scaling. */
     text_list rerun;                           /* These arguments repeat the study. */
 } node_study;
-
-/* Where a kernel overtakes the one that is fastest on the coarsest meshes, in machine time. */
-typedef struct {
-    double n; /* NaN if it does not, and is not heading for it */
-    bool is_extrapolated;
-} overtaking;
 
 /* What one variant of a method gains over the plainer one that it builds on. */
 typedef struct {

@@ -66,9 +66,6 @@ void draw_bars(gallery *owner, measure by, size_t thread_index);
 /* Both measures side by side. It is drawn only if the document ranks several kernels. */
 void draw_crossover(gallery *owner, size_t thread_index);
 
-/* Whether each thread count has a mesh of its own. */
-bool scales_weakly(const gallery *owner);
-
 /* Each draws what the document has data for. */
 void draw_comparisons(gallery *owner);
 void draw_sweeps(gallery *owner);

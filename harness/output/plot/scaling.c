@@ -1,11 +1,8 @@
 /* The figures against the number of threads. */
+#include "analysis/scaling.h"
 #include "output/plot/figure.h"
 
 #include <math.h>
-
-bool scales_weakly(const gallery *owner) {
-    return document_setting(owner->document, "weak").number != 0;
-}
 
 /* Only where hstar placed the threads does their number tell which domains they fill. */
 static figure *figure_of_threads(gallery *owner, const char *script) {
@@ -30,7 +27,8 @@ static const case_result *largest_timed(const series *curve) {
 
 /* In weak scaling the count changes with the mesh, so that of one iteration is compared. */
 static double work_of(const gallery *owner, const case_result *result) {
-    return scales_weakly(owner) ? (double)result->unknowns * (double)result->iterations : 1;
+    return scaling_is_weak(owner->document) ? (double)result->unknowns * (double)result->iterations
+                                            : 1;
 }
 
 /* The axis has the threads that were asked for, so a curve's name says if fewer ran. */
@@ -42,25 +40,25 @@ static short_text shortfall_text(size_t ran, size_t asked) {
 static void draw_gain(gallery *owner, bool per_thread) {
     const series_set *set = &owner->set;
     figure *plot = figure_of_threads(owner, per_thread ? "efficiency" : "speedup");
-    figure_number(plot, "weak", scales_weakly(owner));
+    figure_number(plot, "weak", scaling_is_weak(owner->document));
     for (size_t label = 0; label < series_count(set); label++) {
         const case_result *base = largest_timed(series_of(set, label, 0));
         if (!result_exists(base))
             continue;
         const size_t n = base->id.n;
         const series *most_threads = series_of(set, label, set->threads.count - 1);
-        const case_result *widest =
-            scales_weakly(owner) ? largest_timed(most_threads) : series_at(most_threads, n);
+        const case_result *widest = scaling_is_weak(owner->document) ? largest_timed(most_threads)
+                                                                     : series_at(most_threads, n);
         figure_kernel_curve(
             plot,
             pool_text("%s, %sn = %zu%s", series_name(set, label),
-                      scales_weakly(owner) ? "from " : "", n,
+                      scaling_is_weak(owner->document) ? "from " : "", n,
                       shortfall_text(result_threads_ran(widest), widest->id.threads).text),
             series_name(set, label));
         for (size_t team = 0; team < set->threads.count; team++) {
             const series *curve = series_of(set, label, team);
             const case_result *result =
-                scales_weakly(owner) ? largest_timed(curve) : series_at(curve, n);
+                scaling_is_weak(owner->document) ? largest_timed(curve) : series_at(curve, n);
             const double threads = (double)set->threads.at[team];
             const double ideal = result_measure(base, BY_TIME).value * work_of(owner, result) /
                                  work_of(owner, base) *

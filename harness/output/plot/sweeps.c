@@ -1,4 +1,5 @@
 /* The figures of a sweep over mesh sizes. */
+#include "analysis/scaling.h"
 #include "analysis/stars.h"
 #include "output/plot/figure.h"
 
@@ -49,7 +50,7 @@ static void draw_winners(gallery *owner) {
 void draw_sweeps(gallery *owner) {
     const series_set *set = &owner->set;
     if ((set->sizes.count < 2 && series_count(set) < 2 && set->threads.count < 2) ||
-        LIST_IS_PRESENT(owner->document->races) || scales_weakly(owner))
+        LIST_IS_PRESENT(owner->document->races) || scaling_is_weak(owner->document))
         return;
     for (size_t index = 0; index < set->threads.count; index++) {
         (set->sizes.count > 1 ? draw_contest : draw_bars)(owner, BY_TIME, index);
