@@ -8,7 +8,7 @@
 const char *const study_part_names[STUDY_PARTS] = {"crossover", "scaling", "scaling-spread",
                                                    "profile"};
 
-/* Bandwidth has run out where it has come to this share of the greatest that was measured. */
+/* A team of threads saturates the memory if it gets this share of the best measured bandwidth. */
 static const double saturated_share = 0.9;
 
 /* A machine was quiet if at most this share of its times is noisy. */

@@ -19,7 +19,10 @@ static const double least_log_gap = 20;
 static const double most_log_gap = 600;
 static const double log_gap_per_second_run = 0.1;
 
-/* The model counts for as much as steps of this length that took just their planned time. */
+/*
+ * The time left is scaled by the ratio of taken to planned time so far. These seconds are added to
+ * both, so that the first short steps cannot move that ratio far from 1.
+ */
 static const double trust_in_model = 2;
 
 /* A step that is overdue is expected to go on for this share of the time that it has taken. */

@@ -26,8 +26,9 @@ void progress_tick(void);
 /* A part of a larger run, which a child process of hstar does. */
 typedef struct {
     const char *name;
-    double share_before, share_within; /* of the whole, from 0 to 1 */
-    double seconds_after;              /* as planned for the later parts */
+    /* The earlier parts and this one take these shares of the whole run, from 0 to 1. */
+    double share_before, share_within;
+    double seconds_after; /* The later parts are planned to take this long. */
 } progress_part;
 
 /* Tells the children that are started next, through the environment, which part they do. */

@@ -106,7 +106,8 @@ static text_list variants_of(const char *text, trial_problem trial) {
     }
     if (variants.count > 0)
         return variants;
-    /* The method is unknown or not installed, and the parser says which. */
+    /* No variant was tried, so the method is unknown or not installed. Parsing it quits with the
+     * message for that. */
     if (!why.text[0])
         choice_parse(catalog_find(pattern.method, NULL) ? pattern.method : text);
     quit(EXIT_BAD_INPUT, "no variant of '%s' takes this problem and these parameters; %s", text,

@@ -7,7 +7,8 @@
 
 typedef struct {
     named_values varied;
-    result_document *document; /* It shares the run's records, but lists only this point's. */
+    /* This lists only the records with those varied values. They are the run's own, not copies. */
+    result_document *document;
 } document_part;
 
 typedef LIST_OF(document_part) document_parts;

@@ -1,6 +1,7 @@
 #include "measure/timing/earlier_pass.h"
 
-/* A time that was not compared has left only its median. */
+/* A result keeps the samples of the time that the run compares, but only the median of the others.
+ */
 static void join(sample_list *samples, result_timing earlier) {
     FOR_EACH (sample, earlier.samples)
         sample_add(samples, sample);
