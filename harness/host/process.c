@@ -40,6 +40,29 @@ static char **changed_environment(const char *const *changes) {
     return entries;
 }
 
+cpu_set_t process_child_cpus(void) {
+    cpu_set_t cpus;
+    CPU_ZERO(&cpus);
+    threads_release();
+    sched_getaffinity(0, sizeof cpus, &cpus);
+    const size_t count = threads_cpu_count();
+    for (size_t thread = 0; thread < count; thread++)
+        CPU_SET((size_t)threads_cpu(thread, count), &cpus);
+    return cpus;
+}
+
+/*
+ * A child inherits the affinity of the thread that starts it, which OMP_PLACES and its like confine
+ * to one place. Returns the affinity to go back to, since the OpenMP runtime binds it only once.
+ */
+static cpu_set_t widen_affinity(void) {
+    const cpu_set_t wide = process_child_cpus();
+    cpu_set_t before = wide;
+    sched_getaffinity(0, sizeof before, &before);
+    sched_setaffinity(0, sizeof wide, &wide);
+    return before;
+}
+
 static int start(process_request request, int output, pid_t *child) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -52,9 +75,10 @@ static int start(process_request request, int output, pid_t *child) {
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP); /* to kill its children too */
     char **environment = changed_environment(request.environment);
-    threads_release(); /* the child would inherit one CPU */
+    const cpu_set_t own_cpus = widen_affinity();
     const int error = posix_spawnp(child, request.arguments[0], &actions, &attributes,
                                    (char *const *)request.arguments, environment);
+    sched_setaffinity(0, sizeof own_cpus, &own_cpus);
     for (char **entry = environment; *entry; entry++)
         free(*entry);
     free(environment);
@@ -146,13 +170,14 @@ int process_run_for_user(const char *const *arguments) {
     sigaddset(&signals, SIGCHLD);
     signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
-    threads_release(); /* The child would inherit one CPU. */
+    const cpu_set_t own_cpus = widen_affinity();
     const pid_t parent = getpid();
     const pid_t child = fork();
     if (child < 0)
         quit(EXIT_FAILED, "cannot start '%s': %s", arguments[0], strerror(errno));
     if (child == 0)
         become(arguments, parent, &before);
+    sched_setaffinity(0, sizeof own_cpus, &own_cpus);
     int status = 0;
     while (waitpid(child, &status, WNOHANG) == 0) {
         const int received = sigwaitinfo(&signals, NULL);

@@ -4,6 +4,8 @@
 
 #include "base/base.h"
 
+#include <sched.h>
+
 typedef struct {
     const char *const *arguments; /* ends with NULL; the first is looked up on PATH */
     const char *folder;           /* to run in; NULL for this one */
@@ -19,6 +21,10 @@ typedef struct {
     int code;     /* the exit code, or 128 plus a signal */
     char *output; /* both streams, which the caller frees */
 } process_result;
+
+/* Returns the CPUs on which a child may run: all that this process may use, however it is pinned.
+ */
+cpu_set_t process_child_cpus(void);
 
 /* After the timeout, or an interrupt, the program and its children are killed. */
 process_result process_run(process_request request);
