@@ -1,5 +1,6 @@
 /* Drives likwid-perfctr. */
 #include "host/threads.h"
+#include "measure/counters/likwid_cpus.h"
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/markers.h"
@@ -94,44 +95,58 @@ static likwid_region *region_named(likwid_region_list *regions, const char *name
     return LIST_LAST(*regions);
 }
 
-/* Sorts a run's blocks into `regions`, by the part of the tag after its last dot. */
-static bool collect(const child_run *run, likwid_region_list *regions, failure *why) {
+/* Returns the part of the block's tag after its last dot, or NULL if hstar did not mark it. */
+static const char *region_name(const likwid_block *block) {
+    const char *dot = strrchr(block->region, '.');
+    return dot ? dot + 1 : NULL;
+}
+
+/* Sorts a run's blocks into `regions`, unless they cannot be trusted. */
+static bool collect(const child_run *run, likwid_team team, likwid_region_list *regions,
+                    failure *why) {
     char *path = text_of("%s/counts.csv", run->folder);
     failure cause = {"there is none for the iterations"};
     const likwid_block_list blocks = likwid_csv_read(path, &cause);
     free(path);
-    bool has_whole = false;
-    FOR_EACH (block, blocks) {
-        const char *dot = strrchr(block->region, '.');
-        if (!dot)
-            continue;
-        likwid_region *region = region_named(regions, dot + 1);
-        LIST_ADD(region->blocks, block);
-        has_whole |= text_is(region->name, whole_region);
+    const likwid_block *whole = NULL;
+    FOR_EACH (block, blocks)
+        if (text_is(region_name(block), whole_region))
+            whole = block;
+    if (!whole) {
+        const char *detail = strstr(cause.text, "': ");
+        return hstar_fail(why, "%s ended well but reported no marker region (%.200s)", tool,
+                          detail ? detail + 3 : cause.text);
     }
-    const char *detail = strstr(cause.text, "': ");
-    return has_whole || hstar_fail(why, "%s ended well but reported no marker region (%.200s)",
-                                   tool, detail ? detail + 3 : cause.text);
+    if (!likwid_team_was_counted(team, whole, why))
+        return false;
+    FOR_EACH (block, blocks) {
+        if (!region_name(block))
+            continue;
+        likwid_region *region = region_named(regions, region_name(block));
+        LIST_ADD(region->blocks, block);
+    }
+    return true;
 }
 
-static bool run_group(const char *group, child_job job, double timeout, likwid_region_list *regions,
-                      failure *why) {
-    if (job.threads > threads_cpu_count())
-        return hstar_fail(why, "LIKWID counts by CPU, and %zu threads would share %zu", job.threads,
-                          threads_cpu_count());
-    char *cpus = text_of("%d", threads_cpu(0, job.threads));
-    for (size_t thread = 1; thread < job.threads; thread++)
-        text_append(&cpus, ",%d", threads_cpu(thread, job.threads));
+/* `timed` has the CPUs on which the case was timed, if it was. */
+static bool run_group(const char *group, child_job job, number_list timed, double timeout,
+                      likwid_region_list *regions, failure *why) {
+    likwid_team team = {0};
+    if (!likwid_team_choose(&team, timed, job.threads, why))
+        return false;
+    /* With the same cost of a barrier, the child puts as many threads to work as were timed. */
+    const double barrier_ns = 1e9 * threads_team(job.threads).barrier_seconds;
+    const char *barrier = barrier_ns > 0 ? pool_text("%.17g", barrier_ns) : "";
     /* LIKWID pins. An inherited smaller OMP_NUM_THREADS would shorten its list. */
-    static const char *const environment[] = {
-        "OMP_NUM_THREADS",   "", "OMP_PLACES", "", "OMP_PROC_BIND", "",
-        "GOMP_CPU_AFFINITY", "", NULL};
+    const char *const environment[] = {
+        "OMP_NUM_THREADS",  "",      "OMP_PLACES", "", "OMP_PROC_BIND", "", "GOMP_CPU_AFFINITY", "",
+        "HSTAR_BARRIER_NS", barrier, NULL};
+    const char *cpus = likwid_team_expression(team);
     child_run run =
         child_start((const char *[]){tool, "-C", cpus, "-g", group, "-m", "-o", "counts.csv", NULL},
                     environment, job, timeout);
-    const bool good = child_succeeded(&run, tool, why) && collect(&run, regions, why);
+    const bool good = child_succeeded(&run, tool, why) && collect(&run, team, regions, why);
     child_finish(&run);
-    free(cpus);
     return good;
 }
 
@@ -143,7 +158,7 @@ bool likwid_probe(const text_list *wanted, text_list *groups, failure *why) {
     const child_job trial = {"stream", "square", 8, 1, .iterations = 1};
     likwid_region_list regions = {0};
     failure cause;
-    return run_group(groups->at[0], trial, probe_seconds, &regions, &cause) ||
+    return run_group(groups->at[0], trial, (number_list){0}, probe_seconds, &regions, &cause) ||
            hstar_fail(why, "%.400s; docs/profiling.md explains access rights", cause.text);
 }
 
@@ -193,8 +208,8 @@ bool likwid_measure(case_result *result, text_list groups, child_job job, failur
     bool good = true;
     FOR_EACH (group, groups) {
         progress("%s, n = %zu: LIKWID group %s", result->id.label, job.n, group);
-        good &= !interrupted() &&
-                run_group(group, job, timeout, &result->likwid, good ? why : &(failure){0});
+        good &= !interrupted() && run_group(group, job, result->cpus, timeout, &result->likwid,
+                                            good ? why : &(failure){0});
     }
     add_counters(result, job.iterations, good ? "none of the groups that ran has it" : why->text);
     const char *impossible = likwid_impossible_rate(result->counters, job.threads);
