@@ -82,8 +82,9 @@ static void translate_line(translation *work, size_t index) {
             *bar = '\0';
             fprintf(work->csv, "%s,", without_commas(line));
         }
-    } else if (text_starts(line, "CPU name:")) {
-        fprintf(work->csv, "CPU name:,%s", without_commas(line + strlen("CPU name:")));
+    } else if (text_starts(line, "CPU name:") || text_starts(line, "CPU type:")) {
+        const char *label = strsep(&line, ":");
+        fprintf(work->csv, "%s:,%s", label, without_commas(line));
     } else {
         read_title(work, line);
         fputs(work->has_head ? LIKWID_RULE : "", work->csv);

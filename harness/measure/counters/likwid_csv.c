@@ -16,7 +16,7 @@ typedef struct {
     char *fields[MOST_FIELDS];
     size_t count;
     likwid_block_list blocks;
-    const char *cpu;
+    const char *cpu, *cpu_type;
     failure *why;
 } reader;
 
@@ -136,6 +136,7 @@ static likwid_block *block_for(reader *in, const table_head *head) {
     if (head->raw && !head->statistics) {
         likwid_block *block = record_new(&likwid_block_type);
         block->cpu = pool_copy(in->cpu);
+        block->cpu_type = pool_copy(in->cpu_type);
         block->region = pool_copy(head->region);
         block->group = group;
         LIST_ADD(in->blocks, block);
@@ -231,6 +232,8 @@ likwid_block_list likwid_csv_parse(char *text, size_t size, failure *why) {
     while (good && next_row(in)) {
         if (in->count > 1 && text_is(in->fields[0], "CPU name:"))
             in->cpu = in->fields[1];
+        if (in->count > 1 && text_is(in->fields[0], "CPU type:"))
+            in->cpu_type = in->fields[1];
         expects_table |=
             in->count > 1 && text_is(in->fields[0], "STRUCT") && text_is(in->fields[1], "Info");
         if (in->count > 0 && text_is(in->fields[0], "TABLE")) {

@@ -2,6 +2,7 @@
 #include "host/threads.h"
 #include "measure/counters/likwid_cpus.h"
 #include "measure/counters/likwid_csv.h"
+#include "measure/counters/likwid_events.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/markers.h"
 #include "measure/counters/sources.h"
@@ -117,6 +118,9 @@ static bool collect(const child_run *run, likwid_team team, likwid_region_list *
         return hstar_fail(why, "%s ended well but reported no marker region (%.200s)", tool,
                           detail ? detail + 3 : cause.text);
     }
+    if (!likwid_read_any_event(whole))
+        return hstar_fail(why, "%s ended well but could read no event of the group %.40s", tool,
+                          whole->group);
     if (!likwid_team_was_counted(team, whole, why))
         return false;
     FOR_EACH (block, blocks) {

@@ -11,6 +11,7 @@ static const record_field counter_fields[] = {
     {KEY(counted_share,
          "The least share of the time that a thread counted it, if events took turns"),
      .absence = LEFT_OUT},
+    {KEY(note, "What the value leaves out, or how it was corrected"), .absence = LEFT_OUT},
 };
 const record_type counter_type = {TABLE(counter_fields)};
 #undef RECORD

@@ -6,7 +6,7 @@
 
 typedef struct {
     const record_origin *origin;
-    const char *name, *unit, *source, *reason;
+    const char *name, *unit, *source, *reason, *note;
     double value, counted_share;
     number_list per_thread;
 } counter_record;

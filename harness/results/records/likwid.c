@@ -20,6 +20,7 @@ static const record_field block_fields[] = {
      .is_whole = true},
     {RECORDS(events, likwid_row_type, "The raw counts")},
     {RECORDS(metrics, likwid_row_type, "What LIKWID derives from them, with the same keys")},
+    {KEY(cpu_type, "LIKWID's name for the processor's architecture"), .absence = LEFT_OUT},
 };
 const record_type likwid_block_type = {TABLE(block_fields)};
 #undef RECORD

@@ -16,7 +16,7 @@ typedef LIST_OF(likwid_row *) likwid_row_list;
 /* What one group counted in one region. Every list of numbers has one for each of `cpus`. */
 typedef struct {
     const record_origin *origin;
-    const char *cpu, *region, *group;
+    const char *cpu, *cpu_type, *region, *group;
     number_list cpus, seconds, calls;
     likwid_row_list events, metrics;
 } likwid_block;
