@@ -154,7 +154,7 @@ static size_t cache_level(const machine_record *machine, const case_result *resu
     return SIZE_MAX;
 }
 
-static const char *level_name(size_t level) {
+static const char *level_words(size_t level) {
     return level == SIZE_MAX ? "memory" : pool_text("L%zu", level);
 }
 
@@ -181,8 +181,8 @@ static void add_machine_causes(cause_list *causes, const machine_record *machine
     const bool slows = step->time.value > 0;
     if (slows ? level_after > level_before : level_after < level_before)
         add_cause(causes, "cache",
-                  pool_text("the data moves, as modelled, from %s to %s", level_name(level_before),
-                            level_name(level_after)));
+                  pool_text("the data moves, as modelled, from %s to %s", level_words(level_before),
+                            level_words(level_after)));
 }
 
 /*

@@ -55,8 +55,35 @@ static double best_bandwidth(const hstar_plan *stream, size_t unknowns) {
     return best;
 }
 
-double ceilings_memory_bytes(double cores) {
-    return fmin(0x1p29 + 0x1p25 * cores, memory_available() / 4);
+/*
+ * A hypervisor may report a fraction of the L3 that its guest gets, or all of one that it shares.
+ * So the set for memory is large whatever the caches are, and that for L3 is not far beyond L2.
+ */
+static double set_beyond_caches(team_caches caches, size_t threads) {
+    const double least_bytes = 0x1p29;
+    const double bytes_per_core = 0x1p25;
+    const double cache_fills = 4;
+    const double share_of_memory = 0.25;
+    const double cores = (double)min_size(threads, threads_core_count());
+    const double wanted = fmax(least_bytes + bytes_per_core * cores,
+                               cache_fills * caches_capacity(caches, CACHE_LEVELS));
+    return fmin(wanted, share_of_memory * memory_available());
+}
+
+double ceilings_working_set(team_caches caches, size_t level, size_t threads) {
+    if (level == MEMORY_LEVEL) {
+        const double bytes = set_beyond_caches(caches, threads);
+        return caches_level_holding(caches, bytes) == MEMORY_LEVEL ? bytes : 0;
+    }
+    if (caches.bytes[level] == 0)
+        return 0;
+    if (level == 1)
+        return caches.bytes[1] / 2;
+    const double l2 = caches.bytes[2];
+    if (level == 2)
+        return l2 / 3;
+    const double halfway = (l2 + caches_capacity(caches, 3)) / 2;
+    return l2 > 0 ? fmin(4 * l2, halfway) : halfway;
 }
 
 /* The side of the square whose unknowns come nearest to a working set. */
@@ -66,7 +93,7 @@ static size_t side_for(double bytes) {
 
 /* By the same kernel that `bench -k stream` times. */
 double ceilings_stream(hstar_isa isa, size_t threads, double bytes) {
-    bytes = fmin(bytes, ceilings_memory_bytes((double)threads));
+    bytes = fmin(bytes, set_beyond_caches(caches_of_team(threads), threads));
     progress("measuring the bandwidth of %s", bytes_text(bytes).text);
     const hstar_kernel *stream = hstar_kernel_find("stream", "simd", isa);
     hstar_problem *problem =

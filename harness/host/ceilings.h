@@ -2,6 +2,7 @@
 #ifndef HSTAR_CEILINGS_H
 #define HSTAR_CEILINGS_H
 
+#include "host/machine.h"
 #include "machine/isa.h"
 
 #include <stddef.h>
@@ -17,7 +18,10 @@ double ceilings_stream(hstar_isa isa, size_t threads, double bytes);
 /* Returns the working set that the stream pass really takes when it is asked for this one. */
 size_t ceilings_stream_bytes(double bytes);
 
-/* Returns a working set that lies beyond the caches of so many cores. */
-double ceilings_memory_bytes(double cores);
+/*
+ * Returns the working set on which a level's bandwidth is measured: one that this level holds, and
+ * the level before it does not. It is 0 if the team has no such level.
+ */
+double ceilings_working_set(team_caches caches, size_t level, size_t threads);
 
 #endif

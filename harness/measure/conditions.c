@@ -132,13 +132,8 @@ static void add_bandwidth(ceilings_record *ceilings, hstar_isa isa, double bytes
 }
 
 static ceilings_record *measure_team(hstar_isa isa, size_t threads, bool whole_curve) {
-    static const char *const names[] = {"L1", "L2", "L3", "memory"};
     const double cores = fmin((double)threads, (double)threads_core_count());
-    const double l2 = cores * (double)machine_cache_size(2);
-    /* Hypervisors misreport L3, so its size sets neither its own working set nor memory's. */
-    const double sizes[] = {cores * (double)machine_cache_size(1) / 2, l2 / 3,
-                            fmin(4 * l2, (l2 + (double)machine_cache_size(3)) / 2),
-                            ceilings_memory_bytes(cores)};
+    const team_caches caches = caches_of_team(threads);
     ceilings_record *ceilings = record_new(&ceilings_type);
     ceilings->threads = threads;
     ceilings->gflops = ceilings_core(CEILING_FLOPS, isa, threads);
@@ -146,14 +141,14 @@ static ceilings_record *measure_team(hstar_isa isa, size_t threads, bool whole_c
     ceilings->instructions_per_ns = ceilings_core(CEILING_ISSUE, isa, threads);
     LIST_START(ceilings->bandwidth);
     double between = 8192 * cores;
-    for (unsigned level = 1; level <= COUNT_OF(names) && !interrupted(); level++) {
-        const double bytes = sizes[level - 1];
-        if (level <= 3 && machine_cache_size(level) == 0)
+    for (size_t level = 1; level <= MEMORY_LEVEL && !interrupted(); level++) {
+        const double bytes = ceilings_working_set(caches, level, threads);
+        if (bytes == 0)
             continue;
         for (; whole_curve && between < 1.2 * bytes && !interrupted(); between *= 2)
             if (between < bytes / 1.2)
                 add_bandwidth(ceilings, isa, between, "");
-        add_bandwidth(ceilings, isa, bytes, names[level - 1]);
+        add_bandwidth(ceilings, isa, bytes, level_name(level));
     }
     return ceilings;
 }

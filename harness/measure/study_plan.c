@@ -2,6 +2,7 @@
 
 #include "base/base.h"
 #include "base/statistics.h"
+#include "host/machine.h"
 
 #include <math.h>
 
@@ -42,15 +43,6 @@ enum { RUNS_TO_TIME = SAMPLES_FOR_INTERVAL + 2, RUNS_TO_PROFILE = 2 * RUNS_TO_TI
 /* A longer series of thread counts goes up by factors of four at first. */
 enum { MOST_DOUBLINGS = 7 };
 
-static double cache_bytes_of(hwloc_topology_t topology, hwloc_const_cpuset_t cpus,
-                             hwloc_obj_type_t level) {
-    double bytes = 0;
-    hwloc_obj_t cache = NULL;
-    while ((cache = hwloc_get_next_obj_covering_cpuset_by_type(topology, cpus, level, cache)))
-        bytes += (double)cache->attr->cache.size;
-    return bytes;
-}
-
 /* Returns how many different sets of those CPUs the objects of a type have. Two kinds of memory
  * beside the same cores thus count as one domain. */
 static size_t count_covering(hwloc_topology_t topology, hwloc_const_cpuset_t cpus,
@@ -67,11 +59,11 @@ static size_t count_covering(hwloc_topology_t topology, hwloc_const_cpuset_t cpu
 }
 
 node_shape node_shape_of(hwloc_topology_t topology, hwloc_const_cpuset_t cpus) {
+    const team_caches caches = caches_above(topology, cpus);
     return (node_shape){
         .cores = count_covering(topology, cpus, HWLOC_OBJ_CORE),
         .domains = count_covering(topology, cpus, HWLOC_OBJ_NUMANODE),
-        .cache_bytes = cache_bytes_of(topology, cpus, HWLOC_OBJ_L2CACHE) +
-                       cache_bytes_of(topology, cpus, HWLOC_OBJ_L3CACHE),
+        .cache_bytes = caches.bytes[2] + caches.bytes[3],
         .memory_bytes = (double)hwloc_get_root_obj(topology)->total_memory,
     };
 }

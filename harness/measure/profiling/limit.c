@@ -4,10 +4,10 @@
 #include "host/machine.h"
 #include "measure/counters/counter.h"
 #include "measure/profiling/program_counter.h"
+#include "measure/working_set.h"
 
 #include <math.h>
 
-enum { MEMORY_LEVEL = 4 };
 static const char *const level_names[] = {"", "l1", "l2", "l3", "memory"};
 
 /* A kernel is at a ceiling above the first share, and is clear of one below the second. */
@@ -19,21 +19,6 @@ static const double much_waiting = 0.35;
 /* A plug-in declares no chain. Scalar code that is no faster than two of them is taken to have one.
  */
 static const double most_in_chains = 2;
-
-/* The kernel's memory is an upper bound, and so is its traffic unless that is blocked. */
-static double working_set(const bench_case *one) {
-    const double held = floor(one->choice->kernel->arrays) * sizeof(double),
-                 moved = one->solver.plan.bytes;
-    return (moved > 0 ? fmin(held, fmax(16, moved)) : held) * (double)one->config.op->grid.unknowns;
-}
-
-static size_t level_holding(const bench_case *one) {
-    for (unsigned level = 1; level < MEMORY_LEVEL; level++)
-        if (working_set(one) <=
-            (double)machine_cache_size(level) * (level < 3 ? (double)one->solver.plan.threads : 1))
-            return level;
-    return MEMORY_LEVEL;
-}
 
 /* Returns the bytes for an unknown that LIKWID or the simulator found at a level, or NaN. */
 static double counted_traffic(counter_list counters, const char *source, size_t level) {
@@ -57,7 +42,8 @@ static double traffic_from(counter_list counters, const char *source, size_t lev
                            const bench_case *one) {
     enum { LINE_BYTES = 64 };
     if (text_is(source, "model"))
-        return level > level_holding(one) ? 0 : counter_value(counters, "model", "memory_traffic");
+        return level > working_set_level(one) ? 0
+                                              : counter_value(counters, "model", "memory_traffic");
     if (!text_is(source, "perf"))
         return counted_traffic(counters, source, level);
     /* The events of perf are the misses of the first cache and of the last, so L3 has no figure. */
@@ -120,10 +106,9 @@ static double find_bandwidth(limit_shares *shares, const case_result *result, co
     double stream = own_stream;
     shares->bandwidth = rate * bytes / stream;
     for (size_t level = 2; level <= holding && !text_is(traffic->source, "model"); level++) {
-        const double l2 = (double)(threads * machine_cache_size(2));
-        const double own = level == holding ? own_stream
-                                            : ceilings_stream(one->choice->isa, threads,
-                                                              level == 2 ? l2 / 3 : 4 * l2);
+        const double set = ceilings_working_set(caches_of_team(threads), level, threads);
+        const double own =
+            level == holding ? own_stream : ceilings_stream(one->choice->isa, threads, set);
         const double share = rate * bytes_from[level] / own;
         if (share > 0 && !(share <= shares->bandwidth)) {
             shares->level = level;
@@ -149,8 +134,8 @@ void limit_add(case_result *result, const bench_case *one, sampled_run sampled) 
     static const char *const places[] = {"", "L1", "L2", "L3", "memory"};
     const size_t threads = one->solver.plan.threads;
     const double rate = 1e-9 * result->unknowns_per_second;
-    limit_shares shares = {level_holding(one), .waiting = sampled.waiting};
-    const double stream = ceilings_stream(one->choice->isa, threads, working_set(one));
+    limit_shares shares = {working_set_level(one), .waiting = sampled.waiting};
+    const double stream = ceilings_stream(one->choice->isa, threads, working_set_bytes(one));
     const double ceiling = find_bandwidth(&shares, result, one, stream);
     size_t lanes = 0;
     const double peak = arithmetic_ceiling(one, sampled, &lanes);
