@@ -356,7 +356,8 @@ void sweep_measure_mesh(sweep *run, size_t n, const bool *needed) {
                  (sampling_rule){given->sample_time / (double)run->passes,
                                  run->sample_budget > 0 ? fmin(run->sample_budget, given->budget)
                                                         : given->budget,
-                                 run->least_samples, MOST_CASE_SAMPLES / run->passes},
+                                 run->least_samples, MOST_CASE_SAMPLES / run->passes,
+                                 run->outlasts_noise},
                  &run->random);
     record_cases(&group);
 

@@ -41,8 +41,9 @@ struct sweep {
     /* For the command to set. */
     bool tunes, keeps_history;
     size_t least_samples;
-    size_t passes; /* among which the time for samples is shared */
-    bool repeats;  /* the document has these cases, with their parameters and earlier samples */
+    bool outlasts_noise; /* as in a sampling_rule */
+    size_t passes;       /* among which the time for samples is shared */
+    bool repeats; /* the document has these cases, with their parameters and earlier samples */
     /* If not 0, a count ends once it has taken this many times the quickest, and `least_budget`. */
     double patience, least_budget;
     double sample_budget; /* for each case; 0 for --budget */

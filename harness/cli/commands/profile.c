@@ -36,6 +36,7 @@ int run_profile(const options *given) {
         quit(EXIT_BAD_INPUT, "--caches is for the simulator, and so needs --counters simulated");
     sweep run = sweep_start(given, "profile", &given->sizes);
     profiler state = profiler_start(given, &run.document->machine);
+    run.outlasts_noise = true;
     run.visit = profile_case;
     run.visit_context = &state;
     sweep_measure_all(&run);

@@ -83,7 +83,7 @@ static void time_batch(time_search *state, candidate_batch *batch, bool confirms
     batch->count = tried;
     const sampling_rule sampling = {timing->sample_time, timing->budget,
                                     confirms ? CONFIRMING_SAMPLES : SEARCHING_SAMPLES,
-                                    MOST_CASE_SAMPLES};
+                                    .most_samples = MOST_CASE_SAMPLES};
     sample_cases(cases, tried, search->bench, timing->compared, sampling, timing->random);
     for (size_t index = 0; index < tried; index++) {
         batch->seconds[index] = seconds_of(&cases[index], timing);

@@ -2,11 +2,12 @@
 
 #include "base/base.h"
 #include "base/common.h"
+#include "results/records/case.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES_TO_TRUST = 30 };
+enum { SAMPLES_TO_TRUST = 30, EFFORT_AGAINST_NOISE = 4 };
 
 static const double tight_spread = 0.005;
 
@@ -46,8 +47,13 @@ static bool may_sample(const timed_job *job, sampling_rule rule) {
     if (!job->is_live || count >= rule.most_samples)
         return false;
     const double after_next = job->spent / (double)count * (double)(count + 1);
-    return count == 0 || (after_next <= rule.budget &&
-                          (count < rule.least_samples || after_next <= rule.sample_time));
+    if (count == 0)
+        return true;
+    const bool is_noisy =
+        rule.outlasts_noise && relative_spread(median_of(job->samples->at, count)) > NOISY_SPREAD;
+    const size_t effort = is_noisy ? EFFORT_AGAINST_NOISE : 1;
+    return after_next <= rule.budget &&
+           (count < effort * rule.least_samples || after_next <= (double)effort * rule.sample_time);
 }
 
 static bool needs_sample(const timed_job *job, sampling_rule rule) {

@@ -16,6 +16,7 @@ typedef struct {
     double budget;        /* never to exceed, past a job's first sample */
     size_t least_samples; /* within the budget */
     size_t most_samples;
+    bool outlasts_noise; /* A job whose time is still noisy gets several times as long. */
 } sampling_rule;
 
 typedef struct timed_job timed_job;
