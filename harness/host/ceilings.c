@@ -1,6 +1,7 @@
 #include "host/ceilings.h"
 
 #include "base/base.h"
+#include "base/list.h"
 #include "discretize/problem.h"
 #include "host/limits.h"
 
@@ -20,7 +21,7 @@ static double run_core(core_ceiling which, hstar_isa isa, size_t rounds) {
                                     : hstar_instructions_run(rounds);
 }
 
-double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads) {
+static double measure_core(core_ceiling which, hstar_isa isa, size_t threads) {
     double best = 0;
     size_t rounds = 4096;
     threads_prepare(threads, NULL);
@@ -37,6 +38,25 @@ double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads) {
             run++;
     }
     return best;
+}
+
+typedef struct {
+    core_ceiling which;
+    hstar_isa isa;
+    size_t threads;
+    double best;
+} known_ceiling;
+
+double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads) {
+    static LIST_OF(known_ceiling) known;
+    const double measured = measure_core(which, isa, threads);
+    for (known_ceiling *entry = known.at; entry < known.at + known.count; entry++)
+        if (entry->which == which && entry->isa == isa && entry->threads == threads) {
+            entry->best = fmax(entry->best, measured);
+            return entry->best;
+        }
+    LIST_ADD(known, ((known_ceiling){which, isa, threads, measured}));
+    return measured;
 }
 
 static double best_bandwidth(const hstar_plan *stream, size_t unknowns) {
@@ -70,6 +90,10 @@ static double set_beyond_caches(team_caches caches, size_t threads) {
     return fmin(wanted, share_of_memory * memory_available());
 }
 
+double ceilings_largest_set(size_t threads) {
+    return set_beyond_caches(caches_of_team(threads), threads);
+}
+
 double ceilings_working_set(team_caches caches, size_t level, size_t threads) {
     if (level == MEMORY_LEVEL) {
         const double bytes = set_beyond_caches(caches, threads);
@@ -93,7 +117,7 @@ static size_t side_for(double bytes) {
 
 /* By the same kernel that `bench -k stream` times. */
 double ceilings_stream(hstar_isa isa, size_t threads, double bytes) {
-    bytes = fmin(bytes, set_beyond_caches(caches_of_team(threads), threads));
+    bytes = fmin(bytes, ceilings_largest_set(threads));
     progress("measuring the bandwidth of %s", bytes_text(bytes).text);
     const hstar_kernel *stream = hstar_kernel_find("stream", "simd", isa);
     hstar_problem *problem =

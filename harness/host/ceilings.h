@@ -9,11 +9,17 @@
 
 typedef enum { CEILING_FLOPS, CEILING_CHAIN, CEILING_ISSUE } core_ceiling;
 
-/* Flops or instructions in a nanosecond. */
+/*
+ * Measures the flops or instructions in a nanosecond. It returns the best that this process has
+ * measured, so that a disturbance can lower no ceiling that was known.
+ */
 double ceilings_core(core_ceiling which, hstar_isa isa, size_t threads);
 
 /* The GB/s of the stream pass on a working set of that size. */
 double ceilings_stream(hstar_isa isa, size_t threads, double bytes);
+
+/* Returns the largest working set that the stream pass takes. A larger one would be no slower. */
+double ceilings_largest_set(size_t threads);
 
 /* Returns the working set that the stream pass really takes when it is asked for this one. */
 size_t ceilings_stream_bytes(double bytes);
