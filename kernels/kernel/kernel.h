@@ -86,6 +86,7 @@ struct hstar_kernel {
     double arrays;         /* an upper bound of its memory, in mesh-sized arrays of doubles */
     double chain; /* the flops of an unknown and iteration that each wait for the one before; 0 if
                      few */
+    const char *chain_of;  /* what those chains are, in the plural, such as "Thomas solves" */
     bool borrows_rhs;      /* it reads the array that `set_rhs` got, and keeps no copy */
     bool sweeps_all_nodes; /* so its partition is even, whatever the region */
     bool is_foreign;       /* a plug-in's, whose time is believed only after further tests */

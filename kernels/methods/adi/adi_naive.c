@@ -143,13 +143,14 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
     return hstar_plain_finish(&state->system.grid, traffic(&state->system), report);
 }
 
-#define NAIVE_ADI .variant = "naive", .setup = setup, .iterate = iterate
+#define NAIVE_ADI                                                                                  \
+    .variant = "naive", .chain = TEXTBOOK_CHAIN, .chain_of = "Thomas solves", .setup = setup,      \
+    .iterate = iterate
 
 /* The four arrays are u, the right side, `work` and, if that scaling is chosen, Widlund's D. */
 #define NAIVE_HALF_STEPS                                                                           \
     NAIVE_ADI, .summary = "one Thomas solve a line, with strided columns",                         \
-               .features = ANY_2D_SYSTEM, .arrays = 4, .chain = TEXTBOOK_CHAIN,                    \
-               PLAIN_GRID_FUNCTIONS
+               .features = ANY_2D_SYSTEM, .arrays = 4, PLAIN_GRID_FUNCTIONS
 
 /* Peaceman-Rachford ADI falls back on this kernel for periodic sides and for convection. */
 static const hstar_kernel adi_in_corrections = {

@@ -14,8 +14,8 @@ static void *setup(const hstar_config *config, hstar_setup_report *report) {
 }
 
 #define NAIVE_SOR                                                                                  \
-    .method = &hstar_sor_method, .variant = "naive", .chain = 2, .setup = setup,                   \
-    .iterate = iterate, PLAIN_SOR_FUNCTIONS
+    .method = &hstar_sor_method, .variant = "naive", .chain = 2,                                   \
+    .chain_of = "updates along a row", .setup = setup, .iterate = iterate, PLAIN_SOR_FUNCTIONS
 
 static const hstar_kernel for_any_system = {
     .features = ANY_SYSTEM, .arrays = PLAIN_SOR_ARRAYS, NAIVE_SOR};
