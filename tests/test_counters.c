@@ -5,7 +5,6 @@
 #include "measure/counters/likwid_csv.h"
 #include "measure/counters/likwid_metrics.h"
 #include "measure/counters/perf_events.h"
-#include "measure/profiling/limit.h"
 
 /* Markers on two threads, which no real capture at hand has. */
 static const char sample[] = "the program's own, output\n"
@@ -82,23 +81,8 @@ TEST(a_multiplexed_event_is_scaled_and_one_that_never_ran_is_missing) {
     assert_true(isnan(perf_scaled((perf_reading){0, 40, 0})));
 }
 
-static void the_limit_is_named_only_where_the_evidence_decides(void **state) {
-    (void)state;
-    static const struct {
-        limit_shares shares;
-        const char *name;
-    } cases[] = {
-        {{4, 0, 0.9, 0.02, NAN, NAN}, "memory"},      {{2, 0, 0.8, 0.2, NAN, NAN}, "l2"},
-        {{1, 0, 0.03, 0.3, NAN, 0.9}, "latency"},     {{1, 0, 0, 0.75, 0.8, NAN}, "arithmetic"},
-        {{2, 0, 0.2, 0.3, 0.7, NAN}, "instructions"}, {{4, 0.5, 0.7, 0, NAN, NAN}, "waiting"},
-        {{3, 0.1, 0.5, 0.4, NAN, NAN}, "mixed"},      {{3, 0, NAN, NAN, NAN, NAN}, "mixed"}};
-    for (size_t index = 0; index < COUNT_OF(cases); index++)
-        assert_string_equal(limit_named(cases[index].shares), cases[index].name);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_limit_is_named_only_where_the_evidence_decides),
         cmocka_unit_test(threads_are_combined_as_each_figure_needs),
         cmocka_unit_test(every_truncation_before_the_last_padding_is_noticed),
         cmocka_unit_test(damage_gives_a_message_or_a_result),

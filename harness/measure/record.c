@@ -1,6 +1,8 @@
 #include "measure/record.h"
 
+#include "host/machine.h"
 #include "host/threads.h"
+#include "measure/working_set.h"
 #include "methods/registry.h"
 
 #include <math.h>
@@ -114,6 +116,8 @@ static void record_figures(case_result *result, const bench_case *one, record_co
     result->model.bytes_per_unknown = bytes;
     result->model.gflops = 1e-9 * flops * rate;
     result->model.gb_per_second = 1e-9 * bytes * rate;
+    if (ran && one->solver.plan.state)
+        result->model.level = level_name(working_set_level(one));
 }
 
 static void record_conditions(case_result *result, const bench_case *one) {

@@ -4,6 +4,14 @@
 #include "results/series.h"
 
 #include <math.h>
+#include <string.h>
+
+/* Returns what must be said beside a counter's value, or "". */
+static const char *counter_remark(const counter_record *counter) {
+    if (counter_has_doubt(counter))
+        return pool_text("doubtful: %s", counter->doubt);
+    return counter->note ? counter->note : "";
+}
 
 static void add_counters(table *rows, counter_list counters, const char *phase) {
     FOR_EACH (counter, counters) {
@@ -18,6 +26,7 @@ static void add_counters(table *rows, counter_list counters, const char *phase) 
             table_number(rows, value, 4);
         table_text(rows, counter->unit);
         table_text(rows, counter->source);
+        table_text(rows, counter_remark(counter));
     }
 }
 
@@ -86,17 +95,33 @@ static void print_phases(const case_result *result, page *to) {
     page_gap(to);
 }
 
-static void print_traffic(const traffic_record *traffic, page *to) {
+/* Returns what the counter of one level's traffic says beside its value, in brackets, or "". */
+static const char *traffic_remark(const case_result *result, const char *counter_name) {
+    const counter_record *counter =
+        counter_find(result->counters, result->traffic->source, counter_name);
+    const char *remark = counter ? counter_remark(counter) : "";
+    return *remark ? pool_text(" (%s)", remark) : "";
+}
+
+static void print_traffic(const case_result *result, page *to) {
+    const traffic_record *traffic = result->traffic;
     const struct {
-        const char *name;
+        const char *name, *counter;
         double bytes;
-    } levels[] = {{"L2", traffic->l2}, {"L3", traffic->l3}, {"memory", traffic->memory}};
+    } levels[] = {{"L2", "l2_traffic", traffic->l2},
+                  {"L3", "l3_traffic", traffic->l3},
+                  {"memory", "memory_traffic", traffic->memory}};
     text_list known = {0};
-    for (size_t level = 0; level < COUNT_OF(levels); level++)
-        if (isfinite(levels[level].bytes))
-            LIST_ADD(known, pool_text("%.3g from %s", levels[level].bytes, levels[level].name));
-    if (known.count > 0)
-        page_line(to, "Bytes for an unknown: %s (source: %s).", texts_joined(known, ", "),
+    bool moves_any = false;
+    for (size_t level = 0; level < COUNT_OF(levels); level++) {
+        if (!isfinite(levels[level].bytes))
+            continue;
+        moves_any |= levels[level].bytes > 0;
+        LIST_ADD(known, pool_text("%.3g from %s%s", levels[level].bytes, levels[level].name,
+                                  traffic_remark(result, levels[level].counter)));
+    }
+    if (moves_any)
+        page_line(to, "Bytes for an unknown: %s; source: %s.", texts_joined(known, ", "),
                   traffic->source);
 }
 
@@ -106,11 +131,12 @@ static void print_limit(const case_result *result, page *to) {
     else if (*result->bound)
         page_line(to, "Bound by %s.", result->bound);
     if (result->traffic)
-        print_traffic(result->traffic, to);
+        print_traffic(result, to);
 }
 
 static void print_counter_table(const case_result *result, page *to) {
-    static const char *const headings[] = {"phase", "counter", ">value", "unit", "source", NULL};
+    static const char *const headings[] = {"phase",  "counter", ">value", "unit",
+                                           "source", "note",    NULL};
     table rows = table_new(headings);
     add_counters(&rows, result->counters, "");
     FOR_EACH (phase, result->phases)
@@ -132,6 +158,16 @@ static void print_first_counters(counter_list counters, page *to) {
         page_line(to, "%s", texts_joined(figures, "; "));
 }
 
+/* The simulator's caches are told in full only with the counters. */
+static void print_simulator_note(case_list results, page *to) {
+    FOR_EACH (result, results)
+        if (*result->simulation) {
+            page_line(to, "Simulated figures are Valgrind's, for one thread%s.",
+                      strstr(result->simulation, "avx2") ? " with AVX2" : "");
+            return;
+        }
+}
+
 void print_counters(case_list results, page *to) {
     enum { FEW_CASES = 2 };
     unread_counters unread = {0};
@@ -150,6 +186,7 @@ void print_counters(case_list results, page *to) {
     page_gap(to);
     if (results.count > 0 && results.at[0]->id.n > 0)
         page_line(to, "Figures for an unknown are for one iteration.");
+    print_simulator_note(results, to);
     if (unread.names.count > 0 && page_shows(to, "why some counters were not read"))
         print_unread(&unread, to);
 }

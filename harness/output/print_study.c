@@ -133,7 +133,7 @@ void print_study_scaling(const node_study *study, page *to) {
 static const char *limit_words(const char *limit) {
     static const struct {
         const char *limit, *words;
-    } known[] = {{"memory", "Memory bandwidth"}, {"l3", "The bandwidth of L3"},
+    } known[] = {{"memory", "Data from memory"}, {"l3", "Data from L3"},
                  {"l2", "The bandwidth of L2"},  {"l1", "The bandwidth of L1"},
                  {"arithmetic", "Arithmetic"},   {"instructions", "The rate of instructions"},
                  {"latency", "Latency"},         {"waiting", "Waiting for other threads"},
@@ -151,6 +151,9 @@ static const char *evidence_words(case_list results) {
         if (result->traffic && text_is(result->traffic->source, "perf"))
             return "by perf's counters";
     }
+    FOR_EACH (result, results)
+        if (*result->simulation)
+            return "by times, simulated instructions and modelled traffic";
     return "by times and modelled traffic, since no hardware counter gave the traffic";
 }
 
@@ -170,8 +173,11 @@ void print_study_limits(const node_study *study, page *to) {
         FOR_EACH (result, results)
             if (text_is(result->limited_by, limit))
                 LIST_ADD(labels, result->id.label);
-        LIST_ADD(sentences,
-                 pool_text("%s limits %s.", limit_words(limit), texts_joined(labels, ", ")));
+        const char *kernels = texts_joined(labels, ", ");
+        if (text_is(limit, "unknown"))
+            LIST_ADD(sentences, pool_text("The run was too disturbed to judge %s.", kernels));
+        else
+            LIST_ADD(sentences, pool_text("%s limits %s.", limit_words(limit), kernels));
     }
     page_line(to, "%s", texts_joined(sentences, " "));
     page_line(to, "That is at n = %zu, %s.", results.at[0]->id.n, evidence_words(results));

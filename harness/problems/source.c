@@ -100,6 +100,14 @@ void source_close(problem_source *source) {
     problem_file_free(source->file);
 }
 
+problem_source source_sibling(const problem_source *source) {
+    return (problem_source){.name = source->name,
+                            .builtin = source->builtin,
+                            .file = source->file,
+                            .sets = source->sets,
+                            .largest_checked = SIZE_MAX};
+}
+
 double source_array_bytes(const problem_source *source, size_t n) {
     const size_t axes = source_features(source) & HSTAR_THREE_D ? 3 : 2;
     double bytes = sizeof(double);

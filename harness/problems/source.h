@@ -46,6 +46,12 @@ bool source_set(problem_source *source, const text_list *sets);
 bool source_has_constant(const problem_source *source, const char *word);
 void source_close(problem_source *source);
 
+/*
+ * Returns a source for another mesh of the same problem, which gives no warnings. It borrows the
+ * file, so the caller frees only its `mesh`.
+ */
+problem_source source_sibling(const problem_source *source);
+
 /* Estimates in floating point, which no n overflows. */
 double source_array_bytes(const problem_source *source, size_t n);
 double source_arrays(const problem_source *source);

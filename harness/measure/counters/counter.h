@@ -1,4 +1,4 @@
-/* Adds counters to a result, and says what they show on the roofline. */
+/* Adds counters to a result. */
 #ifndef HSTAR_MEASURE_COUNTERS_COUNTER_H
 #define HSTAR_MEASURE_COUNTERS_COUNTER_H
 
@@ -9,13 +9,9 @@
 counter_record *counter_add(counter_list *counters, const char *source, const char *name,
                             const char *unit, double value, const char *reason);
 
-/* Adds the kernel's own model of its traffic and arithmetic. */
-void counters_add_model(case_result *result);
+/* A figure of traffic has this in its note if it counts only the lines that are fetched. */
+#define WITHOUT_EVICTIONS "leaves out evictions"
 
-/*
- * Sets `bound`, a line on what limits the kernel, and `measured` if LIKWID counted flops and bytes.
- * `stream` is the bandwidth in GB/s of the stream pass on a working set of the same size.
- */
-void counters_explain(case_result *result, double stream, double peak_gflops);
+bool counter_lacks_evictions(const counter_record *counter);
 
 #endif

@@ -1,10 +1,9 @@
 #include "measure/counters/likwid_flaws.h"
 
+#include "measure/counters/counter.h"
 #include "measure/counters/likwid_events.h"
 
 #include <string.h>
-
-#define WITHOUT_EVICTIONS "leaves out evictions"
 
 /* The first row that matches holds. An empty text matches anything. */
 static const struct {

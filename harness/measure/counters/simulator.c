@@ -5,6 +5,7 @@
 #include "measure/counters/counter.h"
 #include "measure/counters/sources.h"
 
+#include <dlfcn.h>
 #include <math.h>
 #include <string.h>
 
@@ -27,7 +28,23 @@ static simulated_cache own_cache(unsigned level) {
                       : (simulated_cache){lines / sets * sets * LINE, lines / sets};
 }
 
+static simulated_cache cache_for(simulation wanted, unsigned level) {
+    return wanted.uses_own_caches ? own_cache(level) : fixed_caches[level - 1];
+}
+
+/* Valgrind has no AVX-512. */
+static hstar_isa simulated_isa(hstar_isa timed) {
+    return timed == HSTAR_GENERIC ? HSTAR_GENERIC : HSTAR_AVX2;
+}
+
+static double updates_of(simulation wanted) {
+    return (double)wanted.unknowns * (double)wanted.job.iterations;
+}
+
 bool simulator_probe(failure *why) {
+    /* AddressSanitizer's runtime has this function, and maps more memory than Valgrind allows. */
+    if (dlsym(RTLD_DEFAULT, "__asan_init"))
+        return hstar_fail(why, "valgrind cannot run a sanitized program");
     process_result version = process_run(
         (process_request){(const char *[]){"valgrind", "--version", NULL}, NULL, NULL, 5});
     const bool works = process_succeeded(&version);
@@ -56,10 +73,15 @@ static double total_of(const char *text, const char *event) {
 }
 
 /* Valgrind has two levels at a time. The caller frees its counts, which are NULL if it failed. */
-static char *simulate(child_job job, double updates, const simulated_cache levels[LEVELS],
-                      size_t depth, failure *why) {
-    const simulated_cache first = levels[0], last = levels[depth];
-    const short_text l2_bytes = short_of("%zu", levels[1].bytes);
+static char *simulate(simulation wanted, unsigned last_level, failure *why) {
+    const simulated_cache first = cache_for(wanted, 1);
+    const simulated_cache last = cache_for(wanted, last_level);
+    const short_text l2_bytes = short_of("%zu", cache_for(wanted, 2).bytes);
+    child_job job = wanted.job;
+    job.isa = simulated_isa(job.isa);
+    job.threads = 1; /* Valgrind would run threads in turn, through one cache. */
+    job.is_untimed = true;
+    const double ample_seconds = 120 + 1e-4 * updates_of(wanted) + 2000 * job.seconds;
     const short_text caches[] = {short_of("--D1=%zu,%zu,%d", first.bytes, first.ways, LINE),
                                  short_of("--LL=%zu,%zu,%d", last.bytes, last.ways, LINE)};
     const char *const start[] = {"valgrind",
@@ -76,7 +98,7 @@ static char *simulate(child_job job, double updates, const simulated_cache level
     child_run run = child_start(start,
                                 (const char *[]){"HSTAR_ISA", hstar_isa_name(job.isa),
                                                  "HSTAR_L2_BYTES", l2_bytes.text, NULL},
-                                job, 120 + 1e-4 * updates + 2000 * job.seconds);
+                                job, wanted.most_seconds > 0 ? wanted.most_seconds : ample_seconds);
     char *path = text_of("%s/counts", run.folder);
     char *text = child_succeeded(&run, "valgrind", why) ? file_read_setting(path) : NULL;
     if (!(text && total_of(text, "Ir") > 0)) {
@@ -100,20 +122,11 @@ static double bytes_beyond(const char *text) {
     return LINE * (sum_of(text, "DLmr", "DLmw") + sum_of(text, "DLdmr", "DLdmw"));
 }
 
-bool simulator_measure(case_result *result, child_job job, bool uses_own_caches, double bytes,
-                       failure *why) {
-    simulated_cache caches[LEVELS];
-    for (unsigned level = 1; level <= LEVELS; level++)
-        caches[level - 1] = uses_own_caches ? own_cache(level) : fixed_caches[level - 1];
-    /* Valgrind has no AVX-512, and runs threads in turn through one cache. */
-    job.isa = job.isa == HSTAR_GENERIC ? HSTAR_GENERIC : HSTAR_AVX2;
-    job.threads = 1;
-    job.is_untimed = true;
-    const double updates = (double)result->unknowns * (double)job.iterations;
-    progress("%s, n = %zu: simulating the caches", result->id.label, job.n);
-    char *inner = simulate(job, updates, caches, 1, why);
-    const bool leaves_l3 = bytes > (double)caches[2].bytes && bytes_beyond(inner) > 0;
-    char *outer = leaves_l3 ? simulate(job, updates, caches, 2, why) : NULL;
+bool simulator_measure(counter_list *counters, simulation wanted, failure *why) {
+    char *inner = simulate(wanted, 2, why);
+    const bool leaves_l3 =
+        wanted.bytes > (double)cache_for(wanted, 3).bytes && bytes_beyond(inner) > 0;
+    char *outer = leaves_l3 ? simulate(wanted, 3, why) : NULL;
     const bool good = inner && (outer || !leaves_l3);
     const struct {
         const char *name, *unit;
@@ -127,16 +140,23 @@ bool simulator_measure(case_result *result, child_job job, bool uses_own_caches,
         {"l3_traffic", "bytes/unknown", bytes_beyond(inner)},
         {"memory_traffic", "bytes/unknown", inner && !leaves_l3 ? 0 : bytes_beyond(outer)}};
     for (size_t index = 0; index < COUNT_OF(figures); index++)
-        counter_add(&result->counters, "simulated", figures[index].name, figures[index].unit,
-                    figures[index].total / updates,
+        counter_add(counters, "simulated", figures[index].name, figures[index].unit,
+                    figures[index].total / updates_of(wanted),
                     good ? "valgrind did not report it" : why->text);
-    char *note = text_of("one thread, %s, %zu iterations", hstar_isa_name(job.isa), job.iterations);
-    for (size_t level = 0; level < LEVELS; level++)
-        text_append(&note, "%s L%zu %s %zu-way", level == 0 ? ";" : ",", level + 1,
-                    bytes_text((double)caches[level].bytes).text, caches[level].ways);
-    text_append(&note, ", without prefetching");
-    result->simulation = pool_take(note);
+    counter_find(*counters, "simulated", "l2_traffic")->note = WITHOUT_EVICTIONS;
     free(inner);
     free(outer);
     return good;
+}
+
+const char *simulation_words(simulation wanted) {
+    char *words = text_of("one thread, %s, %zu iterations",
+                          hstar_isa_name(simulated_isa(wanted.job.isa)), wanted.job.iterations);
+    for (unsigned level = 1; level <= LEVELS; level++) {
+        const simulated_cache cache = cache_for(wanted, level);
+        text_append(&words, "%s L%u %s %zu-way", level == 1 ? ";" : ",", level,
+                    bytes_text((double)cache.bytes).text, cache.ways);
+    }
+    text_append(&words, ", without prefetching");
+    return pool_take(words);
 }

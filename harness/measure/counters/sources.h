@@ -19,8 +19,18 @@ void perf_measure(case_result *result, const bench_case *one, workbench *bench, 
 
 bool simulator_probe(failure *why);
 
-/* With this machine's cache sizes, or with fixed ones. The kernel touches at most `bytes`. */
-bool simulator_measure(case_result *result, child_job job, bool uses_own_caches, double bytes,
-                       failure *why);
+typedef struct {
+    child_job job;
+    size_t unknowns;
+    double bytes;         /* The kernel touches at most this many. */
+    bool uses_own_caches; /* They have this machine's sizes, and not fixed ones. */
+    double most_seconds;  /* for each run of Valgrind, or 0 for as long as the job may need */
+} simulation;
+
+/* Adds the simulator's counters, which are null if it fails. */
+bool simulator_measure(counter_list *counters, simulation wanted, failure *why);
+
+/* Returns the simulator's settings and caches in words. */
+const char *simulation_words(simulation wanted);
 
 #endif

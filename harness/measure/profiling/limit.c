@@ -1,181 +1,213 @@
+/*
+ * A verdict asks three questions in turn. Do the threads wait? Is much time lost to data from L3 or
+ * the memory? And if not, which ceiling does the kernel come nearest to in the core's time?
+ */
 #include "measure/profiling/limit.h"
 
-#include "host/ceilings.h"
 #include "host/machine.h"
-#include "measure/counters/counter.h"
-#include "measure/profiling/program_counter.h"
-#include "measure/working_set.h"
 
 #include <math.h>
 
-static const char *const level_names[] = {"", "l1", "l2", "l3", "memory"};
-
-/* A kernel is at a ceiling above the first share, and is clear of one below the second. */
-static const double at_ceiling = 0.6, clear_of_ceiling = 0.4;
+static const char *const level_verdicts[MEMORY_LEVEL + 1] = {"", "l1", "l2", "l3", "memory"};
+static const char no_verdict[] = "unknown";
 
 /* With one of two threads idle, a half is waiting. */
 static const double much_waiting = 0.35;
 
-/* A plug-in declares no chain. Scalar code that is no faster than two of them is taken to have one.
- */
-static const double most_in_chains = 2;
+/* A kernel that loses this share of its time is limited by its data, whatever the bandwidth. */
+static const double much_lost_to_data = 0.4;
 
-/* Returns the bytes for an unknown that LIKWID or the simulator found at a level, or NaN. */
-static double counted_traffic(counter_list counters, const char *source, size_t level) {
-    return counter_value(counters, source, short_of("%s_traffic", level_names[level]).text);
+/* Traffic that reaches this share of a far level's bandwidth leaves little to gain in the core. */
+static const double at_bandwidth = 0.6;
+
+/* A ceiling limits the core if it alone accounts for half of the core's time. */
+static const double at_ceiling = 0.5;
+
+/* A core stalls if it is below this share of every ceiling, that of issue included. */
+static const double clear_of_ceiling = 0.4;
+
+/* All work needs instructions, so a more telling ceiling wins if it has this share of theirs. */
+static const double near_issue = 0.8;
+
+static double core_part(const limit_evidence *evidence) {
+    const double data = isnan(evidence->data) ? 0 : evidence->data;
+    return 1 - evidence->waiting - data;
 }
 
-/* Returns the most trusted source that has a figure for the traffic. */
-static const char *traffic_source(counter_list counters) {
-    static const char *const sources[] = {"likwid", "simulated"};
-    for (size_t index = 0; index < COUNT_OF(sources); index++)
-        for (size_t level = 2; level <= MEMORY_LEVEL; level++)
-            if (isfinite(counted_traffic(counters, sources[index], level)))
-                return sources[index];
-    const bool has_misses = isfinite(counter_value(counters, "perf", "l1_misses")) &&
-                            isfinite(counter_value(counters, "perf", "cache_misses"));
-    return has_misses ? "perf" : "model";
+/* Returns the share of a ceiling that the kernel reaches in the core's time, or NaN. */
+static double in_core(const limit_evidence *evidence, ceiling_kind kind) {
+    const double share = evidence->of[kind].share / core_part(evidence);
+    return share > 1 ? 1 : share;
 }
 
-/* Returns the bytes for an unknown that come from a level, according to one source. */
-static double traffic_from(counter_list counters, const char *source, size_t level,
-                           const bench_case *one) {
-    enum { LINE_BYTES = 64 };
-    if (text_is(source, "model"))
-        return level > working_set_level(one) ? 0
-                                              : counter_value(counters, "model", "memory_traffic");
-    if (!text_is(source, "perf"))
-        return counted_traffic(counters, source, level);
-    /* The events of perf are the misses of the first cache and of the last, so L3 has no figure. */
-    if (level == 3)
-        return NAN;
-    return LINE_BYTES * counter_value(counters, "perf", level == 2 ? "l1_misses" : "cache_misses");
-}
-
-void traffic_add(case_result *result, const bench_case *one) {
-    traffic_record *traffic = record_new(&traffic_type);
-    traffic->source = traffic_source(result->counters);
-    traffic->l2 = traffic_from(result->counters, traffic->source, 2, one);
-    traffic->l3 = traffic_from(result->counters, traffic->source, 3, one);
-    traffic->memory = traffic_from(result->counters, traffic->source, MEMORY_LEVEL, one);
-    result->traffic = traffic;
-}
-
-const char *limit_named(limit_shares shares) {
-    if (shares.waiting >= much_waiting)
-        return "waiting";
-    const double most = fmax(fmax(shares.bandwidth, shares.arithmetic), shares.issue);
-    if (most >= at_ceiling)
-        return most == shares.bandwidth          ? level_names[shares.level]
-               : shares.arithmetic >= at_ceiling ? "arithmetic"
-                                                 : "instructions";
-    const bool stalls = most < clear_of_ceiling && shares.issue < clear_of_ceiling / 2 &&
-                        isfinite(shares.bandwidth);
-    return shares.chain >= at_ceiling || stalls ? "latency" : "mixed";
-}
-
-/* For the width that the code uses, since a plug-in's is known only from the samples. */
-static double arithmetic_ceiling(const bench_case *one, sampled_run sampled, size_t *lanes) {
-    const size_t threads = one->solver.plan.threads;
-    hstar_isa isa = one->choice->kernel->isa ? one->choice->isa : HSTAR_GENERIC;
-    const bool is_sampled = !one->choice->kernel->isa && sampled.lanes > 0;
-    if (is_sampled && !sampled.is_legacy)
-        isa = sampled.lanes == WIDEST_LANES || hstar_isa_best() != HSTAR_AVX512 ? hstar_isa_best()
-                                                                                : HSTAR_AVX2;
-    const size_t whole = isa == HSTAR_AVX512 ? 8 : isa == HSTAR_AVX2 ? 4 : 2;
-    *lanes = is_sampled ? sampled.lanes : whole;
-    return ceilings_core(CEILING_FLOPS, isa, threads) * (double)*lanes / (double)whole;
-}
-
-static void say(char **text, double share, const char *of_what) {
-    if (isfinite(share))
-        text_append(text, "%s%.0f%% of %s", *text ? ", " : "It reaches ", 100 * share, of_what);
-}
-
-/* Finds the level whose traffic comes nearest to what streaming gets from it. Returns that rate. */
-static double find_bandwidth(limit_shares *shares, const case_result *result, const bench_case *one,
-                             double own_stream) {
-    const traffic_record *traffic = result->traffic;
-    const double bytes_from[] = {NAN, NAN, traffic->l2, traffic->l3,
-                                 traffic->memory}; /* by level */
-    const size_t threads = one->solver.plan.threads, holding = shares->level;
-    const double rate = 1e-9 * result->unknowns_per_second;
-    const bool is_counted = text_is(traffic->source, "likwid") && bytes_from[holding] > 0;
-    const double bytes = is_counted ? bytes_from[holding]
-                                    : counter_value(result->counters, "model", "memory_traffic");
-    double stream = own_stream;
-    shares->bandwidth = rate * bytes / stream;
-    for (size_t level = 2; level <= holding && !text_is(traffic->source, "model"); level++) {
-        const double set = ceilings_working_set(caches_of_team(threads), level, threads);
-        const double own =
-            level == holding ? own_stream : ceilings_stream(one->choice->isa, threads, set);
-        const double share = rate * bytes_from[level] / own;
-        if (share > 0 && !(share <= shares->bandwidth)) {
-            shares->level = level;
-            shares->bandwidth = share;
-            stream = own;
+/* Returns the ceiling of the core that the kernel is at, or CEILINGS if there is none. */
+static ceiling_kind ceiling_reached(const limit_evidence *evidence) {
+    static const ceiling_kind telling[] = {BY_ARITHMETIC, BY_CHAIN, BY_NEAR_CACHE};
+    const double issue = in_core(evidence, BY_ISSUE);
+    ceiling_kind nearest = issue >= at_ceiling ? BY_ISSUE : CEILINGS;
+    double to_beat = fmax(at_ceiling, near_issue * issue);
+    for (size_t index = 0; index < COUNT_OF(telling); index++)
+        if (in_core(evidence, telling[index]) >= to_beat) {
+            nearest = telling[index];
+            to_beat = in_core(evidence, nearest);
         }
-    }
-    return stream;
+    return nearest;
 }
 
-static shares_record *record_of_shares(limit_shares shares) {
+static bool core_stalls(const limit_evidence *evidence) {
+    const double most_issue = in_core(evidence, BY_ISSUE) * evidence->issue_range;
+    const bool knows_data = !isnan(evidence->data) || !isnan(evidence->of[BY_FAR_DATA].share);
+    for (ceiling_kind kind = 0; kind < CEILINGS; kind++)
+        if (in_core(evidence, kind) >= clear_of_ceiling)
+            return false;
+    return knows_data && most_issue < clear_of_ceiling;
+}
+
+/* Returns a ceiling that the kernel passed by far, however often it was measured; or NULL. */
+static const ceiling_share *ceiling_passed(const limit_evidence *evidence) {
+    for (ceiling_kind kind = 0; kind < CEILINGS; kind++)
+        if (evidence->of[kind].is_passed)
+            return &evidence->of[kind];
+    return NULL;
+}
+
+const char *limit_named(const limit_evidence *evidence) {
+    if (evidence->is_noisy)
+        return no_verdict;
+    if (evidence->waiting >= much_waiting)
+        return "waiting";
+    if (evidence->of[BY_FAR_DATA].share >= at_bandwidth)
+        return level_verdicts[evidence->of[BY_FAR_DATA].level];
+    if (evidence->data >= much_lost_to_data)
+        return level_verdicts[evidence->data_level];
+    if (ceiling_passed(evidence))
+        return no_verdict;
+    switch (ceiling_reached(evidence)) {
+    case BY_ARITHMETIC:
+        return "arithmetic";
+    case BY_CHAIN:
+        return "latency";
+    case BY_ISSUE:
+        return "instructions";
+    case BY_NEAR_CACHE:
+        return level_verdicts[evidence->of[BY_NEAR_CACHE].level];
+    default:
+        return core_stalls(evidence) ? "latency" : "mixed";
+    }
+}
+
+static const char *share_words(const ceiling_share *ceiling, double share) {
+    return pool_text("%s%.0f%% of %s", ceiling->is_least && share < 1 ? "at least " : "",
+                     100 * share, ceiling->words);
+}
+
+/* Returns the ceilings of the core that have a share, from the nearest on. */
+static text_list core_clauses(const limit_evidence *evidence) {
+    text_list clauses = {0};
+    bool is_said[CEILINGS] = {0};
+    for (;;) {
+        ceiling_kind nearest = CEILINGS;
+        double highest = -1;
+        for (ceiling_kind kind = 0; kind < BY_FAR_DATA; kind++)
+            if (!is_said[kind] && in_core(evidence, kind) > highest) {
+                nearest = kind;
+                highest = in_core(evidence, kind);
+            }
+        if (nearest == CEILINGS)
+            return clauses;
+        is_said[nearest] = true;
+        LIST_ADD(clauses, share_words(&evidence->of[nearest], highest));
+    }
+}
+
+/* The whole percentages add up to 100. */
+static const char *split_sentence(const limit_evidence *evidence, bool has_team) {
+    const double waiting = round(100 * evidence->waiting);
+    if (isnan(evidence->data))
+        return has_team ? pool_text("Its threads wait for %.0f%% of the time.", waiting) : NULL;
+    const double data = fmin(round(100 * evidence->data), 100 - waiting);
+    const double core = 100 - waiting - data;
+    if (has_team)
+        return pool_text(
+            "Of its time, %.0f%% is the core's, %.0f%% is lost to data, and %.0f%% is waiting.",
+            core, data, waiting);
+    return pool_text("Of its time, %.0f%% is the core's and %.0f%% is lost to data.", core, data);
+}
+
+static const char *evidence_text(const limit_evidence *evidence, bool has_team) {
+    if (evidence->is_noisy)
+        return "Its time is noisy, and so gets no verdict. Run it on a quieter machine, or with a "
+               "longer --sample-time.";
+    text_list sentences = {0};
+    const char *split = split_sentence(evidence, has_team);
+    if (split)
+        LIST_ADD(sentences, split);
+    const ceiling_share *far = &evidence->of[BY_FAR_DATA];
+    if (!isnan(far->share))
+        LIST_ADD(sentences, pool_text("It reaches %s.", share_words(far, far->share)));
+    const text_list clauses = core_clauses(evidence);
+    if (clauses.count > 0)
+        LIST_ADD(sentences,
+                 pool_text("In the core's time it reaches %s.", texts_joined(clauses, ", ")));
+    const ceiling_share *passed = ceiling_passed(evidence);
+    if (passed)
+        LIST_ADD(sentences, pool_text("It is far above %s, so the machine was disturbed or its "
+                                      "work is misjudged.",
+                                      passed->words));
+    else if (clauses.count == 0 && isnan(far->share))
+        LIST_ADD(sentences, "It declares neither flops nor bytes, and none were counted.");
+    return texts_joined(sentences, " ");
+}
+
+static const ceiling_share *nearest_bandwidth(const limit_evidence *evidence) {
+    const ceiling_share *near = &evidence->of[BY_NEAR_CACHE];
+    const ceiling_share *far = &evidence->of[BY_FAR_DATA];
+    return near->share > far->share || isnan(far->share) ? near : far;
+}
+
+static shares_record *record_of_shares(const limit_evidence *evidence) {
     shares_record *record = record_new(&shares_type);
-    record->waiting = shares.waiting;
-    record->bandwidth = shares.bandwidth;
-    record->arithmetic = shares.arithmetic;
-    record->issue = shares.issue;
-    record->chain = shares.chain;
+    record->waiting = evidence->waiting;
+    record->bandwidth = nearest_bandwidth(evidence)->share;
+    record->arithmetic = evidence->of[BY_ARITHMETIC].share;
+    record->issue = evidence->issue_range == 1 ? evidence->of[BY_ISSUE].share : NAN;
+    record->chain = evidence->of[BY_CHAIN].share;
+    record->chain_of = evidence->chain_of;
     record_normalize(&shares_type, record);
     return record;
 }
 
-void limit_add(case_result *result, const bench_case *one, sampled_run sampled) {
-    static const char *const places[] = {"", "L1", "L2", "L3", "memory"};
-    const size_t threads = one->solver.plan.threads;
-    const double rate = 1e-9 * result->unknowns_per_second;
-    limit_shares shares = {working_set_level(one), .waiting = sampled.waiting};
-    const double stream = ceilings_stream(one->choice->isa, threads, working_set_bytes(one));
-    const double ceiling = find_bandwidth(&shares, result, one, stream);
-    size_t lanes = 0;
-    const double peak = arithmetic_ceiling(one, sampled, &lanes);
-    const double counted = counter_value(result->counters, "likwid", "flop_rate"),
-                 gflops =
-                     counted > 0 ? counted : counter_value(result->counters, "model", "flop_rate");
-    const double chain = ceilings_core(CEILING_CHAIN, HSTAR_GENERIC, threads);
-    shares.arithmetic = gflops / peak;
-    const bool may_have_chain =
-        one->choice->kernel->is_foreign && sampled.lanes == 1 && gflops < most_in_chains * chain;
-    shares.chain = one->choice->kernel->chain > 0 ? rate * one->choice->kernel->chain / chain
-                   : may_have_chain               ? gflops / chain
-                                                  : NAN;
-    /* The simulator runs no AVX-512, and so counts other code than was timed. */
-    const bool is_same_code = !one->choice->kernel->isa || one->choice->isa != HSTAR_AVX512;
-    const double instructions =
-        fmax(counter_value(result->counters, "perf", "instructions"),
-             is_same_code ? counter_value(result->counters, "simulated", "instructions") : NAN);
-    shares.issue = isfinite(instructions)
-                       ? rate * instructions / ceilings_core(CEILING_ISSUE, HSTAR_GENERIC, threads)
-                       : NAN;
+/* Returns the verdict in the roofline's coarser terms. */
+static const char *roofline_bound(const char *limit) {
+    for (size_t level = 1; level <= MEMORY_LEVEL; level++)
+        if (text_is(limit, level_verdicts[level]))
+            return "bandwidth";
+    if (text_is(limit, no_verdict))
+        return "something unknown";
+    return text_is(limit, "arithmetic") ? limit : "latency or instruction overhead";
+}
 
-    char *text = NULL,
-         *streaming = text_of("the %.0f GB/s that streaming gets from %s (source: %s)", ceiling,
-                              places[shares.level], result->traffic->source);
-    say(&text, shares.bandwidth, streaming);
-    say(&text, shares.arithmetic,
-        short_of("the %.3g Gflop/s of %zu lane%s", peak, lanes, lanes > 1 ? "s" : "").text);
-    say(&text, shares.issue, "the issue rate");
-    say(&text, shares.chain, "the pace of a dependent chain");
-    text_append(&text, "%s",
-                text ? "" : "It declares neither flops nor bytes, and none were counted");
-    if (threads > 1)
-        text_append(&text, "; its threads wait for %.0f%% of the time", 100 * shares.waiting);
-    text_append(&text, ".");
-    result->limited_by = limit_named(shares);
-    result->evidence = pool_take(text);
-    result->shares = record_of_shares(shares);
-    counters_explain(
-        result, stream,
-        one->choice->kernel->isa ? peak : ceilings_core(CEILING_FLOPS, one->choice->isa, threads));
-    free(streaming);
+static void add_roofline(case_result *result, const limit_evidence *evidence) {
+    const double intensity = counter_value(result->counters, "likwid", "operational_intensity");
+    const bool is_counted = isfinite(intensity);
+    if (is_counted) {
+        result->measured = record_new(&roofline_point_type);
+        result->measured->flops_per_byte = intensity;
+        result->measured->gflops = counter_value(result->counters, "likwid", "flop_rate");
+    }
+    const ceiling_share *roofs[] = {nearest_bandwidth(evidence), &evidence->of[BY_ARITHMETIC]};
+    text_list clauses = {0};
+    for (size_t index = 0; index < COUNT_OF(roofs) && !evidence->is_noisy; index++)
+        if (!isnan(roofs[index]->share))
+            LIST_ADD(clauses, share_words(roofs[index], roofs[index]->share));
+    result->bound = pool_text("%s (%s)%s%s", roofline_bound(result->limited_by),
+                              is_counted ? "counted" : "modelled", clauses.count > 0 ? ": " : "",
+                              texts_joined(clauses, ", and "));
+}
+
+void limit_add(case_result *result, const limit_evidence *evidence) {
+    result->limited_by = limit_named(evidence);
+    result->evidence = evidence_text(evidence, result_threads_ran(result) > 1);
+    result->shares = record_of_shares(evidence);
+    add_roofline(result, evidence);
 }

@@ -1,21 +1,13 @@
-/* What moves through each level of the memory, and which resource limits a kernel. */
+/* Names the resource that limits a kernel, and gives the evidence in sentences. */
 #ifndef HSTAR_MEASURE_PROFILING_LIMIT_H
 #define HSTAR_MEASURE_PROFILING_LIMIT_H
 
-#include "measure/profiling/phases.h"
+#include "measure/profiling/shares.h"
 
-/* Sets `traffic`, from the best source among the result's counters. */
-void traffic_add(case_result *result, const bench_case *one);
+/* Returns a value of `limited_by`. It is "unknown" if the run was too disturbed for a verdict. */
+const char *limit_named(const limit_evidence *evidence);
 
-/* Measures the ceilings that matter, and sets `limited_by`, its `evidence` and `shares`. */
-void limit_add(case_result *result, const bench_case *one, sampled_run sampled);
-
-/* Each share is a rate over its ceiling, or NaN if that is not known. */
-typedef struct {
-    size_t level; /* that holds the working set: 1 to 3, or 4 for the memory */
-    double waiting, bandwidth, arithmetic, issue, chain;
-} limit_shares;
-
-const char *limit_named(limit_shares shares);
+/* Sets `limited_by`, its `evidence` and `shares`, and the roofline's `bound` and `measured`. */
+void limit_add(case_result *result, const limit_evidence *evidence);
 
 #endif

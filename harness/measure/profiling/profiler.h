@@ -9,6 +9,7 @@ typedef struct {
     counter_source source;  /* It is never auto. */
     text_list groups;       /* of LIKWID */
     failure without_likwid; /* This is empty unless LIKWID was tried and failed. */
+    bool adds_simulator;    /* A quick simulation goes beside the counts of `source`. */
     bool failed;            /* Some counts are missing, though their source had worked. */
 } profiler;
 

@@ -4,16 +4,17 @@
 static void draw_for_team(gallery *owner, size_t thread_index) {
     static const struct {
         const char *source, *counter, *title;
-        double bytes;
-    } kinds[] = {{"model", "memory_traffic", "memory, modelled", 1},
-                 {"likwid", "memory_traffic", "memory", 1},
-                 {"likwid", "l3_traffic", "L3", 1},
-                 {"likwid", "l2_traffic", "L2", 1},
-                 {"perf", "cache_misses", "cache misses", 64},
-                 {"perf", "l1_misses", "L1 misses", 64},
-                 {"simulated", "l3_traffic", "L3, simulated", 1},
-                 {"simulated", "l2_traffic", "L2, simulated", 1},
-                 {"simulated", "memory_traffic", "memory, simulated", 1}};
+    } kinds[] = {{"model", "memory_traffic", "memory, modelled"},
+                 {"model", "l3_traffic", "L3, modelled"},
+                 {"likwid", "memory_traffic", "memory"},
+                 {"likwid", "l3_traffic", "L3"},
+                 {"likwid", "l2_traffic", "L2"},
+                 {"perf", "memory_traffic", "memory, by perf"},
+                 {"perf", "l3_traffic", "L3, by perf"},
+                 {"perf", "l2_traffic", "L2, by perf"},
+                 {"simulated", "l3_traffic", "L3, simulated"},
+                 {"simulated", "l2_traffic", "L2, simulated"},
+                 {"simulated", "memory_traffic", "memory, simulated"}};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "traffic", set->threads.at[thread_index]);
     for (size_t label = 0; label < series_count(set); label++) {
@@ -29,7 +30,7 @@ static void draw_for_team(gallery *owner, size_t thread_index) {
                 if (!has_started)
                     figure_kernel_curve(plot, name, name);
                 has_started = true;
-                FIGURE_POINT(plot, (double)result->id.n, kinds[kind].bytes * value);
+                FIGURE_POINT(plot, (double)result->id.n, value);
             }
         }
     }

@@ -6,6 +6,8 @@ static const record_field work_model_fields[] = {
     {KEY(bytes_per_unknown, "Modelled memory traffic for one iteration, out of cache")},
     {KEY(gflops, "Those flops over the measured time")},
     {KEY(gb_per_second, "Those bytes over the measured time")},
+    {KEY(level, "L1, L2, L3 or memory: the nearest level that holds the kernel's arrays"),
+     .absence = LEFT_OUT},
 };
 static const record_type work_model_type = {TABLE(work_model_fields)};
 #undef RECORD
@@ -128,11 +130,13 @@ static const record_field case_fields[] = {
     {KEY(group, "Of an imported capture"), .absence = LEFT_OUT},
     {KEY(simulation, "The simulator's caches and settings"), .absence = LEFT_OUT},
     {OPTIONAL_PART(traffic, traffic_type, "The bytes that move for an unknown in an iteration")},
-    {KEY(limited_by, "memory, l3, l2, l1, arithmetic, instructions, latency, waiting or mixed"),
+    {KEY(limited_by, "memory, l3, l2, l1, arithmetic, instructions, latency, waiting or mixed; "
+                     "unknown for a disturbed run"),
      .absence = LEFT_OUT},
     {KEY(evidence, "For that, in a sentence"), .absence = LEFT_OUT},
+    {OPTIONAL_PART(time_split, time_split_type, "From profile: the parts of `seconds`")},
     {OPTIONAL_PART(shares, shares_type, "The evidence as numbers")},
-    {KEY(bound, "A coarser verdict, from the roofline alone"), .absence = LEFT_OUT},
+    {KEY(bound, "The verdict in the coarser terms of the roofline"), .absence = LEFT_OUT},
     {RECORDS(likwid, likwid_region_type,
              "LIKWID's own tables: by region, a list with an entry for each group")},
     {KEY(shard, "The part of a merged run that it came from"), .absence = LEFT_OUT},

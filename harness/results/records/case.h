@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     const record_origin *origin;
     double flops_per_unknown, bytes_per_unknown, gflops, gb_per_second;
+    const char *level;
 } work_model;
 
 /* The parameters that take the least time need not be those of the least arithmetic. */
@@ -67,6 +68,7 @@ typedef struct {
     counter_list counters;
     phase_list phases;
     traffic_record *traffic;
+    time_split_record *time_split;
     roofline_point *measured;
     shares_record *shares;
     likwid_region_list likwid;

@@ -12,15 +12,21 @@ static const record_field counter_fields[] = {
          "The least share of the time that a thread counted it, if events took turns"),
      .absence = LEFT_OUT},
     {KEY(note, "What the value leaves out, or how it was corrected"), .absence = LEFT_OUT},
+    {KEY(doubt, "Why the value is doubted, so that no verdict uses it"), .absence = LEFT_OUT},
 };
 const record_type counter_type = {TABLE(counter_fields)};
 #undef RECORD
 
-double counter_value(counter_list counters, const char *source, const char *name) {
+counter_record *counter_find(counter_list counters, const char *source, const char *name) {
     FOR_EACH (counter, counters)
         if (text_is(counter->source, source) && text_is(counter->name, name))
-            return counter->value;
-    return NAN;
+            return counter;
+    return NULL;
+}
+
+double counter_value(counter_list counters, const char *source, const char *name) {
+    const counter_record *counter = counter_find(counters, source, name);
+    return counter ? counter->value : NAN;
 }
 
 #define RECORD phase_record
@@ -46,9 +52,20 @@ static const record_field traffic_fields[] = {
     {KEY(l2, "From the L2 cache")},
     {KEY(l3, "From the L3 cache")},
     {KEY(memory, "From the memory")},
-    {KEY(source, "likwid, simulated, perf or model: the first of these that has figures")},
+    {KEY(source, "likwid, perf, simulated or model: the first of these that has figures")},
 };
 const record_type traffic_type = {TABLE(traffic_fields)};
+#undef RECORD
+
+#define RECORD time_split_record
+static const record_field time_split_fields[] = {
+    {KEY(core, "The seconds that the work takes while its data lies in L1 and L2")},
+    {KEY(data, "The seconds that are lost to data from farther away")},
+    {KEY(waiting, "The seconds of waiting for other threads")},
+    {KEY(n, "Of the mesh on which the core was timed")},
+    {KEY(unknowns, "Of that mesh")},
+};
+const record_type time_split_type = {TABLE(time_split_fields)};
 #undef RECORD
 
 #define RECORD roofline_point
@@ -66,6 +83,8 @@ static const record_field shares_fields[] = {
     {KEY(arithmetic, "The flop rate over the peak for the vector width in use")},
     {KEY(issue, "The rate of instructions over the most that the cores issue")},
     {KEY(chain, "The pace over that of a chain of dependent operations")},
+    {KEY(chain_of, "What the kernel's dependent chains are, if it declares some"),
+     .absence = LEFT_OUT},
 };
 const record_type shares_type = {TABLE(shares_fields)};
 #undef RECORD
