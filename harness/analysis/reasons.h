@@ -7,7 +7,10 @@
 /* Returns the factors and a sentence; or NULL unless both have a time. */
 speed_reason *reason_between(const case_result *one, const case_result *other);
 
-/* Sets the document's reasons: the quickest kernel on each mesh against each of the others. */
+/*
+ * Sets the document's `reasons`, which compare the quickest kernel on each mesh with each of the
+ * others, and its `variant_reasons`, which go from each variant of a method to the next faster one.
+ */
 void reasons_add(result_document *document);
 
 #endif

@@ -91,14 +91,27 @@ void print_tunings(const result_document *document, page *to) {
         print_tuned(entry, document->results, to);
 }
 
+/* The steps from one variant to the next say the most, so they come first. */
+static void print_speed_reasons(const result_document *document, page *to) {
+    enum { FEW_REASONS = 6 };
+    key_set sentences = {0};
+    FOR_EACH (reason, document->variant_reasons)
+        key_set_add(&sentences, reason->text);
+    const size_t steps = sentences.keys.count;
+    FOR_EACH (reason, document->reasons)
+        key_set_add(&sentences, reason->text);
+    text_list shown = sentences.keys;
+    if (shown.count > FEW_REASONS && !page_shows(to, "why each is faster"))
+        shown.count = steps <= FEW_REASONS ? steps : 0;
+    FOR_EACH (sentence, shown)
+        page_line(to, "%s", sentence);
+}
+
 void print_findings(const result_document *document, page *to) {
-    enum { FEW_REASONS = 4 };
     page_gap(to);
     if (document->jumps.count > 0 && page_shows(to, "the jumps in time"))
         print_jumps(document->jumps, to);
-    if (document->reasons.count <= FEW_REASONS || page_shows(to, "why each is faster"))
-        FOR_EACH (reason, document->reasons)
-            page_line(to, "%s", reason->text);
+    print_speed_reasons(document, to);
     if (document->gate)
         print_gate(document, to);
 }

@@ -15,6 +15,8 @@ static const record_field document_fields[] = {
     {RECORDS(verdicts, verdict_type, "Which kernel to use at which sizes")},
     {RECORDS(fits, count_fit_type, "How each kernel's count grows with n")},
     {RECORDS(reasons, speed_reason_type, "From profile: why one kernel is faster than another")},
+    {RECORDS(variant_reasons, speed_reason_type,
+             "From profile: why each variant of a method is faster than the next slower one")},
     {RECORDS(jumps, jump_type, "Steps in time between neighbouring cases")},
     {RECORDS(races, race_type, "From race: an entry for each size and thread count")},
     {RECORDS(tuned, tuning_type, "From tune: an entry for each size")},

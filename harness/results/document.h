@@ -32,7 +32,7 @@ typedef struct {
     pair_list pairs;
     verdict_list verdicts;
     count_fit_list fits;
-    speed_reason_list reasons;
+    speed_reason_list reasons, variant_reasons;
     time_jump_list jumps;
     race_list races;
     tuning_list tuned;

@@ -25,6 +25,20 @@ static const record_field crossing_fields[] = {
 const record_type crossing_type = {TABLE(crossing_fields)};
 #undef RECORD
 
+#define RECORD time_factors
+static const record_field time_factors_fields[] = {
+    {KEY(iterations, "For the counts")},
+    {KEY(instructions, "For the instructions in an iteration, if they were counted or simulated")},
+    {KEY(issue, "For the rate at which a core issues them")},
+    {KEY(core, "For the core's time in an iteration, in place of those two")},
+    {KEY(threads, "For the threads that ran")},
+    {KEY(data, "For the time that is lost to data")},
+    {KEY(waiting, "For the time that the threads wait")},
+    {KEY(rest, "For what lies outside the iterations")},
+};
+const record_type time_factors_type = {TABLE(time_factors_fields)};
+#undef RECORD
+
 #define RECORD speed_reason
 static const record_field speed_reason_fields[] = {
     {KEY(faster, "Its label")},
@@ -37,7 +51,9 @@ static const record_field speed_reason_fields[] = {
     {KEY(work, "The factor for the modelled flops in an iteration")},
     {KEY(rate, "The factor for the flop rate")},
     {KEY(rest, "The factor for what lies outside the iterations")},
-    {KEY(text, "The same in a sentence")},
+    {KEY(text, "The factors in a sentence, without those near 1")},
+    {OPTIONAL_PART(factors, time_factors_type,
+                   "From profile: other factors of the ratio, from each kernel's `time_split`")},
 };
 const record_type speed_reason_type = {TABLE(speed_reason_fields)};
 #undef RECORD

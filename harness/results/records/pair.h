@@ -41,6 +41,14 @@ typedef struct {
 
 typedef LIST_OF(crossing_record *) crossing_list;
 
+/* The factors that profile finds in a ratio of times. Those that are not NaN multiply to it. */
+typedef struct {
+    const record_origin *origin;
+    double iterations, instructions, issue, core, threads, data, waiting, rest;
+} time_factors;
+
+extern const record_type time_factors_type;
+
 /* Why one kernel is faster than another, as factors that multiply to the ratio of their times. */
 typedef struct {
     const record_origin *origin;
@@ -49,6 +57,7 @@ typedef struct {
     size_t n, threads;
     double ratio, iterations, work, rate, rest;
     const char *text;
+    time_factors *factors;
 } speed_reason;
 
 typedef LIST_OF(speed_reason *) speed_reason_list;
