@@ -35,7 +35,8 @@ class Likwid(CommandTest):
             updates = 99**2 * result["counted_iterations"]
             expected = {"flop_rate": 4, "vector_share": 75, "l2_bandwidth": 40, "l3_bandwidth": 10, "memory_bandwidth": 8,
                         "memory_traffic": 4e9 / updates, "l2_traffic": 20e9 / updates, "l3_traffic": 5e9 / updates,
-                        "operational_intensity": 0.5, "cpi": 1.25, "energy": energy and 1e9 * energy / updates}
+                        "operational_intensity": 0.5, "cpi": 1.25, "energy": energy and 1e9 * energy / updates,
+                        "instructions": 4000 / updates, "cycles": None}
             self.assertEqual(counted.keys(), expected.keys())
             for name, value in expected.items():
                 self.assertAlmostEqual(counted[name], value, msg=name)
