@@ -141,8 +141,17 @@ static bool is_jump(const line_step *step) {
            step->time.high < expected.low - log(least_jump);
 }
 
-/* Returns the first cache level that holds what an iteration is modelled to move, or SIZE_MAX. */
+/*
+ * Returns the first cache level that holds a case's data, or SIZE_MAX. Where its result does not
+ * say, the level is estimated from what an iteration is modelled to move.
+ */
 static size_t cache_level(const machine_record *machine, const case_result *result) {
+    const char *recorded = result->model.level;
+    if (text_is(recorded, "memory"))
+        return SIZE_MAX;
+    size_t level = 0;
+    if (recorded && recorded[0] == 'L' && parse_count(recorded + 1, &level))
+        return level;
     const double bytes =
         (double)result->unknowns * fmax(LEAST_BYTES_PER_UNKNOWN, result->model.bytes_per_unknown);
     FOR_EACH (cache, machine->caches) {
