@@ -251,8 +251,11 @@ void sweep_measure(sweep *run, size_t n, const bool *wanted) {
 void sweep_measure_all(sweep *run) {
     for (size_t index = 0; index < run->sizes->count && !interrupted(); index++)
         sweep_measure(run, run->sizes->at[index], NULL);
-    if (run->given->folder && !run->given->no_ceilings && !interrupted())
-        run->document->machine.ceilings = ceilings_measure(catalog_isa(), &run->threads, false);
+    if (!run->given->folder || run->given->no_ceilings || interrupted())
+        return;
+    machine_record *machine = &run->document->machine;
+    machine->ceilings = ceilings_measure(catalog_isa(), &run->threads, false);
+    ceilings_measure_passed(machine->ceilings, catalog_isa(), run->document->results);
 }
 
 int sweep_finish(sweep *run) {

@@ -160,3 +160,20 @@ ceilings_list ceilings_measure(hstar_isa isa, const size_list *threads, bool who
         LIST_ADD(all, measure_team(isa, threads->at[index], whole_curve));
     return all;
 }
+
+static bool is_passed(const bandwidth_point *point, size_t threads, case_list results) {
+    FOR_EACH (result, results)
+        if (result->id.threads == threads && text_is(result->model.level, point->level) &&
+            result->model.gb_per_second > point->gb_per_second)
+            return true;
+    return false;
+}
+
+void ceilings_measure_passed(ceilings_list all, hstar_isa isa, case_list results) {
+    FOR_EACH (ceilings, all)
+        FOR_EACH (point, ceilings->bandwidth)
+            if (is_passed(point, ceilings->threads, results) && !interrupted())
+                point->gb_per_second =
+                    fmax(point->gb_per_second,
+                         ceilings_stream(isa, ceilings->threads, (double)point->bytes));
+}

@@ -4,6 +4,7 @@
 
 #include "base/size_list.h"
 #include "machine/isa.h"
+#include "results/records/case.h"
 #include "results/records/machine.h"
 
 machine_record machine_describe(hstar_isa isa);
@@ -17,5 +18,8 @@ bool counters_note_status(machine_record *machine, const char *source, bool avai
  * `whole_curve` adds the working sets between them. Each figure is the best of several runs.
  */
 ceilings_list ceilings_measure(hstar_isa isa, const size_list *threads, bool whole_curve);
+
+/* Measures again each bandwidth that a case passes on its modelled bytes, and keeps the better. */
+void ceilings_measure_passed(ceilings_list all, hstar_isa isa, case_list results);
 
 #endif
