@@ -1,12 +1,14 @@
 # Kernels under the measured ceilings. A larger marker is a larger mesh.
-# Columns: modelled flops per byte, modelled Gflop/s, n, and the first two from counters, if any.
+# Columns: flops per byte from the level that holds the mesh, modelled Gflop/s, n, flops per byte of memory traffic and
+# Gflop/s from counters, and the number of that level. The level is 0 if it is not known. It is -1 for a mesh in L1 or
+# L2 whose bytes are not known, which goes into a strip at the right.
 # The roofs are bandwidthK and level_nameK, for K up to levels. The last one is the memory's.
 if (!exists("figure")) { figure = "roofline" }
 height = 4.6
 load figure . ".labels.gp"
 headline = sprintf("Roofline on %s, n = %.0f%s", problem, smallest, \
                   largest > smallest ? sprintf(" to %.0f (larger markers)", largest) : "")
-notes = counted ? "'crosses: measured (counters)'" : ""
+notes = counted ? "'crosses: memory traffic (counters)'" : ""
 load "style.gp"
 set format "%g"
 bandwidth_memory = value("bandwidth" . levels)
@@ -19,12 +21,15 @@ if (counted) {
     right = 2*STATS_max_x > right ? 2*STATS_max_x : right
     bottom = STATS_min_y/1.5 < bottom ? STATS_min_y/1.5 : bottom
 }
+strip_left = right
+if (has_strip) { right = right*(right/left)**0.2 }
+in_strip(k) = strip_left*(right/strip_left)**(k/(curves + 1.0))
 set logscale xy
 set xrange [left:right]
 set yrange [bottom:2*peak]
-eval tics_within("x", left, right, (width - 27*letter)/(5*letter))
+eval tics_within("x", left, strip_left, (width - 27*letter)/(5*letter))
 eval nice_tics("y", bottom, 2*peak)
-set xlabel "flops per byte of memory traffic (modelled)"
+set xlabel is_small ? "flops per byte (modelled)" : "flops per byte from the level that holds the mesh (modelled)"
 set ylabel is_small ? "Gflop/s (modelled)" : upright("Gflop/s (modelled flops over measured time)")
 set samples 600
 
@@ -46,9 +51,29 @@ if (chain > bottom) {
     eval "set label 'dependent chain' " . in_margin
     eval "set label sprintf('%.2g Gflop/s', chain) " . in_margin
 }
+if (has_strip) {
+    set object rectangle from strip_left, graph 0 to right, graph 1 behind fillstyle solid noborder fillcolor rgb "#f0f0f0"
+    set label is_small ? "L1/2" : "in L1 or L2" at sqrt(strip_left*right), sqrt(2)*peak center textcolor rgb "#444444"
+    # The strip has no scale, so its tics are replaced by blank ones.
+    do for [power=floor(log10(strip_left)):ceil(log10(right))] {
+        do for [multiple in "1 1.5 2 3 4 5 7"] {
+            if (multiple*10.0**power > strip_left) { set xtics add ("" multiple*10.0**power 1) }
+        }
+    }
+    set xtics scale 0.6, 0
+}
+is_used(level) = value("is_used" . level)
+# A line goes from each marker to the roof of the level that holds its mesh.
+own_roof(level, x) = level > 0 ? roof(int(level), x) : NaN
+eval "set label 'dotted: up to the' " . in_margin
+eval "set label \"mesh's own roof\" " . in_margin
 size(n) = largest > smallest ? 0.45 + 0.75*log(n/smallest)/log(largest/smallest) : 1
-plot for [level=1:levels] roof(level, x) with lines linecolor rgb "#999999" linewidth level == levels ? 2 : 1 notitle, \
-     for [k=1:curves] data index k-1 using 1:2:(size($3)) with points linestyle k pointsize variable title name(k) at screen key_x(k), key_y(k), \
+plot for [level=1:levels] roof(level, x) with lines linecolor rgb is_used(level) ? "#555555" : "#bbbbbb" \
+         linewidth is_used(level) ? 2 : 1 notitle, \
+     for [k=1:curves] data index k-1 using 1:2:(0):(own_roof($6, $1) - $2) with vectors nohead linestyle k \
+         linewidth 0.6 dashtype 3 notitle, \
+     for [k=1:curves] data index k-1 using ($6 < 0 ? in_strip(k) : $1):2:(size($3)) with points linestyle k pointsize variable \
+         title name(k) at screen key_x(k), key_y(k), \
      for [k=1:counted*curves] data index k-1 using 4:5:(1.3*size($3)) with points linestyle k pointtype 2 \
          pointsize variable notitle, \
      for [once=1:counted] NaN with points pointtype 2 linecolor rgb "#555555" title note(1) at screen key_x(listed + 1), key_y(listed + 1)

@@ -5,34 +5,62 @@
 
 #include <math.h>
 
+static const char *const levels[] = {"L1", "L2", "L3", "memory"};
+
+/* Returns the number of the roof above a case, from 1 on; or 0 if its result does not say. */
+static size_t roof_of(const case_result *result) {
+    for (size_t level = 0; level < COUNT_OF(levels); level++)
+        if (text_is(result->model.level, levels[level]))
+            return level + 1;
+    return 0;
+}
+
+/*
+ * Returns the bytes for an unknown from the level that holds the mesh, or NaN. A model covers only
+ * what comes from beyond L2, so the bytes from L2 must have been counted or simulated.
+ */
+static double bytes_under_roof(const case_result *result) {
+    if (text_is(result->model.level, "L1"))
+        return NAN;
+    if (text_is(result->model.level, "L2"))
+        return result->traffic && result->traffic->l2 > 0 ? result->traffic->l2 : NAN;
+    return result->model.bytes_per_unknown;
+}
+
 static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_record *ceilings) {
-    static const char *const levels[] = {"L1", "L2", "L3", "memory"};
     const series_set *set = &owner->set;
     figure *plot = figure_new(owner, "roofline", set->threads.at[thread_index]);
     bool counted = false;
-    figure_number(plot, "peak", ceilings->gflops);
-    figure_number(plot, "chain", ceilings->chain_gflops);
-    fprintf(plot->labels, "levels = %zu\n", COUNT_OF(levels));
-    for (size_t level = 0; level < COUNT_OF(levels); level++) {
-        figure_text(plot, short_of("level_name%zu", level + 1).text, levels[level]);
-        figure_number(plot, short_of("bandwidth%zu", level + 1).text,
-                      ceilings_bandwidth(ceilings, levels[level]));
-    }
+    bool has_strip = false;
+    bool is_used[COUNT_OF(levels) + 1] = {0};
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
-        for (size_t index = 0; index < curve->count; index++) {
-            const case_result *result = curve->at[index];
+        FOR_EACH (result, *curve) {
             const roofline_point *measured = result->measured;
-            const double intensity =
-                result->model.flops_per_unknown / result->model.bytes_per_unknown;
+            const double flops = result->model.flops_per_unknown;
+            const double intensity = flops / bytes_under_roof(result);
+            const double of_model = flops / result->model.bytes_per_unknown;
+            const bool is_in_strip = isnan(intensity) && isfinite(of_model * result->model.gflops);
             counted |= measured != NULL;
-            FIGURE_POINT(plot, intensity, result->model.gflops, (double)curve->at[index]->id.n,
-                         measured ? measured->flops_per_byte : NAN,
-                         measured ? measured->gflops : NAN);
+            has_strip |= is_in_strip;
+            is_used[roof_of(result)] |= isfinite(intensity);
+            FIGURE_POINT(plot, is_in_strip ? of_model : intensity, result->model.gflops,
+                         (double)result->id.n, measured ? measured->flops_per_byte : NAN,
+                         measured ? measured->gflops : NAN,
+                         is_in_strip ? -1 : (double)roof_of(result));
         }
     }
-    fprintf(plot->labels, "counted = %d\n", counted);
+    figure_number(plot, "peak", ceilings->gflops);
+    figure_number(plot, "chain", ceilings->chain_gflops);
+    fprintf(plot->labels, "levels = %zu\n", COUNT_OF(levels));
+    for (size_t level = 1; level <= COUNT_OF(levels); level++) {
+        figure_text(plot, short_of("level_name%zu", level).text, levels[level - 1]);
+        figure_number(plot, short_of("bandwidth%zu", level).text,
+                      ceilings_bandwidth(ceilings, levels[level - 1]));
+        fprintf(plot->labels, "is_used%zu = %d\n", level, is_used[level]);
+    }
+    fprintf(plot->labels, "counted = %d\nhas_strip = %d\n", counted, has_strip);
     figure_number(plot, "smallest", (double)set->sizes.at[0]);
     figure_number(plot, "largest", (double)set->sizes.at[set->sizes.count - 1]);
     figure_finish(plot);
