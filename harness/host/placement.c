@@ -1,5 +1,7 @@
 #include "host/placement.h"
 
+#include "base/base.h"
+
 #include <stdint.h>
 
 hwloc_obj_t placement_core(hwloc_topology_t topology, int cpu) {
@@ -45,21 +47,32 @@ static void deal_turns(placement *found, hwloc_topology_t topology, size_t first
     }
 }
 
+/* Moves one CPU of each core of that kind from `left` to the end of the order. */
+static void take_one_per_core(placement *found, hwloc_topology_t topology, size_t kind,
+                              cpu_set_t *left) {
+    const size_t first = found->cpus;
+    hwloc_obj_t last_core = NULL;
+    hwloc_obj_t unit = NULL;
+    while ((unit = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, unit))) {
+        const int cpu = (int)unit->os_index;
+        if (!CPU_ISSET(unit->os_index, left) || core_kind_of(&found->kinds, cpu) != kind ||
+            placement_core(topology, cpu) == last_core)
+            continue;
+        last_core = placement_core(topology, cpu);
+        CPU_CLR(unit->os_index, left);
+        found->order[found->cpus++] = cpu;
+    }
+    deal_turns(found, topology, first);
+}
+
 void placement_find(placement *found, hwloc_topology_t topology, const cpu_set_t *allowed) {
     cpu_set_t left = *allowed;
-    found->cpus = found->cores = 0;
+    core_kinds_find(&found->kinds, topology);
+    found->cpus = 0;
     for (size_t before = SIZE_MAX; found->cpus != before;) {
         before = found->cpus;
-        hwloc_obj_t last_core = NULL;
-        for (hwloc_obj_t unit = NULL;
-             (unit = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, unit));)
-            if (CPU_ISSET(unit->os_index, &left) &&
-                placement_core(topology, (int)unit->os_index) != last_core) {
-                last_core = placement_core(topology, (int)unit->os_index);
-                CPU_CLR(unit->os_index, &left);
-                found->order[found->cpus++] = (int)unit->os_index;
-            }
-        deal_turns(found, topology, before);
+        for (size_t kind = 0; kind < max_size(1, found->kinds.count); kind++)
+            take_one_per_core(found, topology, kind, &left);
         if (before == 0)
             found->cores = found->cpus;
     }

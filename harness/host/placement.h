@@ -1,6 +1,11 @@
-/* Which CPU each thread of a team gets. Every core gets one thread before any gets a second. */
+/*
+ * Which CPU each thread of a team gets. Every core gets one thread before any gets a second, and
+ * the cores of a faster kind get theirs first.
+ */
 #ifndef HSTAR_HOST_PLACEMENT_H
 #define HSTAR_HOST_PLACEMENT_H
+
+#include "host/core_kinds.h"
 
 #include <hwloc.h>
 #include <sched.h>
@@ -9,6 +14,7 @@
 
 typedef struct {
     size_t cpus, cores;
+    core_kinds kinds;
     int order[CPU_SETSIZE]; /* the CPUs, filling one memory domain first */
     size_t
         turn[CPU_SETSIZE]; /* for each of those, the threads that a spread team places before it */

@@ -235,6 +235,18 @@ bool threads_share_a_core(const int *cpus, size_t count) {
     return false;
 }
 
+const core_kinds *threads_core_kinds(void) {
+    return &host.places.kinds;
+}
+
+bool threads_mix_core_kinds(const int *cpus, size_t count) {
+    const core_kinds *kinds = &host.places.kinds;
+    for (size_t thread = 1; thread < count; thread++)
+        if (cpus[thread] >= 0 && core_kind_of(kinds, cpus[thread]) != core_kind_of(kinds, cpus[0]))
+            return true;
+    return false;
+}
+
 void threads_release(void) {
     if (pinned_to >= 0)
         sched_setaffinity(0, sizeof host.allowed, &host.allowed);

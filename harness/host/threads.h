@@ -3,6 +3,7 @@
 #define HSTAR_THREADS_H
 
 #include "base/options.h"
+#include "host/core_kinds.h"
 #include "parallel/team.h"
 
 #include <hwloc.h>
@@ -45,6 +46,9 @@ size_t threads_granted(size_t wanted);
 size_t threads_most_prepared(void);
 
 bool threads_share_a_core(const int *cpus, size_t count);
+
+const core_kinds *threads_core_kinds(void);
+bool threads_mix_core_kinds(const int *cpus, size_t count);
 
 /* Undoes the pinning of the calling thread, until the next threads_prepare. */
 void threads_release(void);

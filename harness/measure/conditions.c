@@ -68,6 +68,31 @@ static void describe_system(machine_record *machine) {
     free(features);
 }
 
+static size_t cores_of_kind(const core_kind *kind) {
+    size_t count = 0;
+    hwloc_obj_t core = NULL;
+    while ((core = hwloc_get_next_obj_by_type(threads_topology(), HWLOC_OBJ_CORE, core)))
+        if (CPU_ISSET((size_t)hwloc_bitmap_first(core->cpuset), &kind->cpus))
+            count++;
+    return count;
+}
+
+static const char *core_kinds_sentence(const core_kinds *kinds) {
+    static const char *const nouns[] = {
+        [UNNAMED_CORE] = "core", [INTEL_E_CORE] = "E-core", [INTEL_P_CORE] = "P-core"};
+    char *text = text_of("the cores are of %zu kinds (", kinds->count);
+    for (size_t index = 0; index < kinds->count; index++) {
+        const core_kind *kind = &kinds->at[index];
+        const size_t cores = cores_of_kind(kind);
+        text_append(&text, "%s%zu %s%s", index > 0 ? ", " : "", cores, nouns[kind->type],
+                    cores == 1 ? "" : "s");
+        if (kind->top_mhz > 0)
+            text_append(&text, " of up to %.1f GHz", kind->top_mhz / 1000);
+    }
+    text_append(&text, "), so a team that outnumbers the first kind waits for slower cores");
+    return pool_take(text);
+}
+
 static void list_disturbances(machine_record *machine) {
     LIST_START(machine->disturbances);
     const char *governor = machine->governor;
@@ -93,6 +118,8 @@ static void list_disturbances(machine_record *machine) {
     for (size_t index = 0; index < COUNT_OF(known); index++)
         if (known[index].applies)
             LIST_ADD(machine->disturbances, known[index].text);
+    if (threads_core_kinds()->count > 1)
+        LIST_ADD(machine->disturbances, core_kinds_sentence(threads_core_kinds()));
 }
 
 machine_record machine_describe(hstar_isa isa) {

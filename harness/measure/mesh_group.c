@@ -292,6 +292,11 @@ static void record_cases(mesh_group *group) {
             warn("two of %zu threads ran on one core, which slows both", one->solver.plan.threads);
             run->warned_of_sharing = true;
         }
+        if (result->mixed_cores && !run->warned_of_mixing) {
+            warn("%zu threads ran on cores of different kinds, so the slower cores set the pace",
+                 result->threads_used);
+            run->warned_of_mixing = true;
+        }
 
         if (run->visit && !run->visit(run, one, &group->bench, result))
             continue;

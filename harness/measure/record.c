@@ -129,6 +129,7 @@ static void record_conditions(case_result *result, const bench_case *one) {
     for (size_t thread = 0; thread < placed; thread++)
         LIST_ADD(result->cpus, one->cpus[thread] < 0 ? NAN : (double)one->cpus[thread]);
     result->shared_core = threads_share_a_core(one->cpus, placed);
+    result->mixed_cores = threads_mix_core_kinds(one->cpus, placed);
     result->isa = one->choice->kernel->isa;
     result->solves_per_sample = one->samples.count > 0 ? one->batch : 0;
 }

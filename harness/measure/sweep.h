@@ -52,7 +52,7 @@ struct sweep {
 
     uint64_t random;
     sweep_plan *plan; /* of the time that is left, for the progress */
-    bool warned_of_sharing, warned_of_turns, warned_of_refusal;
+    bool warned_of_sharing, warned_of_mixing, warned_of_turns, warned_of_refusal;
 };
 
 /* Tells the supervisor of the mesh, and returns a workbench on it for the caller to free. */

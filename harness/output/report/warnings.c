@@ -11,6 +11,10 @@ static bool shared_a_core(const case_result *result) {
     return result->shared_core;
 }
 
+static bool mixed_core_kinds(const case_result *result) {
+    return result->mixed_cores;
+}
+
 static bool is_suspect(const case_result *result) {
     return *result->suspect;
 }
@@ -41,6 +45,7 @@ void report_warnings(const result_document *document, page *to) {
         warn_of(results, is_noisy, "Noisy, with a wide interval or too few samples for one", to);
     any |= warn_of(results, is_suspect, "With a time that cannot be believed", to);
     any |= warn_of(results, shared_a_core, "Two threads ran on one core", to);
+    any |= warn_of(results, mixed_core_kinds, "The threads ran on cores of different kinds", to);
     any |= warn_of(results, result_is_undertuned, "The search for parameters was cut short", to);
     any |= warn_of(results, has_no_time, "Without a time, for the reasons under the tables", to);
     if (document->run.resumed) {

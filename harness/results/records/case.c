@@ -146,6 +146,7 @@ static const record_field case_fields[] = {
      .absence = LEFT_OUT},
     {KEY(efficiency, "That speed-up over the growth in the threads that were asked for"),
      .absence = LEFT_OUT},
+    {KEY(mixed_cores, "Whether the threads ran on cores of different kinds"), .absence = LEFT_OUT},
 };
 const record_type case_type = {TABLE(case_fields), .complete = complete_case};
 #undef RECORD

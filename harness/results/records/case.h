@@ -56,7 +56,7 @@ typedef struct {
     named_values first_call_phases;
     number_list pass_seconds, cpus;
     double setup_seconds, pace_seconds, barrier_seconds, unknowns_per_second;
-    bool noisy, shared_core;
+    bool noisy, shared_core, mixed_cores;
     work_model model;
     least_work_record *least_work;
     search_effort *tuning;
