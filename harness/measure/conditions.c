@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "build_info.h"
 #include "host/ceilings.h"
+#include "host/cpu_identity.h"
 #include "host/limits.h"
 #include "host/machine.h"
 #include "host/threads.h"
@@ -15,16 +16,32 @@ static size_t count_of(hwloc_obj_type_t type) {
     return count > 0 ? (size_t)count : 0;
 }
 
+static void name_x86_cpu(machine_record *machine) {
+    const char *family = cpu_fact(threads_topology(), "CPUFamilyNumber");
+    const char *number = cpu_fact(threads_topology(), "CPUModelNumber");
+    if (family && number)
+        machine->cpu_id = pool_text("family %s, model %s", family, number);
+}
+
+/* Linux gives numbers in place of a name, and hwloc keeps only those of a package's first core. */
+static void name_arm_cpu(machine_record *machine, cpu_identity cpu) {
+    const char *name = cpu_arm_name(cpu);
+    if (name)
+        machine->cpu =
+            pool_text("%s%s", name, threads_core_kinds()->count > 1 ? " and other cores" : "");
+    machine->cpu_id = pool_text("implementer 0x%02x, part 0x%03x", cpu.implementer, cpu.part);
+}
+
 static void describe_cpu(machine_record *machine) {
-    hwloc_obj_t package = hwloc_get_obj_by_type(threads_topology(), HWLOC_OBJ_PACKAGE, 0);
-    const char *model = package ? hwloc_obj_get_info_by_name(package, "CPUModel") : NULL;
-    const char *family = package ? hwloc_obj_get_info_by_name(package, "CPUFamilyNumber") : NULL;
-    const char *number = package ? hwloc_obj_get_info_by_name(package, "CPUModelNumber") : NULL;
+    const char *model = cpu_fact(threads_topology(), "CPUModel");
     char *name = text_of("%s", model ? model : "unknown CPU");
     machine->cpu = pool_copy(text_trim(name));
     free(name);
-    machine->cpu_id =
-        pool_copy(family && number ? short_of("family %s, model %s", family, number).text : NULL);
+    const cpu_identity cpu = cpu_identity_of(threads_topology());
+    if (cpu.design == CPU_ARM)
+        name_arm_cpu(machine, cpu);
+    else
+        name_x86_cpu(machine);
     machine->sockets = count_of(HWLOC_OBJ_PACKAGE);
     machine->numa_nodes = count_of(HWLOC_OBJ_NUMANODE);
     machine->cores = count_of(HWLOC_OBJ_CORE);

@@ -101,3 +101,18 @@ class KindsOfCore(NodeTest):
         for node in [clocks(3500, 4000, 3500), clocks(5250, 5760, 5500), board(*({"LinuxCapacity": value} for value in [1002, 1024, 1011]))]:
             result = self.run_on(node, 3)
             self.assertEqual((result["cpus"], result.get("mixed_cores", False), self.kinds_noted()), ([0, 1, 2], False, []))
+
+
+class Names(NodeTest):
+    def test_each_cpu_has_a_name_and_numbers(self):
+        def arm(implementer, part, node=GRACE):
+            return replace(node, identity={"CPUImplementer": implementer, "CPUPart": part})
+
+        for node, name, numbers in [(EPYC, "AMD EPYC 7763 64-Core Processor", "family 25, model 1"),
+                                    (GRACE, "Arm Neoverse V2", "implementer 0x41, part 0xd4f"),
+                                    (arm("0x46", "0x001"), "Fujitsu A64FX", "implementer 0x46, part 0x001"),
+                                    (arm("0x46", "0xd4f"), "unknown CPU", "implementer 0x46, part 0xd4f"),
+                                    (arm("0x41", "0xd05", clocks(1800, 2400)), "Arm Cortex-A55 and other cores", "implementer 0x41, part 0xd05"),
+                                    (clocks(2000), "unknown CPU", None)]:
+            self.run_on(node, 1)
+            self.assertEqual((self.machine["cpu"], self.machine["cpu_id"]), (name, numbers))

@@ -41,7 +41,7 @@ const record_type ceilings_type = {TABLE(ceilings_fields)};
 #define RECORD machine_record
 static const record_field machine_fields[] = {
     {KEY(cpu, "Its name"), .absence = AS_BLANK},
-    {KEY(cpu_id, "Its family and model")},
+    {KEY(cpu_id, "Its family and model; on Arm, its implementer and part")},
     {KEY(sockets, "Their number")},
     {KEY(numa_nodes, "The memory domains")},
     {KEY(cores, "Their number")},

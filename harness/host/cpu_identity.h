@@ -1,0 +1,24 @@
+/* Which model of CPU a machine has, from what hwloc knows. */
+#ifndef HSTAR_HOST_CPU_IDENTITY_H
+#define HSTAR_HOST_CPU_IDENTITY_H
+
+#include "base/base.h"
+
+#include <hwloc.h>
+
+typedef enum { CPU_UNKNOWN, CPU_INTEL, CPU_AMD, CPU_ARM } cpu_design;
+
+typedef struct {
+    cpu_design design;
+    unsigned family, model;     /* of Intel and AMD */
+    unsigned implementer, part; /* of the Arm architecture, whoever made the CPU */
+} cpu_identity;
+
+/* Both describe the first package. */
+cpu_identity cpu_identity_of(hwloc_topology_t topology);
+const char *cpu_fact(hwloc_topology_t topology, const char *name); /* NULL if hwloc lacks it */
+
+/* Returns a name such as "Arm Neoverse V2", or NULL if it is not a known Arm CPU. */
+const char *cpu_arm_name(cpu_identity cpu);
+
+#endif
