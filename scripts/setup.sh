@@ -9,9 +9,9 @@ optional_packages=(likwid)
 test_packages=(ccache libcmocka-dev python3 locales strace valgrind libopenblas-dev libopenblas0-pthread
     libopenblas0-openmp libfftw3-dev libhypre-dev libsuitesparse-dev cmark-gfm
     python3-numpy python3-scipy python3-pil python3-meshio)
-# For `scripts/test --all`: packages, a Fortran plug-in, emulators, Slurm, and the readers of reports.
+# For `scripts/test --all`: packages, a Fortran plug-in, emulators, musl, Slurm, and the readers of reports.
 system_packages=(git dpkg-dev file groff-base gfortran slurmctld slurmd slurm-client munge iproute2
-    chromium libbenchmark-tools python3-pandas)
+    chromium libbenchmark-tools python3-pandas musl-tools)
 if [[ $(uname -m) == x86_64 ]]; then
     system_packages+=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 fi

@@ -13,6 +13,11 @@
 #include <time.h>
 #include <unistd.h>
 
+/* Linux documents this name, and musl has it. Older versions of glibc have only the member. */
+#if defined(__GLIBC__) && !defined(sigev_notify_thread_id)
+#define sigev_notify_thread_id _sigev_un._tid
+#endif
+
 /* The period is a prime, so that it does not keep step with the iterations. */
 enum { PERIOD_NS = 199999, MOST_PHASES = 256 };
 static const double sampled_seconds = 0.15;
@@ -59,7 +64,7 @@ static void start_timer(thread_tally *own) {
     own_thread = own;
     hstar_watcher = &own->watch;
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGPROF};
-    event._sigev_un._tid = (pid_t)syscall(SYS_gettid);
+    event.sigev_notify_thread_id = (pid_t)syscall(SYS_gettid);
     if ((own->has_timer = timer_create(CLOCK_MONOTONIC, &event, &own->timer) == 0))
         timer_settime(own->timer, 0, &(struct itimerspec){{0, PERIOD_NS}, {0, PERIOD_NS}}, NULL);
 }
