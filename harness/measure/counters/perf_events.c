@@ -38,7 +38,21 @@ static const event events[] = {
     {"migrations", "count", PERF_TYPE_SOFTWARE, true, PERF_COUNT_SW_CPU_MIGRATIONS},
 };
 
-enum { EVENTS = COUNT_OF(events) };
+enum { EVENTS = COUNT_OF(events), MOST_EVENTS = EVENTS };
+
+/* The events that each thread of a team counts. Those of the table above come first. */
+typedef struct {
+    size_t threads, count;
+    event events[MOST_EVENTS];
+    int (*descriptors)[MOST_EVENTS]; /* by thread; or minus the error */
+} team_events;
+
+/* What a team counted of one event. The values are NaN where it was not counted. */
+typedef struct {
+    number_list per_thread;
+    double total, least_share;
+    const char *reason;
+} team_count;
 
 static char *unit_file(const char *root, const char *unit, const char *name) {
     char *path = text_of("%s/sys/bus/event_source/devices/%s/%s", root, unit, name);
@@ -64,10 +78,14 @@ uint32_t perf_unit_of(const char *root, int cpu) {
     return (uint32_t)type;
 }
 
-/* For the calling thread, and in the group of `leader` if that is 0 or more. A descriptor, or minus
- * the error. */
-static int open_event(const event *wanted, int leader) {
-    const uint64_t unit = wanted->type == PERF_TYPE_SOFTWARE ? 0 : perf_unit_of("", sched_getcpu());
+/*
+ * Opens an event for the calling thread, whose core has that counting unit. It joins the group of
+ * `leader` if that is 0 or more. Returns a descriptor, or minus the error.
+ */
+static int open_event(const event *wanted, uint32_t own_unit, int leader) {
+    const bool is_generic =
+        wanted->type == PERF_TYPE_HARDWARE || wanted->type == PERF_TYPE_HW_CACHE;
+    const uint64_t unit = is_generic ? own_unit : 0;
     struct perf_event_attr settings = {.type = wanted->type,
                                        .size = sizeof settings,
                                        .config = unit << 32 | wanted->config,
@@ -94,7 +112,7 @@ static const char *explain(const event *wanted, int error) {
 }
 
 bool perf_probe(failure *why) {
-    const int descriptor = open_event(&events[INSTRUCTIONS], -1);
+    const int descriptor = open_event(&events[INSTRUCTIONS], perf_unit_of("", sched_getcpu()), -1);
     if (descriptor < 0)
         return hstar_fail(why, "%s", explain(&events[INSTRUCTIONS], -descriptor));
     close(descriptor);
@@ -107,71 +125,94 @@ double perf_scaled(perf_reading reading) {
                : NAN;
 }
 
-/* Adds the counter of one event, summed over the threads, and returns its value. */
-static double record_event(counter_list *counters, size_t index, int (*descriptors)[EVENTS],
-                           size_t threads, double updates) {
-    const event *kind = &events[index];
-    const char *reason = "it was never given a counter while the kernel ran";
-    number_list per_thread = {0};
-    double total = 0, least_share = 1;
-    for (size_t thread = 0; thread < threads; thread++) {
-        const int descriptor = descriptors[thread][index];
-        perf_reading reading = {0};
-        if (descriptor < 0)
-            reason = explain(kind, -descriptor);
-        else if (read(descriptor, &reading, sizeof reading) != sizeof reading)
-            reading.running = 0;
-        const double value = perf_scaled(reading) / (text_is(kind->unit, "count") ? 1 : updates);
-        LIST_ADD(per_thread, finite_or_nan(value));
-        total += value;
-        least_share = fmin(least_share, (double)reading.running / (double)reading.enabled);
+static void open_all(team_events *team) {
+    team->descriptors = allocate(team->threads, sizeof *team->descriptors);
+    size_t granted = 1;
+#pragma omp parallel num_threads((int)team->threads)
+    {
+        const uint32_t unit = perf_unit_of("", sched_getcpu());
+        int *own = team->descriptors[omp_get_thread_num()];
+        for (size_t index = 0; index < team->count; index++) {
+            /* Cycles and instructions are counted at the same moments, so that their ratio holds
+             * when counters take turns. */
+            const int leader = index == INSTRUCTIONS ? own[CYCLES] : -1;
+            own[index] = open_event(&team->events[index], unit, leader);
+        }
+        if (omp_get_thread_num() == 0)
+            granted = (size_t)omp_get_num_threads();
     }
-    counter_record *counter =
-        counter_add(counters, kind->type == PERF_TYPE_SOFTWARE ? "perf-software" : "perf",
-                    kind->name, kind->unit, total, reason);
-    counter->per_thread = per_thread;
-    if (isfinite(total) && least_share < 1)
-        counter->counted_share = least_share;
-    return total;
+    team->threads = granted;
 }
 
-static void switch_all(int (*descriptors)[EVENTS], size_t threads, unsigned long request) {
-    for (size_t thread = 0; thread < threads; thread++)
-        for (size_t index = 0; index < EVENTS; index++)
-            if (descriptors[thread][index] >= 0 &&
-                (index != INSTRUCTIONS || descriptors[thread][CYCLES] < 0))
-                ioctl(descriptors[thread][index], request, 0);
+static void switch_all(const team_events *team, unsigned long request) {
+    for (size_t thread = 0; thread < team->threads; thread++) {
+        const int *own = team->descriptors[thread];
+        for (size_t index = 0; index < team->count; index++)
+            if (own[index] >= 0 && (index != INSTRUCTIONS || own[CYCLES] < 0))
+                ioctl(own[index], request, 0);
+    }
+}
+
+static void close_all(team_events *team) {
+    for (size_t thread = 0; thread < team->threads; thread++)
+        for (size_t index = 0; index < team->count; index++)
+            if (team->descriptors[thread][index] >= 0)
+                close(team->descriptors[thread][index]);
+    free(team->descriptors);
+}
+
+static team_count read_event(const team_events *team, size_t index, double divisor) {
+    team_count count = {.least_share = 1,
+                        .reason = "it was never given a counter while the kernel ran"};
+    for (size_t thread = 0; thread < team->threads; thread++) {
+        const int descriptor = team->descriptors[thread][index];
+        perf_reading reading = {0};
+        if (descriptor < 0)
+            count.reason = explain(&team->events[index], -descriptor);
+        else if (read(descriptor, &reading, sizeof reading) != sizeof reading)
+            reading.running = 0;
+        const double value = perf_scaled(reading) / divisor;
+        LIST_ADD(count.per_thread, finite_or_nan(value));
+        count.total += value;
+        count.least_share =
+            fmin(count.least_share, (double)reading.running / (double)reading.enabled);
+    }
+    return count;
+}
+
+static counter_record *record_count(counter_list *counters, const event *kind, team_count count) {
+    const char *source = kind->type == PERF_TYPE_SOFTWARE ? "perf-software" : "perf";
+    counter_record *counter =
+        counter_add(counters, source, kind->name, kind->unit, count.total, count.reason);
+    counter->per_thread = count.per_thread;
+    if (isfinite(count.total) && count.least_share < 1)
+        counter->counted_share = count.least_share;
+    return counter;
+}
+
+static void record_cpi(counter_list *counters) {
+    failure why = {"cycles or instructions were not counted"};
+    perf_probe(&why);
+    const double cycles = counter_value(*counters, "perf", "cycles");
+    const double instructions = counter_value(*counters, "perf", "instructions");
+    counter_add(counters, "perf", "cpi", "cycles/instruction", cycles / instructions, why.text);
 }
 
 void perf_measure(case_result *result, const bench_case *one, workbench *bench, size_t iterations) {
     const hstar_plan *plan = &one->solver.plan;
-    int(*descriptors)[EVENTS] = allocate(plan->threads, sizeof *descriptors);
-    size_t threads = 1;
+    team_events team = {.threads = plan->threads, .count = EVENTS};
+    memcpy(team.events, events, sizeof events);
     plan_restart(plan, bench);
-#pragma omp parallel num_threads((int)plan->threads)
-    {
-        /* These two are counted at the same moments, so that their ratio holds when counters take
-         * turns. */
-        int *own = descriptors[omp_get_thread_num()];
-        for (size_t index = 0; index < EVENTS; index++)
-            own[index] = open_event(&events[index], index == INSTRUCTIONS ? own[CYCLES] : -1);
-        if (omp_get_thread_num() == 0)
-            threads = (size_t)omp_get_num_threads();
-    }
-    switch_all(descriptors, threads, PERF_EVENT_IOC_ENABLE);
+    open_all(&team);
+    switch_all(&team, PERF_EVENT_IOC_ENABLE);
     hstar_plan_iterate(plan, iterations);
-    switch_all(descriptors, threads, PERF_EVENT_IOC_DISABLE);
+    switch_all(&team, PERF_EVENT_IOC_DISABLE);
 
-    double totals[EVENTS];
-    for (size_t index = 0; index < EVENTS; index++)
-        totals[index] = record_event(&result->counters, index, descriptors, threads,
-                                     (double)one->config.op->grid.unknowns * (double)iterations);
-    failure why = {"cycles or instructions were not counted"};
-    perf_probe(&why);
-    counter_add(&result->counters, "perf", "cpi", "cycles/instruction",
-                totals[CYCLES] / totals[INSTRUCTIONS], why.text);
-    for (size_t index = 0; index < threads * EVENTS; index++)
-        if (descriptors[index / EVENTS][index % EVENTS] >= 0)
-            close(descriptors[index / EVENTS][index % EVENTS]);
-    free(descriptors);
+    const double updates = (double)one->config.op->grid.unknowns * (double)iterations;
+    for (size_t index = 0; index < EVENTS; index++) {
+        const double divisor = text_is(events[index].unit, "count") ? 1 : updates;
+        record_count(&result->counters, &events[index], read_event(&team, index, divisor));
+    }
+    close_all(&team);
+    record_cpi(&result->counters);
 }
