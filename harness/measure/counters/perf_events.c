@@ -12,6 +12,7 @@
 #include <sched.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -45,6 +46,7 @@ typedef struct {
     size_t threads, count;
     event events[MOST_EVENTS];
     int (*descriptors)[MOST_EVENTS]; /* by thread; or minus the error */
+    struct rlimit file_limits;       /* as they were before the events were opened */
 } team_events;
 
 /* What a team counted of one event. The values are NaN where it was not counted. */
@@ -108,6 +110,9 @@ static const char *explain(const event *wanted, int error) {
                "is 3), or grant CAP_PERFMON";
     if (error == ENOENT || error == EOPNOTSUPP || error == ENODEV)
         return "the kernel has no such counter, as in a virtual machine without a virtual PMU";
+    if (error == EMFILE)
+        return "each thread needs a file descriptor for each event, and the hard limit on open "
+               "files is too low; raise `ulimit -Hn`, or use fewer threads";
     return strerror(error);
 }
 
@@ -125,14 +130,27 @@ double perf_scaled(perf_reading reading) {
                : NAN;
 }
 
+/* Raises the soft limit on open files by that many, as far as it may. Returns the old limits. */
+static struct rlimit allow_more_files(size_t count) {
+    struct rlimit before = {0};
+    getrlimit(RLIMIT_NOFILE, &before);
+    const rlim_t headroom = before.rlim_max - before.rlim_cur;
+    const rlim_t raised = before.rlim_cur + (count < headroom ? count : headroom);
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){raised, before.rlim_max});
+    return before;
+}
+
 static void open_all(team_events *team) {
     team->descriptors = allocate(team->threads, sizeof *team->descriptors);
+    team->file_limits = allow_more_files(team->threads * team->count);
     size_t granted = 1;
 #pragma omp parallel num_threads((int)team->threads)
     {
         const uint32_t unit = perf_unit_of("", sched_getcpu());
         int *own = team->descriptors[omp_get_thread_num()];
         for (size_t index = 0; index < team->count; index++) {
+            /* If descriptors run out, the first events still have one on every thread. */
+#pragma omp barrier
             /* Cycles and instructions are counted at the same moments, so that their ratio holds
              * when counters take turns. */
             const int leader = index == INSTRUCTIONS ? own[CYCLES] : -1;
@@ -159,6 +177,7 @@ static void close_all(team_events *team) {
             if (team->descriptors[thread][index] >= 0)
                 close(team->descriptors[thread][index]);
     free(team->descriptors);
+    setrlimit(RLIMIT_NOFILE, &team->file_limits);
 }
 
 static team_count read_event(const team_events *team, size_t index, double divisor) {
