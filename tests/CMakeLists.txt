@@ -44,13 +44,15 @@ add_library(virtual_clock SHARED doubles/virtual_clock.c)
 target_link_libraries(virtual_clock PRIVATE m)
 set_target_properties(virtual_clock PROPERTIES C_VISIBILITY_PRESET default)
 
-# The CPUs of a made-up node. Programs without the sanitizers, such as Python, must be able to load it.
-add_library(virtual_cpus SHARED doubles/virtual_cpus.c)
-target_compile_definitions(virtual_cpus PRIVATE _GNU_SOURCE)
-target_compile_options(virtual_cpus PRIVATE -fno-sanitize=all)
-target_link_options(virtual_cpus PRIVATE -fno-sanitize=all)
-target_link_libraries(virtual_cpus PRIVATE ${CMAKE_DL_LIBS})
-set_target_properties(virtual_cpus PROPERTIES C_VISIBILITY_PRESET default)
+# The CPUs and the counters of a made-up node. Programs without the sanitizers, such as Python, must be able to load them.
+foreach(name virtual_cpus virtual_pmu)
+  add_library(${name} SHARED doubles/${name}.c)
+  target_compile_definitions(${name} PRIVATE _GNU_SOURCE)
+  target_compile_options(${name} PRIVATE -fno-sanitize=all)
+  target_link_options(${name} PRIVATE -fno-sanitize=all)
+  target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS})
+  set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET default)
+endforeach()
 
 # Built here so that they get this build's warnings, sanitizers and OpenMP runtime.
 foreach(source doubles/brittle.c doubles/cheats.c doubles/faulty.c doubles/paced.c doubles/knob.c doubles/limited.c doubles/logging.c doubles/scripted.c doubles/tiled.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)

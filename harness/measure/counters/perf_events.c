@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "host/threads.h"
 #include "measure/counters/counter.h"
+#include "measure/counters/perf_traffic.h"
 #include "measure/counters/sources.h"
 
 #include <errno.h>
@@ -25,6 +26,10 @@ typedef struct {
 
 enum { CYCLES, INSTRUCTIONS };
 
+/*
+ * The two kinds of miss are only counts, and no measure of traffic. `cache_misses` are those of the
+ * last level on Intel, of L2 without prefetches on Zen, and of L1 on Arm.
+ */
 static const event events[] = {
     [CYCLES] = {"cycles", "cycles/unknown", PERF_TYPE_HARDWARE, false, PERF_COUNT_HW_CPU_CYCLES},
     [INSTRUCTIONS] = {"instructions", "instructions/unknown", PERF_TYPE_HARDWARE, false,
@@ -39,7 +44,7 @@ static const event events[] = {
     {"migrations", "count", PERF_TYPE_SOFTWARE, true, PERF_COUNT_SW_CPU_MIGRATIONS},
 };
 
-enum { EVENTS = COUNT_OF(events), MOST_EVENTS = EVENTS };
+enum { EVENTS = COUNT_OF(events), MOST_EVENTS = EVENTS + TRAFFIC_LEVELS * MOST_TRAFFIC_TERMS };
 
 /* The events that each thread of a team counts. Those of the table above come first. */
 typedef struct {
@@ -217,10 +222,75 @@ static void record_cpi(counter_list *counters) {
     counter_add(counters, "perf", "cpi", "cycles/instruction", cycles / instructions, why.text);
 }
 
+static bool ran_on_an_e_core(const case_result *result) {
+    const core_kinds *kinds = threads_core_kinds();
+    FOR_EACH (cpu, result->cpus)
+        if (kinds->count > 0 && cpu >= 0 &&
+            kinds->at[core_kind_of(kinds, (int)cpu)].type == INTEL_E_CORE)
+            return true;
+    return false;
+}
+
+/* The traffic of one level, and where the events of its terms begin among the team's. */
+typedef struct {
+    traffic_formula formula;
+    size_t first_event;
+} traffic_events;
+
+static traffic_events add_traffic_events(team_events *team, const case_result *result,
+                                         traffic_level level) {
+    traffic_events added = {perf_traffic_formula(cpu_identity_of(threads_topology()), level),
+                            team->count};
+    if (ran_on_an_e_core(result))
+        added.formula = (traffic_formula){.note = "hstar knows no perf event for it on an E-core"};
+    for (size_t term = 0; term < added.formula.count; term++)
+        team->events[team->count++] =
+            (event){.type = PERF_TYPE_RAW, .config = added.formula.terms[term].config};
+    return added;
+}
+
+static team_count read_traffic(const team_events *team, traffic_events traffic, double updates) {
+    if (traffic.formula.count == 0)
+        return (team_count){.total = NAN, .reason = traffic.formula.note};
+    team_count sum = {.least_share = 1};
+    for (size_t thread = 0; thread < team->threads; thread++)
+        LIST_ADD(sum.per_thread, 0);
+    for (size_t term = 0; term < traffic.formula.count; term++) {
+        const double bytes = traffic.formula.terms[term].bytes;
+        const team_count lines = read_event(team, traffic.first_event + term, updates);
+        if (isnan(lines.total))
+            return (team_count){.total = NAN, .reason = lines.reason};
+        FOR_EACH (own, lines.per_thread)
+            sum.per_thread.at[own_index] += bytes * own;
+        sum.total += bytes * lines.total;
+        sum.least_share = fmin(sum.least_share, lines.least_share);
+    }
+    /* Even a mesh that fits a cache loses some lines, to interrupts if to nothing else. */
+    if (sum.total <= 0)
+        return (team_count){
+            .total = NAN, .reason = "its events counted no lines, as when a hypervisor hides them"};
+    return sum;
+}
+
+static void record_traffic(counter_list *counters, const team_events *team,
+                           const traffic_events traffic[TRAFFIC_LEVELS], double updates) {
+    static const char *const names[] = {"l2_traffic", "l3_traffic", "memory_traffic"};
+    for (traffic_level level = 0; level < TRAFFIC_LEVELS; level++) {
+        const event kind = {.name = names[level], .unit = "bytes/unknown", .type = PERF_TYPE_RAW};
+        const team_count count = read_traffic(team, traffic[level], updates);
+        counter_record *counter = record_count(counters, &kind, count);
+        if (isfinite(count.total) && traffic[level].formula.note)
+            counter->note = traffic[level].formula.note;
+    }
+}
+
 void perf_measure(case_result *result, const bench_case *one, workbench *bench, size_t iterations) {
     const hstar_plan *plan = &one->solver.plan;
     team_events team = {.threads = plan->threads, .count = EVENTS};
     memcpy(team.events, events, sizeof events);
+    traffic_events traffic[TRAFFIC_LEVELS];
+    for (traffic_level level = 0; level < TRAFFIC_LEVELS; level++)
+        traffic[level] = add_traffic_events(&team, result, level);
     plan_restart(plan, bench);
     open_all(&team);
     switch_all(&team, PERF_EVENT_IOC_ENABLE);
@@ -232,6 +302,7 @@ void perf_measure(case_result *result, const bench_case *one, workbench *bench, 
         const double divisor = text_is(events[index].unit, "count") ? 1 : updates;
         record_count(&result->counters, &events[index], read_event(&team, index, divisor));
     }
+    record_traffic(&result->counters, &team, traffic, updates);
     close_all(&team);
     record_cpi(&result->counters);
 }
