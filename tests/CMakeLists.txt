@@ -55,7 +55,7 @@ foreach(name virtual_cpus virtual_pmu)
 endforeach()
 
 # Built here so that they get this build's warnings, sanitizers and OpenMP runtime.
-foreach(source doubles/brittle.c doubles/cheats.c doubles/faulty.c doubles/paced.c doubles/knob.c doubles/limited.c doubles/logging.c doubles/scripted.c doubles/tiled.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)
+foreach(source doubles/brittle.c doubles/cheats.c doubles/faulty.c doubles/paced.c doubles/padded.c doubles/knob.c doubles/limited.c doubles/logging.c doubles/scripted.c doubles/tiled.c ../examples/plugin/simple.c ../examples/advanced/advanced.c)
   get_filename_component(name ${source} NAME_WE)
   add_library(plugin_${name} MODULE ${source})
   target_link_libraries(plugin_${name} PRIVATE hstar::plugin OpenMP::OpenMP_C m)

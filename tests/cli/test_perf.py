@@ -8,10 +8,12 @@ import struct
 import unittest
 from dataclasses import replace
 
-from support import PLUGINS, VIRTUAL_CLOCK, CommandTest
+from known_loop import KNOWN_LOOP, check_known_loop
+from support import PLUGINS, SANITIZED, VIRTUAL_CLOCK, CommandTest
 from topologies import EPYC, GRACE, HYBRID, SAPPHIRE_RAPIDS, x86
 
 HARDWARE, SOFTWARE = 0, 1
+CYCLES, INSTRUCTIONS, TASK_CLOCK = 0, 1, 1
 PROFILE = "profile -p poisson --counters perf --no-ceilings"
 
 
@@ -30,7 +32,7 @@ def counters_of(result, source="perf"):
     return {counter["name"]: counter for counter in result["counters"] if counter["source"] == source}
 
 
-@unittest.skipUnless(is_offered(SOFTWARE, 1), "perf's software events are not permitted")
+@unittest.skipUnless(is_offered(SOFTWARE, TASK_CLOCK), "perf's software events are not permitted")
 class Descriptors(CommandTest):
     clock = VIRTUAL_CLOCK
 
@@ -49,6 +51,35 @@ class Descriptors(CommandTest):
         faults = self.software_events(20, 40)["page_faults"]
         self.assertIsNone(faults["value"])
         self.assertIn("ulimit -Hn", faults["reason"])
+
+
+real_counters = unittest.skipUnless(is_offered(HARDWARE, CYCLES) and is_offered(HARDWARE, INSTRUCTIONS),
+                                    "perf_event_open offers no cycles and instructions here")
+needs_valgrind = unittest.skipIf(SANITIZED, "valgrind cannot run a sanitized program")
+
+
+class RealCounters(CommandTest):
+    def known_loop(self, source):
+        document = self.document("profile", KNOWN_LOOP, "--counters", source, "--plugin", PLUGINS / "padded.so")
+        return check_known_loop(self, document, source)
+
+    @real_counters
+    def test_a_known_loop_is_counted(self):
+        self.known_loop("perf")
+
+    @needs_valgrind
+    @unittest.skipUnless(platform.machine() in ("x86_64", "aarch64"), "the loop is in assembly language")
+    def test_the_simulator_confirms_the_length_of_that_loop(self):
+        self.assertAlmostEqual(self.known_loop("simulated"), 2, delta=0.001)
+
+    @real_counters
+    @needs_valgrind
+    def test_the_instructions_of_a_kernel_are_the_simulators(self):
+        def instructions(source):
+            (result,) = self.document("profile -k adi/naive -p poisson -n 256 -t 1 --iterations 8 --no-ceilings --counters", source)["results"]
+            return counters_of(result, source)["instructions"]["value"]
+
+        self.assertAlmostEqual(instructions("perf") / instructions("simulated"), 1, delta=0.05)
 
 
 def intel(model):

@@ -71,6 +71,7 @@ def build_hstar(top, project):
     run("cmake", "--build", top / "build", "--target", "hstar", "--parallel", os.cpu_count())
     shutil.copy(top / "build/hstar", root / "usr/bin")
     run(f"{TRIPLE}-gcc", "-O1", project / "tests/counted/crowd.c", "-o", root / "usr/bin/crowd")
+    run(f"{TRIPLE}-gcc", "-O2", "-shared", "-fPIC", f"-I{project}/kernels/include", project / "tests/doubles/padded.c", "-o", root / "padded.so")
 
 
 def boot(top, project, commands):

@@ -6,6 +6,7 @@ import unittest
 from pathlib import Path
 
 from guest import boot
+from known_loop import KNOWN_LOOP, check_known_loop
 
 ROOT = Path(__file__).resolve().parents[2]
 # A waiting thread must sleep, or its instructions would depend on the moment.
@@ -17,6 +18,7 @@ class Counted(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         commands = {"setting": PARANOID.format(2), "crowded": PROFILE.format("crowd") + " -t 1 --counters perf"}
+        commands["known loop"] = f"hstar profile {KNOWN_LOOP} --plugin /padded.so --counters perf --sample-time 0.001 --format json"
         for threads in [1, 2]:
             commands[f"perf {threads}"] = PROFILE.format("") + f" -t {threads} --counters perf"
             commands[f"likwid {threads}"] = PROFILE.format("") + f" -t {threads} --group BRANCH"
@@ -24,10 +26,13 @@ class Counted(unittest.TestCase):
                                "su guest -c \"PATH=$PATH hstar profile -k stream -p square -n 8 --iterations 1 -t 1\" 2>&1")
         cls.said = boot(Path(os.environ.get("HSTAR_PMU_FOLDER", ROOT / "build-pmu")), ROOT, commands)
 
-    def result(self, name):
+    def document(self, name):
         text = self.said[name]
         self.assertIn("{", text, text)
-        return json.loads(text[text.index("{"):text.rindex("}") + 1])["results"][0]
+        return json.loads(text[text.index("{"):text.rindex("}") + 1])
+
+    def result(self, name):
+        return self.document(name)["results"][0]
 
     def counter(self, name, wanted):
         return next(counter for counter in self.result(name)["counters"] if (counter["source"], counter["name"]) == ("perf", wanted))
@@ -35,6 +40,13 @@ class Counted(unittest.TestCase):
     def instructions_in(self, result, region):
         (row,) = (row for row in result["likwid"][region][0]["events"] if row["name"] == "INST_RETIRED")
         return sum(row["values"]) / result["unknowns"] / result["counted_iterations"]
+
+    def test_a_known_loop_is_counted(self):
+        self.assertAlmostEqual(check_known_loop(self, self.document("known loop")), 2, delta=0.002)
+
+    def test_the_cpu_is_named_and_gives_no_traffic(self):
+        self.assertEqual(self.document("perf 1")["machine"]["cpu"], "Arm Cortex-A57")
+        self.assertIsNone(self.counter("perf 1", "memory_traffic")["value"])
 
     def test_the_two_sources_agree(self):
         for threads in [1, 2]:
