@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "base/files.h"
+#include "host/cpu_identity.h"
 #include "host/placement.h"
 #include "measure/counters/perf_events.h"
 
@@ -62,13 +63,17 @@ static void spread_threads_keep_to_the_allowed_cpus(void **state) {
         assert_int_equal(placement_cpu(&found, thread, COUNT_OF(expected), true), expected[thread]);
 }
 
-static void write_unit(const char *root, const char *unit, const char *name, const char *text) {
-    char *folder = text_of("%s/sys/bus/event_source/devices/%s", root, unit);
+static void write_setting(const char *folder, const char *name, const char *text) {
     char *path = text_of("%s/%s", folder, name);
     assert_true(folder_make(folder, &(failure){0}));
     FILE *file = fopen(path, "w");
     assert_true(file && fputs(text, file) >= 0 && fclose(file) == 0);
     free(path);
+}
+
+static void write_unit(const char *root, const char *unit, const char *name, const char *text) {
+    char *folder = text_of("%s/sys/bus/event_source/devices/%s", root, unit);
+    write_setting(folder, name, text);
     free(folder);
 }
 
@@ -86,12 +91,24 @@ static void each_kind_of_core_has_its_own_unit(void **state) {
     temporary_folder_remove(root);
 }
 
+static void an_arm_cpu_is_named_from_its_id_register(void **state) {
+    (void)state;
+    char *root = temporary_folder_make();
+    char *folder = text_of("%s/sys/devices/system/cpu/cpu4/regs/identification", root);
+    write_setting(folder, "midr_el1", "0x00000000410fd4f0\n");
+    assert_string_equal(cpu_arm_name(cpu_arm_identity(root, 4)), "Arm Neoverse V2");
+    assert_int_equal(cpu_arm_identity(root, 0).design, CPU_UNKNOWN);
+    free(folder);
+    temporary_folder_remove(root);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(compact_threads_fill_a_domain_first),
         cmocka_unit_test(spread_threads_share_sockets_and_domains_evenly),
         cmocka_unit_test(spread_threads_keep_to_the_allowed_cpus),
         cmocka_unit_test(each_kind_of_core_has_its_own_unit),
+        cmocka_unit_test(an_arm_cpu_is_named_from_its_id_register),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "host/cpu_identity.h"
 
+#include "base/files.h"
+
 #include <stdlib.h>
 
 const char *cpu_fact(hwloc_topology_t topology, const char *name) {
@@ -12,7 +14,7 @@ static unsigned number_of(hwloc_topology_t topology, const char *name, int base)
     return text ? (unsigned)strtoul(text, NULL, base) : 0;
 }
 
-cpu_identity cpu_identity_of(hwloc_topology_t topology) {
+static cpu_identity package_identity(hwloc_topology_t topology) {
     cpu_identity cpu = {.family = number_of(topology, "CPUFamilyNumber", 10),
                         .model = number_of(topology, "CPUModelNumber", 10),
                         .implementer = number_of(topology, "CPUImplementer", 16),
@@ -25,6 +27,25 @@ cpu_identity cpu_identity_of(hwloc_topology_t topology) {
     else if (cpu.implementer > 0)
         cpu.design = CPU_ARM;
     return cpu;
+}
+
+cpu_identity cpu_arm_identity(const char *root, int cpu) {
+    char *path = text_of("%s/sys/devices/system/cpu/cpu%d/regs/identification/midr_el1", root, cpu);
+    char *text = file_read_setting(path);
+    const unsigned long bits = text ? strtoul(text, NULL, 16) : 0;
+    free(text);
+    free(path);
+    return (cpu_identity){.design = bits ? CPU_ARM : CPU_UNKNOWN,
+                          .implementer = bits >> 24 & 0xff,
+                          .part = bits >> 4 & 0xfff};
+}
+
+/* On AArch64, hwloc 2.9 gives neither the implementer nor the part. */
+cpu_identity cpu_identity_of(hwloc_topology_t topology, int cpu) {
+    const cpu_identity arm = cpu_arm_identity("", cpu);
+    if (arm.design == CPU_ARM && hwloc_topology_is_thissystem(topology))
+        return arm;
+    return package_identity(topology);
 }
 
 /* The numbers are those of arch/arm64/include/asm/cputype.h in Linux 6.12. */

@@ -23,7 +23,7 @@ static void name_x86_cpu(machine_record *machine) {
         machine->cpu_id = pool_text("family %s, model %s", family, number);
 }
 
-/* Linux gives numbers in place of a name, and hwloc keeps only those of a package's first core. */
+/* Linux gives numbers in place of a name, and they describe only one kind of core. */
 static void name_arm_cpu(machine_record *machine, cpu_identity cpu) {
     const char *name = cpu_arm_name(cpu);
     if (name)
@@ -37,7 +37,7 @@ static void describe_cpu(machine_record *machine) {
     char *name = text_of("%s", model ? model : "unknown CPU");
     machine->cpu = pool_copy(text_trim(name));
     free(name);
-    const cpu_identity cpu = cpu_identity_of(threads_topology());
+    const cpu_identity cpu = cpu_identity_of(threads_topology(), threads_cpu(0, 1));
     if (cpu.design == CPU_ARM)
         name_arm_cpu(machine, cpu);
     else

@@ -239,8 +239,8 @@ typedef struct {
 
 static traffic_events add_traffic_events(team_events *team, const case_result *result,
                                          traffic_level level) {
-    traffic_events added = {perf_traffic_formula(cpu_identity_of(threads_topology()), level),
-                            team->count};
+    const cpu_identity cpu = cpu_identity_of(threads_topology(), threads_cpu(0, 1));
+    traffic_events added = {perf_traffic_formula(cpu, level), team->count};
     if (ran_on_an_e_core(result))
         added.formula = (traffic_formula){.note = "hstar knows no perf event for it on an E-core"};
     for (size_t term = 0; term < added.formula.count; term++)
