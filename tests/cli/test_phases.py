@@ -4,7 +4,7 @@ import math
 import os
 import unittest
 
-from support import PLUGINS, ROOT, SANITIZED, CommandTest, svg_text
+from support import PLUGINS, ROOT, SANITIZED, VIRTUAL_CLOCK, CommandTest, svg_text
 
 LIMITED = ["--plugin", PLUGINS / "limited.so"]
 
@@ -32,7 +32,7 @@ class Phases(CommandTest):
             self.assertAlmostEqual(math.prod(reason[key] for key in ["iterations", "work", "rate"]), slow["seconds"] / fast["seconds"])
 
     def test_a_plugin_names_its_phases_and_an_idle_thread_shows(self):
-        (result,) = self.profile("-k lonely -p poisson -n 48 -t 2 --iterations 2", LIMITED)["results"]
+        (result,) = self.document("profile --counters perf -k lonely -p poisson -n 48 -t 2 --iterations 2", LIMITED, env=VIRTUAL_CLOCK)["results"]
         self.assertLessEqual({("long part", 0), ("short", 1)}, {(phase["name"], phase["level"]) for phase in result["phases"]})
         self.assertEqual(result["limited_by"], "waiting")
 

@@ -42,7 +42,7 @@ class Likwid(CommandTest):
                 self.assertAlmostEqual(counted[name], value, msg=name)
             self.assertEqual([phase["name"] for phase in result["phases"] if "counters" in phase], ["x", "y"])
             self.assertEqual(result["traffic"]["source"], "likwid")
-            self.assertEqual(values(result, "model")["memory_traffic"], 64)
+            self.assertEqual((result["model"]["bytes_per_unknown"], values(result, "model")["memory_traffic"]), (64, None))
             self.assertIn("(counted)", result["bound"])
             self.assertIn("(counters)", (self.folder / "roofline.svg").read_text())
             self.assertIn("adi/naive: L3", (self.folder / "traffic.svg").read_text())
@@ -78,14 +78,14 @@ class Likwid(CommandTest):
         (result,) = document["results"]
         self.assertGreater(result["seconds"], 0)
         self.assertEqual(set(values(result, "likwid").values()), {None})
-        self.assertGreater(values(result, "model")["memory_traffic"], 0)
+        self.assertGreater(values(result, "model")["flop_rate"], 0)
         self.assertIn("(modelled)", result["bound"])
         self.assertEqual(values(result, "perf-software").keys(), {"task_clock", "page_faults", "context_switches", "migrations"})
         self.assertNotIn(0, [values(result, "perf-software")["task_clock"], *values(result, "perf").values()])
         for counter in result["counters"]:
             self.assertEqual(counter["value"] is None, bool(counter.get("reason")), counter)
         machine = strict_json(self.hstar("machine --quick --format json", env=stand_in("unknown-cpu")).stdout)["machine"]
-        self.assertEqual(machine["counters"][:2], document["machine"]["counters"])
+        self.assertEqual(machine["counters"], document["machine"]["counters"])
 
 
 class Markers(CommandTest):
