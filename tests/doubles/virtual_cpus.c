@@ -7,6 +7,7 @@
  */
 #include <dlfcn.h>
 #include <errno.h>
+#include <omp.h>
 #include <pthread.h>
 #include <sched.h>
 #include <spawn.h>
@@ -102,6 +103,15 @@ int sched_getcpu(void) {
         if (CPU_ISSET(cpu, own_mask()))
             return (int)cpu;
     return as_system_call(ENOSYS);
+}
+
+/* LLVM's runtime asks Linux directly, and would offer the real CPUs as its default place. */
+int omp_get_num_places(void) {
+    int (*original)(void) = NULL;
+    find_original(&original, "omp_get_num_places");
+    const bool binds =
+        getenv("OMP_PLACES") || getenv("OMP_PROC_BIND") || getenv("GOMP_CPU_AFFINITY");
+    return binds ? original() : 0;
 }
 
 /* The mask that the caller has asked for its next thread, or an empty one. */
