@@ -145,6 +145,9 @@ static const char *evidence_text(const limit_evidence *evidence, bool has_team) 
     const ceiling_share *far = &evidence->of[BY_FAR_DATA];
     if (!isnan(far->share))
         LIST_ADD(sentences, pool_text("It reaches %s.", share_words(far, far->share)));
+    if (evidence->data >= much_lost_to_data && far->share < evidence->data / 2)
+        LIST_ADD(sentences, "Most of the loss is thus not for want of that bandwidth, but from the "
+                            "latency of the data or from traffic between the caches.");
     const text_list clauses = core_clauses(evidence);
     if (clauses.count > 0)
         LIST_ADD(sentences,

@@ -9,11 +9,10 @@
 #include <math.h>
 
 /*
- * The core mesh is the quickest of the meshes that fill these shares of L2. A smaller mesh has
- * shorter loops, and a larger one has more conflicts in the cache, so no one size suits all
- * kernels.
+ * The core mesh is the one of median pace among meshes that fill these shares of L2. Any one size
+ * may be unusually slow by conflicts in the cache, or unusually quick by a block that fits L1.
  */
-static const double l2_fills[] = {0.25, 0.5, 0.75};
+static const double l2_fills[] = {0.35, 0.55, 0.75};
 enum { TRIALS = COUNT_OF(l2_fills) };
 
 /* This fills the deepest wavefront, and ends before a Krylov method runs out of residual. */
@@ -102,6 +101,19 @@ static double seconds_at_pace_of(const trial *small, const bench_case *one) {
            (isnormal(growth) ? growth : 1);
 }
 
+/* Of an even count, this is the lower of the two in the middle. */
+static size_t index_of_median(const double *values, size_t count) {
+    for (size_t index = 0; index < count; index++) {
+        size_t lower = 0;
+        for (size_t other = 0; other < count; other++)
+            if (values[other] < values[index] || (values[other] == values[index] && other < index))
+                lower++;
+        if (lower == (count - 1) / 2)
+            return index;
+    }
+    return 0;
+}
+
 /* Sets `core` to one thread's time, and `n` to the core mesh. The time stays NaN without one. */
 static void time_core_mesh(time_split_record *split, sweep *run, const bench_case *one) {
     trial trials[TRIALS] = {0};
@@ -116,14 +128,15 @@ static void time_core_mesh(time_split_record *split, sweep *run, const bench_cas
     progress("%s, n = %zu: timing the core", one->choice->label, run->source.n);
     threads_prepare(1, NULL);
     sample_jobs(jobs, count, trial_rule, &run->random);
-    for (size_t index = 0; index < count; index++) {
-        const trial *small = jobs[index].context;
-        const double seconds = seconds_at_pace_of(small, one);
-        if (isnan(split->core) || seconds < split->core) {
-            split->core = seconds;
-            split->n = small->source.n;
-            split->unknowns = small->timed.config.op->grid.unknowns;
-        }
+    double seconds[TRIALS];
+    for (size_t index = 0; index < count; index++)
+        seconds[index] = seconds_at_pace_of(jobs[index].context, one);
+    if (count > 0) {
+        const size_t middle = index_of_median(seconds, count);
+        const trial *small = jobs[middle].context;
+        split->core = seconds[middle];
+        split->n = small->source.n;
+        split->unknowns = small->timed.config.op->grid.unknowns;
     }
     for (size_t index = 0; index < TRIALS; index++)
         trial_end(&trials[index]);
