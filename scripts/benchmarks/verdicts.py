@@ -109,6 +109,19 @@ def limits() -> Iterator[Row]:
         yield Row(f"runs in 5 in which `{case}` is limited by `{known}`", named.count(known), 5)
 
 
+def named_limits() -> Iterator[Row]:
+    """Each kernel is profiled five times on a mesh that lies in the caches, and on one that does not."""
+    kernels = "adi/naive adi/blocked adi/simd iadi/simd rbsor/naive rbsor/blocked rbsor/simd multigrid/simd cg/simd"
+    for place, n in [("in cache", CHANCE.randint(100, 400)), ("beyond it", CHANCE.randint(2400, 3000))]:
+        runs = [document(f"profile -k {kernels} -p poisson -n {n} -t 1 --iterations 8")["results"] for _ in range(5)]
+        verdicts = [[result["limited_by"] for result in results] for results in zip(*runs, strict=True)]
+        total = sum(map(len, verdicts))
+        named = sum(verdict not in ("mixed", "unknown") for own in verdicts for verdict in own)
+        agreeing = sum(max(map(own.count, own)) for own in verdicts)
+        yield Row(f"percent of verdicts that name a limit, {place} (n = {n})", 100 * named / total, 80)
+        yield Row(f"percent of verdicts that are a kernel's usual one, {place} (n = {n})", 100 * agreeing / total, 90)
+
+
 def seconds_to_open(cells: int, command: str) -> float:
     """On a made-up folder: the reference's results, repeated at other sizes with ten samples each."""
     document = json.loads((ROOT / "data/reference/results.json").read_text())
@@ -130,4 +143,4 @@ def opening() -> Iterator[Row]:
         yield Row(f"time of `{command}`, 100,000 cases ({large:.1f} s) over 25,000", large / small, at_most=5)
 
 
-GROUPS = [repeats, level_stretch, race, twins, gate, paired_gate, tuning, limits, opening]
+GROUPS = [repeats, level_stretch, race, twins, gate, paired_gate, tuning, limits, named_limits, opening]
