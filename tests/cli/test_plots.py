@@ -18,8 +18,8 @@ class Plots(CommandTest):
         self.assertIn("h* = 1/", svg_text(self.folder / "out/normalized.svg"))
 
     def test_traffic_shows_every_counter(self):
-        counters = [("model", "memory_traffic"), ("perf", "cache_misses"), ("perf", "l1_misses"),
-                    *itertools.product(["likwid", "simulated"], ["memory_traffic", "l3_traffic", "l2_traffic"])]
+        counters = [("model", "memory_traffic"), ("model", "l3_traffic"),
+                    *itertools.product(["likwid", "perf", "simulated"], ["memory_traffic", "l3_traffic", "l2_traffic"])]
         document = self.document("bench -k adi -p square -n 12 -t 1 --no-ceilings")
         document["results"][0]["counters"] = [{"source": source, "name": name, "value": 1 + index}
                                               for index, (source, name) in enumerate(counters)]
