@@ -21,7 +21,10 @@ static const double most_over_ceiling = 1.5;
 /* The stream pass fetches two values for each one that it writes back. */
 static const double fetched_share_of_stream = 2.0 / 3;
 
-/* A plug-in declares no chain. Scalar code that is slower than two of them is taken to have one. */
+/*
+ * A core runs ahead into the next line if lines are short, and so overlaps up to about two chains.
+ * A kernel that is quicker than that does not wait for them.
+ */
 static const double most_in_chains = 2;
 
 /* One ceiling to measure. It is the stream pass if it has a working set, and else one of the core.
@@ -87,23 +90,20 @@ static ceiling_share arithmetic_share(double gflops, const bench_case *one, samp
                     pool_text("the %.3g Gflop/s of %zu lane%s", peak, lanes, lanes > 1 ? "s" : ""));
 }
 
+/* A plug-in declares no chain. If its code is scalar, all its flops are taken to lie on one. */
 static ceiling_share chain_share(double gflops, const case_result *result, const bench_case *one,
                                  sampled_run sampled) {
-    static const char words[] = "the pace of a dependent chain";
     const hstar_kernel *kernel = one->choice->kernel;
+    const bool is_scalar_plugin = kernel->is_foreign && sampled.lanes == 1;
+    if (kernel->chain == 0 && !is_scalar_plugin)
+        return unknown_share;
+    const double rate = kernel->chain > 0 ? pace_of(result) * kernel->chain : gflops;
     const ceiling_request request = {HSTAR_GENERIC, one->solver.plan.threads,
                                      .which = CEILING_CHAIN};
-    if (kernel->chain > 0) {
-        const double rate = pace_of(result) * kernel->chain;
-        const ceiling_share found = share_of(rate, ceiling_over(rate, request), words);
-        /* A core runs ahead into the next line if that is short, and the chain is then no limit. */
-        return found.is_passed ? unknown_share : found;
-    }
-    if (!kernel->is_foreign || sampled.lanes != 1)
+    const double chain = ceiling_over(rate / most_in_chains, request);
+    if (!(rate < most_in_chains * chain))
         return unknown_share;
-    const double chain = ceiling_over(0, request);
-    return gflops < most_in_chains * chain ? share_of(fmin(gflops, chain), chain, words)
-                                           : unknown_share;
+    return share_of(fmin(rate, chain), chain, "the pace of a dependent chain");
 }
 
 /*
