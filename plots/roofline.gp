@@ -27,7 +27,8 @@ in_strip(k) = strip_left*(right/strip_left)**(k/(curves + 1.0))
 set logscale xy
 set xrange [left:right]
 set yrange [bottom:2*peak]
-eval tics_within("x", left, strip_left, (width - 27*letter)/(5*letter))
+room_for_tics = (width - 27*letter)/(5*letter)
+eval tics_within("x", left, right, room_for_tics)
 eval nice_tics("y", bottom, 2*peak)
 set xlabel is_small ? "flops per byte (modelled)" : "flops per byte from the level that holds the mesh (modelled)"
 set ylabel is_small ? "Gflop/s (modelled)" : upright("Gflop/s (modelled flops over measured time)")
@@ -54,13 +55,13 @@ if (chain > bottom) {
 if (has_strip) {
     set object rectangle from strip_left, graph 0 to right, graph 1 behind fillstyle solid noborder fillcolor rgb "#f0f0f0"
     set label is_small ? "L1/2" : "in L1 or L2" at sqrt(strip_left*right), sqrt(2)*peak center textcolor rgb "#444444"
-    # The strip has no scale, so its tics are replaced by blank ones.
-    do for [power=floor(log10(strip_left)):ceil(log10(right))] {
-        do for [multiple in "1 1.5 2 3 4 5 7"] {
-            if (multiple*10.0**power > strip_left) { set xtics add ("" multiple*10.0**power 1) }
+    # The strip has no scale, so the tics are set again without those in it.
+    set xtics (10.0**floor(log10(left)))
+    do for [power=floor(log10(left)):floor(log10(strip_left)):decade_step(left, right, room_for_tics)] {
+        do for [multiple in multiples(decades(left, right), room_for_tics)] {
+            if (multiple*10.0**power < strip_left) { set xtics add (multiple*10.0**power) }
         }
     }
-    set xtics scale 0.6, 0
 }
 is_used(level) = value("is_used" . level)
 # A line goes from each marker to the roof of the level that holds its mesh.
@@ -70,7 +71,7 @@ eval "set label \"mesh's own roof\" " . in_margin
 size(n) = largest > smallest ? 0.45 + 0.75*log(n/smallest)/log(largest/smallest) : 1
 plot for [level=1:levels] roof(level, x) with lines linecolor rgb is_used(level) ? "#555555" : "#bbbbbb" \
          linewidth is_used(level) ? 2 : 1 notitle, \
-     for [k=1:curves] data index k-1 using 1:2:(0):(own_roof($6, $1) - $2) with vectors nohead linestyle k \
+     for [k=1:curves] data index k-1 using ($6 > 0 ? $1 : NaN):2:(0):(own_roof($6, $1) - $2) with vectors nohead linestyle k \
          linewidth 0.6 dashtype 3 notitle, \
      for [k=1:curves] data index k-1 using ($6 < 0 ? in_strip(k) : $1):2:(size($3)) with points linestyle k pointsize variable \
          title name(k) at screen key_x(k), key_y(k), \
