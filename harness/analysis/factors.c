@@ -17,14 +17,18 @@ static const double least_factor = 1.1;
 /* A kernel waits for its dependent chains if it runs at this share of their pace. */
 static const double at_chain = 0.5;
 
+/* The hardware also counts a thread that spins while it waits, so that share is taken off. */
 static double instructions_from(const case_result *result, const char *source) {
     const counter_record *counter = counter_find(result->counters, source, "instructions");
-    return counter && !counter_has_doubt(counter) ? counter->value : NAN;
+    if (!counter || counter_has_doubt(counter))
+        return NAN;
+    if (text_is(source, "simulated"))
+        return counter->value;
+    return counter->value *
+           (1 - result->time_split->waiting / time_split_total(result->time_split));
 }
 
-/*
- * Returns a source that has the instructions of both, or NULL. The hardware also counts those of a
- * thread that spins while it waits, so the simulator comes first for a team.
+/* Returns a source that has the instructions of both, or NULL. Only the simulator sees no spinning.
  */
 static const char *instruction_source(const case_result *one, const case_result *other) {
     static const char *const for_one_thread[] = {"likwid", "perf", "simulated"};
@@ -88,6 +92,8 @@ static bool runs_avx512(const case_result *result) {
 /* Adds to the name of a factor of the core why it is there, where the evidence tells. */
 static const char *with_cause(const char *name, double factor, const case_result *fast,
                               const case_result *slow) {
+    if (fast->noisy || slow->noisy)
+        return name;
     if (factor > 1 && waits_for_chains(slow) && !waits_for_chains(fast))
         return pool_text("%s (it overlaps the %s that %s waits for)", name, slow->shares->chain_of,
                          slow->id.label);
@@ -106,7 +112,7 @@ static void add_instruction_factors(text_list *clauses, const time_factors *fact
                          is_simulated ? "simulated " : "", instructions_from(fast, source),
                          gains_vectors ? " with vectors" : "", instructions_from(slow, source)));
     /* The simulator counts the AVX2 build, so the gain from AVX-512 is part of the rate. */
-    const bool hides_width = is_simulated && runs_avx512(fast) != runs_avx512(slow);
+    const bool hides_width = is_simulated && (runs_avx512(fast) || runs_avx512(slow));
     const char *name = hides_width ? "the rate of issue and AVX-512" : "the rate of issue";
     add_factor(clauses, factors->issue, with_cause(name, factors->issue, fast, slow));
 }

@@ -13,7 +13,9 @@ static const char *sentence_for(const speed_reason *reason, const case_result *f
     const short_text own = threads_text(result_threads_ran(fast));
     const short_text other = threads_text(result_threads_ran(slow));
     const char *factors = factors_text(reason, fast, slow);
-    const char *because = *factors ? pool_text(": %s", factors) : "";
+    const bool is_rough = reason->factors && (fast->noisy || slow->noisy);
+    const char *because =
+        pool_text("%s%s%s", is_rough ? ", by noisy times" : "", *factors ? ": " : "", factors);
     const char *for_what = result_is_fixed(fast) ? " in each iteration" : "";
     if (text_is(own.text, other.text))
         return pool_text("At n = %zu on %s, %s is %.3g times as fast as %s%s%s.", reason->n,

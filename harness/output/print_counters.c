@@ -53,9 +53,11 @@ static void print_unread(const unread_counters *unread, page *to) {
     FOR_EACH (names, unread->names) {
         text_list shown = names.keys;
         shown.count = min_size(shown.count, MOST_NAMES);
-        page_line(to, "Not read: %s%s", texts_joined(shown, ", "),
+        const char *reason = unread->reasons.keys.at[names_index];
+        const int source_length = (int)strcspn(reason, ":");
+        page_line(to, "Not read from %.*s: %s%s", source_length, reason, texts_joined(shown, ", "),
                   names.keys.count > MOST_NAMES ? ", and more" : "");
-        page_line(to, "  %s.", unread->reasons.keys.at[names_index]);
+        page_line(to, "  Reason%s.", reason + source_length);
     }
 }
 
@@ -117,8 +119,9 @@ static void print_traffic(const case_result *result, page *to) {
         if (!isfinite(levels[level].bytes))
             continue;
         moves_any |= levels[level].bytes > 0;
-        LIST_ADD(known, pool_text("%.3g from %s%s", levels[level].bytes, levels[level].name,
-                                  traffic_remark(result, levels[level].counter)));
+        LIST_ADD(known,
+                 pool_text("%.3g from %s%s", round(100 * levels[level].bytes) / 100,
+                           levels[level].name, traffic_remark(result, levels[level].counter)));
     }
     if (moves_any)
         page_line(to, "Bytes for an unknown: %s; source: %s.", texts_joined(known, ", "),

@@ -50,7 +50,7 @@ profiler profiler_start(const options *given, machine_record *machine) {
         counters_note_status(machine, "perf", perf_probe(&without_perf), &without_perf);
     state.adds_simulator = !wants_perf_alone && try_simulator(machine, &without_simulator);
     if (!has_counters && state.adds_simulator)
-        inform("perf has no hardware events (%s), so instructions and traffic are simulated",
+        inform("perf has no hardware events (%s), so the simulator counts the instructions",
                without_perf.text);
     else if (!has_counters)
         inform("perf has no hardware events (%s), so instructions are not counted: %s",

@@ -132,6 +132,15 @@ static ceiling_share issue_share(const case_result *result, const bench_case *on
     return found;
 }
 
+/* A set that is not much larger than the caches still finds a part of its data in them. */
+static const char *place_of_set(const bench_case *one, size_t level, double bytes) {
+    const double fills_without_hits = 4;
+    const double cached = caches_capacity(caches_of_team(one->solver.plan.threads), CACHE_LEVELS);
+    if (level == MEMORY_LEVEL && bytes < fills_without_hits * cached)
+        return "memory and the caches";
+    return level_name(level);
+}
+
 /* Compares the bytes that a counter has for an unknown with the stream pass on a working set. */
 static ceiling_share bandwidth_share(const case_result *result, const bench_case *one,
                                      const counter_record *traffic, size_t level, double bytes) {
@@ -142,7 +151,7 @@ static ceiling_share bandwidth_share(const case_result *result, const bench_case
     const ceiling_request request = {one->choice->isa, one->solver.plan.threads, .bytes = bytes};
     const double stream = ceiling_over(rate, request);
     const char *words = pool_text("the %.0f GB/s that streaming gets on %s in %s", stream,
-                                  bytes_text(bytes).text, level_name(level));
+                                  bytes_text(bytes).text, place_of_set(one, level, bytes));
     ceiling_share found = share_of(rate, stream, words);
     found.level = level;
     return found;
@@ -161,7 +170,8 @@ static ceiling_share far_data_share(const case_result *result, const bench_case 
     for (size_t level = working_set_level(one); level >= 3; level--) {
         const ceiling_share own = bandwidth_share(
             result, one, traffic_counter(result->counters, level), level, set_for(one, level));
-        if (!highest.words || own.share > highest.share)
+        const bool is_first_known = isnan(highest.share) && !isnan(own.share);
+        if (!highest.words || is_first_known || own.share > highest.share)
             highest = own;
     }
     return highest;
