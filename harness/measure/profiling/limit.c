@@ -26,7 +26,10 @@ static const double at_ceiling = 0.5;
 /* A core stalls if it is below this share of every ceiling, that of issue included. */
 static const double clear_of_ceiling = 0.4;
 
-/* All work needs instructions, so a more telling ceiling wins if it has this share of theirs. */
+/*
+ * All work needs instructions, so "instructions" says the least. Another ceiling is named instead
+ * if its share is at least this multiple of the share of issue.
+ */
 static const double near_issue = 0.8;
 
 static double core_part(const limit_evidence *evidence) {

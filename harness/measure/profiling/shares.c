@@ -22,8 +22,8 @@ static const double most_over_ceiling = 1.5;
 static const double fetched_share_of_stream = 2.0 / 3;
 
 /*
- * A core runs ahead into the next line if lines are short, and so overlaps up to about two chains.
- * A kernel that is quicker than that does not wait for them.
+ * A core runs ahead into the next row of a mesh if its rows are short, and so overlaps up to about
+ * two chains. A kernel that is quicker than that does not wait for them.
  */
 static const double most_in_chains = 2;
 
@@ -157,7 +157,8 @@ static ceiling_share bandwidth_share(const case_result *result, const bench_case
     return found;
 }
 
-/* The level that holds the mesh is measured on a set of the same size, and any other on its own. */
+/* Returns the working set for a level's ceiling, which is the kernel's own where that lies there.
+ */
 static double set_for(const bench_case *one, size_t level) {
     const size_t threads = one->solver.plan.threads;
     if (level == working_set_level(one))

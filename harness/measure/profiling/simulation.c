@@ -44,7 +44,8 @@ static bool is_quick_on_own_mesh(const bench_case *one) {
     return working_set_bytes(one) <= largest_quick_bytes && !lies_in_several_l2;
 }
 
-/* Only a kernel that does several iterations in one pass moves less than u and the right side. */
+/* A wavefront is known by its model, which has fewer bytes than one read of u and the right side.
+ */
 static size_t quick_iterations(const bench_case *one) {
     const double bytes = one->solver.plan.bytes;
     const bool is_wavefront = bytes > 0 && bytes < 2 * sizeof(double);

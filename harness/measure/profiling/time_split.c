@@ -15,7 +15,10 @@
 static const double l2_fills[] = {0.35, 0.55, 0.75};
 enum { TRIALS = COUNT_OF(l2_fills) };
 
-/* This fills the deepest wavefront, and ends before a Krylov method runs out of residual. */
+/*
+ * A trial runs at most this many iterations. That is enough for a kernel that does many in one pass
+ * over the mesh, and few enough that a Krylov method does not converge to an exact zero.
+ */
 enum { MOST_ITERATIONS = 64 };
 
 static const sampling_rule trial_rule = {.sample_time = 0.04,
