@@ -1,5 +1,8 @@
 #include "problems/arrays/grid_data.h"
 
+#include "base/pool.h"
+
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,6 +31,31 @@ void grid_data_free(grid_data *grid) {
     free(grid->values);
     for (size_t axis = 0; axis < COUNT_OF(grid->coordinates); axis++)
         free(grid->coordinates[axis]);
+}
+
+static bool is_no_data(double value, double no_data) {
+    /* No field has values of this size, so two digits of agreement are enough for one of them. */
+    const double huge = 1e19;
+    const double two_digits = 0.02;
+    const double mark = fmax(-DBL_MAX, fmin(DBL_MAX, no_data));
+    const double own = fmax(-DBL_MAX, fmin(DBL_MAX, value));
+    const double tolerance = fabs(mark) > huge ? two_digits : FLT_EPSILON / 2;
+    return fabs(own - mark) <= tolerance * fabs(mark);
+}
+
+void grid_data_mark_no_data(grid_data *grid, double no_data) {
+    /* This is about the distance between -9999 and -9999.99, or -10000. */
+    const double near = 1.5e-4;
+    for (size_t at = 0; at < grid_data_size(grid) && !isnan(no_data); at++) {
+        const double value = grid->values[at];
+        if (isnan(value) || is_no_data(value, no_data))
+            grid->values[at] = NAN;
+        else if (!grid->doubt && no_data < 0 && fabs(value - no_data) < near * -no_data)
+            grid->doubt =
+                pool_text("%.9g was read as a value, but is near its no-data value, %.9g; "
+                          "if it marks a gap, write the two alike",
+                          value, no_data);
+    }
 }
 
 /* Two labels, such as 0 and 1 of 255, are both dark to the eye. The lower counts as the dark one.

@@ -39,6 +39,12 @@ bool grid_data_allocate(grid_data *grid, size_t columns, size_t rows, size_t pla
 /* It is needed after a failure too. */
 void grid_data_free(grid_data *grid);
 
+/*
+ * Turns each no-data value into a gap, also where it was printed or stored with other digits. A
+ * value that is only near it gives the array a doubt.
+ */
+void grid_data_mark_no_data(grid_data *grid, double no_data);
+
 /* Turns an image into 1 where it is dark and 0 where it is light. */
 void grid_data_keep_dark(grid_data *grid);
 
@@ -58,8 +64,12 @@ bool is_netpbm(const char *text);
 /* CSV, or columns parted by white space. */
 grid_reader read_text_table;
 
-/* The content is already decoded. */
+/* The content is already decoded for these three. */
 grid_reader read_esri_grid;
+bool is_esri_grid(const char *text);
+
+/* Returns whether a table's header is like that of a map, whose first row would be the north. */
+bool has_header_of_map(const char *text);
 
 /* Makes an array of a table that lists x, y (z) and a value. False if it is no such table. */
 bool gather_listed_points(grid_data *table);

@@ -308,7 +308,7 @@ bool read_text_table(file_content *content, grid_data *grid, failure *why) {
         return false;
     if (is_netpbm(content->bytes))
         return read_netpbm(content, grid, why);
-    if (strncasecmp(content->bytes + strspn(content->bytes, " \t\n"), "ncols", 5) == 0)
+    if (is_esri_grid(content->bytes))
         return read_esri_grid(content, grid, why);
     table_reader in = {.separator = find_separator(content->bytes)};
     failure cause;

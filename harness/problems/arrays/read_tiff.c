@@ -229,8 +229,7 @@ static bool read_image(TIFF *file, const file_content *content, grid_data *grid,
     if (!(is_bare ? read_bare_stack(file, first, content, grid, why)
                   : read_pages(file, first, grid, why)))
         return false;
-    for (size_t at = 0; at < grid_data_size(grid); at++)
-        grid->values[at] = grid->values[at] == gap ? NAN : grid->values[at];
+    grid_data_mark_no_data(grid, gap);
     return true;
 }
 
