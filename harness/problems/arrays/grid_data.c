@@ -1,6 +1,7 @@
 #include "problems/arrays/grid_data.h"
 
 #include "base/pool.h"
+#include "problems/arrays/flat_list.h"
 
 #include <float.h>
 #include <math.h>
@@ -155,6 +156,8 @@ static bool read_with(grid_reader *read, const file_content *content, grid_data 
     const bool good = read(&own, grid, why);
     if (overwrites)
         free(own.bytes);
+    if (good && (read == read_npy || read == read_npz))
+        flat_list_fold(grid, grid->outline, LIST_IN_BINARY);
     return good;
 }
 

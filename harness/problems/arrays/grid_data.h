@@ -4,6 +4,7 @@
 #define HSTAR_GRID_DATA_H
 
 #include "base/files.h"
+#include "problems/arrays/outline.h"
 
 enum { MOST_VALUES = 1 << 28, DEFLATE_RATIO = 1100 /* no stream unpacks to more than that */ };
 
@@ -22,6 +23,9 @@ typedef struct {
     bool had_padding;       /* empty rows or columns at its edge were left out */
     bool has_empty_cells;   /* they were read as gaps */
     const char *doubt;      /* what was assumed in reading it, and how to settle that; or NULL */
+    bool was_folded;        /* from a list, into the shape of the problem's mesh */
+    /* The caller may set this for the time of reading, to decide between two readings. */
+    const problem_outline *outline;
     bool has_palette;
     bool is_dark[256]; /* by value, if it has a palette */
 } grid_data;
@@ -76,9 +80,6 @@ bool gather_listed_points(grid_data *table);
 
 /* The same where headings give the column of each axis, from 1, or 0 for an axis that it lacks. */
 bool gather_named_points(grid_data *table, const size_t of_axis[3], failure *why);
-
-/* Likewise for one column that holds a square or a cube, row after row. */
-void fold_flattened(grid_data *table);
 
 /* Takes the first column, or the first row, off a table. Labels that are no counts are positions.
  */

@@ -1,4 +1,5 @@
 /* Tables of numbers as people and spreadsheets write them. Nothing ambiguous is guessed. */
+#include "problems/arrays/flat_list.h"
 #include "problems/arrays/table_labels.h"
 #include "problems/reading/decode.h"
 
@@ -229,10 +230,18 @@ static bool add_row(table_reader *in, grid_data *grid, failure *why) {
         in->first_line = in->line;
         note_first_cell(in);
     }
+    double last = 0;
+    if (in->count != grid->columns && !cell_value(in->cells[in->count - 1], &last) &&
+        *in->cells[in->count - 1])
+        return hstar_fail(why, "line %zu ends with '%.40s', which is not a finite number", in->line,
+                          in->cells[in->count - 1]);
     if (in->count != grid->columns) {
         in->may_have_gaps = true;
-        return hstar_fail(why, "line %zu has %zu values, and line %zu has %zu: the array is ragged",
-                          in->line, in->count, in->first_line, grid->columns);
+        return hstar_fail(
+            why,
+            "line %zu has %zu values, and line %zu has %zu: the array is ragged; a list "
+            "that is wrapped over lines needs nx and ny as numbers whose product is its length",
+            in->line, in->count, in->first_line, grid->columns);
     }
     if ((grid->rows + 1) * grid->columns > MOST_VALUES)
         return hstar_fail(why, "it has more than the limit of %d values", MOST_VALUES);
@@ -244,6 +253,22 @@ static bool add_row(table_reader *in, grid_data *grid, failure *why) {
                        why))
             return false;
     grid->rows++;
+    return true;
+}
+
+static bool add_to_list(table_reader *in, grid_data *grid, failure *why) {
+    if (grid->rows + in->count > MOST_VALUES)
+        return hstar_fail(why, "it has more than the limit of %d values", MOST_VALUES);
+    if (grid->rows + in->count > in->value_room) {
+        in->value_room = 2 * (grid->rows + in->count);
+        grid->values = resize(grid->values, in->value_room, sizeof(double));
+    }
+    grid->columns = 1;
+    for (size_t index = 0; index < in->count; index++) {
+        if (!cell_value(in->cells[index], &grid->values[grid->rows++]))
+            return hstar_fail(why, "line %zu has a word among its numbers", in->line);
+        note_marks(in, in->cells[index]);
+    }
     return true;
 }
 
@@ -276,7 +301,7 @@ static bool read_rows(table_reader *in, const char *text, grid_data *grid, failu
         if (whole && (in->count == 0 || is_heading(in)))
             note_headings(in, whole);
         else if (in->count > 0)
-            good = add_row(in, grid, why);
+            good = in->is_list ? add_to_list(in, grid, why) : add_row(in, grid, why);
         free(whole);
     }
     free(in->cells);
@@ -301,6 +326,36 @@ static bool has_gaps_at_edge(const table_reader *in, const grid_data *grid,
     return !is_from_spreadsheet && (in->empty_rows > 0 || in->empty_columns > 1);
 }
 
+/* Lines of unequal length are a wrapped list if they have a value for each cell or node. */
+static bool read_ragged_list(const char *text, char separator, grid_data *grid) {
+    table_reader in = {.separator = separator, .is_list = true};
+    failure ignored;
+    if (!grid->outline || !read_rows(&in, text, grid, &ignored) ||
+        !is_unambiguous(&in, grid, &ignored))
+        return false;
+    const array_shape shape = outline_stated_shape(grid->outline, grid->rows);
+    grid->was_folded = shape_exists(shape);
+    if (grid->was_folded)
+        grid_data_reshape(grid, shape);
+    return grid->was_folded;
+}
+
+static bool read_rectangle(const char *text, char separator, bool is_from_spreadsheet,
+                           table_reader *in, grid_data *grid, failure *why) {
+    const table_reader fresh = {.separator = separator};
+    *in = fresh;
+    const bool is_read = read_rows(in, text, grid, why);
+    if (is_read && !(grid->rows > 0 && has_gaps_at_edge(in, grid, is_from_spreadsheet)))
+        return true;
+    const bool may_have_gaps = is_read || in->may_have_gaps;
+    *in = fresh;
+    in->keeps_gaps = true;
+    if (may_have_gaps && read_rows(in, text, grid, &(failure){0}))
+        return true;
+    *in = fresh;
+    return is_read && read_rows(in, text, grid, why);
+}
+
 bool read_text_table(file_content *content, grid_data *grid, failure *why) {
     const bool is_from_spreadsheet =
         memchr(content->bytes, '\r', content->size) || (unsigned char)*content->bytes >= 0xef;
@@ -310,21 +365,20 @@ bool read_text_table(file_content *content, grid_data *grid, failure *why) {
         return read_netpbm(content, grid, why);
     if (is_esri_grid(content->bytes))
         return read_esri_grid(content, grid, why);
-    table_reader in = {.separator = find_separator(content->bytes)};
+    const char separator = find_separator(content->bytes);
+    table_reader in;
     failure cause;
-    const bool is_read = read_rows(&in, content->bytes, grid, &cause);
-    if (!is_read || (grid->rows > 0 && has_gaps_at_edge(&in, grid, is_from_spreadsheet))) {
-        const bool may_have_gaps = is_read || in.may_have_gaps;
-        const table_reader fresh = {.separator = in.separator};
-        in = fresh;
-        in.keeps_gaps = true;
-        if (!may_have_gaps || !read_rows(&in, content->bytes, grid, &(failure){0})) {
-            in = fresh;
-            if (!is_read || !read_rows(&in, content->bytes, grid, &cause))
-                return hstar_fail(why, "%s", cause.text);
-        }
-    }
+    if (!read_rectangle(content->bytes, separator, is_from_spreadsheet, &in, grid, &cause))
+        return read_ragged_list(content->bytes, separator, grid) ||
+               hstar_fail(why, "%s", cause.text);
     grid->had_padding = in.empty_rows > 0 || in.empty_columns > 1;
     grid->has_empty_cells = in.keeps_gaps;
-    return is_unambiguous(&in, grid, why) && table_find_array(&in, grid, why);
+    if (!is_unambiguous(&in, grid, why) || !table_find_array(&in, grid, why))
+        return false;
+    if (has_header_of_map(content->bytes) && !grid->coordinates[1])
+        grid->doubt =
+            "its header is like a map's, but was passed over: its first row is the south, "
+            "and no value marks a gap; for an ESRI grid, begin two lines with ncols and "
+            "nrows, and otherwise remove the header";
+    return true;
 }

@@ -198,31 +198,3 @@ bool gather_named_points(grid_data *table, const size_t of_axis[3], failure *why
         }
     return true;
 }
-
-static double mean_change(const grid_data *table, size_t lag) {
-    double sum = 0;
-    for (size_t at = lag; at < table->rows; at++)
-        sum += fabs(table->values[at] - table->values[at - lag]);
-    return sum / (double)(table->rows - lag);
-}
-
-static double mean_bend(const grid_data *table, size_t lag) {
-    const double *values = table->values;
-    double sum = 0;
-    for (size_t at = 2 * lag; at < table->rows; at++)
-        sum += fabs(values[at] - 2 * values[at - lag] + values[at - 2 * lag]);
-    return sum / (double)(table->rows - 2 * lag);
-}
-
-/* A profile bends more over a longer way. An array is smooth from one row to the next. */
-void fold_flattened(grid_data *table) {
-    for (size_t axes = 2; table->columns == 1 && axes <= 3; axes++) {
-        const size_t side = (size_t)round(pow((double)table->rows, 1 / (double)axes));
-        if (side < 5 || side * side * (axes == 3 ? side : 1) != table->rows)
-            continue;
-        const double over_a_row = mean_bend(table, side);
-        if (mean_change(table, side) > 0 && over_a_row < 0.4 * mean_bend(table, side / 2) &&
-            mean_bend(table, side / 2) > 1e-3 * mean_change(table, side))
-            memcpy(table->count, (size_t[]){side, side, axes == 3 ? side : 1}, sizeof table->count);
-    }
-}

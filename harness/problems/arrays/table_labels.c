@@ -1,6 +1,9 @@
 /* Tells a table's labels from its values, once its cells have been read. */
 #include "problems/arrays/table_labels.h"
 
+#include "problems/arrays/corner.h"
+#include "problems/arrays/flat_list.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -144,8 +147,14 @@ bool table_find_array(const table_reader *in, grid_data *grid, failure *why) {
                    ? take_both_labels(grid, why)
                    : hstar_fail(why, "line %zu, column 1: '%s' is not a finite number",
                                 in->first_line, in->corner);
-    if (table_has_both_labels(in, grid))
-        return take_both_labels(grid, why);
+    const problem_outline *outline = grid->outline;
+    const size_t cells = grid_data_size(grid);
+    const bool has_gap_in_corner = isnan(grid->values[0]) && !in->has_word_index;
+    if (table_has_both_labels(in, grid)) {
+        if (!has_gap_in_corner || corner_has_labels(grid, outline))
+            return take_both_labels(grid, why);
+        return true;
+    }
 
     const bool first_column_counts = counts_up(grid->values, grid->rows, grid->columns);
     const bool index_has_name = has_named_index(in, grid);
@@ -184,8 +193,19 @@ bool table_find_array(const table_reader *in, grid_data *grid, failure *why) {
         grid->doubt = "it was read as a matrix, since its headings do not say which columns are "
                       "positions; call those x, y and z, or remove the headings if it is a matrix";
     }
-    if (has_index)
+    if (has_index) {
+        flat_list_fold(grid, outline, LIST_WITH_INDEX);
         return true;
-    fold_flattened(grid);
-    return take_counting_labels(in, grid, 0, why) && take_counting_labels(in, grid, 1, why);
+    }
+    /* A first row or column that may be labels or values is values if the mesh needs them all. */
+    const bool needs_all = shape_exists(outline_stated_shape(outline, cells));
+    failure cause;
+    const bool is_clear =
+        take_counting_labels(in, grid, 0, &cause) && take_counting_labels(in, grid, 1, &cause);
+    if (!is_clear && !(needs_all && grid_data_size(grid) == cells))
+        return hstar_fail(why, "%s", cause.text);
+    if (!are_headings)
+        flat_list_fold(grid, outline,
+                       grid_data_size(grid) == cells ? LIST_IN_TEXT : LIST_WITH_INDEX);
+    return true;
 }

@@ -15,6 +15,7 @@ typedef struct {
     bool comma_is_decimal;         /* some comma was not followed by exactly three digits */
     bool keeps_gaps; /* empty cells are missing values, and no spreadsheet's padding */
     bool may_have_gaps;
+    bool is_list;    /* Each value is a row of its own, however many a line has. */
     size_t headings; /* in the last row of them */
     bool has_index;  /* as the headings say */
     table_headings names;

@@ -75,7 +75,11 @@ bool field_read(field *made, const char *text, bool is_region, data_source *sour
     bool good = content;
     if (good) {
         failure cause;
+        problem_outline outline = source->outline ? *source->outline : (problem_outline){0};
+        outline.by_cells = made->by_cells;
+        made->data.outline = source->outline ? &outline : NULL;
         good = read_any_array(path, content, &made->data, &cause);
+        made->data.outline = NULL;
         if (good && !mapping && is_region && made->data.white > 0)
             grid_data_keep_dark(&made->data);
         good = (good && (!mapping || map_values(&made->data, mapping, source, &cause)) &&

@@ -25,6 +25,7 @@ typedef struct {
     input_files *files;
     uint64_t hash;
     constants named;
+    const problem_outline *outline; /* for the array that is read next, or NULL */
 } data_source;
 
 void data_source_note(data_source *source, const char *bytes, size_t size);

@@ -259,6 +259,7 @@ static const struct {
 typedef struct {
     parser in;
     size_t given_on[COUNT_OF(keys)];
+    const problem_outline *outline; /* of the whole domain, or NULL */
 } key_reader;
 
 static bool refuse_key(const ini_entry *entry, failure *why) {
@@ -318,6 +319,36 @@ static bool look_ahead(void *context, const ini_entry *entry, failure *why) {
            hstar_fail(why, "%s: %s", entry->name, cause.text);
 }
 
+static bool says_mesh(value_parser *parse) {
+    return parse == parse_range || parse == parse_intervals || parse == parse_nodes;
+}
+
+/* An array for a side lacks the axis that is normal to it. */
+static problem_outline outline_of_side(problem_outline whole, size_t side) {
+    problem_outline own = whole;
+    own.axis_count = 0;
+    for (size_t axis = 0; axis < whole.axis_count; axis++)
+        if (axis != side / 2)
+            own.axes[own.axis_count++] = axis;
+    return own;
+}
+
+static bool parse_value(key_reader *reader, size_t key, char *text, failure *why) {
+    parser *in = &reader->in;
+    void *into = (char *)in->file + keys[key].offset;
+    problem_outline outline;
+    if (reader->outline && !says_mesh(keys[key].parse)) {
+        const bool is_condition = keys[key].parse == parse_condition;
+        const size_t side =
+            is_condition ? (size_t)((condition_list *)into - in->file->sides) : SIDES;
+        outline = side < CUT_EDGE ? outline_of_side(*reader->outline, side) : *reader->outline;
+        in->source.outline = &outline;
+    }
+    const bool good = keys[key].parse(in, text, into, why);
+    in->source.outline = NULL;
+    return good;
+}
+
 static bool take_entry(void *context, const ini_entry *entry, failure *why) {
     key_reader *reader = context;
     for (size_t index = 0; index < COUNT_OF(keys); index++) {
@@ -332,25 +363,83 @@ static bool take_entry(void *context, const ini_entry *entry, failure *why) {
         data_source_note(&reader->in.source, keys[index].name, strlen(keys[index].name) + 1);
         data_source_note(&reader->in.source, entry->value, strlen(entry->value) + 1);
         failure cause;
-        return keys[index].parse(&reader->in, entry->value,
-                                 (char *)reader->in.file + keys[index].offset, &cause) ||
+        return parse_value(reader, index, entry->value, &cause) ||
                hstar_fail(why, "%s: %s", keys[index].name, cause.text);
     }
     return strcasecmp(entry->section, "constants") == 0 || refuse_key(entry, why);
 }
 
-static problem_file *parse_text(const char *path, file_content content, input_files *files,
-                                const text_list *sets, failure *why) {
+/* What is known of the domain before any field is read. A faulty line is refused later. */
+typedef struct {
+    parser in; /* Its file has only the keys of the mesh. */
+    bool has_region;
+} domain_reader;
+
+static bool look_at_domain(void *context, const ini_entry *entry, failure *why) {
+    domain_reader *reader = context;
+    for (size_t index = 0; index < COUNT_OF(keys); index++) {
+        value_parser *parse = keys[index].parse;
+        if (strcasecmp(entry->section, keys[index].section) != 0 ||
+            strcasecmp(entry->name, keys[index].name) != 0)
+            continue;
+        reader->has_region |= parse == parse_inside || parse == parse_mask;
+        void *into = (char *)reader->in.file + keys[index].offset;
+        const bool is_repeated = parse != parse_range && says_mesh(parse) && ((field *)into)->line;
+        reader->in.line = entry->line;
+        if (says_mesh(parse))
+            return !is_repeated && parse(&reader->in, entry->value, into, why);
+    }
+    return true;
+}
+
+/* Listed nodes fix the intervals that an array is made for, unless a number is given as well. */
+static double outlined_intervals(const void *context, size_t axis, size_t n) {
+    const problem_file *domain = context;
+    const field *rule = &domain->intervals[axis];
+    const grid_data *nodes = &domain->nodes[axis].data;
+    if (nodes->values && !(rule->line && field_is_constant(rule)))
+        return (double)nodes->columns - 1;
+    return rule->line ? round(field_along(rule, (double)n)) : (double)n;
+}
+
+static problem_file *file_new(const char *path) {
     problem_file *file = allocate(1, sizeof *file);
     *file = (problem_file){.path = text_of("%s", path),
                            .axes = 2,
                            .box = {0, 1, 0, 1, 0, 1},
                            .any_diffusion.constant = 1};
+    return file;
+}
+
+/* The domain is read first and by itself, so that it can say how to read the arrays. */
+static bool take_entries(const char *text, key_reader *reader, failure *why) {
+    problem_file *domain = file_new("");
+    domain->axes = reader->in.file->axes;
+    domain_reader first = {.in = {domain, .source = reader->in.source}};
+    failure ignored;
+    const bool is_sound =
+        ini_read(text, look_at_domain, &first, &ignored) && problem_file_settle(domain, &ignored);
+    problem_outline outline = {.axis_count = domain->axes,
+                               .axes = {HSTAR_X, HSTAR_Y, HSTAR_Z},
+                               .has_region = first.has_region,
+                               .intervals = outlined_intervals,
+                               .context = domain};
+    memcpy(outline.box, domain->box, sizeof outline.box);
+    reader->outline = is_sound ? &outline : NULL;
+    const bool good = ini_read(text, take_entry, reader, why);
+    reader->outline = NULL;
+    problem_file_free(domain);
+    return good;
+}
+
+static problem_file *parse_text(const char *path, file_content content, input_files *files,
+                                const text_list *sets, failure *why) {
+    problem_file *file = file_new(path);
     key_reader reader = {.in = {file, {.files = files}, 0, sets}};
     failure cause;
     const bool good =
         decode_text(&content, &cause) && ini_read(content.bytes, look_ahead, &reader.in, &cause) &&
-        ini_read(content.bytes, take_entry, &reader, &cause) && problem_file_settle(file, &cause);
+        take_entries(content.bytes, &reader, &cause) && problem_file_settle(file, &cause);
     file->text = content.bytes;
     file->named = reader.in.source.named;
     file->hash = reader.in.source.hash;

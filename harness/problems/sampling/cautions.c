@@ -17,10 +17,12 @@ static bool describe_array(void *context, const char *name, field *one) {
     if (!data->values)
         return true;
     const extent range = range_of(data);
-    inform("%s: '%s' has %s%zu x %zu %s, from %g to %g%s", name, one->file_name,
+    inform("%s: '%s' has %s%zu x %zu %s, from %g to %g%s%s", name, one->file_name,
            data->planes > 1 ? short_of("%zu x ", data->planes).text : "", data->rows, data->columns,
            one->by_cells ? "cells" : "points", range.low, range.high,
-           one->has_gaps ? ", with gaps" : "");
+           one->has_gaps ? ", with gaps" : "",
+           data->was_folded ? "; it is a list with x fastest, which has the shape of the mesh"
+                            : "");
     if (data->doubt)
         warn("%s, line %zu: '%s': %s", file->path, one->line, one->file_name, data->doubt);
     if ((one == &file->mask || one == &file->inside) && range.low >= 0.5)
