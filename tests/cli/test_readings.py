@@ -47,7 +47,10 @@ class Lists(ReadingTest):
                         ("column", wrapped(flat, 1), None), ("row", wrapped(flat, 60), None), ("vector", flat, None),
                         ("keyword and a short last line", "PERMX\n" + wrapped(flat, 7), None), ("wrapped", wrapped(flat, 4), "wrapped"),
                         ("each row wrapped", "".join(wrapped(row, 4) for row in field.reshape(-1, shape[-1])), None),
-                        ("rows of the mesh", wrapped(flat, shape[-1]), None), ("series", table([["", "k"], *enumerate(flat.tolist())]), None)]:
+                        ("rows of the mesh", wrapped(flat, shape[-1]), None), ("series", table([["", "k"], *enumerate(flat.tolist())]), None),
+                        ("unnamed series", table([["", 0], *enumerate(flat.tolist())]), None),
+                        ("a line for each row or plane", wrapped(flat, 60 // shape[0]), None),
+                        ("frame", table([["", *range(shape[-1])], *labelled(range(60), field.reshape(-1, shape[-1]))]), None)]:
                     with self.subTest(name, shape=shape, kind=kind, centring=centring):
                         self.expect(problem, content, field, warning)
 
@@ -79,9 +82,15 @@ class Lists(ReadingTest):
                 ("", 36, 1, "reshape(6, 6)"), ("nx = 5*n\n", 80, 1, "reshape(4, 20)"), ("nx = 12\nny = 20\n", 60, 1, "reshape(10, 6)"),
                 ("", 180, 1, "numbers for nx"), ("", 180, 6, "numbers for nx"), ("", 100, 5, "reshape(10, 10)"),
                 ("nx = 6\nny = 10\n", 180, 1, "3 fields"), ("nx = 6\nny = 10\n", 180, 4, "3 fields"), ("nx = 6\nny = 10\n", 60, 10, "transpose"),
+                ("nx = 6\nny = 10\n", 61, 1, "heading or a count"), ("z = 0 1\n", 64, 16, "reshape(4, 4, 4)"),
                 ("nx = 9\nny = 4\n", 36, 6, "as it stands"), ("nx = 3\nny = 3\nnz = 7\n", 7, 1, "mesh along z")]:
             with self.subTest(domain=domain, count=count, width=width):
                 self.expect(f"[domain]\n{domain}[equation]\ns = cells:{{}}", wrapped(values[:count], width), values[:count].reshape(-1, width), warning)
+
+    def test_a_shape_that_was_stored_or_suits_no_place_of_the_mesh_is_kept(self):
+        column = 1 + CHANCE.random((64, 1))
+        self.expect("[domain]\nnx = 8\nny = 8\n[equation]\ns = file:{}", wrapped(column, 1), column, "profile along y")
+        self.expect("[domain]\nnx = 8\nny = 8\n[equation]\ns = cells:{}", column, np.tile(column, 2), "profile along y")
 
     def test_a_ragged_list_that_fits_no_mesh_is_refused(self):
         (self.folder / "k.txt").write_text(wrapped(np.ones(61), 7))

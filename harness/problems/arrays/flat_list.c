@@ -115,6 +115,12 @@ static void settle_vector(grid_data *vector, const problem_outline *outline, lis
     const size_t size = grid_data_size(vector);
     const size_t own_axis = vector->rows > 1 ? 1 : 0;
     const array_shape stated = outline_stated_shape(outline, size);
+    const bool is_stored_as_column = origin == LIST_IN_BINARY && own_axis == 1;
+    if (shape_exists(stated) && is_stored_as_column) {
+        vector->doubt = pool_text("it was read as a profile along y; %s; %s",
+                                  as_list_advice(stated), as_profile_advice(vector));
+        return;
+    }
     if (shape_exists(stated)) {
         grid_data_reshape(vector, stated);
         vector->was_folded = true;
@@ -131,7 +137,7 @@ static void settle_vector(grid_data *vector, const problem_outline *outline, lis
         grid_data_reshape(vector, guessed);
         return;
     }
-    if (lies_in_side || (origin == LIST_IN_BINARY && own_axis == 1))
+    if (lies_in_side || is_stored_as_column)
         return;
     const array_shape possible = outline_possible_shape(outline, size);
     const char other_axis = other_axis_of_length(vector, outline);
@@ -148,6 +154,10 @@ static void settle_vector(grid_data *vector, const problem_outline *outline, lis
                                   unknown_shape_advice, as_profile_advice(vector));
     if (origin != LIST_IN_BINARY)
         doubt_several_fields(vector, outline);
+    if (origin == LIST_IN_TEXT && shape_exists(outline_stated_shape(outline, size - 1)))
+        vector->doubt = pool_text("it was read as a profile, but has just one value more than the "
+                                  "mesh; if the first is a heading or a count, remove it; %s",
+                                  as_profile_advice(vector));
 }
 
 static bool has_shape(const grid_data *array, array_shape shape) {
@@ -158,7 +168,7 @@ static bool has_shape(const grid_data *array, array_shape shape) {
  * A matrix that is a square, or the transpose of the mesh, is as likely to be meant as it stands.
  * Any other that has a value for each cell of the mesh is taken for a wrapped list.
  */
-static void settle_matrix(grid_data *matrix, const problem_outline *outline) {
+static void settle_matrix(grid_data *matrix, const problem_outline *outline, list_origin origin) {
     static const char as_matrix_advice[] = "if it is meant as it stands, save it as .npy";
     const size_t size = grid_data_size(matrix);
     const array_shape stated = outline_stated_shape(outline, size);
@@ -170,7 +180,10 @@ static void settle_matrix(grid_data *matrix, const problem_outline *outline) {
     const bool is_3d = shape.count[2] > 1;
     const bool is_transposed = !is_3d && matrix->rows == shape.count[0];
     const bool is_square = !is_3d && matrix->rows == matrix->columns;
-    const bool has_stacked_planes = is_3d && matrix->columns == shape.count[0];
+    const bool has_stacked_planes =
+        is_3d && (matrix->columns == shape.count[0] || matrix->rows == shape.count[2]);
+    if (origin == LIST_WITH_INDEX && !has_stacked_planes)
+        return;
     if (shape_exists(stated) && !is_transposed && !is_square) {
         if (!has_stacked_planes)
             matrix->doubt =
@@ -202,6 +215,6 @@ void flat_list_fold(grid_data *array, const problem_outline *outline, list_origi
         return;
     if (array->rows == 1 || array->columns == 1)
         settle_vector(array, outline, origin);
-    else if (origin == LIST_IN_TEXT)
-        settle_matrix(array, outline);
+    else if (origin != LIST_IN_BINARY)
+        settle_matrix(array, outline, origin);
 }

@@ -10,7 +10,7 @@
 typedef enum {
     LIST_IN_BINARY, /* Its shape was stored, so only a vector may be a list. */
     LIST_IN_TEXT,
-    LIST_WITH_INDEX /* It is a column beside an index, as pandas writes a series. */
+    LIST_WITH_INDEX /* It had an index beside it, as pandas writes one, and so is not wrapped. */
 } list_origin;
 
 /*

@@ -32,7 +32,10 @@ static double values_on_mesh(const problem_outline *outline, size_t n, size_t en
 
 static array_shape shape_on_mesh(const problem_outline *outline, size_t n, size_t values) {
     for (size_t ends = 0; ends <= 1; ends++) {
-        if (values_on_mesh(outline, n, ends) != (double)values)
+        /* Either the array's kind or the mesh's must be one that has a value at such places. */
+        const bool is_of_cells = ends == 0;
+        const bool suits = outline->by_cells == is_of_cells || outline->has_cells == is_of_cells;
+        if (!suits || values_on_mesh(outline, n, ends) != (double)values)
             continue;
         array_shape shape = {{1, 1, 1}};
         for (size_t index = 0; index < outline->axis_count; index++)

@@ -151,8 +151,11 @@ bool table_find_array(const table_reader *in, grid_data *grid, failure *why) {
     const size_t cells = grid_data_size(grid);
     const bool has_gap_in_corner = isnan(grid->values[0]) && !in->has_word_index;
     if (table_has_both_labels(in, grid)) {
-        if (!has_gap_in_corner || corner_has_labels(grid, outline))
-            return take_both_labels(grid, why);
+        if (has_gap_in_corner && !corner_has_labels(grid, outline))
+            return true;
+        if (!take_both_labels(grid, why))
+            return false;
+        flat_list_fold(grid, outline, LIST_WITH_INDEX);
         return true;
     }
 

@@ -386,7 +386,7 @@ static bool look_at_domain(void *context, const ini_entry *entry, failure *why) 
         void *into = (char *)reader->in.file + keys[index].offset;
         const bool is_repeated = parse != parse_range && says_mesh(parse) && ((field *)into)->line;
         reader->in.line = entry->line;
-        if (says_mesh(parse))
+        if (says_mesh(parse) || parse == parse_centring)
             return !is_repeated && parse(&reader->in, entry->value, into, why);
     }
     return true;
@@ -422,6 +422,7 @@ static bool take_entries(const char *text, key_reader *reader, failure *why) {
     problem_outline outline = {.axis_count = domain->axes,
                                .axes = {HSTAR_X, HSTAR_Y, HSTAR_Z},
                                .has_region = first.has_region,
+                               .has_cells = problem_file_has_cells(domain),
                                .intervals = outlined_intervals,
                                .context = domain};
     memcpy(outline.box, domain->box, sizeof outline.box);
