@@ -356,20 +356,3 @@ hstar_assembly *hstar_arrays_assemble(const array_equation *arrays, hstar_team t
     hstar_arena_free(equation);
     return assembly;
 }
-
-/* The first of two sides holds their corner. */
-void hstar_arrays_put_sides(const array_equation *arrays, double *u) {
-    for (size_t side = 2 * arrays_axes(arrays); !arrays->has_cells && side-- > 0;) {
-        const side_arrays *given = &arrays->sides[side];
-        if (given->kind != HSTAR_DIRICHLET)
-            continue;
-        hstar_mesh_axis face[HSTAR_AXES] = {arrays->mesh[0], arrays->mesh[1], arrays->mesh[2]};
-        face[side / 2].intervals = 0;
-        FOR_EACH_NODE(across, face) {
-            hstar_node node = across;
-            node.index[side / 2] = side % 2 * arrays->mesh[side / 2].intervals;
-            u[arrays_place(arrays, OF_U, node)] =
-                given->values ? given->values[place_on_side(arrays, side, node)] : 0;
-        }
-    }
-}

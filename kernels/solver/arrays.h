@@ -84,7 +84,4 @@ hstar_equation *hstar_arrays_equation(const array_equation *arrays);
 /* Likewise. It is for an even mesh of nodes, since nothing keeps any other mesh's coordinates. */
 hstar_assembly *hstar_arrays_assemble(const array_equation *arrays, hstar_team team);
 
-/* On nodes, writes the values of the Dirichlet sides. */
-void hstar_arrays_put_sides(const array_equation *arrays, double *u);
-
 #endif

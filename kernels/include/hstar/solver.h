@@ -126,9 +126,9 @@ void hstar_solver_set_mixed(hstar_solver *solver, const double *b);
 
 /*
  * A condition for these sides. Its arrays hold the side's own nodes or cells with no gaps, the
- * earlier axis fastest; NULL means 0. On nodes, each call writes Dirichlet values into u.
- * For HSTAR_CUT they are like the coefficients, and a Dirichlet value is interpolated to the edge.
- * Setting new values costs no set-up, but a new kind or h does.
+ * earlier axis fastest; NULL means 0. On nodes, a call that succeeds writes Dirichlet values into
+ * u. For HSTAR_CUT they are like the coefficients, and a Dirichlet value is interpolated to the
+ * edge. Setting new values costs no set-up, but a new kind or h does.
  */
 void hstar_solver_set_side(hstar_solver *solver, unsigned sides, hstar_condition kind,
                            const double *h, const double *values);
@@ -176,7 +176,10 @@ hstar_status hstar_solver_solve(hstar_solver *solver, const double *source, doub
 hstar_status hstar_solver_iterate(hstar_solver *solver, const double *source, double *u,
                                   size_t count);
 
-/* Writes the unknowns of the last call's last iterate, for a look at a solve that failed. */
+/*
+ * Writes the unknowns of the last call's last iterate, for a look at a solve that failed. After a
+ * failure it also writes the Dirichlet sides, which that call did not.
+ */
 hstar_status hstar_solver_last_iterate(hstar_solver *solver, double *u);
 
 /* Of the last call. The message is empty after a success. */

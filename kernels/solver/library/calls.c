@@ -9,6 +9,7 @@
 #include "solver/array_checks.h"
 #include "solver/library/caller.h"
 #include "solver/library/object.h"
+#include "solver/library/sides.h"
 #include "solver/variant_request.h"
 #include "tuning/tuning.h"
 
@@ -109,6 +110,11 @@ static caller_state enter(const hstar_solver *solver) {
                               mesh_nodes(solver->arrays.mesh));
 }
 
+static hstar_status out_of_memory(hstar_solver *solver) {
+    hstar_fail(&solver->core.why, "out of memory");
+    return HSTAR_NO_MEMORY;
+}
+
 static hstar_status prepare(hstar_solver *solver, const double *u) {
     solver_core *core = &solver->core;
     core->last = (call_report){.residual = NAN, .error = NAN};
@@ -118,7 +124,31 @@ static hstar_status prepare(hstar_solver *solver, const double *u) {
         hstar_arena_free((void *)core->equation);
         core->equation = hstar_arrays_equation(&solver->arrays);
     }
-    return core->equation || hstar_fail(&core->why, "out of memory") ? HSTAR_OK : HSTAR_NO_MEMORY;
+    return core->equation ? HSTAR_OK : out_of_memory(solver);
+}
+
+/* The core reads the Dirichlet sides from u, so they are taken back if it fails. */
+static hstar_status solve_with_sides(hstar_solver *solver, call_rule rule, const double *source,
+                                     double *u) {
+    const size_t side_nodes = hstar_sides_count(&solver->arrays);
+    double *replaced = NULL;
+    if (side_nodes > 0) {
+        replaced = malloc(side_nodes * sizeof *replaced);
+        if (!replaced)
+            return out_of_memory(solver);
+        hstar_sides_put(&solver->arrays, u, replaced);
+    }
+    const bool assembles = !solver->core.assembly;
+    if (assembles)
+        hstar_pool_begin(&solver->pool);
+    const hstar_status status = hstar_core_solve(&solver->core, rule, source, u);
+    if (assembles)
+        hstar_pool_end(&solver->pool);
+    solver->took_sides_back = replaced && status != HSTAR_OK;
+    if (solver->took_sides_back)
+        hstar_sides_take_back(&solver->arrays, u, replaced);
+    free(replaced);
+    return status;
 }
 
 static hstar_status run(hstar_solver *solver, call_rule rule, const double *source, double *u) {
@@ -126,13 +156,7 @@ static hstar_status run(hstar_solver *solver, call_rule rule, const double *sour
     hstar_status status = prepare(solver, u);
     if (status == HSTAR_OK) {
         find_team(solver, caller.threads);
-        hstar_arrays_put_sides(&solver->arrays, u);
-        const bool assembles = !solver->core.assembly;
-        if (assembles)
-            hstar_pool_begin(&solver->pool);
-        status = hstar_core_solve(&solver->core, rule, source, u);
-        if (assembles)
-            hstar_pool_end(&solver->pool);
+        status = solve_with_sides(solver, rule, source, u);
     }
     hstar_caller_leave(caller);
     return status;
@@ -160,6 +184,8 @@ hstar_status hstar_solver_last_iterate(hstar_solver *solver, double *u) {
         return HSTAR_BAD_INPUT;
     }
     const caller_state caller = enter(solver);
+    if (solver->took_sides_back)
+        hstar_sides_put(&solver->arrays, u, NULL);
     hstar_passes_give(solver->core.passes, u);
     hstar_caller_leave(caller);
     return HSTAR_OK;

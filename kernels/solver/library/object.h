@@ -13,6 +13,7 @@ struct hstar_solver {
     bool tests_error;
     bool has_new_boundary; /* values, since the last call */
     unsigned bad_sides;    /* that the last hstar_solver_set_side got */
+    bool took_sides_back;  /* from u, since the last call failed */
     hstar_pool pool;
     solver_core core; /* its equation is an arena, as of the last assembly */
 };
