@@ -79,6 +79,12 @@ void hstar_pool_end(hstar_pool *pool) {
     current_pool = NULL;
 }
 
+hstar_pool *hstar_pool_exchange(hstar_pool *pool) {
+    hstar_pool *before = current_pool;
+    current_pool = pool;
+    return before;
+}
+
 static block *take_spare(hstar_pool *pool, size_t mapped) {
     for (size_t turn = 0; pool && turn < 2; turn++)
         for (block **link = turn == 0 ? &pool->spare : &pool->older; *link; link = &(*link)->next)

@@ -19,6 +19,9 @@ typedef struct {
 void hstar_pool_begin(hstar_pool *pool);
 void hstar_pool_end(hstar_pool *pool);
 
+/* Has this thread draw on another pool, or with NULL on none. Returns the one that it drew on. */
+hstar_pool *hstar_pool_exchange(hstar_pool *pool);
+
 /* A zeroed object, or NULL. */
 void *hstar_arena_new(size_t size);
 

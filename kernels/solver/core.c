@@ -140,6 +140,7 @@ static hstar_status set_up(solver_core *solver) {
     if (solver->passes)
         return HSTAR_OK;
     solver->setups += !solver->plan.state;
+    solver->monitor.seconds_per_iteration = 0;
     if (solver->plan.state || hstar_plan_init(&solver->plan, &solver->config))
         solver->passes = hstar_passes_new(solver->assembly, &solver->plan, &solver->config);
     end_phase(solver, PHASE_SET_UP);
@@ -182,9 +183,23 @@ static hstar_status explain_failure(solver_core *solver, solve_verdict verdict) 
     return HSTAR_NOT_CONVERGED;
 }
 
-static void iterate(solver_core *solver, size_t count) {
-    hstar_passes_iterate(solver->passes, count);
+static hstar_status explain_stop(solver_core *solver) {
+    hstar_fail(&solver->why, "%s was stopped by the monitor after %zu iterations",
+               solver->kernel_name, solver->last.iterations);
+    return HSTAR_NOT_CONVERGED;
+}
+
+/* It fails only if the monitor ends the call. */
+static hstar_status iterate(solver_core *solver, size_t count) {
+    if (solver->monitor.function) {
+        hstar_call_monitor_iterate(&solver->monitor, solver->passes, count,
+                                   &solver->last.iterations);
+    } else {
+        hstar_passes_iterate(solver->passes, count);
+        solver->last.iterations += count;
+    }
     end_phase(solver, PHASE_ITERATE);
+    return solver->monitor.has_stopped ? explain_stop(solver) : HSTAR_OK;
 }
 
 static hstar_status converge(solver_core *solver, call_rule rule, taken_norms taken) {
@@ -197,11 +212,11 @@ static hstar_status converge(solver_core *solver, call_rule rule, taken_norms ta
     for (size_t count = 1; count > 0;) {
         count = hstar_criterion_next(&criterion);
         end_phase(solver, PHASE_TEST);
-        if (count > 0)
-            iterate(solver, count);
+        solver->last.residual = criterion.now.residual;
+        if (count > 0 && iterate(solver, count) != HSTAR_OK)
+            return HSTAR_NOT_CONVERGED;
     }
     solver->last.iterations = criterion.now.iterations;
-    solver->last.residual = criterion.now.residual;
     solver->last.error = criterion_relative_error(&criterion);
     solver->last.has_progress =
         criterion.scale == taken.rhs && criterion.now.residual < criterion.monitor.first_residual;
@@ -243,6 +258,9 @@ static bool solves_directly(solver_core *solver, call_rule rule, const double *s
 
 static hstar_status run_kernel(solver_core *solver, call_rule rule, const double *source,
                                double *u) {
+    solver->last.iterations = 0;
+    if (solver->plan.kernel->call && hstar_call_monitor_stops(&solver->monitor))
+        return explain_stop(solver);
     if (solves_directly(solver, rule, source, u))
         return HSTAR_OK;
     if (solver->plan.kernel->call && expand(solver, OPERATOR_IN_FULL, PHASE_LOAD) != HSTAR_OK)
@@ -258,9 +276,8 @@ static hstar_status run_kernel(solver_core *solver, call_rule rule, const double
         hstar_arrays_explain_input(solver->assembly, source, u, &solver->why);
         return HSTAR_BAD_INPUT;
     }
-    if (is_fixed)
-        iterate(solver, solver->last.iterations = rule.most_iterations);
-    const hstar_status status = is_fixed ? HSTAR_OK : converge(solver, rule, taken);
+    const hstar_status status =
+        is_fixed ? iterate(solver, rule.most_iterations) : converge(solver, rule, taken);
     if (status == HSTAR_OK && solver->last.iterations > 0)
         hstar_passes_give(passes, u);
     end_phase(solver, PHASE_STORE);
@@ -279,13 +296,15 @@ static double *keep_progress(const solver_core *solver, double *start, const dou
 /* A kernel to which auto falls back stays for later calls, until the operator changes. */
 hstar_status hstar_core_solve(solver_core *solver, call_rule rule, const double *source,
                               double *u) {
+    hstar_call_monitor_begin(&solver->monitor);
     hstar_status status = hstar_core_prepare(solver);
     double *start = u;
     while (status == HSTAR_OK) {
         rule.stop.patience = solver->pick.patience;
         status = run_kernel(solver, rule, source, start);
         rule.most_iterations -= solver->last.iterations;
-        if (status != HSTAR_NOT_CONVERGED || rule.stop.patience == 0 || rule.most_iterations == 0)
+        if (status != HSTAR_NOT_CONVERGED || rule.stop.patience == 0 || rule.most_iterations == 0 ||
+            solver->monitor.has_stopped)
             break;
         solver->why.text[0] = '\0';
         start = keep_progress(solver, start, u);

@@ -8,6 +8,7 @@
 
 #include "hstar/solver.h"
 #include "methods/krylov/flexible.h"
+#include "solver/monitor.h"
 #include "solver/request.h"
 #include "stop/criterion.h"
 #include "tuning/auto.h"
@@ -43,6 +44,7 @@ typedef struct {
     hstar_goal goal;           /* without the kernel and the operator */
     const hstar_values *tuned; /* optional: what a search found, in place of the chosen values */
     double (*clock)(void);     /* optional: the time in seconds, in place of omp_get_wtime */
+    call_monitor monitor;      /* optional */
 
     hstar_assembly *assembly;
     bool borrows_assembly, is_chosen;

@@ -27,7 +27,7 @@ typedef enum {
     HSTAR_BAD_INPUT,   /* a size, a value in an array, or the kernel's name or parameters */
     HSTAR_UNSUPPORTED, /* the kernel does not take this kind of problem */
     HSTAR_NO_MEMORY,
-    HSTAR_NOT_CONVERGED /* it diverged, stalled, or reached the limit on iterations */
+    HSTAR_NOT_CONVERGED /* it diverged, stalled, reached the limit on iterations, or was stopped */
 } hstar_status;
 
 enum { HSTAR_WEST = 1, HSTAR_EAST = 2, HSTAR_SOUTH = 4, HSTAR_NORTH = 8 };
@@ -91,6 +91,19 @@ void hstar_solver_set_stopping(hstar_solver *solver, double tolerance, size_t mo
 
 /* With 0, only the residual is tested. That is quicker, and may pass a wrong answer. */
 void hstar_solver_set_error_test(hstar_solver *solver, int wanted);
+
+/*
+ * A monitor is called on the caller's thread, after the set-up and then between batches of
+ * iterations, which are kept to about 0.2 s or one iteration. If it returns other than 0, the call
+ * ends with HSTAR_NOT_CONVERGED. It may ask this solver for its iterations, its kernel and the last
+ * residual that was measured, but must not set, run or free it. NULL removes the monitor.
+ */
+typedef int (*hstar_monitor)(void *context);
+void hstar_solver_set_monitor(hstar_solver *solver, hstar_monitor function, void *context);
+
+/* A costly monitor is called only once this time has passed since the call began, or since the
+ * monitor last returned. The default is 0. */
+void hstar_solver_set_monitor_interval(hstar_solver *solver, double seconds);
 
 /*
  * These arrays are not copied: they must last, and be set again after a change.

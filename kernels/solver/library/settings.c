@@ -35,6 +35,18 @@ void hstar_solver_set_error_test(hstar_solver *solver, int wanted) {
         solver->tests_error = wanted;
 }
 
+void hstar_solver_set_monitor(hstar_solver *solver, hstar_monitor function, void *context) {
+    if (!solver)
+        return;
+    solver->core.monitor.function = function;
+    solver->core.monitor.context = context;
+}
+
+void hstar_solver_set_monitor_interval(hstar_solver *solver, double seconds) {
+    if (solver)
+        solver->core.monitor.interval = seconds;
+}
+
 /* An array that is set again may hold new values. */
 static void set_arrays(hstar_solver *solver, const double **kept, const double *const *given,
                        size_t count) {

@@ -1,0 +1,52 @@
+#include "solver/monitor.h"
+
+#include "base/arena.h"
+
+#include <math.h>
+#include <omp.h>
+
+/* A piece of a batch is long enough for a kernel to fuse iterations, and short for a person. */
+static const double seconds_per_piece = 0.2;
+
+/* Until a kernel has been timed, it is taken to be as slow as the slowest. */
+static const double slowest_seconds_per_node = 2e-7;
+
+void hstar_call_monitor_begin(call_monitor *monitor) {
+    monitor->has_stopped = false;
+    if (monitor->function)
+        monitor->last_asked = omp_get_wtime();
+}
+
+bool hstar_call_monitor_stops(call_monitor *monitor) {
+    if (!monitor->function)
+        return false;
+    if (monitor->interval > 0 && omp_get_wtime() - monitor->last_asked < monitor->interval)
+        return false;
+    /* The function may run another solver, which must not draw on this one's pool. */
+    hstar_pool *pool = hstar_pool_exchange(NULL);
+    monitor->has_stopped = monitor->function(monitor->context) != 0;
+    hstar_pool_exchange(pool);
+    monitor->last_asked = omp_get_wtime();
+    return monitor->has_stopped;
+}
+
+static size_t next_piece(const call_monitor *monitor, const hstar_passes *passes, size_t left) {
+    const double nodes = (double)passes->assembly->op.grid.nodes;
+    const double seconds = monitor->seconds_per_iteration > 0 ? monitor->seconds_per_iteration
+                                                              : slowest_seconds_per_node * nodes;
+    const double fitting = fmax(1, seconds_per_piece / seconds);
+    return fitting < (double)left ? (size_t)fitting : left;
+}
+
+void hstar_call_monitor_iterate(call_monitor *monitor, hstar_passes *passes, size_t count,
+                                size_t *done) {
+    size_t left = count;
+    while (left > 0 && !hstar_call_monitor_stops(monitor)) {
+        const size_t piece = next_piece(monitor, passes, left);
+        const double began = omp_get_wtime();
+        hstar_passes_iterate(passes, piece);
+        monitor->seconds_per_iteration = (omp_get_wtime() - began) / (double)piece;
+        left -= piece;
+        *done += piece;
+    }
+}
