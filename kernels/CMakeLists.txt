@@ -30,7 +30,7 @@ add_library(hstar_plugin INTERFACE)
 target_include_directories(hstar_plugin INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 add_library(hstar_kernels SHARED solver/library/caller.c solver/library/calls.c solver/library/settings.c
-            solver/library/sides.c)
+            solver/library/matrix.c solver/library/sides.c)
 target_link_libraries(hstar_kernels PUBLIC hstar_plugin PRIVATE hstar_internal)
 target_compile_definitions(hstar_kernels PRIVATE HSTAR_LIBRARY_VERSION="${PROJECT_VERSION}")
 target_link_options(hstar_kernels PRIVATE LINKER:--exclude-libs,ALL)

@@ -190,6 +190,14 @@ hstar_status hstar_solver_iterate(hstar_solver *solver, const double *source, do
                                   size_t count);
 
 /*
+ * product = A u, for the matrix A over the unknowns that the kernels solve with: each unknown's
+ * equation times its volume, with all fixed values and inflows taken as 0. Both arrays are laid out
+ * as u, and may be the same. Only the unknowns of u are read, and the product is 0 at other nodes.
+ * The first product assembles A, and sets no kernel up.
+ */
+hstar_status hstar_solver_multiply(hstar_solver *solver, const double *u, double *product);
+
+/*
  * Writes the unknowns of the last call's last iterate, for a look at a solve that failed. After a
  * failure it also writes the Dirichlet sides, which that call did not.
  */
@@ -228,8 +236,8 @@ hstar_status hstar_solver_integrals(hstar_solver *solver, const double *source, 
 hstar_status hstar_solver_cut_fluxes(hstar_solver *solver, const double *source, const double *u,
                                      double *out, size_t *count);
 
-/* After a call, and laid out as u: the volume that multiplies each unknown's equation, and 0
- * elsewhere. */
+/* After a solve or a product, and laid out as u: the volume that multiplies each unknown's
+ * equation, and 0 elsewhere. */
 hstar_status hstar_solver_volumes(hstar_solver *solver, double *out);
 
 /* How often a kernel has been set up. If this grows in a time loop, a setting is being changed. */

@@ -72,16 +72,22 @@ static const hstar_kernel *builtin_at(size_t index) {
     return hstar_kernel_at(index, hstar_isa_best());
 }
 
+static bool common_settings_are_valid(hstar_solver *solver) {
+    failure *why = &solver->core.why;
+    if (solver->threads > MOST_THREADS)
+        return hstar_fail(why, "%zu threads are more than %d", solver->threads, MOST_THREADS);
+    if (solver->bad_sides)
+        return hstar_fail(why, "%u is no set of sides", solver->bad_sides);
+    return true;
+}
+
 static bool take_settings(hstar_solver *solver) {
     solver_core *core = &solver->core;
     if (!(core->goal.reduction > 0 && core->goal.reduction < 1))
         return hstar_fail(&core->why, "the tolerance is %g; it must be above 0 and below 1",
                           core->goal.reduction);
-    if (solver->threads > MOST_THREADS)
-        return hstar_fail(&core->why, "%zu threads are more than %d", solver->threads,
-                          MOST_THREADS);
-    if (solver->bad_sides)
-        return hstar_fail(&core->why, "%u is no set of sides", solver->bad_sides);
+    if (!common_settings_are_valid(solver))
+        return false;
     if (core->assembly && solver->has_new_boundary) {
         if (!hstar_boundary_arrays_are_valid(&solver->arrays, &core->why))
             return false;
@@ -175,6 +181,42 @@ hstar_status hstar_solver_iterate(hstar_solver *solver, const double *source, do
     return solver ? run(solver, (call_rule){.most_iterations = count}, source, u) : HSTAR_NO_MEMORY;
 }
 
+static hstar_status prepare_matrix(hstar_solver *solver, size_t threads) {
+    failure *why = &solver->core.why;
+    if (!common_settings_are_valid(solver))
+        return HSTAR_BAD_INPUT;
+    hstar_matrix *kept = solver->matrix;
+    if (kept && kept->has_new_boundary) {
+        if (!hstar_boundary_arrays_are_valid(&solver->arrays, why))
+            return HSTAR_BAD_INPUT;
+        kept->has_new_boundary = false;
+        if (!hstar_assembly_renew_inflows(kept->assembly, kept->equation))
+            forget_matrix(solver);
+    }
+    if (solver->matrix)
+        return HSTAR_OK;
+    if (!hstar_arrays_are_valid(&solver->arrays, why))
+        return HSTAR_BAD_INPUT;
+    solver->matrix = hstar_matrix_new(&solver->arrays, threads);
+    return solver->matrix ? HSTAR_OK : out_of_memory(solver);
+}
+
+hstar_status hstar_solver_multiply(hstar_solver *solver, const double *u, double *product) {
+    if (!solver)
+        return HSTAR_NO_MEMORY;
+    if (!u || !product) {
+        hstar_fail(&solver->core.why, "u or the product is NULL");
+        return HSTAR_BAD_INPUT;
+    }
+    solver->core.why.text[0] = '\0';
+    const caller_state caller = enter(solver);
+    const hstar_status status = prepare_matrix(solver, caller.threads);
+    if (status == HSTAR_OK)
+        hstar_matrix_multiply(solver->matrix, u, product, caller.threads);
+    hstar_caller_leave(caller);
+    return status;
+}
+
 hstar_status hstar_solver_last_iterate(hstar_solver *solver, double *u) {
     if (!solver)
         return HSTAR_NO_MEMORY;
@@ -261,10 +303,12 @@ hstar_status hstar_solver_cut_fluxes(hstar_solver *solver, const double *source,
 }
 
 hstar_status hstar_solver_volumes(hstar_solver *solver, double *out) {
-    const hstar_status status = check_solved(solver, out);
+    const bool has_multiplied = solver && out && solver->matrix;
+    const hstar_status status = has_multiplied ? HSTAR_OK : check_solved(solver, out);
     if (status != HSTAR_OK)
         return status;
-    const hstar_assembly *assembly = solver->core.assembly;
+    const hstar_assembly *assembly =
+        has_multiplied ? solver->matrix->assembly : solver->core.assembly;
     const hstar_grid *grid = &assembly->op.grid;
     FOR_EACH_NODE(node, grid->mesh) {
         const size_t at = grid_place(grid, node), width = grid->nx + 1;

@@ -87,12 +87,18 @@ void hstar_solver_set_velocity(hstar_solver *solver, const double *vx, const dou
         set_axes(solver, solver->arrays.velocity, vx, vy, vz);
 }
 
+static void note_new_boundary(hstar_solver *solver) {
+    solver->has_new_boundary = true;
+    if (solver->matrix)
+        solver->matrix->has_new_boundary = true;
+}
+
 void hstar_solver_set_exchange(hstar_solver *solver, const double *robin, const double *inflow) {
     if (!solver)
         return;
     solver->arrays.robin = robin;
     solver->arrays.inflow = inflow;
-    solver->has_new_boundary = true;
+    note_new_boundary(solver);
 }
 
 void hstar_solver_set_fixed(hstar_solver *solver, const unsigned char *fixed) {
@@ -186,7 +192,7 @@ void hstar_solver_set_side(hstar_solver *solver, unsigned sides, hstar_condition
     if (!solver)
         return;
     solver->bad_sides = sides >> BOUNDARY_PARTS ? sides : 0;
-    solver->has_new_boundary = true;
+    note_new_boundary(solver);
     for (size_t side = 0; side < BOUNDARY_PARTS; side++) {
         if (!(sides >> side & 1))
             continue;
