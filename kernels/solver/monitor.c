@@ -11,6 +11,13 @@ static const double seconds_per_piece = 0.2;
 /* Until a kernel has been timed, it is taken to be as slow as the slowest. */
 static const double slowest_seconds_per_node = 2e-7;
 
+/*
+ * The methods with a cycle of shifts carry partial results from one iteration of a batch to the
+ * next, and so round differently where it is split. So that their results can be repeated, their
+ * pieces do not depend on any measured time.
+ */
+static const double assumed_seconds_per_node_with_shifts = 3e-9;
+
 void hstar_call_monitor_begin(call_monitor *monitor) {
     monitor->has_stopped = false;
     if (monitor->function)
@@ -30,11 +37,17 @@ bool hstar_call_monitor_stops(call_monitor *monitor) {
     return monitor->has_stopped;
 }
 
-static size_t next_piece(const call_monitor *monitor, const hstar_passes *passes, size_t left) {
+static double seconds_per_iteration(const call_monitor *monitor, const hstar_passes *passes) {
     const double nodes = (double)passes->assembly->op.grid.nodes;
-    const double seconds = monitor->seconds_per_iteration > 0 ? monitor->seconds_per_iteration
-                                                              : slowest_seconds_per_node * nodes;
-    const double fitting = fmax(1, seconds_per_piece / seconds);
+    if (passes->plan->kernel->method->period)
+        return assumed_seconds_per_node_with_shifts * nodes;
+    if (monitor->seconds_per_iteration > 0)
+        return monitor->seconds_per_iteration;
+    return slowest_seconds_per_node * nodes;
+}
+
+static size_t next_piece(const call_monitor *monitor, const hstar_passes *passes, size_t left) {
+    const double fitting = fmax(1, seconds_per_piece / seconds_per_iteration(monitor, passes));
     return fitting < (double)left ? (size_t)fitting : left;
 }
 

@@ -22,7 +22,7 @@ bool hstar_call_monitor_stops(call_monitor *monitor);
 
 /*
  * Runs `count` iterations unless the function ends the call first, and adds those that it runs to
- * `done` as it goes. A long batch is split, which changes none of its iterates.
+ * `done` as it goes. A long batch is split, into pieces of a fraction of a second.
  */
 void hstar_call_monitor_iterate(call_monitor *monitor, hstar_passes *passes, size_t count,
                                 size_t *done);

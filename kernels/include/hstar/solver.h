@@ -94,9 +94,9 @@ void hstar_solver_set_error_test(hstar_solver *solver, int wanted);
 
 /*
  * A monitor is called on the caller's thread, after the set-up and then between batches of
- * iterations, which are kept to about 0.2 s or one iteration. If it returns other than 0, the call
- * ends with HSTAR_NOT_CONVERGED. It may ask this solver for its iterations, its kernel and the last
- * residual that was measured, but must not set, run or free it. NULL removes the monitor.
+ * iterations, which are kept to a second or less, or to one iteration. If it returns other than 0,
+ * the call ends with HSTAR_NOT_CONVERGED. It may ask this solver for its iterations, its kernel and
+ * the last residual that was measured, but must not set, run or free it. NULL removes the monitor.
  */
 typedef int (*hstar_monitor)(void *context);
 void hstar_solver_set_monitor(hstar_solver *solver, hstar_monitor function, void *context);
