@@ -1,5 +1,6 @@
 """libhstar through ctypes, which releases the GIL for each call."""
 
+import contextlib
 import ctypes
 import functools
 import os
@@ -20,7 +21,7 @@ class Unsupported(Error):
 
 
 class NotConverged(Error):
-    """It diverged, stalled, or reached the limit on iterations."""
+    """It diverged, stalled, reached the limit on iterations, or was stopped by the monitor."""
 
 
 ERRORS: dict[int, type[Exception]] = {1: BadInput, 2: Unsupported, 3: MemoryError, 4: NotConverged}
@@ -30,11 +31,11 @@ _TYPES: dict[str, Optional[type]] = {"p": ctypes.c_void_p, "n": ctypes.c_size_t,
 # The first letter is the result, and the rest are the arguments.
 _SIGNATURES = {
     "pnndd": "new", "pnnnddd": "new_3d", "vp": "free", "vps": "set_kernel", "vpn": "set_threads",
-    "vpdn": "set_stopping", "vpd": "set_axisymmetric", "vpinn": "set_strides", "vpiipp": "set_side",
+    "vpdn": "set_stopping", "vpd": "set_axisymmetric set_monitor_interval", "vpinn": "set_strides", "vpiipp": "set_side",
     "vpi": "set_cells set_error_test set_insulated set_periodic",
-    "vpp": "set_region set_fixed set_mixed set_fitted_edge", "vppp": "set_exchange",
+    "vpp": "set_region set_fixed set_mixed set_fitted_edge", "vppp": "set_exchange set_monitor",
     "vpppp": "set_coordinates set_faces set_velocity set_face_velocity set_cut_boxes",
-    "vppppp": "set_coefficients_3d", "ipp": "last_iterate volumes", "ippp": "solve", "ipppn": "iterate",
+    "vppppp": "set_coefficients_3d", "ipp": "last_iterate volumes", "ippp": "solve multiply", "ipppn": "iterate",
     "ipppp": "fluxes integrals", "ippppp": "cut_fluxes", "sp": "message kernel kernel_reason",
     "np": "iterations setups floating_parts", "dp": "residual error removed_mean",
 }
@@ -59,4 +60,11 @@ def library() -> ctypes.CDLL:
 
 
 def version() -> str:
+    """The version of the library, such as "0.2.0"."""
     return str(library().hstar_version().decode())
+
+
+# The library knows a forked child by the process that loaded it. A child that loaded it itself would wait for
+# OpenMP threads of its parent's. load_results needs no library, so a failure is left for the first use to raise.
+with contextlib.suppress(OSError, AttributeError):
+    library()
