@@ -7,11 +7,22 @@
 
 #include <omp.h>
 
+/* It lets a long job be given up, on the thread that began it. The job's result is then useless. */
+typedef struct {
+    bool (*is_wanted)(void *context);
+    void *context;
+} hstar_interrupt;
+
 typedef struct {
     size_t threads;
     bool ignores_grain; /* all threads work, even where the mesh is too small to gain from them */
-    double barrier_seconds; /* 0 if it was not measured */
+    double barrier_seconds;           /* 0 if it was not measured */
+    const hstar_interrupt *interrupt; /* optional */
 } hstar_team;
+
+static inline bool is_interrupted(const hstar_interrupt *interrupt) {
+    return interrupt && interrupt->is_wanted(interrupt->context);
+}
 
 #define ONE_THREAD ((hstar_team){.threads = 1})
 

@@ -44,12 +44,13 @@ static double size_of(const trial_bench *bench) {
     return sqrt(sum_in_order(squares, count));
 }
 
-/* By how much a cycle multiplies the error in the long run. Infinite for an overflow; NaN: no
- * memory. */
+/* By how much a cycle multiplies the error in the long run. Infinite for an overflow; NaN if
+ * memory ran out, or the choice was interrupted. */
 static double cycle_factor(const trial_bench *bench, hstar_values values) {
     const hstar_operator *op = bench->goal->op;
     hstar_plan plan;
-    if (!hstar_plan_init(&plan,
+    if (is_interrupted(bench->goal->team.interrupt) ||
+        !hstar_plan_init(&plan,
                          &(hstar_config){op, values, bench->goal->team, .kernel = bench->kernel}))
         return NAN;
     hstar_plan_set_rhs(&plan, bench->zeros);

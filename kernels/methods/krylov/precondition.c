@@ -149,7 +149,8 @@ adi_bounds hstar_gradient_spectrum(const hstar_operator *op, hstar_team team, pr
                                          state->q,
                                          .most_steps = MOST_LANCZOS_STEPS,
                                          .least_drop = 1e-14,
-                                         .threads = state->grid.threads});
+                                         .threads = state->grid.threads,
+                                         .interrupt = team.interrupt});
     hstar_arena_free(state);
     return (adi_bounds){0.98 * range.low, 1.02 * range.high};
 }

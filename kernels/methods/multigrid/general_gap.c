@@ -59,7 +59,7 @@ static double quotient(const eigen_work *work) {
     return sums[0] / sums[1];
 }
 
-static double iterate_inverse(const eigen_work *work, const hstar_plan *plan) {
+static double iterate_inverse(const eigen_work *work, const hstar_plan *plan, hstar_team team) {
     const hstar_grid *grid = &work->op.grid;
     for (size_t at = 0; at < grid->nodes;
          at++) { /* a slope along every axis, if constants will not do */
@@ -79,7 +79,7 @@ static double iterate_inverse(const eigen_work *work, const hstar_plan *plan) {
         hstar_plan_iterate(plan, ITERATIONS_PER_STEP);
         hstar_plan_store(plan, work->x);
         gap = quotient(work);
-        if (fabs(before - gap) < 0.02 * gap)
+        if (fabs(before - gap) < 0.02 * gap || is_interrupted(team.interrupt))
             break;
     }
     return fmin(gap, 1);
@@ -95,7 +95,7 @@ double hstar_general_jacobi_gap(const hstar_operator *op, hstar_team team) {
     hstar_plan plan = {0};
     const double gap =
         !hstar_arena_failed(work) && make_symmetric(work, op) && hstar_plan_init(&plan, &config)
-            ? iterate_inverse(work, &plan)
+            ? iterate_inverse(work, &plan, team)
             : NAN;
     hstar_plan_free(&plan);
     hstar_arena_free(work);

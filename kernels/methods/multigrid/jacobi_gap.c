@@ -81,7 +81,7 @@ double hstar_jacobi_gap(const hstar_operator *op, hstar_team team, hstar_axis ax
         const products sums = multiply(grid, lines);
         const double before = gap;
         gap = sums.x_a_x / sums.x_m_x;
-        if (fabs(before - gap) < 1e-3 * gap)
+        if (fabs(before - gap) < 1e-3 * gap || is_interrupted(team.interrupt))
             break;
         combine(grid, 1 / gap, 0, 0); /* the solution, if x were the eigenvector already */
         hstar_hierarchy_cycles(hierarchy, (cycle_settings){CYCLE_V, 1, 1, 1, 1}, CYCLES_PER_STEP);

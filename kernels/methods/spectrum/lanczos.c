@@ -93,7 +93,8 @@ static size_t take_steps(const lanczos_problem *of, double *diagonal, double *of
             break;
         diagonal[steps] = 1 / state.lengths.alpha - state.lengths.beta / last_alpha;
         off_squared[steps++] = -state.lengths.beta / (last_alpha * last_alpha);
-    } while (steps < of->most_steps && !has_settled(of, diagonal, off_squared, steps, &lowest));
+    } while (steps < of->most_steps && !has_settled(of, diagonal, off_squared, steps, &lowest) &&
+             !is_interrupted(of->interrupt));
     return steps;
 }
 

@@ -2,6 +2,8 @@
 #ifndef HSTAR_SPECTRUM_LANCZOS_H
 #define HSTAR_SPECTRUM_LANCZOS_H
 
+#include "parallel/team.h"
+
 #include <stddef.h>
 
 typedef struct {
@@ -19,6 +21,7 @@ typedef struct {
     double least_drop; /* it ends once r·z has fallen by this factor */
     double settled;    /* or once the lowest value moves by less than this fraction; 0 for never */
     int threads;
+    const hstar_interrupt *interrupt; /* optional */
 } lanczos_problem;
 
 typedef struct {
