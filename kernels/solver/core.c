@@ -81,6 +81,20 @@ static hstar_status assemble(solver_core *solver) {
     return is_empty ? HSTAR_BAD_INPUT : HSTAR_UNSUPPORTED;
 }
 
+/* The search for a spectrum or a stable cycle may take longer than the solve, so it can be stopped.
+ */
+static hstar_status choose_values(solver_core *solver, hstar_goal goal, hstar_values *values) {
+    const hstar_interrupt interrupt = hstar_call_monitor_interrupt(&solver->monitor);
+    goal.team.interrupt = &interrupt;
+    const bool fits = hstar_choose(&goal, values);
+    if (!solver->monitor.has_stopped)
+        return fits ? HSTAR_OK : out_of_memory(solver);
+    hstar_core_forget(solver, PHASE_CHOOSE);
+    hstar_fail(&solver->why, "%s was stopped by the monitor while its parameters were chosen",
+               goal.kernel->method->name);
+    return HSTAR_NOT_CONVERGED;
+}
+
 /* `failed` is the pick of auto that is being given up, or NULL. */
 static hstar_status choose(solver_core *solver, const auto_pick *failed) {
     hstar_goal goal = solver->goal;
@@ -113,8 +127,9 @@ static hstar_status choose(solver_core *solver, const auto_pick *failed) {
         hstar_fail(&solver->why, "%s: %s", request.kernel->method->name, refusal.text);
         return HSTAR_UNSUPPORTED;
     }
-    if (!hstar_choose(&goal, &request.given))
-        return out_of_memory(solver);
+    const hstar_status status = choose_values(solver, goal, &request.given);
+    if (status != HSTAR_OK)
+        return status;
     const hstar_config config = {goal.op,
                                  solver->tuned ? *solver->tuned : request.given,
                                  goal.team,

@@ -25,8 +25,8 @@ void hstar_call_monitor_begin(call_monitor *monitor) {
 }
 
 bool hstar_call_monitor_stops(call_monitor *monitor) {
-    if (!monitor->function)
-        return false;
+    if (!monitor->function || monitor->has_stopped)
+        return monitor->has_stopped;
     if (monitor->interval > 0 && omp_get_wtime() - monitor->last_asked < monitor->interval)
         return false;
     /* The function may run another solver, which must not draw on this one's pool. */
@@ -35,6 +35,14 @@ bool hstar_call_monitor_stops(call_monitor *monitor) {
     hstar_pool_exchange(pool);
     monitor->last_asked = omp_get_wtime();
     return monitor->has_stopped;
+}
+
+static bool interrupts(void *monitor) {
+    return hstar_call_monitor_stops(monitor);
+}
+
+hstar_interrupt hstar_call_monitor_interrupt(call_monitor *monitor) {
+    return (hstar_interrupt){interrupts, monitor};
 }
 
 static double seconds_per_iteration(const call_monitor *monitor, const hstar_passes *passes) {

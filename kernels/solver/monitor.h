@@ -20,6 +20,9 @@ void hstar_call_monitor_begin(call_monitor *monitor);
 /* Calls the function if that is due. Returns whether the call is to end. */
 bool hstar_call_monitor_stops(call_monitor *monitor);
 
+/* Returns an interrupt that asks the function, for the time before the iterations. */
+hstar_interrupt hstar_call_monitor_interrupt(call_monitor *monitor);
+
 /*
  * Runs `count` iterations unless the function ends the call first, and adds those that it runs to
  * `done` as it goes. A long batch is split, into pieces of a fraction of a second.

@@ -103,6 +103,19 @@ class Monitors(SolvingTest):
             np.testing.assert_array_equal(solver.solve(1), expected)
             self.assertEqual((solver.kernel, solver.setups), (name, 1))
 
+    def test_it_stops_a_choice_of_parameters_which_is_then_made_afresh(self):
+        for kernel, shape in itertools.product(["jacobi", "richardson", "rbsor", "line-sor", "cheb2", "adi", "iadi"], [(20, 24), (8, 9, 7)]):
+            if len(shape) == 3 and kernel not in ["jacobi", "rbsor"]:
+                continue
+            with self.subTest(kernel=kernel, shape=shape):
+                solver, fresh = with_dirichlet_sides(shape, kernel), with_dirichlet_sides(shape, kernel)
+                for own in [solver, fresh]:
+                    own.set_coefficients(np.random.default_rng(6).uniform(1, 99, shape))
+                solver.set_monitor(lambda *_: True)
+                self.assertRaisesRegex(hstar.NotConverged, "while its parameters", solver.solve, 1)
+                solver.set_monitor(None)
+                np.testing.assert_array_equal(solver.iterate(1, count=9), fresh.iterate(1, count=9))
+
     def test_a_signal_ends_a_call_that_would_never_end(self):
         before = signal.signal(signal.SIGALRM, signal.default_int_handler)
         self.addCleanup(signal.signal, signal.SIGALRM, before)

@@ -108,11 +108,44 @@ static void a_part_floats_until_a_node_is_fixed(void) {
     hstar_solver_free(solver);
 }
 
+static int stop_after_two_iterations(void *solver) {
+    return hstar_solver_iterations(solver) >= 2;
+}
+
+static void a_stopped_call_leaves_u_and_a_product_undoes_a_solve(void) {
+    hstar_solver *solver = hstar_solver_new_3d(N, N, N, h, h, h);
+    hstar_solver_set_kernel(solver, "amg");
+    hstar_solver_set_side(solver, HSTAR_WEST | HSTAR_TOP, HSTAR_DIRICHLET, NULL, NULL);
+    hstar_solver_set_monitor(solver, stop_after_two_iterations, solver);
+    for (size_t at = 0; at < NODES; at++) {
+        source[at] = 5;
+        u[at] = along(at, 1) == 0 ? 7 : 0;
+    }
+    CHECK(hstar_solver_solve(solver, source, u) == HSTAR_NOT_CONVERGED);
+    CHECK(hstar_solver_iterations(solver) == 2);
+    size_t changed = 0;
+    for (size_t at = 0; at < NODES; at++)
+        changed += u[at] != (along(at, 1) == 0 ? 7 : 0);
+    CHECK(changed == 0);
+
+    hstar_solver_set_monitor(solver, NULL, NULL);
+    CHECK(hstar_solver_solve(solver, source, u) == HSTAR_OK);
+    CHECK(hstar_solver_multiply(solver, u, u) == HSTAR_OK);
+    CHECK(hstar_solver_volumes(solver, field) == HSTAR_OK);
+    size_t wrong = 0;
+    for (size_t at = 0; at < NODES; at++)
+        wrong += !(fabs(u[at] - 5 * field[at]) < 1e-8);
+    CHECK(wrong == 0 && field[NODES / 2] == h * h * h);
+    CHECK(hstar_solver_multiply(solver, u, NULL) == HSTAR_BAD_INPUT);
+    hstar_solver_free(solver);
+}
+
 int main(void) {
     a_periodic_cube();
     a_seal_on_one_face();
     a_heated_rod_that_is_cooled_outside();
     a_boundary_layer_beside_an_insulated_wall();
     a_part_floats_until_a_node_is_fixed();
+    a_stopped_call_leaves_u_and_a_product_undoes_a_solve();
     return report_checks();
 }

@@ -93,7 +93,7 @@ void hstar_solver_set_stopping(hstar_solver *solver, double tolerance, size_t mo
 void hstar_solver_set_error_test(hstar_solver *solver, int wanted);
 
 /*
- * A monitor is called on the caller's thread, after the set-up and then between batches of
+ * A monitor is called on the caller's thread, while parameters are chosen and between batches of
  * iterations, which are kept to a second or less, or to one iteration. If it returns other than 0,
  * the call ends with HSTAR_NOT_CONVERGED. It may ask this solver for its iterations, its kernel and
  * the last residual that was measured, but must not set, run or free it. NULL removes the monitor.
