@@ -7,14 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    expression **at;
+    size_t count;
+} part_list;
+
 struct expression {
     muParserHandle_t parser;
     double arguments[3];
-    expression **levels;
-    size_t level_count;
+    bool is_random;
+    part_list levels, bare_operands;
 };
 
-enum { MOST_LEVELS = 256 };
+enum { MOST_PARTS = 256 };
 
 /* Lower case, with Python's ** as ^. */
 static char *normalized(const char *text) {
@@ -67,6 +72,7 @@ static bool compile(expression *formula, const char *text, const char *variables
     mupDefineFun5(formula->parser, "noise_at_point", noise_at, true);
     char *whole = with_points(text, variables);
     mupSetExpr(formula->parser, whole);
+    formula->is_random = !text_is(whole, text);
     free(whole);
     int results = 0;
     bool failed = mupError(formula->parser);
@@ -91,13 +97,14 @@ static expression *empty_expression(void) {
     return formula;
 }
 
-static void find_levels(expression *formula, const char *text, const char *variables,
-                        const constants *named) {
-    char *seen[MOST_LEVELS];
+/* Compiles each different text that `text_at` gives for some place, unless it is constant. */
+static part_list find_parts(const char *text, char *(*text_at)(const char *text, size_t at),
+                            const char *variables, const constants *named) {
+    char *seen[MOST_PARTS];
     size_t count = 0;
-    formula->levels = allocate(MOST_LEVELS, sizeof(expression *));
-    for (size_t at = 0; text[at] && count < MOST_LEVELS; at++) {
-        char *own = expression_level_text(text, at);
+    part_list parts = {allocate(MOST_PARTS, sizeof(expression *)), 0};
+    for (size_t at = 0; text[at] && count < MOST_PARTS; at++) {
+        char *own = text_at(text, at);
         size_t same = 0;
         while (own && same < count && !text_is(own, seen[same]))
             same++;
@@ -105,19 +112,34 @@ static void find_levels(expression *formula, const char *text, const char *varia
             free(own);
             continue;
         }
-        expression *level = empty_expression();
-        if (compile(level, seen[count++] = own, variables, named, &(failure){0}) &&
-            !expression_is_constant(level))
-            formula->levels[formula->level_count++] = level;
+        expression *part = empty_expression();
+        if (compile(part, seen[count++] = own, variables, named, &(failure){0}) &&
+            !expression_is_constant(part))
+            parts.at[parts.count++] = part;
         else
-            expression_free(level);
+            expression_free(part);
     }
     while (count > 0)
         free(seen[--count]);
+    return parts;
+}
+
+static void free_parts(part_list parts) {
+    for (size_t index = 0; index < parts.count; index++)
+        expression_free(parts.at[index]);
+    free(parts.at);
 }
 
 expression *expression_level(const expression *formula, size_t index) {
-    return formula && index < formula->level_count ? formula->levels[index] : NULL;
+    return formula && index < formula->levels.count ? formula->levels.at[index] : NULL;
+}
+
+expression *expression_bare_operand(const expression *formula, size_t index) {
+    return index < formula->bare_operands.count ? formula->bare_operands.at[index] : NULL;
+}
+
+bool expression_is_random(const expression *formula) {
+    return formula->is_random;
 }
 
 expression *expression_new(const char *text, const char *variables, const constants *named,
@@ -135,8 +157,11 @@ expression *expression_new(const char *text, const char *variables, const consta
     const bool good =
         spelled ? compile(formula, spelled, variables, named, why)
                 : hstar_fail(why, "the expression is too long once its ranges are written out");
-    if (good && spelled && text_starts(variables, "xy"))
-        find_levels(formula, spelled, variables, named);
+    if (good && spelled && text_starts(variables, "xy")) {
+        formula->levels = find_parts(spelled, expression_level_text, variables, named);
+        formula->bare_operands =
+            find_parts(spelled, expression_bare_operand_text, variables, named);
+    }
     free(spelled);
     free(plain);
     if (good)
@@ -148,9 +173,8 @@ expression *expression_new(const char *text, const char *variables, const consta
 void expression_free(expression *formula) {
     if (!formula)
         return;
-    for (size_t index = 0; index < formula->level_count; index++)
-        expression_free(formula->levels[index]);
-    free(formula->levels);
+    free_parts(formula->levels);
+    free_parts(formula->bare_operands);
     mupRelease(formula->parser);
     free(formula);
 }

@@ -30,6 +30,12 @@ bool expression_is_constant(const expression *formula);
  */
 expression *expression_level(const expression *formula, size_t index);
 
+/* The terms that `and` or `or` joins, and that hold no comparison. NULL past the last. */
+expression *expression_bare_operand(const expression *formula, size_t index);
+
+/* Whether it calls `random` or `noise`. */
+bool expression_is_random(const expression *formula);
+
 /* Of a text without variables. */
 bool expression_value(const char *text, const constants *named, double *value, failure *why);
 
@@ -38,5 +44,8 @@ char *expression_spell_logic(const char *text);
 
 /* The text of the level that belongs to the token at this place of such a text; or NULL. */
 char *expression_level_text(const char *text, size_t at);
+
+/* Likewise for a term of `&&` or `||` that starts at this place, and holds no comparison. */
+char *expression_bare_operand_text(const char *text, size_t at);
 
 #endif

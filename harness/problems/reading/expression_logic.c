@@ -103,3 +103,15 @@ char *expression_level_text(const char *text, size_t place) {
     return text_of("%s(%.*s))", rounds ? "cos(pi*" : "(",
                    (int)(operand_end(text, at + 5, 1, "") - at - 5), text + at + 5);
 }
+
+char *expression_bare_operand_text(const char *text, size_t place) {
+    static const char looser[] = "&|?:,";
+    const char *before = place > 0 ? &text[place - 1] : "(";
+    if (!strchr("(&|?:,", *before))
+        return NULL;
+    const size_t end = (size_t)operand_end(text, (ptrdiff_t)place, 1, looser);
+    const bool is_joined = *before == '&' || *before == '|' || text[end] == '&' || text[end] == '|';
+    if (!is_joined || end == place || strcspn(text + place, "<>=!") < end - place)
+        return NULL;
+    return text_of("%.*s", (int)(end - place), text + place);
+}
