@@ -115,4 +115,5 @@ void sampler_free(sampler *work) {
                            equation->has_edge};
     for (size_t index = 0; index < COUNT_OF(owned); index++)
         free((void *)owned[index]);
+    condition_uses_free(work->uses);
 }

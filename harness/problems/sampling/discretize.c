@@ -210,6 +210,7 @@ mesh_problem *discretize(const problem_file *file, size_t n, hstar_team team, fa
     mesh_problem *mesh = allocate(1, sizeof *mesh);
     sampler *work = &mesh->samplers;
     *work = (sampler){.file = file, .n = n, .team = team, .equation.is_serial = true, .why = why};
+    work->uses = condition_uses_new(file);
     if (lay_axis(work, mesh, HSTAR_X) && lay_axis(work, mesh, HSTAR_Y) &&
         (file->axes == 2 || lay_axis(work, mesh, HSTAR_Z)) && fill_problem(work, mesh))
         return mesh;

@@ -5,6 +5,7 @@
 
 void exchange_add(sampler *work, exchange_sum *sum, const condition *given, boundary_point point,
                   double area) {
+    condition_uses_add(work->uses, given, point.at);
     const bool is_film = given->form == BY_FILM;
     const double beta = sampler_at(work, (quantity){&given->beta, "beta", FINITE}, point.at);
     const double alpha =
@@ -46,6 +47,7 @@ hstar_face_condition exchange_total(exchange_sum sum, double area) {
 }
 
 double dirichlet_value(sampler *work, const condition *given, position place) {
+    condition_uses_add(work->uses, given, place);
     const double value =
         sampler_at(work, (quantity){&given->gamma, "the boundary value", FINITE}, place) /
         sampler_at(work, (quantity){&given->alpha, "alpha", FINITE}, place);

@@ -9,6 +9,40 @@ position sampler_position(const sampler *work, hstar_node node) {
     return place;
 }
 
+bool lies_on_side(const problem_file *file, size_t side, position place) {
+    const double rounding = 1e-12 * domain_length(file, side / 2);
+    return fabs(place.at[side / 2] - file->box[side]) <= rounding;
+}
+
+size_t count_sides_at(const problem_file *file, position place) {
+    size_t count = 0;
+    for (size_t side = 0; side < 2 * file->axes; side++)
+        count += lies_on_side(file, side, place);
+    return count;
+}
+
+size_t interval_at(const hstar_mesh_axis *mesh, double at) {
+    size_t low = 0;
+    size_t high = mesh->intervals;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        if (mesh->coordinates[middle] <= at)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+double sampler_spacing_at(const sampler *work, size_t axis, double at) {
+    const hstar_mesh_axis *mesh = &work->equation.mesh[axis];
+    const size_t before = interval_at(mesh, at);
+    if (!mesh->faces)
+        return mesh_spacing(mesh, before);
+    const size_t cell = before + (at >= mesh->faces[before + 1]);
+    return mesh->faces[cell + 1] - mesh->faces[cell];
+}
+
 position_text position_in_words(const problem_file *file, position place) {
     position_text words;
     snprintf(words.text, sizeof words.text, "(x, y%s) = (%g, %g%.16s)",
@@ -59,13 +93,15 @@ bool sampler_is_inside(sampler *work, position place) {
     return file->inside.data.values ? inside >= 0.5 : inside != 0;
 }
 
+bool sampler_holds(sampler *work, const field *where, position place) {
+    const double holds = sampler_at(work, (quantity){where, "where", FINITE}, place);
+    return where->data.values ? holds >= 0.5 : holds != 0;
+}
+
 const condition *sampler_condition_at(sampler *work, size_t side, position place) {
     for (size_t turn = 0;; turn++) {
         const condition *given = problem_file_condition(work->file, side, turn);
-        if (!given->where.line)
-            return given;
-        const double holds = sampler_at(work, (quantity){&given->where, "where", FINITE}, place);
-        if (given->where.data.values ? holds >= 0.5 : holds != 0)
+        if (!given->where.line || sampler_holds(work, &given->where, place))
             return given;
     }
 }

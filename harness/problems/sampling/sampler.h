@@ -4,6 +4,7 @@
 
 #include "parallel/team.h"
 #include "problems/reading/problem_file.h"
+#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/quadrature.h"
 
 /* What is known of a node's box, as bits. */
@@ -22,6 +23,7 @@ typedef struct {
     bool failed;
     bool is_lenient; /* such a value is 0, and no failure: no equation needs it */
     failure *why;
+    condition_uses *uses;
 
     jumping_fields layered; /* those with a layer that samples might miss */
     jumping_fields region;  /* those that bound it, if its edge cuts through boxes; or none */
@@ -31,6 +33,19 @@ typedef struct {
 typedef enum { FINITE, POSITIVE, NOT_NEGATIVE } demand;
 
 position sampler_position(const sampler *work, hstar_node node);
+
+static inline double domain_length(const problem_file *file, size_t axis) {
+    return file->box[2 * axis + 1] - file->box[2 * axis];
+}
+
+bool lies_on_side(const problem_file *file, size_t side, position place);
+size_t count_sides_at(const problem_file *file, position place);
+
+/* The index of the last node that is not beyond a coordinate, and not the axis's own last. */
+size_t interval_at(const hstar_mesh_axis *mesh, double at);
+
+/* The length of the interval or the cell that holds a coordinate. */
+double sampler_spacing_at(const sampler *work, size_t axis, double at);
 
 static inline unsigned sampler_marks(const sampler *work, hstar_node node) {
     return work->marks ? work->marks[mesh_place(work->equation.mesh, node)] : 0;
@@ -63,6 +78,7 @@ bool sampler_is_in_boxes(sampler *work, position place);
 /* The same on both sides of a face that lies across an axis. `size` is that of a box. */
 bool sampler_is_open(sampler *work, position place, size_t axis, double size);
 
+bool sampler_holds(sampler *work, const field *where, position place);
 const condition *sampler_condition_at(sampler *work, size_t side, position place);
 
 #endif
