@@ -217,9 +217,12 @@ static unsigned traits_for_labels(sweep *run, const kernel_choice *plain, unsign
     if (run->given->varies.count == 0)
         return otherwise;
     source_set(&run->source, &run->given->sets);
-    if (memory_need_alone(run, n, plain) > run->memory || !source_try_mesh(&run->source, n))
+    if (memory_need_alone(run, n, plain) > run->memory)
         return otherwise;
-    return hstar_operator_traits(&run->source.mesh->problem.op);
+    run->source.is_quiet = true; /* Nothing is solved with these constants. */
+    const mesh_problem *mesh = source_try_mesh(&run->source, n);
+    run->source.is_quiet = false;
+    return mesh ? hstar_operator_traits(&mesh->problem.op) : otherwise;
 }
 
 void vary_settle(sweep *run) {

@@ -2,7 +2,6 @@
 
 #include "base/suggest.h"
 #include "host/threads.h"
-#include "problems/sampling/cautions.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,10 +30,15 @@ static bool is_valid(const problem_source *source) {
     return source->builtin || source->file;
 }
 
+static void free_file_and_mesh(problem_source *source) {
+    mesh_problem_free(source->mesh);
+    problem_file_free(source->file);
+}
+
 bool source_set(problem_source *source, const text_list *sets) {
     if (has_sets(source, sets))
         return is_valid(source);
-    source_close(source);
+    free_file_and_mesh(source);
     source->mesh = NULL;
     source->n = 0;
     LIST_START(source->sets);
@@ -96,8 +100,8 @@ bool source_copy_files(const char *folder, const char *problem_name, failure *wh
 }
 
 void source_close(problem_source *source) {
-    mesh_problem_free(source->mesh);
-    problem_file_free(source->file);
+    mesh_warnings_sum_up(&source->warnings, source->name);
+    free_file_and_mesh(source);
 }
 
 problem_source source_sibling(const problem_source *source) {
@@ -105,7 +109,7 @@ problem_source source_sibling(const problem_source *source) {
                             .builtin = source->builtin,
                             .file = source->file,
                             .sets = source->sets,
-                            .largest_checked = SIZE_MAX};
+                            .is_quiet = true};
 }
 
 double source_array_bytes(const problem_source *source, size_t n) {
@@ -177,13 +181,8 @@ const mesh_problem *source_try_mesh(problem_source *source, size_t n) {
                                    : discretize(source->file, n, team, &source->refusal);
     if (!source->mesh)
         return NULL;
-    if (source->file && source->largest_checked == 0)
-        caution_about_file(source->file);
-    if (source->file && n > source->largest_checked) {
-        source->largest_checked = n;
-        source->told_of_balance = source->told_of_balance || caution_about_balance(source->mesh);
-        source->told_of_thin = source->told_of_thin || caution_about_thin_features(source->mesh);
-    }
+    if (source->file && !source->is_quiet)
+        mesh_warnings_check(&source->warnings, source->mesh, source->file, source->sets);
     return source->mesh;
 }
 

@@ -3,6 +3,7 @@
 #define HSTAR_SOURCE_H
 
 #include "base/values.h"
+#include "problems/mesh_warnings.h"
 #include "problems/sampling/mesh_problem.h"
 
 typedef struct {
@@ -14,8 +15,8 @@ typedef struct {
     size_t n;
     failure refusal; /* why there is no file, or else no mesh for this n */
     size_t threads;  /* among which its arrays are spread; 0 for one */
-    size_t largest_checked;
-    bool told_of_balance, told_of_thin;
+    bool is_quiet;   /* it gives no warnings */
+    mesh_warnings warnings;
 } problem_source;
 
 /* Quits if memory runs out. */
@@ -44,6 +45,8 @@ bool source_set(problem_source *source, const text_list *sets);
 
 /* By the start of a word, up to any =. */
 bool source_has_constant(const problem_source *source, const char *word);
+
+/* After several meshes, it also says on which of them each warning holds. */
 void source_close(problem_source *source);
 
 /*

@@ -23,7 +23,7 @@ static result_document *run_screening(const sweep *run, size_t n, const bool *wa
     screening.given = &given;
     screening.source.mesh = NULL;
     screening.source.n = 0;
-    screening.source.largest_checked = SIZE_MAX;
+    screening.source.is_quiet = true;
     screening.warned_of_sharing = true;
     screening.warned_of_mixing = true;
     screening.threads = (size_list){.count = 1, .at = &run->threads.at[run->threads.count - 1]};

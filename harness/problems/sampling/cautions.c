@@ -1,5 +1,8 @@
 #include "problems/sampling/cautions.h"
 
+#include "problems/sampling/idle_lines.h"
+#include "problems/sampling/lost_pieces.h"
+#include "problems/sampling/region_share.h"
 #include "problems/sampling/thin.h"
 
 #include <math.h>
@@ -44,48 +47,63 @@ void caution_about_file(problem_file *file) {
              file->path);
 }
 
-static void warn_of_layer(const sampler *work, const char *name, const field *of, thin_layer layer,
-                          bool is_summed) {
+/* A field of NULL stands for the region. */
+static void find_thin_layer(const sampler *work, const char *name, const field *of,
+                            bool samples_finely, line_findings *found) {
     const problem_file *file = work->file;
-    warn("%s: a feature of %s near %s is about %.3g thick, and so thinner than the mesh with n = "
-         "%zu; %s. It takes n = %.0f to resolve it, or nodes on its edges%s",
-         file->path, name, position_in_words(file, layer.place).text, layer.thickness, work->n,
-         !is_summed ? "it drops out, or gets the wrong size"
-         : of == &file->g || of == &file->s
-             ? "it enters by its integral over each box"
-             : "it enters by its resistance across and its conductance along, which is exact only "
-               "for a whole layer on an axis",
-         ceil(2 * (double)work->n / layer.intervals),
-         of && of->data.values ? "; if the values fill cells, write cells: for file:" : "");
+    if (of ? field_is_constant(of) || of->by_cells : !problem_file_has_region(file))
+        return;
+    thin_layer layer = thin_layer_between_jumps(work, of);
+    const bool has_jumps = layer.intervals < WHOLE_INTERVAL;
+    if (!has_jumps && samples_finely)
+        layer = thin_feature_among_samples(work, of);
+    if (!(layer.intervals < WHOLE_INTERVAL))
+        return;
+    const char *fate = "it drops out, or gets the wrong size";
+    if (of && has_jumps && !problem_file_is_mixed(file))
+        fate = of == &file->g || of == &file->s
+                   ? "it enters by its integral over each box"
+                   : "it enters by its resistance across and its conductance along, which is exact "
+                     "only for a whole layer on an axis";
+    const field *region = has_jumps || !file->mask.line ? &file->inside : &file->mask;
+    line_findings_add(
+        found, of ? of->line : region->line,
+        "a feature of %s near %s is about %.3g thick, and so thinner than the mesh with n "
+        "= %zu; %s. %s%s",
+        name, position_in_words(file, layer.place).text, layer.thickness, work->n, fate,
+        advice_to_resolve(work, layer.axis, layer.intervals),
+        of && of->data.values ? "; if the values fill cells, write cells: for file:" : "");
 }
 
-bool caution_about_thin_features(const mesh_problem *mesh) {
-    const problem_file *file = mesh->samplers.file;
-    const struct {
-        const char *name;
-        const field *of;
-    } subjects[] = {{"the region", NULL},
-                    {"diffusion", &file->any_diffusion},
-                    {"a", &file->diffusion[0]},
-                    {"c", &file->diffusion[1]},
-                    {"d", &file->diffusion[2]},
-                    {"g", &file->g},
-                    {"s", &file->s}};
-    for (size_t index = 0; index < COUNT_OF(subjects); index++) {
-        const field *of = subjects[index].of;
-        if (of ? field_is_constant(of) || of->by_cells : !problem_file_has_region(file))
-            continue;
-        thin_layer layer = thin_layer_between_jumps(&mesh->samplers, of);
-        const bool is_summed =
-            of && layer.intervals < WHOLE_INTERVAL && !problem_file_is_mixed(file);
-        if (!(layer.intervals < WHOLE_INTERVAL))
-            layer = thin_feature_among_samples(&mesh->samplers, of);
-        if (layer.intervals < WHOLE_INTERVAL) {
-            warn_of_layer(&mesh->samplers, subjects[index].name, of, layer, is_summed);
-            return true;
-        }
+/* Returns whether there is a finding on the term. */
+static bool find_in_term(sampler *work, const char *name, const field *of, bool samples_finely,
+                         line_findings *found) {
+    find_thin_layer(work, name, of, samples_finely, found);
+    find_lost_patches(work, name, of, found);
+    return line_findings_have(found, of->line);
+}
+
+line_findings what_mesh_loses(const mesh_problem *mesh, bool samples_finely) {
+    sampler work = mesh->samplers;
+    work.is_lenient = true;
+    const problem_file *file = work.file;
+    line_findings found = {0};
+    find_numbers_for_truths(&work, &found);
+    find_wrong_share(&work, &found);
+    find_thin_layer(&work, "the region", NULL, samples_finely, &found);
+    find_lost_pieces_of_region(&work, &found);
+    find_lost_pieces_of_conditions(&work, &found);
+    find_idle_lines(&work, &found);
+    find_in_term(&work, "g", &file->g, samples_finely, &found);
+    find_in_term(&work, "s", &file->s, samples_finely, &found);
+    /* The diffusions along the axes mostly share their shapes, so one finding stands for all. */
+    for (size_t axis = 0; axis < file->axes; axis++) {
+        const quantity diffusion = sampler_diffusion(&work, axis, POSITIVE);
+        const bool is_repeat = axis > 0 && diffusion.of == problem_file_diffusion(file, axis - 1);
+        if (!is_repeat && find_in_term(&work, diffusion.name, diffusion.of, samples_finely, &found))
+            break;
     }
-    return false;
+    return found;
 }
 
 bool caution_about_balance(const mesh_problem *mesh) {

@@ -46,14 +46,6 @@ static bool stands_alone(line_search *by, position place, double value) {
     return (is_peak || is_dip) && (!by->of || sampler_is_inside(&by->work, place));
 }
 
-static double spacing_at(const line_search *by, size_t axis, double at) {
-    const hstar_mesh_axis *mesh = &by->work.equation.mesh[axis];
-    size_t low = 0;
-    for (size_t high = mesh->intervals; high - low > 1;)
-        *(mesh->coordinates[(low + high) / 2] <= at ? &low : &high) = (low + high) / 2;
-    return mesh->faces ? mesh->faces[low + 1] - mesh->faces[low] : mesh_spacing(mesh, low);
-}
-
 static void search_samples(line_search *by, size_t axis, position place) {
     const problem_file *file = by->work.file;
     const double *range = file->box + 2 * axis;
@@ -77,12 +69,13 @@ static void search_samples(line_search *by, size_t axis, position place) {
         if (at_side || !stands_alone(by, place, value))
             continue;
         double thickness = step;
-        while (thickness < spacing_at(by, axis, place.at[axis]) &&
+        while (thickness < sampler_spacing_at(&by->work, axis, place.at[axis]) &&
                stands_alone(by, place,
                             value_at(by, position_with(place, axis, place.at[axis] + thickness))))
             thickness += step;
-        by->found = (thin_layer){place, thickness,
-                                 fmin(0.9, thickness / spacing_at(by, axis, place.at[axis]))};
+        by->found = (thin_layer){
+            place, axis, thickness,
+            fmin(0.9, thickness / sampler_spacing_at(&by->work, axis, place.at[axis]))};
     }
 }
 
@@ -124,9 +117,9 @@ static bool persists(line_search *by, position place, size_t axis, double thickn
     const problem_file *file = by->work.file;
     for (size_t turn = 0; turn < 2 * file->axes * PERSISTENCE; turn++) {
         const size_t side = turn / PERSISTENCE, other = side / 2;
-        const double beside = place.at[other] + (side % 2 ? 1 : -1) *
-                                                    (double)(1 + turn % PERSISTENCE) *
-                                                    spacing_at(by, other, place.at[other]);
+        const double beside =
+            place.at[other] + (side % 2 ? 1 : -1) * (double)(1 + turn % PERSISTENCE) *
+                                  sampler_spacing_at(&by->work, other, place.at[other]);
         if (other != axis && beside > file->box[2 * other] && beside < file->box[2 * other + 1] &&
             !(fabs(log(
                   thickness_near(by, position_with(place, other, beside), axis, reach, thickness) /
@@ -139,19 +132,20 @@ static bool persists(line_search *by, position place, size_t axis, double thickn
 static void consider_layer(line_search *by, size_t axis, position place, double from, double to) {
     const double *range = by->work.file->box + 2 * axis;
     place.at[axis] = (from + to) / 2;
-    const double intervals = (to - from) / spacing_at(by, axis, place.at[axis]);
+    const double intervals = (to - from) / sampler_spacing_at(&by->work, axis, place.at[axis]);
     /* Between a round region and a side there is a sliver, which is no layer. */
     const bool is_sliver = !by->of && (from == range[0] || to == range[1]);
     /* Samples find a thicker one, and misjudge it all along only if it runs along the mesh lines.
      */
     const bool is_thick = intervals >= WHOLE_INTERVAL;
     const double tolerance = is_sliver || is_thick ? 1e-3 : 0.15;
-    const double reach = is_thick ? 0.51 * (to - from) : 5 * spacing_at(by, axis, place.at[axis]);
+    const double reach =
+        is_thick ? 0.51 * (to - from) : 5 * sampler_spacing_at(&by->work, axis, place.at[axis]);
     if (to - from > 1e-9 * (range[1] - range[0]) &&
         intervals < fmin(thick, 0.999 * by->found.intervals) &&
         (!by->of || sampler_is_inside(&by->work, place)) &&
         persists(by, place, axis, to - from, tolerance, reach))
-        by->found = (thin_layer){place, to - from, intervals};
+        by->found = (thin_layer){place, axis, to - from, intervals};
 }
 
 static void search_jumps(line_search *by, size_t axis, position place) {

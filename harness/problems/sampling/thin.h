@@ -6,6 +6,7 @@
 
 typedef struct {
     position place;
+    size_t axis; /* across it */
     double thickness;
     double intervals; /* of the mesh there, across it; infinite if no layer was found */
 } thin_layer;
