@@ -3,6 +3,7 @@
 #include "problems/sampling/boundary.h"
 #include "problems/sampling/box_means.h"
 #include "problems/sampling/coefficients.h"
+#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/cut_boxes.h"
 #include "problems/sampling/thin.h"
 

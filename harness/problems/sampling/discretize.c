@@ -4,6 +4,7 @@
 #include "problems/sampling/boundary.h"
 #include "problems/sampling/box_means.h"
 #include "problems/sampling/classify.h"
+#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/mesh_problem.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "problems/sampling/exchange.h"
 #include "discretize/boundary_terms.h"
+#include "problems/sampling/condition_uses.h"
 
 #include <math.h>
 

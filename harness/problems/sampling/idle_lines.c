@@ -1,5 +1,6 @@
 #include "problems/sampling/idle_lines.h"
 
+#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/probes.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "problems/sampling/lost_pieces.h"
 
+#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/small_pieces.h"
 #include "problems/sampling/thin.h"
 

@@ -186,10 +186,11 @@ static position element_place(const edge_search *search, const field *of,
                               const size_t index[HSTAR_AXES]) {
     const problem_file *file = search->file;
     position place = {{0}};
-    for (size_t axis = 0; axis < file->axes; axis++)
-        place.at[axis] = side_extends_along(file, search->side, axis)
-                             ? element_coordinate(file, of, axis, index[axis])
-                             : file->box[search->side];
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++)
+        if (side_extends_along(file, search->side, axis))
+            place.at[axis] = element_coordinate(file, of, axis, index[axis]);
+        else if (axis < file->axes)
+            place.at[axis] = file->box[search->side];
     return moved_in_domain(file, place, (position){{0}});
 }
 

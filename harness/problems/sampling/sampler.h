@@ -4,7 +4,6 @@
 
 #include "parallel/team.h"
 #include "problems/reading/problem_file.h"
-#include "problems/sampling/condition_uses.h"
 #include "problems/sampling/quadrature.h"
 
 /* What is known of a node's box, as bits. */
@@ -23,7 +22,7 @@ typedef struct {
     bool failed;
     bool is_lenient; /* such a value is 0, and no failure: no equation needs it */
     failure *why;
-    condition_uses *uses;
+    struct condition_uses *uses;
 
     jumping_fields layered; /* those with a layer that samples might miss */
     jumping_fields region;  /* those that bound it, if its edge cuts through boxes; or none */
