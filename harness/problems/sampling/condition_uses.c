@@ -43,7 +43,7 @@ static bool is_unread_corner(const problem_file *file, position place) {
     sampler lenient = {.file = file, .is_lenient = true};
     size_t fixed_sides = 0;
     for (size_t side = 0; side < 2 * file->axes; side++)
-        if (lies_on_side(file, side, place))
+        if (place_is_on_side(file, side, place))
             fixed_sides += is_dirichlet(sampler_condition_at(&lenient, side, place));
     return fixed_sides > 1;
 }

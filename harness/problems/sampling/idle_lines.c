@@ -287,7 +287,7 @@ static void check_point(sampler *work, const point_source *point, line_findings 
             "the point lies outside the region, and the nearest nodes inside take its "
             "strength; move it into the region");
     for (size_t side = 0; side < 2 * file->axes; side++)
-        if (lies_on_side(file, side, place) &&
+        if (place_is_on_side(file, side, place) &&
             is_dirichlet(sampler_condition_at(work, side, place)))
             line_findings_add(
                 found, point->line,

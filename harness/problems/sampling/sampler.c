@@ -9,7 +9,7 @@ position sampler_position(const sampler *work, hstar_node node) {
     return place;
 }
 
-bool lies_on_side(const problem_file *file, size_t side, position place) {
+bool place_is_on_side(const problem_file *file, size_t side, position place) {
     const double rounding = 1e-12 * domain_length(file, side / 2);
     return fabs(place.at[side / 2] - file->box[side]) <= rounding;
 }
@@ -17,7 +17,7 @@ bool lies_on_side(const problem_file *file, size_t side, position place) {
 size_t count_sides_at(const problem_file *file, position place) {
     size_t count = 0;
     for (size_t side = 0; side < 2 * file->axes; side++)
-        count += lies_on_side(file, side, place);
+        count += place_is_on_side(file, side, place);
     return count;
 }
 

@@ -37,7 +37,7 @@ static inline double domain_length(const problem_file *file, size_t axis) {
     return file->box[2 * axis + 1] - file->box[2 * axis];
 }
 
-bool lies_on_side(const problem_file *file, size_t side, position place);
+bool place_is_on_side(const problem_file *file, size_t side, position place);
 size_t count_sides_at(const problem_file *file, position place);
 
 /* The index of the last node that is not beyond a coordinate, and not the axis's own last. */
