@@ -136,6 +136,10 @@ class Regions(VanishingTest):
     def test_a_hole_outside_the_domain(self):
         self.check(f"inside = (x-50)^2 + (y-50)^2 > 100{MARK}", "cut = dirichlet 1", "removes nothing")
 
+    def test_an_edge_beyond_the_last_centre_removes_something(self):
+        found = self.warnings("[domain]\ncentring = cells\ninside = x + y > 0.02\n[equation]\ns = 1")
+        self.assertNotIn("removes nothing", str(found))
+
     def test_a_hole_in_a_mask(self):
         mask = np.ones((128, 128), bool)
         mask[16:48, 16:48] = False

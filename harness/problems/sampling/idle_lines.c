@@ -249,6 +249,15 @@ static bool inside_holds_everywhere(const sampler *work) {
     return !seen.removes;
 }
 
+static bool region_covers_sides(sampler *work) {
+    for (size_t side = 0; side < 2 * work->file->axes; side++)
+        for (size_t index = 0; index < TRUTH_SAMPLES; index++)
+            if (!sampler_is_inside(work, scattered_place(work->file, side, index)))
+                return false;
+    return true;
+}
+
+/* On cells, a region that keeps every centre may still end before a side. */
 static void check_region(sampler *work, line_findings *found) {
     const problem_file *file = work->file;
     const bool has_no_edge = keeps_every_node(work) && !edge_was_used(work);
@@ -256,7 +265,8 @@ static void check_region(sampler *work, line_findings *found) {
         line_findings_add(found, file->inside.line,
                           "'inside' removes nothing, since no part of the domain lies outside it; "
                           "check its bounds and their units, and that each hole has some width");
-    else if (has_no_edge && file->inside.formula && work->region.count == 0)
+    else if (has_no_edge && file->inside.formula && work->region.count == 0 &&
+             region_covers_sides(work))
         line_findings_add(
             found, file->inside.line,
             "'inside' removes nothing from the mesh with n = %zu, since it holds at every "
