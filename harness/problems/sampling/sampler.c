@@ -21,7 +21,7 @@ size_t count_sides_at(const problem_file *file, position place) {
     return count;
 }
 
-size_t interval_at(const hstar_mesh_axis *mesh, double at) {
+size_t node_before(const hstar_mesh_axis *mesh, double at) {
     size_t low = 0;
     size_t high = mesh->intervals;
     while (high - low > 1) {
@@ -36,7 +36,7 @@ size_t interval_at(const hstar_mesh_axis *mesh, double at) {
 
 double sampler_spacing_at(const sampler *work, size_t axis, double at) {
     const hstar_mesh_axis *mesh = &work->equation.mesh[axis];
-    const size_t before = interval_at(mesh, at);
+    const size_t before = node_before(mesh, at);
     if (!mesh->faces)
         return mesh_spacing(mesh, before);
     const size_t cell = before + (at >= mesh->faces[before + 1]);

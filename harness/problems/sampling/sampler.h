@@ -41,7 +41,7 @@ bool place_is_on_side(const problem_file *file, size_t side, position place);
 size_t count_sides_at(const problem_file *file, position place);
 
 /* The index of the last node that is not beyond a coordinate, and not the axis's own last. */
-size_t interval_at(const hstar_mesh_axis *mesh, double at);
+size_t node_before(const hstar_mesh_axis *mesh, double at);
 
 /* The length of the interval or the cell that holds a coordinate. */
 double sampler_spacing_at(const sampler *work, size_t axis, double at);

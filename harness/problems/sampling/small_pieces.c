@@ -65,7 +65,7 @@ static void lines_round(const tracer *trace, position place, size_t axis, double
     const hstar_mesh_axis *mesh = &trace->of->work->equation.mesh[axis];
     const double *range = trace->file->box + 2 * axis;
     const double at = wrapped(trace->file, place).at[axis];
-    const size_t before = interval_at(mesh, at);
+    const size_t before = node_before(mesh, at);
     lines[0] = mesh->coordinates[before];
     lines[1] = mesh->coordinates[before + 1];
     if (mesh->periodic && at < lines[0]) {
