@@ -1,6 +1,10 @@
 # These need only the kernel library, and so also run under an emulator.
 add_executable(test_variants kernels/test_variants.c)
 target_link_libraries(test_variants PRIVATE hstar_internal)
+# It calls the library as a user does, and reads the matrix through the private headers.
+add_executable(test_convection kernels/test_convection.c)
+target_link_libraries(test_convection PRIVATE hstar::kernels hstar_internal)
+add_test(NAME test_convection COMMAND test_convection)
 find_package(Threads REQUIRED)
 foreach(name test_library test_library_boxes test_library_terms test_time_loop test_guest)
   add_executable(${name} kernels/${name}.c)

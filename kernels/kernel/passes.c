@@ -4,6 +4,7 @@
 #include "discretize/residual.h"
 #include "grid/partition.h"
 #include "layouts/plain.h"
+#include "parallel/loop.h"
 
 #include <math.h>
 #include <string.h>
@@ -100,16 +101,16 @@ static void magnify(double *values, size_t count, double gain) {
         values[at] *= gain;
 }
 
-static void form_rhs(const hstar_passes *on, size_t row, double *rhs) {
-    hstar_rhs_row(on->assembly, &on->forcing, row, rhs);
-    magnify(rhs, grid_of(on)->nx + 1, on->gain);
+void hstar_passes_rhs_row(const hstar_passes *passes, size_t row, double *rhs) {
+    hstar_rhs_row(passes->assembly, &passes->forcing, row, rhs);
+    magnify(rhs, grid_of(passes)->nx + 1, passes->gain);
 }
 
 static void take_rhs(const pass *job, size_t row, double *buffer) {
     const hstar_passes *on = job->on;
     const size_t width = grid_of(on)->nx + 1;
     double *rhs = on->rhs ? on->rhs + row * width : buffer;
-    form_rhs(on, row, rhs);
+    hstar_passes_rhs_row(on, row, rhs);
     on->row_sums[0][row] = hstar_sum_of_squares(rhs, width);
     on->row_sums[2][row] = 0;
     if (on->row_sums[0][row] < TINY_NORM * TINY_NORM && !hstar_is_all_zero(rhs, width))
@@ -141,7 +142,7 @@ static void sum_residual(const pass *job, size_t row, double *buffer) {
         on->row_sums[1][row] = on->plan->kernel->rows->residual_squares(on->plan->state, row);
         return;
     }
-    form_rhs(on, row, buffer);
+    hstar_passes_rhs_row(on, row, buffer);
     on->row_sums[1][row] =
         hstar_residual_squares(on->assembly, buffer, on->u, row, buffer + buffer_size(on));
 }
@@ -226,7 +227,7 @@ const double *hstar_passes_row(hstar_passes *passes, size_t row) {
 
 static void write_residual(const pass *job, size_t row, double *buffer) {
     const hstar_passes *on = job->on;
-    form_rhs(on, row, buffer);
+    hstar_passes_rhs_row(on, row, buffer);
     hstar_residual_row(job->op, buffer, job->from, row, job->to + row * (grid_of(on)->nx + 1));
 }
 
@@ -234,6 +235,14 @@ void hstar_passes_fields(hstar_passes *passes, const hstar_operator *op, double 
                          double *residual) {
     hstar_plan_store(passes->plan, u);
     run((pass){passes, write_residual, .to = residual, .from = u, .op = op});
+}
+
+void hstar_passes_add(hstar_passes *passes, const double *correction, double *scratch) {
+    hstar_plan_store(passes->plan, scratch);
+    PARALLEL_FOR((int)blocks_count(&passes->blocks), at, 0, grid_of(passes)->nodes, 1,
+                 scratch[at] += correction[at]);
+    hstar_plan_load(passes->plan, scratch);
+    passes->u_is_stale = true;
 }
 
 static void sum_diagonal(const pass *job, size_t row, double *buffer) {

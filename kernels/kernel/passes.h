@@ -62,6 +62,12 @@ const double *hstar_passes_row(hstar_passes *passes, size_t row);
 void hstar_passes_fields(hstar_passes *passes, const hstar_operator *op, double *u,
                          double *residual);
 
+/* Writes one row of the right side as the kernel sees it. */
+void hstar_passes_rhs_row(const hstar_passes *passes, size_t row, double *rhs);
+
+/* Restarts the kernel from its iterate plus a correction. Both arrays are on the grid. */
+void hstar_passes_add(hstar_passes *passes, const double *correction, double *scratch);
+
 /* Writes the unknowns. */
 void hstar_passes_give(hstar_passes *passes, double *u);
 

@@ -17,6 +17,8 @@ void hstar_core_forget(solver_core *solver, call_phase from) {
         return;
     hstar_estimator_free(solver->estimator);
     solver->estimator = NULL;
+    hstar_bound_free(solver->bound);
+    solver->bound = NULL;
     solver->passes = hstar_arena_abandon(solver->passes);
     solver->last.has_iterate = false;
     if (from <= PHASE_SET_UP)
@@ -188,13 +190,21 @@ static hstar_status explain_failure(solver_core *solver, solve_verdict verdict) 
                                            [SOLVE_AT_ROUNDING] = "stalled at rounding level",
                                            [SOLVE_STOPS_FALLING] = "stalled",
                                            [SOLVE_STANDS_STILL] = "stalled",
-                                           [SOLVE_TOO_SLOW] = "is too slow"};
+                                           [SOLVE_TOO_SLOW] = "is too slow",
+                                           [SOLVE_UNCONFIRMED] = "cannot confirm its answer"};
     const call_report *last = &solver->last;
     char error[64] = "";
     if (isfinite(last->error))
         snprintf(error, sizeof error, ", and the error about %.2g of the range of u", last->error);
-    hstar_fail(&solver->why, "%s %s: the residual is %.3g after %zu iterations%s",
-               solver->kernel_name, troubles[verdict], last->residual, last->iterations, error);
+    const bool is_ill_conditioned =
+        verdict == SOLVE_UNCONFIRMED || (solver->bound && !hstar_bound_exists(solver->bound));
+    const char *cause = is_ill_conditioned
+                            ? "; the flow makes the system too ill-conditioned, as when it enters "
+                              "through a side where u is not fixed"
+                            : "";
+    hstar_fail(&solver->why, "%s %s: the residual is %.3g after %zu iterations%s%s",
+               solver->kernel_name, troubles[verdict], last->residual, last->iterations, error,
+               cause);
     return HSTAR_NOT_CONVERGED;
 }
 
@@ -223,7 +233,8 @@ static hstar_status converge(solver_core *solver, call_rule rule, taken_norms ta
         !(solver->estimator = hstar_estimator_new(solver->passes)))
         return out_of_memory(solver);
     stop_criterion criterion =
-        hstar_criterion_start(solver->passes, tests_error ? solver->estimator : NULL, rule, taken);
+        hstar_criterion_start(solver->passes, tests_error ? solver->estimator : NULL,
+                              tests_error ? solver->bound : NULL, rule, taken);
     for (size_t count = 1; count > 0;) {
         count = hstar_criterion_next(&criterion);
         end_phase(solver, PHASE_TEST);
@@ -271,6 +282,17 @@ static bool solves_directly(solver_core *solver, call_rule rule, const double *s
     return true;
 }
 
+/* It may use the kernel's plan, and so comes before the kernel takes its right side. */
+static hstar_status prepare_bound(solver_core *solver, stop_rule rule) {
+    const bool is_needed = rule.tolerance > 0 && rule.kind == STOP_WHEN_RIGHT &&
+                           !operator_is_symmetric(&solver->assembly->op);
+    if (!is_needed || solver->bound)
+        return HSTAR_OK;
+    solver->bound = hstar_bound_new(solver->passes, (interruption){0});
+    end_phase(solver, PHASE_TEST);
+    return solver->bound ? HSTAR_OK : out_of_memory(solver);
+}
+
 static hstar_status run_kernel(solver_core *solver, call_rule rule, const double *source,
                                double *u) {
     solver->last.iterations = 0;
@@ -280,6 +302,9 @@ static hstar_status run_kernel(solver_core *solver, call_rule rule, const double
         return HSTAR_OK;
     if (solver->plan.kernel->call && expand(solver, OPERATOR_IN_FULL, PHASE_LOAD) != HSTAR_OK)
         return HSTAR_NO_MEMORY;
+    const hstar_status prepared = prepare_bound(solver, rule.stop);
+    if (prepared != HSTAR_OK)
+        return prepared;
     hstar_passes *passes = solver->passes;
     const bool is_fixed = rule.stop.tolerance == 0;
     hstar_forcing forcing = {.source = source, .values = u};

@@ -55,6 +55,7 @@ typedef struct {
     hstar_plan plan;
     hstar_passes *passes;
     error_estimator *estimator;
+    error_bound *bound; /* with convection, once a call has tested its error */
     size_t setups;
 
     call_report last;

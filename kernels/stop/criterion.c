@@ -1,10 +1,24 @@
 #include "stop/criterion.h"
 
+#include "kernel/gcr.h"
+
 /* The first period's rate may be far worse than those after it, so one this good is assumed. */
 static const double hoped_for_rate = 0.02;
 
 /* A kernel that reports its own progress still has its true residual tested this often. */
 enum { TRUE_TEST_EVERY = 32 };
+
+/* A bound that has not halved in a whole cycle of GCR is held up by rounding, or by a stall. */
+enum { BOUND_PATIENCE = GCR_DIRECTIONS };
+
+/* Within this backward error, a residual is mostly the rounding of u, and falls no further. */
+static const double rounding_backward_error = 16 * DBL_EPSILON;
+
+/* A correction that is solved for leaves only rounding. Later ones help if its solve stalled. */
+enum { MOST_CORRECTIONS = 3 };
+
+/* An error that is too large is measured to this share, which is enough to plan the next batch. */
+static const double measured_share = 0.25;
 
 static double allowed_error(const stop_criterion *call) {
     return hstar_allowed_error(call->rule.stop.tolerance, call->now.solution);
@@ -30,7 +44,23 @@ static bool has_halted(const stop_criterion *call) {
     return call->log_rate > log(0.99) && hstar_near_rounding(call->op, call->now);
 }
 
-/* For a kernel that does not report its progress. */
+/* With convection, for a kernel that does not report its progress. */
+static void bound_error(stop_criterion *call) {
+    solve_reading *now = &call->now;
+    now->error = NAN;
+    if (!hstar_residual_passes(call->rule.stop, *now) && !has_halted(call))
+        return;
+    note_extent(call, hstar_estimator_extent(call->estimator, true));
+    now->error = hstar_bound_from_residual(call->bound);
+    if (now->error <= allowed_error(call) || !hstar_bound_exists(call->bound))
+        return;
+    const error_parts parts =
+        hstar_bound_from_correction(call->bound, allowed_error(call), measured_share);
+    call->out_of_memory = isnan(parts.size);
+    now->error = fmin(now->error, parts.size + parts.remainder);
+}
+
+/* Without convection, for a kernel that does not report its progress. */
 static void estimate_error(stop_criterion *call) {
     solve_reading *now = &call->now;
     const bool is_due = hstar_residual_passes(call->rule.stop, *now) || has_halted(call);
@@ -83,7 +113,7 @@ static double periods_to_run(const stop_criterion *call) {
 /* Whether the residual alone is unlikely to prove the answer right. */
 static bool needs_change(const stop_criterion *call) {
     const double residual = fmin(call->now.residual, call->rule.stop.tolerance) * call->scale;
-    return call->estimator &&
+    return call->estimator && !call->bound &&
            hstar_estimator_bound(call->estimator, residual) > allowed_error(call) &&
            hstar_estimator_trusts_changes(call->estimator);
 }
@@ -121,7 +151,9 @@ static void read_batch(stop_criterion *call) {
     if (!call->is_single)
         note_rate(call, before, batch);
     find_backward_error(call);
-    if (call->estimator)
+    if (call->bound)
+        bound_error(call);
+    else if (call->estimator)
         estimate_error(call);
 }
 
@@ -155,17 +187,28 @@ static void read_report(stop_criterion *call) {
     call->rounding_residual = 8 * DBL_EPSILON * terms;
 }
 
+static void bound_start(stop_criterion *call) {
+    if (!call->passes->plan->kernel->progress) {
+        bound_error(call);
+    } else if (call->now.residual <= call->rule.stop.tolerance) {
+        note_extent(call, hstar_estimator_extent(call->estimator, true));
+        call->now.error = hstar_bound_from_residual(call->bound);
+    }
+}
+
 static void look_at_start(stop_criterion *call) {
     if (call->rhs_norm == 0)
         call->start = extent_with(hstar_estimator_extent(call->estimator, true), 0);
     if (call->now.residual == 0)
         call->now.error = 0;
+    else if (call->bound)
+        bound_start(call);
     else if (!call->passes->plan->kernel->progress)
         estimate_error(call);
 }
 
 stop_criterion hstar_criterion_start(hstar_passes *passes, error_estimator *estimator,
-                                     call_rule rule, taken_norms taken) {
+                                     error_bound *bound, call_rule rule, taken_norms taken) {
     const double scale = hstar_residual_scale(taken.rhs, taken.start, rule.heeds_start);
     stop_criterion call = {
         .now = {0, taken.start / scale, NAN, NAN, {0, 0}},
@@ -173,6 +216,8 @@ stop_criterion hstar_criterion_start(hstar_passes *passes, error_estimator *esti
         .op = &passes->assembly->op,
         .rule = rule,
         .estimator = estimator,
+        .bound = bound,
+        .low_bound = INFINITY,
         .period = hstar_method_period(passes->plan->kernel->method, &passes->config->values),
         .rhs_norm = taken.rhs,
         .scale = scale,
@@ -193,13 +238,68 @@ static void keep_right_start(stop_criterion *call) {
         call->now = (solve_reading){0, first, NAN, error, call->now.solution};
 }
 
+/* Whether the kernel's own iterations are still lowering the bound from the residual. */
+static bool bound_is_falling(stop_criterion *call) {
+    const solve_reading now = call->now;
+    if (now.error < call->low_bound / 2) {
+        call->low_bound = now.error;
+        call->bound_halved_at = now.iterations;
+    }
+    const double terms = hypot(hstar_passes_diagonal(call->passes), call->rhs_norm);
+    return now.iterations < call->bound_halved_at + BOUND_PATIENCE &&
+           now.residual * call->scale > rounding_backward_error * terms;
+}
+
+/*
+ * GCR lowers the residual, and cannot see an error whose residual is below the rounding of u. A
+ * correction in an array of its own has no such floor, so adding it is iterative refinement.
+ */
+static solve_verdict confirm_by_correction(stop_criterion *call) {
+    const error_parts parts = hstar_bound_from_correction(call->bound, allowed_error(call), 0);
+    call->out_of_memory = isnan(parts.size);
+    call->now.error = fmin(call->now.error, parts.size + parts.remainder);
+    if (call->now.error <= allowed_error(call))
+        return SOLVE_CONVERGED;
+    if (call->corrections == MOST_CORRECTIONS || !(parts.remainder < parts.size))
+        return hstar_error_is_rounding(call->op, call->now) ? SOLVE_CONVERGED : SOLVE_UNCONFIRMED;
+    hstar_bound_apply_correction(call->bound);
+    call->corrections++;
+    call->moved += parts.size;
+    return SOLVE_GOES_ON;
+}
+
+/* With convection, a kernel's own report says only when the error is worth bounding. */
+static solve_verdict confirm_report(stop_criterion *call) {
+    call->now.error = hstar_bound_from_residual(call->bound);
+    if (call->now.error <= allowed_error(call))
+        return SOLVE_CONVERGED;
+    if (!hstar_bound_exists(call->bound))
+        return SOLVE_UNCONFIRMED;
+    return bound_is_falling(call) ? SOLVE_GOES_ON : confirm_by_correction(call);
+}
+
+static solve_verdict judge(stop_criterion *call) {
+    const solve_verdict verdict = hstar_monitor_judge(&call->monitor, call->now);
+    if (!call->bound)
+        return verdict;
+    if (call->passes->plan->kernel->progress && call->now.iterations > 0) {
+        if (verdict == SOLVE_CONVERGED)
+            return confirm_report(call);
+        if (verdict != SOLVE_GOES_ON || call->now.iterations >= call->rule.most_iterations)
+            call->now.error = hstar_bound_from_residual(call->bound);
+        return verdict;
+    }
+    const bool has_no_bound = isinf(call->now.error) && !hstar_bound_exists(call->bound);
+    return has_no_bound && verdict == SOLVE_GOES_ON ? SOLVE_UNCONFIRMED : verdict;
+}
+
 size_t hstar_criterion_next(stop_criterion *call) {
     if (!call->owes_period) {
         if (call->batch > 0)
             (call->passes->plan->kernel->progress ? read_report : read_batch)(call);
         if (call->out_of_memory)
             return 0;
-        call->verdict = hstar_monitor_judge(&call->monitor, call->now);
+        call->verdict = judge(call);
         if (call->verdict == SOLVE_CONVERGED)
             keep_right_start(call);
         if (call->verdict != SOLVE_GOES_ON || call->now.iterations >= call->rule.most_iterations)

@@ -3,6 +3,7 @@
 #define HSTAR_STOP_CRITERION_H
 
 #include "stop/change_history.h"
+#include "stop/error_bound.h"
 #include "stop/estimator.h"
 #include "stop/rule.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     const hstar_operator *op;
     call_rule rule;
     error_estimator *estimator; /* NULL unless the error is tested */
+    error_bound *bound;         /* NULL unless it is tested with convection */
     solve_monitor monitor;
     size_t period; /* of the method's parameters; 1 if they have no cycle */
     double rhs_norm, scale;
@@ -35,11 +37,14 @@ typedef struct {
     double moved;        /* since the start, at most; NaN likewise */
     size_t single_steps; /* of the cycle that has been tested after each iteration */
     change_history history;
+    double low_bound;       /* the bound from the residual when it last halved */
+    size_t bound_halved_at; /* in iterations */
+    size_t corrections;     /* that have been added to the iterate */
 } stop_criterion;
 
 /* Once the passes have taken the right side and the start. */
 stop_criterion hstar_criterion_start(hstar_passes *passes, error_estimator *estimator,
-                                     call_rule rule, taken_norms taken);
+                                     error_bound *bound, call_rule rule, taken_norms taken);
 
 /* Reads the iterate, and returns the iterations to run before the next reading. 0 ends the solve.
  */

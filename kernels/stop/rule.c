@@ -92,6 +92,12 @@ static void follow_low(solve_monitor *monitor, double *low, double value, size_t
     }
 }
 
+bool hstar_error_is_rounding(const hstar_operator *op, solve_reading now) {
+    const double rounding = hstar_rounding_allowance(&op->grid) * extent_largest(now.solution);
+    return now.error <= accepted_rounding * offset_of(now.solution) ||
+           (extent_range(now.solution) <= rounding && now.error <= rounding);
+}
+
 /* For a solve that has stopped improving, with a residual near rounding level. */
 static solve_verdict judge_halt(const solve_monitor *monitor, solve_reading now) {
     const stop_rule rule = monitor->rule;
@@ -101,8 +107,7 @@ static solve_verdict judge_halt(const solve_monitor *monitor, solve_reading now)
                                                            : SOLVE_STOPS_FALLING;
     const double largest = extent_largest(now.solution);
     const double rounding = hstar_rounding_allowance(&monitor->op->grid) * largest;
-    if (error_passes(rule, now) || now.error <= accepted_rounding * offset_of(now.solution) ||
-        (extent_range(now.solution) <= rounding && now.error <= rounding))
+    if (error_passes(rule, now) || hstar_error_is_rounding(monitor->op, now))
         return SOLVE_CONVERGED;
     const bool asks_too_much =
         hstar_allowed_error(rule.tolerance, now.solution) < 1e3 * DBL_EPSILON * largest;

@@ -27,7 +27,8 @@ typedef enum {
     SOLVE_AT_ROUNDING,   /* above the tolerance, but as close as rounding lets it come */
     SOLVE_STOPS_FALLING, /* where a better method would go on */
     SOLVE_STANDS_STILL,
-    SOLVE_TOO_SLOW
+    SOLVE_TOO_SLOW,
+    SOLVE_UNCONFIRMED /* it seems to have converged, but its error has no bound that is allowed */
 } solve_verdict;
 
 /*
@@ -53,6 +54,10 @@ bool hstar_residual_passes(stop_rule rule, solve_reading now);
 
 /* Whether rounding may be what holds the residual up. */
 bool hstar_near_rounding(const hstar_operator *op, solve_reading now);
+
+/* Whether the solution is so nearly constant that its error passes as rounding, if a solve halts.
+ */
+bool hstar_error_is_rounding(const hstar_operator *op, solve_reading now);
 
 /* The factor by which the iterate must still improve, as far as the reading tells. */
 double hstar_shortfall(stop_rule rule, solve_reading now);
