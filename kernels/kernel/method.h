@@ -55,6 +55,7 @@ struct hstar_method {
     bool has_two_colours;   /* an iteration relaxes one set of nodes, and then the rest */
     bool uses_floats;       /* so that its variants agree only to their rounding */
     bool preconditions_any; /* it stands in for an operator that it would refuse to solve */
+    bool lowers_residual;   /* no iteration raises it, in a norm of the method's own */
     bool takes_methods;     /* its parameter `precond` may name any other method */
     /* Set in the method of such a pair, whose parameters are then those of this kernel. */
     const struct hstar_kernel *inner;

@@ -227,7 +227,10 @@ stop_criterion hstar_criterion_start(hstar_passes *passes, error_estimator *esti
         .change = NAN};
     if (estimator)
         look_at_start(&call);
-    call.monitor = hstar_monitor_start(call.op, rule.stop, call.now);
+    call.monitor = hstar_monitor_start(passes->plan->kernel, call.op, rule.stop, call.now);
+    /* No answer can then be confirmed, so a slow one is not worth waiting for. */
+    if (bound && !hstar_bound_exists(bound))
+        call.monitor.must_fall = true;
     return call;
 }
 

@@ -72,11 +72,25 @@ double hstar_shortfall(stop_rule rule, solve_reading now) {
                 now.error / hstar_allowed_error(rule.tolerance, now.solution));
 }
 
-solve_monitor hstar_monitor_start(const hstar_operator *op, stop_rule rule, solve_reading first) {
+/* With convection, a kernel that reports its progress takes the steps of GCR. */
+static bool lowers_residual(const hstar_kernel *kernel, const hstar_operator *op) {
+    return kernel->method->lowers_residual || (kernel->progress && !operator_is_symmetric(op));
+}
+
+/* Without multigrid, GCR may gain little until its steps have crossed the mesh and come back. */
+static size_t longest_plateau(const hstar_kernel *kernel, const hstar_grid *grid) {
+    const bool may_creep = kernel->method->lowers_residual;
+    return PATIENCE + (may_creep ? 2 * (grid->nx + grid->ny + grid->nz) : 0);
+}
+
+solve_monitor hstar_monitor_start(const hstar_kernel *kernel, const hstar_operator *op,
+                                  stop_rule rule, solve_reading first) {
     /* A start near the solution is no measure of growth, so a relative residual may reach 1e8. */
     const double usual_start = rule.kind == STOP_BY_ABSOLUTE_ERROR ? 0 : 1;
     return (solve_monitor){.op = op,
                            .rule = rule,
+                           .must_fall = lowers_residual(kernel, op),
+                           .plateau = longest_plateau(kernel, &op->grid),
                            .blown_up = most_growth * fmax(usual_start, distance_of(rule, first)),
                            .first_residual = first.residual,
                            .last_residual = first.residual,
@@ -152,8 +166,11 @@ solve_verdict hstar_monitor_judge(solve_monitor *monitor, solve_reading now) {
     if (now.iterations > PATIENCE + monitor->fell_at + monitor->fell_at / 2 &&
         hstar_near_rounding(monitor->op, now))
         return judge_halt(monitor, now);
-    /* Nothing less than standing still counts: SOR's residual may rise for thousands of sweeps. */
-    return now.iterations > PATIENCE + 2 * max_size(monitor->moved_at, monitor->fell_at)
-               ? SOLVE_STANDS_STILL
-               : SOLVE_GOES_ON;
+    /*
+     * Restarted GCR that has stopped gaining repeats itself. For other methods any movement counts,
+     * since SOR's residual may rise for thousands of sweeps.
+     */
+    const size_t active_at =
+        monitor->must_fall ? monitor->fell_at : max_size(monitor->moved_at, monitor->fell_at);
+    return now.iterations > monitor->plateau + 2 * active_at ? SOLVE_STANDS_STILL : SOLVE_GOES_ON;
 }

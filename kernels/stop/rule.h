@@ -5,7 +5,7 @@
 #ifndef HSTAR_STOP_RULE_H
 #define HSTAR_STOP_RULE_H
 
-#include "discretize/operator.h"
+#include "kernel/kernel.h"
 
 typedef enum {
     STOP_WHEN_RIGHT,  /* the relative residual, and also the error relative to the range of u */
@@ -69,9 +69,12 @@ typedef struct {
     double low_residual, low_error;
     solve_reading marks[2];   /* from the last two iterations that were powers of 2 */
     size_t moved_at, fell_at; /* when the residual moved at all, and either clearly fell */
+    bool must_fall;           /* so that a residual which only wavers is standing still */
+    size_t plateau;           /* the iterations that it may stand, beyond twice those before */
 } solve_monitor;
 
-solve_monitor hstar_monitor_start(const hstar_operator *op, stop_rule rule, solve_reading first);
+solve_monitor hstar_monitor_start(const hstar_kernel *kernel, const hstar_operator *op,
+                                  stop_rule rule, solve_reading first);
 solve_verdict hstar_monitor_judge(solve_monitor *monitor, solve_reading now);
 
 #endif

@@ -137,8 +137,9 @@ static bool can_afford_check(count_rule rule, double checking, double iterating)
 
 count_result count_iterations(const hstar_plan *plan, workbench *bench, count_rule rule) {
     count_result result = {STATUS_UNFINISHED, 0, bench->start, 0, NULL};
-    solve_monitor monitor = hstar_monitor_start(&bench->problem->op, stop_rule_of(bench, rule),
-                                                reading_of(bench, bench->start, 0));
+    solve_monitor monitor =
+        hstar_monitor_start(plan->kernel, &bench->problem->op, stop_rule_of(bench, rule),
+                            reading_of(bench, bench->start, 0));
     size_t check_at = next_full_check(0, rule);
     size_t recorded_until = 0;
     double checking = 0;

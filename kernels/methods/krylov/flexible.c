@@ -253,6 +253,7 @@ const hstar_kernel *hstar_kernel_pair_init(hstar_kernel_pair *pair, const hstar_
         .parameters = inner->method->parameters,
         .parameter_count = inner->method->parameter_count,
         .inner = inner,
+        .lowers_residual = outer->method->lowers_residual,
         .uses_floats = inner->method->uses_floats,
         .refuses_operator =
             inner->method->preconditions_any ? NULL : inner->method->refuses_operator,

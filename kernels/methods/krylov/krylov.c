@@ -97,6 +97,7 @@ static const hstar_parameter gcr_parameter = {"precond", "or any method", HSTAR_
 
 const hstar_method hstar_gcr_method = {
     .name = "gcr",
+    .lowers_residual = true,
     .summary =
         "conjugate residuals, restarted after 10 steps; for convection, with precond=multigrid",
     .parameters = &gcr_parameter,
