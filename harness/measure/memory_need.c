@@ -5,6 +5,7 @@
 #include "measure/checking/discrete_solution.h"
 #include "methods/registry.h"
 #include "methods/relax/sor.h"
+#include "stop/error_bound.h"
 #include "tuning/tuning.h"
 
 #include <string.h>
@@ -33,9 +34,12 @@ static double arrays_of_auto(const kernel_choice *choice, unsigned traits) {
 /* Returns what a whole call holds beyond its kernel: copies of the caller's arrays, and the solver
  * that estimates the error. */
 static double arrays_of_call(const sweep *run, const hstar_kernel *kernel, unsigned traits) {
-    const bool estimates_error = run->given->iterations == 0 && run->given->stop != STOP_RESIDUAL &&
-                                 !kernel->progress && !kernel->is_peer && traits != 0;
-    return passes_arrays(kernel) + (estimates_error ? hstar_estimator_arrays(traits) : 0);
+    const bool tests_error =
+        run->given->iterations == 0 && run->given->stop != STOP_RESIDUAL && !kernel->is_peer;
+    const bool estimates_error = tests_error && !kernel->progress && traits != 0;
+    const bool bounds_error = tests_error && traits & HSTAR_NONSYMMETRIC;
+    return passes_arrays(kernel) + (estimates_error ? hstar_estimator_arrays(traits) : 0) +
+           (bounds_error ? BOUND_ARRAYS : 0);
 }
 
 static array_count arrays_of_case(const sweep *run, const kernel_choice *choice, unsigned traits) {

@@ -4,10 +4,22 @@
 #include "base/phase.h"
 #include "discretize/residual.h"
 
+bool hstar_gcr_set_cycle(gcr_driver *gcr, void *arena, size_t directions) {
+    for (; gcr->capacity < directions; gcr->capacity++) {
+        double **pair = gcr->kept[gcr->capacity];
+        pair[0] = hstar_arena_alloc(arena, gcr->op->grid.nodes, sizeof(double));
+        pair[1] = hstar_arena_alloc(arena, gcr->op->grid.nodes, sizeof(double));
+        if (hstar_arena_failed(arena))
+            return false;
+    }
+    gcr->cycle = directions;
+    return true;
+}
+
 bool hstar_gcr_init(gcr_driver *gcr, void *arena) {
     const hstar_grid *grid = &gcr->op->grid;
-    for (size_t index = 0; index < 2 * (size_t)GCR_DIRECTIONS; index++)
-        gcr->kept[index / 2][index % 2] = hstar_arena_alloc(arena, grid->nodes, sizeof(double));
+    gcr->capacity = 0;
+    hstar_gcr_set_cycle(gcr, arena, GCR_DIRECTIONS);
     gcr->zeros = hstar_arena_alloc(arena, grid->nx + 1, sizeof(double));
     gcr->rows = hstar_arena_alloc(arena, grid->rows, sizeof *gcr->rows);
     return !hstar_arena_failed(arena);
@@ -85,7 +97,7 @@ static void take_step(gcr_driver *gcr, krylov_state *state) {
     }
     const step_summary summary = gcr->skips_progress ? (step_summary){0} : summarize(gcr, z);
     gcr->first_squares = gcr->count == 1 ? summary.r_r : gcr->first_squares;
-    state->is_stale = !is_new || gcr->count == GCR_DIRECTIONS ||
+    state->is_stale = !is_new || gcr->count == gcr->cycle ||
                       summary.r_r < gcr->restart_after * gcr->first_squares;
     /* A short step may leave a large error, of which the preconditioner's own proposal tells. */
     state->last = (hstar_progress){fmax(proposed, fabs(length) * summary.largest_p),

@@ -7,7 +7,8 @@
 
 #include "kernel/krylov.h"
 
-enum { GCR_DIRECTIONS = 10 };
+/* It begins again after this many directions, unless it is given a longer cycle. */
+enum { GCR_DIRECTIONS = 10, GCR_MOST_DIRECTIONS = 40 };
 
 typedef struct {
     /* The owner sets these. The arrays are on the grid. */
@@ -24,13 +25,17 @@ typedef struct {
 
     /* The directions since it last began, minus A times each, and the squared norm of that. */
     size_t count;
-    double *kept[GCR_DIRECTIONS][2], norms[GCR_DIRECTIONS];
+    size_t cycle, capacity; /* the directions after which it begins again, and that have arrays */
+    double *kept[GCR_MOST_DIRECTIONS][2], norms[GCR_MOST_DIRECTIONS];
     double first_squares, *zeros;
     step_summary *rows;
 } gcr_driver;
 
 /* Arrays belong to the arena. False if memory ran out. */
 bool hstar_gcr_init(gcr_driver *gcr, void *arena);
+
+/* Sets the cycle, for a new solve or to a longer one. If memory runs out, it returns false. */
+bool hstar_gcr_set_cycle(gcr_driver *gcr, void *arena, size_t directions);
 
 void hstar_gcr_run(gcr_driver *gcr, krylov_state *state, size_t count);
 

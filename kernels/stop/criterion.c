@@ -253,6 +253,13 @@ static bool bound_is_falling(stop_criterion *call) {
            now.residual * call->scale > rounding_backward_error * terms;
 }
 
+static void apply_correction(stop_criterion *call, error_parts parts) {
+    hstar_bound_apply_correction(call->bound);
+    call->corrections++;
+    call->moved += parts.size;
+    call->monitor.fell_at = call->now.iterations;
+}
+
 /*
  * GCR lowers the residual, and cannot see an error whose residual is below the rounding of u. A
  * correction in an array of its own has no such floor, so adding it is iterative refinement.
@@ -265,10 +272,20 @@ static solve_verdict confirm_by_correction(stop_criterion *call) {
         return SOLVE_CONVERGED;
     if (call->corrections == MOST_CORRECTIONS || !(parts.remainder < parts.size))
         return hstar_error_is_rounding(call->op, call->now) ? SOLVE_CONVERGED : SOLVE_UNCONFIRMED;
-    hstar_bound_apply_correction(call->bound);
-    call->corrections++;
-    call->moved += parts.size;
+    apply_correction(call, parts);
     return SOLVE_GOES_ON;
+}
+
+/* The solver of the bound stalls less readily than the kernel. Returns whether it has helped. */
+static bool overcomes_stall(stop_criterion *call) {
+    if (!hstar_bound_exists(call->bound) || call->corrections == MOST_CORRECTIONS)
+        return false;
+    const error_parts parts = hstar_bound_from_correction(call->bound, allowed_error(call), 0);
+    call->out_of_memory = isnan(parts.size);
+    if (!(parts.remainder < parts.size))
+        return false;
+    apply_correction(call, parts);
+    return true;
 }
 
 /* With convection, a kernel's own report says only when the error is worth bounding. */
@@ -281,17 +298,23 @@ static solve_verdict confirm_report(stop_criterion *call) {
     return bound_is_falling(call) ? SOLVE_GOES_ON : confirm_by_correction(call);
 }
 
+static solve_verdict review_report(stop_criterion *call, solve_verdict verdict) {
+    if (verdict == SOLVE_CONVERGED)
+        return confirm_report(call);
+    const bool may_go_on = call->now.iterations < call->rule.most_iterations;
+    if (verdict == SOLVE_GOES_ON && may_go_on)
+        return verdict;
+    call->now.error = hstar_bound_from_residual(call->bound);
+    const bool has_stalled = verdict == SOLVE_STANDS_STILL || verdict == SOLVE_STOPS_FALLING;
+    return has_stalled && may_go_on && overcomes_stall(call) ? SOLVE_GOES_ON : verdict;
+}
+
 static solve_verdict judge(stop_criterion *call) {
     const solve_verdict verdict = hstar_monitor_judge(&call->monitor, call->now);
     if (!call->bound)
         return verdict;
-    if (call->passes->plan->kernel->progress && call->now.iterations > 0) {
-        if (verdict == SOLVE_CONVERGED)
-            return confirm_report(call);
-        if (verdict != SOLVE_GOES_ON || call->now.iterations >= call->rule.most_iterations)
-            call->now.error = hstar_bound_from_residual(call->bound);
-        return verdict;
-    }
+    if (call->passes->plan->kernel->progress && call->now.iterations > 0)
+        return review_report(call, verdict);
     const bool has_no_bound = isinf(call->now.error) && !hstar_bound_exists(call->bound);
     return has_no_bound && verdict == SOLVE_GOES_ON ? SOLVE_UNCONFIRMED : verdict;
 }
@@ -305,7 +328,8 @@ size_t hstar_criterion_next(stop_criterion *call) {
         call->verdict = judge(call);
         if (call->verdict == SOLVE_CONVERGED)
             keep_right_start(call);
-        if (call->verdict != SOLVE_GOES_ON || call->now.iterations >= call->rule.most_iterations)
+        if (call->verdict != SOLVE_GOES_ON || call->out_of_memory ||
+            call->now.iterations >= call->rule.most_iterations)
             return 0;
         const size_t count = begin_batch(call);
         if (count > 0)

@@ -14,14 +14,15 @@
  */
 static const double least_share = 0.25;
 
-/* A solve is given up when its residual has not halved in ten of GCR's restarts. */
-enum { STEPS_TO_HALVE = 10 * GCR_DIRECTIONS };
+/* A solve is given up when its residual has not halved in this many of GCR's cycles. */
+enum { CYCLES_TO_HALVE = 2 };
 
 struct error_bound {
     hstar_passes *passes;
     const hstar_operator *op;
     interruption interrupt;
-    hstar_plan solver; /* amg, set up only once the plan of the passes cannot serve */
+    hstar_plan solver; /* amg with whole steps, set up only once it is needed */
+    bool is_interrupted;
 
     double height;  /* of the supersolution; infinite if none was found */
     double *weight; /* 1 / A w at the unknowns, and 0 elsewhere */
@@ -93,12 +94,15 @@ static bool choose_solver(const error_bound *bound, hstar_config *config) {
     return hstar_choose(&goal, &config->values);
 }
 
-/* Returns NULL if memory ran out. */
-static const hstar_plan *own_solver(error_bound *bound) {
+/* False if memory ran out. */
+static bool set_solver_up(error_bound *bound) {
+    if (bound->solver.state)
+        return true;
     hstar_config config;
-    const bool is_ready = bound->solver.state || (choose_solver(bound, &config) &&
-                                                  hstar_plan_init(&bound->solver, &config));
-    return is_ready ? &bound->solver : NULL;
+    if (!choose_solver(bound, &config) || !hstar_plan_init(&bound->solver, &config))
+        return false;
+    hstar_amg_take_whole_steps(bound->solver.state);
+    return true;
 }
 
 /* One of the bound's own solves, from a start of 0. */
@@ -110,16 +114,31 @@ typedef struct {
 
 static rough_solve begin_solve(const error_bound *bound, const hstar_plan *plan) {
     memset(bound->solution, 0, bound->op->grid.nodes * sizeof(double));
+    amg_state *amg = plan->state;
+    hstar_gcr_set_cycle(&amg->gcr, amg, GCR_DIRECTIONS);
     hstar_plan_set_rhs(plan, bound->rhs);
     hstar_plan_load(plan, bound->solution);
     return (rough_solve){plan, .low_residual = INFINITY};
 }
 
+/* A longer cycle stalls less, but takes two arrays a step. Returns whether the solve got one. */
+static bool lengthen_cycle(const error_bound *bound, rough_solve *solve) {
+    amg_state *amg = solve->plan->state;
+    if (solve->plan != &bound->solver || amg->gcr.cycle == GCR_MOST_DIRECTIONS)
+        return false;
+    solve->halved_at = solve->steps;
+    return hstar_gcr_set_cycle(&amg->gcr, amg, GCR_MOST_DIRECTIONS);
+}
+
 /* Runs an iteration and stores its iterate, unless the solve has stalled or is interrupted. */
-static bool advance(const error_bound *bound, rough_solve *solve) {
+static bool advance(error_bound *bound, rough_solve *solve) {
     const interruption interrupt = bound->interrupt;
-    if (solve->steps >= solve->halved_at + STEPS_TO_HALVE ||
-        (interrupt.is_requested && interrupt.is_requested(interrupt.context)))
+    const amg_state *amg = solve->plan->state;
+    const bool has_stalled = solve->steps >= solve->halved_at + CYCLES_TO_HALVE * amg->gcr.cycle;
+    if (has_stalled && !lengthen_cycle(bound, solve))
+        return false;
+    bound->is_interrupted = interrupt.is_requested && interrupt.is_requested(interrupt.context);
+    if (bound->is_interrupted)
         return false;
     hstar_plan_iterate(solve->plan, 1);
     hstar_plan_store(solve->plan, bound->solution);
@@ -171,33 +190,40 @@ static bool weigh_row(const error_bound *bound, size_t row) {
     return true;
 }
 
-static void find_supersolution(error_bound *bound, const hstar_plan *plan) {
-    const hstar_grid *grid = &bound->op->grid;
-    PARALLEL_FOR(threads_of(bound), row, 0, grid->rows, 1, set_demand_row(bound, row));
-    if (bound->op->singular)
-        choose_ground(bound);
+/* Returns whether the search is over, because it succeeded or was interrupted. */
+static bool search_with(error_bound *bound, const hstar_plan *plan) {
     for (rough_solve solve = begin_solve(bound, plan); advance(bound, &solve);) {
-        PARALLEL_FOR(threads_of(bound), row, 0, grid->rows, 1,
+        PARALLEL_FOR(threads_of(bound), row, 0, bound->op->grid.rows, 1,
                      bound->row_largest[row] = weigh_row(bound, row) ? 0 : 1);
         if (largest_of_rows(bound) == 0) {
             bound->height = size_of_solution(bound);
-            return;
+            return true;
         }
     }
+    return bound->is_interrupted;
+}
+
+/*
+ * Tries the cheapest solver first: the kernel itself if it is amg, which needs no further set-up.
+ * Returns false if memory ran out.
+ */
+static bool find_supersolution(error_bound *bound) {
+    const hstar_grid *grid = &bound->op->grid;
+    const hstar_plan *given = bound->passes->plan;
+    PARALLEL_FOR(threads_of(bound), row, 0, grid->rows, 1, set_demand_row(bound, row));
+    if (bound->op->singular)
+        choose_ground(bound);
+    if (given->kernel->iterate == hstar_amg_iterate && search_with(bound, given))
+        return true;
+    if (!set_solver_up(bound))
+        return false;
+    if (search_with(bound, &bound->solver))
+        return true;
+    hstar_plan_free(&bound->solver);
     /* These weights serve only to tell whether a residual is 0. */
     for (size_t at = 0; at < grid->nodes; at++)
         bound->weight[at] = grid->unknown[at];
-}
-
-/* Returns the plan of the passes if it is the usual amg, since that spares a set-up. */
-static const hstar_plan *solver_of_supersolution(error_bound *bound) {
-    const hstar_config *given = bound->passes->config;
-    hstar_config usual;
-    if (!choose_solver(bound, &usual))
-        return NULL;
-    const bool is_usual = given->kernel->method == &hstar_amg_method &&
-                          hstar_values_agree(&given->values, &usual.values);
-    return is_usual ? bound->passes->plan : own_solver(bound);
+    return true;
 }
 
 error_bound *hstar_bound_new(hstar_passes *passes, interruption interrupt) {
@@ -212,11 +238,10 @@ error_bound *hstar_bound_new(hstar_passes *passes, interruption interrupt) {
     bound->row_largest = hstar_arena_alloc(bound, grid->rows, sizeof(double));
     bound->scratch =
         hstar_arena_alloc(bound, (size_t)threads_of(bound) * width_of(bound), sizeof(double));
-    const hstar_plan *plan = hstar_arena_failed(bound) ? NULL : solver_of_supersolution(bound);
-    if (!plan)
-        return hstar_arena_abandon(bound);
-    find_supersolution(bound, plan);
-    return bound;
+    if (!hstar_arena_failed(bound) && find_supersolution(bound))
+        return bound;
+    hstar_bound_free(bound);
+    return NULL;
 }
 
 void hstar_bound_free(error_bound *bound) {
@@ -245,7 +270,7 @@ static long double outflow(double coupling, const double *u, size_t at, size_t o
     return coupling * ((long double)u[at] - u[other]);
 }
 
-/* This is operator_product in extended precision. */
+/* This is operator_product in extended precision. No mixed derivative goes with convection. */
 static long double precise_product(const hstar_operator *op, const double *u, size_t at) {
     long double sum = (long double)op->row_sum[at] * u[at];
     for (size_t axis = 0; axis < op->grid.axes; axis++) {
@@ -253,11 +278,6 @@ static long double precise_product(const hstar_operator *op, const double *u, si
         const size_t after = grid_neighbour(&op->grid, at, axis, true);
         sum += outflow(op->lower[axis][before], u, at, before);
         sum += outflow(op->upper[axis][at], u, at, after);
-    }
-    for (size_t way = 0; op->corner[0] && way < 2; way++) {
-        const size_t step = op->grid.nx + 2 - 2 * way;
-        sum += outflow(op->corner[way][at - step], u, at, at - step);
-        sum += outflow(op->corner[way][at], u, at, at + step);
     }
     return sum;
 }
@@ -279,13 +299,12 @@ static bool is_settled(error_parts parts, double allowed, double share) {
 
 error_parts hstar_bound_from_correction(error_bound *bound, double allowed, double share) {
     const size_t rows = bound->op->grid.rows;
-    const hstar_plan *plan = own_solver(bound);
-    if (!plan)
+    if (!set_solver_up(bound))
         return (error_parts){NAN, INFINITY};
     hstar_plan_store(bound->passes->plan, bound->solution);
     PARALLEL_FOR(threads_of(bound), row, 0, rows, 1, set_precise_residual_row(bound, row));
     error_parts parts = {0, bound_of_rhs(bound)};
-    rough_solve solve = begin_solve(bound, plan);
+    rough_solve solve = begin_solve(bound, &bound->solver);
     while (!is_settled(parts, allowed, share) && advance(bound, &solve)) {
         PARALLEL_FOR(threads_of(bound), row, 0, rows, 1,
                      bound->row_largest[row] =

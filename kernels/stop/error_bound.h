@@ -8,9 +8,9 @@
  *
  *     |e| ≤ max(w) max(|r| / A w)
  *
- * (Collatz 1952; Varga 1962, section 3.5). Such a w is a supersolution. It is found once for an
+ * (Collatz 1952). Such a w is a supersolution. It is found once for an
  * operator, by a rough solve. The product A w is formed afresh, so the bound does not rest on the
- * solver that found w. A mixed derivative may spoil the signs, and the bound is then an estimate.
+ * solver that found w.
  */
 #ifndef HSTAR_STOP_ERROR_BOUND_H
 #define HSTAR_STOP_ERROR_BOUND_H

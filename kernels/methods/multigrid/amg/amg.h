@@ -128,6 +128,13 @@ ALWAYS_INLINE void amg_multiply_node(const amg_state *state, size_t at, step_pro
 void *hstar_amg_new(const hstar_config *config, const amg_variant *variant, size_t threads,
                     hstar_setup_report *report);
 bool hstar_amg_init_gcr(amg_state *state);
+
+/*
+ * With convection, a step that lowers the residual hardly corrects a mode that the flow traps, so
+ * that a source which feeds one can stall the solve. This makes the cycle a W-cycle, which does.
+ */
+void hstar_amg_take_whole_steps(amg_state *state);
+
 void hstar_amg_set_rhs(void *state, const double *rhs);
 void hstar_amg_load(void *state, const double *u);
 void hstar_amg_iterate(void *state, size_t count);

@@ -140,6 +140,11 @@ bool hstar_amg_init_gcr(amg_state *state) {
     return hstar_gcr_init(&state->gcr, state);
 }
 
+void hstar_amg_take_whole_steps(amg_state *state) {
+    for (size_t depth = 0; depth < state->graphs.cycle.levels; depth++)
+        state->graphs.levels[depth].takes_whole_steps = true;
+}
+
 void hstar_amg_iterate(void *context, size_t count) {
     static const krylov_passes passes = {refresh_residual, precondition, .step = take_step,
                                          REFRESH_IN_DOUBLE};

@@ -216,8 +216,11 @@ static void find_products(const amg_level *level, const hstar_worker *worker) {
 
 static void take_step(const amg_level *level, size_t step, const hstar_worker *worker) {
     const span own = own_nodes(level, worker);
-    const step_lengths lengths = lengths_of(products_total(level->products, level->chunks.count),
-                                            step == 0 ? 0 : level->p_q[(step - 1) % 2]);
+    const double last_p_q = step == 0 ? 0 : level->p_q[(step - 1) % 2];
+    const step_lengths lengths =
+        level->takes_whole_steps
+            ? (step_lengths){.alpha = 1}
+            : lengths_of(products_total(level->products, level->chunks.count), last_p_q);
     if (worker->id == 0)
         level->p_q[step % 2] = lengths.p_q;
     const double *restrict z = level->z, *restrict az = level->product;

@@ -25,6 +25,7 @@ typedef struct amg_level {
     sliced_graph sliced; /* if it is symmetric; a flow gains from the natural order */
     size_t visits;
     bool is_symmetric, is_serial;
+    bool takes_whole_steps; /* as a W-cycle does, in place of the K-cycle's Krylov steps */
     double *rhs, *product;
     node_order downwind;
     double *z, *p, *q, *correction;
