@@ -242,6 +242,8 @@ static hstar_status converge(solver_core *solver, call_rule rule, taken_norms ta
         if (count > 0 && iterate(solver, count) != HSTAR_OK)
             return HSTAR_NOT_CONVERGED;
     }
+    if (solver->monitor.has_stopped)
+        return explain_stop(solver);
     solver->last.iterations = criterion.now.iterations;
     solver->last.error = criterion_relative_error(&criterion);
     solver->last.has_progress =
@@ -288,8 +290,12 @@ static hstar_status prepare_bound(solver_core *solver, stop_rule rule) {
                            !operator_is_symmetric(&solver->assembly->op);
     if (!is_needed || solver->bound)
         return HSTAR_OK;
-    solver->bound = hstar_bound_new(solver->passes, (interruption){0});
+    solver->bound = hstar_bound_new(solver->passes, hstar_call_monitor_interrupt(&solver->monitor));
     end_phase(solver, PHASE_TEST);
+    if (solver->monitor.has_stopped) { /* The search was cut short, so the next call repeats it. */
+        hstar_core_forget(solver, PHASE_LOAD);
+        return explain_stop(solver);
+    }
     return solver->bound ? HSTAR_OK : out_of_memory(solver);
 }
 

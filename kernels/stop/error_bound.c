@@ -20,7 +20,7 @@ enum { CYCLES_TO_HALVE = 2 };
 struct error_bound {
     hstar_passes *passes;
     const hstar_operator *op;
-    interruption interrupt;
+    hstar_interrupt interrupt;
     hstar_plan solver; /* amg with whole steps, set up only once it is needed */
     bool is_interrupted;
 
@@ -132,12 +132,12 @@ static bool lengthen_cycle(const error_bound *bound, rough_solve *solve) {
 
 /* Runs an iteration and stores its iterate, unless the solve has stalled or is interrupted. */
 static bool advance(error_bound *bound, rough_solve *solve) {
-    const interruption interrupt = bound->interrupt;
+    const hstar_interrupt interrupt = bound->interrupt;
     const amg_state *amg = solve->plan->state;
     const bool has_stalled = solve->steps >= solve->halved_at + CYCLES_TO_HALVE * amg->gcr.cycle;
     if (has_stalled && !lengthen_cycle(bound, solve))
         return false;
-    bound->is_interrupted = interrupt.is_requested && interrupt.is_requested(interrupt.context);
+    bound->is_interrupted = interrupt.is_wanted && interrupt.is_wanted(interrupt.context);
     if (bound->is_interrupted)
         return false;
     hstar_plan_iterate(solve->plan, 1);
@@ -226,7 +226,7 @@ static bool find_supersolution(error_bound *bound) {
     return true;
 }
 
-error_bound *hstar_bound_new(hstar_passes *passes, interruption interrupt) {
+error_bound *hstar_bound_new(hstar_passes *passes, hstar_interrupt interrupt) {
     error_bound *bound = hstar_arena_new(sizeof *bound);
     if (!bound)
         return NULL;

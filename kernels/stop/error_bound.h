@@ -19,17 +19,12 @@
 
 typedef struct error_bound error_bound;
 
-/* The function is asked before each iteration of the bound's own solves. True ends that solve. */
-typedef struct {
-    bool (*is_requested)(void *context);
-    void *context;
-} interruption;
-
 /*
  * Looks for the supersolution. That may use the plan of the passes, which must therefore take their
- * right side afterwards. They must outlive the bound. Returns NULL if memory ran out.
+ * right side afterwards. They must outlive the bound. The interrupt is asked before each iteration
+ * of the bound's own solves. Returns NULL if memory ran out.
  */
-error_bound *hstar_bound_new(hstar_passes *passes, interruption interrupt);
+error_bound *hstar_bound_new(hstar_passes *passes, hstar_interrupt interrupt);
 void hstar_bound_free(error_bound *bound);
 
 /* Whether a supersolution was found. Without one, only a residual of 0 has a finite bound. */

@@ -382,14 +382,59 @@ static bool try_cylinder(double speed, double tolerance, const char *cause) {
     return tally.successes > before;
 }
 
+static int counts_down(void *calls_left) {
+    size_t *left = calls_left;
+    if (*left == 0)
+        return 1;
+    --*left;
+    return 0;
+}
+
+/* Wherever a monitor stops a call, the next one succeeds with the same answer. */
+static void try_monitor(void) {
+    static fields arrays;
+    static double undisturbed[MOST_NODES];
+    const problem stream = {.axes = 2, .n = 24, .speed = 20, .direction = {1}, .contrast = 1};
+    sample(&stream, &arrays);
+    for (size_t at = 0; at < arrays.count; at++)
+        arrays.source[at] = 1;
+    hstar_solver *solver = solver_of(&stream, &arrays);
+    size_t left = SIZE_MAX;
+    hstar_solver_set_monitor(solver, counts_down, &left);
+    CHECK(hstar_solver_solve(solver, arrays.source, undisturbed) == HSTAR_OK);
+    const size_t calls = SIZE_MAX - left;
+    CHECK(calls > hstar_solver_iterations(solver));
+    hstar_solver_free(solver);
+    for (size_t allowed = 0; allowed < calls; allowed++) {
+        solver = solver_of(&stream, &arrays);
+        left = allowed;
+        hstar_solver_set_monitor(solver, counts_down, &left);
+        memset(arrays.u, 0, sizeof arrays.u);
+        CHECK(hstar_solver_solve(solver, arrays.source, arrays.u) == HSTAR_NOT_CONVERGED);
+        CHECK(strstr(hstar_solver_message(solver), "monitor"));
+        hstar_solver_set_monitor(solver, NULL, NULL);
+        CHECK(hstar_solver_solve(solver, arrays.source, arrays.u) == HSTAR_OK);
+        size_t same = 0;
+        for (size_t at = 0; at < arrays.count; at++)
+            same += arrays.u[at] == undisturbed[at];
+        CHECK(same == arrays.count);
+        hstar_solver_free(solver);
+    }
+}
+
 int main(int count, char **arguments) {
     const size_t first_seed = count > 2 ? strtoul(arguments[1], NULL, 10) : 1;
     const size_t problems = count > 2 ? strtoul(arguments[2], NULL, 10) : 40;
     is_verbose = count > 3;
     CHECK(try_cylinder(50, 1e-6, ""));
     CHECK(!try_cylinder(400, 1e-6, "ill-conditioned"));
+    try_monitor();
     for (size_t seed = first_seed; seed < first_seed + problems; seed++)
         try_seed(seed);
+    /* With these, amg's residual wavers in its last digits, or creeps. */
+    const size_t standing_still[] = {29, 103, 264};
+    for (size_t index = 0; count == 1 && index < COUNT_OF(standing_still); index++)
+        try_seed(standing_still[index]);
     printf("calls: %zu\nsuccesses: %zu\nfalse successes: %zu\nfailures though right: %zu\n",
            tally.calls, tally.successes, tally.false_successes, tally.failed_though_right);
     printf("worst error over tolerance: %.3g\nworst error over estimate: %.3g\n",
