@@ -18,8 +18,9 @@ static const double least_share = 0.25;
 enum { CYCLES_TO_HALVE = 2 };
 
 struct error_bound {
-    hstar_passes *passes;
+    hstar_passes *passes; /* NULL if the bound serves no call */
     const hstar_operator *op;
+    hstar_team team;
     hstar_interrupt interrupt;
     hstar_plan solver; /* amg with whole steps, set up only once it is needed */
     bool is_interrupted;
@@ -34,7 +35,7 @@ struct error_bound {
 };
 
 static int threads_of(const error_bound *bound) {
-    return (int)blocks_count(&bound->passes->blocks);
+    return team_for_pass(bound->team, bound->op->grid.unknowns);
 }
 
 static size_t width_of(const error_bound *bound) {
@@ -88,7 +89,7 @@ static double bound_of_rows(const error_bound *bound) {
 /* Fills in amg with its usual parameters. False if memory ran out. */
 static bool choose_solver(const error_bound *bound, hstar_config *config) {
     const hstar_kernel *amg = hstar_kernel_find("amg", "simd", hstar_isa_best());
-    *config = (hstar_config){bound->op, hstar_values_open(), .team = bound->passes->config->team};
+    *config = (hstar_config){bound->op, hstar_values_open(), .team = bound->team};
     config->kernel = hstar_kernel_for(amg, hstar_operator_traits(bound->op), &config->values);
     const hstar_goal goal = {config->kernel, bound->op, least_share, .team = config->team};
     return hstar_choose(&goal, &config->values);
@@ -209,11 +210,11 @@ static bool search_with(error_bound *bound, const hstar_plan *plan) {
  */
 static bool find_supersolution(error_bound *bound) {
     const hstar_grid *grid = &bound->op->grid;
-    const hstar_plan *given = bound->passes->plan;
+    const hstar_plan *given = bound->passes ? bound->passes->plan : NULL;
     PARALLEL_FOR(threads_of(bound), row, 0, grid->rows, 1, set_demand_row(bound, row));
     if (bound->op->singular)
         choose_ground(bound);
-    if (given->kernel->iterate == hstar_amg_iterate && search_with(bound, given))
+    if (given && given->kernel->iterate == hstar_amg_iterate && search_with(bound, given))
         return true;
     if (!set_solver_up(bound))
         return false;
@@ -226,11 +227,13 @@ static bool find_supersolution(error_bound *bound) {
     return true;
 }
 
-error_bound *hstar_bound_new(hstar_passes *passes, hstar_interrupt interrupt) {
+/* Takes the fields that say what is bounded. Returns NULL if memory ran out. */
+static error_bound *new_bound(error_bound given) {
     error_bound *bound = hstar_arena_new(sizeof *bound);
     if (!bound)
         return NULL;
-    *bound = (error_bound){passes, &passes->assembly->op, interrupt, .height = INFINITY};
+    *bound = given;
+    bound->height = INFINITY;
     const hstar_grid *grid = &bound->op->grid;
     bound->weight = hstar_arena_alloc(bound, grid->nodes, sizeof(double));
     bound->rhs = hstar_arena_alloc(bound, grid->nodes, sizeof(double));
@@ -242,6 +245,13 @@ error_bound *hstar_bound_new(hstar_passes *passes, hstar_interrupt interrupt) {
         return bound;
     hstar_bound_free(bound);
     return NULL;
+}
+
+error_bound *hstar_bound_new(hstar_passes *passes, hstar_interrupt interrupt) {
+    return new_bound((error_bound){.passes = passes,
+                                   .op = &passes->assembly->op,
+                                   .team = passes->config->team,
+                                   .interrupt = interrupt});
 }
 
 void hstar_bound_free(error_bound *bound) {
@@ -282,14 +292,16 @@ static long double precise_product(const hstar_operator *op, const double *u, si
     return sum;
 }
 
-/* The correction would magnify the rounding of a residual in doubles as it does any source. */
-static void set_precise_residual_row(const error_bound *bound, size_t row) {
-    const size_t start = row * width_of(bound);
-    hstar_passes_rhs_row(bound->passes, row, bound->rhs + start);
-    for (size_t at = start; at < start + width_of(bound); at++)
-        if (bound->op->grid.unknown[at])
-            bound->rhs[at] =
-                (double)(bound->rhs[at] - precise_product(bound->op, bound->solution, at));
+static double precise_residual(const error_bound *bound, size_t at) {
+    if (!bound->op->grid.unknown[at])
+        return 0;
+    return (double)(bound->rhs[at] - precise_product(bound->op, bound->solution, at));
+}
+
+/* It replaces the right side. A correction would magnify its rounding as it does any source. */
+static void find_precise_residual(const error_bound *bound) {
+    PARALLEL_FOR(threads_of(bound), at, 0, bound->op->grid.nodes, 1,
+                 bound->rhs[at] = precise_residual(bound, at));
 }
 
 static bool is_settled(error_parts parts, double allowed, double share) {
@@ -297,12 +309,10 @@ static bool is_settled(error_parts parts, double allowed, double share) {
            parts.remainder <= fmax(allowed / 4, share * parts.size);
 }
 
-error_parts hstar_bound_from_correction(error_bound *bound, double allowed, double share) {
+static error_parts solve_for_error(error_bound *bound, double allowed, double share) {
     const size_t rows = bound->op->grid.rows;
     if (!set_solver_up(bound))
         return (error_parts){NAN, INFINITY};
-    hstar_plan_store(bound->passes->plan, bound->solution);
-    PARALLEL_FOR(threads_of(bound), row, 0, rows, 1, set_precise_residual_row(bound, row));
     error_parts parts = {0, bound_of_rhs(bound)};
     rough_solve solve = begin_solve(bound, &bound->solver);
     while (!is_settled(parts, allowed, share) && advance(bound, &solve)) {
@@ -314,6 +324,28 @@ error_parts hstar_bound_from_correction(error_bound *bound, double allowed, doub
     return parts;
 }
 
+error_parts hstar_bound_from_correction(error_bound *bound, double allowed, double share) {
+    hstar_plan_store(bound->passes->plan, bound->solution);
+    PARALLEL_FOR(threads_of(bound), row, 0, bound->op->grid.rows, 1,
+                 hstar_passes_rhs_row(bound->passes, row, bound->rhs + row * width_of(bound)));
+    find_precise_residual(bound);
+    return solve_for_error(bound, allowed, share);
+}
+
 void hstar_bound_apply_correction(error_bound *bound) {
     hstar_passes_add(bound->passes, bound->solution, bound->rhs);
+}
+
+bool hstar_bound_confirms(const hstar_operator *op, hstar_team team, const double *rhs,
+                          const double *u, double allowed) {
+    error_bound *bound = new_bound((error_bound){.op = op, .team = team});
+    if (!bound)
+        return false;
+    memcpy(bound->rhs, rhs, op->grid.nodes * sizeof *rhs);
+    memcpy(bound->solution, u, op->grid.nodes * sizeof *u);
+    find_precise_residual(bound);
+    const error_parts parts = hstar_bound_exists(bound) ? solve_for_error(bound, allowed, 0)
+                                                        : (error_parts){0, bound_of_rhs(bound)};
+    hstar_bound_free(bound);
+    return parts.size + parts.remainder <= allowed;
 }

@@ -49,6 +49,11 @@ error_parts hstar_bound_from_correction(error_bound *bound, double allowed, doub
 /* Adds the correction that was just found to the kernel's iterate. */
 void hstar_bound_apply_correction(error_bound *bound);
 
+/* Whether the error of u is surely within `allowed`. It keeps nothing. The arrays are on the grid.
+ */
+bool hstar_bound_confirms(const hstar_operator *op, hstar_team team, const double *rhs,
+                          const double *u, double allowed);
+
 /* The mesh-sized arrays of doubles that a bound keeps, apart from any solver of its own. */
 enum { BOUND_ARRAYS = 3 };
 
