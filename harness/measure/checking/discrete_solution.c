@@ -9,6 +9,7 @@
 #include "host/threads.h"
 #include "kernel/plan.h"
 #include "stop/change_history.h"
+#include "stop/error_bound.h"
 #include "stop/rule.h"
 #include "tuning/tuning.h"
 
@@ -34,7 +35,8 @@ static const hstar_kernel *solver_for(unsigned traits) {
 }
 
 double discrete_solution_arrays(unsigned traits) {
-    return 2 + kernel_arrays(solver_for(traits), traits);
+    const double own_arrays = traits & HSTAR_NONSYMMETRIC ? BOUND_ARRAYS : 2;
+    return own_arrays + kernel_arrays(solver_for(traits), traits);
 }
 
 static long double outflow(double coupling, const double *u, size_t at, size_t other) {
@@ -136,6 +138,25 @@ static bool converges(const refinement *work) {
     return false;
 }
 
+/*
+ * With convection, even a fresh correction may miss an error that leaves almost no residual. The
+ * solution must then have a bound well within what kernels are allowed, as far as rounding permits.
+ */
+static bool is_confirmed(const refinement *work) {
+    const hstar_operator *op = &work->problem->op;
+    if (operator_is_symmetric(op))
+        return true;
+    const double tightest_tolerance = 1e-12;
+    const double share_of_allowed = 0.125;
+    const extent solution = hstar_grid_extent(&op->grid, work->u);
+    const double allowed =
+        share_of_allowed * hstar_allowed_error(fmax(work->tolerance, tightest_tolerance), solution);
+    const double rounding = 64 * DBL_EPSILON * extent_largest(solution);
+    threads_prepare(work->threads, NULL);
+    return hstar_bound_confirms(op, (hstar_team){.threads = work->threads}, work->problem->rhs,
+                                work->u, fmax(allowed, rounding));
+}
+
 double *discrete_solution(const hstar_problem *problem, double tolerance, size_t threads) {
     const hstar_operator *op = &problem->op;
     refinement work = {problem,
@@ -155,7 +176,7 @@ double *discrete_solution(const hstar_problem *problem, double tolerance, size_t
     hstar_plan_free(&work.plan);
     free(work.residual);
     free(work.correction);
-    if (found)
+    if (found && is_confirmed(&work))
         return work.u;
     free(work.u);
     return NULL;
