@@ -67,8 +67,16 @@ static bool refresh_residual(krylov_run run) {
     if (sums.z_q > 0)
         PARALLEL_ROWS(&finest->blocks, INNER_ROWS, row,
                       remove_imbalance(finest, row, sums.z_r * state->scale / sums.z_q));
+    const double before = state->fresh_residual;
     state->fresh_residual = sqrt(sums.z_az);
-    return state->fresh_residual < 2 * run.state->last.residual;
+    /*
+     * The steps assume that r is orthogonal to the last direction, and overshoot from then on if it
+     * is not. That is so of a residual that has fallen to within ten times the rounding of floats.
+     */
+    const double share_of_refresh = 0.01;
+    const bool is_mostly_rounding =
+        state->fresh_residual < share_of_refresh * refresh_after(state) * before;
+    return !is_mostly_rounding && state->fresh_residual < 2 * run.state->last.residual;
 }
 
 static step_products precondition(krylov_run run) {
