@@ -138,7 +138,7 @@ class Refusals(SweepTest):
                     self.assertEqual(len(document["results"]), 8)
 
     def test_a_refused_mesh_is_a_row_whether_it_comes_first_or_last(self):
-        for command in ["bench -k ccmg --no-ceilings", "crossover -k ccmg amg --no-ceilings --budget 1e6", "race -k ccmg", "tune -k sor",
+        for command in ["bench -k ccmg --no-ceilings", "crossover -k ccmg amg --no-ceilings", "race -k ccmg", "tune -k sor",
                         "accuracy -k ccmg"]:
             for problem, sizes, bad, cause in [("disc.ini", [4, 8, 12, 16], 4, "region is empty"), ("few.ini", [4, 8, 16, 32], 32, "2 or more")]:
                 with self.subTest(command=command, problem=problem):
