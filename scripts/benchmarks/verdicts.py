@@ -143,4 +143,15 @@ def opening() -> Iterator[Row]:
         yield Row(f"time of `{command}`, 100,000 cases ({large:.1f} s) over 25,000", large / small, at_most=5)
 
 
-GROUPS = [repeats, level_stretch, race, twins, gate, paired_gate, tuning, limits, named_limits, opening]
+def convection() -> Iterator[Row]:
+    """Calls of the library on seeded flows, against elimination in extended precision."""
+    done = subprocess.run([TESTS / "test_convection", str(CHANCE.randrange(10**9)), "1400"], stdout=subprocess.PIPE, text=True)
+    found = {name: float(value) for name, _, value in (line.partition(": ") for line in done.stdout.splitlines())
+             if value and not name.startswith(("line", "seed"))}
+    yield Row(f"share of {found['calls']:.0f} calls with convection that succeed", found["successes"] / found["calls"], 0.85)
+    yield Row("false successes among them", found["false successes"], at_most=0)
+    yield Row("the worst error of a success over the tolerance", found["worst error over tolerance"], at_most=100)
+    yield Row("the worst error of a success over the reported one", found["worst error over estimate"], at_most=1)
+
+
+GROUPS = [convection, repeats, level_stretch, race, twins, gate, paired_gate, tuning, limits, named_limits, opening]
