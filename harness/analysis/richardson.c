@@ -1,152 +1,278 @@
 #include "analysis/richardson.h"
 
+#include "analysis/grid_convergence.h"
 #include "base/base.h"
-#include "base/extent.h"
 #include "base/statistics.h"
 
 #include <math.h>
 
-/* Below this order the changes are so small a part of the error that they do not tell its size. */
-static const double least_order = 0.4;
-/* A change below this is that of rounding: the mesh solves the problem exactly. */
+enum { WANTED_CHANGES = 4 };
+
+/* A change below this is that of rounding. */
 static const double rounding = 1e-11;
+/* A step of u between neighbours that is below this share of its range is none. */
+static const double least_variation = 1e-7;
+/* Meshes are used down to this share of the finest n, and coarser ones only if those are few. */
+static const double coarsest_share = 0.12;
+/* Only changes between meshes whose sizes are about 1 to 2 can be set side by side. */
+static const double least_ratio = 1.6, greatest_ratio = 2.5;
+/* Errors are steady if the logarithm of each lies this near to one line. */
+static const double steady_misfit = 0.1;
+/* Beyond this misfit, some meshes round a jump much better than others. */
+static const double wide_misfit = 0.4;
+static const double steady_safety = 1.1, scatter_safety = 1.4;
+/* Scatter makes an observed order uncertain by about this much for each unit of misfit. */
+static const double order_per_misfit = 0.25;
+/* An axis refines if its intervals grow at least as this power of n. */
+static const double least_refinement = 0.6;
 
-enum { MOST_ORDERS = 3 };
-
-static double size_at(mesh_list meshes, size_t index) {
-    return (double)meshes.at[index]->n;
+static double size_of(const mesh_record *mesh) {
+    return (double)mesh->n;
 }
 
-/* The order at which changes between three meshes have this ratio. It is 0 if they do not fall. */
-static double order_of_changes(mesh_list meshes, size_t first, double ratio) {
-    const double coarse = size_at(meshes, first + 1) / size_at(meshes, first),
-                 fine = size_at(meshes, first + 2) / size_at(meshes, first + 1);
-    extent order = {0, 8};
-    while (extent_range(order) > 1e-6) {
-        const double middle = (order.low + order.high) / 2;
-        if ((pow(coarse, middle) - 1) / (1 - pow(fine, -middle)) < ratio)
-            order.low = middle;
-        else
-            order.high = middle;
+static bool has_exact(const accuracy_record *accuracy) {
+    return !isnan(accuracy->meshes.at[0]->exact_error);
+}
+
+/* Returns the error against the exact solution, or else the change to the finer mesh. */
+static double gap_of(const mesh_record *mesh) {
+    return isnan(mesh->exact_error) ? mesh->change : mesh->exact_error;
+}
+
+/* Returns the share of a mesh's error that its gap shows, if errors fall at this order. */
+static double share_shown(const mesh_record *mesh, double order) {
+    return isnan(mesh->exact_error) ? 1 - pow(size_of(mesh) / (double)mesh->finer_n, order) : 1;
+}
+
+/* Returns the meshes and the checks that fit the jumps as the finest does, from the finest down. */
+static mesh_list all_by_size(const accuracy_record *accuracy) {
+    const mesh_list lists[] = {accuracy->meshes, accuracy->checks};
+    mesh_list sorted = {0};
+    for (size_t index = 0; index < COUNT_OF(lists); index++)
+        FOR_EACH (mesh, lists[index]) {
+            if (mesh->n % accuracy->smoothness->size_step != 0)
+                continue;
+            LIST_ADD(sorted, mesh);
+            size_t place = sorted.count - 1;
+            for (; place > 0 && sorted.at[place - 1]->n < mesh->n; place--)
+                sorted.at[place] = sorted.at[place - 1];
+            sorted.at[place] = mesh;
+        }
+    return sorted;
+}
+
+mesh_list comparable_meshes(const accuracy_record *accuracy) {
+    const mesh_list sorted = all_by_size(accuracy);
+    mesh_list distinct = {0};
+    FOR_EACH (mesh, sorted)
+        if (distinct.count == 0 || LIST_LAST(distinct)->n != mesh->n)
+            LIST_ADD(distinct, mesh);
+    return distinct;
+}
+
+/* Returns the meshes whose gaps tell the order, from the finest down to a share of its size. */
+static mesh_list witnesses_of(const accuracy_record *accuracy, double share) {
+    const mesh_list sorted = all_by_size(accuracy);
+    const double least = (has_exact(accuracy) ? 2 : 1) * share * size_of(sorted.at[0]);
+    mesh_list found = {0};
+    FOR_EACH (mesh, sorted) {
+        const double ratio = (double)mesh->finer_n / size_of(mesh);
+        const bool is_pair = ratio >= least_ratio && ratio <= greatest_ratio &&
+                             mesh->finer_n % accuracy->smoothness->size_step == 0;
+        const bool is_wanted = size_of(mesh) >= least || found.count < WANTED_CHANGES;
+        const bool is_new = found.count == 0 || LIST_LAST(found)->n != mesh->n;
+        if ((has_exact(accuracy) || is_pair) && is_wanted && is_new && !isnan(gap_of(mesh)))
+            LIST_ADD(found, mesh);
     }
-    return order.low;
+    return found;
 }
 
-/* Returns the order at which an error falls by this ratio from one mesh to the next. */
-static double order_of_errors(mesh_list meshes, size_t first, double ratio) {
-    return log(ratio) / log(size_at(meshes, first + 1) / size_at(meshes, first));
+/* Returns the error that a mesh's gap implies for the mesh of size n. */
+static double implied_error(const mesh_record *mesh, double order, double n) {
+    return gap_of(mesh) / share_shown(mesh, order) * pow(size_of(mesh) / n, order);
 }
 
-static double order_at(mesh_list meshes, size_t first, bool has_exact) {
-    const mesh_record *coarse = meshes.at[first];
-    const mesh_record *fine = meshes.at[first + 1];
-    return has_exact ? order_of_errors(meshes, first, coarse->exact_error / fine->exact_error)
-                     : order_of_changes(meshes, first, coarse->change / fine->change);
-}
-
-/* The last order counts if the one before agrees. A staircase's orders scatter, and their mean may
- * still do. */
-static double observe_order(mesh_list meshes, bool has_exact, bool *is_settled) {
-    const size_t needed = has_exact ? 2 : 3;
-    const size_t size = meshes.count;
-    const size_t count = size < needed                     ? 0
-                         : size - needed + 1 < MOST_ORDERS ? size - needed + 1
-                                                           : MOST_ORDERS;
-    double orders[MOST_ORDERS] = {NAN, NAN, NAN}, mean = 0;
-    extent spread = extent_empty();
-    for (size_t age = 0; age < count; age++) {
-        spread =
-            extent_with(spread, orders[age] = order_at(meshes, size - needed - age, has_exact));
-        mean += orders[age] / (double)count;
+/* By least squares over the first few. Meshes that agree by chance tell no order. */
+static double observed_order(mesh_list witnesses, size_t count) {
+    double order = 1;
+    /* The shares depend a little on the order, since the ratios of the sizes differ. */
+    for (size_t round = 0; round < 3; round++) {
+        power_fit fit = {0};
+        for (size_t index = 0; index < count; index++) {
+            const mesh_record *mesh = witnesses.at[index];
+            if (gap_of(mesh) >= rounding)
+                power_fit_add(&fit, size_of(mesh),
+                              gap_of(mesh) / share_shown(mesh, fmax(order, LEAST_ORDER)));
+        }
+        order = -power_fit_exponent(fit);
     }
-    const bool agrees =
-        count == 1 ? fabs(orders[0] - 2) < 0.25 : fabs(orders[0] - orders[1]) <= 0.2 * orders[0];
-    const double order = agrees ? orders[0] : count > 0 ? mean : NAN;
-    *is_settled =
-        order >= least_order && order < 4.5 &&
-        (agrees || (count == MOST_ORDERS && spread.low > 0.3 * mean && spread.high < 1.8 * mean));
     return order;
 }
 
-static flux_estimate *estimate_flux(mesh_list meshes, const char *side, double scale) {
-    const size_t last = meshes.count - 1;
-    double values[3];
-    for (size_t age = 0; age < 3; age++)
-        values[age] = value_number(values_get(meshes.at[last - age]->flux.sides, side));
-    const double change = values[0] - values[1], earlier = values[1] - values[2];
-    const double order = last >= 2 && change * earlier > 0
-                             ? order_of_changes(meshes, last - 2, earlier / change)
-                             : NAN;
-    const bool is_still = fabs(change) + fabs(earlier) <= 1e-9 * scale,
-               converges = order >= least_order && !is_still;
-    const double rest =
-        converges
-            ? change / (pow(size_at(meshes, last) / size_at(meshes, last - 1), fmin(order, 2)) - 1)
-            : 0;
-    flux_estimate *entry = record_new(&flux_estimate_type);
-    entry->side = side;
-    entry->value = values[0] + rest;
-    /* The factor of 1.25 is Roache's (1994). A flux that swings is as uncertain as its swings, and
-     * one that drifts has no bound. */
-    if (converges) {
-        entry->uncertainty = 1.25 * fabs(rest);
-        entry->order = order;
-    } else if (is_still || isnan(order)) {
-        entry->uncertainty = fabs(change) + fabs(earlier);
+/* Returns the order at which the largest gap among the finer meshes falls. */
+static double order_of_envelope(mesh_list witnesses) {
+    power_fit fit = {0};
+    double largest = 0;
+    FOR_EACH (mesh, witnesses) {
+        largest = fmax(largest, gap_of(mesh));
+        /* The finest may be small by chance. */
+        if (mesh_index > 0 && largest >= rounding)
+            power_fit_add(&fit, size_of(mesh), largest);
     }
-    return entry;
+    return -power_fit_exponent(fit);
 }
 
-static void add_fluxes(accuracy_record *accuracy) {
-    const named_values finest = LIST_LAST(accuracy->meshes)->flux.sides;
-    double scale = 0;
-    FOR_EACH (side, finest)
-        scale += fabs(side.value.number);
-    FOR_EACH (side, finest)
-        LIST_ADD(accuracy->fluxes, estimate_flux(accuracy->meshes, side.name, scale));
+/* Returns half the range of the logarithms of the gaps round the line of this order. */
+static double misfit_of(mesh_list witnesses, double order) {
+    double least = INFINITY;
+    double greatest = 0;
+    FOR_EACH (mesh, witnesses) {
+        least = fmin(least, implied_error(mesh, order, 1));
+        greatest = fmax(greatest, implied_error(mesh, order, 1));
+    }
+    return log(greatest / least) / 2;
 }
 
-/* A mesh's error is the sum of all the changes after it, which fall by `gain` from each to the
- * next. */
-static void errors_from_changes(mesh_list meshes, double order, bool is_exact) {
-    for (size_t index = 0; index + 1 < meshes.count; index++) {
-        const double gain =
-            is_exact ? 0 : pow(size_at(meshes, index) / size_at(meshes, index + 1), order);
-        const double error = finite_or_nan(meshes.at[index]->change / (1 - gain));
-        meshes.at[index]->mesh_error = error;
-        meshes.at[index + 1]->mesh_error = is_exact ? error : error * gain;
+static bool axis_refines(double growth, double growth_of_n) {
+    return growth >= pow(growth_of_n, least_refinement);
+}
+
+bool solution_varies_along(const mesh_record *mesh, size_t axis) {
+    return number_at(mesh->variation, axis) > least_variation;
+}
+
+/* Returns why the changes between these meshes say nothing about their errors, or "". */
+static const char *doubt_about(const accuracy_record *accuracy) {
+    const mesh_record *finest = LIST_LAST(accuracy->meshes);
+    const mesh_record *coarse = accuracy->meshes.at[0];
+    FOR_EACH (mesh, accuracy->meshes)
+        if (least_ratio * size_of(mesh) <= size_of(finest))
+            coarse = mesh;
+    bool varies = false;
+    FOR_EACH (intervals, finest->intervals) {
+        const size_t axis = intervals_index;
+        if (!solution_varies_along(finest, axis))
+            continue;
+        varies = true;
+        if (!axis_refines(intervals / number_at(coarse->intervals, axis),
+                          size_of(finest) / size_of(coarse)))
+            return pool_text("n%c does not grow in step with n", "xyz"[axis]);
+    }
+    const number_list place = accuracy->smoothness->unresolved_at;
+    if (place.count > 0)
+        return pool_text("a feature near (%.3g, %.3g%s) is thinner than the finest mesh",
+                         place.at[0], place.at[1],
+                         place.count > 2 ? short_of(", %.3g", place.at[2]).text : "");
+    if (!varies && !(finest->exact_error < rounding))
+        return "u is constant even on the finest mesh, which may miss what drives it";
+    return "";
+}
+
+/*
+ * Meshes that round a jump to one place agree too, so the checks must confirm it. Without jumps
+ * between mesh lines, they may show the error of interpolation, which is of third order.
+ */
+static bool is_solved_exactly(const accuracy_record *accuracy) {
+    const smoothness_record *problem = accuracy->smoothness;
+    const bool interpolates = !has_exact(accuracy) && !problem->off_mesh;
+    bool has_agreed = false;
+    FOR_EACH (mesh, accuracy->meshes) {
+        if (mesh->n % problem->size_step != 0 || mesh->finer_n % problem->size_step != 0)
+            continue;
+        if (gap_of(mesh) >= rounding)
+            return false;
+        has_agreed |= !isnan(gap_of(mesh));
+    }
+    FOR_EACH (mesh, accuracy->checks)
+        if (gap_of(mesh) >= (interpolates ? pow(size_of(mesh), -3) : rounding))
+            return false;
+    return has_agreed && (accuracy->checks.count > 0 || !problem->off_mesh);
+}
+
+/* Sets the orders, and returns a bound on the error of the finest mesh, or NaN. */
+static double bound_finest(accuracy_record *accuracy) {
+    const smoothness_record *problem = accuracy->smoothness;
+    const mesh_list witnesses = witnesses_of(accuracy, coarsest_share);
+    double order = observed_order(witnesses, witnesses.count);
+    const double misfit = misfit_of(witnesses, fmax(order, LEAST_ORDER));
+    if (problem->off_mesh && misfit > wide_misfit)
+        order = order_of_envelope(witnesses_of(accuracy, 0));
+    accuracy->order = finite_or_nan(order);
+    const size_t needed = problem->off_mesh ? WANTED_CHANGES : 2;
+    if (*accuracy->doubt || problem->has_points || witnesses.count < needed ||
+        !(order >= LEAST_ORDER))
+        return NAN;
+    const bool is_steady = misfit <= steady_misfit;
+    double assumed = order - order_per_misfit * fmin(misfit, wide_misfit);
+    if (is_steady) {
+        /* An order that falls as the mesh is refined may fall as much again. */
+        const double latest = observed_order(witnesses, max_size(2, witnesses.count / 2 + 1));
+        assumed = fmin(order, latest - (order - latest));
+    }
+    assumed = fmin(fmax(assumed, LEAST_ORDER), problem->highest_order);
+    accuracy->assumed_order = assumed;
+    accuracy->scatters = answer_of(!is_steady || problem->off_mesh);
+    const double finest = size_of(LIST_LAST(accuracy->meshes));
+    if (accuracy->scatters == SAID_NO)
+        return steady_safety * implied_error(witnesses.at[0], assumed, finest);
+    double largest = 0;
+    FOR_EACH (mesh, witnesses)
+        largest = fmax(largest, implied_error(mesh, assumed, finest));
+    return scatter_safety * largest;
+}
+
+/* A mesh's error is at most its change to the next, plus the error of that one. */
+static void set_errors(accuracy_record *accuracy, double of_finest) {
+    const mesh_list meshes = accuracy->meshes;
+    double bound = of_finest;
+    LIST_LAST(meshes)->mesh_error = bound;
+    for (size_t index = meshes.count - 1; index-- > 0;) {
+        bound += steady_safety * meshes.at[index]->change;
+        meshes.at[index]->mesh_error = bound;
     }
 }
 
 void richardson_add(accuracy_record *accuracy) {
     const mesh_list meshes = accuracy->meshes;
-    const bool has_exact = !isnan(meshes.at[0]->exact_error);
-    const mesh_record *last = meshes.at[meshes.count - (has_exact ? 1 : 2)];
-    const bool is_exact = (has_exact ? last->exact_error : last->change) < rounding;
-    bool is_settled = false;
-    const double order = observe_order(meshes, has_exact, &is_settled);
-    accuracy->source = has_exact ? "exact" : "richardson";
-    accuracy->order = is_exact ? NAN : finite_or_nan(order);
-    accuracy->settled = answer_of(is_settled || is_exact);
-    accuracy->worst_at = last->worst_at;
-    FOR_EACH (mesh, meshes)
-        mesh->mesh_error = mesh->exact_error;
-    if (!has_exact && accuracy->settled == SAID_YES)
-        errors_from_changes(meshes, order, is_exact);
-    add_fluxes(accuracy);
+    accuracy->source = has_exact(accuracy) ? "exact" : "richardson";
+    accuracy->worst_at = meshes.at[meshes.count - (has_exact(accuracy) ? 1 : 2)]->worst_at;
+    accuracy->doubt = doubt_about(accuracy);
+    const bool is_exact = !*accuracy->doubt && is_solved_exactly(accuracy);
+    const double bound = is_exact ? rounding : bound_finest(accuracy);
+    accuracy->settled = answer_of(!isnan(bound));
+    accuracy->error_bound = bound;
+    if (has_exact(accuracy)) {
+        FOR_EACH (mesh, meshes)
+            mesh->mesh_error = mesh->exact_error;
+    } else {
+        set_errors(accuracy, bound);
+    }
+}
+
+/* Returns the coarsest mesh from which on all are known to reach the error, or their count. */
+static size_t first_enough(mesh_list meshes, double error) {
+    size_t first = meshes.count;
+    while (first > 0 && meshes.at[first - 1]->mesh_error <= error)
+        first--;
+    return first;
 }
 
 double richardson_size_for(const accuracy_record *accuracy, double error) {
     const mesh_list meshes = accuracy->meshes;
-    size_t first_enough = meshes.count;
-    while (first_enough > 0 && meshes.at[first_enough - 1]->mesh_error <= error)
-        first_enough--;
-    if (first_enough == 0)
-        return size_at(meshes, 0);
-    const size_t before = first_enough - 1;
-    const double known = meshes.at[before]->mesh_error;
-    double order = accuracy->settled == SAID_YES ? accuracy->order : NAN;
-    if (first_enough < meshes.count)
-        order = order_of_errors(meshes, before, known / meshes.at[first_enough]->mesh_error);
-    return size_at(meshes, before) * pow(known / error, 1 / order);
+    const size_t first = first_enough(meshes, error);
+    const double known = first < meshes.count ? size_of(meshes.at[first]) : NAN;
+    const double order = accuracy->assumed_order;
+    if (first == 0 || isnan(order))
+        return known;
+    /* Where errors scatter, a size between two that ran may be worse than both. */
+    if (accuracy->scatters == SAID_YES && !isnan(known))
+        return known;
+    if (isnan(known))
+        return size_of(LIST_LAST(meshes)) * pow(fmax(1, accuracy->error_bound / error), 1 / order);
+    const mesh_record *before = meshes.at[first - 1];
+    const double share =
+        log(before->mesh_error / error) / log(before->mesh_error / meshes.at[first]->mesh_error);
+    if (before->n % accuracy->smoothness->size_step != 0 || !(share > 0))
+        return known;
+    return size_of(before) * pow(known / size_of(before), share);
 }

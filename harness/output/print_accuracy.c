@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+enum { MOST_PIECES = 8 };
+
 static void print_meshes(const result_document *document, const mesh_list meshes, page *to) {
     static const char *const headings[] = {">n",       ">change",  ">mesh error", ">tolerance",
                                            "quickest", ">threads", ">its call",   NULL};
@@ -36,12 +38,20 @@ static void print_order(const accuracy_record *accuracy, page *to) {
     const double order = accuracy->order;
     const short_text place = position_text(accuracy->worst_at);
     const bool is_exact = text_is(accuracy->source, "exact");
-    if (accuracy->settled != SAID_YES)
+    const char *which = is_exact ? " of finer meshes" : "";
+    if (*accuracy->doubt)
+        page_line(to, "hstar cannot tell the error%s, since %s.", which, accuracy->doubt);
+    else if (accuracy->smoothness && accuracy->smoothness->has_points &&
+             accuracy->settled != SAID_YES)
+        page_line(to, "u is infinite at a point source, so hstar cannot tell the error%s.", which);
+    else if (accuracy->settled != SAID_YES && isnan(order))
+        page_line(to, "The meshes show no order, so hstar cannot tell the error%s.", which);
+    else if (accuracy->settled != SAID_YES)
         page_line(to,
                   "The order is low or has not settled (about %.2g), so hstar cannot tell the "
                   "error%s. It is largest near %s; look there for a point source, a corner or an "
                   "unresolved layer.",
-                  order, is_exact ? " of finer meshes" : "", place.text);
+                  order, which, place.text);
     else if (isnan(order))
         page_line(to, "The meshes solve this problem exactly, up to rounding.");
     else if (order < 1.6)
@@ -51,6 +61,14 @@ static void print_order(const accuracy_record *accuracy, page *to) {
                   order, place.text);
     else
         page_line(to, "The observed order is %.2f.", order);
+    if (accuracy->scatters == SAID_YES)
+        page_line(to,
+                  "The error may scatter with n, so the estimates take the worst that was seen.");
+    if (accuracy->smoothness && accuracy->smoothness->size_step > 1)
+        page_line(to,
+                  "The jumps and edges lie on mesh lines if n is a multiple of %zu. Other sizes "
+                  "may be worse.",
+                  accuracy->smoothness->size_step);
     if (accuracy->suggests_fitted == SAID_YES)
         page_line(to, "If the cut edge is curved or lies between mesh lines, edge = fitted in "
                       "[domain] gives it second order.");
@@ -70,6 +88,42 @@ static void print_advice(const accuracy_record *accuracy, page *to) {
     page_gap(to);
 }
 
+static void print_flux(const char *through, double value, double uncertainty, double order,
+                       page *to) {
+    if (isnan(uncertainty)) {
+        page_line(to,
+                  "The flux out of %s is %.7g on the finest mesh, and hstar cannot tell its error.",
+                  through, value);
+        return;
+    }
+    /* The value is shown to seven digits, and rounding must not take the truth out of the range. */
+    const double shown = uncertainty + fabs(strtod(short_of("%.7g", value).text, NULL) - value);
+    page_line(to, "The flux out of %s is %.7g +- %.2g%s.", through, value, shown,
+              isnan(order) ? "" : ", extrapolated");
+}
+
+static void print_fluxes(const accuracy_record *accuracy, page *to) {
+    FOR_EACH (flux, accuracy->fluxes)
+        if (fabs(flux->value) > 0)
+            print_flux(flux->side, flux->value, flux->uncertainty, flux->order, to);
+    const piece_estimate_list pieces = accuracy->cut_fluxes;
+    for (size_t index = 0; pieces.count > 1 && index < min_size(pieces.count, MOST_PIECES);
+         index++) {
+        const piece_estimate *piece = pieces.at[index];
+        const char *name = pool_text("piece %zu of the cut, centred at %s,", index + 1,
+                                     position_text(piece->centre).text);
+        if (piece->matched)
+            print_flux(name, piece->value, piece->uncertainty, piece->order, to);
+        else
+            page_line(to,
+                      "The flux out of %s is %.7g on the finest mesh. Coarser meshes have other "
+                      "pieces, so hstar cannot tell its error.",
+                      name, piece->value);
+    }
+    if (pieces.count > MOST_PIECES)
+        page_line(to, "--format json has all %zu pieces of the cut.", pieces.count);
+}
+
 void print_accuracy(const result_document *document, page *to) {
     const accuracy_record *accuracy = document->accuracy;
     if (!accuracy)
@@ -84,13 +138,7 @@ void print_accuracy(const result_document *document, page *to) {
                   text_is(accuracy->source, "exact")
                       ? "against the exact solution"
                       : "estimated from the change to the next mesh");
-    FOR_EACH (flux, accuracy->fluxes)
-        if (isnan(flux->uncertainty))
-            page_line(to, "The flux out of %s is %.7g on the finest mesh, and has not settled.",
-                      flux->side, flux->value);
-        else if (fabs(flux->value) > 0)
-            page_line(to, "The flux out of %s is %.7g +- %.2g%s.", flux->side, flux->value,
-                      flux->uncertainty, isnan(flux->order) ? "" : ", extrapolated");
+    print_fluxes(accuracy, to);
     FOR_EACH (crossover, accuracy->crossovers)
         page_line(to, "%s overtakes %s at an error of about %.1e.", crossover->fine,
                   crossover->coarse, crossover->error);

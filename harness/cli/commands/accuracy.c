@@ -1,16 +1,18 @@
 /* Error against time over meshes and kernels, and the quickest way to a given error. */
 #include "analysis/error_crossovers.h"
+#include "analysis/flux_limits.h"
 #include "analysis/ranking.h"
 #include "analysis/richardson.h"
 #include "cli/commands/commands.h"
 #include "cli/sweep_run.h"
 #include "measure/memory_need.h"
 #include "measure/solution/mesh_ladder.h"
+#include "measure/solution/smoothness.h"
 #include "results/series.h"
 
 #include <math.h>
 
-enum { SMALLEST = 16, LARGEST = 512, SMALLEST_3D = 8, LARGEST_3D = 64 };
+enum { SMALLEST = 16, LARGEST = 512, SMALLEST_3D = 8, LARGEST_3D = 64, ROUND_STEP = 16 };
 
 /* The estimate may be a little low, and the solver adds its own error. */
 static const double margin_in_n = 1.2;
@@ -32,13 +34,31 @@ static void time_meshes(sweep *run, const mesh_list meshes) {
     }
 }
 
-/* A round number keeps the mesh lines on the jumps that the coarser meshes had them on. */
-static size_t rounded_size(double least, size_t first) {
-    size_t step = first;
-    while (step % 2 == 0 && (double)step > least / 8)
-        step /= 2;
-    step = (double)step > least / 8 ? 1 : step;
-    return least <= (double)first ? first : step * (size_t)ceil(margin_in_n * least / (double)step);
+/* Returns a round size with a margin, whose mesh lines lie on the jumps if the finest mesh's do. */
+static size_t advised_size(const accuracy_record *accuracy, double least) {
+    const size_t on_jumps = accuracy->smoothness->size_step;
+    size_t step = on_jumps;
+    while ((double)(2 * step) <= least / 8 && 2 * step <= ROUND_STEP)
+        step *= 2;
+    const size_t rounded = step * (size_t)ceil(margin_in_n * least / (double)step);
+    /* A mesh that ran needs no margin. */
+    FOR_EACH (mesh, accuracy->meshes)
+        if ((double)mesh->n >= least && mesh->n < rounded && mesh->n % on_jumps == 0)
+            return mesh->n;
+    return rounded;
+}
+
+/* Returns the name of an axis that matters and stops refining on the way to n, or 0. */
+static char lagging_axis(const problem_file *file, const mesh_record *finest, size_t n) {
+    for (size_t axis = 0; axis < file->axes && n > finest->n; axis++) {
+        /* One more interval makes up for the rounding of their count. */
+        const double growth =
+            (problem_file_intervals(file, axis, n) + 1) / number_at(finest->intervals, axis);
+        if (solution_varies_along(finest, axis) &&
+            margin_in_n * growth < (double)n / (double)finest->n)
+            return "xyz"[axis];
+    }
+    return 0;
 }
 
 /* Returns why there is none, or NULL. The caller frees that. */
@@ -46,11 +66,16 @@ static char *add_advice(accuracy_record *accuracy, const sweep *run) {
     const mesh_list meshes = accuracy->meshes;
     const double error = run->given->error, least = richardson_size_for(accuracy, error);
     const size_t finest = LIST_LAST(meshes)->n;
+    if (isnan(least) && accuracy->settled == SAID_YES)
+        return text_of("an error of %g is below that of rounding", error);
     if (isnan(least))
-        return text_of("hstar cannot tell which mesh reaches an error of %g, since it has seen no "
-                       "steady order",
-                       error);
-    const size_t n = rounded_size(fmin(least, 1e12), run->sizes->at[0]);
+        return text_of("hstar cannot tell which mesh reaches an error of %g, since %s", error,
+                       *accuracy->doubt ? accuracy->doubt : "it has seen no steady order");
+    const size_t n = advised_size(accuracy, fmin(least, 1e12));
+    const char lagging = lagging_axis(run->source.file, LIST_LAST(meshes), n);
+    if (lagging)
+        return text_of("an error of %g needs a finer mesh, and n%c does not grow in step with n",
+                       error, lagging);
     size_t near = 0;
     while (near + 1 < meshes.count && (double)run->sizes->at[near] * M_SQRT2 < (double)n)
         near++;
@@ -63,9 +88,10 @@ static char *add_advice(accuracy_record *accuracy, const sweep *run) {
     if (!result_exists(best))
         return text_of("no kernel gave an answer at n = %zu", run->sizes->at[near]);
     if (needed > run->memory)
-        return text_of("an error of %g is out of reach: by extrapolation it needs n = %zu and %s "
+        return text_of("an error of %g is out of reach: by extrapolation it %s n = %zu and %s "
                        "of memory, and %s is available",
-                       error, n, bytes_text(needed).text, bytes_text(run->memory).text);
+                       error, accuracy->scatters == SAID_YES ? "may need" : "needs", n,
+                       bytes_text(needed).text, bytes_text(run->memory).text);
     options own = *run->given;
     own.tolerance = tolerance_for(error);
     accuracy_advice *advice = record_new(&accuracy_advice_type);
@@ -128,7 +154,10 @@ int run_accuracy(const options *given) {
     char *trouble = meshes.count < 3 ? text_of("fewer than three meshes could be solved") : NULL;
     if (!trouble) {
         const problem_file *file = run.source.file;
+        accuracy->smoothness = smoothness_of(source_mesh(&run.source, LIST_LAST(meshes)->n));
+        accuracy->checks = mesh_ladder_checks(&run, accuracy);
         richardson_add(accuracy);
+        flux_limits_add(accuracy);
         accuracy->suggests_fitted =
             answer_of(file->inside.formula && !file->edge.is_other &&
                       problem_file_holds_some(file, CUT_EDGE) && accuracy->order < 1.6);

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { SEQUENCES_IN_OCTAVE = 4, CHECKS_IN_SEQUENCE = 3, LEAST_CHECKED = 3, LEAST_NUDGED = 12 };
+
 /* By node of a mesh. NaN marks one that has no value. */
 typedef struct {
     hstar_mesh_axis mesh[HSTAR_AXES];
@@ -135,33 +137,104 @@ static void hold_to_finer(mesh_record *entry, const nodal_solution *own,
     entry->change = finite_or_nan(largest_gap(entry, all, axes) / range_of(finer));
 }
 
-mesh_list mesh_ladder_solve(sweep *run) {
-    mesh_list meshes;
-    LIST_START(meshes);
+/* Returns the largest step of u between neighbours along each axis, over its range. */
+static number_list variation_of(const nodal_solution *own, size_t axes) {
+    double largest[HSTAR_AXES] = {0};
+    for (size_t place = 0; place < mesh_nodes(own->mesh); place++) {
+        const hstar_node node = mesh_node_at(own->mesh, place);
+        for (size_t axis = 0; axis < axes; axis++) {
+            hstar_node next = node;
+            if (++next.index[axis] > own->mesh[axis].intervals)
+                continue;
+            const double step = own->values[mesh_place(own->mesh, next)] - own->values[place];
+            largest[axis] = fmax(largest[axis], fabs(step));
+        }
+    }
+    const double range = range_of(own);
+    for (size_t axis = 0; axis < axes; axis++)
+        largest[axis] /= range;
+    return numbers_of(largest, axes);
+}
+
+/* Adds a record for each size, until one is not valid or cannot be solved. */
+static void solve_sequence(problem_source *source, size_list sizes, mesh_list *meshes) {
     nodal_solution before = {0};
-    for (size_t index = 0; index < run->sizes->count && !interrupted(); index++) {
-        const mesh_problem *mesh = source_mesh(&run->source, run->sizes->at[index]);
+    for (size_t index = 0; index < sizes.count && !interrupted(); index++) {
+        const size_t n = sizes.at[index];
+        const mesh_problem *mesh = source_try_mesh(source, n);
+        if (!mesh)
+            break;
         const hstar_problem *problem = &mesh->problem;
-        double *found = discrete_solution(problem, problem->tolerance, run->source.threads);
+        const size_t axes = problem->op.grid.axes;
+        double *found = discrete_solution(problem, problem->tolerance, source->threads);
         if (!found)
             break;
-        workbench bench = workbench_new(problem, run->source.threads);
+        workbench bench = workbench_new(problem, source->threads);
         memcpy(workbench_result(&bench), found, problem->op.grid.nodes * sizeof *found);
         workbench_remove_constant(&bench);
         const nodal_solution own = solution_of(mesh, bench.u);
-        if (meshes.count > 0 && !problem->exact)
-            hold_to_finer(LIST_LAST(meshes), &before, &own, problem->op.grid.axes);
+        if (index > 0 && !problem->exact) {
+            hold_to_finer(LIST_LAST(*meshes), &before, &own, axes);
+            LIST_LAST(*meshes)->finer_n = n;
+        }
         mesh_record *entry = record_new(&mesh_type);
-        entry->n = run->sizes->at[index];
+        entry->n = n;
         if (problem->exact)
             hold_to_exact(entry, problem, &own);
         entry->flux = fluxes_of(mesh, bench.u);
-        LIST_ADD(meshes, entry);
+        entry->variation = variation_of(&own, axes);
+        for (size_t axis = 0; axis < axes; axis++)
+            LIST_ADD(entry->intervals, problem_file_intervals(source->file, axis, n));
+        LIST_ADD(*meshes, entry);
         solution_free(&before);
         before = own;
         workbench_free(&bench);
         free(found);
     }
     solution_free(&before);
+}
+
+mesh_list mesh_ladder_solve(sweep *run) {
+    mesh_list meshes;
+    LIST_START(meshes);
+    solve_sequence(&run->source, *run->sizes, &meshes);
     return meshes;
+}
+
+static bool ends_by_doubling(mesh_list meshes) {
+    const size_t last = meshes.count - 1;
+    return meshes.at[last]->n == 2 * meshes.at[last - 1]->n &&
+           meshes.at[last]->n == 4 * meshes.at[last - 2]->n;
+}
+
+/* Returns sizes that about double up to `top`. The caller frees them. */
+static size_list check_sizes(double top, size_t sequence, const smoothness_record *problem) {
+    const size_t step = problem->size_step;
+    size_list sizes = {0};
+    for (size_t halvings = CHECKS_IN_SEQUENCE; halvings-- > 0;) {
+        size_t n = step * (size_t)round(ldexp(top, -(int)halvings) / (double)step);
+        /* Even sizes all round a jump near the middle alike, so every other size is odd. */
+        if (problem->off_mesh && sequence > 0 && n >= LEAST_NUDGED)
+            n -= (n + sequence + halvings) % 2;
+        if (n >= LEAST_CHECKED && (sizes.count == 0 || n > sizes.at[sizes.count - 1]))
+            size_list_add(&sizes, n);
+    }
+    return sizes;
+}
+
+mesh_list mesh_ladder_checks(const sweep *run, const accuracy_record *accuracy) {
+    const double finest = (double)LIST_LAST(accuracy->meshes)->n;
+    problem_source quiet = source_sibling(&run->source);
+    quiet.threads = run->source.threads;
+    mesh_list checks;
+    LIST_START(checks);
+    const size_t first = ends_by_doubling(accuracy->meshes) ? 1 : 0;
+    for (size_t sequence = first; sequence < SEQUENCES_IN_OCTAVE; sequence++) {
+        const double top = finest * exp2(-(double)sequence / SEQUENCES_IN_OCTAVE);
+        const size_list sizes = check_sizes(top, sequence, accuracy->smoothness);
+        solve_sequence(&quiet, sizes, &checks);
+        free(sizes.at);
+    }
+    mesh_problem_free(quiet.mesh);
+    return checks;
 }

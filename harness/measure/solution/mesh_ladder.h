@@ -8,4 +8,10 @@
  * be solved. */
 mesh_list mesh_ladder_solve(sweep *run);
 
+/*
+ * Solves short sequences of sizes between those of a record, which needs three meshes and its
+ * `smoothness`. Nested meshes may round a jump or an edge alike, and these do not.
+ */
+mesh_list mesh_ladder_checks(const sweep *run, const accuracy_record *accuracy);
+
 #endif

@@ -6,9 +6,9 @@
 
 typedef struct {
     const record_origin *origin;
-    size_t n;
+    size_t n, finer_n;
     double exact_error, change, mesh_error;
-    number_list worst_at;
+    number_list worst_at, intervals, variation;
     flux_report flux;
 } mesh_record;
 
@@ -21,6 +21,25 @@ typedef struct {
 } flux_estimate;
 
 typedef LIST_OF(flux_estimate *) flux_estimate_list;
+
+/* The flux through a connected piece of the cut edge. */
+typedef struct {
+    const record_origin *origin;
+    number_list centre;
+    double value, uncertainty, order;
+    bool matched;
+} piece_estimate;
+
+typedef LIST_OF(piece_estimate *) piece_estimate_list;
+
+/* What the problem file tells about convergence, before any solutions are compared. */
+typedef struct {
+    const record_origin *origin;
+    bool off_mesh, has_points;
+    size_t size_step;
+    double highest_order;
+    number_list unresolved_at, lengths, periodic;
+} smoothness_record;
 
 /* The error at which one kernel overtakes another. */
 typedef struct {
@@ -41,17 +60,19 @@ typedef struct {
 
 typedef struct {
     const record_origin *origin;
-    mesh_list meshes;
-    const char *source, *reason;
-    double order;
-    answer settled, suggests_fitted;
+    mesh_list meshes, checks;
+    smoothness_record *smoothness;
+    const char *source, *reason, *doubt;
+    double order, assumed_order, error_bound;
+    answer settled, scatters, suggests_fitted;
     number_list worst_at;
     flux_estimate_list fluxes;
+    piece_estimate_list cut_fluxes;
     error_crossover_list crossovers;
     accuracy_advice *advice;
 } accuracy_record;
 
-extern const record_type mesh_type, flux_estimate_type, error_crossover_type, accuracy_advice_type,
-    accuracy_type;
+extern const record_type mesh_type, flux_estimate_type, piece_estimate_type, smoothness_type,
+    error_crossover_type, accuracy_advice_type, accuracy_type;
 
 #endif
