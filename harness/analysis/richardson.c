@@ -20,9 +20,12 @@ static const double least_ratio = 1.6, greatest_ratio = 2.5;
 static const double steady_misfit = 0.1;
 /* Beyond this misfit, some meshes round a jump much better than others. */
 static const double wide_misfit = 0.4;
-static const double steady_safety = 1.1, scatter_safety = 1.4;
+static const double steady_safety = 1.1, scatter_safety = 1.3;
 /* Scatter makes an observed order uncertain by about this much for each unit of misfit. */
 static const double order_per_misfit = 0.25;
+/* A staircase is of first order but for its corners, so a widely scattered order counts this much.
+ */
+static const double staircase_trust = 0.3;
 /* An axis refines if its intervals grow at least as this power of n. */
 static const double least_refinement = 0.6;
 
@@ -168,9 +171,17 @@ static const char *doubt_about(const accuracy_record *accuracy) {
     return "";
 }
 
+/* Parabolas through the nodes are off by less than the cube of the largest step of u. */
+static double interpolation_error(const mesh_record *mesh) {
+    double largest = rounding;
+    FOR_EACH (step, mesh->variation)
+        largest = fmax(largest, pow(step, 3));
+    return largest;
+}
+
 /*
  * Meshes that round a jump to one place agree too, so the checks must confirm it. Without jumps
- * between mesh lines, they may show the error of interpolation, which is of third order.
+ * between mesh lines, they may show the error of interpolation.
  */
 static bool is_solved_exactly(const accuracy_record *accuracy) {
     const smoothness_record *problem = accuracy->smoothness;
@@ -184,7 +195,7 @@ static bool is_solved_exactly(const accuracy_record *accuracy) {
         has_agreed |= !isnan(gap_of(mesh));
     }
     FOR_EACH (mesh, accuracy->checks)
-        if (gap_of(mesh) >= (interpolates ? pow(size_of(mesh), -3) : rounding))
+        if (gap_of(mesh) >= (interpolates ? interpolation_error(mesh) : rounding))
             return false;
     return has_agreed && (accuracy->checks.count > 0 || !problem->off_mesh);
 }
@@ -195,7 +206,8 @@ static double bound_finest(accuracy_record *accuracy) {
     const mesh_list witnesses = witnesses_of(accuracy, coarsest_share);
     double order = observed_order(witnesses, witnesses.count);
     const double misfit = misfit_of(witnesses, fmax(order, LEAST_ORDER));
-    if (problem->off_mesh && misfit > wide_misfit)
+    const bool scatters_widely = problem->off_mesh && misfit > wide_misfit;
+    if (scatters_widely)
         order = order_of_envelope(witnesses_of(accuracy, 0));
     accuracy->order = finite_or_nan(order);
     const size_t needed = problem->off_mesh ? WANTED_CHANGES : 2;
@@ -208,6 +220,8 @@ static double bound_finest(accuracy_record *accuracy) {
         /* An order that falls as the mesh is refined may fall as much again. */
         const double latest = observed_order(witnesses, max_size(2, witnesses.count / 2 + 1));
         assumed = fmin(order, latest - (order - latest));
+    } else if (scatters_widely && problem->only_staircase) {
+        assumed = 1 - staircase_trust * (1 - order);
     }
     assumed = fmin(fmax(assumed, LEAST_ORDER), problem->highest_order);
     accuracy->assumed_order = assumed;

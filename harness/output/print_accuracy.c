@@ -135,9 +135,8 @@ void print_accuracy(const result_document *document, page *to) {
     print_meshes(document, accuracy->meshes, to);
     if (accuracy->settled != UNSAID)
         page_line(to, "Errors are the largest over the range of u, %s.",
-                  text_is(accuracy->source, "exact")
-                      ? "against the exact solution"
-                      : "estimated from the change to the next mesh");
+                  text_is(accuracy->source, "exact") ? "against the exact solution"
+                                                     : "estimated from the changes between meshes");
     print_fluxes(accuracy, to);
     FOR_EACH (crossover, accuracy->crossovers)
         page_line(to, "%s overtakes %s at an error of about %.1e.", crossover->fine,

@@ -16,6 +16,8 @@ enum { SMALLEST = 16, LARGEST = 512, SMALLEST_3D = 8, LARGEST_3D = 64, ROUND_STE
 
 /* The estimate may be a little low, and the solver adds its own error. */
 static const double margin_in_n = 1.2;
+/* An n above this is not worth naming. */
+static const double beyond_any_memory = 1e6;
 
 /* A solve ends within 100 times its tolerance, and so adds a twentieth of this error. */
 static double tolerance_for(double error) {
@@ -71,7 +73,11 @@ static char *add_advice(accuracy_record *accuracy, const sweep *run) {
     if (isnan(least))
         return text_of("hstar cannot tell which mesh reaches an error of %g, since %s", error,
                        *accuracy->doubt ? accuracy->doubt : "it has seen no steady order");
-    const size_t n = advised_size(accuracy, fmin(least, 1e12));
+    if (least > beyond_any_memory)
+        return text_of("an error of %g is out of reach: at an order of %.2g it may need a mesh "
+                       "beyond any memory",
+                       error, accuracy->assumed_order);
+    const size_t n = advised_size(accuracy, least);
     const char lagging = lagging_axis(run->source.file, LIST_LAST(meshes), n);
     if (lagging)
         return text_of("an error of %g needs a finer mesh, and n%c does not grow in step with n",

@@ -156,14 +156,15 @@ static number_list variation_of(const nodal_solution *own, size_t axes) {
     return numbers_of(largest, axes);
 }
 
-/* Adds a record for each size, until one is not valid or cannot be solved. */
+/* Adds a record for each size, but those at which the problem is not valid, until one cannot be
+ * solved. */
 static void solve_sequence(problem_source *source, size_list sizes, mesh_list *meshes) {
     nodal_solution before = {0};
     for (size_t index = 0; index < sizes.count && !interrupted(); index++) {
         const size_t n = sizes.at[index];
         const mesh_problem *mesh = source_try_mesh(source, n);
         if (!mesh)
-            break;
+            continue;
         const hstar_problem *problem = &mesh->problem;
         const size_t axes = problem->op.grid.axes;
         double *found = discrete_solution(problem, problem->tolerance, source->threads);
@@ -173,7 +174,7 @@ static void solve_sequence(problem_source *source, size_list sizes, mesh_list *m
         memcpy(workbench_result(&bench), found, problem->op.grid.nodes * sizeof *found);
         workbench_remove_constant(&bench);
         const nodal_solution own = solution_of(mesh, bench.u);
-        if (index > 0 && !problem->exact) {
+        if (before.values && !problem->exact) {
             hold_to_finer(LIST_LAST(*meshes), &before, &own, axes);
             LIST_LAST(*meshes)->finer_n = n;
         }

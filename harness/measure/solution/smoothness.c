@@ -1,5 +1,6 @@
 #include "measure/solution/smoothness.h"
 
+#include "measure/solution/specks.h"
 #include "problems/sampling/thin.h"
 
 #include <math.h>
@@ -108,6 +109,13 @@ static void note_if_thin(const survey *all, thin_layer layer) {
         all->found->unresolved_at = numbers_of(layer.place.at, all->mesh->file->axes);
 }
 
+/* Notes a part of a field that a comparison marks off, and that holds no node. */
+static void note_specks_of(const survey *all, const field *of) {
+    position place;
+    if (find_speck(all->mesh, of, &place))
+        all->found->unresolved_at = numbers_of(place.at, all->mesh->file->axes);
+}
+
 /* Returns whether a coefficient or the source jumps. */
 static bool survey_equation(survey *all) {
     const problem_file *file = all->mesh->file;
@@ -126,9 +134,11 @@ static bool survey_equation(survey *all) {
         const field *of = fields[index];
         jumps |= note_jumps_of(all, of, WHOLE_DOMAIN);
         /* A thin layer between two jumps enters by its integral, and so is not lost. */
-        if (!field_is_constant(of) && !of->by_cells &&
-            !(thin_layer_between_jumps(all->mesh, of).intervals < WHOLE_INTERVAL))
-            note_if_thin(all, thin_feature_among_samples(all->mesh, of));
+        if (field_is_constant(of) || of->by_cells ||
+            thin_layer_between_jumps(all->mesh, of).intervals < WHOLE_INTERVAL)
+            continue;
+        note_if_thin(all, thin_feature_among_samples(all->mesh, of));
+        note_specks_of(all, of);
     }
     return jumps;
 }
@@ -145,6 +155,7 @@ static bool survey_region(survey *all) {
         all->step = 0;
     note_if_thin(all, thin_layer_between_jumps(all->mesh, NULL));
     note_if_thin(all, thin_feature_among_samples(all->mesh, NULL));
+    note_specks_of(all, &file->inside);
     return !file->edge.is_other && problem_file_holds_some(file, CUT_EDGE);
 }
 
@@ -164,6 +175,7 @@ static bool survey_conditions(survey *all, size_t side) {
         if (!given->where.line)
             return changes;
         changes |= note_jumps_of(all, &given->where, within);
+        note_specks_of(all, &given->where);
         if (given->where.formula)
             note_if_thin(all, thin_layer_between_jumps(all->mesh, &given->where));
     }
@@ -173,12 +185,12 @@ smoothness_record *smoothness_of(const mesh_problem *finest) {
     const problem_file *file = finest->samplers.file;
     smoothness_record *found = record_new(&smoothness_type);
     survey all = {&finest->samplers, found, .step = 1};
-    bool is_first_order = survey_equation(&all);
-    is_first_order |= survey_region(&all);
+    bool has_jumps = survey_equation(&all);
+    const bool has_staircase = survey_region(&all);
     bool has_contact = false;
     for (size_t side = 0; side < 2 * file->axes; side++) {
         const bool changes = survey_conditions(&all, side);
-        is_first_order |= changes;
+        has_jumps |= changes;
         has_contact |=
             changes && problem_file_holds_some(file, side) && !problem_file_fixes(file, side);
     }
@@ -195,10 +207,11 @@ smoothness_record *smoothness_of(const mesh_problem *finest) {
     found->off_mesh = all.step == 0;
     found->size_step = max_size(1, all.step);
     found->has_points = file->point_count > 0;
+    found->only_staircase = has_staircase && !has_jumps;
     found->highest_order = smooth_order;
     if (has_contact)
         found->highest_order = contact_order;
-    else if (is_first_order && found->off_mesh)
+    else if ((has_jumps || has_staircase) && found->off_mesh)
         found->highest_order = jump_order;
     return found;
 }

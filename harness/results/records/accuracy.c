@@ -42,6 +42,7 @@ static const record_field smoothness_fields[] = {
     {KEY(off_mesh, "Whether a jump, an edge or a point source lies between mesh lines")},
     {KEY(size_step, "If not, they lie on mesh lines where n is a multiple of this")},
     {KEY(has_points, "Whether there is a point source, at which u is infinite")},
+    {KEY(only_staircase, "Whether a staircase edge is all that lowers the order")},
     {KEY(highest_order, "That u can keep up on this problem")},
     {KEY(unresolved_at, "A feature that is thinner than the finest mesh"), .absence = LEFT_OUT},
     {KEY(lengths, "Of the domain along each axis")},

@@ -35,7 +35,7 @@ typedef LIST_OF(piece_estimate *) piece_estimate_list;
 /* What the problem file tells about convergence, before any solutions are compared. */
 typedef struct {
     const record_origin *origin;
-    bool off_mesh, has_points;
+    bool off_mesh, has_points, only_staircase;
     size_t size_step;
     double highest_order;
     number_list unresolved_at, lengths, periodic;
