@@ -76,7 +76,9 @@ mesh_list comparable_meshes(const accuracy_record *accuracy) {
 /* Returns the meshes whose gaps tell the order, from the finest down to a share of its size. */
 static mesh_list witnesses_of(const accuracy_record *accuracy, double share) {
     const mesh_list sorted = all_by_size(accuracy);
-    const double least = (has_exact(accuracy) ? 2 : 1) * share * size_of(sorted.at[0]);
+    /* A change spans two meshes, and an exact error only one. */
+    const double least =
+        (has_exact(accuracy) ? 2 : 1) * share * size_of(LIST_LAST(accuracy->meshes));
     mesh_list found = {0};
     FOR_EACH (mesh, sorted) {
         const double ratio = (double)mesh->finer_n / size_of(mesh);

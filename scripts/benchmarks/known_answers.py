@@ -77,8 +77,9 @@ def smooth(draw: random.Random, axes: int) -> Problem:
 
 def layers(draw: random.Random, axes: int) -> Problem:
     """Layers in series. Their ends are anywhere, or at round places, or so near to one that all nested meshes round them alike."""
-    place = draw.choice([lambda: draw.uniform(0.08, 0.92), lambda: draw.randrange(1, 10) / 10, lambda: draw.randrange(1, 8) / 8,
-                         lambda: draw.randrange(1, 4) / 4 + draw.uniform(-0.003, 0.003)])
+    places: list[Callable[[], float]] = [lambda: draw.uniform(0.08, 0.92), lambda: draw.randrange(1, 10) / 10, lambda: draw.randrange(1, 8) / 8,
+                                         lambda: draw.randrange(1, 4) / 4 + draw.uniform(-0.003, 0.003)]
+    place = draw.choice(places)
     ends = [0, *sorted({place() for _ in range(draw.randint(1, 3))}), 1]
     values = [10 ** draw.uniform(-2, 2) for _ in ends[1:]]
     axis = draw.randrange(axes)
@@ -139,7 +140,7 @@ def conductor(draw: random.Random, axes: int, edge: str) -> Problem:
     centre = [0 if in_corner else draw.uniform(0.4, 0.6) for _ in range(axes)]
     exact = pole(centre)
     level = -math.log(radius) / (2 * math.pi) if axes == 2 else 1 / (4 * math.pi * radius)
-    fluxes = {**pole_fluxes(centre, 1), "cut": -1} if not in_corner else \
+    fluxes = {**pole_fluxes(centre, 1), "cut": -1.0} if not in_corner else \
         {"cut": -(0.5**axes), **{side: 0.5**axes / axes for side in SIDES[1:2 * axes:2]}}
     mirrors = "".join(f"{side} = neumann 0\n" for side in SIDES[:2 * axes:2] if in_corner)
     return Problem(f"{domain(draw, axes, f'inside = {distance(centre)} > {radius}', f'edge = {edge}')}"

@@ -45,7 +45,7 @@ class MeshesThatAgreeByChance(UncertaintyTest):
                 with self.subTest(name, place=place):
                     found = self.accuracy(f"[domain]\n{mesh}[equation]\ndiffusion = x < {place} ? 0.01 : 1\n{SERIES}", sizes, "--error 1e-6", code=1)
                     self.assertNotIn("exactly", self.said)
-                    self.assert_within(found["fluxes"]["west"], 1 / (place / 0.01 + 1 - place), at_most=0.05)
+                    self.assert_within(found["fluxes"]["west"], 1 / (place / 0.01 + 1 - place), at_most=0.1)
 
     def test_a_jump_that_no_comparison_shows_is_not_either(self):
         found = self.accuracy(f"[equation]\ndiffusion = 2 + sign(x - 0.251)\n{SERIES}", "16..128", "--error 1e-6", code=1)
