@@ -82,6 +82,9 @@ static void print_advice(const accuracy_record *accuracy, page *to) {
                   advice->extrapolated ? " (extrapolated beyond the meshes that ran)" : "",
                   advice->kernel, advice->tolerance);
         page_unbroken_line(to, "%s", advice->command);
+        if (advice->extrapolated && accuracy->scatters == SAID_YES)
+            page_line(to,
+                      "That n rests on an uncertain order. To confirm it, run accuracy up to it.");
     } else if (*accuracy->reason) {
         page_line(to, "No advice: %s.", accuracy->reason);
     }

@@ -67,6 +67,11 @@ class MeshesThatAgreeByChance(UncertaintyTest):
                 with self.subTest(name, text=text):
                     self.assert_cannot_tell(f"[domain]\n{mesh}{text}", sizes, "thinner than the finest mesh")
 
+    def test_advice_beyond_scattered_meshes_is_qualified(self):
+        text = "[domain]\ninside = (x - 0.5)^2 + (y - 0.45)^2 > 0.04\n[boundary]\nall = dirichlet 0\ncut = dirichlet 1\n"
+        self.assertTrue(self.accuracy(text, "16..128", "--error 1e-2")["advice"]["extrapolated"])
+        self.assertIn("rests on an uncertain order", self.said)
+
     def test_a_solution_of_zero_is_no_evidence(self):
         self.assert_cannot_tell("[equation]\ns = 0\n", "8..32", "u is constant")
 
