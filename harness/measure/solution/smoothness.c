@@ -1,6 +1,7 @@
 #include "measure/solution/smoothness.h"
 
-#include "measure/solution/specks.h"
+#include "problems/sampling/lost_pieces.h"
+#include "problems/sampling/probes.h"
 #include "problems/sampling/thin.h"
 
 #include <math.h>
@@ -9,15 +10,15 @@ enum {
     MOST_LINES_2D = 256,
     MOST_LINES_3D = 48,
     /* Meshes that keep the jumps on their lines are of use only if this many sizes do. */
-    LEAST_MULTIPLES = 4,
-    WHOLE_DOMAIN = SIDES
+    LEAST_MULTIPLES = 4
 };
 
 /* The orders in u that a jump between mesh lines, and the end of a Dirichlet contact, allow. */
 static const double smooth_order = 2, jump_order = 1, contact_order = 0.5;
 
 typedef struct {
-    const sampler *mesh;
+    sampler *mesh;
+    line_findings lost; /* the pieces that hold no node */
     smoothness_record *found;
     size_t step; /* All jumps so far lie on mesh lines if n is a multiple of it. 0 if none does. */
 } survey;
@@ -109,13 +110,6 @@ static void note_if_thin(const survey *all, thin_layer layer) {
         all->found->unresolved_at = numbers_of(layer.place.at, all->mesh->file->axes);
 }
 
-/* Notes a part of a field that a comparison marks off, and that holds no node. */
-static void note_specks_of(const survey *all, const field *of) {
-    position place;
-    if (find_speck(all->mesh, of, &place))
-        all->found->unresolved_at = numbers_of(place.at, all->mesh->file->axes);
-}
-
 /* Returns whether a coefficient or the source jumps. */
 static bool survey_equation(survey *all) {
     const problem_file *file = all->mesh->file;
@@ -138,7 +132,7 @@ static bool survey_equation(survey *all) {
             thin_layer_between_jumps(all->mesh, of).intervals < WHOLE_INTERVAL)
             continue;
         note_if_thin(all, thin_feature_among_samples(all->mesh, of));
-        note_specks_of(all, of);
+        find_lost_patches(all->mesh, "a term", of, &all->lost);
     }
     return jumps;
 }
@@ -155,7 +149,7 @@ static bool survey_region(survey *all) {
         all->step = 0;
     note_if_thin(all, thin_layer_between_jumps(all->mesh, NULL));
     note_if_thin(all, thin_feature_among_samples(all->mesh, NULL));
-    note_specks_of(all, &file->inside);
+    find_lost_pieces_of_region(all->mesh, &all->lost);
     return !file->edge.is_other && problem_file_holds_some(file, CUT_EDGE);
 }
 
@@ -175,7 +169,6 @@ static bool survey_conditions(survey *all, size_t side) {
         if (!given->where.line)
             return changes;
         changes |= note_jumps_of(all, &given->where, within);
-        note_specks_of(all, &given->where);
         if (given->where.formula)
             note_if_thin(all, thin_layer_between_jumps(all->mesh, &given->where));
     }
@@ -184,7 +177,9 @@ static bool survey_conditions(survey *all, size_t side) {
 smoothness_record *smoothness_of(const mesh_problem *finest) {
     const problem_file *file = finest->samplers.file;
     smoothness_record *found = record_new(&smoothness_type);
-    survey all = {&finest->samplers, found, .step = 1};
+    sampler mesh = finest->samplers;
+    mesh.is_lenient = true;
+    survey all = {&mesh, .found = found, .step = 1};
     bool has_jumps = survey_equation(&all);
     const bool has_staircase = survey_region(&all);
     bool has_contact = false;
@@ -196,6 +191,10 @@ smoothness_record *smoothness_of(const mesh_problem *finest) {
     }
     if (problem_file_has_region(file))
         survey_conditions(&all, CUT_EDGE);
+    find_lost_pieces_of_conditions(&mesh, &all.lost);
+    FOR_EACH (finding, all.lost)
+        if (finding.is_lost_piece)
+            found->unresolved_at = numbers_of(finding.place.at, file->axes);
     for (size_t index = 0; index < file->point_count; index++)
         for (size_t axis = 0; axis < file->axes; axis++)
             note_jump(&all, axis, file->points[index].place[axis]);

@@ -16,7 +16,7 @@ void line_findings_add(line_findings *found, size_t line, const char *format, ..
         return;
     va_list arguments;
     va_start(arguments, format);
-    const line_finding one = {line, pool_take(text_of_list(format, arguments))};
+    const line_finding one = {line, .text = pool_take(text_of_list(format, arguments))};
     va_end(arguments);
     LIST_ADD(*found, one);
 }

@@ -8,6 +8,8 @@
 typedef struct {
     size_t line;
     const char *text;
+    bool is_lost_piece;
+    position place; /* of a lost piece */
 } line_finding;
 
 typedef LIST_OF(line_finding) line_findings;

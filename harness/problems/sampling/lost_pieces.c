@@ -32,12 +32,16 @@ static piece_search search_on(sampler *work, size_t side, line_findings *found) 
 static void report(const piece_search *search, size_t line, const char *what, small_piece piece,
                    const char *fate) {
     const sampler *work = search->work;
+    if (line_findings_have(search->found, line))
+        return;
     line_findings_add(
         search->found, line,
         "%s near %s is about %.3g across, and so too small for the mesh with n = %zu; %s. "
         "%s",
         what, position_in_words(work->file, piece.middle).text, piece.width, work->n, fate,
         advice_to_resolve(work, piece.axis, piece.intervals));
+    LIST_LAST(*search->found).is_lost_piece = true;
+    LIST_LAST(*search->found).place = piece.middle;
 }
 
 /* A pattern that runs on past the sides leaves rims of every size there, which no one asked for. */
