@@ -27,6 +27,8 @@ hstar_boundary_term hstar_boundary_term_at(const hstar_equation *of, const box_w
     if (term.side == CUT_EDGE && given.kind == FACE_EXCHANGES &&
         (given.robin != 0 || given.inflow != 0))
         area *= hstar_cut_slope(of, side, node);
+    if (given.kind == FACE_OF_CUT)
+        term.side = CUT_EDGE;
     term.weight = area * given.inflow;
     term.outflow = area * given.robin;
     term.excess = given.excess;

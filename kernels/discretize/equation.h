@@ -23,7 +23,8 @@ typedef enum {
 typedef enum {
     FACE_EXCHANGES, /* for each unit of the true boundary's area, inflow - robin · u enters */
     FACE_HELD,      /* the same for each unit of the face's own area, as where it holds a value */
-    FACE_TO_FIXED   /* on the cut edge only: the node beyond it has a fixed value */
+    FACE_TO_FIXED,  /* on the cut edge only: the node beyond it has a fixed value */
+    FACE_OF_CUT     /* on a side only: as FACE_HELD, for a cut edge that lies before the side */
 } face_kind;
 
 typedef struct {

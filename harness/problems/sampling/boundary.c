@@ -5,20 +5,40 @@
 #include "problems/sampling/coefficients.h"
 #include "problems/sampling/cut_boxes.h"
 #include "problems/sampling/exchange.h"
+#include "problems/sampling/side_contact.h"
 
 #include <math.h>
 
+static bool lies_on_side(const sampler *work, hstar_node here, size_t side) {
+    const hstar_mesh_axis *mesh = &work->equation.mesh[side / 2];
+    return !mesh->faces && here.index[side / 2] == side % 2 * mesh->intervals;
+}
+
+/* Whether a node of the region lies on a side at a place where the region merely touches it. */
+static bool only_touches(sampler *work, hstar_node here, size_t side) {
+    const position place = sampler_position(work, here);
+    return problem_file_has_region(work->file) && lies_on_side(work, here, side) &&
+           !region_meets_side(work, side, place) && sampler_is_inside(work, place);
+}
+
 double value_on_side(sampler *work, hstar_node here) {
     for (size_t side = 0; side < 2 * work->file->axes; side++) {
-        const hstar_mesh_axis *mesh = &work->equation.mesh[side / 2];
-        if (mesh->faces || here.index[side / 2] != side % 2 * mesh->intervals)
+        if (!lies_on_side(work, here, side))
             continue;
         const condition *given = sampler_condition_at(work, side, sampler_position(work, here));
-        if (is_dirichlet(given) &&
+        if (is_dirichlet(given) && !only_touches(work, here, side) &&
             !(sampler_marks(work, here) & BOX_IS_CUT && cut_box_opening(work, here, side) == 0))
             return dirichlet_value(work, given, sampler_position(work, here));
     }
     return NAN;
+}
+
+bool is_point_of_contact(sampler *work, hstar_node here) {
+    for (size_t side = 0; side < 2 * work->file->axes; side++)
+        if (only_touches(work, here, side) &&
+            is_dirichlet(sampler_condition_at(work, side, sampler_position(work, here))))
+            return isnan(value_on_side(work, here));
+    return false;
 }
 
 bool touches_region(sampler *work, hstar_node here, position *outside) {
@@ -186,8 +206,7 @@ static bool find_jumps(const sampler *work, size_t side, hstar_node here, box fa
     return sampler_marks(work, here) & BOX_IS_CUT || jumps_lie_on(&all, face);
 }
 
-hstar_face_condition sample_side(void *context, size_t side, hstar_node here) {
-    sampler *work = context;
+static hstar_face_condition condition_of_side(sampler *work, size_t side, hstar_node here) {
     const size_t axis = side / 2;
     const double end = work->file->box[side];
     const position middle = position_with(sampler_position(work, here), axis, end);
@@ -212,12 +231,27 @@ hstar_face_condition sample_side(void *context, size_t side, hstar_node here) {
     return total;
 }
 
+/* Brings a place that lies beyond a periodic side back into the domain. */
+static position wrapped(const sampler *work, position place, size_t axis) {
+    const double *range = work->file->box + 2 * axis;
+    if (work->file->periodic[axis] && work->equation.mesh[axis].faces) {
+        if (place.at[axis] < range[0])
+            place.at[axis] += range[1] - range[0];
+        else if (place.at[axis] > range[1])
+            place.at[axis] -= range[1] - range[0];
+    }
+    return place;
+}
+
 /* The first place outside the region on the way from a point inside to one that is not. */
 static position edge_on_link(sampler *work, position inside, size_t axis, double outside) {
     enum { HALVINGS = 24 };
     for (size_t step = 0; step < HALVINGS; step++) {
         const position middle = position_with(inside, axis, (inside.at[axis] + outside) / 2);
-        *(sampler_is_inside(work, middle) ? &inside.at[axis] : &outside) = middle.at[axis];
+        if (sampler_is_inside(work, wrapped(work, middle, axis)))
+            inside = middle;
+        else
+            outside = middle.at[axis];
     }
     return position_with(inside, axis, outside);
 }
@@ -241,17 +275,19 @@ hstar_face_condition sample_cut(void *context, size_t side, hstar_node here) {
                             sampler_is_inside(work, node);
     const position edge =
         finds_edge ? edge_on_link(work, node, axis, node.at[axis] + sign * link) : face;
-    const position past = position_with(edge, axis, edge.at[axis] + sign * 1e-4 * link);
+    const position past =
+        wrapped(work, position_with(edge, axis, edge.at[axis] + sign * 1e-4 * link), axis);
     boundary_point at = {cells_place(work, past, face), reach,
                          .outflow = outflow_at(work, side, face)};
     const bool by_face = mesh->faces && work->region.count == 0;
+    const position chooser = work->file->edge.is_other && finds_edge ? past : at.at;
     const condition *given =
-        sampler_condition_at(work, CUT_EDGE, by_face ? at.at : place_beyond_cut(work, beyond));
+        sampler_condition_at(work, CUT_EDGE, by_face ? chooser : place_beyond_cut(work, beyond));
     const bool is_fitted = work->file->edge.is_other && is_dirichlet(given) && finds_edge;
     if (is_dirichlet(given) ? !mesh->faces && !is_fitted : work->region.count > 0)
         return (hstar_face_condition){.kind = is_dirichlet(given) ? FACE_TO_FIXED : FACE_EXCHANGES};
     if (is_fitted) {
-        at.at = cells_place(work, past, edge);
+        at.at = cells_place(work, past, wrapped(work, edge, axis));
         at.distance = fmax(fabs(edge.at[axis] - node.at[axis]), LEAST_FITTED_SHARE * link);
     }
     const position halfway = position_with(node, axis, node.at[axis] + sign * at.distance / 2);
@@ -262,4 +298,50 @@ hstar_face_condition sample_cut(void *context, size_t side, hstar_node here) {
     exchange_sum sum = {0};
     exchange_add(work, &sum, given, at, 1);
     return exchange_total(sum, 1);
+}
+
+/* Whether the region ends between the centre of a cell and the side that the cell lies on. */
+static bool ends_before_side(sampler *work, size_t side, hstar_node cell) {
+    if (!work->equation.mesh[side / 2].faces || !problem_file_has_region(work->file))
+        return false;
+    const position centre = sampler_position(work, cell);
+    const bool meets = work->file->edge.is_other ? region_meets_side(work, side, centre)
+                                                 : region_meets_side_nearby(work, side, centre);
+    return !meets && sampler_is_inside(work, centre);
+}
+
+/* Such a cell takes the cut's condition on its face, just as if there were a cell beyond it. */
+static hstar_face_condition condition_before_side(sampler *work, size_t side, hstar_node cell) {
+    const size_t axis = side / 2;
+    const position centre = sampler_position(work, cell);
+    const position face = position_with(centre, axis, work->file->box[side]);
+    const position edge = edge_on_link(work, centre, axis, face.at[axis]);
+    const position beyond = position_with(face, axis, (edge.at[axis] + face.at[axis]) / 2);
+    const position place = cells_place(work, beyond, edge);
+    const condition *given = sampler_condition_at(work, CUT_EDGE, place);
+    if (!is_dirichlet(given) && work->region.count > 0)
+        return condition_of_side(work, side, cell); /* The box ends at the edge already. */
+
+    const double half_cell = fabs(face.at[axis] - centre.at[axis]);
+    boundary_point at = {place, half_cell, .outflow = outflow_at(work, side, edge)};
+    if (work->file->edge.is_other && is_dirichlet(given))
+        at.distance =
+            fmax(fabs(edge.at[axis] - centre.at[axis]), LEAST_FITTED_SHARE * 2 * half_cell);
+    const position halfway = position_with(centre, axis, (centre.at[axis] + edge.at[axis]) / 2);
+    at.diffusion = sampler_at(work, sampler_diffusion(work, axis, POSITIVE), halfway);
+    at.inner_diffusion = at.diffusion;
+    exchange_sum sum = {0};
+    exchange_add(work, &sum, given, at, 1);
+    hstar_face_condition total = exchange_total(sum, 1);
+    total.kind = FACE_OF_CUT;
+    return total;
+}
+
+hstar_face_condition sample_side(void *context, size_t side, hstar_node here) {
+    sampler *work = context;
+    if (only_touches(work, here, side))
+        return (hstar_face_condition){.kind = FACE_EXCHANGES};
+    if (ends_before_side(work, side, here))
+        return condition_before_side(work, side, here);
+    return condition_of_side(work, side, here);
 }

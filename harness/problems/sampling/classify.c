@@ -40,11 +40,18 @@ static unsigned char marks_of(const sampler *work, hstar_node node) {
     return (unsigned char)marks;
 }
 
+/* A node at which the region only touches a Dirichlet side belongs to the cut edge. */
+static bool is_in_region(sampler *work, hstar_node node) {
+    if (!problem_file_has_region(work->file))
+        return true;
+    return sampler_is_inside(work, sampler_position(work, node)) &&
+           !is_point_of_contact(work, node);
+}
+
 /* Returns the share of the box that is inside, or 0 if the node takes no part. */
 static double classify_cut_box(sampler *work, hstar_node node, unsigned char *marks) {
-    const position place = sampler_position(work, node);
     position outside;
-    if (!sampler_is_inside(work, place)) {
+    if (!is_in_region(work, node)) {
         const bool touches = touches_region(work, node, &outside);
         if (is_dirichlet(sampler_condition_at(work, CUT_EDGE, outside)))
             return 0;
@@ -76,8 +83,8 @@ void sampler_classify(sampler *work, double *values) {
         if (work->marks)
             work->marks[place] = marks_of(work, here);
         const bool is_cut = cuts_boxes && (work->marks[place] & BOX_IS_CUT) != 0;
-        const double share = is_cut ? classify_cut_box(work, here, &work->marks[place])
-                                    : sampler_is_inside(work, sampler_position(work, here));
+        const double share =
+            is_cut ? classify_cut_box(work, here, &work->marks[place]) : is_in_region(work, here);
         inside[place] = share > 0;
         values[place] = inside[place] ? value_on_side(work, here) : NAN;
         if (held)
