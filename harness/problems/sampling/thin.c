@@ -1,5 +1,7 @@
 #include "problems/sampling/thin.h"
 
+#include "problems/sampling/side_contact.h"
+
 #include <math.h>
 
 enum { SAMPLES = 2048, STRETCHES = 64, PERSISTENCE = 3, MOST_LINES = 65 + MOST_JUMPS };
@@ -20,6 +22,21 @@ static double value_at(line_search *by, position place) {
     const problem_file *file = by->work.file;
     return by->of ? fabs(field_at(by->of, file->box, place.at))
                   : sampler_is_inside(&by->work, place);
+}
+
+/* Whether a place outside the region lies between it and a side, where no mesh loses the edge. */
+static bool is_gap_at_side(line_search *by, position place) {
+    const problem_file *file = by->work.file;
+    if (by->of || sampler_is_inside(&by->work, place))
+        return false;
+    for (size_t side = 0; side < 2 * file->axes; side++) {
+        const hstar_mesh_axis *mesh = &by->work.equation.mesh[side / 2];
+        const double interval = mesh_spacing(mesh, side % 2 ? mesh->intervals - 1 : 0);
+        if (fabs(place.at[side / 2] - file->box[side]) < interval &&
+            !region_meets_side(&by->work, side, place))
+            return true;
+    }
+    return false;
 }
 
 /* Whether no node within two steps has a value like this one. */
@@ -43,7 +60,8 @@ static bool stands_alone(line_search *by, position place, double value) {
                 is_peak = is_peak && value > 4 * there;
                 is_dip = is_dip && 4 * value < there;
             }
-    return (is_peak || is_dip) && (!by->of || sampler_is_inside(&by->work, place));
+    return (is_peak || is_dip) && (!by->of || sampler_is_inside(&by->work, place)) &&
+           !is_gap_at_side(by, place);
 }
 
 static void search_samples(line_search *by, size_t axis, position place) {
@@ -143,7 +161,7 @@ static void consider_layer(line_search *by, size_t axis, position place, double 
         is_thick ? 0.51 * (to - from) : 5 * sampler_spacing_at(&by->work, axis, place.at[axis]);
     if (to - from > 1e-9 * (range[1] - range[0]) &&
         intervals < fmin(thick, 0.999 * by->found.intervals) &&
-        (!by->of || sampler_is_inside(&by->work, place)) &&
+        (!by->of || sampler_is_inside(&by->work, place)) && !is_gap_at_side(by, place) &&
         persists(by, place, axis, to - from, tolerance, reach))
         by->found = (thin_layer){place, axis, to - from, intervals};
 }
