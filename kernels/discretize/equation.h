@@ -70,6 +70,8 @@ typedef struct {
     hstar_face_condition (*condition)(void *context, size_t side, hstar_node node);
     /* The same where the node beyond is not inside. NULL fixes all such nodes. */
     hstar_face_condition (*cut_condition)(void *context, size_t side, hstar_node node);
+    /* Optional, with `fill`: the share of a node's face towards `side` that is inside. */
+    double (*opening)(void *context, size_t side, hstar_node node);
     /* Optional, with fixed sides: D's off-diagonal in the cell north-east of a node. */
     double (*mixed)(void *context, hstar_node corner);
 } hstar_equation;

@@ -8,8 +8,7 @@ static double position_of(const hstar_equation *equation, size_t axis, size_t in
                              : equation->first_radius + (double)index * mesh->step;
 }
 
-/* From a node to the near or far end of its box. */
-static double reach_of(const hstar_mesh_axis *mesh, size_t index, bool far) {
+double hstar_box_reach(const hstar_mesh_axis *mesh, size_t index, bool far) {
     if (mesh->faces)
         return mesh->step > 0 ? mesh->step / 2
                               : fabs(mesh->faces[index + far] - mesh->coordinates[index]);
@@ -20,7 +19,7 @@ static double reach_of(const hstar_mesh_axis *mesh, size_t index, bool far) {
 
 static double face_radius(const hstar_equation *equation, size_t index, bool far) {
     return position_of(equation, HSTAR_X, index) +
-           (far ? 1 : -1) * reach_of(equation->mesh, index, far);
+           (far ? 1 : -1) * hstar_box_reach(equation->mesh, index, far);
 }
 
 bool hstar_lay_widths(box_widths widths, void *arena, const hstar_equation *equation,
@@ -34,7 +33,7 @@ bool hstar_lay_widths(box_widths widths, void *arena, const hstar_equation *equa
         for (size_t index = 0; axis < grid->axes && index + mesh->periodic <= mesh->intervals;
              index++) {
             width[mesh->ghost[0] + index] =
-                reach_of(mesh, index, false) + reach_of(mesh, index, true);
+                hstar_box_reach(mesh, index, false) + hstar_box_reach(mesh, index, true);
             if (axis == HSTAR_X && equation->is_axisymmetric)
                 width[mesh->ghost[0] + index] *= M_PI * (face_radius(equation, index, false) +
                                                          face_radius(equation, index, true));
@@ -54,8 +53,7 @@ double hstar_face_area(const hstar_equation *equation, const box_widths widths, 
     return area;
 }
 
-/* Bernoulli's function. It is kept above 0, so that a face couples both ways. */
-static double fitting_factor(double peclet) {
+double hstar_fitting_factor(double peclet) {
     return fabs(peclet) < 1e-8 ? 1 - peclet / 2 : fmax(1e-30, peclet / expm1(peclet));
 }
 
@@ -100,8 +98,8 @@ void hstar_face_couplings(const hstar_equation *equation, const box_widths width
             continue;
         }
         const double peclet = lower[step] * spacing / upper[step];
-        upper[step] = coupling * fitting_factor(peclet);
-        lower[step] = coupling * fitting_factor(-peclet);
+        upper[step] = coupling * hstar_fitting_factor(peclet);
+        lower[step] = coupling * hstar_fitting_factor(-peclet);
     }
 }
 

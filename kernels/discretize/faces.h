@@ -7,6 +7,9 @@
 /* By index in the grid. About an axis, a width along x is the area of its ring. */
 typedef const double *box_widths[HSTAR_AXES];
 
+/* From a node to the near or far end of its box. */
+double hstar_box_reach(const hstar_mesh_axis *mesh, size_t index, bool far);
+
 /* Arrays belong to the arena. False if memory ran out. */
 bool hstar_lay_widths(box_widths widths, void *arena, const hstar_equation *equation,
                       const hstar_grid *grid);
@@ -14,6 +17,9 @@ bool hstar_lay_widths(box_widths widths, void *arena, const hstar_equation *equa
 /* Of a node's face that looks towards a side. */
 double hstar_face_area(const hstar_equation *equation, const box_widths widths, size_t side,
                        hstar_node node);
+
+/* Bernoulli's function. It is kept above 0, so that a face couples both ways. */
+double hstar_fitting_factor(double peclet);
 
 /*
  * The couplings of the faces after `count` nodes that follow each other along x: `upper` in the

@@ -4,17 +4,14 @@ typedef struct {
     const hstar_equation *of;
     const hstar_assembly *assembly;
     const hstar_forcing *forcing;
-    double *through_cut;
+    cut_patches *patches;
     flux_balance sums;
 } flux_work;
 
-static void add_out(flux_work *work, size_t side, hstar_node node, double amount) {
-    work->sums.out[side] += amount;
-    double *own = side == CUT_EDGE && work->through_cut
-                      ? &work->through_cut[mesh_place(work->of->mesh, node)]
-                      : NULL;
-    if (own)
-        *own = isnan(*own) ? amount : *own + amount;
+static void add_out(flux_work *work, size_t side, cut_patch through) {
+    work->sums.out[side] += through.flux;
+    if (side == CUT_EDGE && work->patches)
+        hstar_add_cut_patch(work->patches, through);
 }
 
 static bool is_unknown(const flux_work *work, hstar_node node) {
@@ -49,30 +46,50 @@ static unsigned sides_holding(const flux_work *work, hstar_node node) {
  * own. */
 static void pass_out(flux_work *work, hstar_node fixed, size_t axis, double amount) {
     unsigned sides = sides_holding(work, fixed);
-    sides = axis < HSTAR_AXES && sides & 3U << 2 * axis ? sides & 3U << 2 * axis
-            : sides                                     ? sides
-                                                        : 1U << CUT_EDGE;
-    for (size_t side = 0; side < BOUNDARY_PARTS; side++)
+    if (axis < HSTAR_AXES && sides & 3U << 2 * axis)
+        sides &= 3U << 2 * axis;
+    for (size_t side = 0; side < CUT_EDGE; side++)
         if (sides >> side & 1)
-            add_out(work, side, fixed, amount / __builtin_popcount(sides));
+            work->sums.out[side] += amount / __builtin_popcount(sides);
+}
+
+/* Whether a node is an unknown, or is held by a side. All others lie beyond the cut edge. */
+static bool is_in_region(const flux_work *work, hstar_node node) {
+    return is_unknown(work, node) || sides_holding(work, node);
+}
+
+/* A term that reaches across a corner counts with one of the faces that meet at that corner. */
+static cut_patch patch_towards(const flux_work *work, hstar_node node, size_t face,
+                               hstar_node fixed, double flux) {
+    if (face != CUT_EDGE)
+        return (cut_patch){node, face, flux};
+    hstar_node between = node;
+    between.index[HSTAR_X] = fixed.index[HSTAR_X];
+    if (is_in_region(work, between))
+        return (cut_patch){between, SOUTH_SIDE + (fixed.index[HSTAR_Y] > node.index[HSTAR_Y]),
+                           flux};
+    return (cut_patch){node, WEST_SIDE + (fixed.index[HSTAR_X] > node.index[HSTAR_X]), flux};
 }
 
 static void add_terms(flux_work *work, size_t row) {
     const hstar_assembly *assembly = work->assembly;
     for (size_t index = assembly->first_term[row]; index < assembly->first_term[row + 1]; index++) {
         const hstar_boundary_term *term = &assembly->terms[index];
-        const double u = value_at(work, grid_node(&assembly->op.grid, row, term->column));
+        const hstar_node node = grid_node(&assembly->op.grid, row, term->column);
+        const double u = value_at(work, node);
         if (term->fixed == PRESCRIBED_FLUX) {
             const double lost = term->outflow * u - term->weight;
-            if (term->outflow != 0 || term->weight != 0 || !work->of->has_edge)
-                add_out(work, term->side, grid_node(&assembly->op.grid, row, term->column),
-                        (1 + term->excess) * lost);
+            add_out(work, term->side, (cut_patch){node, term->face, (1 + term->excess) * lost});
             work->sums.convected -= term->excess * lost;
             continue;
         }
         const double rise = (u - work->forcing->values[term->fixed]) / assembly->source_scale;
-        pass_out(work, mesh_node_at(work->of->mesh, term->fixed), term->side / 2,
-                 term->outflow * rise);
+        const hstar_node fixed = mesh_node_at(work->of->mesh, term->fixed);
+        if (sides_holding(work, fixed))
+            pass_out(work, fixed, term->side / 2, term->outflow * rise);
+        else
+            add_out(work, CUT_EDGE,
+                    patch_towards(work, node, term->face, fixed, term->outflow * rise));
         work->sums.convected += (term->weight - term->outflow) * rise;
     }
 }
@@ -127,7 +144,8 @@ static void add_fixed_faces(flux_work *work, hstar_node node) {
     const hstar_equation *of = work->of;
     if (of->has_edge && of->has_edge[mesh_place(of->mesh, node)]) {
         const hstar_face_condition given = of->cut_condition(of->context, CUT_EDGE, node);
-        add_out(work, CUT_EDGE, node, given.robin * value_at(work, node) - given.inflow);
+        add_out(work, CUT_EDGE,
+                (cut_patch){node, CUT_EDGE, given.robin * value_at(work, node) - given.inflow});
         pass_out(work, node, HSTAR_AXES, given.inflow - given.robin * value_at(work, node));
     }
     for (size_t side = 0; side < 2 * work->assembly->op.grid.axes; side++) {
@@ -140,6 +158,8 @@ static void add_fixed_faces(flux_work *work, hstar_node node) {
                                (given.robin * value_at(work, node) - given.inflow);
             work->sums.out[side] += out;
             pass_out(work, node, HSTAR_AXES, -out);
+        } else if (!is_in_region(work, other)) {
+            add_out(work, CUT_EDGE, (cut_patch){node, side, 0});
         } else if (side % 2 && !is_unknown(work, other) && sides_holding(work, other)) {
             double couplings[2];
             hstar_face_couplings(of, work->assembly->width, side / 2, node, 1, &couplings[0],
@@ -179,17 +199,18 @@ static double add_volume(flux_work *work, hstar_node node) {
 }
 
 flux_balance hstar_flux_balance(const hstar_equation *equation, const hstar_assembly *assembly,
-                                const hstar_forcing *forcing, double *through_cut) {
-    flux_work work = {equation, assembly, forcing, through_cut, {.source = 0}};
+                                const hstar_forcing *forcing, cut_patches *patches) {
+    flux_work work = {equation, assembly, forcing, patches, {.source = 0}};
     const hstar_mesh_axis *mesh = equation->mesh;
-    for (size_t place = 0; through_cut && place < mesh_span(mesh); place++)
-        through_cut[place] = NAN;
     for (size_t row = 0; row < assembly->op.grid.rows; row++)
         add_terms(&work, row);
     FOR_EACH_NODE(node, mesh) {
         if (is_unknown(&work, node)) {
             add_volume(&work, node);
             add_unknown_faces(&work, node);
+            /* A caller's insulated cut boxes have no terms, but their edge is a piece too. */
+            if (equation->fill && equation->fill[mesh_place(mesh, node)] < 1)
+                add_out(&work, CUT_EDGE, (cut_patch){node, CUT_EDGE, 0});
         } else if (mesh_place(mesh, mesh_original(mesh, node)) == mesh_place(mesh, node) &&
                    sides_holding(&work, node)) {
             pass_out(&work, node, HSTAR_AXES, add_volume(&work, node));

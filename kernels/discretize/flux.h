@@ -2,6 +2,7 @@
 #ifndef HSTAR_DISCRETIZE_FLUX_H
 #define HSTAR_DISCRETIZE_FLUX_H
 
+#include "discretize/cut_pieces.h"
 #include "discretize/rhs.h"
 
 /* The fluxes out add up to source - absorbed - convected. */
@@ -12,10 +13,10 @@ typedef struct {
 
 /*
  * The forcing is balanced, and its values are the whole solution. The boxes of the fixed nodes on
- * the sides count too, so the samplers and the source are also asked about those. `through_cut` is
- * NULL, or gets by node of the mesh what leaves through the cut edge there, and NaN elsewhere.
+ * the sides count too, so the samplers and the source are also asked about those. `patches` is
+ * NULL, or gets each patch of the cut edge with what leaves through it.
  */
 flux_balance hstar_flux_balance(const hstar_equation *equation, const hstar_assembly *assembly,
-                                const hstar_forcing *forcing, double *through_cut);
+                                const hstar_forcing *forcing, cut_patches *patches);
 
 #endif

@@ -94,3 +94,89 @@ class NextToASide(EdgeTest):
         text = ("[domain]\ncentring = cells\ninside = not (0.01 < x < 0.3)\nedge = fitted\n[boundary]\nall = periodic\n"
                 "cut = dirichlet 1.01 where x < 0.1\ncut = dirichlet 0.3\n[solution]\nexact = x\n")
         self.assertLess(self.result_of(text, 16)["error"], 1e-7)
+
+
+def periodic_squared_distance(centre, periodic_axes):
+    return "(" + " + ".join(f"min(abs({axis} - {at!r}), 1 - abs({axis} - {at!r}))^2" if axis in periodic_axes else f"({axis} - {at!r})^2"
+                            for axis, at in zip("xyz", centre)) + ")"
+
+
+class Pieces(EdgeTest):
+    CONDITIONS = ["dirichlet 1", "flux 1", "film 2, 1", "neumann 0"]
+
+    def pieces_of(self, domain, boundary, n):
+        result = self.result_of(f"[domain]\n{domain}\n[equation]\ns = 1\n[boundary]\n{boundary}\n", n)
+        self.assertAlmostEqual(sum(piece["flux"] for piece in result["cut_fluxes"]), result["fluxes"]["cut"], 9)
+        return result["cut_fluxes"]
+
+    def assert_centres(self, pieces, centres, tolerance):
+        """Distances are taken round the unit torus. Returns the pieces in the order of the centres."""
+        self.assertEqual(len(pieces), len(centres), pieces)
+        found = np.array([piece["centre"] for piece in pieces])
+        self.assertTrue(np.all((found >= 0) & (found < 1)), found)
+        distances = np.abs((found[None] - np.array(centres)[:, None] + 0.5) % 1 - 0.5).max(axis=2)
+        self.assertLess(distances.min(axis=1).max(), tolerance, pieces)
+        return [pieces[nearest] for nearest in distances.argmin(axis=1)]
+
+    def random_meshes(self, chance, count):
+        """The number of axes, n, and lines for the domain."""
+        for turn in range(count // 4 if BRIEF else count):
+            axes = 3 if turn % 5 == 4 else 2
+            lines = f"centring = {chance.choice(CENTRINGS)}\nedge = {chance.choice(['fitted', 'staircase'])}\n"
+            yield axes, chance.randint(16, 20) if axes == 3 else chance.randint(24, 64), lines + "z = 0 1\n" * (axes == 3)
+
+    def test_each_body_is_one_piece_whatever_its_conditions(self):
+        chance = random.Random(3)
+        for axes, n, lines in self.random_meshes(chance, 60):
+            centres = [[x + chance.uniform(-0.02, 0.02), *(chance.uniform(0.4, 0.6) for _ in range(axes - 1))] for x in [0.27, 0.73]]
+            inside = " and ".join(f"{squared_distance(centre)} > {chance.uniform(0.11, 0.15)}^2" for centre in centres)
+            first, second = chance.sample(self.CONDITIONS, 2)
+            boundary = f"cut = {first} where {chance.choice('xy')} < 0.5\ncut = {second}"
+            with self.subTest(lines=lines, inside=inside, boundary=boundary, n=n):
+                self.assert_centres(self.pieces_of(f"{lines}inside = {inside}", boundary, n), centres, 1 / n)
+
+    def test_a_flux_that_vanishes_somewhere_does_not_split_a_body(self):
+        domain = "inside = (x - 0.25)^2 + (y - 0.5)^2 > 0.01 and (x - 0.75)^2 + (y - 0.5)^2 > 0.01\nedge = fitted"
+        pieces = self.pieces_of(domain, "cut = dirichlet x where x < 0.5\ncut = flux abs(y - 0.5) > 0.05", 32)
+        _, heated = self.assert_centres(pieces, [[0.25, 0.5], [0.75, 0.5]], 1e-9)
+        self.assertAlmostEqual(heated["flux"], -0.1 * 4 * math.pi / 3, delta=0.02)
+
+    def test_a_body_across_periodic_sides_has_its_own_centre(self):
+        chance = random.Random(4)
+        for axes, n, lines in self.random_meshes(chance, 40):
+            periodic = "xyz"[:chance.randint(1, axes)]
+            centre = [chance.uniform(-0.1, 0.1) % 1 if axis in periodic else 0.5 for axis in "xyz"[:axes]]
+            inside = f"{periodic_squared_distance(centre, periodic)} > {chance.uniform(0.15, 0.4)}^2"
+            sides = "".join(f"{side} = periodic\n" for side in ["west", "south", "bottom"][:len(periodic)])
+            boundary = f"{sides}cut = {chance.choice(['dirichlet 1', 'film 2, 1'])}"
+            with self.subTest(lines=lines, inside=inside, boundary=boundary, n=n):
+                self.assert_centres(self.pieces_of(f"{lines}inside = {inside}", boundary, n), [centre], 0.6 / n)
+
+    def test_a_wall_that_goes_right_round_has_two_surfaces(self):
+        for centring in CENTRINGS:
+            for cut in self.CONDITIONS:
+                domain = f"centring = {centring}\ninside = abs(y - 0.5 - 0.05*sin(2*pi*x)) > 0.1"
+                with self.subTest(centring=centring, cut=cut):
+                    self.assert_centres(self.pieces_of(domain, f"west = periodic\ncut = {cut}", 32), [[0.5, 0.4], [0.5, 0.6]], 0.01)
+
+    def test_bodies_that_are_an_interval_and_a_half_apart_stay_apart(self):
+        chance = random.Random(5)
+        for axes, n, lines in self.random_meshes(chance, 40):
+            radius, middle = 0.15, chance.uniform(0.47, 0.53)
+            centres = [[middle + sign * (radius + 0.75 / n), *[middle] * (axes - 1)] for sign in [-1, 1]]
+            inside = " and ".join(f"{squared_distance(centre)} > {radius}^2" for centre in centres)
+            cut = chance.choice(self.CONDITIONS)
+            with self.subTest(lines=lines, inside=inside, cut=cut, n=n):
+                pieces = self.assert_centres(self.pieces_of(f"{lines}inside = {inside}", f"cut = {cut}", n), centres, 1 / n)
+                if cut == "flux 1":
+                    area = 2 * math.pi * radius if axes == 2 else 4 * math.pi * radius**2
+                    np.testing.assert_allclose([piece["flux"] for piece in pieces], -area, rtol=0.02)
+
+    def test_a_block_on_the_mesh_lines_and_a_rod_that_touches_the_sides_are_one_piece(self):
+        for centring in CENTRINGS:
+            for cut in self.CONDITIONS[:3]:
+                for inside in ["max(abs(x - 0.5), abs(y - 0.5)) > 0.25", "abs(x - 0.5) > 0.21 or abs(y - 0.5) > 0.125",
+                               "(x - 0.5)^2 + (y - 0.5)^2 <= 0.25"]:
+                    with self.subTest(centring=centring, cut=cut, inside=inside):
+                        domain = f"centring = {centring}\ninside = {inside}\n"
+                        self.assert_centres(self.pieces_of(domain, f"cut = {cut}".replace("flux 1", "film 1, 0"), 16), [[0.5, 0.5]], 1e-9)

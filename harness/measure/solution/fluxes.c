@@ -2,27 +2,25 @@
 
 #include "discretize/cut_pieces.h"
 
-static cut_flux_list pieces_of(const hstar_grid *grid, double *through_cut) {
-    cut_flux_list pieces;
-    LIST_START(pieces);
-    size_t *scratch = allocate(mesh_nodes(grid->mesh), sizeof *scratch);
-    cut_piece piece;
-    for (size_t next = 0; hstar_take_cut_piece(grid->mesh, through_cut, &next, scratch, &piece);) {
+static cut_flux_list records_of(const cut_piece *pieces, size_t count, size_t axes) {
+    cut_flux_list records;
+    LIST_START(records);
+    for (const cut_piece *piece = pieces; piece < pieces + count; piece++) {
         cut_flux *entry = record_new(&cut_flux_type);
-        entry->flux = piece.flux;
-        entry->centre = numbers_of(piece.centre, grid->axes);
-        LIST_ADD(pieces, entry);
+        entry->flux = piece->flux;
+        entry->centre = numbers_of(piece->centre, axes);
+        LIST_ADD(records, entry);
     }
-    free(scratch);
-    return pieces;
+    return records;
 }
 
 flux_report fluxes_of(const mesh_problem *mesh, const double *u) {
     const hstar_grid *grid = &mesh->problem.op.grid;
-    double *through_cut = allocate(mesh_nodes(grid->mesh), sizeof *through_cut);
-    const flux_balance balance = mesh_fluxes(mesh, u, through_cut);
-    flux_report report = {.cut_pieces = pieces_of(grid, through_cut)};
-    free(through_cut);
+    cut_piece *pieces = NULL;
+    size_t piece_count = 0;
+    const flux_balance balance = mesh_fluxes(mesh, u, &pieces, &piece_count);
+    flux_report report = {.cut_pieces = records_of(pieces, piece_count, grid->axes)};
+    free(pieces);
     for (size_t side = 0; side < BOUNDARY_PARTS; side++)
         if (side < 2 * grid->axes || side == CUT_EDGE)
             values_set(&report.sides, side_names[side], value_of_real(balance.out[side]));

@@ -113,6 +113,7 @@ tabulated *tabulated_new(const hstar_equation *original, const hstar_equation **
     own->reaction = original->reaction ? reaction : NULL;
     own->condition = side_condition;
     own->cut_condition = original->cut_condition ? cut_condition : NULL;
+    own->opening = NULL;
     own->mixed = original->mixed ? mixed : NULL;
     *equation = own;
     return table;

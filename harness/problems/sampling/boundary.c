@@ -295,6 +295,8 @@ hstar_face_condition sample_cut(void *context, size_t side, hstar_node here) {
         mesh->faces && !is_fitted ? half_cell_diffusion(work, axis, here, side % 2)
                                   : sampler_at(work, sampler_diffusion(work, axis, POSITIVE),
                                                is_fitted ? halfway : sampler_position(work, here));
+    if (at.diffusion == 0) /* The face lies behind a part of the edge with another condition. */
+        return (hstar_face_condition){.kind = FACE_EXCHANGES};
     exchange_sum sum = {0};
     exchange_add(work, &sum, given, at, 1);
     return exchange_total(sum, 1);

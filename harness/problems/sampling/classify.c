@@ -55,6 +55,8 @@ static double classify_cut_box(sampler *work, hstar_node node, unsigned char *ma
         const bool touches = touches_region(work, node, &outside);
         if (is_dirichlet(sampler_condition_at(work, CUT_EDGE, outside)))
             return 0;
+        if (problem_file_holds_some(work->file, CUT_EDGE) && !cut_box_meets_region(work, node))
+            return 0;
         if (!touches)
             *marks |= NODE_IS_OUTSIDE;
     }
@@ -101,6 +103,10 @@ void sampler_classify(sampler *work, double *values) {
     sampler_connect(work);
 }
 
+static double sample_opening(void *context, size_t side, hstar_node node) {
+    return cut_box_opening(context, node, side);
+}
+
 void sampler_connect(sampler *work) {
     const problem_file *file = work->file;
     hstar_equation *equation = &work->equation;
@@ -114,6 +120,7 @@ void sampler_connect(sampler *work) {
     equation->cut_condition =
         equation->may_fall_apart || problem_file_has_cells(file) || file->edge.is_other ? sample_cut
                                                                                         : NULL;
+    equation->opening = work->region.count > 0 ? sample_opening : NULL;
     equation->mixed = problem_file_is_mixed(file) ? sample_mixed : NULL;
 }
 

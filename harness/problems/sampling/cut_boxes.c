@@ -58,6 +58,25 @@ double cut_box_opening(sampler *work, hstar_node node, size_t side) {
                           face);
 }
 
+typedef struct {
+    sampler *work;
+    bool is_found;
+} region_search;
+
+static void look_for_region(void *context, position point, double weight) {
+    region_search *search = context;
+    search->is_found |= weight > 0 && sampler_is_inside(search->work, point);
+}
+
+bool cut_box_meets_region(sampler *work, hstar_node node) {
+    region_search search = {work, false};
+    box pieces[8];
+    for (size_t piece = box_split(work, box_of(work, node), true, pieces); piece-- > 0;)
+        integrate_box(&work->region, pieces[piece], sampler_axes(work), 0, look_for_region,
+                      &search);
+    return search.is_found;
+}
+
 double cut_box_fill(sampler *work, hstar_node node) {
     for (size_t side = 0; side < 2 * work->file->axes; side++)
         if (cut_box_opening(work, node, side) > 0)

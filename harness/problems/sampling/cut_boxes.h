@@ -14,6 +14,10 @@
  */
 void cut_boxes_choose(sampler *work);
 
+/* Whether some of a box is in the region itself, and not just beyond a Dirichlet part of the edge.
+ */
+bool cut_box_meets_region(sampler *work, hstar_node node);
+
 /* The share of a box that is inside; 0 if no face leads into that part. */
 double cut_box_fill(sampler *work, hstar_node node);
 

@@ -33,7 +33,8 @@ double mesh_value(const mesh_problem *mesh, const double *u, hstar_node node) {
     return mesh->problem.values ? mesh->problem.values[mesh_place(grid->mesh, node)] : 0;
 }
 
-flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, double *through_cut) {
+flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, cut_piece **pieces,
+                         size_t *piece_count) {
     const hstar_problem *problem = &mesh->problem;
     const hstar_mesh_axis *axes = problem->op.grid.mesh;
     double *values = allocate(mesh_nodes(axes), sizeof *values);
@@ -45,8 +46,12 @@ flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, double *thro
     sampler work = mesh->samplers;
     work.is_lenient = true;
     sampler_connect(&work);
+    cut_patches patches = {0};
     const flux_balance balance =
-        hstar_flux_balance(&work.equation, problem->assembly, &forcing, through_cut);
+        hstar_flux_balance(&work.equation, problem->assembly, &forcing, &patches);
+    *pieces = hstar_cut_pieces(&work.equation, &patches, piece_count);
+    if (!*pieces)
+        quit(EXIT_FAILED, "out of memory for the pieces of the cut edge");
     free(room);
     free(values);
     return balance;

@@ -28,8 +28,9 @@ mesh_problem *discretize(const problem_file *file, size_t n, hstar_team team, fa
 
 bool add_point_sources(const mesh_problem *mesh, double *source, failure *why);
 
-/* Of a problem file's solution, which is on the grid. */
-flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, double *through_cut);
+/* Of a problem file's solution, which is on the grid. The caller frees the pieces of the cut. */
+flux_balance mesh_fluxes(const mesh_problem *mesh, const double *u, cut_piece **pieces,
+                         size_t *piece_count);
 
 void mesh_problem_free(mesh_problem *mesh);
 

@@ -245,13 +245,13 @@ static hstar_status check_solved(hstar_solver *solver, bool has_arrays) {
 }
 
 static flux_balance balance_of(const hstar_solver *solver, const double *source, const double *u,
-                               double *through_cut) {
+                               cut_patches *patches) {
     const solver_core *core = &solver->core;
     hstar_forcing forcing = {.source = source, .values = u};
     const caller_state caller = hstar_caller_enter(1, 0);
     hstar_forcing_balance(&forcing, core->assembly, 1, core->passes->balance_room);
     const flux_balance balance =
-        hstar_flux_balance(core->equation, core->assembly, &forcing, through_cut);
+        hstar_flux_balance(core->equation, core->assembly, &forcing, patches);
     hstar_caller_leave(caller);
     return balance;
 }
@@ -281,24 +281,19 @@ hstar_status hstar_solver_cut_fluxes(hstar_solver *solver, const double *source,
     const hstar_status status = check_solved(solver, u && count && (out || *count == 0));
     if (status != HSTAR_OK)
         return status;
-    const hstar_mesh_axis *mesh = solver->core.equation->mesh;
-    double *through_cut = malloc(mesh_span(mesh) * sizeof *through_cut);
-    size_t *room = malloc(mesh_span(mesh) * sizeof *room), found = 0;
-    const bool fits = (through_cut && room) || hstar_fail(&solver->core.why, "out of memory");
     const caller_state caller = hstar_caller_enter(1, 0);
-    cut_piece piece;
-    if (fits)
-        balance_of(solver, source, u, through_cut);
-    for (size_t next = 0; fits && hstar_take_cut_piece(mesh, through_cut, &next, room, &piece);
-         found++)
-        if (found < *count)
-            memcpy(out + 4 * found,
-                   (double[]){piece.flux, piece.centre[0], piece.centre[1], piece.centre[2]},
-                   4 * sizeof *out);
+    cut_patches patches = {0};
+    balance_of(solver, source, u, &patches);
+    size_t found = 0;
+    cut_piece *pieces = hstar_cut_pieces(solver->core.equation, &patches, &found);
+    const bool fits = pieces || hstar_fail(&solver->core.why, "out of memory");
+    for (size_t index = 0; pieces && index < min_size(found, *count); index++) {
+        out[4 * index] = pieces[index].flux;
+        memcpy(out + 4 * index + 1, pieces[index].centre, sizeof pieces->centre);
+    }
     hstar_caller_leave(caller);
     *count = found;
-    free(through_cut);
-    free(room);
+    free(pieces);
     return fits ? HSTAR_OK : HSTAR_NO_MEMORY;
 }
 
