@@ -180,3 +180,53 @@ class Pieces(EdgeTest):
                     with self.subTest(centring=centring, cut=cut, inside=inside):
                         domain = f"centring = {centring}\ninside = {inside}\n"
                         self.assert_centres(self.pieces_of(domain, f"cut = {cut}".replace("flux 1", "film 1, 0"), 16), [[0.5, 0.5]], 1e-9)
+
+
+def body_in_a_flow(centre, radius, centring, velocity, solution, is_robin=False):
+    """`solution` is u, its derivatives and its Laplacian. The edge has the flux or Robin condition that it satisfies."""
+    u, slopes, laplacian = solution
+    squares = squared_distance(centre)
+    outwards = "-(" + " + ".join(f"({axis} - {at!r})*({slope})" for axis, at, slope in zip("xyz", centre, slopes)) + f")/sqrt{squares}"
+    convected = " + ".join(f"({speed})*({slope})" for speed, slope in zip(velocity, slopes))
+    speeds = "".join(f"v{axis} = {speed}\n" for axis, speed in zip("xyz", velocity))
+    cut = f"robin 2, 1, 2*({u}) + {outwards}" if is_robin else f"flux {outwards}"
+    return (f"[domain]\ncentring = {centring}\n{'z = 0 1' * (len(centre) == 3)}\ninside = {squares} > {radius!r}^2\n"
+            f"[equation]\n{speeds}s = {convected} - ({laplacian})\n[boundary]\nall = dirichlet {u}\ncut = {cut}\n[solution]\nexact = {u}\n")
+
+
+class InAFlow(EdgeTest):
+    LINEAR = ("x + 2*y", ["1", "2", "0"], "0")
+    SMOOTH = ("exp(x)*sin(2*y)", ["exp(x)*sin(2*y)", "2*exp(x)*cos(2*y)", "0"], "-3*exp(x)*sin(2*y)")
+
+    def test_flux_and_robin_edges_are_of_second_order(self):
+        chance = random.Random(6)
+        for axes, coarse, fine in [(2, 24, 96)] if BRIEF else [(2, 32, 128), (3, 10, 30)]:
+            for centring in CENTRINGS:
+                for is_robin in [False, True]:
+                    centre = [chance.uniform(0.45, 0.55) for _ in range(axes)]
+                    text = body_in_a_flow(centre, chance.uniform(0.15, 0.3), centring, ["5 + 3*y", "-4*x", "2"][:axes], self.SMOOTH, is_robin)
+                    with self.subTest(text=text):
+                        ratio = self.result_of(text, coarse)["error"] / self.result_of(text, fine)["error"]
+                        self.assertGreater(math.log(ratio, fine / coarse), 1.8)
+
+    def test_a_linear_solution_is_exact_behind_a_straight_edge(self):
+        for sign in [1, -1]:
+            text = (f"[domain]\ninside = 3*x + 4*y < 4.9\n[equation]\nvx = {3 * sign}\nvy = {sign}\ns = {5 * sign}\n"
+                    "[boundary]\nall = dirichlet x + 2*y\ncut = flux 11/5\n[solution]\nexact = x + 2*y\n")
+            with self.subTest(sign):
+                result = self.result_of(text, 32)
+                self.assertLess(result["error"], 1e-8)
+                self.assertAlmostEqual(sum(result["fluxes"].values()), result["integrals"]["source"] - result["integrals"]["convected"], 7)
+
+    def test_a_fast_flow_never_overshoots(self):
+        for speed in [20, 45, 300]:
+            text = (f"[domain]\ninside = (x - 0.47)^2 + (y - 0.52)^2 > 0.04\n[equation]\nvx = {speed}\nvy = {speed / 3}\n"
+                    "[boundary]\ncut = film 50, 1\n")
+            with self.subTest(speed):
+                u = self.solved(text, 32, "-k auto")[1]
+                self.assertTrue(np.nanmin(u) > -1e-7 and np.nanmax(u) < 1 + 1e-7)
+
+    def test_a_flow_that_follows_the_edge_may_still_float(self):
+        text = ("[domain]\nx = -1 1\ny = -1 1\ninside = x^2 + y^2 < 0.8\n[equation]\nvx = -y\nvy = x\ns = -4\n"
+                "[boundary]\ncut = flux 2*sqrt(0.8)\n[solution]\nexact = x^2 + y^2\n")
+        self.assertLess(self.result_of(text, 32)["error"], 2e-3)

@@ -5,6 +5,7 @@
 #include "problems/sampling/coefficients.h"
 #include "problems/sampling/condition_uses.h"
 #include "problems/sampling/cut_boxes.h"
+#include "problems/sampling/cut_flow.h"
 #include "problems/sampling/thin.h"
 
 #include <math.h>
@@ -101,6 +102,8 @@ void sampler_classify(sampler *work, double *values) {
     work->equation.fill = fill;
     work->equation.has_edge = has_edge;
     sampler_connect(work);
+    if (cuts_boxes && problem_file_convects(file))
+        work->flow = cut_flow_new(work);
 }
 
 static double sample_opening(void *context, size_t side, hstar_node node) {
@@ -125,6 +128,7 @@ void sampler_connect(sampler *work) {
 }
 
 void sampler_free(sampler *work) {
+    cut_flow_free(work->flow);
     const hstar_equation *equation = &work->equation;
     const void *owned[] = {work->marks, equation->inside, equation->held, equation->fill,
                            equation->has_edge};

@@ -1,6 +1,7 @@
 #include "problems/sampling/coefficients.h"
 
 #include "problems/sampling/box_means.h"
+#include "problems/sampling/cut_flow.h"
 
 #include <math.h>
 
@@ -38,6 +39,9 @@ static double link_by_pieces(sampler *work, quantity which, size_t axis, hstar_n
 }
 
 static double diffusion_after(sampler *work, size_t axis, hstar_node here) {
+    const link_coefficients *kept = cut_flow_link(work, axis, here);
+    if (kept)
+        return kept->diffusion;
     const hstar_mesh_axis *mesh = &work->equation.mesh[axis];
     const double *ends = mesh->coordinates + here.index[axis];
     if (!mesh->faces || link_has(work, axis, here, BOX_IS_CUT))
@@ -61,6 +65,11 @@ void sample_velocity(void *context, size_t axis, hstar_node here, size_t count, 
     sampler *work = context;
     const quantity velocity = {&work->file->velocity[axis], names[axis], FINITE};
     for (size_t step = 0; step < count; step++, here.index[HSTAR_X]++) {
+        const link_coefficients *kept = cut_flow_link(work, axis, here);
+        if (kept) {
+            means[step] = kept->velocity;
+            continue;
+        }
         const double *ends = work->equation.mesh[axis].coordinates + here.index[axis];
         const double middle = (ends[0] + ends[1]) / 2;
         const bool at_middle = velocity.of->by_cells;

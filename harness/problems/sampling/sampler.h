@@ -27,6 +27,7 @@ typedef struct {
     jumping_fields layered; /* those with a layer that samples might miss */
     jumping_fields region;  /* those that bound it, if its edge cuts through boxes; or none */
     unsigned char *marks;   /* by node; NULL if both of those are empty */
+    struct cut_flow *flow;  /* NULL unless there are cut boxes and a velocity */
 } sampler;
 
 typedef enum { FINITE, POSITIVE, NOT_NEGATIVE } demand;
