@@ -209,6 +209,12 @@ class InAFlow(EdgeTest):
                         ratio = self.result_of(text, coarse)["error"] / self.result_of(text, fine)["error"]
                         self.assertGreater(math.log(ratio, fine / coarse), 1.8)
 
+    def test_an_edge_that_runs_into_a_side_is_of_second_order(self):
+        for centring in CENTRINGS:
+            text = body_in_a_flow([0.1, 0.52], 0.3, centring, ["3", "-2"], self.SMOOTH)
+            with self.subTest(centring):
+                self.assertGreater(self.result_of(text, 32)["error"] / self.result_of(text, 128)["error"], 4**1.8)
+
     def test_a_linear_solution_is_exact_behind_a_straight_edge(self):
         for sign in [1, -1]:
             text = (f"[domain]\ninside = 3*x + 4*y < 4.9\n[equation]\nvx = {3 * sign}\nvy = {sign}\ns = {5 * sign}\n"

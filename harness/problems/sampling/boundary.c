@@ -138,6 +138,23 @@ static double trend_to_side(const field *of, const double *domain, size_t side, 
     return fabs(change) < 0.2 && bend < fabs(change) ? 1 + change : 1;
 }
 
+/*
+ * A cut cell is coupled to a side along the line through its centre. A smooth Dirichlet value is
+ * therefore taken on that line, even if the part of the face that is open lies beside it.
+ */
+static position place_of_value(const side_sum *job, const condition *given, position point) {
+    const size_t axis = job->side / 2;
+    const position middle =
+        position_with(sampler_position(job->work, job->here), axis, point.at[axis]);
+    const bool is_smooth = given->gamma.formula && !given->gamma.data.values &&
+                           !expression_level(given->gamma.formula, 0) &&
+                           field_is_constant(&given->alpha);
+    if (is_dirichlet(given) && is_smooth && sampler_marks(job->work, job->here) & BOX_IS_CUT &&
+        isfinite(field_at(&given->gamma, job->work->file->box, middle.at)))
+        return middle;
+    return point;
+}
+
 /* With `is_piece`, the point stands for a part of the face that has a material of its own. */
 static void add_side_point(side_sum *job, position point, double area, bool is_piece) {
     sampler *work = job->work;
@@ -155,7 +172,7 @@ static void add_side_point(side_sum *job, position point, double area, bool is_p
     /* A difference of coordinates would give equal cells unequal row sums, through its rounding. */
     const double step = work->equation.mesh[axis].step;
     const double half_cell = step > 0 ? step / 2 : fabs(end - node);
-    boundary_point at = {point, has_cells ? half_cell : 0,
+    boundary_point at = {place_of_value(job, given, point), has_cells ? half_cell : 0,
                          .outflow = outflow_at(work, job->side, point)};
     if (!is_dirichlet(given))
         at.diffusion =
