@@ -3,6 +3,7 @@
 #include "base/arena.h"
 #include "discretize/boundary_terms.h"
 #include "discretize/coefficients.h"
+#include "solver/level_at_side.h"
 
 #include <math.h>
 #include <string.h>
@@ -183,8 +184,31 @@ static size_t place_on_side(const array_equation *arrays, size_t side, hstar_nod
     return node.index[slow] * arrays_count(arrays, OF_U, fast) + node.index[fast];
 }
 
+/* The cut's Dirichlet value is extrapolated to an edge at this distance from a cell's centre. */
+static hstar_face_condition condition_before_side(const array_samplers *own, size_t side,
+                                                  hstar_node cell, double distance) {
+    const double *values = own->arrays->sides[CUT_EDGE].values;
+    hstar_node inner = cell;
+    mesh_step(own->equation.mesh, &inner, side / 2, side % 2 == 0);
+    const double link =
+        mesh_spacing(&own->equation.mesh[side / 2], (side % 2 ? inner : cell).index[side / 2]);
+    const double value = value_at(own, values, cell, 0);
+    const double slope = (value - value_at(own, values, inner, 0)) / link;
+    boundary_law law = way_out(own, side, cell);
+    law.distance = fmax(distance, LEAST_FITTED_SHARE * link);
+    hstar_face_condition given =
+        condition_of(HSTAR_DIRICHLET, 0, isfinite(slope) ? value + slope * distance : value, law);
+    given.kind = FACE_OF_CUT;
+    return given;
+}
+
 static hstar_face_condition sample_side(void *context, size_t side, hstar_node node) {
     const array_samplers *own = context;
+    if (own->arrays->sides[CUT_EDGE].kind == HSTAR_DIRICHLET) {
+        const double distance = hstar_edge_before_side(own->arrays, own->equation.mesh, side, node);
+        if (isfinite(distance))
+            return condition_before_side(own, side, node, distance);
+    }
     const side_arrays *given = &own->arrays->sides[side];
     const size_t at = place_on_side(own->arrays, side, node);
     return given->kind == HSTAR_UNSET

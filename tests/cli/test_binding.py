@@ -126,6 +126,24 @@ class AsFilesSayIt(SolvingTest):
             pieces = solver.cut_fluxes(None, solver.solve(None, values.copy() if by_u else None))
             np.testing.assert_allclose([piece["flux"] for piece in pieces], [5.21871, -5.21871], rtol=5e-4)
 
+    def test_a_fitted_edge_between_the_last_centre_and_a_side_is_kept(self):
+        for n, radius in [(32, 1), (33, 1), (64, 0.995), (65, 1)]:
+            with self.subTest(n=n, radius=radius):
+                lines = np.linspace(-1, 1, n + 1)
+                x, y = np.meshgrid(*[(lines[1:] + lines[:-1]) / 2] * 2)
+                solver, level = hstar.Solver(x.shape, lines, lines, cells=True, tolerance=1e-11), x * x + y * y - radius**2
+                solver.set_fitted_edge(level)
+                solver.set_side("cut", "dirichlet", 300 + x)
+                self.assertLess(np.abs(solver.solve(4.0) - (300 + x - level))[level < 0].max(), 4 / n**2)
+
+    def test_a_level_that_is_zero_along_a_side_leaves_it_its_condition(self):
+        lines = np.linspace(-1, 1, 17)
+        x, y = np.meshgrid(*[(lines[1:] + lines[:-1]) / 2] * 2)
+        solver = hstar.Solver(x.shape, lines, lines, cells=True)
+        solver.set_fitted_edge(np.maximum(abs(x), abs(y)) - 1)
+        solver.set_side("cut", "dirichlet", 300)
+        np.testing.assert_array_equal(solver.solve(0.0), 0)
+
     def test_multigrid_takes_any_fitted_region(self):
         for seed in range(45):
             with self.subTest(seed):
