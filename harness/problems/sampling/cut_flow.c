@@ -23,6 +23,7 @@ static const double rounding = 1e-12;
 
 typedef struct {
     link_coefficients means;
+    double opening;  /* NaN until it is needed */
     double scale[2]; /* of the coupling in the first node's equation, and in the second's */
     bool is_sampled;
 } cut_link;
@@ -82,7 +83,7 @@ static void keep_link(cut_flow *flow, sampler *work, size_t axis, hstar_node fir
     cut_link *link = &flow->links[*number - 1].after[axis];
     if (link->is_sampled)
         return;
-    *link = (cut_link){.scale = {1, 1}, .is_sampled = true};
+    *link = (cut_link){.opening = NAN, .scale = {1, 1}, .is_sampled = true};
     work->equation.diffusion(work, axis, first, 1, &link->means.diffusion);
     work->equation.velocity(work, axis, first, 1, &link->means.velocity);
 }
@@ -171,6 +172,19 @@ static double strength_at(const cut_flow *flow, const sampler *work, hstar_node 
     return fmax(0, fmin(1, (last_peclet - peclet) / (last_peclet - full_peclet)));
 }
 
+/* The face of a whole box is taken to be either open or closed, which saves most of the work. */
+static double opening_of(sampler *work, hstar_node node, size_t side, cut_link *link) {
+    if (!link)
+        return cut_box_opening(work, node, side);
+    if (link->means.diffusion == 0)
+        return 0;
+    if (is_whole(work, node))
+        return 1;
+    if (isnan(link->opening))
+        link->opening = cut_box_opening(work, node, side);
+    return link->opening;
+}
+
 /* All terms are for a u that rises by 1 over a unit of length, and for each unit of a whole face.
  */
 static void scale_along(cut_flow *flow, sampler *work, hstar_node node, size_t axis,
@@ -183,8 +197,9 @@ static void scale_along(cut_flow *flow, sampler *work, hstar_node node, size_t a
     for (size_t far = 0; far < 2; far++) {
         const size_t side = 2 * axis + far;
         const double sign = far ? 1 : -1;
-        const double opening = cut_box_opening(work, node, side);
-        const cut_link *link = links[far] = link_towards(flow, work, node, side);
+        cut_link *link = link_towards(flow, work, node, side);
+        const double opening = opening_of(work, node, side, link);
+        links[far] = link;
         openings += opening;
         if (link) {
             const double peclet = peclet_of(link, link_length(work, node, side));
