@@ -9,6 +9,9 @@
 /* A share of a box or of a face that is this close to 0 or 1 differs from it only by rounding. */
 static const double least_share = 1e-9;
 
+/* The edge only grazes a box of which more than this share is inside. */
+static const double grazed_fill = 0.9;
+
 enum { NEIGHBOURHOOD = 27 }; /* a node and those round it */
 
 void hstar_add_cut_patch(cut_patches *patches, cut_patch patch) {
@@ -31,6 +34,7 @@ typedef struct {
     size_t axes;
     size_t corners[HSTAR_AXES]; /* along each axis */
     size_t *parent;             /* 1 more than the parent's site, or 0 if no patch has this site */
+    bool *is_firm; /* by root: whether its set has more than boxes that the edge only grazes */
 } site_forest;
 
 static size_t corner_site(const site_forest *forest, hstar_node corner) {
@@ -97,12 +101,16 @@ static double opening_of(const hstar_equation *of, hstar_node node, size_t side)
 /* Joins a box to what lies beyond one of its faces, if the edge leads there. */
 static void follow_edge(const site_forest *forest, hstar_node node, size_t side) {
     const hstar_equation *of = forest->of;
-    const double opening = opening_of(of, node, side);
-    if (opening > 1 - least_share)
-        return;
     hstar_node beyond = node;
     const bool has_box_beyond =
         mesh_step(of->mesh, &beyond, side / 2, side % 2) && equation_has_inside(of, beyond);
+    /* Boxes that are joined already need no look at their face, which is costly. */
+    if (has_box_beyond && !is_full(of, node) && !is_full(of, beyond) &&
+        root_of(forest, box_site(forest, node)) == root_of(forest, box_site(forest, beyond)))
+        return;
+    const double opening = opening_of(of, node, side);
+    if (opening > 1 - least_share)
+        return;
     if (has_box_beyond && opening > least_share) {
         join(forest, box_site(forest, node), box_site(forest, beyond));
         return;
@@ -114,7 +122,7 @@ static void follow_edge(const site_forest *forest, hstar_node node, size_t side)
     join(forest, box_site(forest, node), patch_site(forest, node, side));
 }
 
-/* The edge may graze a box so slightly that its faces do not show it. */
+/* A tip of a body may enter a box so slightly that the box's faces do not show it. */
 static void join_to_a_neighbour(const site_forest *forest, hstar_node node) {
     for (size_t way = 1; way < NEIGHBOURHOOD; way++) {
         hstar_node other = node;
@@ -122,8 +130,10 @@ static void join_to_a_neighbour(const site_forest *forest, hstar_node node) {
         for (size_t axis = 0, digits = way; axis < HSTAR_AXES; axis++, digits /= 3)
             if (digits % 3 > 0)
                 exists &= mesh_step(forest->of->mesh, &other, axis, digits % 3 == 2);
-        if (exists && forest->parent[box_site(forest, other)] != 0) {
+        if (exists && forest->parent[box_site(forest, other)] != 0 &&
+            forest->is_firm[root_of(forest, box_site(forest, other))]) {
             join(forest, box_site(forest, node), box_site(forest, other));
+            forest->is_firm[root_of(forest, box_site(forest, node))] = true;
             return;
         }
     }
@@ -144,9 +154,17 @@ static void join_patches(const site_forest *forest, const cut_patches *patches) 
             for (size_t side = 0; side < 2 * forest->axes; side++)
                 follow_edge(forest, patch->node, side);
     }
+}
+
+static void join_grazed_boxes(const site_forest *forest, const cut_patches *patches) {
+    const hstar_equation *of = forest->of;
+    const cut_patch *end = patches->at + patches->count;
+    for (const cut_patch *patch = patches->at; patch < end; patch++)
+        if (patch->face != CUT_EDGE || of->fill[mesh_place(of->mesh, patch->node)] < grazed_fill)
+            forest->is_firm[root_of(forest, patch_site(forest, patch->node, patch->face))] = true;
     for (const cut_patch *patch = patches->at; patch < end; patch++)
         if (patch->face == CUT_EDGE && is_on_edge(forest, patch) &&
-            forest->parent[box_site(forest, patch->node)] == 0)
+            !forest->is_firm[root_of(forest, box_site(forest, patch->node))])
             join_to_a_neighbour(forest, patch->node);
 }
 
@@ -286,19 +304,23 @@ cut_piece *hstar_cut_pieces(const hstar_equation *equation, cut_patches *patches
         longest = max_size(longest, forest.corners[axis]);
     }
     forest.parent = calloc(patches->count > 0 ? sites : 1, sizeof *forest.parent);
+    forest.is_firm = calloc(equation->fill ? sites : 1, sizeof *forest.is_firm);
     member *members = malloc((patches->count + 1) * sizeof *members);
     bool *scratch = malloc(longest * sizeof *scratch);
     cut_piece *pieces = NULL;
-    if (forest.parent && members && scratch && !patches->is_out_of_memory)
+    if (forest.parent && forest.is_firm && members && scratch && !patches->is_out_of_memory)
         pieces = malloc((patches->count + 1) * sizeof *pieces);
     *count = 0;
     if (pieces && patches->count > 0) {
         join_patches(&forest, patches);
+        if (equation->fill)
+            join_grazed_boxes(&forest, patches);
         const size_t listed = list_members(&forest, patches, members);
         *count = sum_pieces(&forest, members, listed, scratch, pieces);
     }
     free(scratch);
     free(members);
+    free(forest.is_firm);
     free(forest.parent);
     free(patches->at);
     *patches = (cut_patches){0};

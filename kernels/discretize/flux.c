@@ -209,7 +209,8 @@ flux_balance hstar_flux_balance(const hstar_equation *equation, const hstar_asse
             add_volume(&work, node);
             add_unknown_faces(&work, node);
             /* A caller's insulated cut boxes have no terms, but their edge is a piece too. */
-            if (equation->fill && equation->fill[mesh_place(mesh, node)] < 1)
+            if (equation->fill && equation->fill[mesh_place(mesh, node)] < 1 &&
+                !equation->has_edge[mesh_place(mesh, node)])
                 add_out(&work, CUT_EDGE, (cut_patch){node, CUT_EDGE, 0});
         } else if (mesh_place(mesh, mesh_original(mesh, node)) == mesh_place(mesh, node) &&
                    sides_holding(&work, node)) {

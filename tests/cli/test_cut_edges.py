@@ -141,6 +141,13 @@ class Pieces(EdgeTest):
         _, heated = self.assert_centres(pieces, [[0.25, 0.5], [0.75, 0.5]], 1e-9)
         self.assertAlmostEqual(heated["flux"], -0.1 * 4 * math.pi / 3, delta=0.02)
 
+    def test_the_tip_of_a_body_is_no_piece_of_its_own(self):
+        for domain, boundary, n in [
+                ("z = 0 1\nx_nodes = t*(2 + t)/3\ninside = abs(x - 0.5) + abs(y - 0.5) + abs(z - 0.4) >= 0.26", "cut = film 2, 1", 17),
+                ("inside = abs(x - 0.524891) + abs(y - 0.569649) >= 0.168474", "cut = dirichlet 1 where y > 0.47\ncut = flux 1", 20)]:
+            with self.subTest(domain):
+                self.assertEqual(len(self.pieces_of(f"edge = fitted\n{domain}", boundary, n)), 1)
+
     def test_a_body_across_periodic_sides_has_its_own_centre(self):
         chance = random.Random(4)
         for axes, n, lines in self.random_meshes(chance, 40):

@@ -106,10 +106,6 @@ void sampler_classify(sampler *work, double *values) {
         work->flow = cut_flow_new(work);
 }
 
-static double sample_opening(void *context, size_t side, hstar_node node) {
-    return cut_box_opening(context, node, side);
-}
-
 void sampler_connect(sampler *work) {
     const problem_file *file = work->file;
     hstar_equation *equation = &work->equation;

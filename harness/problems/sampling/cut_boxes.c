@@ -60,21 +60,39 @@ double cut_box_opening(sampler *work, hstar_node node, size_t side) {
 
 typedef struct {
     sampler *work;
-    bool is_found;
-} region_search;
+    double inside, all;
+} region_sum;
 
-static void look_for_region(void *context, position point, double weight) {
-    region_search *search = context;
-    search->is_found |= weight > 0 && sampler_is_inside(search->work, point);
+static void add_to_region_sum(void *context, position point, double weight) {
+    region_sum *sum = context;
+    sum->inside += sampler_is_inside(sum->work, point) ? weight : 0;
+    sum->all += weight;
+}
+
+/* Unlike the means over a box, it leaves out what lies beyond a Dirichlet part of the edge. */
+static double share_in_region(sampler *work, node_box own, unsigned axes) {
+    region_sum sum = {work, 0, 0};
+    box pieces[8];
+    for (size_t piece = box_split(work, own, true, pieces); piece-- > 0;)
+        integrate_box(&work->region, pieces[piece], axes, 0, add_to_region_sum, &sum);
+    return sum.inside / sum.all;
 }
 
 bool cut_box_meets_region(sampler *work, hstar_node node) {
-    region_search search = {work, false};
-    box pieces[8];
-    for (size_t piece = box_split(work, box_of(work, node), true, pieces); piece-- > 0;)
-        integrate_box(&work->region, pieces[piece], sampler_axes(work), 0, look_for_region,
-                      &search);
-    return search.is_found;
+    return share_in_region(work, box_of(work, node), sampler_axes(work)) > 0;
+}
+
+double sample_opening(void *context, size_t side, hstar_node node) {
+    sampler *work = context;
+    hstar_node beyond = node;
+    if (!problem_file_holds_some(work->file, CUT_EDGE) ||
+        !mesh_step(work->equation.mesh, &beyond, side / 2, side % 2) ||
+        equation_has_inside(&work->equation, beyond))
+        return cut_box_opening(work, node, side);
+    const node_box own = box_of(work, node);
+    const double face = face_of(own, side);
+    return share_in_region(work, box_with(own, side / 2, face, face),
+                           sampler_axes(work) & ~(1U << side / 2));
 }
 
 double cut_box_fill(sampler *work, hstar_node node) {

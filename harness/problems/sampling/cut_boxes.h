@@ -24,6 +24,9 @@ double cut_box_fill(sampler *work, hstar_node node);
 /* The share of the face towards a side that is inside. */
 double cut_box_opening(sampler *work, hstar_node node, size_t side);
 
+/* The same as the sampler of equation.h, in which a Dirichlet body closes the faces towards it. */
+double sample_opening(void *context, size_t side, hstar_node node);
+
 /* The condition on all of the edge within the box, times its area. */
 hstar_face_condition cut_box_edge(sampler *work, hstar_node node);
 
