@@ -303,8 +303,8 @@ cut_piece *hstar_cut_pieces(const hstar_equation *equation, cut_patches *patches
         sites *= forest.corners[axis];
         longest = max_size(longest, forest.corners[axis]);
     }
-    forest.parent = calloc(patches->count > 0 ? sites : 1, sizeof *forest.parent);
-    forest.is_firm = calloc(equation->fill ? sites : 1, sizeof *forest.is_firm);
+    forest.parent = calloc(sites + 1, sizeof *forest.parent);
+    forest.is_firm = calloc(sites + 1, sizeof *forest.is_firm);
     member *members = malloc((patches->count + 1) * sizeof *members);
     bool *scratch = malloc(longest * sizeof *scratch);
     cut_piece *pieces = NULL;
