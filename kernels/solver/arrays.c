@@ -204,8 +204,12 @@ static hstar_face_condition condition_before_side(const array_samplers *own, siz
 
 static hstar_face_condition sample_side(void *context, size_t side, hstar_node node) {
     const array_samplers *own = context;
-    if (own->arrays->sides[CUT_EDGE].kind == HSTAR_DIRICHLET) {
-        const double distance = hstar_edge_before_side(own->arrays, own->equation.mesh, side, node);
+    const array_equation *arrays = own->arrays;
+    if (arrays->level && arrays->has_cells && arrays->sides[CUT_EDGE].kind == HSTAR_DIRICHLET) {
+        const cell_level level = {own->equation.mesh, arrays_axes(arrays), arrays->level,
+                                  arrays_stride(arrays, OF_COEFFICIENTS, HSTAR_Y),
+                                  arrays_stride(arrays, OF_COEFFICIENTS, HSTAR_Z)};
+        const double distance = hstar_edge_before_side(&level, side, node);
         if (isfinite(distance))
             return condition_before_side(own, side, node, distance);
     }

@@ -15,8 +15,8 @@ typedef struct {
 } cell_levels;
 
 /* It takes the lesser of two curvatures, so that a kink in the level does not make it overshoot. */
-static cell_levels levels_of(const array_equation *arrays, const hstar_mesh_axis *mesh, size_t side,
-                             hstar_node cell) {
+static cell_levels levels_of(const cell_level *level, size_t side, hstar_node cell) {
+    const hstar_mesh_axis *mesh = level->mesh;
     const size_t axis = side / 2;
     const double end = mesh[axis].faces[cell.index[axis] + side % 2];
     double depths[CELLS];
@@ -24,7 +24,8 @@ static cell_levels levels_of(const array_equation *arrays, const hstar_mesh_axis
     double slopes[CELLS - 1];
     for (size_t step = 0; step < CELLS; step++) {
         depths[step] = fabs(mesh[axis].coordinates[cell.index[axis]] - end);
-        levels[step] = arrays->level[arrays_place(arrays, OF_COEFFICIENTS, cell)];
+        levels[step] = level->values[cell.index[HSTAR_X] + cell.index[HSTAR_Y] * level->row +
+                                     cell.index[HSTAR_Z] * level->plane];
         if (step > 0)
             slopes[step - 1] =
                 (levels[step] - levels[step - 1]) / (depths[step] - depths[step - 1]);
@@ -41,30 +42,30 @@ static bool is_outside_at_side(cell_levels levels) {
 }
 
 /* Whether the side is outside the region at both neighbours of a cell, along some axis. */
-static bool is_between_gaps(const array_equation *arrays, const hstar_mesh_axis *mesh, size_t side,
-                            hstar_node cell) {
-    for (size_t axis = 0; axis < arrays_axes(arrays); axis++) {
+static bool is_between_gaps(const cell_level *level, size_t side, hstar_node cell) {
+    const hstar_mesh_axis *mesh = level->mesh;
+    for (size_t axis = 0; axis < level->axes; axis++) {
         hstar_node before = cell;
         hstar_node after = cell;
         if (axis != side / 2 && mesh_step(mesh, &before, axis, false) &&
             mesh_step(mesh, &after, axis, true) &&
-            is_outside_at_side(levels_of(arrays, mesh, side, before)) &&
-            is_outside_at_side(levels_of(arrays, mesh, side, after)))
+            is_outside_at_side(levels_of(level, side, before)) &&
+            is_outside_at_side(levels_of(level, side, after)))
             return true;
     }
     return false;
 }
 
-double hstar_edge_before_side(const array_equation *arrays, const hstar_mesh_axis mesh[HSTAR_AXES],
-                              size_t side, hstar_node cell) {
+double hstar_edge_before_side(const cell_level *level, size_t side, hstar_node cell) {
+    const hstar_mesh_axis *mesh = level->mesh;
     const size_t axis = side / 2;
-    if (!arrays->level || !arrays->has_cells || mesh_values_along(&mesh[axis]) < CELLS)
+    if (mesh_values_along(&mesh[axis]) < CELLS)
         return INFINITY;
-    const cell_levels levels = levels_of(arrays, mesh, side, cell);
+    const cell_levels levels = levels_of(level, side, cell);
     const double half_cell = hstar_box_reach(&mesh[axis], cell.index[axis], side % 2);
     if (is_outside_at_side(levels))
         return half_cell * levels.at_centre / (levels.at_centre - levels.at_side);
     const bool touches =
-        levels.at_side > near_zero * levels.at_centre && is_between_gaps(arrays, mesh, side, cell);
+        levels.at_side > near_zero * levels.at_centre && is_between_gaps(level, side, cell);
     return touches ? half_cell : INFINITY;
 }

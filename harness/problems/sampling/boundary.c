@@ -196,7 +196,7 @@ static void add_side_piece(void *context, position point, double area) {
     const double radius =
         job->work->file->geometry.is_other && job->side / 2 != HSTAR_X ? point.at[HSTAR_X] : 1;
     job->area += area * radius;
-    if (sampler_is_open(job->work, point, job->side / 2, job->length))
+    if (face_is_open(job->work, point, job->side / 2, job->length))
         add_side_point(job, point, area * radius, true);
 }
 

@@ -1,5 +1,7 @@
 #include "problems/sampling/box_means.h"
 
+#include "problems/sampling/side_contact.h"
+
 #include <math.h>
 
 static box_pieces pieces_of(const hstar_mesh_axis *mesh, size_t index) {
@@ -125,7 +127,7 @@ static void add_piece(void *context, position point, double weight) {
         return;
     }
     point.at[job->along] = job->face;
-    if (sampler_is_open(job->work, point, job->along, job->ends[1] - job->ends[0]))
+    if (face_is_open(job->work, point, job->along, job->ends[1] - job->ends[0]))
         job->sum +=
             weight * (job->which.wanted == POSITIVE ? in_series(job, point)
                                                     : sampler_at(job->work, job->which, point));

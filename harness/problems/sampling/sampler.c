@@ -1,7 +1,5 @@
 #include "problems/sampling/sampler.h"
 
-#include "problems/sampling/side_contact.h"
-
 #include <math.h>
 
 position sampler_position(const sampler *work, hstar_node node) {
@@ -111,16 +109,4 @@ const condition *sampler_condition_at(sampler *work, size_t side, position place
 bool sampler_is_in_boxes(sampler *work, position place) {
     return work->region.count == 0 || sampler_is_inside(work, place) ||
            is_dirichlet(sampler_condition_at(work, CUT_EDGE, place));
-}
-
-bool sampler_is_open(sampler *work, position place, size_t axis, double size) {
-    const double *range = work->file->box + 2 * axis, shift = 4 * SAME_PLACE * size;
-    const bool is_on_side = place.at[axis] == range[0] || place.at[axis] == range[1];
-    if (is_on_side && work->region.count > 0 &&
-        !region_meets_side(work, 2 * axis + (place.at[axis] == range[1]), place))
-        return is_dirichlet(sampler_condition_at(work, CUT_EDGE, place));
-    return sampler_is_in_boxes(
-               work, position_with(place, axis, fmax(range[0], place.at[axis] - shift))) &&
-           sampler_is_in_boxes(work,
-                               position_with(place, axis, fmin(range[1], place.at[axis] + shift)));
 }

@@ -75,9 +75,6 @@ bool sampler_is_inside(sampler *work, position place);
  */
 bool sampler_is_in_boxes(sampler *work, position place);
 
-/* The same on both sides of a face that lies across an axis. `size` is that of a box. */
-bool sampler_is_open(sampler *work, position place, size_t axis, double size);
-
 bool sampler_holds(sampler *work, const field *where, position place);
 const condition *sampler_condition_at(sampler *work, size_t side, position place);
 

@@ -13,4 +13,8 @@ bool region_meets_side(sampler *work, size_t side, position place);
 /* The same anywhere within an interval of the mesh, which is as close as a staircase can tell. */
 bool region_meets_side_nearby(sampler *work, size_t side, position place);
 
+/* Whether the boxes include both sides of a face that lies across an axis. `size` is that of a box.
+ */
+bool face_is_open(sampler *work, position place, size_t axis, double size);
+
 #endif
