@@ -156,9 +156,10 @@ static const char *doubt_about(const accuracy_record *accuracy) {
     bool varies = false;
     FOR_EACH (intervals, finest->intervals) {
         const size_t axis = intervals_index;
-        if (!solution_varies_along(finest, axis))
+        const bool u_varies = solution_varies_along(finest, axis);
+        varies |= u_varies;
+        if (!u_varies && number_at(accuracy->smoothness->varies, axis) != 1)
             continue;
-        varies = true;
         if (!axis_refines(intervals / number_at(coarse->intervals, axis),
                           size_of(finest) / size_of(coarse)))
             return pool_text("n%c does not grow in step with n", "xyz"[axis]);

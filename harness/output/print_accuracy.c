@@ -52,6 +52,9 @@ static void print_order(const accuracy_record *accuracy, page *to) {
                   "error%s. It is largest near %s; look there for a point source, a corner or an "
                   "unresolved layer.",
                   order, which, place.text);
+    else if (isnan(order) && accuracy->smoothness && accuracy->smoothness->off_mesh)
+        page_line(to, "The meshes give u to rounding, but a jump or an edge lies between their "
+                      "lines. So the fluxes may still be off, and no advice on n covers them.");
     else if (isnan(order))
         page_line(to, "The meshes solve this problem exactly, up to rounding.");
     else if (order < 1.6)

@@ -59,6 +59,16 @@ class MeshesThatAgreeByChance(UncertaintyTest):
         advice = self.accuracy(f"{text}s = sin(3*x)\n{SERIES}", "20,40,80", "--error 1e-6")["advice"]
         self.assertEqual((advice["extrapolated"], advice["n"] % 5), (True, 0))
 
+    def test_a_fixed_axis_matters_where_only_the_problem_varies_along_it(self):
+        for text in ["[domain]\ncentring = cells\nny = 4\n[equation]\ndiffusion = exp(5*y)\n",
+                     "[domain]\nny = 8\ninside = y < 0.3\n[boundary]\ncut = neumann 0\n"]:
+            self.assert_cannot_tell(text + SERIES, "16..64", "ny does not grow")
+
+    def test_an_exact_u_does_not_make_the_fluxes_exact(self):
+        found = self.accuracy("[equation]\ndiffusion = y < 0.3 ? 100 : 1\n" + SERIES, "16..128")
+        self.assertNotIn("exactly", self.said)
+        self.assert_within(found["fluxes"]["west"], 30.7, at_most=3)
+
     def test_what_lies_between_the_nodes_leaves_no_claim(self):
         contact = "[boundary]\nall = neumann 0\nwest = dirichlet 1 where 0.300 < y < 0.304\neast = dirichlet 0\n"
         wire = "inside = (x - 0.303)^2 + (y - 0.41)^2 > 0.001^2\n[boundary]\nall = dirichlet x\ncut = dirichlet 5\n"

@@ -110,22 +110,52 @@ static void note_if_thin(const survey *all, thin_layer layer) {
         all->found->unresolved_at = numbers_of(layer.place.at, all->mesh->file->axes);
 }
 
+enum { TERMS = 10 };
+
+typedef struct {
+    const field *at[TERMS];
+} term_list;
+
+static term_list terms_of(const problem_file *file) {
+    return (term_list){{&file->any_diffusion, &file->diffusion[HSTAR_X], &file->diffusion[HSTAR_Y],
+                        &file->diffusion[HSTAR_Z], &file->velocity[HSTAR_X],
+                        &file->velocity[HSTAR_Y], &file->velocity[HSTAR_Z], &file->b, &file->g,
+                        &file->s}};
+}
+
+static bool differs_between(sampler *mesh, position one, position other) {
+    const double rounding = 1e-12;
+    const bool is_inside = sampler_is_inside(mesh, one);
+    if (is_inside != sampler_is_inside(mesh, other))
+        return true;
+    const term_list terms = terms_of(mesh->file);
+    for (size_t index = 0; index < TERMS && is_inside; index++) {
+        const double first = field_at(terms.at[index], mesh->file->box, one.at);
+        const double second = field_at(terms.at[index], mesh->file->box, other.at);
+        if (fabs(first - second) > rounding * fmax(fabs(first), fabs(second)))
+            return true;
+    }
+    return false;
+}
+
+/* A flux depends on the mesh along such an axis, even where u is constant along it. */
+static bool problem_varies_along(sampler *mesh, size_t axis) {
+    enum { PAIRS = 2048 };
+    for (size_t pair = 0; pair < PAIRS; pair++) {
+        const position one = scattered_place(mesh->file, WHOLE_DOMAIN, pair);
+        const position far = scattered_place(mesh->file, WHOLE_DOMAIN, PAIRS + pair);
+        if (differs_between(mesh, one, position_with(one, axis, far.at[axis])))
+            return true;
+    }
+    return false;
+}
+
 /* Returns whether a coefficient or the source jumps. */
 static bool survey_equation(survey *all) {
-    const problem_file *file = all->mesh->file;
-    const field *const fields[] = {&file->any_diffusion,
-                                   &file->diffusion[HSTAR_X],
-                                   &file->diffusion[HSTAR_Y],
-                                   &file->diffusion[HSTAR_Z],
-                                   &file->velocity[HSTAR_X],
-                                   &file->velocity[HSTAR_Y],
-                                   &file->velocity[HSTAR_Z],
-                                   &file->b,
-                                   &file->g,
-                                   &file->s};
+    const term_list terms = terms_of(all->mesh->file);
     bool jumps = false;
-    for (size_t index = 0; index < COUNT_OF(fields); index++) {
-        const field *of = fields[index];
+    for (size_t index = 0; index < TERMS; index++) {
+        const field *of = terms.at[index];
         jumps |= note_jumps_of(all, of, WHOLE_DOMAIN);
         /* A thin layer between two jumps enters by its integral, and so is not lost. */
         if (field_is_constant(of) || of->by_cells ||
@@ -202,6 +232,7 @@ smoothness_record *smoothness_of(const mesh_problem *finest) {
     for (size_t axis = 0; axis < file->axes; axis++) {
         LIST_ADD(found->lengths, file->box[2 * axis + 1] - file->box[2 * axis]);
         LIST_ADD(found->periodic, file->periodic[axis]);
+        LIST_ADD(found->varies, problem_varies_along(&mesh, axis));
     }
     found->off_mesh = all.step == 0;
     found->size_step = max_size(1, all.step);

@@ -47,6 +47,8 @@ static const record_field smoothness_fields[] = {
     {KEY(unresolved_at, "A feature that is thinner than the finest mesh"), .absence = LEFT_OUT},
     {KEY(lengths, "Of the domain along each axis")},
     {KEY(periodic, "1 for each periodic axis, and else 0")},
+    {KEY(varies, "1 for each axis along which a term or the region varies, and else 0"),
+     .absence = LEFT_OUT},
 };
 const record_type smoothness_type = {TABLE(smoothness_fields)};
 #undef RECORD

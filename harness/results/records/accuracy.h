@@ -38,7 +38,7 @@ typedef struct {
     bool off_mesh, has_points, only_staircase;
     size_t size_step;
     double highest_order;
-    number_list unresolved_at, lengths, periodic;
+    number_list unresolved_at, lengths, periodic, varies;
 } smoothness_record;
 
 /* The error at which one kernel overtakes another. */
