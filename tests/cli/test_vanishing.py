@@ -41,6 +41,14 @@ class Conditions(VanishingTest):
         for where in ["0.300 < y < 0.304", "abs(y - 0.302) < 0.002", "y > 0.7 or 0.300 < y < 0.304"]:
             self.check("", f"{DROP}west = dirichlet 1 where {where}{MARK}", r"0\.302.* about 0\.004 across.* n = 50[01] ")
 
+    def test_a_narrow_bell_in_a_boundary_value(self):
+        for kind, centre in itertools.product(["flux", "dirichlet"], [0.305, 0.5]):
+            self.check("", f"{DROP}west = {kind} exp(-((y-{centre})/0.001)^2){MARK}", "a patch of the boundary value")
+        self.check("", f"{DROP}west = flux exp(-((y-0.3)/0.1)^2)")
+
+    def test_a_thin_layer_of_velocity(self):
+        self.check("", f"{DROP}west = dirichlet 1", "vx .* drops out", equation=f"vx = abs(x - 0.41) < 0.001 ? 10 : 0{MARK}")
+
     def test_the_advised_mesh_has_the_contact(self):
         text = f"[boundary]\n{DROP}west = dirichlet 1 where 0.29 < y < 0.31"
         (advised,) = re.findall(r"It takes n = (\d+)", self.warnings(text, 16)[4])

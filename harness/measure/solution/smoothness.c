@@ -157,10 +157,12 @@ static bool survey_equation(survey *all) {
     for (size_t index = 0; index < TERMS; index++) {
         const field *of = terms.at[index];
         jumps |= note_jumps_of(all, of, WHOLE_DOMAIN);
-        /* A thin layer between two jumps enters by its integral, and so is not lost. */
-        if (field_is_constant(of) || of->by_cells ||
-            thin_layer_between_jumps(all->mesh, of).intervals < WHOLE_INTERVAL)
+        if (field_is_constant(of) || of->by_cells)
             continue;
+        const thin_layer layer = thin_layer_between_jumps(all->mesh, of);
+        if (layer.intervals < WHOLE_INTERVAL && problem_file_sums_layers(all->mesh->file, of))
+            continue;
+        note_if_thin(all, layer);
         note_if_thin(all, thin_feature_among_samples(all->mesh, of));
         find_lost_patches(all->mesh, "a term", of, &all->lost);
     }

@@ -89,6 +89,14 @@ static inline bool problem_file_is_mixed(const problem_file *file) {
     return !field_is_zero(&file->b);
 }
 
+/* Whether a layer of this term between two jumps enters the equations however thin it is. */
+static inline bool problem_file_sums_layers(const problem_file *file, const field *term) {
+    for (size_t axis = 0; axis < HSTAR_AXES; axis++)
+        if (term == &file->velocity[axis])
+            return false;
+    return !problem_file_is_mixed(file);
+}
+
 static inline bool problem_file_convects(const problem_file *file) {
     return !field_is_zero(&file->velocity[HSTAR_X]) || !field_is_zero(&file->velocity[HSTAR_Y]) ||
            !field_is_zero(&file->velocity[HSTAR_Z]);

@@ -60,7 +60,7 @@ static void find_thin_layer(const sampler *work, const char *name, const field *
     if (!(layer.intervals < WHOLE_INTERVAL))
         return;
     const char *fate = "it drops out, or gets the wrong size";
-    if (of && has_jumps && !problem_file_is_mixed(file))
+    if (of && has_jumps && problem_file_sums_layers(file, of))
         fate = of == &file->g || of == &file->s
                    ? "it enters by its integral over each box"
                    : "it enters by its resistance across and its conductance along, which is exact "
@@ -96,6 +96,9 @@ line_findings what_mesh_loses(const mesh_problem *mesh, bool samples_finely) {
     find_idle_lines(&work, &found);
     find_in_term(&work, "g", &file->g, samples_finely, &found);
     find_in_term(&work, "s", &file->s, samples_finely, &found);
+    for (size_t axis = 0; axis < file->axes; axis++)
+        find_in_term(&work, pool_text("v%c", "xyz"[axis]), &file->velocity[axis], samples_finely,
+                     &found);
     /* The diffusions along the axes mostly share their shapes, so one finding stands for all. */
     for (size_t axis = 0; axis < file->axes; axis++) {
         const quantity diffusion = sampler_diffusion(&work, axis, POSITIVE);

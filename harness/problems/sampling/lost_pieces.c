@@ -21,6 +21,7 @@ typedef struct {
     const char *name;
     const field *of;
     const condition *given; /* whose value `of` is, if it is one */
+    bool is_bell;           /* A smooth peak gets the wrong size even if it holds a node. */
 } piece_search;
 
 static piece_search search_on(sampler *work, size_t side, line_findings *found) {
@@ -156,7 +157,7 @@ static bool check_patch(piece_search *search, position place, double beside) {
                          is_in_patch,
                          &own,
                          .needs_node = search->given || is_source_or_reaction(search),
-                         .needs_width = !search->given};
+                         .needs_width = !search->given || search->is_bell};
     small_piece piece;
     if (!finds_lost_piece(search, &whole, place, &piece))
         return false;
@@ -185,8 +186,11 @@ static bool visit_patch(void *context, const probe_group *group) {
 static void check_peak(piece_search *search) {
     const problem_file *file = search->work->file;
     search->has_one_edge = false;
-    const position top = probe_peak(file, search->of);
+    search->is_bell = true;
+    const position top = probe_peak(file, search->side, search->of);
     for (size_t axis = 0; axis < file->axes; axis++) {
+        if (!side_extends_along(file, search->side, axis))
+            continue;
         const double spacing = sampler_spacing_at(search->work, axis, top.at[axis]);
         const double step = top.at[axis] + spacing < file->box[2 * axis + 1] ? spacing : -spacing;
         const double beside = value_at(search, position_with(top, axis, top.at[axis] + step));
@@ -299,6 +303,11 @@ static void search_side(sampler *work, size_t side, line_findings *found) {
         /* The values of `flux` and `film` are summed exactly over each face. */
         if (search.given->form == BY_DERIVATIVE && search.of->formula)
             probe_edges(file, side, &search.of, 1, visit_patch, &search);
+        if (search.of->formula && !expression_level(search.of->formula, 0) &&
+            !expression_is_random(search.of->formula)) {
+            piece_search for_bell = search;
+            check_peak(&for_bell);
+        }
         has_more = search.given->where.line;
     }
 }

@@ -264,16 +264,18 @@ static bool climb_to(climb *best, position place) {
     return true;
 }
 
-position probe_peak(const problem_file *file, const field *of) {
-    climb best = {file, of, scattered_place(file, WHOLE_DOMAIN, 0), 0};
+position probe_peak(const problem_file *file, size_t side, const field *of) {
+    climb best = {file, of, scattered_place(file, side, 0), 0};
     for (size_t index = 0; index < PEAK_SAMPLES; index++)
-        climb_to(&best, scattered_place(file, WHOLE_DOMAIN, index));
+        climb_to(&best, scattered_place(file, side, index));
     double stride = pow(PEAK_SAMPLES, -1 / (double)file->axes);
     for (size_t step = 0; step < CLIMBING_STEPS && stride > close_enough; step++) {
         bool rose = false;
-        for (size_t side = 0; side < 2 * file->axes; side++) {
+        for (size_t way = 0; way < 2 * file->axes; way++) {
+            if (!side_extends_along(file, side, way / 2))
+                continue;
             const position move =
-                position_with((position){{0}}, side / 2, side % 2 ? stride : -stride);
+                position_with((position){{0}}, way / 2, way % 2 ? stride : -stride);
             rose |= climb_to(&best, moved_in_domain(file, best.place, move));
         }
         if (!rose)

@@ -36,7 +36,7 @@ void probe_edges(const problem_file *file, size_t side, const field *const *fiel
 void probe_condition_edges(const problem_file *file, size_t side, probe_visitor *visit,
                            void *context);
 
-/* The top of the highest peak of a field's magnitude that a climb finds. */
-position probe_peak(const problem_file *file, const field *of);
+/* The top of the highest peak of a field's magnitude that a climb within a side finds. */
+position probe_peak(const problem_file *file, size_t side, const field *of);
 
 #endif
