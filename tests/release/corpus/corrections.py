@@ -28,6 +28,8 @@ CORRECTIONS = [
     Correction("aa0dce8", [118],
                "A jump inside a cell was moved to the cell's face. On the same stretched cells, with diffusions of 1 and 10, it gave "
                "fluxes of 4.73 along the layers and 1.594 across them, for the exact 5.5 and 20/11."),
+    Correction("7490082", [71, 158, 185, 188],
+               "A flow through a flux edge was of order 1.3. At n = 64, the twins' errors are now 0.54 to 1 times what they were."),
     # The next three are no corrections. Two releases differ by the order of their error, and the later one's answer is kept.
     Correction("aa0dce8", [97, 166, 184], SAMPLED_PIECES),
     Correction("aa0dce8", [45, 88, 117, 154, 168], SAMPLED_VALUE),
