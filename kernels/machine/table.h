@@ -56,6 +56,7 @@ enum {
  */
 enum {
     COST_MULTIGRID_CYCLE = 4,
+    COST_MULTIGRID_WHOLE = 60,
     COST_DIRECT_SOLVE = 10,
     COST_FFT_BESIDE_TRANSFORMS = 2,
     FFT_PASSES_A_NANOSECOND = 6, /* of hstar_line_cost, there and back */

@@ -3,7 +3,7 @@
 #include "base/arena.h"
 #include "discretize/residual.h"
 #include "methods/multigrid/amg/amg.h"
-#include "methods/registry.h"
+#include "tuning/auto.h"
 #include "tuning/tuning.h"
 
 #include <string.h>
@@ -88,9 +88,8 @@ static double bound_of_rows(const error_bound *bound) {
 
 /* Fills in amg with its usual parameters. False if memory ran out. */
 static bool choose_solver(const error_bound *bound, hstar_config *config) {
-    const hstar_kernel *amg = hstar_kernel_find("amg", "simd", hstar_isa_best());
     *config = (hstar_config){bound->op, hstar_values_open(), .team = bound->team};
-    config->kernel = hstar_kernel_for(amg, hstar_operator_traits(bound->op), &config->values);
+    config->kernel = hstar_auto_reliable(hstar_operator_traits(bound->op), hstar_isa_best());
     const hstar_goal goal = {config->kernel, bound->op, least_share, .team = config->team};
     return hstar_choose(&goal, &config->values);
 }

@@ -2,8 +2,8 @@
 
 #include "base/arena.h"
 #include "discretize/constant.h"
-#include "methods/registry.h"
 #include "stop/change_history.h"
+#include "tuning/auto.h"
 #include "tuning/tuning.h"
 
 #include <string.h>
@@ -134,19 +134,10 @@ double hstar_estimator_change(error_estimator *estimator) {
     return largest;
 }
 
-static const hstar_kernel *solver_for(unsigned traits) {
-    const char *method = "ccmg";
-    if (traits == 0)
-        method = "multigrid";
-    else if (traits & (HSTAR_MIXED | HSTAR_NONSYMMETRIC))
-        method = "amg";
-    const hstar_values open = hstar_values_open();
-    return hstar_kernel_for(hstar_kernel_find(method, "simd", hstar_isa_best()), traits, &open);
-}
-
 double hstar_estimator_arrays(unsigned traits) {
     const double residual_and_error = 2;
-    return residual_and_error + kernel_arrays(solver_for(traits), traits);
+    return residual_and_error +
+           kernel_arrays(hstar_auto_reliable(traits, hstar_isa_best()), traits);
 }
 
 static bool set_solver_up(error_estimator *estimator) {
@@ -155,7 +146,7 @@ static bool set_solver_up(error_estimator *estimator) {
         return false;
     const unsigned traits = hstar_operator_traits(op);
     hstar_config config = {op, hstar_values_open(), .team = estimator->passes->config->team};
-    config.kernel = solver_for(traits);
+    config.kernel = hstar_auto_reliable(traits, hstar_isa_best());
     if (!estimator->residual) {
         estimator->residual = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));
         estimator->error = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));

@@ -1,4 +1,6 @@
-/* The kernel that `auto` runs: the fastest that is likely to converge, and then more robust ones.
+/*
+ * The kernel that `auto` runs: the one of least predicted cost among those that suit the operator,
+ * and then more robust ones if that disappoints.
  */
 #ifndef HSTAR_TUNING_AUTO_H
 #define HSTAR_TUNING_AUTO_H
@@ -17,10 +19,13 @@ typedef struct {
 auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team team,
                           const auto_pick *failed);
 
-/* Its first pick for such traits, as far as they tell, for an estimate of memory. */
+/* Returns what hstar_auto_pick needs of this operator. */
+operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team);
+
+/* Returns its first pick as far as the traits alone tell, for an estimate of memory. */
 const hstar_kernel *hstar_auto_guess(unsigned traits, hstar_isa isa);
 
-/* What hstar_auto_pick needs of this operator. */
-operator_detail hstar_auto_reads(const hstar_operator *op, hstar_team team);
+/* Returns the cheapest kernel that can be relied on for every operator with these traits. */
+const hstar_kernel *hstar_auto_reliable(unsigned traits, hstar_isa isa);
 
 #endif
