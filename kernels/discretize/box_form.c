@@ -217,28 +217,61 @@ static void fill(box_form *form, const reader *from, transform_cost *cost) {
         fill_axis(form, from, axis);
 }
 
+/* The factors that the axes y and z give to the entries of one row. */
+typedef struct {
+    const box_axis *x;
+    const double *weight_z;
+    double of_x, coupling_y, coupling_z, row_sum_y, row_sum_z;
+} row_factors;
+
+static row_factors factors_of_row(const box_form *form, size_t j, size_t l) {
+    const box_axis *x = &form->along[HSTAR_X];
+    const box_axis *y = &form->along[HSTAR_Y];
+    const box_axis *z = &form->along[HSTAR_Z];
+    const double of_y = z->weight[HSTAR_Y][l];
+    const double of_z = y->weight[HSTAR_Z][j];
+    const double coupling_y = of_y * y->coupling[j];
+    /* In 2-D, the entries along y stand in for those along z, as in an entry_run. */
+    return (row_factors){x,
+                         x->weight[form->axes - 1],
+                         .of_x = y->weight[HSTAR_X][j] * z->weight[HSTAR_X][l],
+                         .coupling_y = coupling_y,
+                         .coupling_z = form->axes == 3 ? of_z * z->coupling[l] : coupling_y,
+                         .row_sum_y = of_y * y->row_sum[j],
+                         .row_sum_z = of_z * z->row_sum[l]};
+}
+
+ALWAYS_INLINE double coupling_of_form(const row_factors *row, size_t axis, size_t i) {
+    if (axis == HSTAR_X)
+        return row->of_x * row->x->coupling[i];
+    return axis == HSTAR_Y ? row->x->weight[HSTAR_Y][i] * row->coupling_y
+                           : row->weight_z[i] * row->coupling_z;
+}
+
+ALWAYS_INLINE double row_sum_of_form(const row_factors *row, size_t i) {
+    const box_axis *x = row->x;
+    return row->of_x * x->row_sum[i] + x->weight[HSTAR_Y][i] * row->row_sum_y +
+           x->weight[HSTAR_Z][i] * row->row_sum_z;
+}
+
 static bool row_agrees(const box_form *form, const reader *from, size_t j, size_t l, double *room) {
-    const box_axis *x = &form->along[HSTAR_X], *y = &form->along[HSTAR_Y],
-                   *z = &form->along[HSTAR_Z];
-    const entry_run found = read_run(from, (size_t[]){0, j, l}, x->count, room);
-    const double of_x = y->weight[HSTAR_X][j] * z->weight[HSTAR_X][l], of_y = z->weight[HSTAR_Y][l],
-                 of_z = y->weight[HSTAR_Z][j];
-    const double coupling[2] = {of_y * y->coupling[j], of_z * z->coupling[l]},
-                 row_sum[2] = {of_y * y->row_sum[j], of_z * z->row_sum[l]};
-    const double *weight_z = x->weight[form->axes - 1];
-    const double coupling_z = coupling[form->axes - 2];
+    const size_t count = form->along[HSTAR_X].count;
+    const entry_run found = read_run(from, (size_t[]){0, j, l}, count, room);
+    const row_factors row = factors_of_row(form, j, l);
     double wrong = 0;
 #pragma omp simd reduction(+ : wrong)
-    for (size_t i = 0; i < x->count; i++) {
-        const double sum = of_x * x->row_sum[i] + x->weight[HSTAR_Y][i] * row_sum[0] +
-                           x->weight[HSTAR_Z][i] * row_sum[1];
+    for (size_t i = 0; i < count; i++) {
         wrong +=
-            (is_near(found.upper[HSTAR_X][i], of_x * x->coupling[i], same_coupling) ? 0 : 1.0) +
-            (is_near(found.upper[HSTAR_Y][i], x->weight[HSTAR_Y][i] * coupling[0], same_coupling)
+            (is_near(found.upper[HSTAR_X][i], coupling_of_form(&row, HSTAR_X, i), same_coupling)
                  ? 0
                  : 1.0) +
-            (is_near(found.upper[HSTAR_Z][i], weight_z[i] * coupling_z, same_coupling) ? 0 : 1.0) +
-            (is_near(found.row_sum[i], sum, same_row_sum) ? 0 : 1.0);
+            (is_near(found.upper[HSTAR_Y][i], coupling_of_form(&row, HSTAR_Y, i), same_coupling)
+                 ? 0
+                 : 1.0) +
+            (is_near(found.upper[HSTAR_Z][i], coupling_of_form(&row, HSTAR_Z, i), same_coupling)
+                 ? 0
+                 : 1.0) +
+            (is_near(found.row_sum[i], row_sum_of_form(&row, i), same_row_sum) ? 0 : 1.0);
     }
     return wrong == 0;
 }
