@@ -17,6 +17,14 @@ ALWAYS_INLINE bool is_near(double value, double expected, double within) {
     return fabs(value - expected) <= within * fabs(value);
 }
 
+/* Returns the share of a value by which it misses another. It is infinite for a NaN. */
+static double departure_of(double value, double expected) {
+    if (value == expected)
+        return 0;
+    const double share = fabs(value - expected) / fabs(value);
+    return isnan(share) ? INFINITY : share;
+}
+
 /* Entries come from the operator's arrays, or else from the equation. */
 typedef struct {
     const hstar_operator *op;
@@ -102,42 +110,53 @@ static double end_row_sum(const box_axis *along, size_t index) {
     return sum;
 }
 
-static bool is_uniform(const box_form *form, const reader *from, size_t axis) {
+/*
+ * Returns the largest share by which the entries on one line differ from those of a uniform axis.
+ * Differences that are within rounding count as none.
+ */
+static double unevenness_of(const box_form *form, const reader *from, size_t axis) {
     const box_axis *along = &form->along[axis];
     size_t index[HSTAR_AXES] = {0};
     const double coupling = read_at(from, index).upper[axis];
     index[axis] = inner_index(along);
     const entries inner = read_at(from, index);
-    const double inner_mass = mass_of(along, index[axis]),
-                 shared = (inner.row_sum - coupling * end_row_sum(along, index[axis])) / inner_mass;
+    const double inner_mass = mass_of(along, index[axis]);
+    const double shared = (inner.row_sum - coupling * end_row_sum(along, index[axis])) / inner_mass;
+    double of_couplings = 0;
+    double of_row_sums = 0;
     for (size_t line = 0; line < along->count; line++) {
         index[axis] = line;
         const entries found = read_at(from, index);
         const double mass = mass_of(along, line);
+        if (line + 1 < along->count || along->is_periodic)
+            of_couplings = fmax(of_couplings, departure_of(found.upper[axis], coupling));
         for (size_t other = 0; other < form->axes; other++)
-            if (other == axis ? (line + 1 < along->count || along->is_periodic) &&
-                                    !is_near(found.upper[axis], coupling, same_coupling)
-                              : !is_near(found.upper[other], inner.upper[other] * mass / inner_mass,
-                                         same_coupling))
-                return false;
-        if (!is_near(found.row_sum, shared * mass + coupling * end_row_sum(along, line),
-                     same_row_sum))
-            return false;
+            if (other != axis)
+                of_couplings =
+                    fmax(of_couplings,
+                         departure_of(found.upper[other], inner.upper[other] * mass / inner_mass));
+        const double row_sum = shared * mass + coupling * end_row_sum(along, line);
+        of_row_sums = fmax(of_row_sums, departure_of(found.row_sum, row_sum));
     }
-    return true;
+    return fmax(of_couplings > same_coupling ? of_couplings : 0,
+                of_row_sums > same_row_sum ? of_row_sums : 0);
 }
 
-/* The one that must be, or else that whose transforms would cost most. Along x, Thomas needs more
- * passes. */
+/*
+ * Thomas solves go along the axis that is farthest from uniform. If all are uniform, they go along
+ * the one whose transforms would cost most, but along x they need more passes.
+ */
 static size_t choose_thomas_axis(const box_form *form, const reader *from, transform_cost *cost) {
     size_t best = 0;
-    double most = 0;
+    double most_uneven = 0;
+    double most_saved = 0;
     for (size_t axis = 0; axis < form->axes; axis++) {
-        const double saved = is_variable(from) && !is_uniform(form, from, axis)
-                                 ? INFINITY
-                                 : cost(&form->along[axis]) * (axis == HSTAR_X ? 0.4 : 1);
-        best = saved >= most ? axis : best;
-        most = fmax(most, saved);
+        const double uneven = is_variable(from) ? unevenness_of(form, from, axis) : 0;
+        const double saved = cost(&form->along[axis]) * (axis == HSTAR_X ? 0.4 : 1);
+        if (uneven > 0 ? uneven >= most_uneven : most_uneven == 0 && saved >= most_saved)
+            best = axis;
+        most_uneven = fmax(most_uneven, uneven);
+        most_saved = fmax(most_saved, saved);
     }
     return best;
 }
@@ -299,9 +318,33 @@ bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
     return true;
 }
 
-bool hstar_box_form_agrees(const box_form *form, const hstar_operator *op, hstar_team team) {
-    return !op->row_sum ||
-           agrees(form, &(reader){.op = op}, team_for_pass(team, op->grid.nodes), NULL);
+static double row_departure(const box_form *form, const reader *from, size_t j, size_t l) {
+    const size_t count = form->along[HSTAR_X].count;
+    const entry_run found = read_run(from, (size_t[]){0, j, l}, count, NULL);
+    const row_factors row = factors_of_row(form, j, l);
+    double largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        double own = departure_of(found.row_sum[i], row_sum_of_form(&row, i));
+        for (size_t axis = 0; axis < form->axes; axis++) {
+            const double share =
+                departure_of(found.upper[axis][i], coupling_of_form(&row, axis, i));
+            own = share > own ? share : own;
+        }
+        largest = own > largest ? own : largest;
+    }
+    return largest;
+}
+
+double hstar_box_form_departure(const box_form *form, const hstar_operator *op, hstar_team team,
+                                double limit) {
+    const reader from = {.op = op};
+    if (!op->row_sum || agrees(form, &from, team_for_pass(team, op->grid.nodes), NULL))
+        return 0;
+    const size_t rows = form->along[HSTAR_Y].count;
+    double largest = 0;
+    for (size_t row = 0; row < rows * form->along[HSTAR_Z].count && largest <= limit; row++)
+        largest = fmax(largest, row_departure(form, &from, row % rows, row / rows));
+    return largest;
 }
 
 /* A face without a coupling may leave a part of the box floating. */
@@ -330,7 +373,7 @@ bool hstar_box_form_adopt(hstar_assembly *assembly, const hstar_equation *of, tr
         return false;
     size_t varying = 0;
     for (size_t axis = 0; axis < form->axes; axis++)
-        if ((varying += !is_uniform(form, &from, axis)) > 1)
+        if ((varying += unevenness_of(form, &from, axis) > 0) > 1)
             return false;
     fill(form, &from, cost);
     if (has_wall(form) || !agrees(form, &from, threads, rooms))

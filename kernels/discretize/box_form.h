@@ -40,8 +40,12 @@ typedef double transform_cost(const box_axis *along);
 bool hstar_box_form_find(box_form *form, void *arena, const hstar_operator *op,
                          transform_cost *cost);
 
-/* Whether the form is the operator, to rounding. */
-bool hstar_box_form_agrees(const box_form *form, const hstar_operator *op, hstar_team team);
+/*
+ * Returns the largest share by which a coupling or a row sum of the operator differs from the
+ * form's. It is 0 if they agree to rounding. The search ends at the first that is beyond `limit`.
+ */
+double hstar_box_form_departure(const box_form *form, const hstar_operator *op, hstar_team team,
+                                double limit);
 
 /* Gives an assembly without arrays its form, straight from the equation. False if it has none. */
 bool hstar_box_form_adopt(hstar_assembly *assembly, const hstar_equation *of, transform_cost *cost,

@@ -58,6 +58,7 @@ enum {
     COST_MULTIGRID_CYCLE = 4,
     COST_MULTIGRID_WHOLE = 60,
     COST_DIRECT_SOLVE = 10,
+    COST_RESIDUAL_TEST = 4, /* with the operator's arrays */
     COST_FFT_BESIDE_TRANSFORMS = 2,
     FFT_PASSES_A_NANOSECOND = 6, /* of hstar_line_cost, there and back */
     COST_CCMG_STEP = 8,

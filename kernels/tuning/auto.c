@@ -18,6 +18,12 @@
 /* Finding the modes along y takes about ny² steps, and a solve nx ny. */
 enum { MOST_ASPECT = 8 };
 
+/* Costs are predicted for the default tolerance. */
+static const double usual_reduction = 1e-8;
+
+/* Lines in single precision, a few thousand to an axis, give spacings that differ by this share. */
+static const double rounded_mesh = 1e-3;
+
 typedef struct {
     double cost;      /* INFINITY if the candidate does not suit the operator */
     double step_cost; /* of one iteration; 0 if no other candidate is to take over from it */
@@ -36,11 +42,22 @@ static bool has_negative_couplings(const hstar_operator *op) {
 }
 
 static assessment assess_transforms(const hstar_operator *op, hstar_team team) {
-    double cost = 0;
-    if (!hstar_fft_suits(op, team, &cost))
+    const fft_fit fit = hstar_fft_fit(op, team);
+    if (fit.departure == 0)
+        return (assessment){fit.cost, fit.cost,
+                            "the problem is on a full box, and uniform along all axes but one"};
+    if (fit.departure > FFT_MOST_DEPARTURE)
         return unsuitable;
-    return (assessment){cost, cost,
-                        "the problem is on a full box, and uniform along all axes but one"};
+    /* Each iteration leaves the departure's share of the error, and has a test of its own. */
+    const double iterations = ceil(log(usual_reduction) / log(fit.departure));
+    const double step_cost = fit.cost + COST_RESIDUAL_TEST;
+    return (assessment){
+        iterations * step_cost + COST_RESIDUAL_TEST, step_cost,
+        fit.departure < rounded_mesh
+            ? "the problem is a box but for the rounding of its mesh lines or "
+              "coefficients, so transforms and a few corrections solve it"
+            : "the problem is within 1% of a box that is uniform along all axes but "
+              "one, so transforms and a few corrections solve it"};
 }
 
 static assessment assess_reduction(const hstar_operator *op, hstar_team team) {

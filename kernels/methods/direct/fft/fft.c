@@ -14,24 +14,25 @@ static double flops(const hstar_operator *op, const hstar_values *values) {
     return 5 * log2((double)op->grid.unknowns) * (axes - 1) / axes + 12 + 6 * axes;
 }
 
-bool hstar_fft_suits(const hstar_operator *op, hstar_team team, double *cost) {
+fft_fit hstar_fft_fit(const hstar_operator *op, hstar_team team) {
+    fft_fit fit = {INFINITY, COST_FFT_BESIDE_TRANSFORMS};
     if (hstar_operator_traits(op) & (HSTAR_MASKED | HSTAR_MIXED | HSTAR_NONSYMMETRIC))
-        return false;
+        return fit;
     box_form *form = hstar_arena_new(sizeof *form);
-    const bool suits = form && hstar_box_form_find(form, form, op, hstar_line_cost) &&
-                       hstar_box_form_agrees(form, op, team);
-    *cost = COST_FFT_BESIDE_TRANSFORMS;
-    for (size_t axis = 0; suits && axis < form->axes; axis++)
-        *cost += axis != form->thomas_axis
-                     ? hstar_line_cost(&form->along[axis]) / FFT_PASSES_A_NANOSECOND
-                 : axis == HSTAR_X ? COST_FFT_BESIDE_TRANSFORMS
-                                   : 0;
+    if (form && hstar_box_form_find(form, form, op, hstar_line_cost)) {
+        fit.departure = hstar_box_form_departure(form, op, team, FFT_MOST_DEPARTURE);
+        for (size_t axis = 0; axis < form->axes; axis++)
+            if (axis != form->thomas_axis)
+                fit.cost += hstar_line_cost(&form->along[axis]) / FFT_PASSES_A_NANOSECOND;
+        if (form->thomas_axis == HSTAR_X)
+            fit.cost += COST_FFT_BESIDE_TRANSFORMS;
+    }
     hstar_arena_free(form);
-    return suits;
+    return fit;
 }
 
 static const char *refuses(const hstar_operator *op) {
-    return hstar_fft_suits(op, ONE_THREAD, &(double){0})
+    return hstar_fft_fit(op, ONE_THREAD).departure <= FFT_MOST_DEPARTURE
                ? NULL
                : "a problem that varies, is stretched or has Robin ends along two axes";
 }
@@ -139,6 +140,13 @@ void *hstar_fft_new(const hstar_config *config, const fft_variant *variant,
                                 (grid->axes == 3 ? grid->stride[HSTAR_Z] : 0),
                             {1, grid->stride[HSTAR_Y], grid->stride[HSTAR_Z]}};
     state->error_per_residual = bound_error(state);
+    /* As a preconditioner it may get any operator, and then it solves only the form. */
+    const double departure =
+        hstar_box_form_departure(&state->form, config->op, config->team, FFT_MOST_DEPARTURE);
+    state->is_inexact = departure > 0 && departure <= FFT_MOST_DEPARTURE;
+    /* The two inverses differ by about that share, so a factor of two leaves a wide margin. */
+    if (state->is_inexact)
+        state->error_per_residual *= 2;
     memset(state->rooms, 0, state->line_room * sizeof(double));
     /* It reads the right side and u, goes through the modes three times, and writes u. */
     *report = (hstar_setup_report){state->threads, 2 * 8 + 3 * 16 + 16};
@@ -170,7 +178,7 @@ void hstar_fft_iterate(void *context, size_t count) {
     fft_state *state = context;
     for (size_t done = 0; done < count; done++) {
         fft_job job = {.state = state};
-        if (!state->has_iterated || state->variant->ignores_start)
+        if (!state->has_iterated || fft_ignores_start(state))
             job.offset = state->variant->find_offset(&job);
         hstar_team_run(state->threads, state->variant->solve, &job);
         state->has_iterated = true;
@@ -230,7 +238,7 @@ bool hstar_fft_call(void *context, direct_call *call) {
         {call->source ? (double *)call->source + mesh_source_place(grid->mesh, first) : NULL,
          {1, mesh_source_stride(grid->mesh, HSTAR_Y), mesh_source_stride(grid->mesh, HSTAR_Z)}},
         .offset = 0};
-    if (call->assembly->floating.count > 0 || call->assembly->has_cut_boxes ||
+    if (state->is_inexact || call->assembly->floating.count > 0 || call->assembly->has_cut_boxes ||
         (call->accepts && !start_is_wrong(&job)))
         return false;
     job.offset = state->variant->find_offset(&job);

@@ -60,6 +60,7 @@ struct fft_state {
     box_view modes, own; /* a slice of the first is in one piece, and the second is within u */
     const double *rhs;
     double *u;
+    bool is_inexact;         /* The form is only near the operator. */
     bool has_iterated;       /* since the start was loaded */
     bool answer_is_in_modes; /* after a call, and less that call's offset */
     double offset_of_call;
@@ -68,9 +69,24 @@ struct fft_state {
     double error_per_residual;
 };
 
-/* Whether an operator has the form. If so, sets the time of a solve in the unit of the machine
- * table. */
-bool hstar_fft_suits(const hstar_operator *op, hstar_team team, double *cost);
+static inline bool fft_ignores_start(const fft_state *state) {
+    return state->variant->ignores_start && !state->is_inexact;
+}
+
+/*
+ * Transforms solve an operator whose entries differ from a box form's by up to this share. Each
+ * iteration then solves the form for the operator's own residual, and leaves about that share of
+ * the error. So four iterations reach 1e-8, and still cost less than a multigrid's solve.
+ */
+#define FFT_MOST_DEPARTURE 0.01
+
+/* How well transforms suit an operator. */
+typedef struct {
+    double departure; /* as from hstar_box_form_departure; INFINITY if it is no full box */
+    double cost;      /* of one iteration, in the unit of the machine table */
+} fft_fit;
+
+fft_fit hstar_fft_fit(const hstar_operator *op, hstar_team team);
 
 /* NULL if memory ran out. */
 void *hstar_fft_new(const hstar_config *config, const fft_variant *variant,

@@ -150,7 +150,7 @@ static void copy_rhs(const fft_job *job, size_t j, size_t l, double *restrict rh
  */
 static bool solves_afresh(const fft_job *job) {
     const fft_state *state = job->state;
-    return job->offset != 0 || (state->variant->ignores_start && !state->op->singular);
+    return job->offset != 0 || (fft_ignores_start(state) && !state->op->singular);
 }
 
 /* Adds the equations of one row to the fit of the offset. `rhs` is scratch for that row. */
@@ -189,8 +189,17 @@ static row_report *report_of(const fft_state *state, size_t j, size_t l) {
     return &state->rows[l * state->form.along[HSTAR_Y].count + j];
 }
 
+/* The residual of the operator itself. `scratch` holds a row of the grid. */
+static void operator_residual_row(const fft_state *state, size_t j, size_t l, double *scratch,
+                                  double *residual) {
+    const hstar_grid *grid = &state->op->grid;
+    const size_t row = box_grid_row(grid, j, l);
+    hstar_residual_row(state->op, state->rhs + row * (grid->nx + 1), state->u, row, scratch);
+    memcpy(residual, scratch + 1, state->form.along[HSTAR_X].count * sizeof *residual);
+}
+
 /* Fills a row of the modes with what is to be solved for. Its padding is 0, and stays so. */
-static void take_row(const fft_job *job, size_t j, size_t l) {
+static void take_row(const fft_job *job, size_t j, size_t l, double *scratch) {
     const fft_state *state = job->state;
     const size_t count = state->form.along[HSTAR_X].count;
     double *row = view_row(state->modes, j, l);
@@ -198,6 +207,8 @@ static void take_row(const fft_job *job, size_t j, size_t l) {
     if (job->call || solves_afresh(job)) {
         copy_rhs(job, j, l, row);
         subtract_offset(job, j, l, row);
+    } else if (state->is_inexact) {
+        operator_residual_row(state, j, l, scratch, row);
     } else {
         const double *rhs = state->rhs + (view_row(state->own, j, l) - state->u);
         residual_row(&state->form, state->own, j, l, rhs, row);

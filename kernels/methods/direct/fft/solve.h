@@ -120,7 +120,7 @@ static void transform_slice(const solver_thread *own, size_t slice, bool back) {
                 __builtin_prefetch(later - 1);
                 __builtin_prefetch(later + state->form.along[HSTAR_X].count);
             }
-            take_row(own->job, ROW_OF(rows, turn));
+            take_row(own->job, ROW_OF(rows, turn), own->rows);
         }
         if (state->form.thomas_axis != HSTAR_X) {
             turn_rows(own, first + done * stride, stride, valid, false);
