@@ -204,6 +204,23 @@ static selection select_successor(const hstar_operator *op, hstar_team team,
     return next ? (selection){next, next->assess(op, team)} : (selection){NULL, unsuitable};
 }
 
+/* Returns what keeps the quicker candidates from an operator that a general one has got. */
+static const char *obstacle_to_quicker(const hstar_operator *op) {
+    const unsigned traits = hstar_operator_traits(op);
+    if (traits & HSTAR_NONSYMMETRIC)
+        return "the problem has convection";
+    if (traits & HSTAR_MIXED)
+        return "the problem has a mixed derivative";
+    if (!(traits & HSTAR_MASKED))
+        return "the coefficients, the mesh or the sides' conditions vary by over 1% along more "
+               "than "
+               "one axis, which rules out transforms";
+    if (traits & HSTAR_THREE_D)
+        return "the region is not a full box, which rules out transforms";
+    return "the region is not a full rectangle, and the problem is not Poisson's or Helmholtz's on "
+           "an even mesh with a fixed staircase edge";
+}
+
 auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team team,
                           const auto_pick *failed) {
     const unsigned traits = hstar_operator_traits(op);
@@ -224,7 +241,6 @@ auto_pick hstar_auto_pick(const hstar_operator *op, hstar_isa isa, hstar_team te
     else if (best.found.why)
         snprintf(pick.why, sizeof pick.why, "%s", best.found.why);
     else
-        snprintf(pick.why, sizeof pick.why, "the problem has %s",
-                 hstar_trait_name(traits & ~(unsigned)HSTAR_MASKED));
+        snprintf(pick.why, sizeof pick.why, "%s", obstacle_to_quicker(op));
     return pick;
 }
