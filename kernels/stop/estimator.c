@@ -140,13 +140,23 @@ double hstar_estimator_arrays(unsigned traits) {
            kernel_arrays(hstar_auto_reliable(traits, hstar_isa_best()), traits);
 }
 
+/*
+ * A direct solver finds the error from the residual as it found u from the right side, and at a
+ * small part of a multigrid's cost. Its first iteration is then followed by a step of refinement.
+ */
+static const hstar_kernel *solver_for_error(const error_estimator *estimator, unsigned traits) {
+    const hstar_kernel *running = estimator->passes->plan->kernel;
+    const bool is_direct = running->error_per_residual && !running->is_peer;
+    return is_direct ? running : hstar_auto_reliable(traits, hstar_isa_best());
+}
+
 static bool set_solver_up(error_estimator *estimator) {
     const hstar_operator *op = &estimator->written;
     if (!hstar_constant_with_arrays(&estimator->written, estimator, estimator->op))
         return false;
     const unsigned traits = hstar_operator_traits(op);
     hstar_config config = {op, hstar_values_open(), .team = estimator->passes->config->team};
-    config.kernel = hstar_auto_reliable(traits, hstar_isa_best());
+    config.kernel = solver_for_error(estimator, traits);
     if (!estimator->residual) {
         estimator->residual = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));
         estimator->error = hstar_arena_alloc(estimator, op->grid.nodes, sizeof(double));
