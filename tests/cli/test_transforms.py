@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import unittest
 
 from support import BRIEF, ROOT, CommandTest
@@ -38,6 +39,34 @@ class Transforms(CommandTest):
                 for result in self.document("bench -k fft/naive fft/simd -p p.ini -n 8 -t 1,3 --time call")["results"]:
                     self.assertEqual((result["iterations"], result["call_iterations"]), (1, 1), result["label"])
                     self.assertLess(result["relative_error"], 1e-10)
+
+    def test_a_few_corrections_solve_what_is_nearly_a_box(self):
+        for seed in SEEDS:
+            departure, most = random.Random(seed).choice([(1e-12, 1), (1e-6, 2), (2e-3, 4)])
+            text = re.sub(r"^([acd]) = (.*)", rf"\1 = (\2) * (1 + {departure} * sin(40*x*y + 9*x))", box(seed), flags=re.MULTILINE)
+            # An axis needs an unknown away from both ends, to tell a reaction from what the ends add.
+            (self.folder / "p.ini").write_text(re.sub(r"^(n[xyz]) = [23]$", r"\1 = 5", text, flags=re.MULTILINE))
+            with self.subTest(seed=seed):
+                for result in self.document("bench -k fft/naive fft/simd auto -p p.ini -n 8 -t 1,3 --time call")["results"]:
+                    self.assertIn(result["kernel"].split("/")[0], ["fft", "pscr"])
+                    self.assertLessEqual(max(result["iterations"], result["call_iterations"] - 1), most, result["label"])
+                    self.assertLess(result["relative_error"], 1e-6)
+
+    def test_rounded_mesh_lines_keep_the_transforms_whichever_axis_is_stretched(self):
+        (self.folder / "lines.txt").write_text("".join(f"{line / 21:.7f}\n" for line in range(22)))
+        for stretched in "xyz":
+            nodes = "".join(f"{axis}_nodes = {'t + t^3' if axis == stretched else 'file:lines.txt'}\n" for axis in "xyz")
+            (self.folder / "p.ini").write_text(f"[domain]\ncentring = cells\n{nodes}[equation]\ns = sin(9*x*y + z)\n")
+            result = self.result("-p p.ini -n 21")
+            self.assertEqual((result["kernel"], result["iterations"]), ("fft/simd", 2))
+            self.assertIn("rounding of its mesh lines", result["chosen_because"])
+
+    def test_the_reason_names_what_kept_the_transforms_out(self):
+        periodic = "[boundary]\nwest = periodic\n[equation]\ns = 1\n"
+        for more, cause in [("diffusion = 1 + x*y", "more than one axis"), ("vx = 3", "convection"),
+                            ("[domain]\nz = 0 1\ninside = x + y > 0.3", "not a full box")]:
+            (self.folder / "p.ini").write_text(periodic + more)
+            self.assertIn(cause, self.result("-p p.ini -n 12")["chosen_because"])
 
     def test_auto_takes_the_quicker_direct_solver(self):
         for problem, n, kernel in [("poisson", 96, "fft/simd"), ("poisson3d", 13, "fft/simd"), ("poisson", 331, "pscr/simd"),
