@@ -212,9 +212,9 @@ static const char *obstacle_to_quicker(const hstar_operator *op) {
     if (traits & HSTAR_MIXED)
         return "the problem has a mixed derivative";
     if (!(traits & HSTAR_MASKED))
-        return "the coefficients, the mesh or the sides' conditions vary by over 1% along more "
-               "than "
-               "one axis, which rules out transforms";
+        return "the problem has variable coefficients, uneven spacings or Robin or mixed sides "
+               "along "
+               "more than one axis, which rules out transforms";
     if (traits & HSTAR_THREE_D)
         return "the region is not a full box, which rules out transforms";
     return "the region is not a full rectangle, and the problem is not Poisson's or Helmholtz's on "
