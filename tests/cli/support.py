@@ -19,6 +19,8 @@ ROOT = Path(__file__).resolve().parents[2]
 SANITIZED = os.environ.get("HSTAR_SANITIZE") == "ON"
 PLUGINS = Path(HSTAR).parent / "tests"
 LIBRARY = Path(HSTAR).parent / "kernels/libhstar.so"
+# The Python package loads its library at import, and a sanitized one would end the interpreter.
+PYTHON_LIBRARY = LIBRARY.with_name("absent.so") if SANITIZED else LIBRARY
 QUICK = ["--sample-time", "0.001"]
 
 # The tests ask for more threads than a job may have been granted.

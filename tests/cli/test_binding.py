@@ -13,9 +13,9 @@ import scipy.io
 import scipy.ndimage
 import scipy.sparse.linalg
 
-from support import LIBRARY, QUICK, ROOT, SANITIZED, SolvingTest
+from support import LIBRARY, PYTHON_LIBRARY, QUICK, ROOT, SANITIZED, SolvingTest
 
-os.environ.update(HSTAR_LIBRARY=str(LIBRARY), PYTHONPATH=str(ROOT / "bindings/python"))
+os.environ.update(HSTAR_LIBRARY=str(PYTHON_LIBRARY), PYTHONPATH=str(ROOT / "bindings/python"))
 sys.path.insert(0, os.environ["PYTHONPATH"])
 import hstar  # noqa: E402
 

@@ -8,9 +8,9 @@ import unittest
 
 import numpy as np
 
-from support import BRIEF, LIBRARY, NO_BUDGET, PLUGINS, ROOT, SANITIZED, VIRTUAL_CLOCK, CommandTest, SolvingTest
+from support import BRIEF, NO_BUDGET, PLUGINS, PYTHON_LIBRARY, ROOT, SANITIZED, VIRTUAL_CLOCK, CommandTest, SolvingTest
 
-os.environ.update(HSTAR_LIBRARY=str(LIBRARY))
+os.environ.update(HSTAR_LIBRARY=str(PYTHON_LIBRARY))
 sys.path.insert(0, str(ROOT / "bindings/python"))
 import hstar  # noqa: E402
 

@@ -6,9 +6,9 @@ import unittest
 
 import numpy as np
 
-from support import LIBRARY, ROOT, SANITIZED
+from support import PYTHON_LIBRARY, ROOT, SANITIZED
 
-os.environ["HSTAR_LIBRARY"] = str(LIBRARY)
+os.environ["HSTAR_LIBRARY"] = str(PYTHON_LIBRARY)
 sys.path.insert(0, str(ROOT / "bindings/python"))
 import hstar  # noqa: E402
 

@@ -11,9 +11,9 @@ import unittest
 
 import numpy as np
 
-from support import BRIEF, LIBRARY, ROOT, SANITIZED, SolvingTest
+from support import BRIEF, PYTHON_LIBRARY, ROOT, SANITIZED, SolvingTest
 
-os.environ["HSTAR_LIBRARY"] = str(LIBRARY)
+os.environ["HSTAR_LIBRARY"] = str(PYTHON_LIBRARY)
 sys.path.insert(0, str(ROOT / "bindings/python"))
 import hstar  # noqa: E402
 
