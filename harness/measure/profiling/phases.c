@@ -19,7 +19,7 @@
 #endif
 
 /* The period is a prime, so that it does not keep step with the iterations. */
-enum { PERIOD_NS = 199999, MOST_PHASES = 256 };
+enum { PERIOD_NS = 199999, MOST_PHASES = 256, MOST_SOLVES = 100000 };
 static const double sampled_seconds = 0.15;
 static const char unmarked[] = "iteration";
 
@@ -80,8 +80,13 @@ static void sample_solves(bench_case *one, workbench *bench, thread_tally *talli
     start_timer(&tallies[omp_get_thread_num()]);
     /* Loading may take far longer than iterating. */
     const double deadline = clock_seconds() + 4 * sampled_seconds;
-    for (double spent = 0;
-         spent < sampled_seconds && (spent == 0 || clock_seconds() < deadline) && !interrupted();) {
+    double spent = 0;
+    for (size_t solves = 0; !interrupted(); solves++) {
+        const bool has_time = spent < sampled_seconds && (spent == 0 || clock_seconds() < deadline);
+        /* A few very short solves may all fall between two ticks of the timer. */
+        const bool lacks_sample = tallies->has_timer && tallies->count == 0 && solves < MOST_SOLVES;
+        if (!has_time && !lacks_sample)
+            break;
         case_load_start(one, bench);
         tallies->watch.name = unmarked;
         tallies->watch.level = 0;
