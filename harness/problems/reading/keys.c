@@ -197,7 +197,7 @@ static double outlined_intervals(const void *context, size_t axis, size_t n) {
     const grid_data *nodes = &domain->nodes[axis].data;
     if (nodes->values && !(rule->line && field_is_constant(rule)))
         return (double)nodes->columns - 1;
-    return rule->line ? round(field_along(rule, (double)n)) : (double)n;
+    return problem_file_intervals(domain, axis, n);
 }
 
 static problem_file *file_new(const char *path) {

@@ -70,6 +70,9 @@ void problem_file_free(problem_file *file);
 /* Checks the keys against each other, and places the arrays. */
 bool problem_file_settle(problem_file *file, failure *why);
 
+/* The intervals along an axis for a given n; NaN or below 2 if the file's rule fails. */
+double problem_file_intervals(const problem_file *file, size_t axis, size_t n);
+
 /* Every field that varies over the domain or a side. It stops when `visit` returns false. */
 typedef bool field_visitor(void *context, const char *name, field *one);
 bool problem_file_visit(problem_file *file, field_visitor *visit, void *context);

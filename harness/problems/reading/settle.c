@@ -8,6 +8,11 @@
 const char *const side_names[SIDES] = {"west",   "east", "south", "north",
                                        "bottom", "top",  "cut",   "all"};
 
+double problem_file_intervals(const problem_file *file, size_t axis, size_t n) {
+    const field *rule = &file->intervals[axis];
+    return rule->line ? round(field_along(rule, (double)n)) : (double)n;
+}
+
 static bool is_axis(const problem_file *file, size_t side) {
     return side == WEST_SIDE && file->geometry.is_other && file->box[0] == 0;
 }

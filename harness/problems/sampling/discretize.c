@@ -14,11 +14,6 @@ static void *new_array(mesh_problem *mesh, size_t count, size_t size) {
     return mesh->owned[mesh->owned_count++] = allocate(count, size);
 }
 
-double problem_file_intervals(const problem_file *file, size_t axis, size_t n) {
-    const field *rule = &file->intervals[axis];
-    return rule->line ? round(field_along(rule, (double)n)) : (double)n;
-}
-
 double problem_file_plain_coupling(const problem_file *file) {
     const bool is_cut = problem_file_has_region(file);
     if (problem_file_is_mixed(file) || problem_file_convects(file) ||

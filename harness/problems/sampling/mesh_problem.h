@@ -17,9 +17,6 @@ typedef struct {
     hstar_problem *builtin;
 } mesh_problem;
 
-/* The intervals along an axis for a given n; NaN or below 2 if the file's rule fails. */
-double problem_file_intervals(const problem_file *file, size_t axis, size_t n);
-
 /* The coupling for n = 1, if the file gives Laplace's equation on an even mesh; or 0. */
 double problem_file_plain_coupling(const problem_file *file);
 
