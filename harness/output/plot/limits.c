@@ -1,17 +1,16 @@
 /* The figures of the machine's ceilings, and of the kernels under them. */
 
+#include "host/machine.h"
 #include "output/plot/figure.h"
 #include "output/print.h"
 
 #include <math.h>
 
-static const char *const levels[] = {"L1", "L2", "L3", "memory"};
-
 /* Returns the number of the roof above a case, from 1 on; or 0 if its result does not say. */
 static size_t roof_of(const case_result *result) {
-    for (size_t level = 0; level < COUNT_OF(levels); level++)
-        if (text_is(result->model.level, levels[level]))
-            return level + 1;
+    for (size_t level = 1; level <= MEMORY_LEVEL; level++)
+        if (text_is(result->model.level, level_name(level)))
+            return level;
     return 0;
 }
 
@@ -32,7 +31,7 @@ static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_re
     figure *plot = figure_new(owner, "roofline", set->threads.at[thread_index]);
     bool counted = false;
     bool has_strip = false;
-    bool is_used[COUNT_OF(levels) + 1] = {0};
+    bool is_used[MEMORY_LEVEL + 1] = {0};
     for (size_t label = 0; label < series_count(set); label++) {
         const series *curve = series_of(set, label, thread_index);
         figure_kernel_curve(plot, series_name(set, label), series_name(set, label));
@@ -53,11 +52,11 @@ static void draw_roofline(gallery *owner, size_t thread_index, const ceilings_re
     }
     figure_number(plot, "peak", ceilings->gflops);
     figure_number(plot, "chain", ceilings->chain_gflops);
-    fprintf(plot->labels, "levels = %zu\n", COUNT_OF(levels));
-    for (size_t level = 1; level <= COUNT_OF(levels); level++) {
-        figure_text(plot, short_of("level_name%zu", level).text, levels[level - 1]);
+    fprintf(plot->labels, "levels = %d\n", MEMORY_LEVEL);
+    for (size_t level = 1; level <= MEMORY_LEVEL; level++) {
+        figure_text(plot, short_of("level_name%zu", level).text, level_name(level));
         figure_number(plot, short_of("bandwidth%zu", level).text,
-                      ceilings_bandwidth(ceilings, levels[level - 1]));
+                      ceilings_bandwidth(ceilings, level_name(level)));
         fprintf(plot->labels, "is_used%zu = %d\n", level, is_used[level]);
     }
     fprintf(plot->labels, "counted = %d\nhas_strip = %d\n", counted, has_strip);
