@@ -25,7 +25,8 @@ typedef struct {
 
     /* The directions since it last began, minus A times each, and the squared norm of that. */
     size_t count;
-    size_t cycle, capacity; /* the directions after which it begins again, and that have arrays */
+    size_t cycle;    /* GCR restarts after this many directions. */
+    size_t capacity; /* This many directions have their arrays. */
     double *kept[GCR_MOST_DIRECTIONS][2], norms[GCR_MOST_DIRECTIONS];
     double first_squares, *zeros;
     step_summary *rows;

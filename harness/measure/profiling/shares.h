@@ -25,7 +25,8 @@ typedef struct {
 /* All that a verdict rests on. The rates are over the whole time of the iterations. */
 typedef struct {
     ceiling_share of[CEILINGS];
-    double issue_range;   /* The true share of issue may be up to this multiple of the one given. */
+    /* This is 1, or 2 if AVX-512 code may run up to twice the instructions that were assumed. */
+    double issue_range;
     double waiting;       /* the share of the time */
     double data;          /* the share of the time that is lost to data; NaN if that is not known */
     size_t data_level;    /* that this data comes from */

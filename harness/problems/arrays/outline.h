@@ -11,7 +11,7 @@ struct problem_outline {
     /* The array lies along these axes of the problem: all of them, or those of one side. */
     size_t axis_count, axes[3];
     double box[6];   /* the two ends of each axis of the problem in turn */
-    bool has_region; /* Without one, no value can be missing. */
+    bool has_region; /* Only a problem with `inside` or a mask may have gaps in its arrays. */
     bool has_cells;  /* The unknowns lie at the centres of the cells. */
     bool by_cells;   /* The array has a value for each cell, and not for each point. */
     /* Returns the intervals along an axis of the problem, which may or may not depend on n. */

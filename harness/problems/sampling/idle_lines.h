@@ -4,7 +4,10 @@
 
 #include "problems/sampling/line_findings.h"
 
-/* An `inside` or a `where` that is a number, as a level set is, and so holds nearly everywhere. */
+/*
+ * Finds each `inside` or `where` that is a number and not a comparison, as a level set is. Any
+ * number but 0 counts as true, so such a line holds nearly everywhere.
+ */
 void find_numbers_for_truths(sampler *work, line_findings *found);
 
 /* A region that removes nothing, and conditions and point sources that enter no equation. */

@@ -51,7 +51,7 @@ typedef struct {
     bool has_ended;
     expression *levels[MOST_LEVELS];
     size_t level_count;
-    size_t starts; /* that were taken so far */
+    size_t starts; /* This counts the starting points so far, so that each search gets a new one. */
 } edge_search;
 
 /* Levels whose zeros meet, as planes near a place. Lengths are shares of the domain's size. */
@@ -133,7 +133,10 @@ static void visit_corner(edge_search *search, const corner *near, position place
     search->has_ended = !search->visit(search->context, &group);
 }
 
-/* Newton's method finds a common zero of the levels from far away, however small its shape is. */
+/*
+ * Looks for a corner, where the two sides of several comparisons are equal at once. Newton's method
+ * reaches it from far away, even if the shape that it belongs to is tiny.
+ */
 static void seek_corner(edge_search *search, corner near) {
     position place = scattered_place(search->file, search->side, search->starts++);
     const size_t steps = near.count == 1 ? STEPS_TO_EDGE : STEPS_TO_CORNER;

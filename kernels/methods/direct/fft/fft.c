@@ -140,7 +140,8 @@ void *hstar_fft_new(const hstar_config *config, const fft_variant *variant,
                                 (grid->axes == 3 ? grid->stride[HSTAR_Z] : 0),
                             {1, grid->stride[HSTAR_Y], grid->stride[HSTAR_Z]}};
     state->error_per_residual = bound_error(state);
-    /* As a preconditioner it may get any operator, and then it solves only the form. */
+    /* An operator near the box form is solved by corrections. One that is far from it comes only
+     * to a preconditioner, which then solves the box form in its place. */
     const double departure =
         hstar_box_form_departure(&state->form, config->op, config->team, FFT_MOST_DEPARTURE);
     state->is_inexact = departure > 0 && departure <= FFT_MOST_DEPARTURE;
